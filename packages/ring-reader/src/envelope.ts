@@ -1,0 +1,64 @@
+import { Unpackr } from 'msgpackr/unpack';
+import { crc32 } from './crc32.js';
+import { damaged, RingError } from './errors.js';
+import { Fields } from './fields.js';
+import { MAX_FILE_BYTES } from './limits.js';
+
+// Ring and builder files share one envelope: a msgpack map that opens with `format` and `formatVersion`,
+// and whose last four bytes are the CRC-32 of all the others.
+
+export const CHECKSUM_BYTES = 4;
+export const HEADER_BYTES = 64;
+
+export interface Header {
+  kind: 'ring' | 'builder';
+  formatVersion: number;
+}
+
+const HEADER = /^.{1,3}\xa6format.ring-builder\/(ring|builder)\xadformatVersion(.)/s;
+
+/** Says what a file is from its first bytes, without decoding it. */
+export function readHeader(bytes: Uint8Array): Header | undefined {
+  const match = HEADER.exec(String.fromCharCode(...bytes.subarray(0, HEADER_BYTES)));
+  return match ? { kind: match[1] as Header['kind'], formatVersion: match[2].charCodeAt(0) } : undefined;
+}
+
+export function checkFileSize(byteCount: number): void {
+  if (byteCount > MAX_FILE_BYTES) {
+    throw new RingError('TOO_LARGE', `The file has ${byteCount} bytes, and the limit is ${MAX_FILE_BYTES}.`);
+  }
+}
+
+/** Checks the header and the checksum against what the caller can read, then decodes the map. */
+export function openEnvelope(bytes: Uint8Array, expected: Header): Fields {
+  checkFileSize(bytes.length);
+  const header = readHeader(bytes);
+  if (header?.kind !== expected.kind) {
+    const actual = header ? `it is a ${header.kind} file` : 'its header is missing or damaged';
+    throw new RingError('NOT_A_RING', `This is not a ${expected.kind} file: ${actual}.`);
+  }
+  const end = bytes.length - CHECKSUM_BYTES;
+  const intact = crc32(bytes.subarray(0, end)) === new DataView(bytes.buffer, bytes.byteOffset).getUint32(end);
+  if (header.formatVersion > expected.formatVersion) {
+    const cause = `The file has format version ${header.formatVersion}, and this release reads ${expected.formatVersion}`;
+    throw new RingError('NEWER_FORMAT', `${cause}: upgrade to open it.${intact ? '' : ' It may also be damaged.'}`);
+  }
+  if (!intact) throw damaged('its checksum does not match');
+  const fields = new Fields(decode(bytes), 'the document');
+  fields.integer('formatVersion', 1, expected.formatVersion);
+  return fields;
+}
+
+function decode(bytes: Uint8Array): unknown {
+  try {
+    // msgpackr leaves a property on its input, so it gets a view of its own.
+    return new Unpackr({
+      useRecords: false,
+      mapsAsObjects: true,
+      structuredClone: false,
+      int64AsType: 'number',
+    }).unpack(bytes.subarray());
+  } catch {
+    throw damaged('it is not valid msgpack');
+  }
+}

@@ -1,0 +1,44 @@
+import { type Device, readDevices } from './device.js';
+import { type Header, openEnvelope } from './envelope.js';
+import { type Fields, integer } from './fields.js';
+import { MAX_CELLS, MAX_DEVICES, MAX_PART_POWER, MAX_REPLICAS } from './limits.js';
+import { type Table, unpackTable } from './table.js';
+
+export const RING_HEADER: Header = { kind: 'ring', formatVersion: 1 };
+
+export type HashName = 'murmur3' | 'md5';
+
+/** What a ring file tells a storage node. */
+export interface RingData {
+  readonly id: string;
+  readonly version: number;
+  readonly hash: HashName;
+  readonly needsSecret: boolean;
+  readonly nextPartPower: number | null;
+  readonly devices: readonly Device[];
+  /** Ids of devices that left the ring alive. Any other device that left is dead. */
+  readonly retiredIds: readonly number[];
+  readonly table: Table;
+}
+
+export function decodeRing(bytes: Uint8Array): RingData {
+  return readRingFields(openEnvelope(bytes, RING_HEADER));
+}
+
+export function readRingFields(fields: Fields): RingData {
+  const partPower = fields.integer('partPower', 0, MAX_PART_POWER);
+  const partitionCount = 1 << partPower;
+  const cellCount = fields.integer('cellCount', partitionCount, Math.min(partitionCount * MAX_REPLICAS, MAX_CELLS));
+  const devices = readDevices(fields.map('devices'));
+  const hash = fields.oneOf<HashName>('hash', ['murmur3', 'md5']);
+  return {
+    id: fields.text('id'),
+    version: fields.integer('version', 0),
+    hash,
+    needsSecret: fields.oneOf('needsSecret', [false, hash === 'md5']),
+    nextPartPower: fields.oneOf('nextPartPower', [null, partPower, partPower + 1]),
+    devices,
+    retiredIds: fields.list('retiredIds').map((id) => integer(id, 'retiredIds', 0, MAX_DEVICES - 1)),
+    table: unpackTable(fields.bytes('table'), partPower, cellCount, devices),
+  };
+}

@@ -1,0 +1,161 @@
+import { type Device, indexById } from './device.js';
+import { badArgument, RingError } from './errors.js';
+import { HandoffOrder } from './handoffs.js';
+import { type Key, type KeyHash, md5Hash, murmur3Hash, type Secret } from './key-hash.js';
+import { decodeRing, type HashName, type RingData } from './ring-file.js';
+import { countReplicas, replicasOf, type Table, topBits } from './table.js';
+
+export interface RingOptions {
+  /** For md5 rings. With Swift, these are `swift_hash_path_prefix` and `swift_hash_path_suffix`. */
+  secret?: Secret;
+}
+
+/** Checks and decodes the bytes of a ring file. The ring keeps no reference to them. */
+export function parseRing(bytes: Uint8Array | ArrayBuffer, options?: RingOptions): Ring {
+  const view = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes;
+  if (!(view instanceof Uint8Array)) throw badArgument('the bytes of a ring file', typeof bytes);
+  return new Ring(decodeRing(view), options);
+}
+
+/** One version of a ring. It never changes, and nothing that it returns can change it. */
+export class Ring {
+  /** Shared by all versions from one builder. */
+  readonly id: string;
+  readonly version: number;
+  readonly hash: HashName;
+  readonly partPower: number;
+  /** Set while the part power is being grown. */
+  readonly nextPartPower: number | null;
+  readonly partitionCount: number;
+  /** Replicas per partition, which may be fractional. */
+  readonly replicas: number;
+  /** The most replicas that any partition has. */
+  readonly maxReplicas: number;
+  readonly devices: readonly Device[];
+  /** Ids of devices that were drained and have left. They may still be copied from. */
+  readonly retiredIds: readonly number[];
+
+  readonly #table: Table;
+  readonly #byId: Device[];
+  readonly #hashKey: KeyHash;
+  #holders: readonly Device[] | undefined;
+  #handoffOrder: HandoffOrder | undefined;
+
+  constructor(data: RingData, { secret }: RingOptions = {}) {
+    this.id = data.id;
+    this.version = data.version;
+    this.hash = data.hash;
+    this.partPower = data.table.partPower;
+    this.nextPartPower = data.nextPartPower;
+    this.partitionCount = data.table.partitionCount;
+    this.replicas = data.table.cellCount / data.table.partitionCount;
+    this.maxReplicas = data.table.width;
+    this.devices = Object.freeze([...data.devices]);
+    this.retiredIds = Object.freeze([...data.retiredIds]);
+    this.#table = data.table;
+    this.#byId = indexById(data.devices);
+    this.#hashKey = chooseHash(data, secret);
+    Object.freeze(this);
+  }
+
+  partitionOf(key: Key): number {
+    return topBits(this.#hashKey(key), this.partPower);
+  }
+
+  /** The key's partition under `nextPartPower`, or its present one if that is not set. */
+  nextPartitionOf(key: Key): number {
+    return topBits(this.#hashKey(key), this.nextPartPower ?? this.partPower);
+  }
+
+  /** The devices that hold a key, in replica order. */
+  lookup(key: Key): Device[] {
+    return this.devicesOf(this.partitionOf(key));
+  }
+
+  /** Writes the key's device ids into `ids`, in replica order, and returns their count. Allocates nothing. */
+  lookupInto(key: Key, ids: Uint16Array): number {
+    if (!(ids.length >= this.maxReplicas)) throw badArgument(`room for ${this.maxReplicas} ids`, ids.length);
+    const { cells, width } = this.#table;
+    const partition = this.partitionOf(key);
+    const count = replicasOf(this.#table, partition);
+    for (let replica = 0; replica < count; replica++) ids[replica] = cells[partition * width + replica];
+    return count;
+  }
+
+  /** Gives `maxReplicas` device ids for each key in turn. A partition with fewer ends in `NO_DEVICE`. */
+  lookupBatch(keys: readonly Key[], ids: Uint16Array = new Uint16Array(keys.length * this.maxReplicas)): Uint16Array {
+    const { cells, width } = this.#table;
+    if (!(ids.length >= keys.length * width)) throw badArgument(`room for ${keys.length * width} ids`, ids.length);
+    for (let index = 0; index < keys.length; index++) {
+      const row = this.partitionOf(keys[index]) * width;
+      for (let replica = 0; replica < width; replica++) ids[index * width + replica] = cells[row + replica];
+    }
+    return ids;
+  }
+
+  /** The devices that hold a partition, in replica order. */
+  devicesOf(partition: number): Device[] {
+    if (!(Number.isInteger(partition) && partition >= 0 && partition < this.partitionCount)) {
+      throw badArgument(`a partition from 0 to ${this.partitionCount - 1}`, partition);
+    }
+    const { cells, width } = this.#table;
+    const count = replicasOf(this.#table, partition);
+    const devices = new Array<Device>(count);
+    let repeats = false;
+    for (let replica = 0, row = partition * width; replica < count; replica++) {
+      const id = cells[row + replica];
+      devices[replica] = this.#byId[id];
+      for (let earlier = 0; earlier < replica; earlier++) repeats ||= cells[row + earlier] === id;
+    }
+    // A table imported from Swift may name a device twice. Swift lists it once.
+    return repeats ? [...new Set(devices)] : devices;
+  }
+
+  device(id: number): Device | undefined {
+    return Number.isInteger(id) ? this.#byId[id] : undefined;
+  }
+
+  /** The devices that hold at least one replica. */
+  holders(): readonly Device[] {
+    if (!this.#holders) {
+      const held = countReplicas(this.#table);
+      this.#holders = Object.freeze(this.devices.filter(({ id }) => held[id] > 0));
+    }
+    return this.#holders;
+  }
+
+  /** The partitions that a device holds, in rising order. Reads the whole table. */
+  partitionsOf(deviceId: number): number[] {
+    if (!this.device(deviceId)) return [];
+    const { cells, width } = this.#table;
+    const partitions: number[] = [];
+    for (let cell = cells.indexOf(deviceId); cell >= 0; ) {
+      const partition = Math.floor(cell / width);
+      partitions.push(partition);
+      cell = cells.indexOf(deviceId, (partition + 1) * width);
+    }
+    return partitions;
+  }
+
+  /** Stand-ins for a partition's devices, found lazily: unused regions first, then zones, hosts and devices. */
+  *handoffs(partition: number): Generator<Device, void, undefined> {
+    const primaries = this.devicesOf(partition);
+    this.#handoffOrder ??= new HandoffOrder(this.#table, this.holders());
+    for (const id of this.#handoffOrder.ids(partition, primaries)) yield this.#byId[id];
+  }
+}
+
+function chooseHash({ hash, needsSecret }: RingData, secret: Secret | undefined): KeyHash {
+  const hasSecret = Boolean(secret?.prefix?.length || secret?.suffix?.length);
+  if (hash === 'murmur3') {
+    if (hasSecret) throw badArgument('no secret for a murmur3 ring', 'one');
+    return murmur3Hash();
+  }
+  if (hasSecret || !needsSecret) return md5Hash(secret);
+  return () => {
+    throw new RingError(
+      'SECRET_REQUIRED',
+      'This ring hashes keys with a secret. Load it with { secret: { prefix, suffix } }.',
+    );
+  };
+}

@@ -1,0 +1,103 @@
+import type { Device } from './device.js';
+import { damaged } from './errors.js';
+
+/** Fills the last cell of the partitions that a fractional replica count leaves one short. */
+export const NO_DEVICE = 0xffff;
+
+/** Lets every packed cell be read or written as one 32-bit word. */
+export const PACKING_PAD_BYTES = 3;
+
+/** Which devices hold each partition: `cells[partition * width + replica]` is a device id. */
+export interface Table {
+  readonly partPower: number;
+  readonly partitionCount: number;
+  /** The replica count, rounded up. */
+  readonly width: number;
+  /** How many cells are filled: partitions × the replica count. */
+  readonly cellCount: number;
+  /** Partitions below this number have `width` replicas, and the rest one fewer. */
+  readonly fullPartitions: number;
+  readonly cells: Uint16Array;
+}
+
+export function emptyTable(partPower: number, cellCount: number): Table {
+  const partitionCount = 1 << partPower;
+  const width = Math.ceil(cellCount / partitionCount);
+  const fullPartitions = cellCount - (width - 1) * partitionCount;
+  const cells = new Uint16Array(partitionCount * width);
+  cells.fill(NO_DEVICE, fullPartitions * width);
+  return { partPower, partitionCount, width, cellCount, fullPartitions, cells };
+}
+
+/** A hash's partition. JavaScript cannot shift by 32, which power 0 would need. */
+export function topBits(hash: number, partPower: number): number {
+  return (hash >>> 1) >>> (31 - partPower);
+}
+
+export function replicasOf(table: Table, partition: number): number {
+  return partition < table.fullPartitions ? table.width : table.width - 1;
+}
+
+/** How many replicas each device holds, indexed by id. */
+export function countReplicas({ cells }: Table): Int32Array {
+  const held = new Int32Array(NO_DEVICE + 1);
+  for (let cell = 0; cell < cells.length; cell++) held[cells[cell]]++;
+  held[NO_DEVICE] = 0;
+  return held;
+}
+
+export function bitsPerCell(deviceCount: number): number {
+  return Math.max(1, 32 - Math.clz32(deviceCount - 1));
+}
+
+export function packedSize(cellCount: number, deviceCount: number): number {
+  return Math.ceil((cellCount * bitsPerCell(deviceCount)) / 8) + PACKING_PAD_BYTES;
+}
+
+/** Expands a file's bit-packed positions in the device list into a table of device ids. */
+export function unpackTable(packed: Uint8Array, partPower: number, cellCount: number, devices: Device[]): Table {
+  if (packed.length !== packedSize(cellCount, devices.length)) throw damaged('the table has the wrong size');
+  const table = emptyTable(partPower, cellCount);
+  const bits = bitsPerCell(devices.length);
+  const idAt = new Int32Array(1 << bits).fill(-1);
+  for (let position = 0; position < devices.length; position++) idAt[position] = devices[position].id;
+  const words = new DataView(packed.buffer, packed.byteOffset, packed.length);
+  let seen = 0;
+  for (let first = 0; first < cellCount; first += BATCH_CELLS) {
+    seen |= unpackBatch(words, bits, idAt, table.cells, first, Math.min(first + BATCH_CELLS, cellCount));
+  }
+  if (seen < 0) throw damaged('the table names a device that is not listed');
+  spaceOutShortRows(table);
+  return table;
+}
+
+// Short calls reach optimised code sooner than one long loop does, and keep bit offsets within 32 bits.
+const BATCH_CELLS = 4096;
+
+/** Returns the OR of the ids, which is negative if any was unknown. */
+function unpackBatch(
+  words: DataView,
+  bits: number,
+  idAt: Int32Array,
+  cells: Uint16Array,
+  first: number,
+  end: number,
+): number {
+  const firstByte = (first >>> 3) * bits;
+  const mask = idAt.length - 1;
+  let seen = 0;
+  for (let cell = first, bit = 0; cell < end; cell++, bit += bits) {
+    const id = idAt[(words.getInt32(firstByte + (bit >>> 3), true) >> (bit & 7)) & mask];
+    cells[cell] = id;
+    seen |= id;
+  }
+  return seen;
+}
+
+function spaceOutShortRows({ cells, width, cellCount, partitionCount, fullPartitions }: Table): void {
+  let source = cellCount;
+  for (let partition = partitionCount - 1; partition >= fullPartitions; partition--) {
+    for (let replica = width - 2; replica >= 0; replica--) cells[partition * width + replica] = cells[--source];
+    cells[partition * width + width - 1] = NO_DEVICE;
+  }
+}

@@ -1,0 +1,41 @@
+/** Why an operation was refused. The codes are stable; the messages may be reworded. */
+export type BuilderErrorCode =
+  | 'BAD_INPUT'
+  | 'BAD_INVENTORY'
+  | 'BAD_FILE'
+  | 'NEWER_FORMAT'
+  | 'WRONG_KIND_OF_FILE'
+  | 'TOO_LARGE'
+  | 'NO_MATCH'
+  | 'DUPLICATE_DEVICE'
+  | 'TOO_FEW_DEVICES'
+  | 'NEEDS_CONFIRMATION'
+  | 'DATA_LOSS'
+  | 'PARTITIONS_LOCKED'
+  | 'WRONG_STATE'
+  | 'INCOMPARABLE'
+  | 'UNSUPPORTED'
+  | 'SECRET_REQUIRED'
+  | 'FILE_EXISTS'
+  | 'STALE_BUILDER'
+  | 'BUSY'
+  | 'IO';
+
+/** Something the operator can mend. Any other error is a bug in ring-builder. */
+export class BuilderError extends Error {
+  override readonly name = 'BuilderError';
+  readonly code: BuilderErrorCode;
+
+  constructor(code: BuilderErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function badInput(message: string): BuilderError {
+  return new BuilderError('BAD_INPUT', message);
+}
+
+export function invariant(holds: boolean, promise: string): asserts holds {
+  if (!holds) throw new Error(`A check of ring-builder's own work failed: ${promise}.`);
+}

@@ -1,0 +1,60 @@
+import { replicasOf } from 'ring-reader/internal';
+import { invariant } from '../errors.js';
+import { inBatches } from './batches.js';
+import type { Round } from './round.js';
+import { Row } from './row.js';
+import { replicaIndexOf, sameRow } from './rows.js';
+import type { Solution, Start } from './solve.js';
+import type { Survey } from './survey.js';
+
+/** Reads a round back from the two tables alone, and throws if it breaks a rule. Nothing unchecked is published. */
+export function checkRound(start: Start, solution: Solution, round: Round, after: Survey): void {
+  const { layout, before, old, locked, dead } = start;
+  const { table } = round;
+  const forcedGains = new Int32Array(layout.deviceCount);
+  const row = new Row(layout);
+  let moves = 0;
+
+  const isForced = (partition: number): boolean => {
+    let forced = replicasOf(before, partition) !== replicasOf(table, partition);
+    for (let index = 0; index < replicasOf(before, partition) && !forced; index++) {
+      const id = before.cells[partition * before.width + index];
+      forced = dead[layout.deviceOf[id]] === 1 || replicaIndexOf(before, partition, id) < index;
+    }
+    return forced;
+  };
+
+  const checkRow = (partition: number): void => {
+    const forced = isForced(partition);
+    const length = replicasOf(table, partition);
+    let gained = 0;
+    for (let index = 0; index < length; index++) {
+      const id = table.cells[partition * table.width + index];
+      const oldIndex = replicaIndexOf(before, partition, id);
+      invariant(replicaIndexOf(table, partition, id) === index, 'no partition names a device twice');
+      invariant(oldIndex < 0 || oldIndex === index || oldIndex >= length, 'a replica that stays keeps its index');
+      if (oldIndex >= 0) continue;
+      gained++;
+      const to = layout.deviceOf[id];
+      if (forced) forcedGains[to]++;
+      else {
+        row.load(before, partition);
+        invariant(gained === 1 && !locked[partition], 'a partition moves one replica at most, and none while locked');
+        invariant(row.allowsMove(row.devices[index], to), 'no swap makes spread worse');
+      }
+    }
+    invariant(round.moved[partition] === Math.min(gained, 1), 'the partitions that moved get locked');
+    moves += gained;
+  };
+
+  inBatches(table.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++)
+      if (!sameRow(before, table, partition)) checkRow(partition);
+  });
+  invariant(moves === round.moves && moves <= solution.moves, 'the reported moves are the real ones');
+  invariant(after.held[layout.root] === table.cellCount, 'every cell names a device');
+  for (let device = 0; device < layout.deviceCount; device++) {
+    const most = Math.max(old.held[device], solution.quota[device]) + 1 + forcedGains[device];
+    invariant(after.held[device] <= (dead[device] ? 0 : most), 'no device is overfilled, and dead ones are empty');
+  }
+}

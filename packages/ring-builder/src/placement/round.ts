@@ -1,0 +1,95 @@
+import { MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
+import { Admission, type Budget } from './admission.js';
+import { inBatches, type Progress } from './batches.js';
+import { NONE } from './device-set.js';
+import type { Random } from './random.js';
+import { Row } from './row.js';
+import { RowChange } from './row-change.js';
+import { resized } from './rows.js';
+import type { Solution, Start } from './solve.js';
+import { BALANCE, DRAIN, REPAIR, Swaps } from './swaps.js';
+
+export interface Round {
+  readonly table: Table;
+  readonly moves: number;
+  /** 1 for each partition that gained a device. */
+  readonly moved: Uint8Array;
+  /** By partition: how many of its moves are left for later rounds. */
+  readonly pending: Uint8Array;
+}
+
+/** Takes one round of the way to the solution: all that is forced, then at most one swap in each other partition. */
+export function takeRound(
+  start: Start,
+  solution: Solution,
+  budget: Budget,
+  random: Random,
+  progress?: Progress,
+): Round {
+  const { before, locked } = start;
+  const table = resized(before, solution.target.cellCount);
+  const moved = new Uint8Array(table.partitionCount);
+  const pending = new Uint8Array(table.partitionCount);
+  const admission = new Admission(start, solution, budget);
+  const change = new RowChange(start, solution.target);
+  const swaps = new Swaps(solution.moves);
+  const row = new Row(start.layout);
+  const ids = new Uint16Array(MAX_REPLICAS);
+  const swapped = new Uint8Array(table.partitionCount);
+
+  const forceRow = (partition: number): void => {
+    let length = replicasOf(before, partition);
+    for (let index = 0; index < length; index++) ids[index] = before.cells[partition * before.width + index];
+    for (let step = 0; step < change.count; step++) {
+      const index = change.index[step];
+      const to = change.to[step];
+      if (!change.forced[step]) {
+        pending[partition]++;
+        continue;
+      }
+      ids[index === NONE ? length++ : index] = to === NONE ? NO_DEVICE : start.layout.idOf[to];
+      admission.record(index === NONE ? NONE : change.deviceAt(index), to);
+      if (to !== NONE) moved[partition] = 1;
+    }
+    // The last replicas fill the gaps of dropped ones, which changes the fewest indexes.
+    for (let index = 0; index < replicasOf(table, partition); index++) {
+      while (ids[index] === NO_DEVICE) ids[index] = ids[--length];
+      table.cells[partition * table.width + index] = ids[index];
+    }
+  };
+
+  const listBatch = (first: number, end: number): void => {
+    for (let partition = first; partition < end; partition++) {
+      if (!solution.touched[partition]) continue;
+      change.load(partition);
+      if (change.anyForced) forceRow(partition);
+      else {
+        pending[partition] = change.count;
+        if (!locked[partition]) listSwaps(start, partition, change, row, swaps);
+      }
+    }
+  };
+
+  inBatches(table.partitionCount, listBatch, (done) => progress?.("Choosing this round's moves", done));
+  admission.admit(swaps, table, swapped, random);
+  for (let partition = swapped.indexOf(1); partition >= 0; partition = swapped.indexOf(1, partition + 1)) {
+    moved[partition] = 1;
+    pending[partition]--;
+  }
+  return { table, moves: admission.moves, moved, pending };
+}
+
+/** A partition that breaks spread offers only repairs, as any other swap would lock it and put those off. */
+function listSwaps({ layout, before, old }: Start, partition: number, change: RowChange, row: Row, swaps: Swaps): void {
+  const misspread = old.misspread[partition] === 1;
+  // A lone step is a repair if there is anything to repair.
+  const mustChoose = misspread && change.count > 1;
+  if (mustChoose) row.load(before, partition);
+  for (let step = 0; step < change.count; step++) {
+    const from = change.deviceAt(change.index[step]);
+    const to = change.to[step];
+    if (mustChoose && !row.repairsSpread(from, to)) continue;
+    const purpose = misspread ? REPAIR : layout.high[from] === 0 ? DRAIN : BALANCE;
+    swaps.add(partition, change.index[step], from, to, purpose);
+  }
+}

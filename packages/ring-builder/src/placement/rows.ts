@@ -1,0 +1,64 @@
+import { emptyTable, replicasOf, type Table } from 'ring-reader/internal';
+
+/** The replica index at which a partition names a device, or −1. */
+export function replicaIndexOf({ cells, width }: Table, partition: number, id: number): number {
+  for (let replica = 0; replica < width; replica++) if (cells[partition * width + replica] === id) return replica;
+  return -1;
+}
+
+/** Whether two tables give a partition the same devices at the same indexes. */
+export function sameRow(left: Table, right: Table, partition: number): boolean {
+  const length = replicasOf(left, partition);
+  let difference = length ^ replicasOf(right, partition);
+  if (difference !== 0) return false;
+  for (let replica = 0; replica < length; replica++) {
+    difference |= left.cells[partition * left.width + replica] ^ right.cells[partition * right.width + replica];
+  }
+  return difference === 0;
+}
+
+/** A copy with another number of cells. The caller must fill in any row that grew. */
+export function resized(table: Table, cellCount: number): Table {
+  if (cellCount === table.cellCount) return { ...table, cells: table.cells.slice() };
+  const copy = emptyTable(table.partPower, cellCount);
+  for (let partition = 0; partition < table.partitionCount; partition++) {
+    const length = Math.min(replicasOf(table, partition), replicasOf(copy, partition));
+    for (let replica = 0; replica < length; replica++) {
+      copy.cells[partition * copy.width + replica] = table.cells[partition * table.width + replica];
+    }
+  }
+  return copy;
+}
+
+/** The same placement at a larger part power: partition x becomes 2x and 2x + 1, and so on. */
+export function splitPartitions(table: Table, partPower: number): Table {
+  const shift = partPower - table.partPower;
+  if (shift === 0) return table;
+  const split = emptyTable(partPower, table.cellCount * 2 ** shift);
+  const { width } = table;
+  for (let partition = 0; partition < split.partitionCount; partition++) {
+    for (let replica = 0; replica < width; replica++) {
+      split.cells[partition * width + replica] = table.cells[(partition >>> shift) * width + replica];
+    }
+  }
+  return split;
+}
+
+/** Calls `visit` with each device that a partition names, once even if it is named twice. */
+export function forEachDevice(table: Table, partition: number, visit: (id: number) => void): void {
+  for (let replica = 0; replica < replicasOf(table, partition); replica++) {
+    const id = table.cells[partition * table.width + replica];
+    if (replicaIndexOf(table, partition, id) === replica) visit(id);
+  }
+}
+
+/** How many partitions name one device twice. Only a table from Swift can have any. */
+export function countRepeats(table: Table): number {
+  let count = 0;
+  for (let partition = 0; partition < table.partitionCount; partition++) {
+    let distinct = 0;
+    forEachDevice(table, partition, () => distinct++);
+    if (distinct < replicasOf(table, partition)) count++;
+  }
+  return count;
+}

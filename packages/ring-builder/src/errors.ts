@@ -39,3 +39,14 @@ export function badInput(message: string): BuilderError {
 export function invariant(holds: boolean, promise: string): asserts holds {
   if (!holds) throw new Error(`A check of ring-builder's own work failed: ${promise}.`);
 }
+
+/** Worth an operator's attention, but no reason to stop. The codes are stable; the messages may be reworded. */
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+/** The warnings that apply, from messages by code. */
+export function warningsFrom(messages: Record<string, string | false | 0 | null | undefined>): Warning[] {
+  return Object.entries(messages).flatMap(([code, message]) => (message ? { code, message } : []));
+}

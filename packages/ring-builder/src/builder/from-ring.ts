@@ -1,0 +1,31 @@
+import { type Builder, type BuilderDevice, type PublishedRing, settingsOf } from './builder.js';
+
+function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
+  const retiring = new Set(provenance.retiringIds);
+  return devices.map((device) => ({ ...device, state: retiring.has(device.id) ? 'retiring' : 'active' }));
+}
+
+/** The replica count that the table has. A version that moved nothing may record one that was still pending. */
+function replicaCountOf({ table, provenance }: PublishedRing): number {
+  const matches = Math.floor(provenance.replicas * table.partitionCount) === table.cellCount;
+  return matches ? provenance.replicas : table.cellCount / table.partitionCount;
+}
+
+/** The builder that a ring implies: no edits pending, no log, and no partition locked. */
+export function builderFromRing(ring: PublishedRing): Builder {
+  const { id, hash, needsSecret, table, provenance } = ring;
+  return {
+    ...settingsOf(provenance),
+    id,
+    partPower: table.partPower,
+    replicas: replicaCountOf(ring),
+    hash,
+    needsSecret,
+    devices: devicesOf(ring),
+    nextDeviceId: provenance.nextDeviceId,
+    ring,
+    movedAt: null,
+    lastSeenAt: 0,
+    log: [],
+  };
+}

@@ -1,0 +1,184 @@
+import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
+import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import type { Budget } from '../placement/admission.js';
+import type { Progress } from '../placement/batches.js';
+import type { Layout } from '../placement/layout.js';
+import { type Placement, placeFirst, placeNext } from '../placement/place.js';
+import { Random } from '../placement/random.js';
+import type { MoveCauses, Start } from '../placement/solve.js';
+import { isSettled, survey } from '../placement/survey.js';
+import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
+import { type Quality, qualityOf } from '../reports/quality.js';
+import { warnOfTradeOffs } from '../reports/trade-offs.js';
+import { counted } from '../words.js';
+import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
+import { countLostPartitions, describeLoss, refuseLoss } from './data-loss.js';
+import { findLocks, isoTime, lockedPartitions, lockPartitions, secondsOf, warnOfClock } from './locks.js';
+import { type ClockOptions, publish } from './publish.js';
+import { asRingDevice, layoutIfAny, publishedRules, requireLayout, wantedRules } from './rules.js';
+
+export interface RebalanceOptions extends ClockOptions {
+  /** Chooses among the tables that are equally good. */
+  seed?: string;
+  /** The most moves in this round: a count, or a part of all replicas such as "2%". */
+  maxMoves?: number | string;
+  /** The most replicas that one device sends and receives in this round. */
+  maxMovesPerDevice?: number;
+  /** Accepts devices within this fraction of their share, which takes fewer moves. */
+  tolerance?: number;
+  ignoreMinPartHours?: boolean;
+  allowDataLoss?: boolean;
+  onProgress?: Progress;
+}
+
+export interface RebalanceReport {
+  /** Whether there is a new ring version. */
+  changed: boolean;
+  version: number;
+  firstBuild: boolean;
+  /** In this round. A first build counts every replica. */
+  moves: number;
+  remainingMoves: number;
+  /** The earliest time for the next round, in ISO 8601, or null if none is needed. */
+  nextRoundAt: string | null;
+  /** Splits `moves` + `remainingMoves`. */
+  causes: MoveCauses;
+  /** The old table, measured against the new devices. Null for a first build. */
+  before: Quality | null;
+  after: Quality;
+  devices: DeviceChanges;
+  /** Partitions that keep none of their old copies. */
+  lostPartitions: number;
+  warnings: Warning[];
+}
+
+const DEFAULT_SEED = 'ring-builder';
+
+/** Takes one round towards a ring with spread and balance. All rounds together make the fewest moves possible. */
+export function rebalance(
+  builder: Builder,
+  options: RebalanceOptions = {},
+): { builder: Builder; report: RebalanceReport } {
+  const { ring } = builder;
+  const now = secondsOf(options.now);
+  if (ring && ring.nextPartPower !== null) {
+    throw new BuilderError(
+      'WRONG_STATE',
+      'The part power is being changed, and nothing may move until that is over. End it with `part-power`.',
+    );
+  }
+  const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
+  const layout = requireLayout(wantedRules(builder, tolerance));
+  const budget = budgetFor(layout, options);
+  const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
+
+  const deadIds = builder.devices.filter(({ state }) => state === 'removed').map(({ id }) => id);
+  const lostPartitions = ring ? countLostPartitions(ring.table, deadIds) : 0;
+  if (ring && lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table);
+
+  const locked = lockedPartitions(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
+  const start = ring && startFrom(ring, layout, locked, deadIds);
+  const placement = start
+    ? placeNext(start, budget, random, options.onProgress)
+    : placeFirst(layout, random, options.onProgress);
+
+  const { staying, retiredIds, lingering } = sortLeavers(builder, start, placement, locked);
+  const devices = compareDevices(ring?.devices ?? [], staying.map(asRingDevice));
+  const changed = !ring || hasDeviceChanges(devices) || outdates(ring, layout, placement);
+  let next = staying.length === builder.devices.length ? builder : { ...builder, devices: staying };
+  if (changed) {
+    const entry = { action: ring ? 'rebalance' : 'build', moves: placement.moves } as const;
+    next = publish(
+      lockPartitions(next, placement.moved, now),
+      { table: placement.table, tolerance, retiredIds },
+      entry,
+      now,
+    );
+  }
+
+  const report: RebalanceReport = {
+    changed,
+    version: (ring?.version ?? 0) + Number(changed),
+    firstBuild: !ring,
+    moves: placement.moves,
+    remainingMoves: placement.remainingMoves,
+    nextRoundAt: placement.remainingMoves > 0 ? isoTime(nextRoundTime(next, placement, budget, now)) : null,
+    causes: placement.causes,
+    before: start && qualityOf(layout, start.old),
+    after: qualityOf(layout, placement.after),
+    devices,
+    lostPartitions,
+    warnings: [
+      ...warningsFrom({ DATA_LOSS: ring && lostPartitions > 0 && describeLoss(lostPartitions, ring.table) }),
+      ...warnOfTradeOffs(layout, placement.table),
+      ...warnOfLingering(lingering),
+      ...warnOfClock(builder, now),
+    ],
+  };
+  return { builder: next, report };
+}
+
+function budgetFor({ rules }: Layout, { maxMoves, maxMovesPerDevice }: RebalanceOptions): Budget {
+  const limit = (value: number | undefined, name: string): number =>
+    value === undefined ? Infinity : checkWhole(value, name, 0);
+  let moves = maxMoves;
+  if (typeof moves === 'string' && moves.endsWith('%')) {
+    const percentage = checkRange(parseFraction(moves, 'move budget') * 100, 'move budget in percent', 0, 100);
+    moves = Math.max(Math.sign(percentage), Math.floor((rules.cellCount * percentage) / 100 + 1e-9));
+  } else if (typeof moves === 'string') moves = parseNumber(moves, 'move budget');
+  return {
+    maxMoves: limit(moves, 'move budget'),
+    maxMovesPerDevice: limit(maxMovesPerDevice, 'move budget for a device'),
+  };
+}
+
+function startFrom({ table }: PublishedRing, layout: Layout, locked: Uint8Array, deadIds: number[]): Start {
+  const dead = new Uint8Array(layout.deviceCount);
+  for (const id of deadIds) dead[layout.deviceOf[id]] = 1;
+  return { layout, before: table, old: survey(layout, table), locked, dead };
+}
+
+/**
+ * Dead devices leave the ring now, and retiring ones once they are empty. Swift's replicator only empties a device
+ * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time.
+ */
+function sortLeavers(
+  builder: Builder,
+  start: Start | null,
+  { after }: Placement,
+  locked: Uint8Array,
+): { staying: BuilderDevice[]; retiredIds: number[]; lingering: number } {
+  const empty = builder.devices.filter(({ id, state }) => state === 'retiring' && after.heldById[id] === 0);
+  const mustLinger = ({ id }: BuilderDevice): boolean =>
+    start !== null && (start.old.heldById[id] > 0 || locked.includes(1));
+  const retired = new Set(builder.swiftFormat === null ? empty : empty.filter((device) => !mustLinger(device)));
+  return {
+    staying: builder.devices.filter((device) => device.state !== 'removed' && !retired.has(device)),
+    retiredIds: Array.from(retired, ({ id }) => id),
+    lingering: empty.length - retired.size,
+  };
+}
+
+function warnOfLingering(count: number): Warning[] {
+  if (count === 0) return [];
+  const message = `The ring still lists ${counted(count, 'drained device')}, so that Swift's replicator can move the data off. Once it has, rebalance again to finish.`;
+  return [{ code: 'DRAINED_DEVICES_LINGER', message }];
+}
+
+/** A ring also records its rules. If only looser ones call it settled, it must say so, or `validate` would fail it. */
+function outdates(ring: PublishedRing, { rules }: Layout, { table, moves, after }: Placement): boolean {
+  if (moves > 0 || table.cellCount !== ring.table.cellCount) return true;
+  const { overload, tolerance } = ring.provenance;
+  if (!isSettled(after) || (overload === rules.overload && tolerance >= rules.tolerance)) return false;
+  const recorded = layoutIfAny(publishedRules(ring, ring.provenance));
+  return !recorded || !isSettled(survey(recorded, table));
+}
+
+/** Moves that only a budget held back can go at once. Any others wait for a lock, or for a move that does. */
+function nextRoundTime(builder: Builder, { moves, pending }: Placement, budget: Budget, now: number): number {
+  const locks = findLocks(builder, now, pending);
+  if (!locks) return now;
+  const budgetWasSpent = moves > 0 && (moves >= budget.maxMoves || budget.maxMovesPerDevice < Infinity);
+  const someAreFree = budgetWasSpent && pending.reduce((count, left) => count + Math.sign(left), 0) > locks.count;
+  return someAreFree ? now : locks.firstEnd;
+}

@@ -1,0 +1,132 @@
+import type { Device } from 'ring-reader/internal';
+import { badInput } from '../errors.js';
+import type { Level } from '../placement/domains.js';
+import { printable, quoted } from '../words.js';
+import { bracketed, checkHost, hostKey } from './host.js';
+import { checkWhole } from './numbers.js';
+
+export const DEFAULT_REGION = '1';
+export const DEFAULT_PORT = 6200;
+/** Any two weights in this range add up and divide without the smaller getting lost in float error. */
+const LEAST_WEIGHT = 1e-9;
+const MOST_WEIGHT = 1e15;
+const LONGEST_NAME = 255;
+const LONGEST_META = 4096;
+
+/** `{1..10}` or `{a..t}`, which a nested inventory expands. */
+export const NAME_RANGE = /\{(\d+|[a-z]|[A-Z])\.\.(\d+|[a-z]|[A-Z])\}/;
+
+/** A device as an operator gives it. */
+export interface DeviceSpec {
+  /** The default is 1. */
+  region?: string | number;
+  zone: string | number;
+  host: string;
+  /** The default is 6200. */
+  port?: number;
+  device: string;
+  weight: number;
+  replicationHost?: string;
+  replicationPort?: number;
+  meta?: string;
+}
+
+export type DeviceInfo = Omit<Device, 'id'>;
+export type DeviceField = keyof DeviceInfo;
+
+const CHECKS: { [Field in DeviceField]: (value: NonNullable<DeviceSpec[Field]>) => DeviceInfo[Field] } = {
+  region: (value) => checkLabel(value, 'region'),
+  zone: (value) => checkLabel(value, 'zone'),
+  host: (value) => checkHost(value, 'host'),
+  port: (value) => checkWhole(value, 'port', 1, 65535),
+  device: checkDeviceName,
+  weight: checkWeight,
+  replicationHost: (value) => checkHost(value, 'replication host'),
+  replicationPort: (value) => checkWhole(value, 'replication port', 1, 65535),
+  meta: (value) => checkText(value, 'meta', LONGEST_META),
+};
+
+export const DEVICE_FIELDS = Object.keys(CHECKS) as DeviceField[];
+export const REQUIRED_FIELDS: readonly DeviceField[] = ['zone', 'host', 'device', 'weight'];
+
+/** Checks the fields that are given, and returns them in their one spelling. */
+export function checkFields(spec: Partial<DeviceSpec>): Partial<DeviceInfo> {
+  const checked: Partial<DeviceInfo> = {};
+  const take = <Field extends DeviceField>(field: Field, into: Partial<Record<Field, DeviceInfo[Field]>>): void => {
+    const value = spec[field];
+    if (value !== undefined && value !== null) into[field] = CHECKS[field](value);
+  };
+  for (const field of DEVICE_FIELDS) take(field, checked);
+  return checked;
+}
+
+/** Checks a device and fills in its defaults. */
+export function completeDevice(spec: DeviceSpec): DeviceInfo {
+  const { region = DEFAULT_REGION, zone, host, port = DEFAULT_PORT, device, weight, ...rest } = checkFields(spec);
+  if (zone === undefined || host === undefined || device === undefined || weight === undefined) {
+    throw badInput(`A device needs its ${REQUIRED_FIELDS.filter((field) => spec[field] == null).join(' and ')}.`);
+  }
+  return { region, zone, host, port, device, weight, replicationHost: host, replicationPort: port, meta: '', ...rest };
+}
+
+export function isValidWeight(weight: unknown): weight is number {
+  return weight === 0 || (typeof weight === 'number' && weight >= LEAST_WEIGHT && weight <= MOST_WEIGHT);
+}
+
+function checkWeight(weight: number): number {
+  if (isValidWeight(weight)) return weight + 0;
+  throw badInput(`The weight must be 0, or a positive number from 1e-9 to 1e15, not ${quoted(weight)}.`);
+}
+
+function checkDeviceName(name: string): string {
+  const checked = checkLabel(name, 'device name');
+  if (/\/|^\.\.?$/.test(checked)) {
+    throw badInput(`The device name ${quoted(name)} is a path. Give the name of its folder alone, such as "sda".`);
+  }
+  return checked;
+}
+
+function checkLabel(value: string | number, name: string): string {
+  const text = checkText(Number.isFinite(value) ? String(value) : value, name, LONGEST_NAME);
+  if (text.trim() === '') throw badInput(`The ${name} is empty.`);
+  if (text.trim() !== text) throw badInput(`The ${name} ${quoted(text)} begins or ends with a space.`);
+  if (printable(text) !== text) throw badInput(`The ${name} ${quoted(text)} has a control character.`);
+  if (NAME_RANGE.test(text))
+    throw badInput(`The ${name} ${quoted(text)} has a range, which only a nested inventory expands.`);
+  return text;
+}
+
+function checkText(value: unknown, name: string, longest: number): string {
+  if (typeof value !== 'string' || /\p{Surrogate}/u.test(value))
+    throw badInput(`The ${name} must be text, not ${quoted(value)}.`);
+  if (value.length > longest)
+    throw badInput(`The ${name} has ${value.length} characters, and the limit is ${longest}.`);
+  return value;
+}
+
+/** Drops whatever else an object carries. */
+export function plainDevice(source: Device): Device {
+  const { id, region, zone, host, port, device, weight, replicationHost, replicationPort, meta } = source;
+  return { id, region, zone, host, port, device, weight, replicationHost, replicationPort, meta };
+}
+
+/** Host, port and name identify a device. */
+export function addressKey({ host, port, device }: Pick<Device, 'host' | 'port' | 'device'>): string {
+  return `${hostKey(host)} ${port} ${device}`;
+}
+
+export function addressOf({ host, port, device }: Pick<Device, 'host' | 'port' | 'device'>): string {
+  return printable(`${bracketed(host)}:${port}/${device}`);
+}
+
+/** How messages name the domain around a device. Each name is also its selector. */
+export function domainName(device: Device, level: Level): string {
+  const region = `r${device.region}`;
+  const zone = `${region}z${device.zone}`;
+  if (level === 'device') return `d${device.id}${printable(zone)}-${addressOf(device)}`;
+  return printable({ region, zone, host: `${zone}-${bracketed(device.host)}` }[level]);
+}
+
+export function deviceName(device: Device): string {
+  return `d${device.id} (${addressOf(device)})`;
+}

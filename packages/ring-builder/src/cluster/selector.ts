@@ -1,0 +1,106 @@
+import type { Device } from 'ring-reader/internal';
+import { BuilderError, badInput } from '../errors.js';
+import { groupBy } from '../placement/domains.js';
+import { listed, quoted } from '../words.js';
+import { DEVICE_FIELDS, type DeviceSpec } from './device.js';
+import { bracketed, hostKey } from './host.js';
+
+/** Matches the devices that have all of these values. `meta` matches any part. */
+export type DeviceFilter = Partial<DeviceSpec> & { id?: number };
+
+/** Text such as `d12`, `z2`, `r1z2-10.0.0.1/sda` or `zone=a,host=node7`, or a filter. */
+export type Selector = string | DeviceFilter;
+
+const FIELDS = ['id', ...DEVICE_FIELDS] as const;
+type Field = (typeof FIELDS)[number];
+const SWIFT_PLACE = /^(?:d\d+)?(?:r\d+)?(?:z\d+)?$/;
+
+/** The devices that a selector matches. It is an error if there are none. */
+export function selectDevices<Item extends Device>(devices: readonly Item[], selector: Selector): Item[] {
+  const found = matchDevices(devices, selector);
+  if (found.length > 0) return found;
+  const text =
+    typeof selector === 'string'
+      ? selector
+      : givenFields(selector)
+          .map((pair) => pair.join('='))
+          .join();
+  throw new BuilderError(
+    'NO_MATCH',
+    `No device matches ${quoted(text)}. Selectors look like d12, z2 or r1z2-10.0.0.1/sda, and \`show\` lists the devices.`,
+  );
+}
+
+export function matchDevices<Item extends Device>(devices: readonly Item[], selector: Selector): Item[] {
+  if (typeof selector !== 'string') return matchFields(devices, givenFields(selector));
+  if (selector.trim() === '') throw badInput('The selector is empty. Give one like d12, z2 or r1z2-10.0.0.1/sda.');
+  if (/^[a-zA-Z]+=/.test(selector)) return matchFields(devices, selector.split(/,(?=[a-zA-Z]+=)/).map(readTerm));
+  return matchCompact(devices, selector);
+}
+
+function givenFields(filter: DeviceFilter): [Field, string][] {
+  return Object.entries(filter).flatMap(([name, value]) => (value === undefined ? [] : [readTerm(`${name}=${value}`)]));
+}
+
+function readTerm(term: string): [Field, string] {
+  const name = term.slice(0, term.indexOf('='));
+  const field = FIELDS.find((known) => known === name);
+  if (!field)
+    throw badInput(`A selector cannot ask for ${quoted(name)}. It can ask for ${listed(FIELDS, FIELDS.length)}.`);
+  return [field, term.slice(name.length + 1)];
+}
+
+function matchFields<Item extends Device>(devices: readonly Item[], terms: [Field, string][]): Item[] {
+  const matches = (device: Device, [field, value]: [Field, string]): boolean => {
+    if (field === 'meta') return device.meta.includes(value);
+    if (field === 'host' || field === 'replicationHost') return hostKey(device[field]) === hostKey(value);
+    return String(device[field]) === value;
+  };
+  return devices.filter((device) => terms.every((term) => matches(device, term)));
+}
+
+/**
+ * Names may hold any of the marks that separate a selector's parts, so the text is not parsed alone. It is read
+ * against each device in turn, and refused if two devices would read it in different ways.
+ */
+function matchCompact<Item extends Device>(devices: readonly Item[], selector: string): Item[] {
+  const text = selector.replace(/\[[\da-f:.]{2,45}\]|^[\da-f]{0,4}:[\da-f.]{0,4}:[\da-f:.]{0,40}$/gi, (address) =>
+    bracketed(hostKey(address)),
+  );
+  const byReading = groupBy(devices, (device) => readAs(device, text));
+  byReading.delete(undefined);
+  if (byReading.size > 1) {
+    throw badInput(
+      `The selector ${quoted(selector)} can be read in more than one way. Name the fields, as in zone=a,host=node7.`,
+    );
+  }
+  return [...byReading.values()][0] ?? [];
+}
+
+/** Where each part of the device's full selector ends in the text, if the text is made of some of them in order. */
+function readAs(device: Device, text: string): string | undefined {
+  const [host, replicationHost] = [device.host, device.replicationHost].map((name) => bracketed(hostKey(name)));
+  const parts = [`d${device.id}`, `r${device.region}`, `z${device.zone}`, '-', host, `:${device.port}`];
+  parts.push(
+    `R${replicationHost}:${device.replicationPort}`,
+    `R${replicationHost}`,
+    `R:${device.replicationPort}`,
+    `/${device.device}`,
+  );
+  const hostPart = parts.indexOf(host, 4);
+  const fits = (part: number, at: number): boolean => {
+    if (part !== hostPart) return text.startsWith(parts[part], at);
+    // "z2" is never a host, whatever hosts there are. "-z2" is.
+    const mayStart = at === 0 ? !SWIFT_PLACE.test(host) : text[at - 1] === '-' || host[0] === '[';
+    return mayStart && text.slice(at, at + host.length).toLowerCase() === host;
+  };
+  const readFrom = (firstPart: number, at: number): string | undefined => {
+    if (at === text.length) return '';
+    for (let part = firstPart; part < parts.length; part++) {
+      const rest = fits(part, at) ? readFrom(part + 1, at + parts[part].length) : undefined;
+      if (rest !== undefined) return `${part}@${at} ${rest}`;
+    }
+    return text[at] === '_' && device.meta.includes(text.slice(at + 1)) ? `meta@${at}` : undefined;
+  };
+  return readFrom(0, 0);
+}

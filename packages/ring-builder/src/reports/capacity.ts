@@ -1,0 +1,64 @@
+import { domainName } from '../cluster/device.js';
+import { type Domain, domainsAt, type Level } from '../placement/domains.js';
+import type { Shares } from '../placement/shares.js';
+import { tidy } from './quality.js';
+
+export interface Capacity {
+  /** The part of the raw capacity that is in use when the first device is full. */
+  usableFraction: number;
+  /** The domain whose share is pinned away from its weight, or null if all of the capacity is usable. */
+  limitedBy: CapacityLimit | null;
+}
+
+export interface CapacityLimit {
+  level: Level;
+  name: string;
+  /** `light`: it must hold more than its weight, and fills first. `heavy`: it cannot use its weight, so others do. */
+  cause: 'light' | 'heavy';
+  weightFraction: number;
+  replicaFraction: number;
+  /** The weight that would lift this limit: inside a light domain, or outside a heavy one. */
+  weightToAdd: number;
+}
+
+const CLOSE = 1e-6;
+
+export function capacityOf(cluster: Domain, shareOf: Shares['share']): Capacity {
+  const replicaFraction = (domain: Domain): number => shareOf(domain) / shareOf(cluster);
+  const load = (domain: Domain): number => replicaFraction(domain) / (domain.weight / cluster.weight);
+  const devices = domainsAt(cluster, 'device').filter(({ weight }) => weight > 0);
+  const fullest = devices.reduce((most, device) => (load(device) > load(most) ? device : most));
+  const emptiest = devices.reduce((least, device) => (load(device) < load(least) ? device : least));
+  if (load(fullest) < 1 + CLOSE) return { usableFraction: 1, limitedBy: null };
+
+  /** The largest domain around a device that is loaded as the device is. */
+  const widen = (device: Domain, domain = cluster): Domain => {
+    if (domain !== cluster && Math.abs(load(domain) / load(device) - 1) < CLOSE) return domain;
+    return widen(
+      device,
+      domain.children.find((child) => child.devices.includes(device.devices[0])),
+    );
+  };
+  const [light, heavy] = [widen(fullest), widen(emptiest)];
+  const siblingsAlike = (domain: Domain): number =>
+    domainsAt(cluster, domain.level as Level).filter(
+      (other) => other.weight > 0 && Math.abs(load(other) / load(domain) - 1) < CLOSE,
+    ).length;
+  // The odd one out is the cause: a pinned domain shifts the load of all the others alike.
+  const limit = siblingsAlike(heavy) < siblingsAlike(light) && load(heavy) < 1 - CLOSE ? heavy : light;
+  const part = replicaFraction(limit);
+  const level = limit.level as Level;
+  return {
+    usableFraction: tidy(1 / load(fullest)),
+    limitedBy: {
+      level,
+      name: domainName(limit.devices[0], level),
+      cause: limit === light ? 'light' : 'heavy',
+      weightFraction: tidy(limit.weight / cluster.weight),
+      replicaFraction: tidy(part),
+      weightToAdd: tidy(
+        limit === light ? (part * cluster.weight - limit.weight) / (1 - part) : limit.weight / part - cluster.weight,
+      ),
+    },
+  };
+}

@@ -1,0 +1,78 @@
+import { countReplicas, type Device, NO_DEVICE, type RingData } from 'ring-reader/internal';
+import { addressKey } from '../cluster/device.js';
+import { BuilderError } from '../errors.js';
+import { type DevicePair, pairDevices } from './device-changes.js';
+
+/** The `id` of a ring that was read from one of Swift's files, which have no lineage that we can trust. */
+export const NO_LINEAGE = '';
+
+/** Two rings lined up. A device of either is known by its place in `pairs`. */
+export interface Comparison {
+  readonly before: RingData;
+  readonly after: RingData;
+  /** Ids only compare between rings from one builder. */
+  readonly matchedBy: 'id' | 'address';
+  /** The larger of the two. The other ring's partitions are split to match. */
+  readonly partPower: number;
+  readonly pairs: readonly DevicePair[];
+  /** By pair: the device as it was last known. */
+  readonly devices: readonly Device[];
+  /** By pair: 1 if it left the ring without being drained, and so cannot be copied from. */
+  readonly dead: Uint8Array;
+  /** By id in each ring: the pair, or −1. */
+  readonly pairOfOld: Int32Array;
+  readonly pairOfNew: Int32Array;
+}
+
+export function compareRings(before: RingData, after: RingData): Comparison {
+  if (before.hash !== after.hash) {
+    const cause = `One ring hashes keys with ${before.hash} and the other with ${after.hash}`;
+    throw new BuilderError('INCOMPARABLE', `${cause}, so their partitions hold unrelated keys and cannot be compared.`);
+  }
+  const matchedBy = before.id === after.id && before.id !== NO_LINEAGE ? 'id' : 'address';
+  let pairs = pairDevices<number | string>(
+    before.devices,
+    after.devices,
+    matchedBy === 'id' ? ({ id }) => id : addressKey,
+  );
+  if (before.id === NO_LINEAGE || after.id === NO_LINEAGE) pairs = joinReaddressed(pairs, before, after);
+
+  // Going from a newer version to an older one, the devices that are missing were not there yet.
+  const forwards = matchedBy === 'id' && after.version > before.version;
+  const retired = new Set(after.retiredIds);
+  const isDead = (pair: DevicePair): boolean => {
+    if (pair.after || !pair.before) return false;
+    return matchedBy === 'id' ? forwards && !retired.has(pair.before.id) : after.id === NO_LINEAGE;
+  };
+  const indexBy = (side: keyof DevicePair): Int32Array => {
+    const pairOf = new Int32Array(NO_DEVICE + 1).fill(-1);
+    for (const [index, pair] of pairs.entries()) if (pair[side]) pairOf[pair[side].id] = index;
+    return pairOf;
+  };
+  return {
+    before,
+    after,
+    matchedBy,
+    partPower: Math.max(before.table.partPower, after.table.partPower),
+    pairs,
+    devices: pairs.flatMap((pair) => pair.after ?? pair.before ?? []),
+    dead: Uint8Array.from(pairs, (pair) => Number(isDead(pair))),
+    pairOfOld: indexBy('before'),
+    pairOfNew: indexBy('after'),
+  };
+}
+
+/** Swift reuses ids, so one id at two addresses is one device only if it kept most of its cells. */
+function joinReaddressed(pairs: DevicePair[], { table: old }: RingData, { table }: RingData): DevicePair[] {
+  if (old.cells.length !== table.cells.length || pairs.every(({ before, after }) => before && after)) return pairs;
+  const held = countReplicas(old);
+  const kept = new Int32Array(NO_DEVICE + 1);
+  for (let cell = 0; cell < table.cells.length; cell++)
+    if (old.cells[cell] === table.cells[cell]) kept[old.cells[cell]]++;
+  const gone = new Map(pairs.flatMap((pair) => (pair.before && !pair.after ? [[pair.before.id, pair] as const] : [])));
+  return pairs.filter(({ before, after }) => {
+    const twin = !before && after && 2 * kept[after.id] > held[after.id] ? gone.get(after.id) : undefined;
+    if (twin) twin.after = after;
+    return !twin;
+  });
+}

@@ -1,0 +1,202 @@
+import { countReplicas, type Device, type RingData } from 'ring-reader/internal';
+import { plainDevice } from '../cluster/device.js';
+import { type Warning, warningsFrom } from '../errors.js';
+import { counted } from '../words.js';
+import { type Comparison, compareRings, NO_LINEAGE } from './comparison.js';
+import { changesIn, type DeviceChanges } from './device-changes.js';
+import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from './domain-index.js';
+import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
+import { Tally } from './tally.js';
+
+/** Counts of replicas. */
+export interface Turnover {
+  before: number;
+  after: number;
+  gained: number;
+  lost: number;
+  /** Copies made from here: what it gives up, and what it rebuilds for dead devices. */
+  sent: number;
+}
+
+export interface DomainTurnover extends Turnover {
+  name: string;
+}
+
+export interface DeviceTurnover extends Turnover, Device {
+  /** 0 for a device that the old ring lacks, as `weight` is for one that the new ring lacks. */
+  weightBefore: number;
+}
+
+export interface Traffic {
+  from: string;
+  to: string;
+  moves: number;
+}
+
+export interface RingSummary {
+  id: string;
+  version: number;
+  partPower: number;
+  replicas: number;
+}
+
+export interface DiffReport {
+  before: RingSummary;
+  after: RingSummary;
+  matchedBy: 'id' | 'address';
+  /** Partitions are counted at the larger of the two part powers. */
+  partPower: number;
+  moves: number;
+  /** Of all replicas in the new ring. */
+  movedFraction: number;
+  partitionsMoved: number;
+  partitionsWithSeveralMoves: number;
+  /** Partitions whose old copies are all on dead devices. */
+  lostPartitions: number;
+  droppedReplicas: number;
+  /** Replicas that stay on their device at another replica index. */
+  reindexedReplicas: number;
+  devices: DeviceChanges;
+  byRegion: DomainTurnover[];
+  byZone: DomainTurnover[];
+  byHost: DomainTurnover[];
+  byDevice: DeviceTurnover[];
+  /** By where the data is read, so a move off a dead device counts from its nearest surviving replica. */
+  regionTraffic: Traffic[];
+  zoneTraffic: Traffic[];
+  busiestSenders: DeviceTurnover[];
+  busiestReceivers: DeviceTurnover[];
+  estimate: Estimate | null;
+  warnings: Warning[];
+}
+
+const BUSIEST_COUNT = 5;
+
+/** What it takes to get from one ring to another. */
+export function diffRings(before: RingData, after: RingData, options: EstimateOptions = {}): DiffReport {
+  const comparison = compareRings(before, after);
+  const { matchedBy, partPower } = comparison;
+  const [regions, zones, hosts] = (['region', 'zone', 'host'] as const).map((level) =>
+    indexDomains(comparison.devices, level),
+  );
+  const tally = new Tally(comparison, regions, zones);
+  const byPair = turnoverByPair(comparison, tally);
+  const byHost = addUp(byPair, hosts);
+  const replicasIn = ({ table }: RingData): number => table.cellCount * 2 ** (partPower - table.partPower);
+  const mostWork = (rows: Turnover[]): number =>
+    rows.reduce((most, { sent, gained }) => Math.max(most, sent, gained), 0);
+  const busiest = (count: 'sent' | 'gained'): DeviceTurnover[] =>
+    byPair
+      .filter((device) => device[count] > 0)
+      .sort((left, right) => right[count] - left[count])
+      .slice(0, BUSIEST_COUNT);
+  const regionOfZone = new Int32Array(zones.names.length);
+  for (const [pair, zone] of zones.domainOf.entries()) regionOfZone[zone] = regions.domainOf[pair];
+  const { moves, partitionsMoved, partitionsWithSeveralMoves, lostPartitions, droppedReplicas, reindexedReplicas } =
+    tally;
+  return {
+    before: summaryOf(before),
+    after: summaryOf(after),
+    matchedBy,
+    partPower,
+    moves,
+    movedFraction: moves / replicasIn(after),
+    partitionsMoved,
+    partitionsWithSeveralMoves,
+    lostPartitions,
+    droppedReplicas,
+    reindexedReplicas,
+    devices: changesIn(comparison.pairs),
+    byRegion: addUp(byPair, regions),
+    byZone: addUp(byPair, zones),
+    byHost,
+    byDevice: sortedByPlace(byPair),
+    regionTraffic: trafficBetween(tally, zones, regions.names, (zone) => regionOfZone[zone]),
+    zoneTraffic: trafficBetween(tally, zones, zones.names, (zone) => zone),
+    busiestSenders: busiest('sent'),
+    busiestReceivers: busiest('gained'),
+    estimate: estimateCost(options, replicasIn(before), {
+      cluster: moves,
+      host: mostWork(byHost),
+      device: mostWork(byPair),
+    }),
+    warnings: warningsFor(comparison, tally),
+  };
+}
+
+function summaryOf({ id, version, table }: RingData): RingSummary {
+  return { id, version, partPower: table.partPower, replicas: table.cellCount / table.partitionCount };
+}
+
+function turnoverByPair(
+  { before, after, partPower, pairs, devices }: Comparison,
+  { gained, lost, sent }: Tally,
+): DeviceTurnover[] {
+  const [heldBefore, heldAfter] = [before, after].map(({ table }) => {
+    const held = countReplicas(table);
+    return (device: Device | undefined): number => (device ? held[device.id] * 2 ** (partPower - table.partPower) : 0);
+  });
+  return pairs.map((pair, index) => ({
+    ...plainDevice(devices[index]),
+    weight: pair.after?.weight ?? 0,
+    weightBefore: pair.before?.weight ?? 0,
+    before: heldBefore(pair.before),
+    after: heldAfter(pair.after),
+    gained: gained[index],
+    lost: lost[index],
+    sent: sent[index],
+  }));
+}
+
+function addUp(byPair: DeviceTurnover[], { names, domainOf }: DomainIndex): DomainTurnover[] {
+  const rows = names.map((name) => ({ name, before: 0, after: 0, gained: 0, lost: 0, sent: 0 }));
+  for (const [pair, device] of byPair.entries()) {
+    for (const count of ['before', 'after', 'gained', 'lost', 'sent'] as const)
+      rows[domainOf[pair]][count] += device[count];
+  }
+  return sortedByName(rows, ({ name }) => name);
+}
+
+/** Heaviest first. */
+function trafficBetween(
+  { zoneTraffic }: Tally,
+  zones: DomainIndex,
+  names: readonly string[],
+  domainOfZone: (zone: number) => number,
+): Traffic[] {
+  const routes = new Map<number, Traffic>();
+  for (const [route, moves] of zoneTraffic) {
+    const [from, to] = [Math.floor(route / zones.names.length), route % zones.names.length].map(domainOfZone);
+    const traffic = routes.get(from * names.length + to) ?? { from: names[from], to: names[to], moves: 0 };
+    traffic.moves += moves;
+    routes.set(from * names.length + to, traffic);
+  }
+  return [...routes.values()].sort((left, right) => right.moves - left.moves);
+}
+
+function warningsFor({ before, after, matchedBy, partPower }: Comparison, tally: Tally): Warning[] {
+  const bothOurs = before.id !== NO_LINEAGE && after.id !== NO_LINEAGE;
+  const partitions = (count: number): string => counted(count, 'partition');
+  return warningsFrom({
+    DATA_LOSS:
+      tally.lostPartitions > 0 &&
+      `No copy of ${partitions(tally.lostPartitions)} is left to read: all were on dead devices.`,
+    SEVERAL_REPLICAS_MOVE:
+      tally.partitionsWithSeveralMoves > 0 &&
+      `More than one replica is in flight in ${partitions(tally.partitionsWithSeveralMoves)}. If these rings are several rounds apart, roll out each round in turn.`,
+    REPLICAS_REINDEXED:
+      tally.reindexedReplicas > 0 &&
+      `The replica index of ${counted(tally.reindexedReplicas, 'replica')} changes. With erasure coding, those fragments must be rebuilt.`,
+    DIFFERENT_LINEAGE:
+      bothOurs &&
+      matchedBy === 'address' &&
+      'The rings come from different builders, so devices are matched by host, port and name.',
+    OLDER_VERSION:
+      matchedBy === 'id' &&
+      after.version < before.version &&
+      'The second ring is the older one. Nodes refuse to go back, so use `rollback` for that.',
+    DIFFERENT_PART_POWER:
+      before.table.partPower !== after.table.partPower &&
+      `The part powers differ, so partitions are counted at the larger, ${partPower}.`,
+  });
+}

@@ -1,0 +1,49 @@
+import type { Device, HashName, RingData, Table } from 'ring-reader/internal';
+import { plainDevice } from '../cluster/device.js';
+
+export interface Dump {
+  id: string;
+  version: number;
+  partPower: number;
+  nextPartPower: number | null;
+  replicas: number;
+  hash: HashName;
+  needsSecret: boolean;
+  devices: Device[];
+  retiredIds: number[];
+  /** `table[replica][partition]` is a device id. The last row may be short. */
+  table: Uint16Array[];
+}
+
+/** Everything that a ring tells a node. */
+export function dumpRing({
+  id,
+  version,
+  nextPartPower,
+  hash,
+  needsSecret,
+  devices,
+  retiredIds,
+  table,
+}: RingData): Dump {
+  return {
+    id,
+    version,
+    partPower: table.partPower,
+    nextPartPower,
+    replicas: table.cellCount / table.partitionCount,
+    hash,
+    needsSecret,
+    devices: devices.map(plainDevice),
+    retiredIds: [...retiredIds],
+    table: replicaRows(table),
+  };
+}
+
+export function replicaRows({ cells, width, partitionCount, fullPartitions }: Table): Uint16Array[] {
+  return Array.from({ length: width }, (_, replica) => {
+    const row = new Uint16Array(replica === width - 1 ? fullPartitions : partitionCount);
+    for (let partition = 0; partition < row.length; partition++) row[partition] = cells[partition * width + replica];
+    return row;
+  });
+}

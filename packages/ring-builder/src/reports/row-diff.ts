@@ -1,0 +1,99 @@
+import { MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
+import { NONE } from '../placement/device-set.js';
+import type { Comparison } from './comparison.js';
+
+/** How one partition differs between two rings. Devices are pairs of the comparison. */
+export class RowDiff {
+  readonly old = new Side();
+  readonly new = new Side();
+  /** By move: the replica index that a device enters, and the device that it replaces, or NONE. */
+  moveCount = 0;
+  readonly moveIndex = new Int32Array(MAX_REPLICAS);
+  readonly moveFrom = new Int32Array(MAX_REPLICAS);
+  /** The old replica indexes whose devices leave without a successor. */
+  dropCount = 0;
+  readonly dropIndex = new Int32Array(MAX_REPLICAS);
+  /** The new replica indexes whose devices had another index before. */
+  shiftCount = 0;
+  readonly shiftIndex = new Int32Array(MAX_REPLICAS);
+
+  readonly #comparison: Comparison;
+
+  constructor(comparison: Comparison) {
+    this.#comparison = comparison;
+  }
+
+  /** Returns whether anything differs. */
+  load(partition: number): boolean {
+    const { before, after, partPower, pairOfOld, pairOfNew } = this.#comparison;
+    this.old.load(before.table, partition >>> (partPower - before.table.partPower), pairOfOld);
+    this.new.load(after.table, partition >>> (partPower - after.table.partPower), pairOfNew);
+    this.moveCount = 0;
+    this.dropCount = 0;
+    this.shiftCount = 0;
+    if (this.old.equals(this.new)) return false;
+    this.#findChanges();
+    return true;
+  }
+
+  /** A move replaces the device that had its index. Failing that, it replaces any that is left over. */
+  #findChanges(): void {
+    const leaves = (index: number): boolean =>
+      index < this.old.length && this.old.isFirst(index) && !this.new.has(this.old.devices[index]);
+    const enters = (index: number): boolean =>
+      index < this.new.length && this.new.isFirst(index) && !this.old.has(this.new.devices[index]);
+    for (let index = 0; index < this.old.length; index++) {
+      if (leaves(index) && !enters(index)) this.dropIndex[this.dropCount++] = index;
+    }
+    for (let index = 0; index < this.new.length; index++) {
+      if (enters(index)) {
+        const replaced = leaves(index) ? index : this.dropCount > 0 ? this.dropIndex[--this.dropCount] : NONE;
+        this.moveIndex[this.moveCount] = index;
+        this.moveFrom[this.moveCount++] = replaced === NONE ? NONE : this.old.devices[replaced];
+      } else if (index >= this.old.length || this.old.devices[index] !== this.new.devices[index]) {
+        this.shiftIndex[this.shiftCount++] = index;
+      }
+    }
+  }
+
+  /** The old devices that can still be read. */
+  survivors(): number[] {
+    const alive: number[] = [];
+    for (let index = 0; index < this.old.length; index++) {
+      const device = this.old.devices[index];
+      if (!this.#comparison.dead[device] && this.old.isFirst(index)) alive.push(device);
+    }
+    return alive;
+  }
+}
+
+class Side {
+  readonly devices = new Int32Array(MAX_REPLICAS);
+  length = 0;
+
+  load(table: Table, partition: number, pairOf: Int32Array): void {
+    this.length = replicasOf(table, partition);
+    for (let index = 0; index < this.length; index++)
+      this.devices[index] = pairOf[table.cells[partition * table.width + index]];
+  }
+
+  equals(other: Side): boolean {
+    let difference = this.length ^ other.length;
+    for (let index = 0; index < this.length; index++) difference |= this.devices[index] ^ other.devices[index];
+    return difference === 0;
+  }
+
+  has(device: number): boolean {
+    return this.#indexOf(device) !== NONE;
+  }
+
+  /** False where a table from Swift names a device a second time. */
+  isFirst(index: number): boolean {
+    return this.#indexOf(this.devices[index]) === index;
+  }
+
+  #indexOf(device: number): number {
+    for (let index = 0; index < this.length; index++) if (this.devices[index] === device) return index;
+    return NONE;
+  }
+}

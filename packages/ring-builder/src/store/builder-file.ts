@@ -1,0 +1,111 @@
+import { endianness } from 'node:os';
+import {
+  damaged,
+  Fields,
+  type HashName,
+  type Header,
+  MAX_CELLS,
+  MAX_DEVICES,
+  MAX_PART_POWER,
+  openEnvelope,
+  readDevices,
+} from 'ring-reader/internal';
+import {
+  ACTIONS,
+  type Builder,
+  type BuilderDevice,
+  cellCountOf,
+  DEVICE_STATES,
+  type LogEntry,
+  settingsOf,
+} from '../builder/builder.js';
+import { LAST_SECOND } from '../builder/locks.js';
+import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope } from './envelope.js';
+import { decodePublishedRing, encodeRing } from './ring-file.js';
+
+const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 1 };
+
+/** The bytes of a builder file. It holds its ring file whole, so that file can always be written again. */
+export function encodeBuilder(builder: Builder): Uint8Array {
+  const { id, partPower, hash, needsSecret, devices, nextDeviceId, ring, movedAt, lastSeenAt, log } = builder;
+  return sealEnvelope(BUILDER_HEADER, {
+    id,
+    partPower,
+    hash,
+    needsSecret,
+    ...settingsOf(builder),
+    devices: { ...deviceColumns(devices), state: devices.map(({ state }) => state) },
+    nextDeviceId,
+    lastSeenAt,
+    log,
+    movedAt: movedAt && swappedIfBigEndian(new Uint8Array(movedAt.buffer, movedAt.byteOffset, movedAt.byteLength)),
+    ring: ring && encodeRing(ring),
+  });
+}
+
+export function decodeBuilder(bytes: Uint8Array): Builder {
+  const fields = openEnvelope(bytes, BUILDER_HEADER);
+  const partPower = fields.integer('partPower', 0, MAX_PART_POWER);
+  const hash = fields.oneOf<HashName>('hash', ['murmur3', 'md5']);
+  const builder: Builder = {
+    id: fields.text('id'),
+    partPower,
+    hash,
+    needsSecret: fields.oneOf('needsSecret', [false, hash === 'md5']),
+    ...readSettings(fields),
+    devices: readBuilderDevices(fields.map('devices')),
+    nextDeviceId: fields.integer('nextDeviceId', 0, MAX_DEVICES - 1),
+    lastSeenAt: fields.integer('lastSeenAt', 0, LAST_SECOND),
+    log: fields.list('log').map(readLogEntry),
+    movedAt: fields.raw('movedAt') === null ? null : readMoveTimes(fields.bytes('movedAt'), 2 ** partPower),
+    ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),
+  };
+  checkAgreement(builder);
+  return builder;
+}
+
+function readBuilderDevices(columns: Fields): BuilderDevice[] {
+  const devices = readDevices(columns);
+  checkStoredWeights(devices);
+  return columns.list('state', devices.length).map((value, index) => {
+    const state = DEVICE_STATES.find((known) => known === value);
+    if (!state || (state === 'retiring' && devices[index].weight > 0))
+      throw damaged(`device ${devices[index].id} has an impossible state`);
+    return { ...devices[index], state };
+  });
+}
+
+function readLogEntry(value: unknown): LogEntry {
+  const entry = new Fields(value, 'a log entry');
+  return {
+    version: entry.integer('version', 0),
+    time: entry.integer('time', 0, LAST_SECOND),
+    action: entry.oneOf('action', ACTIONS),
+    moves: entry.integer('moves', 0),
+    summary: entry.text('summary'),
+  };
+}
+
+function readMoveTimes(bytes: Uint8Array, partitionCount: number): Uint32Array {
+  if (bytes.length !== 4 * partitionCount) throw damaged('it has the wrong number of move times');
+  // A copy, as the bytes may not be aligned.
+  return new Uint32Array(new Uint8Array(swappedIfBigEndian(bytes)).buffer);
+}
+
+function swappedIfBigEndian(bytes: Uint8Array): Uint8Array {
+  return endianness() === 'LE' ? bytes : Buffer.from(bytes).swap32();
+}
+
+function checkAgreement(builder: Builder): void {
+  const { ring } = builder;
+  if (cellCountOf(builder) > MAX_CELLS) throw damaged('its table would be above the limit');
+  if (!ring) return;
+  const ids = new Set(builder.devices.map(({ id }) => id));
+  const agrees =
+    ring.id === builder.id &&
+    ring.hash === builder.hash &&
+    ring.needsSecret === builder.needsSecret &&
+    ring.table.partPower === builder.partPower &&
+    ring.devices.every(({ id }) => ids.has(id));
+  if (!agrees) throw damaged('the ring inside it is not its own');
+}

@@ -1,0 +1,179 @@
+import fs from 'node:fs';
+import { basename, dirname } from 'node:path';
+import type { Builder } from '../builder/builder.js';
+import type { Warning } from '../errors.js';
+import { exportSwift } from '../swift/export.js';
+import { encodeBuilder } from './builder-file.js';
+import { asIoError, attempt, exists, onExit } from './files.js';
+import { historyFile, pruneHistory } from './history.js';
+import type { Lock } from './lock.js';
+import type { Paths } from './paths.js';
+import { checkSwiftRingIsOurs } from './published.js';
+import { encodeRing } from './ring-file.js';
+import { followLinks, PUBLIC_MODE, StagedFile, sweepTemporaryFiles } from './staged-file.js';
+
+export interface Change {
+  /** The builder as it was read, or null if there was none to read. */
+  readonly before: Builder | null;
+  readonly after: Builder;
+  /** Whether X.ring is missing, damaged or older than `before`. */
+  readonly ringIsBehind: boolean;
+  /** The versions that the history has. */
+  readonly versions: readonly number[];
+}
+
+export interface Committed {
+  /** The builder and ring files that were written. */
+  written: string[];
+  warnings: Warning[];
+}
+
+/**
+ * Writes a change. Every file is first staged in full, so a full disk changes nothing. Then they are renamed into
+ * place: the builder, Swift's ring, our ring, the history. Each later one can be written again from the builder, so
+ * a crash between two is mended by the next command, and no version is ever published with two tables.
+ */
+export async function commit(paths: Paths, lock: Lock, change: Change): Promise<Committed> {
+  const staging = new Staging(paths, lock);
+  try {
+    staging.stage(change);
+    // Lets a Ctrl-C through. From here on there is no stopping halfway.
+    await new Promise(setImmediate);
+    lock.confirm();
+    return staging.install(change);
+  } catch (error) {
+    throw asIoError(error, `write ${staging.pathInHand}`, staging.outcomeOfFailure);
+  } finally {
+    staging.discard();
+  }
+}
+
+class Staging {
+  pathInHand: string;
+  outcomeOfFailure = 'No file was changed.';
+  readonly #paths: Paths;
+  readonly #lock: Lock;
+  readonly #cleanUps: (() => void)[] = [];
+  #builder: StagedFile | undefined;
+  /** The outgoing builder, to put back if the ring cannot follow. */
+  #undo: StagedFile | undefined;
+  readonly #rings: StagedFile[] = [];
+  readonly #history: StagedFile[] = [];
+
+  constructor(paths: Paths, lock: Lock) {
+    this.#paths = paths;
+    this.#lock = lock;
+    this.pathInHand = paths.builder;
+  }
+
+  stage(change: Change): void {
+    const paths = this.#paths;
+    const { before, after } = change;
+    this.#sweep();
+    if (after !== before) {
+      this.#builder = this.#staged(paths.builder, (file) => file.write(encodeBuilder(after)));
+      if (exists(paths.builder)) this.#undo = this.#staged(paths.builder, (file) => file.keep(paths.builder));
+    }
+    const { ring, swiftFormat } = after;
+    if (!ring) return;
+    const ringIsDue = change.ringIsBehind || ring !== before?.ring;
+    // A version that was imported or recovered is already in Swift's file, which may be the very source.
+    const isAdopted = ['import', 'recover'].includes(after.log.at(-1)?.action ?? '');
+    const isReformatted = before !== null && before.swiftFormat !== swiftFormat;
+    if (swiftFormat !== null && ((ringIsDue && !isAdopted) || isReformatted || !exists(paths.swiftRing))) {
+      checkSwiftRingIsOurs(paths, before ?? after);
+      const bytes = exportSwift(ring, { format: swiftFormat, fileName: basename(paths.swiftRing) });
+      this.#rings.push(this.#staged(paths.swiftRing, (file) => file.write(bytes, PUBLIC_MODE)));
+    }
+    if (ringIsDue) this.#rings.push(this.#staged(paths.ring, (file) => file.write(encodeRing(ring), PUBLIC_MODE)));
+    this.#stageHistory(change);
+  }
+
+  #stageHistory({ before, after, versions }: Change): void {
+    const paths = this.#paths;
+    this.pathInHand = paths.history;
+    if (!exists(paths.history)) {
+      fs.mkdirSync(paths.history);
+      // This fails, as it should, once the folder has a file.
+      this.#cleanUps.push(onExit(() => fs.rmdirSync(paths.history)));
+    }
+    if (before?.ring && before.ring !== after.ring) {
+      this.#history.push(
+        this.#staged(historyFile(paths, before.ring.version, 'builder'), (file) => file.keep(paths.builder)),
+      );
+    }
+    // The history is as private as the ring.
+    const mode = exists(paths.ring) ? fs.statSync(paths.ring).mode & 0o777 : PUBLIC_MODE;
+    for (const ring of new Set([before?.ring, after.ring])) {
+      if (!ring || (ring === before?.ring && versions.includes(ring.version))) continue;
+      this.#history.push(
+        this.#staged(historyFile(paths, ring.version, 'ring'), (file) => file.write(encodeRing(ring), mode)),
+      );
+    }
+  }
+
+  #staged(path: string, fill: (file: StagedFile) => void): StagedFile {
+    this.pathInHand = path;
+    const file = new StagedFile(path);
+    this.#cleanUps.push(file.discard);
+    fill(file);
+    this.#lock.keepAlive();
+    return file;
+  }
+
+  #sweep(): void {
+    const { builder, ring, swiftRing, history } = this.#paths;
+    for (const path of [builder, ring, swiftRing].map(followLinks))
+      attempt(() => sweepTemporaryFiles(dirname(path), basename(path)));
+    attempt(() => sweepTemporaryFiles(history));
+  }
+
+  install({ after }: Change): Committed {
+    const [firstRing, ...otherRings] = this.#rings;
+    this.pathInHand = this.#paths.builder;
+    this.#builder?.install();
+    try {
+      this.#builder?.syncFolder();
+      if (firstRing) this.pathInHand = firstRing.path;
+      firstRing?.install();
+    } catch (error) {
+      this.#takeBack();
+      throw error;
+    }
+    // Nodes may have the new version by now, so nothing is taken back, and a failure is only a warning.
+    const written = [this.#builder, firstRing].flatMap((file) => file?.path ?? []);
+    try {
+      firstRing?.syncFolder();
+      for (const file of [...otherRings, ...this.#history]) {
+        this.pathInHand = file.path;
+        file.install();
+        file.syncFolder();
+        if (otherRings.includes(file)) written.push(file.path);
+      }
+      if (after.ring) pruneHistory(this.#paths, after);
+      return { written, warnings: [] };
+    } catch (error) {
+      const { message } = asIoError(
+        error,
+        `finish writing ${this.pathInHand}`,
+        'The change stands, and the next command completes it.',
+      ) as Error;
+      return { written, warnings: [{ code: 'WRITE_UNFINISHED', message }] };
+    }
+  }
+
+  #takeBack(): void {
+    if (!this.#builder) return;
+    try {
+      if (this.#undo) this.#undo.install();
+      else fs.unlinkSync(followLinks(this.#paths.builder));
+      attempt(() => this.#builder?.syncFolder());
+    } catch {
+      this.outcomeOfFailure = 'The builder has the change, and the next command publishes it.';
+    }
+  }
+
+  discard(): void {
+    for (const cleanUp of this.#cleanUps.reverse()) cleanUp();
+  }
+}

@@ -1,0 +1,70 @@
+import fs from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Builder } from '../builder/builder.js';
+import { BuilderError, badInput, warningsFrom } from '../errors.js';
+import { NO_LINEAGE } from '../reports/comparison.js';
+import { printable } from '../words.js';
+import { type Committed, commit } from './commit.js';
+import { exists } from './files.js';
+import { isRingPath, type Paths } from './paths.js';
+import { type StoreOptions, withLock } from './update.js';
+
+/** Writes a builder, and its ring if it has one, where there is none yet. It never overwrites. */
+export async function saveNewBuilder(path: string, builder: Builder, options: StoreOptions = {}): Promise<Committed> {
+  if (isRingPath(path))
+    throw badInput(printable(`${path} is named like a ring. Give the builder a name that ends in .builder.`));
+  if (builder.id === NO_LINEAGE)
+    throw badInput("That builder is only a view of one of Swift's files. Make a real one with `importSwift`.");
+  return withLock(path, options, async (paths, lock) => {
+    if (exists(path))
+      throw taken(`${path} already exists, and is never overwritten. Choose another name, or move it away.`);
+    const startsSwiftRing = builder.swiftFormat !== null && !builder.ring;
+    if (startsSwiftRing && exists(paths.swiftRing)) {
+      throw taken(
+        `${paths.swiftRing} already exists, and a new builder would replace it. Take it over with \`ring-builder import-swift ${paths.swiftRing} ${path}\`, or move it away.`,
+      );
+    }
+    // Swift's scripts start afresh by deleting the two files that they know of.
+    if (!startsSwiftRing && exists(paths.ring)) {
+      throw taken(
+        `${paths.ring} already exists, and a new builder would replace it. Rebuild its builder with \`ring-builder recover ${paths.ring}\`, or move it away.`,
+      );
+    }
+    const aside = setAside(paths, [paths.ring, paths.history]);
+    const { written, warnings } = await commit(paths, lock, {
+      before: null,
+      after: builder,
+      ringIsBehind: false,
+      versions: [],
+    });
+    return {
+      written,
+      warnings: [
+        ...warningsFrom({
+          FILES_SET_ASIDE: aside && printable(`What an earlier builder left behind is now in ${aside}.`),
+        }),
+        ...warnings,
+      ],
+    };
+  });
+}
+
+/** A new folder X.replaced-N, for files that are in the way. Nothing is ever deleted. */
+export function makeAsideFolder({ stem }: Paths): string {
+  let number = 1;
+  while (exists(`${stem}.replaced-${number}`)) number++;
+  fs.mkdirSync(`${stem}.replaced-${number}`);
+  return `${stem}.replaced-${number}`;
+}
+
+function setAside(paths: Paths, candidates: string[]): string | undefined {
+  const present = candidates.filter(exists);
+  if (present.length === 0) return undefined;
+  const folder = makeAsideFolder(paths);
+  for (const path of present) fs.renameSync(path, join(folder, basename(path)));
+  return folder;
+}
+
+function taken(message: string): BuilderError {
+  return new BuilderError('FILE_EXISTS', printable(message));
+}

@@ -1,0 +1,121 @@
+import fs from 'node:fs';
+import { RingError, type RingErrorCode } from 'ring-reader/internal';
+import { BuilderError, type BuilderErrorCode } from '../errors.js';
+import { amount, printable } from '../words.js';
+
+export function errorCodeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | null)?.code;
+}
+
+/** Turns the system's complaint into one of ours. Any other error is passed on as it is. */
+export function asIoError(error: unknown, attempt: string, advice = ''): unknown {
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const cause = /^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message;
+  return new BuilderError('IO', printable(`Cannot ${attempt}: ${cause}.${advice && ` ${advice}`}`), { cause: error });
+}
+
+const CODES: Partial<Record<RingErrorCode, BuilderErrorCode>> = {
+  NEWER_FORMAT: 'NEWER_FORMAT',
+  NOT_A_RING: 'WRONG_KIND_OF_FILE',
+  TOO_LARGE: 'TOO_LARGE',
+  BAD_ARGUMENT: 'BAD_INPUT',
+  SECRET_REQUIRED: 'SECRET_REQUIRED',
+};
+
+/** Runs code that uses the reader, so that it throws only our errors, with the file's name if there is one. */
+export function decoding<Result>(path: string | undefined, decode: () => Result): Result {
+  try {
+    return decode();
+  } catch (error) {
+    if (!(error instanceof RingError || error instanceof BuilderError)) throw error;
+    const code = error instanceof RingError ? (CODES[error.code] ?? 'BAD_FILE') : error.code;
+    throw new BuilderError(code, (path === undefined ? '' : `${printable(path)}: `) + error.message, { cause: error });
+  }
+}
+
+const CHUNK_BYTES = 1 << 16;
+
+/** Reads a file, a pipe or standard input (0), and refuses one above the limit before holding it in memory. */
+export function readBounded(source: string | 0, limit: number): Uint8Array {
+  const name = source === 0 ? 'standard input' : source;
+  const checkSize = (size: number): void => {
+    if (size > limit)
+      throw new BuilderError(
+        'TOO_LARGE',
+        `${printable(name)} is larger than the limit of ${amount(limit / 2 ** 20)} MiB.`,
+      );
+  };
+  let descriptor = 0;
+  try {
+    if (source !== 0) descriptor = fs.openSync(source, 'r');
+    const stats = fs.fstatSync(descriptor);
+    checkSize(stats.size);
+    if (stats.isFile()) return fs.readFileSync(descriptor);
+    const chunks: Buffer[] = [];
+    const chunk = Buffer.alloc(CHUNK_BYTES);
+    for (let size = 0, length = readSome(descriptor, chunk); length > 0; length = readSome(descriptor, chunk)) {
+      size += length;
+      checkSize(size);
+      chunks.push(Buffer.from(chunk.subarray(0, length)));
+    }
+    return Buffer.concat(chunks);
+  } catch (error) {
+    throw asIoError(error, `read ${name}`);
+  } finally {
+    if (descriptor !== 0) attempt(() => fs.closeSync(descriptor));
+  }
+}
+
+/** Another process may have left a shared pipe or terminal in non-blocking mode. */
+function readSome(descriptor: number, chunk: Buffer): number {
+  for (;;) {
+    try {
+      return fs.readSync(descriptor, chunk);
+    } catch (error) {
+      if (errorCodeOf(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    }
+  }
+}
+
+/** Returns undefined if the file or folder that `read` needs is not there. */
+export function unlessMissing<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (errorCodeOf(error instanceof BuilderError ? error.cause : error) === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+export function exists(path: string): boolean {
+  return unlessMissing(() => fs.statSync(path)) !== undefined;
+}
+
+/** For tidying up, where a failure must not hide the outcome. */
+export function attempt(action: () => void): void {
+  try {
+    action();
+  } catch {}
+}
+
+/** Does `cleanUp` if the process exits first, as it does on Ctrl-C. Returns the function that does it now. */
+export function onExit(cleanUp: () => void): () => void {
+  if (cleanUps.size === 0) process.on('exit', cleanUpAll);
+  cleanUps.add(cleanUp);
+  return () => {
+    if (cleanUps.delete(cleanUp)) attempt(cleanUp);
+    if (cleanUps.size === 0) process.off('exit', cleanUpAll);
+  };
+}
+
+const cleanUps = new Set<() => void>();
+
+function cleanUpAll(): void {
+  for (const cleanUp of [...cleanUps].reverse()) attempt(cleanUp);
+}
+
+/** Makes a name unique. It decides nothing about a ring, so it needs no seed. */
+export function uniqueSuffix(): string {
+  return Math.random().toString(36).slice(2, 12).padEnd(10, '0');
+}

@@ -1,0 +1,39 @@
+import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import { printable } from '../words.js';
+import { isRingPath, pathsOf } from './paths.js';
+import { isRingBehind, readPublished } from './published.js';
+import { type OpenedFile, readFile } from './read.js';
+import { type StoreOptions, updateBuilder } from './update.js';
+
+export interface InspectOptions extends StoreOptions {
+  /** Writes the ring file again if a crash left it behind its builder. Otherwise that only warns. */
+  mend?: boolean;
+  /** Warns of a stale builder. Otherwise it is refused. */
+  allowStale?: boolean;
+}
+
+/** Reads any kind of file, and checks a builder against the ring beside it. */
+export async function inspectFile(
+  path: string,
+  options: InspectOptions = {},
+): Promise<OpenedFile & { warnings: Warning[] }> {
+  const paths = pathsOf(path);
+  const published = isRingPath(path) ? undefined : readPublished(paths);
+  const opened = readFile(path);
+  try {
+    if (opened.kind !== 'builder' || !published || !isRingBehind(paths, opened.builder, published))
+      return { ...opened, warnings: [] };
+    if (options.mend) {
+      const { builder, warnings } = await updateBuilder(path, (unchanged) => unchanged, options);
+      return { kind: opened.kind, builder, warnings };
+    }
+  } catch (error) {
+    const isTolerated = error instanceof BuilderError && (options.allowStale || error.code === 'IO');
+    if (!isTolerated) throw error;
+    if (error.code !== 'IO') return { ...opened, warnings: warningsFrom({ [error.code]: error.message }) };
+  }
+  const message = printable(
+    `${paths.ring} is missing, damaged or behind its builder. The next \`rebalance\` or edit writes it again.`,
+  );
+  return { ...opened, warnings: warningsFrom({ RING_BEHIND: message }) };
+}

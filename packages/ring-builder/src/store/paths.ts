@@ -1,0 +1,25 @@
+/** The files that belong together: X.builder, and beside it X.ring, X.ring.gz and the folder X.history. */
+export interface Paths {
+  readonly builder: string;
+  readonly ring: string;
+  readonly swiftRing: string;
+  readonly history: string;
+  /** X */
+  readonly stem: string;
+}
+
+export function pathsOf(builder: string): Paths {
+  const stem = builder.replace(/\.builder$/, '');
+  return { builder, ring: `${stem}.ring`, swiftRing: `${stem}.ring.gz`, history: `${stem}.history`, stem };
+}
+
+const RING_ENDING = /\.ring(\.gz)?$/;
+
+export function isRingPath(path: string): boolean {
+  return RING_ENDING.test(path);
+}
+
+/** X.builder for X.ring or X.ring.gz. Any other path is taken to be a builder's. */
+export function builderPathFor(path: string): string {
+  return path.replace(RING_ENDING, '.builder');
+}

@@ -1,0 +1,82 @@
+import { readHeader } from 'ring-reader/internal';
+import type { Builder } from '../builder/builder.js';
+import { BuilderError } from '../errors.js';
+import { readSwiftFile } from '../swift/read.js';
+import { printable } from '../words.js';
+import { decoding, unlessMissing } from './files.js';
+import { historyFile, keptVersions } from './history.js';
+import type { Paths } from './paths.js';
+import { readFileBytes } from './read.js';
+import { decodePublishedRing, encodeRing } from './ring-file.js';
+
+/** What lies beside a builder. A reader without the lock takes this first, as the builder is always written first. */
+export interface Published {
+  readonly ringBytes: Uint8Array | undefined;
+  readonly versions: readonly number[];
+}
+
+export function readPublished(paths: Paths): Published {
+  return { versions: keptVersions(paths), ringBytes: unlessMissing(() => readFileBytes(paths.ring)) };
+}
+
+/** Returns whether the ring file must be written again. Throws if the builder has been overtaken. */
+export function isRingBehind(paths: Paths, builder: Builder, { ringBytes, versions }: Published): boolean {
+  const isCurrent = ringBytes !== undefined && holdsOwnRing(paths, builder, paths.ring, ringBytes);
+  const newest = versions.at(-1) ?? -1;
+  if (newest >= (builder.ring?.version ?? 0) + Number(isCurrent)) {
+    const path = historyFile(paths, newest, 'ring');
+    holdsOwnRing(paths, builder, path, readFileBytes(path));
+  }
+  return builder.ring !== null && !isCurrent;
+}
+
+/** False for an older or damaged ring, which is safe to replace. */
+function holdsOwnRing(paths: Paths, builder: Builder, path: string, bytes: Uint8Array): boolean {
+  if (builder.ring && Buffer.compare(bytes, encodeRing(builder.ring)) === 0) return true;
+  if (bytes.length > 0 && readHeader(bytes)?.kind !== 'ring') {
+    throw new BuilderError(
+      'WRONG_KIND_OF_FILE',
+      printable(`${path} is where this builder writes its ring, but is not a ring. Move it away.`),
+    );
+  }
+  const found = bytes.length > 0 ? unlessDamaged(() => decoding(path, () => decodePublishedRing(bytes))) : undefined;
+  const version = builder.ring?.version ?? 0;
+  if (!found || (found.id === builder.id && found.version < version)) return false;
+  if (found.id !== builder.id) {
+    throw stale(
+      `${path} comes from another builder than ${paths.builder}. Bring back the right builder, or move ${paths.ring} and ${paths.history} away.`,
+    );
+  }
+  const cause =
+    found.version > version
+      ? `is at version ${version}, but ${path} is at version ${found.version}`
+      : `and ${path} hold two different versions ${version}`;
+  const wayOut = `Bring back the builder that wrote the ring, or rebuild it with \`ring-builder recover ${paths.ring}\``;
+  throw stale(`The builder is stale: ${paths.builder} ${cause}. ${wayOut}.`);
+}
+
+/** Swift's own builder may have gone on writing X.ring.gz after an import. */
+export function checkSwiftRingIsOurs(paths: Paths, builder: Builder): void {
+  const bytes = unlessMissing(() => readFileBytes(paths.swiftRing));
+  const found = bytes && unlessDamaged(() => decoding(paths.swiftRing, () => readSwiftFile(bytes)));
+  const version = builder.ring?.version ?? 0;
+  if (found && found.version > version) {
+    const cause = `${paths.builder} is at version ${version}, but ${paths.swiftRing} is at version ${found.version}`;
+    throw stale(
+      `The builder is stale: ${cause}. If Swift wrote that ring, move this builder and its files away, and run \`import-swift\` again.`,
+    );
+  }
+}
+
+export function unlessDamaged<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof BuilderError && error.code === 'BAD_FILE') return undefined;
+    throw error;
+  }
+}
+
+function stale(message: string): BuilderError {
+  return new BuilderError('STALE_BUILDER', printable(message));
+}

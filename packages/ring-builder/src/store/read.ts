@@ -1,0 +1,77 @@
+import { MAX_FILE_BYTES, readHeader } from 'ring-reader/internal';
+import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
+import { builderFromRing } from '../builder/from-ring.js';
+import { BuilderError } from '../errors.js';
+import { viewSwiftFile } from '../swift/import.js';
+import { swiftKindOf } from '../swift/read.js';
+import { printable } from '../words.js';
+import { decodeBuilder } from './builder-file.js';
+import { decoding, readBounded } from './files.js';
+import { builderPathFor, pathsOf } from './paths.js';
+import { decodePublishedRing } from './ring-file.js';
+
+export type FileKind = 'builder' | 'ring' | 'swift-builder' | 'swift-ring';
+
+/** Any of our files or Swift's, as the builder that it implies. */
+export interface OpenedFile {
+  kind: FileKind;
+  builder: Builder;
+}
+
+export function readFileBytes(path: string): Uint8Array {
+  return readBounded(path, MAX_FILE_BYTES);
+}
+
+export function kindOf(bytes: Uint8Array): FileKind | undefined {
+  return readHeader(bytes)?.kind ?? swiftKindOf(bytes);
+}
+
+/** Decodes a builder or a ring, ours or Swift's. */
+export function parseFile(bytes: Uint8Array): OpenedFile {
+  return decoding(undefined, () => {
+    const kind = kindOf(bytes);
+    if (kind === 'builder') return { kind, builder: decodeBuilder(bytes) };
+    if (kind === 'ring') return { kind, builder: builderFromRing(decodePublishedRing(bytes)) };
+    if (kind) return { kind, builder: viewSwiftFile(bytes) };
+    throw unknownKind(bytes);
+  });
+}
+
+function unknownKind({ length }: Uint8Array): BuilderError {
+  return new BuilderError(
+    'BAD_FILE',
+    length === 0 ? 'The file is empty.' : 'This is not a builder or a ring, or its first bytes are damaged.',
+  );
+}
+
+/** Reads a builder or a ring, ours or Swift's. It takes no lock, and changes no file. */
+export function readFile(path: string): OpenedFile {
+  const bytes = readFileBytes(path);
+  return decoding(path, () => parseFile(bytes));
+}
+
+/** The ring in any kind of file. For a builder, that is its newest version. */
+export function readRing(path: string): PublishedRing {
+  const { builder } = readFile(path);
+  return decoding(path, () => requireRing(builder));
+}
+
+/** Reads one of our builder files, and refuses any other kind. */
+export function readBuilder(path: string): Builder {
+  const bytes = readFileBytes(path);
+  return decoding(path, () => {
+    const kind = kindOf(bytes);
+    if (kind === 'builder') return decodeBuilder(bytes);
+    throw kind ? new BuilderError('WRONG_KIND_OF_FILE', printable(adviceFor(kind, path))) : unknownKind(bytes);
+  });
+}
+
+function adviceFor(kind: Exclude<FileKind, 'builder'>, path: string): string {
+  const builder = builderPathFor(path);
+  if (kind === 'ring')
+    return `This is a ring, not a builder. Give its builder, or rebuild a lost one with \`ring-builder recover ${path}\`.`;
+  if (kind === 'swift-ring')
+    return `This is a Swift ring, not a builder. Give its builder, or make one with \`ring-builder import-swift ${path} ${builder}\`.`;
+  const aside = `${pathsOf(path).stem}.swift-builder`;
+  return `This is a Swift builder, which ring-builder never changes. To switch, rename it to ${aside} and run \`ring-builder import-swift ${aside} ${path}\`.`;
+}

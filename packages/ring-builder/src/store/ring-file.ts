@@ -1,0 +1,48 @@
+import { damaged, integer, MAX_DEVICES, openEnvelope, RING_HEADER, readRingFields } from 'ring-reader/internal';
+import { type PublishedRing, settingsOf } from '../builder/builder.js';
+import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope } from './envelope.js';
+import { packTable } from './pack-table.js';
+
+/** A version keeps the bytes that it was first written as, so it is packed once and never changes on disk. */
+const encoded = new WeakMap<PublishedRing, Uint8Array>();
+
+/** The bytes of a ring file. */
+export function encodeRing(ring: PublishedRing): Uint8Array {
+  const { id, version, hash, needsSecret, nextPartPower, devices, retiredIds, table, provenance } = ring;
+  const { tolerance, nextDeviceId, retiringIds } = provenance;
+  const bytes =
+    encoded.get(ring) ??
+    sealEnvelope(RING_HEADER, {
+      id,
+      version,
+      hash,
+      needsSecret,
+      partPower: table.partPower,
+      nextPartPower,
+      cellCount: table.cellCount,
+      devices: deviceColumns(devices),
+      retiredIds,
+      builder: { ...settingsOf(provenance), tolerance, nextDeviceId, retiringIds },
+      table: packTable(table, devices),
+    });
+  encoded.set(ring, bytes);
+  return bytes;
+}
+
+export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
+  const fields = openEnvelope(bytes, RING_HEADER);
+  const section = fields.map('builder');
+  const ring = {
+    ...readRingFields(fields),
+    provenance: {
+      ...readSettings(section),
+      tolerance: section.amount('tolerance'),
+      nextDeviceId: section.integer('nextDeviceId', 0, MAX_DEVICES - 1),
+      retiringIds: section.list('retiringIds').map((id) => integer(id, 'retiringIds', 0, MAX_DEVICES - 1)),
+    },
+  };
+  if (ring.provenance.tolerance > 1) throw damaged('its tolerance is above 100%');
+  checkStoredWeights(ring.devices);
+  encoded.set(ring, bytes);
+  return ring;
+}

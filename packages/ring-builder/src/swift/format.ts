@@ -1,0 +1,16 @@
+// What reading and writing Swift's ring.gz have in common. docs/swift.md describes the formats.
+
+export const MAGIC = 'R1NG';
+
+export const SECTION = {
+  metadata: 'swift/ring/metadata',
+  devices: 'swift/ring/devices',
+  assignments: 'swift/ring/assignments',
+};
+
+/** The checksum of a v2 section, or undefined for a method that Swift does not have. */
+export function sectionDigest(method: unknown, bytes: Uint8Array): string | undefined {
+  const known = ['md5', 'sha1', 'sha256', 'sha512'].find((name) => name === method);
+  // Not an import: loading node:crypto would slow the start of every command.
+  return known && process.getBuiltinModule('node:crypto').createHash(known).update(bytes).digest('hex');
+}

@@ -1,0 +1,47 @@
+import { damaged, Fields } from 'ring-reader/internal';
+import { LAST_SECOND } from '../builder/locks.js';
+import { clamp } from '../placement/fill.js';
+import { checkPartPower, optional, readCommonFields, type SwiftContents, tableFromRows } from './contents.js';
+import { readPickle } from './pickle.js';
+
+/** Swift stops counting a partition's age here. */
+const OLDEST_AGE_HOURS = 255;
+
+export function readSwiftBuilder(bytes: Uint8Array): SwiftContents {
+  const fields = new Fields(readPickle(bytes), 'the pickle');
+  const partPower = checkPartPower(fields.integer('part_power', 0, 32));
+  const common = readCommonFields(fields, fields.raw('devs'), partPower);
+  const list = (name: string): unknown[] => fields.list(name);
+  const rows = optional(fields, '_replica2part2dev', list);
+  const minPartHours = fields.raw('min_part_hours');
+  if (typeof minPartHours !== 'number') throw damaged('"min_part_hours" is not a number');
+  return {
+    source: 'builder',
+    format: 1,
+    ...common,
+    table: rows?.length ? tableFromRows(rows, partPower, common.devices) : null,
+    builder: {
+      replicas: fields.amount('replicas'),
+      minPartHours: Math.max(0, minPartHours),
+      overload: optional(fields, 'overload', (name) => fields.amount(name)) ?? 0,
+      removedIds: (optional(fields, '_remove_devs', list) ?? []).map((entry) =>
+        new Fields(entry, 'a removed device').integer('id', 0),
+      ),
+      movedAt: rows?.length ? readMoveTimes(fields, 2 ** partPower) : null,
+    },
+  };
+}
+
+/** Swift keeps each partition's age in whole hours, as of one moment. */
+function readMoveTimes(fields: Fields, partitionCount: number): Uint32Array | null {
+  const ages = fields.raw('_last_part_moves') ?? [];
+  const epoch = optional(fields, '_last_part_moves_epoch', (name) => fields.amount(name));
+  if (!(Array.isArray(ages) || ages instanceof Uint32Array)) throw damaged('its move ages are not a list');
+  if (ages.length === 0 || !epoch) return null;
+  if (ages.length !== partitionCount) throw damaged('it has the wrong number of move ages');
+  return new Uint32Array(partitionCount).map((_, partition) => {
+    const age: unknown = ages[partition];
+    if (typeof age !== 'number' || !(age >= 0)) throw damaged('a move age is impossible');
+    return age >= OLDEST_AGE_HOURS ? 0 : clamp(Math.ceil(epoch - age * 3600), 0, LAST_SECOND);
+  });
+}

@@ -1,3 +1,6 @@
+import { RingError, type RingErrorCode } from 'ring-reader/internal';
+import { printable } from './safe-text.js';
+
 /** Why an operation was refused. The codes are stable; the messages may be reworded. */
 export type BuilderErrorCode =
   | 'BAD_INPUT'
@@ -49,4 +52,23 @@ export interface Warning {
 /** The warnings that apply, from messages by code. */
 export function warningsFrom(messages: Record<string, string | false | 0 | null | undefined>): Warning[] {
   return Object.entries(messages).flatMap(([code, message]) => (message ? { code, message } : []));
+}
+
+const CODES: Partial<Record<RingErrorCode, BuilderErrorCode>> = {
+  NEWER_FORMAT: 'NEWER_FORMAT',
+  NOT_A_RING: 'WRONG_KIND_OF_FILE',
+  TOO_LARGE: 'TOO_LARGE',
+  BAD_ARGUMENT: 'BAD_INPUT',
+  SECRET_REQUIRED: 'SECRET_REQUIRED',
+};
+
+/** Runs code that uses the reader, so that it throws only our errors, with the file's name if there is one. */
+export function decoding<Result>(path: string | undefined, decode: () => Result): Result {
+  try {
+    return decode();
+  } catch (error) {
+    if (!(error instanceof RingError || error instanceof BuilderError)) throw error;
+    const code = error instanceof RingError ? (CODES[error.code] ?? 'BAD_FILE') : error.code;
+    throw new BuilderError(code, (path === undefined ? '' : `${printable(path)}: `) + error.message, { cause: error });
+  }
 }

@@ -1,4 +1,5 @@
 // Numbers and names as messages spell them. Intl would do some of this, but takes longer to load than a command runs.
+import { printable } from './safe-text.js';
 
 /** 6049 is "6,049". */
 export function amount(value: number, decimals = 0): string {
@@ -27,18 +28,6 @@ export function listed(items: readonly string[], most = 5): string {
 
 export function capitalized(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
-/** Control codes, line breaks and the marks that reorder text. */
-export const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
-
-export function escapeCharacter(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-}
-
-/** Spells out whatever a terminal would act on. */
-export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, escapeCharacter);
 }
 
 /** A user's value inside a message. */

@@ -1,7 +1,8 @@
 import { addressKey, addressOf, completeDevice, type DeviceInfo, type DeviceSpec } from '../cluster/device.js';
+import { metaAsCell } from '../cluster/inventory/write.js';
 import { BuilderError } from '../errors.js';
 import { sum } from '../placement/fill.js';
-import { counted, percent, printable } from '../words.js';
+import { counted, percent } from '../words.js';
 import type { Builder, BuilderDevice } from './builder.js';
 import { withDevices } from './devices.js';
 
@@ -57,11 +58,6 @@ function updated(known: BuilderDevice, spec: DeviceSpec, { region, zone, weight,
     ...(spec.replicationPort !== undefined && { replicationPort: info.replicationPort }),
     ...(spec.meta !== undefined && info.meta !== metaAsCell(known.meta) && { meta: info.meta }),
   };
-}
-
-/** All that a table's cell can keep of a meta. Reading that back is no change. */
-export function metaAsCell(meta: string): string {
-  return printable(meta).trim();
 }
 
 /** A device that no ring has had has nothing to drain. */

@@ -1,6 +1,7 @@
 import type { Warning } from '../errors.js';
 import { groupBy } from '../placement/domains.js';
-import { listed, printable } from '../words.js';
+import { printable } from '../safe-text.js';
+import { listed } from '../words.js';
 import type { DeviceInfo } from './device.js';
 import { hostKey } from './host.js';
 

@@ -1,7 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { badInput } from '../errors.js';
 import type { Level } from '../placement/domains.js';
-import { printable, quoted } from '../words.js';
+import { printable } from '../safe-text.js';
+import { quoted } from '../words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
 import { checkWhole } from './numbers.js';
 

@@ -8,8 +8,8 @@ import { bracketed, hostKey } from './host.js';
 /** Matches the devices that have all of these values. `meta` matches any part. */
 export type DeviceFilter = Partial<DeviceSpec> & { id?: number };
 
-/** Text such as `d12`, `z2`, `r1z2-10.0.0.1/sda` or `zone=a,host=node7`, or a filter. */
-export type Selector = string | DeviceFilter;
+/** Text such as `d12`, `z2`, `r1z2-10.0.0.1/sda` or `zone=a,host=node7`, a filter, or a list of ids. */
+export type Selector = string | DeviceFilter | { ids: readonly number[] };
 
 const FIELDS = ['id', ...DEVICE_FIELDS] as const;
 type Field = (typeof FIELDS)[number];
@@ -22,8 +22,8 @@ export function selectDevices<Item extends Device>(devices: readonly Item[], sel
   const text =
     typeof selector === 'string'
       ? selector
-      : givenFields(selector)
-          .map((pair) => pair.join('='))
+      : Object.entries(selector)
+          .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`))
           .join();
   throw new BuilderError(
     'NO_MATCH',
@@ -31,7 +31,11 @@ export function selectDevices<Item extends Device>(devices: readonly Item[], sel
   );
 }
 
-export function matchDevices<Item extends Device>(devices: readonly Item[], selector: Selector): Item[] {
+function matchDevices<Item extends Device>(devices: readonly Item[], selector: Selector): Item[] {
+  if (typeof selector !== 'string' && 'ids' in selector) {
+    const ids = new Set(selector.ids);
+    return devices.filter(({ id }) => ids.has(id));
+  }
   if (typeof selector !== 'string') return matchFields(devices, givenFields(selector));
   if (selector.trim() === '') throw badInput('The selector is empty. Give one like d12, z2 or r1z2-10.0.0.1/sda.');
   if (/^[a-zA-Z]+=/.test(selector)) return matchFields(devices, selector.split(/,(?=[a-zA-Z]+=)/).map(readTerm));

@@ -8,9 +8,13 @@ export function pendingDeviceChanges({ ring, devices }: Builder): DeviceChanges 
   );
 }
 
+export function isReplicaCountPending(builder: Builder): boolean {
+  return builder.ring !== null && builder.ring.table.cellCount !== cellCountOf(builder);
+}
+
 /** The edits that await a rebalance, in words. Empty if there are none. */
 export function describePending(builder: Builder): string {
-  const newCount = builder.ring && builder.ring.table.cellCount !== cellCountOf(builder);
+  const newCount = isReplicaCountPending(builder);
   return [describeDeviceChanges(pendingDeviceChanges(builder)), newCount && `replicas set to ${builder.replicas}`]
     .filter(Boolean)
     .join(', ');

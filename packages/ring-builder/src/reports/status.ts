@@ -8,7 +8,7 @@ import { survey } from '../placement/survey.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import type { DeviceChanges } from './device-changes.js';
 import { indexDomains, sortedByPlace } from './domain-index.js';
-import { pendingDeviceChanges } from './pending.js';
+import { isReplicaCountPending, pendingDeviceChanges } from './pending.js';
 import { type Quality, qualityOf, tidy } from './quality.js';
 import { type SwiftFigures, swiftFigures } from './swift-figures.js';
 import { warnOfTradeOffs } from './trade-offs.js';
@@ -32,6 +32,7 @@ export interface Status extends Settings {
   regionCount: number;
   zoneCount: number;
   hostCount: number;
+  deviceCount: number;
   /** The overload that full spread takes. */
   requiredOverload: number | null;
   /** The table against the builder's devices, edits included. Null without a table, or with too few devices. */
@@ -43,6 +44,7 @@ export interface Status extends Settings {
   lockedUntil: string | null;
   /** Edits that await a rebalance. */
   pending: DeviceChanges;
+  replicasPending: boolean;
   /** In order of region, zone, host and name. */
   devices: DeviceStatus[];
   warnings: Warning[];
@@ -71,6 +73,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     regionCount,
     zoneCount,
     hostCount,
+    deviceCount: devices.length,
     requiredOverload: layout ? tidy(layout.shares.requiredOverload) : null,
     quality: layout && ring ? qualityOf(layout, survey(layout, ring.table)) : null,
     capacity: layout ? capacityOf(layout.cluster, layout.shares.share) : null,
@@ -78,6 +81,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     lockedPartitions: locks?.count ?? 0,
     lockedUntil: locks ? isoTime(locks.lastEnd) : null,
     pending: pendingDeviceChanges(builder),
+    replicasPending: isReplicaCountPending(builder),
     devices: sortedByPlace(devices).map((device) => ({
       ...device,
       replicas: held?.[device.id] ?? 0,

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { NO_LINEAGE } from '../reports/comparison.js';
-import { printable } from '../words.js';
+import { printable } from '../safe-text.js';
 import { type Committed, commit } from './commit.js';
 import { exists } from './files.js';
 import { isRingPath, type Paths } from './paths.js';

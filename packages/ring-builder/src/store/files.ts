@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import { RingError, type RingErrorCode } from 'ring-reader/internal';
-import { BuilderError, type BuilderErrorCode } from '../errors.js';
-import { amount, printable } from '../words.js';
+import { BuilderError } from '../errors.js';
+import { printable } from '../safe-text.js';
+import { amount } from '../words.js';
 
 export function errorCodeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | null)?.code;
@@ -12,25 +12,6 @@ export function asIoError(error: unknown, attempt: string, advice = ''): unknown
   if (!(error instanceof Error && 'syscall' in error)) return error;
   const cause = /^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message;
   return new BuilderError('IO', printable(`Cannot ${attempt}: ${cause}.${advice && ` ${advice}`}`), { cause: error });
-}
-
-const CODES: Partial<Record<RingErrorCode, BuilderErrorCode>> = {
-  NEWER_FORMAT: 'NEWER_FORMAT',
-  NOT_A_RING: 'WRONG_KIND_OF_FILE',
-  TOO_LARGE: 'TOO_LARGE',
-  BAD_ARGUMENT: 'BAD_INPUT',
-  SECRET_REQUIRED: 'SECRET_REQUIRED',
-};
-
-/** Runs code that uses the reader, so that it throws only our errors, with the file's name if there is one. */
-export function decoding<Result>(path: string | undefined, decode: () => Result): Result {
-  try {
-    return decode();
-  } catch (error) {
-    if (!(error instanceof RingError || error instanceof BuilderError)) throw error;
-    const code = error instanceof RingError ? (CODES[error.code] ?? 'BAD_FILE') : error.code;
-    throw new BuilderError(code, (path === undefined ? '' : `${printable(path)}: `) + error.message, { cause: error });
-  }
 }
 
 const CHUNK_BYTES = 1 << 16;

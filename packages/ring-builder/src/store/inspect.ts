@@ -1,5 +1,5 @@
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import { printable } from '../words.js';
+import { printable } from '../safe-text.js';
 import { isRingPath, pathsOf } from './paths.js';
 import { isRingBehind, readPublished } from './published.js';
 import { type OpenedFile, readFile } from './read.js';

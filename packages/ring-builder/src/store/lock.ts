@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { crc32 } from 'ring-reader/internal';
 import { BuilderError } from '../errors.js';
-import { printable } from '../words.js';
+import { printable } from '../safe-text.js';
 import { attempt, errorCodeOf, exists, onExit, uniqueSuffix, unlessMissing } from './files.js';
 import { followLinks } from './staged-file.js';
 

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
-import { HEADER_BYTES } from 'ring-reader/internal';
 import { BuilderError } from '../errors.js';
-import { printable } from '../words.js';
+import { printable } from '../safe-text.js';
 import { asIoError, attempt, unlessMissing } from './files.js';
-import { type FileKind, kindOf } from './read.js';
+import { type FileKind, readKind } from './read.js';
 import { StagedFile } from './staged-file.js';
 
 /** Writes a report or an export whole or not at all. A slip of the hand must not put it over a builder or a ring. */
@@ -20,7 +19,7 @@ export function writeOutputFile(
       fs.writeFileSync(path, bytes);
       return;
     }
-    const kind = stats && kindOf(readHead(path));
+    const kind = readKind(path);
     if (kind && kind !== mayReplace)
       throw new BuilderError(
         'FILE_EXISTS',
@@ -34,15 +33,5 @@ export function writeOutputFile(
     throw asIoError(error, `write ${path}`);
   } finally {
     file?.discard();
-  }
-}
-
-function readHead(path: string): Uint8Array {
-  const head = new Uint8Array(HEADER_BYTES);
-  const descriptor = fs.openSync(path, 'r');
-  try {
-    return head.subarray(0, fs.readSync(descriptor, head));
-  } finally {
-    fs.closeSync(descriptor);
   }
 }

@@ -1,9 +1,9 @@
 import { readHeader } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError, decoding } from '../errors.js';
+import { printable } from '../safe-text.js';
 import { readSwiftFile } from '../swift/read.js';
-import { printable } from '../words.js';
-import { decoding, unlessMissing } from './files.js';
+import { unlessMissing } from './files.js';
 import { historyFile, keptVersions } from './history.js';
 import type { Paths } from './paths.js';
 import { readFileBytes } from './read.js';

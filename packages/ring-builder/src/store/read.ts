@@ -1,12 +1,13 @@
-import { MAX_FILE_BYTES, readHeader } from 'ring-reader/internal';
+import fs from 'node:fs';
+import { HEADER_BYTES, MAX_FILE_BYTES, readHeader } from 'ring-reader/internal';
 import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError, decoding } from '../errors.js';
+import { printable } from '../safe-text.js';
 import { viewSwiftFile } from '../swift/import.js';
 import { swiftKindOf } from '../swift/read.js';
-import { printable } from '../words.js';
 import { decodeBuilder } from './builder-file.js';
-import { decoding, readBounded } from './files.js';
+import { attempt, readBounded } from './files.js';
 import { builderPathFor, pathsOf } from './paths.js';
 import { decodePublishedRing } from './ring-file.js';
 
@@ -22,8 +23,20 @@ export function readFileBytes(path: string): Uint8Array {
   return readBounded(path, MAX_FILE_BYTES);
 }
 
-export function kindOf(bytes: Uint8Array): FileKind | undefined {
+function kindOf(bytes: Uint8Array): FileKind | undefined {
   return readHeader(bytes)?.kind ?? swiftKindOf(bytes);
+}
+
+/** Tells a file's kind from its first bytes. A pipe, or a file that cannot be read, has none. */
+export function readKind(path: string): FileKind | undefined {
+  const head = new Uint8Array(HEADER_BYTES);
+  attempt(() => {
+    if (!fs.statSync(path).isFile()) return;
+    const descriptor = fs.openSync(path, 'r');
+    attempt(() => fs.readSync(descriptor, head));
+    fs.closeSync(descriptor);
+  });
+  return kindOf(head);
 }
 
 /** Decodes a builder or a ring, ours or Swift's. */

@@ -6,7 +6,7 @@ import { lockPartitions, secondsOf } from '../builder/locks.js';
 import { withVersion } from '../builder/publish.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { sameRow } from '../placement/rows.js';
-import { printable } from '../words.js';
+import { printable } from '../safe-text.js';
 import { type Committed, commit } from './commit.js';
 import { makeAsideFolder } from './create.js';
 import { exists, unlessMissing } from './files.js';

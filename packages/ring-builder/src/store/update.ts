@@ -3,7 +3,7 @@ import { secondsOf, seeTime } from '../builder/locks.js';
 import type { ClockOptions } from '../builder/publish.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
-import { printable } from '../words.js';
+import { printable } from '../safe-text.js';
 import { type Committed, commit } from './commit.js';
 import { asIoError } from './files.js';
 import { acquireLock, type Lock, type LockOptions } from './lock.js';

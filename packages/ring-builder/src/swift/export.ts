@@ -3,7 +3,7 @@ import { type Device, indexById, type RingData, type Table } from 'ring-reader/i
 import { checkHashSuitsSwift, type SwiftFormat } from '../builder/builder.js';
 import { checkWhole } from '../cluster/numbers.js';
 import { replicaRows } from '../reports/dump.js';
-import { escapeCharacter } from '../words.js';
+import { escapeCharacter } from '../safe-text.js';
 import { MAGIC, SECTION, sectionDigest } from './format.js';
 import { bigEndian, GzipWriter } from './gzip-writer.js';
 import { numberLabels, swiftNumberOf } from './labels.js';

@@ -1,0 +1,71 @@
+import { parseFraction, parseNumber } from '../cluster/numbers.js';
+import type { Warning } from '../errors.js';
+import type { Overload } from '../placement/shares.js';
+
+export interface Option<Kind extends 'switch' | 'value' | 'list' = 'switch' | 'value' | 'list'> {
+  kind: Kind;
+  describe: string;
+  alias?: string;
+}
+
+export const aSwitch = (describe: string, alias?: string): Option<'switch'> => ({ kind: 'switch', describe, alias });
+export const aValue = (describe: string, alias?: string): Option<'value'> => ({ kind: 'value', describe, alias });
+export const aList = (describe: string): Option<'list'> => ({ kind: 'list', describe });
+
+export type Options = Record<string, Option>;
+
+/** Values stay text until a command reads them, so that zone 01 is not 1, and weight "abc" is not NaN. */
+export type Flags<Given extends Options> = {
+  [Name in keyof Given]?: { switch: boolean; value: string; list: string[] }[Given[Name]['kind']];
+};
+
+/** What a command found, in both of the forms that it can be printed in. */
+export interface Outcome {
+  json: object;
+  /** Lines. It is a function so that `--json` does not pay for it. */
+  text: () => string[];
+  warnings?: readonly Warning[];
+  /** 1 if a check says no. */
+  exitCode?: 0 | 1;
+}
+
+/** Output that is too large to hold, or must not be touched. Its pieces are already safe to print. */
+export interface StreamedOutcome {
+  pieces: Iterable<string>;
+  warnings?: readonly Warning[];
+}
+
+export interface Command<Given extends Options = Options> {
+  name: string;
+  /** Such as "<builder> <selector> [weight]...". The brackets also say how many there may be. */
+  operands: string;
+  summary: string;
+  /** Each is what follows `ring-builder`. */
+  examples: string[];
+  options: Given;
+  run(
+    operands: string[],
+    flags: Flags<Given> & { json?: boolean },
+  ): Outcome | StreamedOutcome | Promise<Outcome | StreamedOutcome>;
+}
+
+export function defineCommand<Given extends Options>(command: Command<Given>): Command<Given> {
+  return command;
+}
+
+/** Reads a flag's value if the flag was given. */
+export function ifGiven<Value>(
+  text: string | undefined,
+  read: (text: string, name: string) => Value,
+  name: string,
+): Value | undefined {
+  return text === undefined ? undefined : read(text, name);
+}
+
+export function numberIfGiven(text: string | undefined, name: string): number | undefined {
+  return ifGiven(text, parseNumber, name);
+}
+
+export function parseOverload(text: string): Overload {
+  return text === 'auto' ? text : parseFraction(text, 'overload, unless it is auto,');
+}

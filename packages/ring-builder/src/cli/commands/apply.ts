@@ -1,0 +1,31 @@
+import { applyInventory, describeLargeDrain } from '../../builder/apply.js';
+import { warningsFrom } from '../../errors.js';
+import { inspectFile } from '../../store/inspect.js';
+import { aSwitch, defineCommand } from '../command.js';
+import { editDevices, editOutcome } from '../editing.js';
+import { INVENTORY_OPTIONS, readInventory } from '../shared-options.js';
+
+export const apply = defineCommand({
+  name: 'apply',
+  operands: '<builder> [inventory]',
+  summary:
+    'Make the builder match an inventory in CSV, TSV, YAML or JSON. A device that is not listed is drained. With "-" or no inventory, it reads standard input.',
+  examples: ['apply objects.builder devices.csv', 'apply objects.builder cluster.yaml --check'],
+  options: {
+    'dry-run': aSwitch('List the changes, and write nothing'),
+    check: aSwitch('As --dry-run, but exit 1 if there are any'),
+    yes: aSwitch('Go ahead if this drains more than a quarter of the weight', 'y'),
+    ...INVENTORY_OPTIONS,
+  },
+  async run([path, source = '-'], flags) {
+    const { devices, warnings } = await readInventory(source, flags);
+    if (!flags['dry-run'] && !flags.check)
+      return editDevices(path, (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.yes }), warnings);
+
+    const opened = await inspectFile(path);
+    const applied = applyInventory(opened.builder, devices, { allowLargeDrain: true });
+    const drain = warningsFrom({ LARGE_DRAIN: describeLargeDrain(opened.builder, applied) });
+    const outcome = editOutcome(path, opened.builder, applied, [...opened.warnings, ...warnings, ...drain], true);
+    return { ...outcome, exitCode: flags.check && applied !== opened.builder ? 1 : 0 };
+  },
+});

@@ -1,0 +1,61 @@
+import { inventoryOf } from '../../builder/apply.js';
+import type { DeviceSpec } from '../../cluster/device.js';
+import { badInput, type Warning } from '../../errors.js';
+import type { KeyDistribution } from '../../schemes/keys.js';
+import { readBounded } from '../../store/files.js';
+import { readFile, readKind } from '../../store/read.js';
+import { aValue, defineCommand, type Flags, numberIfGiven } from '../command.js';
+import { showProgress } from '../progress.js';
+import { INVENTORY_OPTIONS, readInventory } from '../shared-options.js';
+import { compareText } from '../views/compare.js';
+
+const MAX_KEY_FILE_BYTES = 256 * 2 ** 20;
+
+export const compare = defineCommand({
+  name: 'compare',
+  operands: '[cluster]',
+  summary:
+    'Measure eight consistent-hashing schemes on one cluster: an inventory, a builder, a ring, or a built-in example.',
+  examples: ['compare', 'compare devices.csv --distribution zipf --html schemes.html'],
+  options: {
+    keys: aValue('How many keys to generate (default 200000)'),
+    distribution: aValue('Of the generated keys: uniform (the default) or zipf'),
+    'keys-file': aValue('Use these keys instead, one to a line. A key that repeats counts each time'),
+    replicas: aValue("Copies of each key (default: the builder's, or 3)"),
+    'part-power': aValue("For fixed-partition (default: the builder's, or one that suits the cluster)"),
+    points: aValue('Virtual nodes for a member of average weight (default 160)'),
+    html: aValue('Also write the report to this file, as one self-contained page'),
+    ...INVENTORY_OPTIONS,
+  },
+  async run([path], flags) {
+    const keyFile = flags['keys-file'];
+    if (keyFile !== undefined && (flags.keys ?? flags.distribution) !== undefined)
+      throw badInput('Give --keys-file or generated keys, not both.');
+    const { compareSchemes } = await import('../../schemes/compare.js');
+    const { generateKeys, splitKeys } = await import('../../schemes/keys.js');
+    const cluster = path === undefined ? undefined : await readCluster(path, flags);
+    const report = compareSchemes({
+      devices: cluster?.devices,
+      keys:
+        keyFile === undefined
+          ? generateKeys(numberIfGiven(flags.keys, 'number of keys'), flags.distribution as KeyDistribution | undefined)
+          : splitKeys(readBounded(keyFile, MAX_KEY_FILE_BYTES)),
+      replicas: numberIfGiven(flags.replicas, 'replica count') ?? cluster?.replicas,
+      partPower: numberIfGiven(flags['part-power'], 'part power') ?? cluster?.partPower,
+      points: numberIfGiven(flags.points, 'number of points'),
+      onProgress: showProgress,
+    });
+    if (flags.html !== undefined)
+      (await import('../html/compare-page.js')).writeComparePage(flags.html, path ?? 'the built-in example', report);
+    return { json: report, text: () => compareText(report), warnings: cluster?.warnings };
+  },
+});
+
+async function readCluster(
+  path: string,
+  flags: Flags<typeof INVENTORY_OPTIONS>,
+): Promise<{ devices: DeviceSpec[]; replicas?: number; partPower?: number; warnings?: Warning[] }> {
+  if (path === '-' || !readKind(path)) return readInventory(path, flags);
+  const { builder } = readFile(path);
+  return { devices: inventoryOf(builder), replicas: Math.floor(builder.replicas), partPower: builder.partPower };
+}

@@ -1,0 +1,13 @@
+import { defineCommand } from '../command.js';
+
+export const completion = defineCommand({
+  name: 'completion',
+  operands: '',
+  summary: 'Print a script that gives bash or zsh tab completion.',
+  examples: ['completion >> ~/.bashrc'],
+  options: {},
+  async run() {
+    const script = await (await import('../completion.js')).completionScript();
+    return { json: { script }, text: () => script.split('\n') };
+  },
+});

@@ -1,0 +1,52 @@
+import type { HashName } from 'ring-reader/internal';
+import { type CreateOptions, createBuilder, settingsOf } from '../../builder/builder.js';
+import { parseNumber } from '../../cluster/numbers.js';
+import { badInput } from '../../errors.js';
+import { saveNewBuilder } from '../../store/create.js';
+import { amount, counted } from '../../words.js';
+import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome, parseOverload } from '../command.js';
+import { writing } from '../editing.js';
+
+export const create = defineCommand({
+  name: 'create',
+  operands: '<builder>',
+  summary: 'Start a new builder. It never overwrites one.',
+  examples: [
+    'create objects.builder --part-power 16',
+    'create objects.builder --part-power 18 --replicas 14 --overload 10%',
+  ],
+  options: {
+    'part-power': aValue(
+      'The ring has 2^N partitions. Aim for 100 or more for each device you will ever have (required)',
+    ),
+    replicas: aValue('Copies of each partition. May be fractional (default 3)'),
+    'min-part-hours': aValue('How long a partition stays put after a move (default 1)'),
+    overload: aValue('How far past its weight a device may go to keep replicas apart: auto (the default), 0.1 or 10%'),
+    hash: aValue('murmur3 (the default) or md5'),
+    'needs-secret': aSwitch('Make readers of an md5 ring refuse lookups until they are given a secret'),
+    'keep-versions': aValue('How many ring versions the history keeps (default 20)'),
+  },
+  run([path], flags) {
+    if (flags['part-power'] === undefined) throw badInput('Give --part-power, such as 16 for 65,536 partitions.');
+    return createFile(path, {
+      partPower: parseNumber(flags['part-power'], 'part power'),
+      replicas: numberIfGiven(flags.replicas, 'replica count'),
+      minPartHours: numberIfGiven(flags['min-part-hours'], 'min-part-hours'),
+      overload: ifGiven(flags.overload, parseOverload, 'overload'),
+      hash: flags.hash as HashName | undefined,
+      needsSecret: flags['needs-secret'],
+      keepVersions: numberIfGiven(flags['keep-versions'], 'number of versions to keep'),
+    });
+  },
+});
+
+export async function createFile(path: string, options: CreateOptions): Promise<Outcome> {
+  const builder = createBuilder(options);
+  const { id, partPower, hash, replicas } = builder;
+  const { warnings } = await writing((store) => saveNewBuilder(path, builder, store));
+  return {
+    json: { id, partPower, hash, ...settingsOf(builder) },
+    text: () => [`Created ${path}: ${counted(2 ** partPower, 'partition')} × ${amount(replicas, 4)} replicas.`],
+    warnings,
+  };
+}

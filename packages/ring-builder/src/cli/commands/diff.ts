@@ -1,0 +1,85 @@
+import { type PublishedRing, requireRing } from '../../builder/builder.js';
+import { type RebalanceReport, rebalance } from '../../builder/rebalance.js';
+import { badInput, decoding, type Warning } from '../../errors.js';
+import { diffRings } from '../../reports/diff.js';
+import { listMoves } from '../../reports/moves.js';
+import { readVersion } from '../../store/history.js';
+import { inspectFile } from '../../store/inspect.js';
+import { builderPathFor } from '../../store/paths.js';
+import { readRing } from '../../store/read.js';
+import { aList, aSwitch, aValue, defineCommand, type Flags } from '../command.js';
+import { REPORT_OPTIONS, ROUND_OPTIONS, readEstimateOptions, readRoundOptions } from '../shared-options.js';
+import { diffText } from '../views/diff.js';
+import { asJsonDocument, streamMoves } from '../views/moves.js';
+
+export const diff = defineCommand({
+  name: 'diff',
+  operands: '<old> [new]',
+  summary:
+    'Show what moves between two rings. A builder as the new one stands for its next round. A builder alone compares its ring with its next round, and a ring alone with its previous version.',
+  examples: [
+    'diff old.ring objects.ring',
+    'diff objects.builder --data-size 800TB --html change.html',
+    'diff objects.ring --moves --format csv --to z2',
+  ],
+  options: {
+    all: aSwitch('List every host and device, not only the busiest'),
+    moves: aSwitch('List every move instead'),
+    format: aValue('For --moves: table (the default), csv or jsonl'),
+    from: aList('For --moves: only those off devices that match these selectors'),
+    to: aList('For --moves: only those onto such devices'),
+    involving: aList('For --moves: only those off or onto such devices'),
+    'every-cell': aSwitch('For --moves: also list dropped replicas and changes of replica index'),
+    ...REPORT_OPTIONS,
+    ...ROUND_OPTIONS,
+  },
+  async run(paths, flags) {
+    const { format, from, to, involving, 'every-cell': everyCell } = flags;
+    if (!flags.moves && (format ?? from ?? to ?? involving ?? everyCell))
+      throw badInput('--format and the filters apply to the list of moves. Add --moves.');
+    const estimateOptions = readEstimateOptions(flags);
+    const { before, after, round, warnings: fileWarnings } = await openRings(paths, flags);
+    const moves = flags.moves && listMoves(before, after, { from, to, involving, everyCell });
+    const pieces = moves && !flags.json && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
+    if (pieces && flags.html === undefined) return { pieces, warnings: fileWarnings };
+
+    const report = diffRings(before, after, estimateOptions);
+    const warnings = [
+      ...report.warnings,
+      ...(round?.warnings.filter(({ code }) => code !== 'DATA_LOSS') ?? []),
+      ...fileWarnings,
+    ];
+    const json = { ...report, remainingMoves: round?.remainingMoves ?? null, warnings };
+    if (flags.html !== undefined)
+      (await import('../html/change-page.js')).writeChangePage(flags.html, {
+        title: paths.join(' → '),
+        diff: report,
+        round,
+        warnings,
+      });
+    if (moves) return { pieces: pieces || asJsonDocument(json, moves), warnings };
+    const rest = round?.remainingMoves ? ['', 'This is the next round only. `plan` shows the rest of the way.'] : [];
+    return { json, text: () => [...diffText(report, Boolean(flags.all)), ...rest], warnings };
+  },
+});
+
+interface Rings {
+  before: PublishedRing;
+  after: PublishedRing;
+  round?: RebalanceReport;
+  warnings: Warning[];
+}
+
+async function openRings(paths: string[], flags: Flags<typeof ROUND_OPTIONS>): Promise<Rings> {
+  const path = paths[paths.length - 1];
+  const { kind, builder, warnings } = await inspectFile(path);
+  const ring = decoding(path, () => requireRing(builder));
+  const old = paths.length === 2 ? readRing(paths[0]) : undefined;
+  if (kind === 'builder' || (kind === 'swift-builder' && !old)) {
+    const next = rebalance(builder, { ...readRoundOptions(flags), allowDataLoss: true });
+    return { before: old ?? ring, after: requireRing(next.builder), round: next.report, warnings };
+  }
+  const budget = Object.keys(ROUND_OPTIONS).find((name) => flags[name as keyof typeof ROUND_OPTIONS] !== undefined);
+  if (budget) throw badInput(`--${budget} shapes a builder's next round, but ${path} is finished. Give its builder.`);
+  return { before: old ?? readVersion(builderPathFor(path), ring.version - 1), after: ring, warnings };
+}

@@ -1,0 +1,45 @@
+import { requireRing, type SwiftFormat } from '../../builder/builder.js';
+import { warningsFrom } from '../../errors.js';
+import { describePending } from '../../reports/pending.js';
+import { inspectFile } from '../../store/inspect.js';
+import { writeOutputFile } from '../../store/output-file.js';
+import { PUBLIC_MODE } from '../../store/staged-file.js';
+import { exportSwift } from '../../swift/export.js';
+import { numberLabels } from '../../swift/labels.js';
+import { aValue, defineCommand, numberIfGiven } from '../command.js';
+
+export const FORMAT_VERSION = {
+  'format-version': aValue('1, which every Swift reads, or 2, for Swift 2.36 and later'),
+};
+
+export function readFormatVersion(flags: { 'format-version'?: string }): SwiftFormat | undefined {
+  return numberIfGiven(flags['format-version'], 'Swift format version') as SwiftFormat | undefined;
+}
+
+export const exportSwiftCommand = defineCommand({
+  name: 'export-swift',
+  operands: '<builder> <output>',
+  summary: "Write the newest version as Swift's ring.gz, in format 1 unless asked. The ring must be hashed with md5.",
+  examples: ['export-swift object.builder object.ring.gz'],
+  options: FORMAT_VERSION,
+  async run([path, output], flags) {
+    const { builder, warnings } = await inspectFile(path, { mend: true });
+    const ring = requireRing(builder);
+    const format = readFormatVersion(flags) ?? 1;
+    writeOutputFile(output, exportSwift(ring, { format }), { mode: PUBLIC_MODE, mayReplace: 'swift-ring' });
+    const [regions, zones] = [numberLabels(ring.devices, 'region'), numberLabels(ring.devices, 'zone')];
+    const pending = describePending(builder);
+    return {
+      json: { version: ring.version, format, regions, zones, written: [output] },
+      text: () => [
+        `Wrote version ${ring.version} to ${output}, in Swift's format ${format}.`,
+        ...regions.map(({ name, number }) => `Region ${name} is number ${number}.`),
+        ...zones.map(({ name, number }) => `Zone ${name} is number ${number}.`),
+      ],
+      warnings: [
+        ...warnings,
+        ...warningsFrom({ PENDING_EDITS: pending && `Edits that await a rebalance are not in it: ${pending}.` }),
+      ],
+    };
+  },
+});

@@ -1,0 +1,57 @@
+import type { Command } from '../command.js';
+import { addDevice } from './add-device.js';
+import { apply } from './apply.js';
+import { compare } from './compare.js';
+import { completion } from './completion.js';
+import { create } from './create.js';
+import { diff } from './diff.js';
+import { dump } from './dump.js';
+import { exportSwiftCommand } from './export-swift.js';
+import { history } from './history.js';
+import { importSwiftCommand } from './import-swift.js';
+import { inventory } from './inventory.js';
+import { lookup } from './lookup.js';
+import { partPower } from './part-power.js';
+import { planCommand } from './plan.js';
+import { rebalanceCommand } from './rebalance.js';
+import { recover } from './recover.js';
+import { removeDevice } from './remove-device.js';
+import { risk } from './risk.js';
+import { rollbackCommand } from './rollback.js';
+import { setInfoCommand } from './set-info.js';
+import { setWeightCommand } from './set-weight.js';
+import { setMinPartHours, setOverload, setReplicas } from './settings.js';
+import { show } from './show.js';
+import { unlock } from './unlock.js';
+import { validateCommand } from './validate.js';
+
+/** In the order that the help lists them. */
+export const COMMANDS: readonly Command[] = [
+  create,
+  apply,
+  addDevice,
+  removeDevice,
+  setWeightCommand,
+  setInfoCommand,
+  setReplicas,
+  setOverload,
+  setMinPartHours,
+  planCommand,
+  rebalanceCommand,
+  diff,
+  show,
+  validateCommand,
+  risk,
+  lookup,
+  dump,
+  inventory,
+  history,
+  rollbackCommand,
+  recover,
+  unlock,
+  partPower,
+  importSwiftCommand,
+  exportSwiftCommand,
+  compare,
+  completion,
+];

@@ -1,0 +1,81 @@
+import { type Device, type Secret, swiftKey } from 'ring-reader/internal';
+import { addressOf } from '../../cluster/device.js';
+import { parseNumber } from '../../cluster/numbers.js';
+import { badInput, decoding } from '../../errors.js';
+import { type Location, lookupKeys } from '../../reports/lookup.js';
+import { readBounded } from '../../store/files.js';
+import { readRing } from '../../store/read.js';
+import { parseSwiftConf } from '../../swift/conf.js';
+import { aList, aSwitch, aValue, defineCommand } from '../command.js';
+import { blocks, table } from '../views/table.js';
+
+const MAX_CONF_BYTES = 2 ** 20;
+
+export const lookup = defineCommand({
+  name: 'lookup',
+  operands: '<ring> [key]...',
+  summary:
+    "Show where keys live. An md5 ring takes its secret from RING_HASH_PREFIX and RING_HASH_SUFFIX, or from Swift's configuration.",
+  examples: [
+    'lookup objects.ring photos/cat.jpg --handoffs',
+    'lookup object.ring.gz AUTH_test photos cat.jpg --swift-conf swift.conf',
+  ],
+  options: {
+    handoffs: aSwitch('Also show as many stand-in devices as there are replicas'),
+    'all-handoffs': aSwitch('Show every stand-in device', 'a'),
+    'swift-conf': aValue(
+      'Take the secret from this swift.conf. The keys are then an account, a container and an object',
+    ),
+    partition: aList('Show these partitions'),
+  },
+  run([path, ...words], flags) {
+    const conf = flags['swift-conf'];
+    const partitions = (flags.partition ?? []).map((text) => parseNumber(text, 'partition'));
+    if (words.length + partitions.length === 0) throw badInput('Give a key to look up, or --partition.');
+    const ring = readRing(path);
+    const keys = conf === undefined || words.length === 0 ? words : [swiftPath(words)];
+    const secret =
+      conf === undefined ? (ring.hash === 'md5' ? secretFromEnvironment() : undefined) : secretFromConf(conf);
+    const handoffs = flags['all-handoffs'] ? Infinity : flags.handoffs ? ring.table.width : 0;
+    const results = lookupKeys(ring, [...keys, ...partitions], { secret, handoffs });
+    return { json: { version: ring.version, results }, text: () => blocks(...results.map(locationText)) };
+  },
+});
+
+/** As for swift-get-nodes, one word may be the whole path. */
+function swiftPath(words: string[]): string {
+  if (words.length > 3)
+    throw badInput('With --swift-conf, give one account, and optionally a container and an object.');
+  const [account, container, ...object] =
+    words.length === 1
+      ? words[0]
+          .replace(/^\/+/, '')
+          .replace(/(?<!\/)\/+$/, '')
+          .split('/')
+      : words;
+  return decoding(undefined, () => swiftKey(account, container, object.join('/')));
+}
+
+function secretFromConf(path: string): Secret {
+  const bytes = readBounded(path, MAX_CONF_BYTES);
+  return decoding(path, () => parseSwiftConf(bytes));
+}
+
+/** Not flags, which other users of the machine could read in the list of processes. */
+function secretFromEnvironment(): Secret | undefined {
+  const { RING_HASH_PREFIX: prefix, RING_HASH_SUFFIX: suffix } = process.env;
+  return prefix || suffix ? { prefix, suffix } : undefined;
+}
+
+function locationText({ key, partition, devices, handoffs }: Location): string[] {
+  const rowFor = (role: string) => (device: Device, index: number) => [
+    `${role} ${index}`,
+    `d${device.id}`,
+    `r${device.region}z${device.zone}`,
+    addressOf(device),
+  ];
+  const rows = table(['', '', '', ''], [...devices.map(rowFor('replica')), ...handoffs.map(rowFor('handoff'))]).slice(
+    1,
+  );
+  return [`${key === null ? 'Partition' : `${key}: partition`} ${partition}`, ...rows.map((row) => `  ${row}`)];
+}

@@ -1,0 +1,56 @@
+import { applyInventory, describeLargeDrain } from '../../builder/apply.js';
+import { plan } from '../../builder/plan.js';
+import { warningsFrom } from '../../errors.js';
+import { compareDevices, describeDeviceChanges } from '../../reports/device-changes.js';
+import { diffRings } from '../../reports/diff.js';
+import { inspectFile } from '../../store/inspect.js';
+import { defineCommand } from '../command.js';
+import {
+  INVENTORY_OPTIONS,
+  REPORT_OPTIONS,
+  ROUND_OPTIONS,
+  readEstimateOptions,
+  readInventory,
+  readRoundOptions,
+} from '../shared-options.js';
+import { planText } from '../views/rebalance.js';
+
+export const planCommand = defineCommand({
+  name: 'plan',
+  operands: '<builder> [inventory]',
+  summary:
+    'Show every round of the way to a settled ring. It changes no file. With an inventory, it plans as if that had been applied.',
+  examples: [
+    'plan objects.builder --max-moves 2%',
+    'plan objects.builder bigger.yaml --data-size 800TB --bandwidth 1Gbit/s --html plan.html',
+  ],
+  options: { ...ROUND_OPTIONS, ...REPORT_OPTIONS, ...INVENTORY_OPTIONS },
+  async run([path, source], flags) {
+    const estimateOptions = readEstimateOptions(flags);
+    const opened = await inspectFile(path);
+    const inventory = source === undefined ? undefined : await readInventory(source, flags);
+    const start = inventory
+      ? applyInventory(opened.builder, inventory.devices, { allowLargeDrain: true })
+      : opened.builder;
+    const { builder, report } = plan(start, readRoundOptions(flags));
+    const devices = compareDevices(start.ring?.devices ?? [], builder.ring?.devices ?? []);
+    const wantsDiff = flags.html !== undefined || Object.values(estimateOptions).some(Boolean);
+    const diff = wantsDiff && start.ring && builder.ring ? diffRings(start.ring, builder.ring, estimateOptions) : null;
+    const inventoryWarnings = inventory?.warnings.filter(({ code }) => code !== 'HOST_IN_TWO_ZONES') ?? [];
+    const drain = warningsFrom({ LARGE_DRAIN: describeLargeDrain(opened.builder, start) });
+    const warnings = [...report.warnings, ...drain, ...inventoryWarnings, ...opened.warnings];
+    if (flags.html !== undefined)
+      (await import('../html/change-page.js')).writeChangePage(flags.html, {
+        title: `Plan for ${path}`,
+        plan: report,
+        diff,
+        warnings,
+      });
+    const estimate = diff?.estimate ?? null;
+    return {
+      json: { ...report, devices, estimate },
+      text: () => planText(report, describeDeviceChanges(devices), estimate),
+      warnings,
+    };
+  },
+});

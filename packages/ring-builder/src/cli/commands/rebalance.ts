@@ -1,0 +1,40 @@
+import { configure, type Settings } from '../../builder/builder.js';
+import { rebalance } from '../../builder/rebalance.js';
+import { inspectFile } from '../../store/inspect.js';
+import { aSwitch, defineCommand, type Flags, type Outcome } from '../command.js';
+import { update } from '../editing.js';
+import { ROUND_OPTIONS, readRoundOptions } from '../shared-options.js';
+import { rebalanceText } from '../views/rebalance.js';
+
+export const REBALANCE_OPTIONS = {
+  'dry-run': aSwitch('Say what would happen, and write nothing'),
+  ...ROUND_OPTIONS,
+  'allow-data-loss': aSwitch('Go ahead if some partition has all of its copies on removed devices'),
+};
+
+export const rebalanceCommand = defineCommand({
+  name: 'rebalance',
+  operands: '<builder>',
+  summary:
+    'Make the next round of moves, and write the ring file. All rounds together move the fewest replicas possible.',
+  examples: ['rebalance objects.builder', 'rebalance objects.builder --max-moves 2% --dry-run'],
+  options: REBALANCE_OPTIONS,
+  run: ([path], flags) => rebalanceFile(path, flags),
+});
+
+export async function rebalanceFile(
+  path: string,
+  flags: Flags<typeof REBALANCE_OPTIONS>,
+  settings: Partial<Settings> = {},
+): Promise<Outcome> {
+  const options = { ...readRoundOptions(flags), allowDataLoss: flags['allow-data-loss'] };
+  const dryRun = Boolean(flags['dry-run']);
+  const { report, written, warnings } = dryRun
+    ? await inspectFile(path).then((opened) => ({ ...opened, ...rebalance(opened.builder, options), written: [] }))
+    : await update(path, (builder, onProgress) => rebalance(configure(builder, settings), { ...options, onProgress }));
+  return {
+    json: { ...report, dryRun, written },
+    text: () => rebalanceText(report, written, dryRun),
+    warnings: [...report.warnings, ...warnings],
+  };
+}

@@ -1,0 +1,23 @@
+import { builderPathFor, pathsOf } from '../../store/paths.js';
+import { recoverBuilder } from '../../store/recover.js';
+import { defineCommand } from '../command.js';
+import { writing } from '../editing.js';
+
+export const recover = defineCommand({
+  name: 'recover',
+  operands: '<ring> [builder]',
+  summary: 'Rebuild a lost, damaged or stale builder from its ring file. Nothing moves.',
+  examples: ['recover objects.ring'],
+  options: {},
+  async run([given, target]) {
+    const ringPath = given.endsWith('.builder') ? pathsOf(given).ring : given;
+    const path = target ?? (builderPathFor(ringPath) === ringPath ? `${ringPath}.builder` : builderPathFor(ringPath));
+    const { builder, written, warnings } = await writing((store) => recoverBuilder(ringPath, path, store));
+    const version = builder.ring?.version;
+    return {
+      json: { version, moves: 0, written },
+      text: () => [`Rebuilt ${path} from version ${version}. Edits that awaited a rebalance must be made again.`],
+      warnings,
+    };
+  },
+});

@@ -1,0 +1,46 @@
+import { type Builder, requireRing } from '../../builder/builder.js';
+import { rollback } from '../../builder/rollback.js';
+import { readVersion } from '../../store/history.js';
+import { inspectFile } from '../../store/inspect.js';
+import { counted } from '../../words.js';
+import { aSwitch, defineCommand, numberIfGiven } from '../command.js';
+import { update } from '../editing.js';
+import { deviceChangesText } from '../views/edits.js';
+
+export const rollbackCommand = defineCommand({
+  name: 'rollback',
+  operands: '<builder> [version]',
+  summary: "Publish an earlier version's table and devices as a new version. The default is the previous one.",
+  examples: ['rollback objects.builder --dry-run', 'rollback objects.builder 7 --ignore-min-part-hours'],
+  options: {
+    'dry-run': aSwitch('Say what it would cost, and write nothing'),
+    'ignore-min-part-hours': aSwitch('Also move partitions that moved recently'),
+    'all-at-once': aSwitch('Go ahead if several replicas of a partition would move'),
+    'allow-data-loss': aSwitch('Go ahead if some partition has all of its copies on removed devices'),
+    yes: aSwitch('Go ahead if this discards pending edits, or brings back devices that were removed as dead', 'y'),
+  },
+  async run([path, text], flags) {
+    const version = numberIfGiven(text, 'version');
+    const dryRun = Boolean(flags['dry-run']);
+    const options = {
+      ignoreMinPartHours: flags['ignore-min-part-hours'],
+      allAtOnce: flags['all-at-once'],
+      allowDataLoss: flags['allow-data-loss'],
+      confirmed: flags.yes,
+    };
+    const goBack = (builder: Builder): ReturnType<typeof rollback> =>
+      rollback(builder, readVersion(path, version ?? requireRing(builder).version - 1), options);
+    const { report, written, warnings } = dryRun
+      ? await inspectFile(path).then((opened) => ({ ...opened, ...goBack(opened.builder), written: [] }))
+      : await update(path, goBack);
+    return {
+      json: { ...report, dryRun, written },
+      text: () => [
+        ...deviceChangesText(report.devices),
+        `Going back to version ${report.restoredVersion} takes ${counted(report.moves, 'move')}.`,
+        dryRun ? 'Nothing was written.' : `Wrote it as version ${report.version} to ${written.slice(1).join(' and ')}.`,
+      ],
+      warnings: [...report.warnings, ...warnings],
+    };
+  },
+});

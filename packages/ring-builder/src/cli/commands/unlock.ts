@@ -1,0 +1,22 @@
+import { findLocks, secondsOf, unlockPartitions } from '../../builder/locks.js';
+import { counted } from '../../words.js';
+import { defineCommand } from '../command.js';
+import { update } from '../editing.js';
+
+export const unlock = defineCommand({
+  name: 'unlock',
+  operands: '<builder>',
+  summary:
+    'Let every partition move again, before min-part-hours has passed. Do this only once replication has caught up.',
+  examples: ['unlock objects.builder'],
+  options: {},
+  async run([path]) {
+    const { before, warnings } = await update(path, unlockPartitions);
+    const unlockedPartitions = findLocks(before, secondsOf())?.count ?? 0;
+    return {
+      json: { unlockedPartitions },
+      text: () => [`Unlocked ${counted(unlockedPartitions, 'partition')}.`],
+      warnings,
+    };
+  },
+});

@@ -1,0 +1,136 @@
+import { runInThisContext } from 'node:vm';
+import type { Builder } from '../builder/builder.js';
+import { asRingDevice } from '../builder/rules.js';
+import { warnOfSplitHosts } from '../cluster/consistency.js';
+import { deviceName } from '../cluster/device.js';
+import { type Selector, selectDevices } from '../cluster/selector.js';
+import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import type { Progress } from '../placement/batches.js';
+import { errorCodeOf } from '../store/files.js';
+import { type Edited, type StoreOptions, type Updated, updateBuilder } from '../store/update.js';
+import { counted, listed } from '../words.js';
+import type { Outcome } from './command.js';
+import { tell } from './output.js';
+import { showProgress } from './progress.js';
+import { editsBetween, editsText } from './views/edits.js';
+
+function stop(): never {
+  tell('Interrupted. No file was changed.');
+  process.exit(130);
+}
+
+/** Runs a write so that Ctrl-C leaves neither a lock nor a temporary file behind. */
+export async function writing<Result>(write: (options: StoreOptions) => Promise<Result>): Promise<Result> {
+  process.on('SIGINT', stop);
+  try {
+    return await write({ onWait: (holder) => tell(`Waiting for ${holder} to finish with the builder…`) });
+  } finally {
+    // A signal that came during the last renames is too late, and must not claim that nothing changed.
+    process.off('SIGINT', stop);
+  }
+}
+
+/** Changes a builder under its lock, with progress on a terminal. */
+export function update<Report = undefined>(
+  path: string,
+  edit: (builder: Builder, onProgress: Progress) => Edited<Report>,
+): Promise<Updated<Report>> {
+  const interruptibleEdit = async (
+    builder: Builder,
+    { onProgress }: { onProgress: Progress },
+  ): Promise<Edited<Report>> => {
+    await new Promise(setImmediate);
+    return interruptibly(() =>
+      edit(builder, (stage, done) => {
+        onProgress(stage, done);
+        showProgress(stage, done);
+      }),
+    );
+  };
+  return writing((options) => updateBuilder(path, interruptibleEdit, options));
+}
+
+/** A signal's listener cannot run until the solver returns, but a script can be broken off. */
+function interruptibly<Result>(work: () => Result): Result {
+  const key = 'ring-builder.work';
+  Object.assign(globalThis, { [Symbol.for(key)]: work });
+  try {
+    return runInThisContext(`globalThis[Symbol.for('${key}')]()`, { breakOnSigint: true, displayErrors: false });
+  } catch (error) {
+    if (errorCodeOf(error) === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') stop();
+    throw error;
+  }
+}
+
+/** Edits devices, and reports what that changed. */
+export async function editDevices(
+  path: string,
+  edit: (builder: Builder) => Builder,
+  moreWarnings: readonly Warning[] = [],
+): Promise<Outcome> {
+  const { before, builder, warnings } = await update(path, edit);
+  return editOutcome(path, before, builder, [...moreWarnings, ...warnings]);
+}
+
+export function editOutcome(
+  path: string,
+  before: Builder,
+  after: Builder,
+  warnings: readonly Warning[],
+  isDryRun = false,
+): Outcome {
+  const edits = editsBetween(before, after);
+  const changed = before !== after;
+  const revived = edits.updated.filter((edit) => edit.before.state === 'removed' && edit.after.state === 'active');
+  const splitHosts = warnings.some(({ code }) => code === 'HOST_IN_TWO_ZONES')
+    ? []
+    : warnOfSplitHosts(after.devices.map(asRingDevice).filter(({ weight }) => weight > 0));
+  const closing = isDryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
+  return {
+    json: { changed, ...edits },
+    text: () => (changed ? [...editsText(edits), closing] : ['Nothing to change.']),
+    warnings: [
+      ...warnings,
+      ...splitHosts,
+      ...warningsFrom({
+        REMOVAL_UNDONE:
+          revived.length > 0 &&
+          `This takes back the removal of ${listed(revived.map((edit) => deviceName(edit.after)))}.`,
+      }),
+    ],
+  };
+}
+
+/** A selector that matches more than its author had in mind must not go through unnoticed. */
+function confirmedSelection(builder: Builder, selector: Selector, yes: boolean | undefined): Selector {
+  const matched = selectDevices(builder.devices, selector);
+  if (matched.length > 1 && !yes) {
+    throw new BuilderError(
+      'NEEDS_CONFIRMATION',
+      `The selector matches ${counted(matched.length, 'device')}: ${listed(matched.map(deviceName))}. To change them all, pass --yes.`,
+    );
+  }
+  return { ids: matched.map(({ id }) => id) };
+}
+
+/** Applies one edit for each selector. All are matched against the builder as it was, so they are independent. */
+export function editSelected<Value>(
+  path: string,
+  pairs: readonly (readonly [Selector, Value])[],
+  yes: boolean | undefined,
+  edit: (builder: Builder, selector: Selector, value: Value) => Builder,
+): Promise<Outcome> {
+  return editDevices(path, (builder) =>
+    pairs.reduce(
+      (edited, [selector, value]) => edit(edited, confirmedSelection(builder, selector, yes), value),
+      builder,
+    ),
+  );
+}
+
+/** Splits "d1 100 d2 50" into pairs. */
+export function inPairs(words: readonly string[], shape: string): [string, string][] {
+  if (words.length === 0 || words.length % 2 !== 0)
+    throw new BuilderError('BAD_INPUT', `Give one or more pairs of ${shape}.`);
+  return words.flatMap((word, index): [string, string][] => (index % 2 === 0 ? [[word, words[index + 1]]] : []));
+}

@@ -1,0 +1,55 @@
+import { deviceName } from '../../cluster/device.js';
+import { sum } from '../../placement/fill.js';
+import type { DeviceTurnover } from '../../reports/diff.js';
+import { amount, percent } from '../../words.js';
+import { html, type Markup } from './markup.js';
+import { shortened } from './page.js';
+
+const MOST_COLUMNS = 240;
+const HIGHEST_FILL = 3;
+const [LEFT, WIDTH, TOP, HEIGHT] = [44, 950, 24, 80];
+
+/** Two rows of bars on one scale: each device's replicas for its weight, before and after. */
+export function fillCharts(devices: readonly DeviceTurnover[]): Markup[] {
+  // A drained device is measured by the weight that it had.
+  const sizeOf = ({ weight, weightBefore }: DeviceTurnover): number => weight || weightBefore;
+  const average = sum(devices, ({ after }) => after) / sum(devices, ({ weight }) => weight);
+  const [before, after] = (['before', 'after'] as const).map((when) =>
+    devices.map((device) =>
+      device[when] === 0 ? 0 : Math.min(HIGHEST_FILL, device[when] / (sizeOf(device) * average) || HIGHEST_FILL),
+    ),
+  );
+  const top = [...before, ...after].reduce((highest, fill) => Math.max(highest, fill), 1.1);
+  return [chart('Before', devices, before, top, 'quiet'), chart('After', devices, after, top, 'accent')];
+}
+
+function chart(title: string, devices: readonly DeviceTurnover[], fills: number[], top: number, tone: string): Markup {
+  const perColumn = Math.ceil(devices.length / MOST_COLUMNS);
+  const step = (WIDTH * perColumn) / devices.length;
+  const yOf = (fill: number): number => TOP + HEIGHT * (1 - fill / top);
+  const columns = Array.from({ length: Math.ceil(devices.length / perColumn) }, (_, column) => {
+    const group = fills.slice(column * perColumn, (column + 1) * perColumn);
+    const [least, most] = [Math.min(...group), Math.max(...group)];
+    const bar = (fill: number, opacity: number): Markup =>
+      html`<rect class="${tone}" opacity="${opacity}" x="${LEFT + column * step}" y="${yOf(fill)}" width="${(0.85 * step * group.length) / perColumn}" height="${yOf(0) - yOf(fill)}"/>`;
+    const label = group.length > 1 ? ` and ${amount(group.length - 1)} more: ${percent(least)} to` : ':';
+    return html`<g><title>${deviceName(devices[column * perColumn])}${label} ${percent(most)}</title>${most > least && bar(most, 0.4)}${bar(least, 1)}</g>`;
+  });
+  const levels = [0, 1].map(
+    (fill) =>
+      html`<line x1="${LEFT}" x2="${LEFT + WIDTH}" y1="${yOf(fill)}" y2="${yOf(fill)}"/><text class="axis" x="${LEFT - 6}" y="${yOf(fill) + 4}" text-anchor="end">${percent(fill)}</text>`,
+  );
+  return html`<svg viewBox="0 0 1000 ${TOP + HEIGHT + 20}" role="img" aria-label="Device fill: ${title}"><text x="${LEFT}" y="14">${title}</text>${columns}${levels}${zoneLabels(devices)}</svg>`;
+}
+
+/** Names each zone at its first device, where there is room. */
+function zoneLabels(devices: readonly DeviceTurnover[]): Markup[] {
+  const LABEL_WIDTH = 90;
+  let free = LEFT;
+  return devices.flatMap(({ region, zone }, index) => {
+    const x = LEFT + (WIDTH * index) / devices.length;
+    if (x < free || (devices[index - 1]?.zone === zone && devices[index - 1].region === region)) return [];
+    free = x + LABEL_WIDTH;
+    return html`<text class="axis" x="${x}" y="${TOP + HEIGHT + 15}">${shortened(`r${region}z${zone}`, 13)}</text>`;
+  });
+}

@@ -1,0 +1,74 @@
+import { badInput } from '../errors.js';
+import { exists } from '../store/files.js';
+import { nearestWord, quoted } from '../words.js';
+import { helpFor, PROGRAM, parseArguments } from './arguments.js';
+import type { Command } from './command.js';
+import { COMMANDS } from './commands/index.js';
+import { endQuietlyOnClosedPipes, printFailure, printOutcome } from './output.js';
+import { overview } from './overview.js';
+import { summaryVerb } from './swift-reading-verbs.js';
+import { SWIFT_VERBS } from './swift-verbs.js';
+
+/** Set by the build. */
+declare const PACKAGE_VERSION: string;
+
+const EXIT_ERROR = 2;
+
+export async function main(args: string[]): Promise<void> {
+  endQuietlyOnClosedPipes();
+  const asJson = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined).includes('--json');
+  try {
+    await dispatch(args, asJson);
+  } catch (error) {
+    process.exitCode = EXIT_ERROR;
+    await printFailure(error, asJson);
+  }
+}
+
+async function dispatch(args: string[], asJson: boolean): Promise<void> {
+  const say = (text: string): Promise<void> => printOutcome({ pieces: [`${text}\n`] }, false);
+  const [first = '--help', ...rest] = args[0] === '--json' ? [...args.slice(1), '--json'] : args;
+  if (first === '--version') return say(asJson ? JSON.stringify({ version: PACKAGE_VERSION }) : PACKAGE_VERSION);
+  if (first === '--get-yargs-completions')
+    return say(await (await import('./completion.js')).completionsFor(rest, COMMANDS));
+  if (['--help', '-h', 'help'].includes(first))
+    return rest.length > 0 && !rest[0].startsWith('-')
+      ? dispatch([rest[0], '--help'], asJson)
+      : say(await overview(COMMANDS, SWIFT_VERBS));
+
+  const { command, usage, commandArgs } = chooseCommand(first, rest);
+  const { operands, flags } = parseArguments(command, usage, commandArgs);
+  if (flags.help) return say(await helpFor(command, usage));
+  const outcome = await command.run(operands, flags);
+  process.exitCode = 'exitCode' in outcome ? outcome.exitCode : 0;
+  return printOutcome(outcome, asJson);
+}
+
+/** A first word that is no command is a file, followed by one of Swift's verbs. */
+function chooseCommand(first: string, rest: string[]): { command: Command; usage: string; commandArgs: string[] } {
+  const named = (commands: readonly Command[], word: string): Command | undefined =>
+    commands.find(({ name }) => name === word);
+  const command = named(COMMANDS, first);
+  if (command) return { command, usage: `${command.name} ${command.operands}`.trim(), commandArgs: rest };
+
+  const hasVerb = rest.length > 0 && !rest[0].startsWith('-');
+  const verb = hasVerb ? named(SWIFT_VERBS, rest[0]) : summaryVerb;
+  const isFile = !first.startsWith('-') && (/[./]/.test(first) || (hasVerb && verb) || exists(first));
+  if (!isFile) throw unknown(first, COMMANDS);
+  if (!verb && named(COMMANDS, rest[0]))
+    throw badInput(`The command comes before the file: ${PROGRAM} ${rest[0]} ${first}`);
+  if (!verb) throw unknown(rest[0], SWIFT_VERBS);
+  return {
+    command: verb,
+    usage: verb.operands.replace('<file>', `<file> ${verb.name}`),
+    commandArgs: [first, ...rest.slice(Number(hasVerb))],
+  };
+}
+
+function unknown(word: string, commands: readonly Command[]): Error {
+  const names = commands.map(({ name }) => name);
+  const meant = nearestWord(word, names) ?? names.find((name) => word.length > 2 && name.startsWith(word));
+  return badInput(
+    `There is no command ${quoted(word)}. ${meant ? `Did you mean ${meant}?` : `\`${PROGRAM} --help\` lists them.`}`,
+  );
+}

@@ -1,0 +1,21 @@
+import type { Progress } from '../placement/batches.js';
+
+const QUIET_MS = 700;
+const REFRESH_MS = 100;
+const CLEAR_LINE = '\r\x1b[K';
+
+let shownAt = 0;
+
+/** Keeps one line up to date on a terminal, once a command has run long enough to keep someone waiting. */
+export const showProgress: Progress = (stage, done) => {
+  if (!process.stderr.isTTY) return;
+  const now = performance.now();
+  if (now < Math.max(QUIET_MS, shownAt + REFRESH_MS)) return;
+  shownAt = now;
+  process.stderr.write(`${CLEAR_LINE}${stage}… ${Math.floor(100 * done)}%`);
+};
+
+export function clearProgress(): void {
+  if (shownAt > 0) process.stderr.write(CLEAR_LINE);
+  shownAt = 0;
+}

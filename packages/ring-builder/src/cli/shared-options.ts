@@ -1,0 +1,96 @@
+import type { RebalanceOptions } from '../builder/rebalance.js';
+import type { DeviceSpec } from '../cluster/device.js';
+import type { Inventory } from '../cluster/inventory/parse.js';
+import type { DecimalMark } from '../cluster/inventory/weights.js';
+import { INVENTORY_FORMATS, type InventoryFormat } from '../cluster/inventory/write.js';
+import { parseFraction, parseRate, parseSize } from '../cluster/numbers.js';
+import { badInput } from '../errors.js';
+import type { BandwidthScope, EstimateOptions } from '../reports/estimate.js';
+import { readBounded } from '../store/files.js';
+import { aSwitch, aValue, type Flags, ifGiven, numberIfGiven } from './command.js';
+import { showProgress } from './progress.js';
+
+// Flags that several commands take, each with the function that reads them.
+
+export const YES = { yes: aSwitch('Go ahead if a selector matches several devices', 'y') };
+
+export const ROUND_OPTIONS = {
+  'max-moves': aValue('The most moves in a round: a count, or a part of all replicas such as 2%'),
+  'max-moves-per-device': aValue('The most replicas that one device sends and receives in a round'),
+  tolerance: aValue('Accept devices this close to their share, such as 1%, for fewer moves'),
+  'ignore-min-part-hours': aSwitch('Also move partitions that moved recently'),
+  seed: aValue('Choose another of the equally good tables', 's'),
+};
+
+export function readRoundOptions(flags: Flags<typeof ROUND_OPTIONS>): RebalanceOptions {
+  const tolerance = ifGiven(flags.tolerance, parseFraction, 'tolerance');
+  if (tolerance !== undefined && tolerance >= 1 && !flags.tolerance?.endsWith('%'))
+    throw badInput(`The tolerance ${tolerance} would be ${100 * tolerance}%. Write it like ${tolerance}%.`);
+  return {
+    maxMoves: flags['max-moves'],
+    maxMovesPerDevice: numberIfGiven(flags['max-moves-per-device'], 'move budget for a device'),
+    tolerance,
+    ignoreMinPartHours: flags['ignore-min-part-hours'],
+    seed: flags.seed,
+    onProgress: showProgress,
+  };
+}
+
+export const REPORT_OPTIONS = {
+  'data-size': aValue('What all disks hold together, every replica counted, such as 800TB'),
+  bandwidth: aValue('What replication may use, such as 1Gbit/s or 200MB/s'),
+  'bandwidth-per': aValue('What has that bandwidth: host (the default), device or cluster'),
+  html: aValue('Also write the report to this file, as one self-contained page'),
+};
+
+export function readEstimateOptions(flags: Flags<typeof REPORT_OPTIONS>): EstimateOptions {
+  return {
+    dataSize: ifGiven(flags['data-size'], parseSize, 'data size'),
+    bandwidth: ifGiven(flags.bandwidth, parseRate, 'bandwidth'),
+    bandwidthPer: flags['bandwidth-per'] as BandwidthScope | undefined,
+  };
+}
+
+export const DEVICE_OPTIONS = {
+  region: aValue('A number or a name', 'r'),
+  zone: aValue('A number or a name', 'z'),
+  host: aValue('An IPv4 or IPv6 address, or a host name'),
+  port: aValue('The port that the server listens on', 'p'),
+  device: aValue('The name on its host, such as sda', 'd'),
+  'replication-host': aValue('Where replication traffic goes, if not to the host'),
+  'replication-port': aValue('Where replication traffic goes, if not to the port'),
+  meta: aValue('Any text', 'm'),
+};
+
+export function readDeviceOptions(flags: Flags<typeof DEVICE_OPTIONS> & { weight?: string }): Partial<DeviceSpec> {
+  const { region, zone, host, device, meta } = flags;
+  const all = {
+    ...{ region, zone, host, device, meta },
+    port: numberIfGiven(flags.port, 'port'),
+    weight: numberIfGiven(flags.weight, 'weight'),
+    replicationHost: flags['replication-host'],
+    replicationPort: numberIfGiven(flags['replication-port'], 'replication port'),
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}
+
+export const INVENTORY_OPTIONS = {
+  format: aValue("csv, tsv, yaml or json. The default is to tell from the inventory's name and contents"),
+  decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
+};
+
+export function formatByName(path: string): InventoryFormat | undefined {
+  const ending = /\.(\w+)$/.exec(path)?.[1].toLowerCase().replace('yml', 'yaml');
+  return INVENTORY_FORMATS.find((format) => format === ending);
+}
+
+/** "-" is standard input. The parsers load only here, as they would slow the start of every command. */
+export async function readInventory(path: string, flags: Flags<typeof INVENTORY_OPTIONS>): Promise<Inventory> {
+  const { MAX_INVENTORY_BYTES, parseInventory } = await import('../cluster/inventory/parse.js');
+  if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
+  return parseInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
+    name: path === '-' ? 'Standard input' : path,
+    format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),
+    decimalMark: flags.decimal as DecimalMark | undefined,
+  });
+}

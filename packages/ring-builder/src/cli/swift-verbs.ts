@@ -1,0 +1,186 @@
+import { type Builder, configure, requireRing } from '../builder/builder.js';
+import { addDevices, removeDevices, setInfo, setWeight } from '../builder/devices.js';
+import { PART_POWER_STEPS } from '../builder/part-power.js';
+import { publishDevices } from '../builder/publish.js';
+import { parseChange } from '../cluster/compact.js';
+import { parseNumber } from '../cluster/numbers.js';
+import { BuilderError, badInput } from '../errors.js';
+import { builderPathFor, isRingPath, pathsOf } from '../store/paths.js';
+import { aSwitch, aValue, type Command, defineCommand, numberIfGiven, type Options } from './command.js';
+import { readNewDevices } from './commands/add-device.js';
+import { createFile } from './commands/create.js';
+import { FORMAT_VERSION, readFormatVersion } from './commands/export-swift.js';
+import { importFile } from './commands/import-swift.js';
+import { takePartPowerStep } from './commands/part-power.js';
+import { REBALANCE_OPTIONS, rebalanceFile } from './commands/rebalance.js';
+import { setMinPartHours, setOverload, setReplicas } from './commands/settings.js';
+import { unlock } from './commands/unlock.js';
+import { editDevices, editSelected, update } from './editing.js';
+import { YES } from './shared-options.js';
+import {
+  readSearch,
+  readSearchPairs,
+  readSwiftChange,
+  readSwiftDevice,
+  SWIFT_CHANGE_OPTIONS,
+  SWIFT_DEVICE_OPTIONS,
+  swiftLabel,
+} from './swift-options.js';
+import { READING_VERBS } from './swift-reading-verbs.js';
+
+// Swift's word order, `ring-builder object.builder VERB …`: the verbs that write. docs/swift.md lists the differences.
+
+const SELECTING = { ...SWIFT_DEVICE_OPTIONS, ...YES };
+
+/** As for Swift, X.ring.gz stands for X.builder. */
+function verb<Given extends Options>(
+  name: string,
+  operands: string,
+  example: string,
+  command: Pick<Command<Given>, 'summary' | 'options' | 'run'>,
+): Command<Given> {
+  return defineCommand({
+    ...command,
+    name,
+    operands: `<file> ${operands}`.trim(),
+    examples: [`object.builder ${name} ${example}`.trim()],
+    run: ([file, ...words], flags) => command.run([builderPathFor(file), ...words], flags),
+  });
+}
+
+function outsidePowerChange(builder: Builder): Builder {
+  if ((builder.ring?.nextPartPower ?? null) === null) return builder;
+  throw new BuilderError(
+    'WRONG_STATE',
+    'The part power is being changed. Finish that before you add or remove devices.',
+  );
+}
+
+function labelVerb(field: 'region' | 'zone'): Command {
+  return verb(`set_${field}`, `[search ${field}]...`, 'd12 2', {
+    summary: `Move devices to another ${field}.`,
+    options: SELECTING,
+    run: ([path, ...words], flags) =>
+      editSelected(path, readSearchPairs(words, flags, field), flags.yes, (builder, selector, label) =>
+        setInfo(builder, selector, { [field]: swiftLabel(label) }),
+      ),
+  });
+}
+
+export const SWIFT_VERBS: readonly Command[] = [
+  verb('create', '<part-power> <replicas> <min-part-hours>', '18 3 1', {
+    summary: "Start a builder with Swift's defaults: md5, overload 0, and X.ring.gz on every rebalance.",
+    options: {},
+    run: ([path, partPower, replicas, hours]) =>
+      createFile(path, {
+        partPower: parseNumber(partPower, 'part power'),
+        replicas: parseNumber(replicas, 'replica count'),
+        minPartHours: parseNumber(hours, 'min-part-hours'),
+        ...{ overload: 0, hash: 'md5', needsSecret: true, swiftFormat: 1 },
+      }),
+  }),
+  verb('add', '[device weight]...', 'r1z2-10.0.0.1:6200/sda 100', {
+    summary: 'Add devices.',
+    options: SELECTING,
+    run([path, ...words], flags) {
+      const specs = readNewDevices(words, readSwiftDevice(flags)).map((spec) => ({
+        ...spec,
+        region: swiftLabel(spec.region),
+        zone: swiftLabel(spec.zone),
+      }));
+      return editDevices(path, (builder) => addDevices(outsidePowerChange(builder), specs));
+    },
+  }),
+  verb('remove', '[search]...', 'd12', {
+    summary: 'Remove dead devices.',
+    options: SELECTING,
+    run: ([path, ...words], flags) =>
+      editSelected(
+        path,
+        readSearch(words, flags).map((search) => [search, undefined]),
+        flags.yes,
+        (builder, selector) => removeDevices(outsidePowerChange(builder), selector),
+      ),
+  }),
+  verb('set_weight', '[search weight]...', 'd12 200', {
+    summary: 'Change the weight of devices.',
+    options: SELECTING,
+    run: ([path, ...words], flags) =>
+      editSelected(
+        path,
+        readSearchPairs(words, flags, 'weight').map(([search, weight]) => [search, parseNumber(weight, 'weight')]),
+        flags.yes,
+        setWeight,
+      ),
+  }),
+  verb('set_info', '[search change]...', 'd12 10.0.9.1:6200/sdb', {
+    summary: 'Change the address, name or meta of devices.',
+    options: { ...SELECTING, ...SWIFT_CHANGE_OPTIONS },
+    run([path, ...words], flags) {
+      const change = readSwiftChange(flags);
+      const pairs =
+        Object.keys(change).length > 0
+          ? readSearch(words, flags).map((search) => [search, change] as const)
+          : readSearchPairs(words, flags, 'address').map(([search, text]) => [search, parseChange(text)] as const);
+      return editSelected(path, pairs, flags.yes, setInfo);
+    },
+  }),
+  labelVerb('zone'),
+  labelVerb('region'),
+  verb('rebalance', '[seed]', '', {
+    summary: 'Make the next round of moves, and write the rings.',
+    options: {
+      ...REBALANCE_OPTIONS,
+      ...FORMAT_VERSION,
+      force: aSwitch('Accepted, as every improvement is saved anyway', 'f'),
+      debug: aSwitch('Accepted and ignored', 'd'),
+    },
+    run: ([path, seed], flags) =>
+      rebalanceFile(path, { ...flags, seed: flags.seed ?? seed }, { swiftFormat: readFormatVersion(flags) }),
+  }),
+  verb('write_ring', '', '', {
+    summary: 'Publish the edits to devices without moving any replica.',
+    options: { ...FORMAT_VERSION, 'dev-id-bytes': aValue('2, as no id needs more') },
+    async run([path], flags) {
+      if ((flags['dev-id-bytes'] ?? '2') !== '2')
+        throw badInput('Device ids stay below 65,535, so they are always written in 2 bytes.');
+      const { before, builder, written, warnings } = await update(path, (old) =>
+        publishDevices(
+          configure(old, {
+            swiftFormat: readFormatVersion(flags) ?? old.swiftFormat ?? (old.hash === 'md5' ? 1 : null),
+          }),
+        ),
+      );
+      const { version } = requireRing(builder);
+      const changed = builder.ring !== before.ring;
+      return {
+        json: { changed, version, written },
+        text: () => [changed ? `Wrote version ${version}.` : `The ring files are up to date, at version ${version}.`],
+        warnings,
+      };
+    },
+  }),
+  defineCommand({
+    name: 'write_builder',
+    operands: '<file> [min-part-hours]',
+    summary: 'Make a builder from X.ring.gz, as import-swift does.',
+    examples: ['object.ring.gz write_builder 24'],
+    options: {},
+    run: ([file, hours]) =>
+      importFile(isRingPath(file) ? file : pathsOf(file).swiftRing, builderPathFor(file), {
+        minPartHours: numberIfGiven(hours, 'min-part-hours'),
+      }),
+  }),
+  verb('set_min_part_hours', '<hours>', '24', setMinPartHours),
+  verb('pretend_min_part_hours_passed', '', '', unlock),
+  verb('set_replicas', '<count>', '3.25', setReplicas),
+  verb('set_overload', '<overload>', '10%', setOverload),
+  ...PART_POWER_STEPS.map((step) =>
+    verb(`${step === 'increase' ? '' : `${step}_`}increase_partition_power`, '', '', {
+      summary: `Take the step "${step}" of doubling the partitions, and write the rings.`,
+      options: {},
+      run: ([path]) => takePartPowerStep(path, step),
+    }),
+  ),
+  ...READING_VERBS,
+];

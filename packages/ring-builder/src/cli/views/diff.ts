@@ -1,0 +1,76 @@
+import { addressOf, deviceName } from '../../cluster/device.js';
+import { describeDeviceChanges } from '../../reports/device-changes.js';
+import type { DeviceTurnover, DiffReport, DomainTurnover, Traffic, Turnover } from '../../reports/diff.js';
+import { amount, capitalized, counted, percent } from '../../words.js';
+import { deviceChangesText } from './edits.js';
+import { describeEstimate } from './figures.js';
+import { blocks, firstOf, table } from './table.js';
+
+export function diffVerdict({ moves, movedFraction }: DiffReport): string {
+  return moves === 0
+    ? '0 moves: no data has to be copied'
+    : `${counted(moves, 'move')}, ${percent(movedFraction, 2)} of all replicas`;
+}
+
+export function diffFacts(report: DiffReport): string[] {
+  const { before, after, droppedReplicas } = report;
+  const devices = describeDeviceChanges(report.devices);
+  return [
+    devices && `${capitalized(devices)}.`,
+    before.replicas !== after.replicas &&
+      `The replica count goes from ${amount(before.replicas, 4)} to ${amount(after.replicas, 4)}.`,
+    droppedReplicas > 0 && `${counted(droppedReplicas, 'replica is', 'replicas are')} dropped.`,
+    report.moves > 0 &&
+      `Partitions with more than one replica in flight: ${amount(report.partitionsWithSeveralMoves)}.`,
+  ].flatMap((fact) => fact || []);
+}
+
+export function diffText(report: DiffReport, showAll: boolean): string[] {
+  const most = showAll ? Infinity : 10;
+  const cut = (lines: string[]): string[] => (lines.length > 1 ? firstOf(lines, most + 1, '--all lists them') : []);
+  const turnover = (title: string, rows: readonly DomainTurnover[]): string[] => {
+    const active = rows.filter(({ gained, lost }) => gained + lost > 0);
+    if (active.length > most + 1) active.sort((left, right) => right.gained + right.lost - left.gained - left.lost);
+    return cut(
+      table(
+        [title, 'Before', 'Gained', 'Lost', 'After'],
+        active.map(({ name, before, gained, lost, after }) => [name, before, gained, lost, after]),
+      ),
+    );
+  };
+  const traffic = (title: string, routes: Traffic[]): string[] =>
+    cut(
+      table(
+        [title, 'To', 'Moves'],
+        routes.map(({ from, to, moves }) => [from, to, moves]),
+      ),
+    );
+  const busiest = (title: string, devices: DeviceTurnover[], count: keyof Turnover): string[] =>
+    devices.length > 0
+      ? [
+          `${title}${devices
+            .slice(0, 3)
+            .map((device) => `${addressOf(device)} (${amount(device[count])})`)
+            .join(', ')}`,
+        ]
+      : [];
+  const hasRegions = report.byRegion.length > 1;
+  return blocks(
+    [`Version ${report.before.version} → ${report.after.version}: ${diffVerdict(report)}.`, ...diffFacts(report)],
+    report.estimate && [describeEstimate(report.estimate), ...report.estimate.assumptions],
+    deviceChangesText(report.devices, most),
+    hasRegions && turnover('Region', report.byRegion),
+    turnover('Zone', report.byZone),
+    turnover('Host', report.byHost),
+    turnover(
+      'Device',
+      report.byDevice.map((device) => ({ ...device, name: deviceName(device) })),
+    ),
+    hasRegions && traffic('From region', report.regionTraffic),
+    traffic('From zone', report.zoneTraffic),
+    [
+      ...busiest('Busiest senders:   ', report.busiestSenders, 'sent'),
+      ...busiest('Busiest receivers: ', report.busiestReceivers, 'gained'),
+    ],
+  );
+}

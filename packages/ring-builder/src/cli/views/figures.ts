@@ -1,0 +1,50 @@
+import type { MoveCauses } from '../../placement/solve.js';
+import type { Estimate } from '../../reports/estimate.js';
+import type { Quality } from '../../reports/quality.js';
+import { amount, counted, roughly } from '../../words.js';
+
+// Figures in words, the same on a terminal and on a page.
+
+export function byteSize(bytes: number): string {
+  const step = Math.min(6, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${roughly(Number((bytes / 1000 ** step).toPrecision(3)))} ${['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'][step]}`;
+}
+
+export function duration(seconds: number): string {
+  const units = Object.entries({ days: 86400, hours: 3600, minutes: 60 });
+  const [unit, length] = units.find(([, unitLength]) => seconds >= 2 * unitLength) ?? ['seconds', 1];
+  return `${amount(seconds / length, 1)} ${unit}`;
+}
+
+export function describeEstimate({ bytes, seconds }: Estimate): string {
+  return `About ${byteSize(bytes)} to copy${seconds === null ? '' : `, which takes at least ${duration(seconds)}`}.`;
+}
+
+export function describeBalance({ balance, replicasToDrain }: Quality): string {
+  return `${amount(balance, 2)}%${replicasToDrain > 0 ? ` (${amount(replicasToDrain)} to drain)` : ''}`;
+}
+
+export function describeSpread({ misspreadPartitions }: Quality): string {
+  return misspreadPartitions === 0 ? 'ok' : `broken in ${counted(misspreadPartitions, 'partition')}`;
+}
+
+export function qualityLines(before: Quality | null, after: Quality): string[] {
+  const change = (describe: (quality: Quality) => string): string =>
+    (before ? `${describe(before)} → ` : '') + describe(after);
+  return [
+    `Balance: ${change(describeBalance)} (the worst device against its share)`,
+    `Spread:  ${change(describeSpread)}`,
+  ];
+}
+
+export function describeCauses(causes: MoveCauses): string {
+  const names: Record<keyof MoveCauses, string> = {
+    deadDevices: 'dead devices',
+    drains: 'drains',
+    spread: 'spread',
+    balance: 'balance',
+    newReplicas: 'new replicas',
+  };
+  const parts = (Object.keys(names) as (keyof MoveCauses)[]).filter((cause) => causes[cause] > 0);
+  return parts.map((cause) => `${amount(causes[cause])} for ${names[cause]}`).join(', ');
+}

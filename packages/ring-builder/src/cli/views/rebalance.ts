@@ -1,0 +1,66 @@
+import type { PlanReport } from '../../builder/plan.js';
+import type { RebalanceReport } from '../../builder/rebalance.js';
+import { describeDeviceChanges } from '../../reports/device-changes.js';
+import type { Estimate } from '../../reports/estimate.js';
+import { amount, capitalized, counted } from '../../words.js';
+import { describeBalance, describeCauses, describeEstimate, describeSpread, qualityLines } from './figures.js';
+import { blocks, firstOf, table } from './table.js';
+
+export function rebalanceText(report: RebalanceReport, written: readonly string[], isDryRun: boolean): string[] {
+  const { changed, version, moves, remainingMoves, nextRoundAt } = report;
+  const isDue = nextRoundAt !== null && Date.parse(nextRoundAt) <= Date.now() + 1000;
+  const next = isDue
+    ? 'The next round can run as soon as replication has caught up.'
+    : `min-part-hours lets the next round run at ${nextRoundAt}.`;
+  const rest =
+    remainingMoves === 0 ? 'No moves remain.' : `${counted(remainingMoves, 'move remains', 'moves remain')}. ${next}`;
+  if (!changed) {
+    return remainingMoves === 0
+      ? [`Nothing to do: version ${version} has spread and balance.`]
+      : [`Nothing can move in this round, so version ${version} stands.`, rest];
+  }
+  const verb = report.firstBuild ? (isDryRun ? 'Would place' : 'Placed') : isDryRun ? 'Would move' : 'Moved';
+  const devices = report.firstBuild ? '' : describeDeviceChanges(report.devices);
+  return [
+    `${verb} ${counted(moves, 'replica')}${devices && ` (${devices})`}. ${rest}`,
+    ...qualityLines(report.before, report.after),
+    isDryRun ? 'Nothing was written.' : `Wrote version ${version} to ${written.slice(1).join(' and ')}.`,
+  ];
+}
+
+export function planVerdict({ rounds, moves, firstBuild, remainingMoves }: PlanReport): string {
+  if (rounds.length === 0)
+    return remainingMoves === 0 ? 'Nothing to do: the ring has spread and balance' : 'No round can make a move';
+  return firstBuild
+    ? `A first build places ${counted(moves, 'replica')}`
+    : `${counted(moves, 'move')} in ${counted(rounds.length, 'round')}`;
+}
+
+export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Balance after', 'Spread after'];
+
+export function roundRows({ rounds }: PlanReport): (string | number)[][] {
+  return rounds.map(({ round, at, moves, remainingMoves, after }) => [
+    round,
+    at,
+    moves,
+    remainingMoves,
+    describeBalance(after),
+    describeSpread(after),
+  ]);
+}
+
+export function planText(report: PlanReport, devices: string, estimate: Estimate | null): string[] {
+  const causes = report.firstBuild ? '' : describeCauses(report.causes);
+  return blocks(
+    [
+      `${planVerdict(report)}${causes && `: ${causes}`}.`,
+      ...(devices ? [`${capitalized(devices)}.`] : []),
+      ...qualityLines(report.before, report.after),
+    ],
+    report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),
+    estimate && [describeEstimate(estimate), ...estimate.assumptions],
+    report.lostPartitions > 0 && [
+      `The first round needs --allow-data-loss for ${amount(report.lostPartitions)} of the partitions.`,
+    ],
+  );
+}

@@ -1,0 +1,47 @@
+// The library. Everything exported here is kept working in every later release.
+
+export type { Device, HashName } from 'ring-reader/internal';
+export { type ApplyOptions, applyInventory, inventoryOf } from './builder/apply.js';
+export {
+  type Builder,
+  type BuilderDevice,
+  type CreateOptions,
+  configure,
+  createBuilder,
+  type DeviceState,
+  type PublishedRing,
+  type Settings,
+} from './builder/builder.js';
+export { addDevices, removeDevices, restoreDevices, setInfo, setWeight } from './builder/devices.js';
+export { unlockPartitions } from './builder/locks.js';
+export { type PartPowerStep, stepPartPower } from './builder/part-power.js';
+export { type PlannedRound, type PlanReport, plan } from './builder/plan.js';
+export { publishDevices } from './builder/publish.js';
+export { type RebalanceOptions, type RebalanceReport, rebalance } from './builder/rebalance.js';
+export { type RollbackOptions, type RollbackReport, rollback } from './builder/rollback.js';
+export { parseDevice } from './cluster/compact.js';
+export type { DeviceSpec } from './cluster/device.js';
+export { type Inventory, InventoryError, type InventoryOptions, parseInventory } from './cluster/inventory/parse.js';
+export { formatInventory, type InventoryFormat } from './cluster/inventory/write.js';
+export { type Selector, selectDevices } from './cluster/selector.js';
+export { BuilderError, type BuilderErrorCode, type Warning } from './errors.js';
+export type { DeviceChanges } from './reports/device-changes.js';
+export { type DiffReport, diffRings } from './reports/diff.js';
+export { type Dump, dumpRing } from './reports/dump.js';
+export type { EstimateOptions } from './reports/estimate.js';
+export { type Location, type LookupOptions, lookupKeys } from './reports/lookup.js';
+export { listMoves, type Move, type MoveFilter } from './reports/moves.js';
+export type { Quality } from './reports/quality.js';
+export { assessRisk, type RiskOptions, type RiskReport } from './reports/risk.js';
+export { type Status, statusOf } from './reports/status.js';
+export { type ValidateOptions, type Validation, validate } from './reports/validate.js';
+export { encodeBuilder } from './store/builder-file.js';
+export { saveNewBuilder } from './store/create.js';
+export { type HistoryEntry, listHistory, readVersion } from './store/history.js';
+export { type OpenedFile, parseFile, readBuilder, readRing } from './store/read.js';
+export { recoverBuilder } from './store/recover.js';
+export { encodeRing } from './store/ring-file.js';
+export { type StoreOptions, type Updated, updateBuilder } from './store/update.js';
+export { parseSwiftConf } from './swift/conf.js';
+export { type ExportOptions, exportSwift } from './swift/export.js';
+export { type ImportOptions, type ImportReport, importSwift } from './swift/import.js';

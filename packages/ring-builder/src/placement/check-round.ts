@@ -24,6 +24,9 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
     return forced;
   };
 
+  const isDraining = ({ devices, length }: Row): boolean =>
+    devices.subarray(0, length).some((device) => layout.high[device] === 0);
+
   const checkRow = (partition: number): void => {
     const forced = isForced(partition);
     const length = replicasOf(table, partition);
@@ -40,7 +43,11 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
       else {
         row.load(before, partition);
         invariant(gained === 1 && !locked[partition], 'a partition moves one replica at most, and none while locked');
-        invariant(row.allowsMove(row.devices[index], to), 'no swap makes spread worse');
+        const from = row.devices[index];
+        invariant(
+          row.allowsMove(from, to) || (row.allowsEntry(from, to) && isDraining(row)),
+          'no swap makes spread worse',
+        );
       }
     }
     invariant(round.moved[partition] === Math.min(gained, 1), 'the partitions that moved get locked');

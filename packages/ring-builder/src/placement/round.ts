@@ -3,11 +3,11 @@ import { Admission, type Budget } from './admission.js';
 import { inBatches, type Progress } from './batches.js';
 import { NONE } from './device-set.js';
 import type { Random } from './random.js';
-import { Row } from './row.js';
 import { RowChange } from './row-change.js';
 import { resized } from './rows.js';
 import type { Solution, Start } from './solve.js';
-import { BALANCE, DRAIN, REPAIR, Swaps } from './swaps.js';
+import { SwapOffers } from './swap-offers.js';
+import { Swaps } from './swaps.js';
 
 export interface Round {
   readonly table: Table;
@@ -33,7 +33,7 @@ export function takeRound(
   const admission = new Admission(start, solution, budget);
   const change = new RowChange(start, solution.target);
   const swaps = new Swaps(solution.moves);
-  const row = new Row(start.layout);
+  const offers = new SwapOffers(start, change, swaps);
   const ids = new Uint16Array(MAX_REPLICAS);
   const swapped = new Uint8Array(table.partitionCount);
 
@@ -65,7 +65,7 @@ export function takeRound(
       if (change.anyForced) forceRow(partition);
       else {
         pending[partition] = change.count;
-        if (!locked[partition]) listSwaps(start, partition, change, row, swaps);
+        if (!locked[partition]) offers.list(partition);
       }
     }
   };
@@ -77,19 +77,4 @@ export function takeRound(
     pending[partition]--;
   }
   return { table, moves: admission.moves, moved, pending };
-}
-
-/** A partition that breaks spread offers only repairs, as any other swap would lock it and put those off. */
-function listSwaps({ layout, before, old }: Start, partition: number, change: RowChange, row: Row, swaps: Swaps): void {
-  const misspread = old.misspread[partition] === 1;
-  // A lone step is a repair if there is anything to repair.
-  const mustChoose = misspread && change.count > 1;
-  if (mustChoose) row.load(before, partition);
-  for (let step = 0; step < change.count; step++) {
-    const from = change.deviceAt(change.index[step]);
-    const to = change.to[step];
-    if (mustChoose && !row.repairsSpread(from, to)) continue;
-    const purpose = misspread ? REPAIR : layout.high[from] === 0 ? DRAIN : BALANCE;
-    swaps.add(partition, change.index[step], from, to, purpose);
-  }
 }

@@ -51,12 +51,24 @@ export class Row {
 
   /** Whether every domain that the replica leaves is above its floor, and every one it enters below its ceil. */
   allowsMove(from: number, to: number): boolean {
+    return contains(this.#layout, this.scopeOf(from), to) && this.allowsEntry(from, to);
+  }
+
+  /** Whether every domain that the replica enters is below its ceil. */
+  allowsEntry(from: number, to: number): boolean {
     const layout = this.#layout;
-    if (!contains(layout, this.scopeOf(from), to)) return false;
     for (let domain = layout.groupOf[to]; !contains(layout, domain, from); domain = layout.parent[domain]) {
       if (this.count[domain] >= layout.ceil[domain]) return false;
     }
     return true;
+  }
+
+  /** Whether every domain around the device is below its ceil. */
+  hasRoomOn(device: number): boolean {
+    const { groupOf, parent, root, ceil } = this.#layout;
+    let domain = groupOf[device];
+    while (domain !== root && this.count[domain] < ceil[domain]) domain = parent[domain];
+    return domain === root;
   }
 
   /** Whether the move leaves a domain that is above its ceil, or enters one that is below its floor. */

@@ -5,7 +5,7 @@ import { BuilderError } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
 import { clamp, sum } from '../placement/fill.js';
 import { indexDomains } from '../reports/domain-index.js';
-import { amount, capitalized } from '../words.js';
+import { amount } from '../words.js';
 import { createScheme, SCHEME_NAMES, type SchemeName, type SchemeOptions } from './catalogue.js';
 import { generateKeys, weightedDraw } from './keys.js';
 import { primeFrom } from './maglev.js';
@@ -68,9 +68,9 @@ interface Trial {
 const EXAMPLE = Array.from(
   { length: 48 },
   (_, disk): DeviceSpec => ({
-    zone: 1 + (disk % 4),
-    host: `node${1 + (disk % 16)}`,
-    device: `d${1 + (disk >> 4)}`,
+    zone: 1 + Math.floor(disk / 12),
+    host: `node${1 + Math.floor(disk / 3)}`,
+    device: `d${1 + (disk % 3)}`,
     weight: 1,
   }),
 );
@@ -161,7 +161,7 @@ function measure(name: SchemeName, trial: Trial): SchemeResult {
       return find();
     } catch (error) {
       if (!(error instanceof BuilderError)) throw error;
-      notes.push(capitalized(error.message));
+      notes.push(error.message);
       return null;
     }
   };

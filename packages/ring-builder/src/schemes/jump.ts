@@ -20,7 +20,7 @@ export function jump(): Scheme {
       if (moved)
         throw new BuilderError(
           'UNSUPPORTED',
-          `jump can only add and remove the last bucket, and ${quoted(moved.name)} is not the last.`,
+          `Only the last bucket of a jump hash can be removed or replaced, and ${quoted(moved.name)} is not the last.`,
         );
     },
     build: ({ length }) => ({

@@ -1,7 +1,7 @@
 import { avalanche } from 'ring-reader/internal';
 import { checkWhole } from '../cluster/numbers.js';
 import { Circle } from './circle.js';
-import { distinctOwners, hashOf, MemberList, type Scheme, type SchemeKey } from './scheme.js';
+import { hashOf, MemberList, type Scheme, type SchemeKey } from './scheme.js';
 
 // Multi-probe consistent hashing, by Appleton and O'Reilly (arXiv:1505.00062).
 
@@ -21,24 +21,37 @@ export function multiProbe({ probes = 21 }: MultiProbeOptions = {}): Scheme {
     hasWeights: false,
     build(members) {
       const circle = new Circle(members, (place) => [hashOf(members[place].name)]);
-      const nearestPoint = (key: SchemeKey): number => {
+      const { points, owners } = circle;
+      const positions = new Uint32Array(probes);
+      /** By probe: the next point that no earlier answer has used. */
+      const nextPoints = new Uint32Array(probes);
+      const launch = (key: SchemeKey): void => {
         const hash = hashOf(key);
-        let nearest = 0;
-        let leastDistance = Infinity;
         for (let probe = 0; probe < probes; probe++) {
-          const position = avalanche((hash + Math.imul(probe, PROBE_STEP)) | 0) >>> 0;
-          const point = circle.after(position);
-          const distance = (circle.points[point] - position) >>> 0;
-          if (distance >= leastDistance) continue;
-          nearest = point;
-          leastDistance = distance;
+          positions[probe] = avalanche((hash + Math.imul(probe, PROBE_STEP)) | 0);
+          nextPoints[probe] = circle.after(positions[probe]);
         }
-        return nearest;
+      };
+      const distanceOf = (probe: number): number => (points[nextPoints[probe]] - positions[probe]) >>> 0;
+      const nearestOwner = (): number => {
+        let nearest = 0;
+        for (let probe = 1; probe < probes; probe++) if (distanceOf(probe) < distanceOf(nearest)) nearest = probe;
+        const point = nextPoints[nearest];
+        nextPoints[nearest] = (point + 1) % points.length;
+        return owners[point];
       };
       return {
         bytes: circle.bytes,
-        first: (key) => circle.owners[nearestPoint(key)],
-        several: (key, count) => distinctOwners(circle.owners, nearestPoint(key), count),
+        first(key) {
+          launch(key);
+          return nearestOwner();
+        },
+        several(key, count) {
+          launch(key);
+          const found = new Set<number>();
+          while (found.size < count) found.add(nearestOwner());
+          return [...found];
+        },
       };
     },
   });

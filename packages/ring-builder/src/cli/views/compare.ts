@@ -44,14 +44,14 @@ export const MEASURES: readonly Measure[] = [
   measure(
     'Add',
     'Moved on adding a node',
-    'keys moved when a node joins, against the least that gives it its part',
+    'keys moved when a node joins, against those that it gets; 1× is the least possible',
     (scheme) => scheme.add?.ratio ?? null,
     times,
   ),
   measure(
     'Remove',
     'Moved on removing a node',
-    'keys moved when a node leaves, against those that it held',
+    'keys moved when a node leaves, against those that it held; 1× is the least possible',
     (scheme) => scheme.remove?.ratio ?? null,
     times,
   ),

@@ -1,0 +1,40 @@
+// npm run bench -- [commands] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { hasSwift } from '../support/tools.js';
+import { benchCommands } from './commands.js';
+import { benchQuality } from './quality.js';
+import { benchReader } from './reader.js';
+
+const PARTS = { commands: benchCommands, reader: benchReader, quality: benchQuality };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    runs: { type: 'string', default: '7' },
+    'swift-runs': { type: 'string', default: '3' },
+    'without-swift': { type: 'boolean' },
+  },
+});
+const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". There are ${Object.keys(PARTS).join(', ')}.`);
+  process.exit(2);
+}
+
+const withSwift = !values['without-swift'] && hasSwift();
+const [runs, swiftRuns] = [Number(values.runs), Number(values['swift-runs'])];
+console.log(
+  `${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}. Times are medians of ${runs} runs, and of ${swiftRuns} for Swift's commands.`,
+);
+console.log(withSwift ? 'With Swift, all parts take about a quarter of an hour.' : 'Swift is absent.');
+
+const folder = mkdtempSync(join(tmpdir(), 'ring-bench-'));
+try {
+  for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS))
+    PARTS[name]({ folder, withSwift, runs, swiftRuns });
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}

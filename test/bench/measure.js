@@ -1,0 +1,56 @@
+import { cpSync, mkdirSync, rmSync } from 'node:fs';
+import { BIN, mustRun, onPath } from '../support/tools.js';
+
+export function median(values) {
+  return values.toSorted((left, right) => left - right)[values.length >> 1];
+}
+
+export const ours = (...args) => [process.execPath, BIN, ...args];
+export const swift = (...args) => ['swift-ring-builder', ...args];
+
+/** Swift exits 1 for a mere warning. */
+export function runIn(cwd, [program, ...args], expected = program === process.execPath ? [0] : [0, 1]) {
+  return mustRun(program, args, { cwd, expected });
+}
+
+export function freshFolder(path) {
+  rmSync(path, { recursive: true, force: true });
+  mkdirSync(path, { recursive: true });
+  return path;
+}
+
+/** Times a whole process, each time in a new copy of `folder`. The last copy stays, as `${folder}-done`. */
+export function timeCommand(folder, command, runs) {
+  const gnuTime = process.platform === 'linux' && onPath('time');
+  const samples = Array.from({ length: runs }, () => {
+    const copy = freshFolder(`${folder}-done`);
+    cpSync(folder, copy, { recursive: true });
+    // Otherwise the command's own sync would pay for this copy.
+    mustRun('sync', ['-f', copy], { expected: [0, 1] });
+    const started = performance.now();
+    const { stderr } = runIn(
+      copy,
+      gnuTime ? [gnuTime, '-f', '%M', ...command] : command,
+      command[0] === process.execPath ? [0] : [0, 1],
+    );
+    return { ms: performance.now() - started, megabytes: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
+  });
+  return {
+    ms: median(samples.map(({ ms }) => ms)),
+    megabytes: gnuTime ? median(samples.map(({ megabytes }) => megabytes)) : undefined,
+  };
+}
+
+export const figure = (value, unit = '') =>
+  value === undefined ? 'absent' : `${Number(value.toPrecision(3)).toLocaleString('en')}${unit}`;
+
+export const ratio = (peer, own) => (peer === undefined || own === undefined ? '-' : figure(peer / own, '×'));
+
+/** Prints a Markdown table, a row at a time, as some rows take minutes. */
+export function startTable(title, columns) {
+  const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
+  console.log(`\n## ${title}\n`);
+  printRow(columns);
+  printRow(columns.map(() => '---'));
+  return printRow;
+}

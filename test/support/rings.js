@@ -1,0 +1,64 @@
+import { addDevices, createBuilder, dumpRing, encodeRing, rebalance } from 'ring-builder';
+import { parseRing } from 'ring-reader';
+
+export const START = new Date('2030-01-01T00:00:00Z');
+export const hoursLater = (hours, from = START) => new Date(from.getTime() + hours * 3_600_000);
+
+export const range = (count) => Array.from({ length: count }, (_, index) => index);
+export const total = (values) => values.reduce((sum, value) => sum + value, 0);
+
+/** One host's disks. Its address is 10.region.zone.host. */
+export function host(zone, number, disks, { weight = 100, region = 1 } = {}) {
+  return range(disks).map((disk) => ({
+    region,
+    zone,
+    host: `10.${region}.${zone}.${number}`,
+    device: `d${disk}`,
+    weight,
+  }));
+}
+
+/** Equal zones of equal hosts, numbered from 1. */
+export function grid(zones, hosts, disks, options) {
+  return range(zones).flatMap((zone) => range(hosts).flatMap((number) => host(zone + 1, number + 1, disks, options)));
+}
+
+export function toCsv(devices) {
+  const lines = devices.map(({ region = 1, zone, host, port = 6200, device, weight }) =>
+    [region, zone, host, port, device, weight].join(),
+  );
+  return `${['region,zone,host,port,device,weight', ...lines].join('\n')}\n`;
+}
+
+/** A builder after its first rebalance. */
+export function built(devices = grid(4, 2, 2), options = {}) {
+  return rebalance(addDevices(createBuilder({ partPower: 8, minPartHours: 0, ...options }), devices), { now: START })
+    .builder;
+}
+
+/** Rebalances until no moves remain. */
+export function settled(builder, options = {}) {
+  const next = rebalance(builder, { ignoreMinPartHours: true, now: START, ...options });
+  return next.report.remainingMoves > 0 ? settled(next.builder, options) : next.builder;
+}
+
+/** Turns `table[replica][partition]` into one row of device ids for each partition. */
+export function byPartition(table) {
+  return range(table[0].length).map((partition) => table.flatMap((row) => row[partition] ?? []));
+}
+
+export const rowsOf = ({ ring }) => byPartition(dumpRing(ring).table);
+
+export const readerOf = ({ ring }, options) => parseRing(encodeRing(ring), options);
+
+export const idsOf = (devices) => Array.from(devices, ({ id }) => id);
+
+/** The error that a call throws, so that its code and message can be matched together. */
+export function errorOf(call) {
+  try {
+    call();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('It did not throw.');
+}

@@ -33,8 +33,11 @@ async function bundle(entries, chunkFolder) {
     platform: 'node',
     target: 'node20.19',
     metafile: true,
-    // yaml's build for Node is CommonJS, which cannot load built-in modules from inside an ES module.
-    alias: { yaml: join(BUILDER, 'node_modules/yaml/browser/index.js') },
+    alias: {
+      // yaml's build for Node is CommonJS, which cannot load built-in modules from inside an ES module.
+      yaml: join(BUILDER, 'node_modules/yaml/browser/index.js'),
+      'string-width': join(BUILDER, 'src/cli/ascii-width.ts'),
+    },
     define: { PACKAGE_VERSION: JSON.stringify(readJson(join(BUILDER, 'package.json')).version) },
   });
   return Object.keys(metafile.inputs);

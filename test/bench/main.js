@@ -24,6 +24,9 @@ if (unknown) {
   process.exit(2);
 }
 
+// Node reads these certificates at every start, which is the machine's cost and not the program's.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const withSwift = !values['without-swift'] && hasSwift();
 const [runs, swiftRuns] = [Number(values.runs), Number(values['swift-runs'])];
 console.log(

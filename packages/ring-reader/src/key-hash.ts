@@ -1,6 +1,6 @@
 import { badArgument } from './errors.js';
 import { MD5_PADDING_BYTES, md5 } from './md5.js';
-import { murmur3 } from './murmur3.js';
+import { murmur3, murmur3OfAscii } from './murmur3.js';
 
 /** Text is hashed as UTF-8. */
 export type Key = string | Uint8Array;
@@ -49,11 +49,12 @@ class KeyBuffer {
 export function murmur3Hash(seed = 0): KeyHash {
   const prefix = new Uint8Array(0);
   const kept = new KeyBuffer(KEPT_BUFFER_BYTES, prefix);
-  return (key) => {
+  const hashBytes: KeyHash = (key) => {
     const size = mostBytes(key);
     const buffer = size <= KEPT_BUFFER_BYTES ? kept : new KeyBuffer(size, prefix);
     return murmur3(buffer.view, buffer.write(key), seed);
   };
+  return (key) => (typeof key === 'string' ? murmur3OfAscii(key, seed) : undefined) ?? hashBytes(key);
 }
 
 export function md5Hash(secret: Secret = {}): KeyHash {

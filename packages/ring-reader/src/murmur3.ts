@@ -2,13 +2,35 @@
 export function murmur3(bytes: DataView, length: number, seed: number): number {
   let hash = seed;
   const tail = length & ~3;
-  for (let offset = 0; offset < tail; offset += 4) {
-    hash ^= scramble(bytes.getInt32(offset, true));
-    hash = (Math.imul((hash << 13) | (hash >>> 19), 5) + 0xe6546b64) | 0;
-  }
+  for (let offset = 0; offset < tail; offset += 4) hash = absorb(hash, bytes.getInt32(offset, true));
   let word = 0;
   for (let offset = length - 1; offset >= tail; offset--) word = (word << 8) | bytes.getUint8(offset);
   return avalanche(hash ^ scramble(word) ^ length);
+}
+
+/** The same for text, read in place. Undefined unless it is all ASCII, and so its own UTF-8. */
+export function murmur3OfAscii(text: string, seed: number): number | undefined {
+  const { length } = text;
+  const tail = length & ~3;
+  let hash = seed;
+  let allBits = 0;
+  for (let index = 0; index < tail; index += 4) {
+    const even = text.charCodeAt(index) | (text.charCodeAt(index + 2) << 16);
+    const odd = text.charCodeAt(index + 1) | (text.charCodeAt(index + 3) << 16);
+    allBits |= even | odd;
+    hash = absorb(hash, even | (odd << 8));
+  }
+  let word = 0;
+  for (let index = length - 1; index >= tail; index--) {
+    allBits |= text.charCodeAt(index);
+    word = (word << 8) | text.charCodeAt(index);
+  }
+  return (allBits & ~0x007f007f) === 0 ? avalanche(hash ^ scramble(word) ^ length) : undefined;
+}
+
+function absorb(hash: number, word: number): number {
+  const mixed = hash ^ scramble(word);
+  return (Math.imul((mixed << 13) | (mixed >>> 19), 5) + (0xe6546b64 | 0)) | 0;
 }
 
 /** Murmur3's last step: every bit of the input affects every bit of the result. */

@@ -86,9 +86,14 @@ export class Ring {
   lookupBatch(keys: readonly Key[], ids: Uint16Array = new Uint16Array(keys.length * this.maxReplicas)): Uint16Array {
     const { cells, width } = this.#table;
     if (!(ids.length >= keys.length * width)) throw badArgument(`room for ${keys.length * width} ids`, ids.length);
-    for (let index = 0; index < keys.length; index++) {
-      const row = this.partitionOf(keys[index]) * width;
-      for (let replica = 0; replica < width; replica++) ids[index * width + replica] = cells[row + replica];
+    // Hashing a few keys first lets the processor wait for all of their rows at once.
+    const rows = new Int32Array(16);
+    for (let first = 0; first < keys.length; first += rows.length) {
+      const count = Math.min(rows.length, keys.length - first);
+      for (let index = 0; index < count; index++) rows[index] = this.partitionOf(keys[first + index]) * width;
+      for (let index = 0, next = first * width; index < count; index++) {
+        for (let replica = 0; replica < width; replica++) ids[next++] = cells[rows[index] + replica];
+      }
     }
     return ids;
   }

@@ -58,6 +58,14 @@ export interface LogEntry {
   readonly summary: string;
 }
 
+/** When each partition last moved. */
+export interface MoveTimes {
+  /** Up to 256 times in Unix seconds, none earlier than the one before it. The first is 0, for never. */
+  readonly times: readonly number[];
+  /** By partition: a place in `times`. */
+  readonly timeOf: Uint8Array;
+}
+
 /** Where the operator wants the cluster to be, and where it is. Operations return a new builder and keep the old. */
 export interface Builder extends Settings {
   readonly id: string;
@@ -69,8 +77,8 @@ export interface Builder extends Settings {
   readonly nextDeviceId: number;
   /** The newest version, or null before the first rebalance. */
   readonly ring: PublishedRing | null;
-  /** By partition: when it last moved, in Unix seconds, or 0. Null if none has. */
-  readonly movedAt: Uint32Array | null;
+  /** Null if no partition has moved. */
+  readonly moveTimes: MoveTimes | null;
   /** The latest time this builder has seen, in Unix seconds. No move is dated earlier. */
   readonly lastSeenAt: number;
   /** Oldest first. */
@@ -104,7 +112,7 @@ export function createBuilder({
   if (hash !== 'murmur3' && hash !== 'md5') throw badInput(`The hash must be murmur3 or md5, not ${quoted(hash)}.`);
   if (needsSecret && hash !== 'md5') throw badInput('Only md5 takes a secret. Choose it with --hash md5.');
   const id = Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex');
-  const blank = { devices: [], nextDeviceId: 0, ring: null, movedAt: null, lastSeenAt: 0, log: [] };
+  const blank = { devices: [], nextDeviceId: 0, ring: null, moveTimes: null, lastSeenAt: 0, log: [] };
   return configure({ ...DEFAULT_SETTINGS, ...blank, id, partPower, hash, needsSecret: Boolean(needsSecret) }, settings);
 }
 

@@ -24,7 +24,7 @@ export function builderFromRing(ring: PublishedRing): Builder {
     devices: devicesOf(ring),
     nextDeviceId: provenance.nextDeviceId,
     ring,
-    movedAt: null,
+    moveTimes: null,
     lastSeenAt: 0,
     log: [],
   };

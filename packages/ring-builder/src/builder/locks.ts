@@ -1,11 +1,14 @@
 import { badInput, type Warning } from '../errors.js';
 import { inBatches } from '../placement/batches.js';
+import { sum } from '../placement/fill.js';
 import { quoted } from '../words.js';
-import type { Builder } from './builder.js';
+import type { Builder, MoveTimes } from './builder.js';
 
 // min-part-hours: a partition that has moved is locked until its data has had time to follow.
 
 export const LAST_SECOND = 0xffffffff;
+/** A partition's place among them fits a byte. */
+export const MOST_TIMES = 256;
 /** Clocks in step differ by less than this. */
 const CLOCK_SLACK_SECONDS = 60;
 
@@ -25,19 +28,24 @@ export function seeTime(builder: Builder, now: number): Builder {
   return { ...builder, lastSeenAt: Math.max(builder.lastSeenAt, Math.ceil(now), 1) };
 }
 
-/** A partition that moved after this time is locked. */
-function lockedSince({ minPartHours }: Builder, now: number): number {
-  return minPartHours === 0 ? Infinity : Math.max(0, now - minPartHours * 3600);
+/** The first place in `times` whose partitions are locked, or undefined if none are. */
+function firstLockedTime({ moveTimes, minPartHours }: Builder, now: number): number | undefined {
+  const place =
+    minPartHours === 0
+      ? -1
+      : (moveTimes?.times.findIndex((time) => time > Math.max(0, now - minPartHours * 3600)) ?? -1);
+  return place < 0 ? undefined : place;
 }
 
 /** 1 for each partition that may not move yet. */
 export function lockedPartitions(builder: Builder, now: number): Uint8Array {
-  const { movedAt } = builder;
   const locked = new Uint8Array(2 ** builder.partPower);
-  const since = lockedSince(builder, now);
-  if (!movedAt || since === Infinity) return locked;
+  const firstLocked = firstLockedTime(builder, now);
+  if (!builder.moveTimes || firstLocked === undefined) return locked;
+  const { timeOf } = builder.moveTimes;
   inBatches(locked.length, (first, end) => {
-    for (let partition = first; partition < end; partition++) locked[partition] = movedAt[partition] > since ? 1 : 0;
+    for (let partition = first; partition < end; partition++)
+      locked[partition] = Number(timeOf[partition] >= firstLocked);
   });
   return locked;
 }
@@ -51,33 +59,42 @@ export interface Locks {
 
 /** The locks on all partitions, or on those that `among` marks. */
 export function findLocks(builder: Builder, now: number, among?: Uint8Array): Locks | undefined {
-  const { movedAt, minPartHours } = builder;
-  const since = lockedSince(builder, now);
-  let [count, earliest, latest] = [0, Infinity, 0];
-  for (let partition = 0; movedAt && partition < movedAt.length; partition++) {
-    if (movedAt[partition] <= since || among?.[partition] === 0) continue;
-    count++;
-    earliest = Math.min(earliest, movedAt[partition]);
-    latest = Math.max(latest, movedAt[partition]);
-  }
-  return count > 0
-    ? { count, firstEnd: earliest + minPartHours * 3600, lastEnd: latest + minPartHours * 3600 }
+  const firstLocked = firstLockedTime(builder, now);
+  if (!builder.moveTimes || firstLocked === undefined) return undefined;
+  const { times, timeOf } = builder.moveTimes;
+  const counts = new Int32Array(times.length);
+  inBatches(timeOf.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) if (among?.[partition] !== 0) counts[timeOf[partition]]++;
+  });
+  const ends = times
+    .filter((_, place) => place >= firstLocked && counts[place] > 0)
+    .map((time) => time + builder.minPartHours * 3600);
+  return ends.length > 0
+    ? { count: sum(counts.subarray(firstLocked), Number), firstEnd: ends[0], lastEnd: ends[ends.length - 1] }
     : undefined;
 }
 
-/** Dates the partitions that `moved` marks. */
+/** Dates the partitions that `moved` marks with 1. */
 export function lockPartitions(builder: Builder, moved: Uint8Array, now: number): Builder {
-  let partition = moved.indexOf(1);
-  if (partition < 0) return builder;
+  if (!moved.includes(1)) return builder;
   const timed = seeTime(builder, now);
-  const movedAt = builder.movedAt?.slice() ?? new Uint32Array(moved.length);
-  for (; partition >= 0; partition = moved.indexOf(1, partition + 1)) movedAt[partition] = timed.lastSeenAt;
-  return { ...timed, movedAt };
+  const { times, timeOf } = copyWithRoom(builder.moveTimes ?? { times: [0], timeOf: new Uint8Array(moved.length) });
+  const place = times.length;
+  inBatches(moved.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) if (moved[partition]) timeOf[partition] = place;
+  });
+  return { ...timed, moveTimes: { times: [...times, Math.max(timed.lastSeenAt, times[place - 1])], timeOf } };
+}
+
+/** When all places are taken, the oldest moves get the next oldest time, which can only lengthen a lock. */
+function copyWithRoom({ times, timeOf }: MoveTimes): MoveTimes {
+  if (times.length < MOST_TIMES) return { times, timeOf: timeOf.slice() };
+  return { times: times.toSpliced(1, 1), timeOf: timeOf.map((place) => (place > 1 ? place - 1 : place)) };
 }
 
 /** Lets every partition move again, for when the operator knows that replication has caught up. */
 export function unlockPartitions(builder: Builder): Builder {
-  return { ...builder, movedAt: null, lastSeenAt: 0 };
+  return { ...builder, moveTimes: null, lastSeenAt: 0 };
 }
 
 export function warnOfClock({ lastSeenAt }: Builder, now: number): Warning[] {

@@ -47,11 +47,14 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: Cl
 }
 
 function doubled(builder: Builder): Builder {
-  const { movedAt } = builder;
+  const { moveTimes } = builder;
   const grown = {
     ...builder,
     partPower: builder.partPower + 1,
-    movedAt: movedAt && new Uint32Array(2 * movedAt.length).map((_, partition) => movedAt[partition >>> 1]),
+    moveTimes: moveTimes && {
+      ...moveTimes,
+      timeOf: new Uint8Array(2 * moveTimes.timeOf.length).map((_, partition) => moveTimes.timeOf[partition >>> 1]),
+    },
   };
   checkCellCount(cellCountOf(grown));
   return grown;

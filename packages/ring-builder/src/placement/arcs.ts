@@ -1,4 +1,4 @@
-import { type DevicesByPrice, NONE } from './device-set.js';
+import { type Candidates, NONE } from './device-set.js';
 import type { Flow } from './flow.js';
 
 /** Reads each domain's tight arcs off the table, and remembers how far it has come so that none is read twice. */
@@ -30,7 +30,7 @@ export class ArcCursors {
   }
 
   /** A candidate to which one of the device's replicas can move, or NONE. */
-  nextDevice(device: number, candidates: DevicesByPrice): number {
+  nextDevice(device: number, candidates: Candidates): number {
     const flow = this.#flow;
     const fence = flow.layout.fenceOf[device];
     const mayAddMove = flow.mayAddMove(device, candidates, fence);

@@ -1,6 +1,6 @@
 import { ArcCursors } from './arcs.js';
 import type { Progress } from './batches.js';
-import { DevicesByPrice, NONE } from './device-set.js';
+import { Candidates, NONE } from './device-set.js';
 import type { Flow } from './flow.js';
 import { type Search, UNREACHED } from './search.js';
 
@@ -60,10 +60,10 @@ export function pushBlockingFlow(flow: Flow, { levels, complete }: Search, progr
   return pushed;
 }
 
-function devicesByLevel({ layout, price }: Flow, levels: Int32Array): DevicesByPrice[] {
-  const byLevel: DevicesByPrice[] = [];
+function devicesByLevel({ layout, price, hasGiven }: Flow, levels: Int32Array): Candidates[] {
+  const byLevel: Candidates[] = [];
   for (let device = 0; device < layout.deviceCount; device++) {
-    while (byLevel.length <= levels[device]) byLevel.push(new DevicesByPrice(price, layout.deviceCount));
+    while (byLevel.length <= levels[device]) byLevel.push(new Candidates(price, hasGiven));
     if (levels[device] !== UNREACHED) byLevel[levels[device]].add(device);
   }
   return byLevel;

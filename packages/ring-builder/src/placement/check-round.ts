@@ -1,4 +1,4 @@
-import { replicasOf } from 'ring-reader/internal';
+import { replicasOf, type Table } from 'ring-reader/internal';
 import { invariant } from '../errors.js';
 import { inBatches } from './batches.js';
 import type { Round } from './round.js';
@@ -15,11 +15,14 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
   const row = new Row(layout);
   let moves = 0;
 
+  const mayRepeat = (partition: number): boolean => old.misspread[partition] === 1;
+
   const isForced = (partition: number): boolean => {
     let forced = replicasOf(before, partition) !== replicasOf(table, partition);
     for (let index = 0; index < replicasOf(before, partition) && !forced; index++) {
       const id = before.cells[partition * before.width + index];
-      forced = dead[layout.deviceOf[id]] === 1 || replicaIndexOf(before, partition, id) < index;
+      forced =
+        dead[layout.deviceOf[id]] === 1 || (mayRepeat(partition) && replicaIndexOf(before, partition, id) < index);
     }
     return forced;
   };
@@ -33,8 +36,9 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
     let gained = 0;
     for (let index = 0; index < length; index++) {
       const id = table.cells[partition * table.width + index];
+      if (!forced && id === before.cells[partition * before.width + index]) continue;
       const oldIndex = replicaIndexOf(before, partition, id);
-      invariant(replicaIndexOf(table, partition, id) === index, 'no partition names a device twice');
+      invariant(countOf(table, partition, id) === 1, 'no partition names a device twice');
       invariant(oldIndex < 0 || oldIndex === index || oldIndex >= length, 'a replica that stays keeps its index');
       if (oldIndex >= 0) continue;
       gained++;
@@ -64,4 +68,10 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
     const most = Math.max(old.held[device], solution.quota[device]) + 1 + forcedGains[device];
     invariant(after.held[device] <= (dead[device] ? 0 : most), 'no device is overfilled, and dead ones are empty');
   }
+}
+
+function countOf({ cells, width }: Table, partition: number, id: number): number {
+  let count = 0;
+  for (let cell = partition * width; cell < (partition + 1) * width; cell++) if (cells[cell] === id) count++;
+  return count;
 }

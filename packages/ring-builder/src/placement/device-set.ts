@@ -48,7 +48,7 @@ function lowestBit(bits: number): number {
 }
 
 /** Devices kept apart by price, since a tight arc leads to just one price. */
-export class DevicesByPrice {
+class DevicesByPrice {
   readonly #price: Int32Array;
   readonly #deviceCount: number;
   readonly #sets: (DeviceSet | undefined)[] = [];
@@ -76,5 +76,28 @@ export class DevicesByPrice {
 
   delete(device: number): void {
     this.at(this.#price[device])?.delete(device);
+  }
+}
+
+/** The devices that an arc may lead to. */
+export class Candidates extends DevicesByPrice {
+  /** Those that had given a partition up when they were added, and so might take it back. */
+  readonly givers: DevicesByPrice;
+  readonly #hasGiven: Uint8Array;
+
+  constructor(price: Int32Array, hasGiven: Uint8Array) {
+    super(price, hasGiven.length);
+    this.givers = new DevicesByPrice(price, hasGiven.length);
+    this.#hasGiven = hasGiven;
+  }
+
+  override add(device: number): void {
+    super.add(device);
+    if (this.#hasGiven[device]) this.givers.add(device);
+  }
+
+  override delete(device: number): void {
+    super.delete(device);
+    this.givers.delete(device);
   }
 }

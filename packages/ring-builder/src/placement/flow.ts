@@ -1,5 +1,5 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
-import { DevicesByPrice, NONE } from './device-set.js';
+import { Candidates, NONE } from './device-set.js';
 import { Holdings } from './holdings.js';
 import { contains, type Layout } from './layout.js';
 import { chooseQuotas } from './quotas.js';
@@ -24,7 +24,9 @@ export class Flow {
   readonly excess: Int32Array;
   /** 1 for each partition whose row may differ from `before`. */
   readonly touched: Uint8Array;
-  anyTouched = false;
+  /** By device: 1 once it has been given a partition, and once it has given one up. */
+  readonly hasTaken: Uint8Array;
+  readonly hasGiven: Uint8Array;
   /** By partition: how many rounds it needs, which is one for each move and one for a lock. */
   readonly rounds: Uint8Array;
   /** A partition that needs this many rounds is given no further move. It only steers among equal optima. */
@@ -47,6 +49,8 @@ export class Flow {
     this.price = new Int32Array(layout.root + 1);
     this.excess = held.slice(0, layout.deviceCount).map((count, device) => count - this.quota[device]);
     this.touched = new Uint8Array(before.partitionCount);
+    this.hasTaken = new Uint8Array(layout.deviceCount);
+    this.hasGiven = new Uint8Array(layout.deviceCount);
     this.rounds = locked.slice();
     this.#heldBefore = held;
     this.#row = new Row(layout);
@@ -68,8 +72,8 @@ export class Flow {
   }
 
   /** The devices that may take replicas and pass the test. */
-  devicesWhere(test: (device: number) => boolean): DevicesByPrice {
-    const devices = new DevicesByPrice(this.price, this.layout.deviceCount);
+  devicesWhere(test: (device: number) => boolean): Candidates {
+    const devices = new Candidates(this.price, this.hasGiven);
     for (let device = 0; device < this.layout.deviceCount; device++) {
       if (this.layout.high[device] > 0 && test(device)) devices.add(device);
     }
@@ -77,20 +81,21 @@ export class Flow {
   }
 
   /** Whether an arc of cost 1, the only kind that an untouched partition has, could be tight. */
-  mayAddMove(device: number, candidates: DevicesByPrice, area: number): boolean {
+  mayAddMove(device: number, candidates: Candidates, area: number): boolean {
     return candidates.anyIn(this.price[device] + 1, this.layout.start[area], this.layout.end[area]);
   }
 
-  /** Whether an arc of cost 0 or −1 could be tight. */
-  mayReuseMove(device: number, candidates: DevicesByPrice, area: number): boolean {
+  /** Whether an arc of cost 0 or −1 could be tight. One passes on a replica that has moved, or gives one back. */
+  mayReuseMove(device: number, candidates: Candidates, area: number): boolean {
     const first = this.layout.start[area];
     const end = this.layout.end[area];
     const price = this.price[device];
-    return this.anyTouched && (candidates.anyIn(price, first, end) || candidates.anyIn(price - 1, first, end));
+    if (!this.hasTaken[device]) return candidates.givers.anyIn(price, first, end);
+    return candidates.anyIn(price, first, end) || candidates.givers.anyIn(price - 1, first, end);
   }
 
   /** A candidate in `area` to which the partition's replica on `device` has a tight arc, or NONE. */
-  tightTarget(partition: number, device: number, candidates: DevicesByPrice, area: number): number {
+  tightTarget(partition: number, device: number, candidates: Candidates, area: number): number {
     const id = this.layout.idOf[device];
     let priceOfOldDevices = this.price[device];
     let arrived = false;
@@ -126,12 +131,13 @@ export class Flow {
     this.noteChange(partition, costOfNew - costOfOld);
     this.excess[from]--;
     this.excess[to]++;
+    this.hasGiven[from] = 1;
+    this.hasTaken[to] = 1;
     this.#holdings?.add(to, partition);
   }
 
   noteChange(partition: number, addedMoves: number): void {
     this.touched[partition] = 1;
-    this.anyTouched = true;
     this.rounds[partition] += addedMoves;
     this.moves += addedMoves;
     this.#loadedPartition = NONE;
@@ -144,8 +150,8 @@ export class Flow {
   }
 
   /** A device that held the partition and could take it back. */
-  #oldDeviceFor(partition: number, from: number, candidates: DevicesByPrice, price: number, area: number): number {
-    const devices = candidates.at(price);
+  #oldDeviceFor(partition: number, from: number, candidates: Candidates, price: number, area: number): number {
+    const devices = candidates.givers.at(price);
     if (!devices) return NONE;
     const { before, layout } = this;
     for (let replica = 0; replica < replicasOf(before, partition); replica++) {

@@ -147,6 +147,7 @@ class RowRepairer {
     if (device === NONE) device = row.findRoom(this.#usable, domain, domain, offset);
     invariant(device !== NONE, 'a domain below its floor has room for a replica');
     row.add(device);
+    this.#flow.hasTaken[device] = 1;
     this.#changeExcess(device, 1);
   }
 
@@ -163,6 +164,7 @@ class RowRepairer {
 
   #removeAt(index: number): void {
     this.#changeExcess(this.#row.devices[index], -1);
+    this.#flow.hasGiven[this.#row.devices[index]] = 1;
     this.#row.removeAt(index);
   }
 

@@ -35,7 +35,6 @@ export function takeRound(
   const swaps = new Swaps(solution.moves);
   const offers = new SwapOffers(start, change, swaps);
   const ids = new Uint16Array(MAX_REPLICAS);
-  const swapped = new Uint8Array(table.partitionCount);
 
   const forceRow = (partition: number): void => {
     let length = replicasOf(before, partition);
@@ -71,10 +70,11 @@ export function takeRound(
   };
 
   inBatches(table.partitionCount, listBatch, (done) => progress?.("Choosing this round's moves", done));
-  admission.admit(swaps, table, swapped, random);
-  for (let partition = swapped.indexOf(1); partition >= 0; partition = swapped.indexOf(1, partition + 1)) {
-    moved[partition] = 1;
-    pending[partition]--;
+  admission.admit(swaps, table, moved, random);
+  for (let swap = 0; swap < swaps.count; swap++) {
+    const partition = swaps.partition[swap];
+    const isFirstOfPartition = swap === 0 || swaps.partition[swap - 1] !== partition;
+    if (isFirstOfPartition) pending[partition] -= moved[partition];
   }
   return { table, moves: admission.moves, moved, pending };
 }

@@ -42,11 +42,11 @@ export class RowChange {
     this.#partition = partition;
     for (let index = 0; index < replicasOf(before, partition); index++) {
       const id = before.cells[partition * before.width + index];
-      if (replicaIndexOf(target, partition, id) < 0 || this.#isRepeat(index)) leaving[leavingCount++] = index;
+      if (!isIn(target, partition, id, index) || this.#isRepeat(index)) leaving[leavingCount++] = index;
     }
     for (let index = 0; index < replicasOf(target, partition); index++) {
       const id = target.cells[partition * target.width + index];
-      if (replicaIndexOf(before, partition, id) < 0) entering[enteringCount++] = layout.deviceOf[id];
+      if (!isIn(before, partition, id, index)) entering[enteringCount++] = layout.deviceOf[id];
     }
 
     this.count = 0;
@@ -105,4 +105,12 @@ export class RowChange {
     this.forced[this.count++] = forced ? 1 : 0;
     this.anyForced ||= forced;
   }
+}
+
+/** Looks at the likeliest index first. */
+function isIn(table: Table, partition: number, id: number, index: number): boolean {
+  return (
+    (index < table.width && table.cells[partition * table.width + index] === id) ||
+    replicaIndexOf(table, partition, id) >= 0
+  );
 }

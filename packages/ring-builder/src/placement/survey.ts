@@ -1,4 +1,4 @@
-import { countReplicas, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
+import { countReplicas, MAX_REPLICAS, NO_DEVICE, type Table } from 'ring-reader/internal';
 import { inBatches } from './batches.js';
 import { sum } from './fill.js';
 import { heldByDomain, type Layout } from './layout.js';
@@ -23,38 +23,62 @@ export function survey(layout: Layout, table: Table): Survey {
   for (let domain = 0; domain < layout.root; domain++) {
     if (held[domain] < layout.low[domain] || held[domain] > layout.high[domain]) unbalanced.push(domain);
   }
-  const groupById = new Int32Array(NO_DEVICE);
-  for (const [device, id] of layout.idOf.entries()) groupById[id] = layout.groupOf[device];
-  const misspread = new Uint8Array(table.partitionCount);
-  const count = new Int32Array(layout.root + 1);
-  const floorTotal = sum(layout.required, (domain) => layout.floor[domain]);
-  let misspreadCount = 0;
+  const check = new SpreadCheck(layout, table);
+  inBatches(table.partitionCount, (first, end) => check.run(first, end));
+  return { heldById, held, misspread: check.misspread, misspreadCount: check.misspreadCount, unbalanced };
+}
 
-  inBatches(table.partitionCount, (firstPartition, endPartition) => {
-    const { parent, root, floor, ceil } = layout;
-    const { cells, width } = table;
-    for (let partition = firstPartition; partition < endPartition; partition++) {
-      const first = partition * width;
-      const end = first + replicasOf(table, partition);
+/** Each partition counts from a base this far above the last one's, so the counts need no clearing in between. */
+const BASE_STEP = 2 * MAX_REPLICAS;
+const HIGHEST_BASE = 2 ** 29;
+
+class SpreadCheck {
+  readonly misspread: Uint8Array;
+  misspreadCount = 0;
+  readonly #layout: Layout;
+  readonly #table: Table;
+  readonly #groupById = new Int32Array(NO_DEVICE + 1);
+  readonly #count: Int32Array;
+  readonly #floorTotal: number;
+  #base = 0;
+
+  constructor(layout: Layout, table: Table) {
+    this.#layout = layout;
+    this.#table = table;
+    this.misspread = new Uint8Array(table.partitionCount);
+    this.#count = new Int32Array(layout.root + 1);
+    this.#floorTotal = sum(layout.required, (domain) => layout.floor[domain]);
+    for (const [device, id] of layout.idOf.entries()) this.#groupById[id] = layout.groupOf[device];
+    this.#groupById[NO_DEVICE] = layout.root;
+  }
+
+  /** Uses sign bits in place of comparisons, as these outcomes are too random to branch on. */
+  run(first: number, end: number): void {
+    const { parent, root, floor, ceil } = this.#layout;
+    const { cells, width } = this.#table;
+    const groupById = this.#groupById;
+    const count = this.#count;
+    if (this.#base > HIGHEST_BASE) count.fill(0);
+    let base = this.#base > HIGHEST_BASE ? 0 : this.#base;
+    for (let partition = first, cell = first * width; partition < end; partition++) {
       let headroom = 0;
       let floorsMet = 0;
-      for (let cell = first; cell < end; cell++) {
+      base += BASE_STEP;
+      for (const rowEnd = cell + width; cell < rowEnd; cell++) {
         for (let domain = groupById[cells[cell]]; domain !== root; domain = parent[domain]) {
-          const replicas = ++count[domain];
-          // Sign bits in place of comparisons: these outcomes are too random to branch on.
-          headroom |= ceil[domain] - replicas;
-          floorsMet += (replicas - 1 - floor[domain]) >>> 31;
+          const aboveBase = count[domain] - base;
+          const earlier = aboveBase & ~(aboveBase >> 31);
+          count[domain] = base + earlier + 1;
+          headroom |= ceil[domain] - earlier - 1;
+          floorsMet += (earlier - floor[domain]) >>> 31;
         }
       }
-      for (let cell = first; cell < end; cell++) {
-        for (let domain = groupById[cells[cell]]; domain !== root; domain = parent[domain]) count[domain] = 0;
-      }
-      const broken = (headroom | (floorsMet - floorTotal)) >>> 31;
-      misspread[partition] = broken;
-      misspreadCount += broken;
+      if ((headroom | (floorsMet - this.#floorTotal)) >= 0) continue;
+      this.misspread[partition] = 1;
+      this.misspreadCount++;
     }
-  });
-  return { heldById, held, misspread, misspreadCount, unbalanced };
+    this.#base = base;
+  }
 }
 
 export function isSettled({ misspreadCount, unbalanced }: Survey): boolean {

@@ -1,7 +1,12 @@
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { inBatches, type Progress } from './batches.js';
-import { type DevicesByPrice, NONE } from './device-set.js';
+import { type Candidates, NONE } from './device-set.js';
+import { clamp } from './fill.js';
 import type { Flow } from './flow.js';
+
+/** Reading neighbouring partitions together spares most of the waits for memory. */
+const LONGEST_RUN_BITS = 5;
+const FEWEST_RUNS_BITS = 14;
 
 /**
  * Moves excess straight to devices that lack, over single tight arcs: within zones, then within regions, then
@@ -21,16 +26,17 @@ export function sweepDirectMoves(flow: Flow, progress?: Progress): void {
 
 class Sweep {
   readonly #flow: Flow;
-  readonly #lacking: DevicesByPrice;
+  readonly #lacking: Candidates;
   /** By device: the domain that its replicas stay in. */
   readonly #areas: Int32Array;
   /** By id: 1 while a device has excess and somewhere to send it. */
   readonly #sending = new Uint8Array(NO_DEVICE + 1);
   #senderCount = 0;
   #mayAddMoves = false;
+  #mayReuseMoves = false;
   readonly #untried = new Int32Array(MAX_REPLICAS);
 
-  constructor(flow: Flow, lacking: DevicesByPrice, areas: Int32Array, sweptAreas: Int32Array | undefined) {
+  constructor(flow: Flow, lacking: Candidates, areas: Int32Array, sweptAreas: Int32Array | undefined) {
     this.#flow = flow;
     this.#lacking = lacking;
     this.#areas = areas;
@@ -39,26 +45,35 @@ class Sweep {
       this.#sending[flow.layout.idOf[device]] = 1;
       this.#senderCount++;
       this.#mayAddMoves ||= flow.mayAddMove(device, lacking, area);
+      this.#mayReuseMoves ||= flow.mayReuseMove(device, lacking, area);
     }
   }
 
   run(progress?: Progress): void {
-    const { table, random, touched } = this.#flow;
+    const { table, random } = this.#flow;
     const { cells, width, partitionCount } = table;
     const sending = this.#sending;
-    // An odd stride visits every partition once, and scatters the moves over the whole table.
+    // An odd stride visits every run of partitions once, and scatters the moves over the whole table.
+    const runBits = clamp(table.partPower - FEWEST_RUNS_BITS, 0, LONGEST_RUN_BITS);
     const stride = random.below(partitionCount) | 1;
     const origin = random.below(partitionCount);
     const sweepBatch = (first: number, end: number): void => {
       for (let step = first; step < end && this.#senderCount > 0; step++) {
-        const partition = (origin + Math.imul(step, stride)) & (partitionCount - 1);
-        if (!this.#mayAddMoves && !touched[partition]) continue;
+        const partition =
+          (origin + (Math.imul(step >>> runBits, stride) << runBits) + (step & ((1 << runBits) - 1))) &
+          (partitionCount - 1);
+        if (!this.#isWorthTrying(partition)) continue;
         let hasSender = 0;
         for (let replica = 0; replica < width; replica++) hasSender |= sending[cells[partition * width + replica]];
         if (hasSender) this.#sweepRow(partition);
       }
     };
     inBatches(partitionCount, sweepBatch, (done) => this.#senderCount > 0 && progress?.('Balancing', done));
+  }
+
+  #isWorthTrying(partition: number): boolean {
+    const { rounds, roundLimit, touched } = this.#flow;
+    return (this.#mayAddMoves && rounds[partition] < roundLimit) || (this.#mayReuseMoves && touched[partition] === 1);
   }
 
   #sweepRow(partition: number): void {
@@ -70,7 +85,7 @@ class Sweep {
       const id = table.cells[partition * table.width + replica];
       if (this.#sending[id]) untried[count++] = layout.deviceOf[id];
     }
-    while (count > 0) {
+    while (count > 0 && this.#isWorthTrying(partition)) {
       let mostUrgent = 0;
       for (let index = 1; index < count; index++) {
         if (flow.urgency(untried[index]) > flow.urgency(untried[mostUrgent])) mostUrgent = index;

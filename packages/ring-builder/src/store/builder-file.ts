@@ -1,9 +1,9 @@
-import { endianness } from 'node:os';
 import {
   damaged,
   Fields,
   type HashName,
   type Header,
+  integer,
   MAX_CELLS,
   MAX_DEVICES,
   MAX_PART_POWER,
@@ -17,9 +17,10 @@ import {
   cellCountOf,
   DEVICE_STATES,
   type LogEntry,
+  type MoveTimes,
   settingsOf,
 } from '../builder/builder.js';
-import { LAST_SECOND } from '../builder/locks.js';
+import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
 import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope } from './envelope.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
@@ -27,7 +28,7 @@ const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 1 };
 
 /** The bytes of a builder file. It holds its ring file whole, so that file can always be written again. */
 export function encodeBuilder(builder: Builder): Uint8Array {
-  const { id, partPower, hash, needsSecret, devices, nextDeviceId, ring, movedAt, lastSeenAt, log } = builder;
+  const { id, partPower, hash, needsSecret, devices, nextDeviceId, ring, moveTimes, lastSeenAt, log } = builder;
   return sealEnvelope(BUILDER_HEADER, {
     id,
     partPower,
@@ -38,7 +39,7 @@ export function encodeBuilder(builder: Builder): Uint8Array {
     nextDeviceId,
     lastSeenAt,
     log,
-    movedAt: movedAt && swappedIfBigEndian(new Uint8Array(movedAt.buffer, movedAt.byteOffset, movedAt.byteLength)),
+    moveTimes,
     ring: ring && encodeRing(ring),
   });
 }
@@ -57,7 +58,7 @@ export function decodeBuilder(bytes: Uint8Array): Builder {
     nextDeviceId: fields.integer('nextDeviceId', 0, MAX_DEVICES - 1),
     lastSeenAt: fields.integer('lastSeenAt', 0, LAST_SECOND),
     log: fields.list('log').map(readLogEntry),
-    movedAt: fields.raw('movedAt') === null ? null : readMoveTimes(fields.bytes('movedAt'), 2 ** partPower),
+    moveTimes: fields.raw('moveTimes') === null ? null : readMoveTimes(fields.map('moveTimes'), 2 ** partPower),
     ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),
   };
   checkAgreement(builder);
@@ -86,14 +87,16 @@ function readLogEntry(value: unknown): LogEntry {
   };
 }
 
-function readMoveTimes(bytes: Uint8Array, partitionCount: number): Uint32Array {
-  if (bytes.length !== 4 * partitionCount) throw damaged('it has the wrong number of move times');
-  // A copy, as the bytes may not be aligned.
-  return new Uint32Array(new Uint8Array(swappedIfBigEndian(bytes)).buffer);
-}
-
-function swappedIfBigEndian(bytes: Uint8Array): Uint8Array {
-  return endianness() === 'LE' ? bytes : Buffer.from(bytes).swap32();
+function readMoveTimes(fields: Fields, partitionCount: number): MoveTimes {
+  const times = fields.list('times').map((time) => integer(time, 'times', 0, LAST_SECOND));
+  // A copy, as a Buffer's `slice` would not make one later.
+  const timeOf = new Uint8Array(fields.bytes('timeOf'));
+  let highest = 0;
+  for (let partition = 0; partition < timeOf.length; partition++) highest = Math.max(highest, timeOf[partition]);
+  const isOrdered = times.every((time, place) => (place === 0 ? time === 0 : time >= times[place - 1]));
+  if (!isOrdered || times.length > MOST_TIMES || highest >= times.length || timeOf.length !== partitionCount)
+    throw damaged('its move times are impossible');
+  return { times, timeOf };
 }
 
 function checkAgreement(builder: Builder): void {

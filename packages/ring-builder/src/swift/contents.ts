@@ -8,7 +8,7 @@ import {
   MAX_REPLICAS,
   type Table,
 } from 'ring-reader/internal';
-import { checkCellCount, type Settings, type SwiftFormat } from '../builder/builder.js';
+import { checkCellCount, type MoveTimes, type Settings, type SwiftFormat } from '../builder/builder.js';
 import { isValidWeight } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 
@@ -29,7 +29,7 @@ export interface SwiftContents {
   /** What only a builder knows. */
   builder?: Pick<Settings, 'replicas' | 'minPartHours' | 'overload'> & {
     removedIds: number[];
-    movedAt: Uint32Array | null;
+    moveTimes: MoveTimes | null;
   };
 }
 

@@ -108,7 +108,7 @@ function toBuilder(contents: SwiftContents, options: ImportOptions, id?: string)
       (device): BuilderDevice => ({ ...device, state: removedIds.has(device.id) ? 'removed' : 'active' }),
     ),
     nextDeviceId: ((contents.devices.at(-1)?.id ?? -1) + 1) % MAX_DEVICES,
-    movedAt: known?.movedAt ?? null,
+    moveTimes: known?.moveTimes ?? null,
   };
   const ring: PublishedRing | null = table && {
     id: builder.id,

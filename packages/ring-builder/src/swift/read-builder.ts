@@ -1,4 +1,5 @@
-import { damaged, Fields } from 'ring-reader/internal';
+import { damaged, Fields, integer } from 'ring-reader/internal';
+import type { MoveTimes } from '../builder/builder.js';
 import { LAST_SECOND } from '../builder/locks.js';
 import { clamp } from '../placement/fill.js';
 import { checkPartPower, optional, readCommonFields, type SwiftContents, tableFromRows } from './contents.js';
@@ -27,21 +28,24 @@ export function readSwiftBuilder(bytes: Uint8Array): SwiftContents {
       removedIds: (optional(fields, '_remove_devs', list) ?? []).map((entry) =>
         new Fields(entry, 'a removed device').integer('id', 0),
       ),
-      movedAt: rows?.length ? readMoveTimes(fields, 2 ** partPower) : null,
+      moveTimes: rows?.length ? readMoveTimes(fields, 2 ** partPower) : null,
     },
   };
 }
 
 /** Swift keeps each partition's age in whole hours, as of one moment. */
-function readMoveTimes(fields: Fields, partitionCount: number): Uint32Array | null {
+function readMoveTimes(fields: Fields, partitionCount: number): MoveTimes | null {
   const ages = fields.raw('_last_part_moves') ?? [];
   const epoch = optional(fields, '_last_part_moves_epoch', (name) => fields.amount(name));
   if (!(Array.isArray(ages) || ages instanceof Uint32Array)) throw damaged('its move ages are not a list');
   if (ages.length === 0 || !epoch) return null;
   if (ages.length !== partitionCount) throw damaged('it has the wrong number of move ages');
-  return new Uint32Array(partitionCount).map((_, partition) => {
-    const age: unknown = ages[partition];
-    if (typeof age !== 'number' || !(age >= 0)) throw damaged('a move age is impossible');
-    return age >= OLDEST_AGE_HOURS ? 0 : clamp(Math.ceil(epoch - age * 3600), 0, LAST_SECOND);
-  });
+  const timeOf = new Uint8Array(partitionCount).map(
+    (_, partition) => OLDEST_AGE_HOURS - integer(ages[partition], '_last_part_moves', 0, OLDEST_AGE_HOURS),
+  );
+  const timeAt = (place: number): number => clamp(Math.ceil(epoch - (OLDEST_AGE_HOURS - place) * 3600), 0, LAST_SECOND);
+  return {
+    times: Array.from({ length: OLDEST_AGE_HOURS + 1 }, (_, place) => (place === 0 ? 0 : timeAt(place))),
+    timeOf,
+  };
 }

@@ -1,11 +1,11 @@
 // Times one way of looking keys up, in a process of its own so that no other disturbs how V8 compiles it.
-// Usage: contenders.js NAME FOLDER RUNS. It prints JSON, which is null if the contender is not installed.
+// Usage: contenders.js NAME FOLDER. It prints JSON, which is null if the contender is not installed.
 import { join } from 'node:path';
 import { loadRing } from 'ring-reader';
 import { md5Hash, murmur3Hash } from 'ring-reader/internal';
 import { swiftNames } from './keys.js';
 
-const [name, folder, runs] = process.argv.slice(2);
+const [name, folder] = process.argv.slice(2);
 const secret = { prefix: 'pre', suffix: 'suf' };
 const ringOf = (hash) => loadRing(join(folder, hash, 'x.ring'), hash === 'md5' ? { secret } : {});
 const nodeNames = async () => (await ringOf('murmur3')).devices.map(({ host, device }) => `${host}-${device}`);
@@ -68,11 +68,13 @@ async function timeLookups() {
   const batches = Array.from({ length: keys.length / BATCH }, (_, batch) =>
     keys.slice(batch * BATCH, (batch + 1) * BATCH),
   );
-  return Array.from({ length: Number(runs) }, () => {
+  // The first pass warms the code up.
+  const [, nanoseconds] = [1, 2].map(() => {
     const started = performance.now();
     for (const batch of batches) kept.checksum = lookUp(batch);
     return ((performance.now() - started) * 1e6) / keys.length;
   });
+  return nanoseconds;
 }
 
 try {

@@ -6,6 +6,14 @@ import { prepare, STANDARD } from './commands.js';
 import { swiftNames } from './keys.js';
 import { figure, median, ours, ratio, runIn, startTable, swift } from './measure.js';
 
+/** The median of each measurement. They take turns, so that a slow spell of the machine falls on all alike. */
+function inTurns(runs, measurements) {
+  const rounds = range(runs).map(() => Object.values(measurements).map((measure) => measure()));
+  return Object.fromEntries(
+    Object.keys(measurements).map((name, index) => [name, median(rounds.map((round) => round[index])) ?? undefined]),
+  );
+}
+
 export function benchReader({ folder, withSwift, runs }) {
   const swiftFolder = withSwift ? join(folder, 'swift') : undefined;
   for (const hash of ['murmur3', 'md5']) {
@@ -15,9 +23,25 @@ export function benchReader({ folder, withSwift, runs }) {
   if (swiftFolder) runIn(swiftFolder, swift('object.builder', 'rebalance', 1));
   const path = swiftFolder && join(swiftFolder, 'object.ring.gz');
 
-  const contender = (name) =>
-    JSON.parse(runIn(folder, [process.execPath, inRepository('test/bench/contenders.js'), name, folder, runs]).stdout);
-  const nanoseconds = (name) => median(contender(name) ?? []);
+  const contender = (name) => () =>
+    JSON.parse(runIn(folder, [process.execPath, inRepository('test/bench/contenders.js'), name, folder]).stdout);
+  const names = [
+    'murmur3',
+    'consistent-hash',
+    'lookupInto',
+    'lookupBatch',
+    'murmur3 alone',
+    'hashring',
+    'md5',
+    'md5 alone',
+    'load',
+  ];
+  const times = inTurns(runs, {
+    ...Object.fromEntries(names.map((name) => [name, contender(name)])),
+    swiftLoad: () => path && askSwift('time_load', { path }),
+    swiftLookup: () => path && askSwift('time_lookups', { path, names: swiftNames(200_000) }),
+  });
+
   const printRow = startTable('The reader, on the standard ring', [
     'Work',
     'ring-reader',
@@ -36,23 +60,12 @@ export function benchReader({ folder, withSwift, runs }) {
       ratio(peer, own),
     ]);
 
-  const [lookup, hashAlone, consistentHash] = ['murmur3', 'murmur3 alone', 'consistent-hash'].map(nanoseconds);
-  report('`lookup`, murmur3', lookup, hashAlone, 'consistent-hash, one node', consistentHash, ' ns');
-  report('`lookup`, murmur3', lookup, hashAlone, 'hashring, one node', nanoseconds('hashring'), ' ns');
-  for (const name of ['lookupInto', 'lookupBatch'])
-    report(`\`${name}\`, murmur3`, nanoseconds(name), hashAlone, 'consistent-hash, one node', consistentHash, ' ns');
-  const getNodes = path && median(askSwift('time_lookups', { path, names: swiftNames(200_000), runs }));
-  report('`lookup`, md5', nanoseconds('md5'), nanoseconds('md5 alone'), "Swift's `get_nodes`", getNodes, ' ns');
-
-  const swiftLoad = path && median(range(runs).map(() => askSwift('time_load', { path })));
-  report(
-    '`loadRing`, first call',
-    median(range(runs).map(() => contender('load'))),
-    0,
-    "Swift's `Ring()`",
-    swiftLoad,
-    ' ms',
-  );
+  const reportMurmur3 = (method, own, peer) =>
+    report(`\`${method}\`, murmur3`, own, times['murmur3 alone'], `${peer}, one node`, times[peer], ' ns');
+  for (const peer of ['consistent-hash', 'hashring']) reportMurmur3('lookup', times.murmur3, peer);
+  for (const method of ['lookupInto', 'lookupBatch']) reportMurmur3(method, times[method], 'consistent-hash');
+  report('`lookup`, md5', times.md5, times['md5 alone'], "Swift's `get_nodes`", times.swiftLookup, ' ns');
+  report('`loadRing`, first call', times.load, 0, "Swift's `Ring()`", times.swiftLoad, ' ms');
   const leastBytes = (3 * 2 ** 20 * Math.log2(STANDARD.length)) / 8;
   report(
     'File size',

@@ -59,16 +59,13 @@ def time_load(path):
     return (time.perf_counter() - started) * 1e3
 
 
-def time_lookups(path, names, runs):
-    """Nanoseconds for one lookup, in each run."""
+def time_lookups(path, names):
+    """Nanoseconds for one lookup."""
     get_nodes = Ring(path).get_nodes
-    times = []
-    for _ in range(runs):
-        started = time.perf_counter()
-        for account, container, name in names:
-            get_nodes(account, container, name)
-        times.append((time.perf_counter() - started) * 1e9 / len(names))
-    return times
+    started = time.perf_counter()
+    for account, container, name in names:
+        get_nodes(account, container, name)
+    return (time.perf_counter() - started) * 1e9 / len(names)
 
 
 json.dump(globals()[sys.argv[1]](**json.load(sys.stdin)), sys.stdout)

@@ -6,8 +6,8 @@ import type { Command } from './command.js';
 import { COMMANDS } from './commands/index.js';
 import { endQuietlyOnClosedPipes, printFailure, printOutcome } from './output.js';
 import { overview } from './overview.js';
-import { summaryVerb } from './swift-reading-verbs.js';
-import { SWIFT_VERBS } from './swift-verbs.js';
+import { summaryVerb } from './swift-order/reading-verbs.js';
+import { SWIFT_VERBS } from './swift-order/verbs.js';
 
 /** Set by the build. */
 declare const PACKAGE_VERSION: string;

@@ -1,22 +1,22 @@
-import { type Builder, configure, requireRing } from '../builder/builder.js';
-import { addDevices, removeDevices, setInfo, setWeight } from '../builder/devices.js';
-import { PART_POWER_STEPS } from '../builder/part-power.js';
-import { publishDevices } from '../builder/publish.js';
-import { parseChange } from '../cluster/compact.js';
-import { parseNumber } from '../cluster/numbers.js';
-import { BuilderError, badInput } from '../errors.js';
-import { builderPathFor, isRingPath, pathsOf } from '../store/paths.js';
-import { aSwitch, aValue, type Command, defineCommand, numberIfGiven, type Options } from './command.js';
-import { readNewDevices } from './commands/add-device.js';
-import { createFile } from './commands/create.js';
-import { FORMAT_VERSION, readFormatVersion } from './commands/export-swift.js';
-import { importFile } from './commands/import-swift.js';
-import { takePartPowerStep } from './commands/part-power.js';
-import { REBALANCE_OPTIONS, rebalanceFile } from './commands/rebalance.js';
-import { setMinPartHours, setOverload, setReplicas } from './commands/settings.js';
-import { unlock } from './commands/unlock.js';
-import { editDevices, editSelected, update } from './editing.js';
-import { YES } from './shared-options.js';
+import { type Builder, configure, requireRing } from '../../builder/builder.js';
+import { addDevices, removeDevices, setInfo, setWeight } from '../../builder/devices.js';
+import { PART_POWER_STEPS } from '../../builder/part-power.js';
+import { publishDevices } from '../../builder/publish.js';
+import { parseChange } from '../../cluster/compact.js';
+import { parseNumber } from '../../cluster/numbers.js';
+import { BuilderError, badInput } from '../../errors.js';
+import { builderPathFor, isRingPath, pathsOf } from '../../store/paths.js';
+import { aSwitch, aValue, type Command, defineCommand, numberIfGiven, type Options } from '../command.js';
+import { readNewDevices } from '../commands/add-device.js';
+import { createFile } from '../commands/create.js';
+import { FORMAT_VERSION, readFormatVersion } from '../commands/export-swift.js';
+import { importFile } from '../commands/import-swift.js';
+import { takePartPowerStep } from '../commands/part-power.js';
+import { REBALANCE_OPTIONS, rebalanceFile } from '../commands/rebalance.js';
+import { setMinPartHours, setOverload, setReplicas } from '../commands/settings.js';
+import { unlock } from '../commands/unlock.js';
+import { editDevices, editSelected, update } from '../editing.js';
+import { YES } from '../shared-options.js';
 import {
   readSearch,
   readSearchPairs,
@@ -25,8 +25,8 @@ import {
   SWIFT_CHANGE_OPTIONS,
   SWIFT_DEVICE_OPTIONS,
   swiftLabel,
-} from './swift-options.js';
-import { READING_VERBS } from './swift-reading-verbs.js';
+} from './options.js';
+import { READING_VERBS } from './reading-verbs.js';
 
 // Swift's word order, `ring-builder object.builder VERB …`: the verbs that write. docs/swift.md lists the differences.
 

@@ -1,20 +1,20 @@
-import { requireRing } from '../builder/builder.js';
-import { selectDevices } from '../cluster/selector.js';
-import { badInput } from '../errors.js';
-import { listPartitions } from '../reports/partitions.js';
-import { statusOf } from '../reports/status.js';
-import { swiftDispersion } from '../reports/swift-figures.js';
-import { exists } from '../store/files.js';
-import { inspectFile } from '../store/inspect.js';
-import { builderPathFor } from '../store/paths.js';
-import { quoted } from '../words.js';
-import { aSwitch, type Command, defineCommand } from './command.js';
-import { show } from './commands/show.js';
-import { validateCommand } from './commands/validate.js';
-import { YES } from './shared-options.js';
-import { readSearch, SWIFT_DEVICE_OPTIONS } from './swift-options.js';
-import { deviceTable } from './views/status.js';
-import { blocks, table } from './views/table.js';
+import { requireRing } from '../../builder/builder.js';
+import { selectDevices } from '../../cluster/selector.js';
+import { badInput } from '../../errors.js';
+import { listPartitions } from '../../reports/partitions.js';
+import { statusOf } from '../../reports/status.js';
+import { swiftDispersion } from '../../reports/swift-figures.js';
+import { exists } from '../../store/files.js';
+import { inspectFile } from '../../store/inspect.js';
+import { builderPathFor } from '../../store/paths.js';
+import { quoted } from '../../words.js';
+import { aSwitch, type Command, defineCommand } from '../command.js';
+import { show } from '../commands/show.js';
+import { validateCommand } from '../commands/validate.js';
+import { YES } from '../shared-options.js';
+import { deviceTable } from '../views/status.js';
+import { blocks, table } from '../views/table.js';
+import { readSearch, SWIFT_DEVICE_OPTIONS } from './options.js';
 
 // Swift's word order: the verbs that only read, which also work on Swift's own files.
 

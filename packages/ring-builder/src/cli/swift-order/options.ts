@@ -1,9 +1,9 @@
-import type { DeviceSpec } from '../cluster/device.js';
-import type { Selector } from '../cluster/selector.js';
-import { badInput } from '../errors.js';
-import { aValue, type Flags, numberIfGiven } from './command.js';
-import { inPairs } from './editing.js';
-import { DEVICE_OPTIONS, readDeviceOptions } from './shared-options.js';
+import type { DeviceSpec } from '../../cluster/device.js';
+import type { Selector } from '../../cluster/selector.js';
+import { badInput } from '../../errors.js';
+import { aValue, type Flags, numberIfGiven } from '../command.js';
+import { inPairs } from '../editing.js';
+import { DEVICE_OPTIONS, readDeviceOptions } from '../shared-options.js';
 
 // Swift's flags for devices, translated into ours.
 

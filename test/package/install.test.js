@@ -1,0 +1,93 @@
+import { cpSync, mkdirSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { expect } from 'vitest';
+import { test } from '../support/harness.js';
+import { inRepository, mustRun } from '../support/tools.js';
+
+// The README's ways to install, each outside the checkout. The git tests use the last commit.
+
+/** As in a user's shell, without what `npm test` adds. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) =>
+      !/^(npm_(package|lifecycle|command|config_(local_|global_)?prefix)|INIT_CWD|NODE_(ENV|PATH))/i.test(name),
+  ),
+);
+
+function newProject(folder, name) {
+  const cwd = folder.path(name);
+  mkdirSync(cwd);
+  folder.write(`${name}/package.json`, '{ "type": "module" }');
+  cpSync(inRepository('rings/cluster.csv'), folder.path(name, 'cluster.csv'));
+  const run = (program, ...args) => mustRun(program, args, { cwd, env }).stdout;
+  return {
+    run,
+    install: (...args) => run('npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...args),
+    typeCheck(source) {
+      folder.write(`${name}/check.ts`, source);
+      return run(
+        process.execPath,
+        inRepository('node_modules/typescript/bin/tsc'),
+        '--noEmit',
+        '--strict',
+        '--module',
+        'nodenext',
+        'check.ts',
+      );
+    },
+    expectMainJob(command) {
+      for (const line of ['create x.builder --part-power 8', 'apply x.builder cluster.csv', 'rebalance x.builder'])
+        run(command, ...line.split(' '));
+      expect(run(command, 'lookup', 'x.ring', 'key')).toMatch(/replica 2 .* 10\.0\./);
+    },
+  };
+}
+
+test('the tarballs install locally and globally, and the reader also alone', ({ folder }) => {
+  mustRun(process.execPath, [inRepository('scripts/pack.js'), folder.root], { env });
+  const [builderTarball, readerTarball] = ['builder', 'reader'].map((name) => folder.path(`ring-${name}-0.1.0.tgz`));
+
+  const local = newProject(folder, 'local');
+  local.install('--offline', builderTarball);
+  local.expectMainJob('node_modules/.bin/ring-builder');
+  const library = `
+    import { createBuilder, readRing, type Device } from 'ring-builder';
+    import { createScheme } from 'ring-builder/schemes';
+    export const device: Device = readRing('x.ring').devices[0];
+    export const owner: string = createScheme('bounded-loads').acquire('key').name;
+    // @ts-expect-error
+    createBuilder({ partPower: '8' });`;
+  expect(local.typeCheck(library)).toBe('');
+
+  const global = newProject(folder, 'global');
+  global.install('--global', '--prefix', folder.path('prefix'), '--offline', builderTarball);
+  global.expectMainJob(folder.path('prefix/bin/ring-builder'));
+
+  const reader = newProject(folder, 'reader');
+  reader.install(readerTarball);
+  const lookUp = `.loadRing('../local/x.ring').then((ring) => console.log(String(ring.lookup('key').length)))`;
+  expect(reader.run(process.execPath, '--input-type=commonjs', '-e', `require('ring-reader')${lookUp}`)).toBe('3\n');
+  expect(reader.run(process.execPath, '--input-type=module', '-e', `(await import('ring-reader'))${lookUp}`)).toBe(
+    '3\n',
+  );
+  const node = `
+    import { type Device, Picker, watchRing } from 'ring-reader';
+    const watcher = await watchRing('x.ring', { onError: (error) => error.code });
+    export const device: Device = new Picker(watcher).acquire('key').device;
+    // @ts-expect-error
+    watcher.current.lookup(7);`;
+  expect(reader.typeCheck(node)).toBe('');
+});
+
+test.for(['locally', 'globally'])('a git URL installs %s', (where, { folder, needs }) => {
+  needs('a git checkout');
+  const project = newProject(folder, 'project');
+  const url = `git+${pathToFileURL(inRepository()).href.replace(/\/$/, '')}`;
+  project.install(
+    ...(where === 'globally' ? ['--global', '--install-links', '--prefix', folder.path('prefix')] : []),
+    url,
+  );
+  project.expectMainJob(
+    where === 'globally' ? folder.path('prefix/bin/ring-builder') : 'node_modules/.bin/ring-builder',
+  );
+});

@@ -1,0 +1,133 @@
+import { copyFileSync, renameSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { loadRing } from 'ring-reader';
+import { expect, onTestFinished } from 'vitest';
+import { call, connect } from '../../packages/ring-reader/examples/client.js';
+import { eventually, freePorts, test } from '../support/harness.js';
+import { idsOf, range, toCsv } from '../support/rings.js';
+import { BIN, inRepository } from '../support/tools.js';
+
+/** Reads and writes without a pause. Each worker has its own keys, so it knows what each must hold. */
+function startTraffic(clients) {
+  const traffic = { acknowledged: new Map(), failures: [], reads: 0, running: true };
+  const work = async (worker) => {
+    const keys = [];
+    for (let step = 0; traffic.running; step++) {
+      const anOldKey = (salt) => keys[(step * salt) % keys.length];
+      const key = step % 4 === 3 ? anOldKey(31) : `object ${worker}/${step}`;
+      // The two clients get each ring at different moments, and each reads what the other wrote.
+      await clients[step % 2].put(key, `value ${step}`);
+      if (!traffic.acknowledged.has(key)) keys.push(key);
+      traffic.acknowledged.set(key, `value ${step}`);
+      const wanted = step % 3 === 0 ? key : anOldKey(7919);
+      const value = await clients[(step + 1) % 2].get(wanted);
+      if (value !== traffic.acknowledged.get(wanted)) traffic.failures.push(`${wanted} read as ${value}`);
+      traffic.reads++;
+    }
+  };
+  traffic.ended = Promise.all(
+    range(6).map((worker) => work(worker).catch((error) => traffic.failures.push(String(error)))),
+  );
+  return traffic;
+}
+
+test('a live cluster grows, drains a node and loses one, without a failed read or a lost write', async ({ folder }) => {
+  const ports = await freePorts(7);
+  const devices = ports.map((port, id) => ({ id, zone: id % 4, host: '127.0.0.1', port, device: 'disk', weight: 100 }));
+  const command = async (line) => {
+    const child = folder.start(process.execPath, [BIN, ...line.split(' '), '--json'], {
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    expect(await child.ended).toBe(0);
+    return JSON.parse(child.output);
+  };
+  const handRingTo = (name, source = 'x.ring') => {
+    copyFileSync(folder.path(source), folder.path('incoming'));
+    renameSync(folder.path('incoming'), folder.path(`${name}.copy`));
+  };
+  const nodes = new Map();
+  const startNode = async (device, source) => {
+    handRingTo(device.id, source);
+    const child = folder.start(process.execPath, [
+      inRepository('packages/ring-reader/examples/node.js'),
+      `${device.id}.copy`,
+      device.id,
+      device.port,
+    ]);
+    await eventually(() => child.output).toBe('ready\n');
+    nodes.set(device, child);
+  };
+  const askNodes = (route) => Promise.all(Array.from(nodes.keys(), (device) => call(device, route)));
+  const stopNode = async (device) => {
+    nodes.get(device).kill('SIGKILL');
+    await nodes.get(device).ended;
+    nodes.delete(device);
+  };
+
+  folder.write('devices.csv', toCsv(devices.slice(0, 6)));
+  for (const line of [
+    'create x.builder --part-power 6 --min-part-hours 0',
+    'apply x.builder devices.csv',
+    'rebalance x.builder',
+  ])
+    await command(line);
+  await Promise.all(devices.slice(0, 6).map((device) => startNode(device)));
+  const clients = await Promise.all(['a', 'b'].map((name) => handRingTo(name) ?? connect(folder.path(`${name}.copy`))));
+  const traffic = startTraffic(clients);
+  onTestFinished(() => {
+    traffic.running = false;
+    for (const client of clients) client.close();
+  });
+  const letTrafficRun = async (reads) => {
+    for (const goal = traffic.reads + reads; traffic.reads < goal; await sleep(10))
+      expect(traffic.failures).toEqual([]);
+  };
+
+  // The order of docs/rollout.md.
+  const rollOut = async () => {
+    const { version, remainingMoves } = await command('rebalance x.builder');
+    const { moveList } = await command('diff x.ring --moves');
+    for (const name of ['a', ...idsOf(nodes.keys()), 'b']) {
+      handRingTo(name);
+      await letTrafficRun(40);
+    }
+    await eventually(
+      async () =>
+        new Set([...(await askNodes('/version')), ...(await Promise.all(clients.map((client) => client.version())))]),
+    ).toEqual(new Set([version]));
+    const copied = (await askNodes('/fetch')).flatMap((partitions, index) =>
+      partitions.map((partition) => `${partition} to ${[...nodes.keys()][index].id}`),
+    );
+    expect(moveList.length).toBeGreaterThan(0);
+    expect(copied.sort()).toEqual(moveList.map(({ partition, to }) => `${partition} to ${to}`).sort());
+    await askNodes('/drop');
+    await letTrafficRun(100);
+    if (remainingMoves > 0) await rollOut();
+  };
+
+  await letTrafficRun(2000);
+  await startNode(devices[6]);
+  folder.write('devices.csv', toCsv(devices.slice(1)));
+  await command('apply x.builder devices.csv');
+  await rollOut();
+  expect(await call(devices[0], '/objects')).toEqual([]);
+  await stopNode(devices[0]);
+
+  await stopNode(devices[2]);
+  await letTrafficRun(200);
+  await command('remove-device x.builder d2');
+  await rollOut();
+  traffic.running = false;
+  await traffic.ended;
+
+  expect(traffic.failures).toEqual([]);
+  expect(traffic.acknowledged.size).toBeGreaterThan(2000);
+  const ring = await loadRing(folder.path('x.ring'));
+  const stored = (await askNodes('/objects')).flatMap((objects, index) =>
+    objects.map(({ key, value }) => `${key} = ${value} on ${[...nodes.keys()][index].id}`),
+  );
+  const wanted = [...traffic.acknowledged].flatMap(([key, value]) =>
+    ring.lookup(key).map(({ id }) => `${key} = ${value} on ${id}`),
+  );
+  expect(stored.sort()).toEqual(wanted.sort());
+});

@@ -1,0 +1,86 @@
+import { readdirSync, rmSync } from 'node:fs';
+import {
+  addDevices,
+  applyInventory,
+  encodeBuilder,
+  rebalance,
+  setInfo,
+  setWeight,
+  statusOf,
+  updateBuilder,
+} from 'ring-builder';
+import { expect } from 'vitest';
+import { test } from '../support/harness.js';
+import { built, grid, host, range, rowsOf, settled } from '../support/rings.js';
+
+const first = built(grid(4, 2, 2), { minPartHours: 5, overload: 0.2, replicas: 3.1 });
+
+async function withTwoVersions(folder) {
+  await folder.save(first);
+  return updateBuilder(folder.path('x.builder'), (builder) => rebalance(addDevices(builder, host(1, 3, 2))));
+}
+
+test('a stale builder is refused with the way out, which works', async ({ folder }) => {
+  const { builder } = await withTwoVersions(folder);
+  folder.write('x.builder', encodeBuilder(first));
+  for (const command of ['rebalance x.builder', 'set-weight x.builder d0 1', 'plan x.builder']) {
+    expect(folder.refuses(command)).toMatch(
+      /stale: x.builder is at version 1, but x.ring is at version 2.*`ring-builder recover x.ring`/,
+    );
+  }
+  folder.run('recover x.ring');
+  expect(rowsOf(folder.builder())).toEqual(rowsOf(builder));
+  expect(folder.builder('x.replaced-1/x.builder').ring.version).toBe(1);
+});
+
+test('a second table under one version is refused, even if the ring file is gone', async ({ folder }) => {
+  await withTwoVersions(folder);
+  const twin = settled(setWeight(first, 'd0', 1));
+  await expect(updateBuilder(folder.path('x.builder'), () => twin)).rejects.toMatchObject({ code: 'STALE_BUILDER' });
+  folder.write('x.builder', encodeBuilder(twin));
+  expect(folder.refuses('rebalance x.builder')).toMatch(/two different versions 2/);
+  rmSync(folder.path('x.ring'));
+  expect(folder.refuses('rebalance x.builder')).toMatch(/two different versions 2/);
+  folder.write('x.builder', encodeBuilder(built()));
+  expect(folder.refuses('rebalance x.builder')).toMatch(/another builder/);
+});
+
+test('a lost builder is rebuilt with no moves, with its settings, and with the last moves still locked', async ({
+  folder,
+}) => {
+  const { builder, report } = await withTwoVersions(folder);
+  const ring = folder.read('x.ring');
+  expect(folder.refuses('recover x.ring')).toMatch(/is whole/);
+  rmSync(folder.path('x.builder'));
+  expect(folder.refuses('create x.builder --part-power 8')).toMatch(/recover x.ring/);
+  folder.run('recover x.ring');
+  const { id, devices, nextDeviceId, replicas, overload, minPartHours } = builder;
+  expect(folder.builder()).toMatchObject({ id, devices, nextDeviceId, replicas, overload, minPartHours });
+  expect(statusOf(folder.builder()).lockedPartitions).toBe(report.moves);
+  expect(folder.json('rebalance x.builder')).toMatchObject({ changed: false, moves: 0 });
+  expect(folder.read('x.ring')).toEqual(ring);
+});
+
+test('a drain that was under way goes on after a damaged builder is rebuilt', async ({ folder }) => {
+  await folder.save(rebalance(applyInventory(first, grid(4, 2, 2).slice(1)), { maxMoves: 5 }).builder);
+  folder.write('x.builder', folder.read('x.builder').subarray(0, 300));
+  folder.run('recover x.ring');
+  expect(settled(folder.builder()).ring.retiredIds).toEqual([0]);
+});
+
+test('the history keeps as many versions as it is told, each with its time and changes', async ({ folder }) => {
+  await withTwoVersions(folder);
+  for (const step of range(3))
+    await updateBuilder(folder.path('x.builder'), (builder) => rebalance(setInfo(builder, 'd0', { meta: `${step}` })));
+  expect(folder.json('history x.builder').versions[1]).toMatchObject({
+    version: 2,
+    action: 'rebalance',
+    summary: '2 devices added',
+    file: 'x.history/2.ring',
+    time: expect.stringMatching(/^\d{4}-.*Z$/),
+  });
+  expect(folder.json('history x.builder --keep 2').versions.map(({ version }) => version)).toEqual([4, 5]);
+  expect(readdirSync(folder.path('x.history'))).toEqual(['4.builder', '4.ring', '5.ring']);
+  expect(folder.refuses('rollback x.builder 1')).toMatch(/It has versions 4 to 5/);
+  expect(folder.json('rollback x.builder')).toMatchObject({ version: 6, restoredVersion: 4, moves: 0 });
+});

@@ -77,9 +77,11 @@ test("a dry run, a diff and a plan all foretell the builder's next round", async
     folder.json('diff x.ring x.builder --data-size 768GB --bandwidth 8Gbit/s --bandwidth-per cluster --max-moves 30')
       .estimate,
   ).toMatchObject({ bytes: 30e9, seconds: 30 });
-  expect(folder.run('plan x.builder --max-moves 30').stdout).toMatch(/^84 moves in 3 rounds: 84 for balance/);
+  expect(folder.run('plan x.builder --max-moves 30').stdout).toMatch(
+    /^85 moves in 3 rounds: 64 for spread, 21 for balance/,
+  );
   expect(folder.snapshot()).toEqual(before);
-  expect(folder.run('rebalance x.builder --max-moves 30').stdout).toMatch(/Moved 30 replicas .* 54 moves remain/);
+  expect(folder.run('rebalance x.builder --max-moves 30').stdout).toMatch(/Moved 30 replicas .* 55 moves remain/);
   expect(folder.run('diff x.ring --moves --format jsonl').stdout).toBe(listed);
   expect(folder.run('validate x.ring', { expected: [1] }).stdout).toMatch(/Balance is broken/);
   folder.run('validate x.ring --allow-unsettled');
@@ -174,7 +176,7 @@ test('every command has --json, and --help with an example', ({ folder }) => {
   const names = Array.from(folder.run('--help').stdout.matchAll(/^ {2}ring-builder (\S+)/gm), ([, name]) => name);
   expect(names.length).toBeGreaterThan(25);
   for (const name of names)
-    expect(folder.run(`${name} --help`).stdout).toMatch(new RegExp(`--json[^]*Examples:\\s+ring-builder ${name}`));
+    expect(folder.run(`${name} --help`).stdout).toMatch(new RegExp(`--json.*Examples:\\s+ring-builder ${name}`, 's'));
   expect(folder.json('show none.builder', { expected: [2] })).toEqual({
     error: { code: 'IO', message: 'Cannot read none.builder: no such file or directory.' },
   });

@@ -26,7 +26,7 @@ test.for(CLUSTERS)('%s has spread and balance at part power 16', (name, { folder
 test.for(CLUSTERS)("%s changes by the linear program's optimum", (name, { folder, needs }) => {
   needs('shared', 'scipy');
   const { devices } = parseInventory(readFileSync(inventoryPath(name)));
-  const start = built(devices, { partPower: Math.floor(Math.log2(MOST_VARIABLES / devices.length)) });
+  const start = built(devices, { partPower: Math.floor(Math.log2(MOST_VARIABLES / Math.max(100, devices.length))) });
   const like = (field) => devices.filter((device) => device[field] === devices[0][field]);
   const changes = [
     addDevices(

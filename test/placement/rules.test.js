@@ -128,7 +128,10 @@ describe('budgets', () => {
   });
 
   test('a plan says so if its budget allows nothing', () => {
-    expect(plan(bigger, { maxMoves: 0 }).report).toMatchObject({ moves: 0, warnings: [{ code: 'BUDGET_TOO_SMALL' }] });
+    expect(plan(bigger, { maxMoves: 0, now: START }).report).toMatchObject({
+      moves: 0,
+      warnings: [{ code: 'BUDGET_TOO_SMALL' }],
+    });
   });
 
   test('among equal optima, moves stay in their zone and take one round', () => {

@@ -68,4 +68,4 @@ def time_lookups(path, names):
     return (time.perf_counter() - started) * 1e9 / len(names)
 
 
-json.dump(globals()[sys.argv[1]](**json.load(sys.stdin)), sys.stdout)
+print(json.dumps(globals()[sys.argv[1]](**json.load(sys.stdin))))

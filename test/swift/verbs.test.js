@@ -69,7 +69,7 @@ test("the reading verbs and commands work on Swift's own files", ({ folder }) =>
     { partition: 0, matches: 2 },
     { partition: 14, matches: 1 },
   ]);
-  expect(folder.run('x.builder dispersion r1z1 -v').stdout).toMatch(/^Dispersion is 0.000000[^]*r1z1-10.0.0.2 +12/);
+  expect(folder.run('x.builder dispersion r1z1 -v').stdout).toMatch(/^Dispersion is 0.000000[\s\S]*r1z1-10.0.0.2 +12/);
   for (const name of ['x.builder', 'x.ring.gz']) {
     expect([
       folder.json(`show ${name}`).deviceCount,

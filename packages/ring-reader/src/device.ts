@@ -22,26 +22,27 @@ export interface Device {
 /** Turns a file's device columns into frozen devices, in rising order of id. */
 export function readDevices(columns: Fields): Device[] {
   const ids = columns.list('id');
-  const column = (name: keyof Device): unknown[] => columns.list(name, ids.length);
-  const [regions, zones, hosts, ports] = [column('region'), column('zone'), column('host'), column('port')];
-  const [names, weights, metas] = [column('device'), column('weight'), column('meta')];
-  const [replicationHosts, replicationPorts] = [column('replicationHost'), column('replicationPort')];
   let lastId = -1;
   return ids.map((value, index) => {
     const id = integer(value, 'id', 0, MAX_DEVICES - 1);
     if (id <= lastId) throw damaged(`device ${id} is repeated or out of order`);
     lastId = id;
+    const cell = (name: keyof Device): unknown => columns.list(name, ids.length)[index];
+    const textIn = (name: keyof Device, fallback?: string): string => text(cell(name) ?? fallback, name);
+    const portIn = (name: keyof Device, fallback?: number): number => integer(cell(name) ?? fallback, name, 0, 0xffff);
+    const host = textIn('host');
+    const port = portIn('port');
     return Object.freeze({
       id,
-      region: text(regions[index], 'region'),
-      zone: text(zones[index], 'zone'),
-      host: text(hosts[index], 'host'),
-      port: integer(ports[index], 'port', 0, 0xffff),
-      device: text(names[index], 'device'),
-      weight: amount(weights[index], 'weight'),
-      replicationHost: text(replicationHosts[index] ?? hosts[index], 'replicationHost'),
-      replicationPort: integer(replicationPorts[index] ?? ports[index], 'replicationPort', 0, 0xffff),
-      meta: text(metas[index], 'meta'),
+      region: textIn('region'),
+      zone: textIn('zone'),
+      host,
+      port,
+      device: textIn('device'),
+      weight: amount(cell('weight'), 'weight'),
+      replicationHost: textIn('replicationHost', host),
+      replicationPort: portIn('replicationPort', port),
+      meta: textIn('meta'),
     });
   });
 }

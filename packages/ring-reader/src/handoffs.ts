@@ -19,18 +19,20 @@ interface Level {
 export class HandoffOrder {
   readonly #table: Table;
   readonly #holders: readonly Device[];
+  readonly #byId: readonly Device[];
   readonly #levels: Level[];
   readonly #hash = md5Hash();
 
   /** `holders` are the devices with replicas. Counting only their domains lets a pass end early. */
-  constructor(table: Table, holders: readonly Device[]) {
+  constructor(table: Table, holders: readonly Device[], byId: readonly Device[]) {
+    this.#byId = byId;
     this.#table = table;
     this.#holders = holders;
     this.#levels = LEVELS.map((_, depth) => numberDomains(holders, depth));
   }
 
-  /** The ids of all holders but the partition's own. */
-  *ids(partition: number, primaries: readonly Device[]): Generator<number> {
+  /** All holders but the partition's own. */
+  *devices(partition: number, primaries: readonly Device[]): Generator<Device, void, undefined> {
     const { cells, width, partPower } = this.#table;
     const start = topBits(this.#hash(String(partition)), partPower);
     const taken = new Set(primaries.map(({ id }) => id));
@@ -43,11 +45,11 @@ export class HandoffOrder {
           if (used.has(domainOf[id])) continue;
           used.add(domainOf[id]);
           taken.add(id);
-          yield id;
+          yield this.#byId[id];
         }
       }
     }
-    for (const { id } of this.#holders) if (!taken.has(id)) yield id;
+    yield* this.#holders.filter(({ id }) => !taken.has(id));
   }
 
   *#walk(start: number): Generator<number> {

@@ -17,58 +17,34 @@ export type KeyHash = (key: Key) => number;
 const KEPT_BUFFER_BYTES = 4096;
 const encoder = new TextEncoder();
 
-/** Room to lay out a key's bytes, kept between lookups. */
-class KeyBuffer {
-  readonly bytes: Uint8Array;
-  readonly view: DataView;
-  readonly #afterPrefix: Uint8Array;
-
-  constructor(size: number, prefix: Uint8Array) {
-    this.bytes = new Uint8Array(size);
-    this.bytes.set(prefix);
-    this.view = new DataView(this.bytes.buffer);
-    this.#afterPrefix = this.bytes.subarray(prefix.length);
-  }
-
-  /** Puts the key after the prefix, and returns the key's length in bytes. */
-  write(key: Key): number {
-    const target = this.#afterPrefix;
-    if (typeof key !== 'string') {
-      target.set(key);
-      return key.length;
-    }
-    for (let index = 0; index < key.length; index++) {
-      const code = key.charCodeAt(index);
-      if (code > 0x7f) return encoder.encodeInto(key, target).written;
-      target[index] = code;
-    }
-    return key.length;
-  }
-}
-
 export function murmur3Hash(seed = 0): KeyHash {
-  const prefix = new Uint8Array(0);
-  const kept = new KeyBuffer(KEPT_BUFFER_BYTES, prefix);
-  const hashBytes: KeyHash = (key) => {
-    const size = mostBytes(key);
-    const buffer = size <= KEPT_BUFFER_BYTES ? kept : new KeyBuffer(size, prefix);
-    return murmur3(buffer.view, buffer.write(key), seed);
-  };
+  const hashBytes = framedHash({}, (bytes, length) => murmur3(bytes, length, seed));
   return (key) => (typeof key === 'string' ? murmur3OfAscii(key, seed) : undefined) ?? hashBytes(key);
 }
 
 export function md5Hash(secret: Secret = {}): KeyHash {
-  const prefix = toBytes(secret.prefix ?? '');
-  const suffix = toBytes(secret.suffix ?? '');
-  const overhead = prefix.length + suffix.length + MD5_PADDING_BYTES;
-  const kept = new KeyBuffer(KEPT_BUFFER_BYTES + overhead, prefix);
-  return (key) => {
-    const size = mostBytes(key);
-    const buffer = size <= KEPT_BUFFER_BYTES ? kept : new KeyBuffer(size + overhead, prefix);
-    let length = prefix.length + buffer.write(key);
-    for (let index = 0; index < suffix.length; index++) buffer.bytes[length++] = suffix[index];
-    return md5(buffer.view, length);
+  return framedHash(secret, md5);
+}
+
+/** Lays prefix, key and suffix out for a hash, in a buffer that is kept between lookups. */
+function framedHash(secret: Secret, hash: (bytes: DataView, length: number) => number): KeyHash {
+  const [prefix, suffix] = [secret.prefix ?? '', secret.suffix ?? ''].map((part) => {
+    const bytes = new Uint8Array(mostBytes(part));
+    return bytes.subarray(0, write(part, bytes));
+  });
+  const hasherFor = (keyBytes: number): KeyHash => {
+    const bytes = new Uint8Array(prefix.length + keyBytes + suffix.length + MD5_PADDING_BYTES);
+    const view = new DataView(bytes.buffer);
+    const afterPrefix = bytes.subarray(prefix.length);
+    bytes.set(prefix);
+    return (key) => {
+      let length = prefix.length + write(key, afterPrefix);
+      for (let index = 0; index < suffix.length; index++) bytes[length++] = suffix[index];
+      return hash(view, length);
+    };
   };
+  const kept = hasherFor(KEPT_BUFFER_BYTES);
+  return (key) => (mostBytes(key) <= KEPT_BUFFER_BYTES ? kept : hasherFor(mostBytes(key)))(key);
 }
 
 function mostBytes(key: Key): number {
@@ -77,9 +53,17 @@ function mostBytes(key: Key): number {
   throw badArgument('a string or a Uint8Array', typeof key);
 }
 
-function toBytes(key: Key): Uint8Array {
-  const buffer = new KeyBuffer(mostBytes(key), new Uint8Array(0));
-  return buffer.bytes.subarray(0, buffer.write(key));
+/** Returns the key's length in bytes. */
+function write(key: Key, target: Uint8Array): number {
+  if (typeof key !== 'string') target.set(key);
+  else {
+    for (let index = 0; index < key.length; index++) {
+      const code = key.charCodeAt(index);
+      if (code > 0x7f) return encoder.encodeInto(key, target).written;
+      target[index] = code;
+    }
+  }
+  return key.length;
 }
 
 /** The key under which OpenStack Swift places an account, a container or an object. */

@@ -12,7 +12,7 @@ export async function loadRing(path: string | URL, options?: RingOptions): Promi
   }
 }
 
-export async function readRingBytes(path: string | URL): Promise<Buffer> {
+export async function readRingBytes(path: string | URL): Promise<Uint8Array> {
   const stats = await stat(path);
   // A pipe or a device might never end.
   if (!stats.isFile()) throw new Error('it is not a regular file');

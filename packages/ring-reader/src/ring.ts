@@ -74,7 +74,7 @@ export class Ring {
 
   /** Writes the key's device ids into `ids`, in replica order, and returns their count. Allocates nothing. */
   lookupInto(key: Key, ids: Uint16Array): number {
-    if (!(ids.length >= this.maxReplicas)) throw badArgument(`room for ${this.maxReplicas} ids`, ids.length);
+    checkRoom(ids, this.maxReplicas);
     const { cells, width } = this.#table;
     const partition = this.partitionOf(key);
     const count = replicasOf(this.#table, partition);
@@ -85,7 +85,7 @@ export class Ring {
   /** Gives `maxReplicas` device ids for each key in turn. A partition with fewer ends in `NO_DEVICE`. */
   lookupBatch(keys: readonly Key[], ids: Uint16Array = new Uint16Array(keys.length * this.maxReplicas)): Uint16Array {
     const { cells, width } = this.#table;
-    if (!(ids.length >= keys.length * width)) throw badArgument(`room for ${keys.length * width} ids`, ids.length);
+    checkRoom(ids, keys.length * width);
     // Hashing a few keys first lets the processor wait for all of their rows at once.
     const rows = new Int32Array(16);
     for (let first = 0; first < keys.length; first += rows.length) {
@@ -143,11 +143,15 @@ export class Ring {
   }
 
   /** Stand-ins for a partition's devices, found lazily: unused regions first, then zones, hosts and devices. */
-  *handoffs(partition: number): Generator<Device, void, undefined> {
+  handoffs(partition: number): Generator<Device, void, undefined> {
     const primaries = this.devicesOf(partition);
-    this.#handoffOrder ??= new HandoffOrder(this.#table, this.holders());
-    for (const id of this.#handoffOrder.ids(partition, primaries)) yield this.#byId[id];
+    this.#handoffOrder ??= new HandoffOrder(this.#table, this.holders(), this.#byId);
+    return this.#handoffOrder.devices(partition, primaries);
   }
+}
+
+function checkRoom(ids: Uint16Array, count: number): void {
+  if (!(ids.length >= count)) throw badArgument(`room for ${count} ids`, ids.length);
 }
 
 function chooseHash({ hash, needsSecret }: RingData, secret: Secret | undefined): KeyHash {
@@ -158,9 +162,6 @@ function chooseHash({ hash, needsSecret }: RingData, secret: Secret | undefined)
   }
   if (hasSecret || !needsSecret) return md5Hash(secret);
   return () => {
-    throw new RingError(
-      'SECRET_REQUIRED',
-      'This ring hashes keys with a secret. Load it with { secret: { prefix, suffix } }.',
-    );
+    throw new RingError('SECRET_REQUIRED', 'This ring needs the option { secret: { prefix, suffix } }.');
   };
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { badArgument, RingError } from './errors.js';
 import { aboutFile, readRingBytes } from './load.js';
@@ -45,7 +45,7 @@ export async function watchRing(path: string | URL, options: WatchOptions = {}):
   let closed = false;
   let queue = Promise.resolve(false);
 
-  async function vet(bytes: Buffer, current?: Ring): Promise<Ring> {
+  async function vet(bytes: Uint8Array, current?: Ring): Promise<Ring> {
     const ring = parseRing(bytes, options);
     if (current) checkSuccessor(current, ring);
     try {
@@ -120,18 +120,16 @@ export async function watchRing(path: string | URL, options: WatchOptions = {}):
 function checkSuccessor(current: Ring, ring: Ring): void {
   checkSameLineage(current, ring);
   if (ring.version < current.version) {
-    throw new RingError(
-      'OLDER_VERSION',
-      `Version ${ring.version} is older than version ${current.version}, which is serving.`,
-    );
+    throw new RingError('OLDER_VERSION', `Version ${ring.version} is older than the current ${current.version}.`);
   }
   if (ring.version === current.version) {
-    throw new RingError('VERSION_CONFLICT', `This is not the version ${ring.version} that is serving.`);
+    throw new RingError('VERSION_CONFLICT', `This is another version ${ring.version}.`);
   }
 }
 
-function digestOf(bytes: Buffer): string {
-  return createHash('sha256').update(bytes).digest('hex');
+/** Tells the served file from another without keeping it. */
+function digestOf(bytes: Uint8Array): string {
+  return hash('sha256', bytes);
 }
 
 /** A callback that fails must neither stop the watcher nor end the process. */

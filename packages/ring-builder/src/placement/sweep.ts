@@ -13,6 +13,15 @@ const FEWEST_RUNS_BITS = 14;
  * anywhere. This does nearly all the work of most changes, and needs no search.
  */
 export function sweepDirectMoves(flow: Flow, progress?: Progress): void {
+  // Every partition gets a first move before any gets a second, so that the early rounds do the most.
+  const { roundLimit } = flow;
+  for (let limit = 1; limit <= roundLimit; limit++) {
+    flow.roundLimit = limit;
+    sweepOutwards(flow, progress);
+  }
+}
+
+function sweepOutwards(flow: Flow, progress?: Progress): void {
   const { zoneOf, regionOf, fenceOf } = flow.layout;
   const lacking = flow.devicesWhere((device) => flow.excess[device] < 0);
   let lastAreas: Int32Array | undefined;

@@ -10,7 +10,7 @@ export type KeyDistribution = 'uniform' | 'zipf';
 const MOST_KEYS = 5_000_000;
 
 /** The same keys on every run. `uniform` keys are all different; with `zipf`, the nth commonest comes 1/n as often. */
-export function generateKeys(count = 200_000, distribution: KeyDistribution = 'uniform'): string[] {
+export function generateKeys(count = 100_000, distribution: KeyDistribution = 'uniform'): string[] {
   checkWhole(count, 'number of keys', 1, MOST_KEYS);
   if (distribution !== 'uniform' && distribution !== 'zipf')
     throw badInput(`The distribution must be uniform or zipf, not ${quoted(distribution)}.`);

@@ -18,7 +18,7 @@ export const compare = defineCommand({
     'Measure eight consistent-hashing schemes on one cluster: an inventory, a builder, a ring, or a built-in example.',
   examples: ['compare', 'compare devices.csv --distribution zipf --html schemes.html'],
   options: {
-    keys: aValue('How many keys to generate (default 200000)'),
+    keys: aValue('How many keys to generate (default 100000)'),
     distribution: aValue('Of the generated keys: uniform (the default) or zipf'),
     'keys-file': aValue('Use these keys instead, one to a line. A key that repeats counts each time'),
     replicas: aValue("Copies of each key (default: the builder's, or 3)"),

@@ -25,7 +25,7 @@ function barChart({ schemes }: CompareReport, measure: Measure): Markup {
     const value = measure.of(scheme);
     const y = row * ROW_HEIGHT;
     const length = LONGEST_BAR * Math.min(1, (value ?? 0) / top);
-    const label = value === null ? 'cannot' : measure.show(value) + (value > top ? ' (bar cut)' : '');
+    const label = value === null ? 'cannot' : measure.show(value) + (value > top ? ' (cut)' : '');
     return html`<text x="${LEFT - 8}" y="${y + 15}" text-anchor="end">${scheme.name}</text><rect class="${measure.isBest(scheme, schemes) ? 'accent' : 'quiet'}" x="${LEFT}" y="${y + 3}" width="${length}" height="16" rx="2"/><text x="${LEFT + length + 6}" y="${y + 15}">${label}</text>`;
   });
   return html`<svg viewBox="0 0 490 ${schemes.length * ROW_HEIGHT}" role="img" aria-label="${measure.heading}">${bars}</svg>`;

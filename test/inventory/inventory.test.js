@@ -50,6 +50,7 @@ test.for(
     units: CLEAN.replace(',4\n', ',4TB\n').replace('3.64', '3640 GB'),
     'a unit in the header': CLEAN.replace('weight', 'Capacity (GB)').replace(',4\n', ',4000\n').replace('3.64', '3640'),
     JSON: JSON.stringify(EXPECTED, null, '\t'),
+    'JSON with a comment': `// our disks\n${JSON.stringify(EXPECTED)}`,
     'flat YAML': `devices:\n${EXPECTED.map(
       (device) =>
         `  - ${Object.entries(device)
@@ -114,6 +115,8 @@ test.for([
   ['zone,host,device\n1,h,d', /no column for the weight/],
   ['zone,ip,server,device,weight\n1,h,h,d,1', /could each be the host/],
   ['', /empty/],
+  [Buffer.concat([Buffer.from(CLEAN), Buffer.of(0xe9)]), /partly UTF-8, but line 4 is not/],
+  [`${CLEAN}1.0,nord,10.0.0.3,6200,sda,1`, /line 4: region "1.0" differs only/],
   ['PK\x03\x04', /spreadsheet/],
   ['zones:\n  a:\n    hosts:\n      h: {disks: {a: 1}}\n      h: {disks: {b: 1}}', /line 5: "h" is a duplicate/],
   ['weight: 1\nzones:\n  a:\n    wieght: 2\n    hosts: {h: [sda]}', /line 4: "wieght" is not known/],

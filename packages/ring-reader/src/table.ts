@@ -5,7 +5,7 @@ import { damaged } from './errors.js';
 export const NO_DEVICE = 0xffff;
 
 /** Lets every packed cell be read or written as one 32-bit word. */
-export const PACKING_PAD_BYTES = 3;
+const PACKING_PAD_BYTES = 3;
 
 /** Which devices hold each partition: `cells[partition * width + replica]` is a device id. */
 export interface Table {

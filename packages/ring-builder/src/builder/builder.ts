@@ -92,7 +92,7 @@ export interface CreateOptions extends Partial<Settings> {
   needsSecret?: boolean;
 }
 
-export const DEFAULT_SETTINGS: Settings = {
+const DEFAULT_SETTINGS: Settings = {
   replicas: 3,
   minPartHours: 1,
   overload: 'auto',

@@ -12,7 +12,7 @@ export interface Lookalike<Item> {
   second: Item;
 }
 
-/** "East" and "east", or "01" and "1", would count as two domains, and both could get a replica of one partition. */
+/** "East" and "east", or "01", "1.0" and "1", would count as two domains, and both could get a replica of one partition. */
 export function findLookalikes<Item extends Pick<DeviceInfo, 'region' | 'zone'>>(
   devices: readonly Item[],
 ): Lookalike<Item>[] {
@@ -20,7 +20,7 @@ export function findLookalikes<Item extends Pick<DeviceInfo, 'region' | 'zone'>>
     label
       .normalize()
       .toLowerCase()
-      .replace(/^0+(?=\d+$)/, '');
+      .replace(/^0*(\d+?)(\.0+)?$/, '$1');
   return (['region', 'zone'] as const).flatMap((field) => {
     const keyOf = (device: Item): string => (field === 'zone' ? `${device.region}\n` : '') + folded(device[field]);
     return [...groupBy(devices, keyOf).values()].flatMap((group) => {

@@ -6,8 +6,8 @@ import { quoted } from '../words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
 import { checkWhole } from './numbers.js';
 
-export const DEFAULT_REGION = '1';
-export const DEFAULT_PORT = 6200;
+const DEFAULT_REGION = '1';
+const DEFAULT_PORT = 6200;
 /** Any two weights in this range add up and divide without the smaller getting lost in float error. */
 const LEAST_WEIGHT = 1e-9;
 const MOST_WEIGHT = 1e15;

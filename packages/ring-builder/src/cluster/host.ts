@@ -6,7 +6,7 @@ const IPV4 = new RegExp(`^${OCTET}(?:\\.${OCTET}){3}$`);
 const NAME_PART = /^\w(?:[\w-]{0,61}\w)?$/;
 
 /** The one spelling of an address or host name: lower case, with IPv6 compressed and out of its brackets. */
-export function canonicalHost(text: string): string | undefined {
+function canonicalHost(text: string): string | undefined {
   if (text.includes(':')) {
     const url = `http://[${text.replace(/^\[(.*)\]$/, '$1')}]`;
     return /^\[?[\da-f:.]+\]?$/i.test(text) && URL.canParse(url) ? new URL(url).hostname.slice(1, -1) : undefined;

@@ -45,7 +45,7 @@ export function splitPartitions(table: Table, partPower: number): Table {
 }
 
 /** Calls `visit` with each device that a partition names, once even if it is named twice. */
-export function forEachDevice(table: Table, partition: number, visit: (id: number) => void): void {
+function forEachDevice(table: Table, partition: number, visit: (id: number) => void): void {
   for (let replica = 0; replica < replicasOf(table, partition); replica++) {
     const id = table.cells[partition * table.width + replica];
     if (replicaIndexOf(table, partition, id) === replica) visit(id);

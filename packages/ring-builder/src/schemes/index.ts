@@ -3,8 +3,9 @@
 export { BuilderError } from '../errors.js';
 export type { BoundedLoads, MemberLease } from './bounded-loads.js';
 export { createScheme, SCHEME_NAMES, type SchemeName, type SchemeOptions } from './catalogue.js';
-export { type CompareOptions, type CompareReport, compareSchemes, type SchemeResult } from './compare.js';
+export { type CompareOptions, type CompareReport, compareSchemes } from './compare.js';
 export { jumpHash } from './jump.js';
 export { generateKeys } from './keys.js';
 export type { Maglev } from './maglev.js';
+export type { SchemeResult } from './measure.js';
 export type { Member, Scheme, SchemeKey } from './scheme.js';

@@ -5,7 +5,7 @@ import { defineCommand, type Outcome, parseOverload } from '../command.js';
 import { update } from '../editing.js';
 import { describeOverload } from '../views/status.js';
 
-export async function changeSetting(
+async function changeSetting(
   path: string,
   change: Partial<Settings>,
   sentence: string,

@@ -1,4 +1,5 @@
-import type { CompareReport, SchemeResult } from '../../schemes/compare.js';
+import type { CompareReport } from '../../schemes/compare.js';
+import type { SchemeResult } from '../../schemes/measure.js';
 import { amount, counted, percent, roughly } from '../../words.js';
 import { byteSize } from './figures.js';
 import { blocks, table } from './table.js';

@@ -10,7 +10,7 @@ export function byteSize(bytes: number): string {
   return `${roughly(Number((bytes / 1000 ** step).toPrecision(3)))} ${['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'][step]}`;
 }
 
-export function duration(seconds: number): string {
+function duration(seconds: number): string {
   const units = Object.entries({ days: 86400, hours: 3600, minutes: 60 });
   const [unit, length] = units.find(([, unitLength]) => seconds >= 2 * unitLength) ?? ['seconds', 1];
   return `${amount(seconds / length, 1)} ${unit}`;

@@ -11,12 +11,21 @@ export function decodeText(bytes: Uint8Array): { text: string; guessed: boolean 
   const strict = tryDecode(bytes, marked ?? 'utf-8');
   if (strict === undefined && (marked || head.startsWith('efbbbf')))
     throw unreadable(`It starts as ${(marked ?? 'utf-8').toUpperCase()} but is cut off or damaged.`);
+  if (strict === undefined) checkIsNotMixed(bytes);
   // Without `stream`, some releases of Node decode this as Latin-1.
   const text = strict ?? new TextDecoder('windows-1252').decode(bytes, { stream: true });
   if (text.includes('\0')) throw unreadable('It is not text.');
   // Joined files have a byte-order mark on later lines too, and DOS ended a file with Ctrl-Z.
   const lines = text.replace(/\r\n?/g, '\n').replace(/^\ufeff+/gm, '');
   return { text: lines.endsWith('\x1a') ? lines.slice(0, -1) : lines, guessed: strict === undefined };
+}
+
+/** UTF-8 with a few bytes of something else would be garbled by either reading. */
+function checkIsNotMixed(bytes: Uint8Array): void {
+  const text = new TextDecoder().decode(bytes);
+  if (!/[^\p{ASCII}\ufffd]/u.test(text)) return;
+  const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length;
+  throw unreadable(`It is partly UTF-8, but line ${line} is not. Save all of it as UTF-8.`);
 }
 
 function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {

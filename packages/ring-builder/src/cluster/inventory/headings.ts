@@ -33,8 +33,6 @@ const HEADINGS = new Map<string, Heading>(
   ),
 );
 
-export const KNOWN_HEADINGS = [...HEADINGS.keys()];
-
 /** Understands "Zone", "IP address", "replication_ip" and "Capacity (TB)". */
 export function readHeading(text: string): Heading | undefined {
   const name = simplified(text);

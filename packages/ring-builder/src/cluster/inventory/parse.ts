@@ -106,7 +106,7 @@ function readSheet(
 
 /** A title such as "Cluster: east" looks like YAML too, so a header further down decides. */
 function looksNested(text: string): boolean {
-  const lines = text.split('\n', 200).map((line) => (/^\s*#/.test(line) ? '' : line.trim()));
+  const lines = text.split('\n', 200).map((line) => (/^\s*(#|\/\/)/.test(line) ? '' : line.trim()));
   const first = lines.find(Boolean) ?? '';
   return (
     /^([[{]|- |---|%YAML|[^,;\t]{1,200}:( |$))/.test(first) &&
@@ -150,7 +150,7 @@ function valueIn(field: DeviceField, cell: Cell): string | number | undefined {
   if (field === 'meta') return cell.text;
   const text = cell.text.trim();
   if (text === '' && field.startsWith('replication')) return undefined;
-  if (text === '') throw badInput(`The ${field} is empty.`);
+  if (text === '') throw badInput(`The ${field === 'device' ? 'device name' : field} is empty.`);
   const isPort = field === 'port' || field === 'replicationPort';
   // A spreadsheet may have formatted a port as 6200.0.
   return isPort && /^\d+([.,]0{1,2})?$/.test(text) ? Number.parseInt(text, 10) : text;

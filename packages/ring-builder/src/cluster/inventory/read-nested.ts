@@ -26,7 +26,8 @@ const MOST_STEPS = 50 * MAX_DEVICES;
 /** Reads YAML or JSON: a list of devices, or regions, zones, hosts and disks that hand their fields down. */
 export function readNested(text: string): Sheet {
   const walker = new Walker();
-  const tree = parseTree(text, walker.problems);
+  // People comment JSON with //.
+  const tree = parseTree(text.replace(/^[ \t]*\/\/.*$/gm, ''), walker.problems);
   if (tree && walker.problems.length === 0) walker.walkRoot(tree);
   const { entries, problems, ignored } = walker;
   const warnings = warningsFrom({

@@ -71,6 +71,20 @@ describe('min-part-hours', () => {
     expect(rebalance(doubled.builder, { now: hoursLater(1) }).report.moves).toBe(128);
   });
 
+  test('lets a plan wait out its last second', () => {
+    expect(plan(doubled.builder, { now: hoursLater(1 - 0.5 / 3600) }).report).toMatchObject({
+      moves: 128,
+      remainingMoves: 0,
+    });
+  });
+
+  test('keeps the settled copies when a higher replica count is taken back, and warns', () => {
+    const single = built(grid(4, 2, 2), { replicas: 1, minPartHours: 1 });
+    const double = rebalance(configure(single, { replicas: 2 }), { now: START }).builder;
+    const { builder, report } = rebalance(configure(double, { replicas: 1 }), { now: START });
+    expect([rowsOf(builder), report.warnings]).toMatchObject([rowsOf(single), [{ code: 'DROPS_DURING_MOVES' }]]);
+  });
+
   test('may be above 255, and can be lifted', () => {
     const builder = configure(doubled.builder, { minPartHours: 256 });
     expect([255, 256].map((hours) => rebalance(builder, { now: hoursLater(hours) }).report.moves)).toEqual([0, 128]);

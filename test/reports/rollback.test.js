@@ -59,3 +59,10 @@ test("it refuses another builder's ring, and to cross a change of part power", (
     refusal(['prepare', 'increase', 'finish'].reduce((builder, step) => stepPartPower(builder, step), first)).code,
   ).toBe('WRONG_STATE');
 });
+
+test('for Swift, a device that it takes out stays listed, so that the replicator empties it', () => {
+  const before = built(grid(4, 2, 2), { hash: 'md5', swiftFormat: 1 });
+  const { builder } = rollback(settled(addDevices(before, host(1, 3, 1))), before.ring);
+  expect([builder.ring.devices[16].weight, rowsOf(builder)]).toEqual([0, rowsOf(before)]);
+  expect(rebalance(builder).builder.ring.devices).toHaveLength(16);
+});

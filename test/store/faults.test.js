@@ -14,6 +14,7 @@ import { dirname } from 'node:path';
 import {
   addDevices,
   BuilderError,
+  createBuilder,
   encodeRing,
   readBuilder,
   readRing,
@@ -61,7 +62,7 @@ async function expectMendable(path) {
 async function withFault(failsAt, work) {
   let step = 0;
   const restore = interceptFileOperations((name) => {
-    if (failsAt(++step))
+    if (failsAt(++step, name))
       throw Object.assign(new Error(`ENOSPC: no space left on device, ${name}`), { code: 'ENOSPC', syscall: name });
   });
   const error = await work().then(
@@ -183,4 +184,16 @@ test('modes are kept, a new ring is readable whatever the umask, and symlinks ar
     Buffer.from(encodeRing(folder.builder('real/x.builder').ring)),
   );
   expect(folder.builder().ring.version).toBe(2);
+});
+
+test('a failure while creating puts back what an earlier builder left behind', async ({ folder }) => {
+  await folder.save(first);
+  for (const name of ['x.builder', 'x.ring.gz']) rmSync(folder.path(name));
+  const before = folder.snapshot();
+  const fresh = createBuilder({ partPower: 4, hash: 'md5', swiftFormat: 1 });
+  const { error } = await withFault(
+    (_, name) => name === 'fsync',
+    () => saveNewBuilder(folder.path('x.builder'), fresh),
+  );
+  expect([error.code, folder.snapshot()]).toEqual(['IO', before]);
 });

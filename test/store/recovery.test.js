@@ -3,7 +3,12 @@ import {
   addDevices,
   applyInventory,
   encodeBuilder,
+  encodeRing,
+  publishDevices,
+  readRing,
   rebalance,
+  recoverBuilder,
+  removeDevices,
   setInfo,
   setWeight,
   statusOf,
@@ -83,4 +88,31 @@ test('the history keeps as many versions as it is told, each with its time and c
   expect(readdirSync(folder.path('x.history'))).toEqual(['4.builder', '4.ring', '5.ring']);
   expect(folder.refuses('rollback x.builder 1')).toMatch(/It has versions 4 to 5/);
   expect(folder.json('rollback x.builder')).toMatchObject({ version: 6, restoredVersion: 4, moves: 0 });
+});
+
+test('recovery keeps the locks of every recent version, or locks everything if one is missing', async ({ folder }) => {
+  const { report } = await withTwoVersions(folder);
+  await updateBuilder(folder.path('x.builder'), (builder) => rebalance(setInfo(builder, 'd0', { meta: 'third' })));
+  const lockedAfterLosing = async (name) => {
+    for (const lost of new Set(['x.builder', name])) rmSync(folder.path(lost));
+    return statusOf((await recoverBuilder(folder.path('x.ring'), folder.path('x.builder'))).builder).lockedPartitions;
+  };
+  expect([await lockedAfterLosing('x.builder'), await lockedAfterLosing('x.history/1.ring')]).toEqual([
+    report.moves,
+    256,
+  ]);
+});
+
+test("recovery from a node's newer ring renews Swift's ring too, and a dead device stays dead", async ({ folder }) => {
+  const old = built(grid(4, 2, 2), { hash: 'md5', swiftFormat: 1 });
+  await folder.save(old);
+  folder.write('x.ring', encodeRing(publishDevices(removeDevices(old, 'd3')).ring));
+  folder.run('recover x.ring');
+  expect([readRing(folder.path('x.ring.gz')).version, folder.builder().devices[3].state]).toEqual([2, 'removed']);
+});
+
+test('a damaged file in the history still shows that the builder is stale', async ({ folder }) => {
+  await withTwoVersions(folder);
+  folder.write('x.history/3.ring', folder.read('x.ring').subarray(0, 200));
+  expect(folder.refuses('set-weight x.builder d0 1')).toMatch(/version 3 was published/);
 });

@@ -40,7 +40,9 @@ export interface Settings {
 export interface Provenance extends Settings {
   readonly tolerance: number;
   readonly nextDeviceId: number;
+  /** The listed devices that are not active. */
   readonly retiringIds: readonly number[];
+  readonly removedIds: readonly number[];
 }
 
 export interface PublishedRing extends RingData {
@@ -135,6 +137,18 @@ export function configure(builder: Builder, changes: Partial<Settings>): Builder
 
 export function settingsOf({ replicas, minPartHours, overload, keepVersions, swiftFormat }: Settings): Settings {
   return { replicas, minPartHours, overload, keepVersions, swiftFormat };
+}
+
+export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
+  const idsIn = (wanted: DeviceState): number[] =>
+    builder.devices.filter(({ state }) => state === wanted).map(({ id }) => id);
+  return {
+    ...settingsOf(builder),
+    tolerance,
+    nextDeviceId: builder.nextDeviceId,
+    retiringIds: idsIn('retiring'),
+    removedIds: idsIn('removed'),
+  };
 }
 
 function checkOverload(overload: Overload): Overload {

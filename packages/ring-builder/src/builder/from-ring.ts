@@ -1,8 +1,11 @@
 import { type Builder, type BuilderDevice, type PublishedRing, settingsOf } from './builder.js';
 
 function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
-  const retiring = new Set(provenance.retiringIds);
-  return devices.map((device) => ({ ...device, state: retiring.has(device.id) ? 'retiring' : 'active' }));
+  const [retiring, removed] = [new Set(provenance.retiringIds), new Set(provenance.removedIds)];
+  return devices.map((device) => ({
+    ...device,
+    state: removed.has(device.id) ? 'removed' : retiring.has(device.id) && device.weight === 0 ? 'retiring' : 'active',
+  }));
 }
 
 /** The replica count that the table has. A version that moved nothing may record one that was still pending. */

@@ -53,7 +53,7 @@ export function plan(
     if (changed)
       rounds.push({ round: rounds.length + 1, version, at: isoTime(secondsOf(now)), moves, remainingMoves, after });
     if (nextRoundAt === null) break;
-    const mustWait = !options.ignoreMinPartHours && nextRoundAt !== isoTime(secondsOf(now));
+    const mustWait = !options.ignoreMinPartHours && Date.parse(nextRoundAt) > now.getTime();
     if (!changed && !mustWait) break;
     if (mustWait) now = new Date(nextRoundAt);
     step = runAt(step.builder, now, 1 - remainingMoves / (first.moves + first.remainingMoves));

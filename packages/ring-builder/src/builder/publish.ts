@@ -1,6 +1,6 @@
 import type { RingData } from 'ring-reader/internal';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
-import { type Builder, type LogEntry, type PublishedRing, requireRing, settingsOf } from './builder.js';
+import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from './builder.js';
 import { secondsOf, seeTime } from './locks.js';
 import { asRingDevice } from './rules.js';
 
@@ -34,12 +34,7 @@ export function publish(
     devices,
     retiredIds: [...new Set([...(old?.retiredIds ?? []), ...(next.retiredIds ?? [])])].filter((id) => !present.has(id)),
     table: next.table,
-    provenance: {
-      ...settingsOf(builder),
-      tolerance: next.tolerance ?? 0,
-      nextDeviceId: builder.nextDeviceId,
-      retiringIds: builder.devices.filter(({ state }) => state === 'retiring').map(({ id }) => id),
-    },
+    provenance: provenanceOf(builder, next.tolerance),
   };
   const summary = [entry.note, ...describeChanges(old, ring)].filter(Boolean).join('; ');
   return withVersion(builder, ring, { action: entry.action, moves: entry.moves, summary }, now);

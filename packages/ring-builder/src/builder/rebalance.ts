@@ -1,3 +1,4 @@
+import { replicasOf } from 'ring-reader/internal';
 import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Budget } from '../placement/admission.js';
@@ -111,6 +112,7 @@ export function rebalance(
     warnings: [
       ...warningsFrom({ DATA_LOSS: ring && lostPartitions > 0 && describeLoss(lostPartitions, ring.table) }),
       ...warnOfTradeOffs(layout, placement.table),
+      ...(start ? warnOfEarlyDrops(start, placement) : []),
       ...warnOfLingering(lingering),
       ...warnOfClock(builder, now),
     ],
@@ -157,6 +159,15 @@ function sortLeavers(
     retiredIds: Array.from(retired, ({ id }) => id),
     lingering: empty.length - retired.size,
   };
+}
+
+function warnOfEarlyDrops({ before, locked }: Start, { table }: Placement): Warning[] {
+  if (table.cellCount >= before.cellCount) return [];
+  const count = locked.filter(
+    (isLocked, partition) => isLocked && replicasOf(table, partition) < replicasOf(before, partition),
+  ).length;
+  const message = `The lower replica count drops a copy of ${counted(count, 'partition')} whose last move may still be in flight. Roll this ring out only after replication has caught up.`;
+  return warningsFrom({ DROPS_DURING_MOVES: count > 0 && message });
 }
 
 function warnOfLingering(count: number): Warning[] {

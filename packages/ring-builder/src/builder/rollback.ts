@@ -11,6 +11,7 @@ import { countLostPartitions, refuseLoss } from './data-loss.js';
 import { builderFromRing } from './from-ring.js';
 import { findLocks, isoTime, lockPartitions, secondsOf, warnOfClock } from './locks.js';
 import { type ClockOptions, publish } from './publish.js';
+import { asRingDevice } from './rules.js';
 
 export interface RollbackOptions extends ClockOptions {
   ignoreMinPartHours?: boolean;
@@ -64,16 +65,24 @@ export function rollback(
   }
 
   const published = new Set(ring.devices.map(({ id }) => id));
-  const retiredIds = leaving.filter(({ id, state }) => published.has(id) && state !== 'removed').map(({ id }) => id);
-  const restored = lockPartitions({ ...builder, devices, replicas, overload }, moved, now);
-  const version = { table: earlier.table, tolerance: earlier.provenance.tolerance, retiredIds };
+  const retired = leaving.filter(({ id, state }) => published.has(id) && state !== 'removed');
+  // Swift's replicator only empties a device that the ring lists.
+  const lingering =
+    builder.swiftFormat === null ? [] : retired.map((device) => ({ ...device, weight: 0, state: 'retiring' as const }));
+  const all = [...devices, ...lingering].sort((left, right) => left.id - right.id);
+  const restored = lockPartitions({ ...builder, devices: all, replicas, overload }, moved, now);
+  const version = {
+    table: earlier.table,
+    tolerance: earlier.provenance.tolerance,
+    retiredIds: retired.map(({ id }) => id),
+  };
   return {
     builder: publish(restored, version, { action: 'rollback', moves, note: `back to version ${earlier.version}` }, now),
     report: {
       version: ring.version + 1,
       restoredVersion: earlier.version,
       moves,
-      devices: compareDevices(ring.devices, earlier.devices),
+      devices: compareDevices(ring.devices, all.map(asRingDevice)),
       warnings: warnOfClock(builder, now),
     },
   };

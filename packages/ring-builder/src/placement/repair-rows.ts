@@ -74,12 +74,15 @@ class RowRepairer {
     const deadCount = this.#vacate();
     const drainCount = this.#vacatedCount - deadCount;
 
+    // A replica that was added lately has the highest index, and may not have its data yet.
+    const dropsNewest = wanted < row.length && this.#flow.rounds[partition] > 0;
+
     let added = 0;
     for (;;) {
       const domain = this.#smallestBrokenDomain();
       const isRoot = domain === layout.root;
       if (isRoot && row.length === wanted) break;
-      if (isRoot ? row.length > wanted : row.count[domain] > layout.ceil[domain]) this.#dropFrom(domain);
+      if (isRoot ? row.length > wanted : row.count[domain] > layout.ceil[domain]) this.#dropFrom(domain, dropsNewest);
       else {
         this.#addTo(domain);
         added++;
@@ -123,7 +126,7 @@ class RowRepairer {
     return broken;
   }
 
-  #dropFrom(domain: number): void {
+  #dropFrom(domain: number, takesLast: boolean): void {
     const flow = this.#flow;
     const row = this.#row;
     let chosen = NONE;
@@ -131,7 +134,7 @@ class RowRepairer {
       const device = row.devices[index];
       // Domains are numbered upwards, so a lower scope is one inside this domain that needs the replica.
       if (!contains(flow.layout, domain, device) || row.scopeOf(device) < domain) continue;
-      if (chosen === NONE || flow.urgency(device) >= flow.urgency(row.devices[chosen])) chosen = index;
+      if (chosen === NONE || takesLast || flow.urgency(device) >= flow.urgency(row.devices[chosen])) chosen = index;
     }
     invariant(chosen !== NONE, 'a domain above its ceil can spare a replica');
     this.#removeAt(chosen);

@@ -48,6 +48,13 @@ export async function commit(paths: Paths, lock: Lock, change: Change): Promise<
   }
 }
 
+function isSwiftRingDue({ before, after }: Change, ringIsDue: boolean): boolean {
+  const action = after.log.at(-1)?.action;
+  const isReformatted = before !== null && before.swiftFormat !== after.swiftFormat;
+  // An imported version is already in Swift's file, which may be the very source.
+  return isReformatted || (action === 'recover' && after !== before) || (ringIsDue && action !== 'import');
+}
+
 class Staging {
   pathInHand: string;
   outcomeOfFailure = 'No file was changed.';
@@ -77,10 +84,7 @@ class Staging {
     const { ring, swiftFormat } = after;
     if (!ring) return;
     const ringIsDue = change.ringIsBehind || ring !== before?.ring;
-    // A version that was imported or recovered is already in Swift's file, which may be the very source.
-    const isAdopted = ['import', 'recover'].includes(after.log.at(-1)?.action ?? '');
-    const isReformatted = before !== null && before.swiftFormat !== swiftFormat;
-    if (swiftFormat !== null && ((ringIsDue && !isAdopted) || isReformatted || !exists(paths.swiftRing))) {
+    if (swiftFormat !== null && (isSwiftRingDue(change, ringIsDue) || !exists(paths.swiftRing))) {
       checkSwiftRingIsOurs(paths, before ?? after);
       const bytes = exportSwift(ring, { format: swiftFormat, fileName: basename(paths.swiftRing) });
       this.#rings.push(this.#staged(paths.swiftRing, (file) => file.write(bytes, PUBLIC_MODE)));

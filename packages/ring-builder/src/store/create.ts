@@ -5,7 +5,7 @@ import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { NO_LINEAGE } from '../reports/comparison.js';
 import { printable } from '../safe-text.js';
 import { type Committed, commit } from './commit.js';
-import { exists } from './files.js';
+import { attempt, exists } from './files.js';
 import { isRingPath, type Paths } from './paths.js';
 import { type StoreOptions, withLock } from './update.js';
 
@@ -36,12 +36,15 @@ export async function saveNewBuilder(path: string, builder: Builder, options: St
       after: builder,
       ringIsBehind: false,
       versions: [],
+    }).catch((error) => {
+      aside?.putBack();
+      throw error;
     });
     return {
       written,
       warnings: [
         ...warningsFrom({
-          FILES_SET_ASIDE: aside && printable(`What an earlier builder left behind is now in ${aside}.`),
+          FILES_SET_ASIDE: aside && printable(`What an earlier builder left behind is now in ${aside.folder}.`),
         }),
         ...warnings,
       ],
@@ -57,12 +60,21 @@ export function makeAsideFolder({ stem }: Paths): string {
   return `${stem}.replaced-${number}`;
 }
 
-function setAside(paths: Paths, candidates: string[]): string | undefined {
+function setAside(paths: Paths, candidates: string[]): { folder: string; putBack(): void } | undefined {
   const present = candidates.filter(exists);
   if (present.length === 0) return undefined;
   const folder = makeAsideFolder(paths);
-  for (const path of present) fs.renameSync(path, join(folder, basename(path)));
-  return folder;
+  const putBack = (): void => {
+    for (const path of present) attempt(() => fs.renameSync(join(folder, basename(path)), path));
+    attempt(() => fs.rmdirSync(folder));
+  };
+  try {
+    for (const path of present) fs.renameSync(path, join(folder, basename(path)));
+  } catch (error) {
+    putBack();
+    throw error;
+  }
+  return { folder, putBack };
 }
 
 function taken(message: string): BuilderError {

@@ -26,6 +26,11 @@ export function isRingBehind(paths: Paths, builder: Builder, { ringBytes, versio
   if (newest >= (builder.ring?.version ?? 0) + Number(isCurrent)) {
     const path = historyFile(paths, newest, 'ring');
     holdsOwnRing(paths, builder, path, readFileBytes(path));
+    if (newest > (builder.ring?.version ?? 0)) {
+      throw stale(
+        `The builder is stale: ${path} is damaged, but shows that version ${newest} was published. Get that ring from a node, and \`recover\` from it.`,
+      );
+    }
   }
   return builder.ring !== null && !isCurrent;
 }

@@ -1,11 +1,10 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { builderFromRing } from '../builder/from-ring.js';
 import { lockPartitions, secondsOf } from '../builder/locks.js';
 import { withVersion } from '../builder/publish.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
-import { sameRow } from '../placement/rows.js';
+import { sameRow, splitPartitions } from '../placement/rows.js';
 import { printable } from '../safe-text.js';
 import { type Committed, commit } from './commit.js';
 import { makeAsideFolder } from './create.js';
@@ -40,8 +39,8 @@ export async function recoverBuilder(
     }
     refuseIfHealthy(paths, published);
     const now = secondsOf(options.now);
-    const writtenAt = Math.min(now, fs.statSync(ringPath).mtimeMs / 1000);
-    const builder = rebuild(paths, view.ring, writtenAt, now);
+    const entry = { action: 'recover', moves: 0, summary: 'builder rebuilt from the ring' } as const;
+    const builder = withVersion(withRecentLocks(view, paths, view.ring, ringPath, now), view.ring, entry, now);
     const ringIsBehind = checkIsNewest(paths, builder, published, ringPath);
 
     const copy = exists(builderPath) && join(makeAsideFolder(paths), basename(builderPath));
@@ -94,13 +93,20 @@ function isStale(check: () => void): boolean {
   }
 }
 
-/** A ring holds no times, so whatever its version may have moved is locked from when its file was written. */
-function rebuild(paths: Paths, ring: PublishedRing, writtenAt: number, now: number): Builder {
-  const previous = unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, ring.version - 1, 'ring'))));
-  const comparable = previous?.id === ring.id && previous.table.partPower === ring.table.partPower;
-  const moved = new Uint8Array(ring.table.partitionCount).map((_, partition) =>
-    Number(comparable ? !sameRow(previous.table, ring.table, partition) : ring.version > 1),
+/** A ring holds no times, so what each recent version moved is locked from when its file was written. */
+function withRecentLocks(builder: Builder, paths: Paths, ring: PublishedRing, path: string, now: number): Builder {
+  const writtenAt = Math.min(now, fs.statSync(path).mtimeMs / 1000);
+  if (ring.version <= 1 || writtenAt + builder.minPartHours * 3600 < now) return builder;
+  const previousPath = historyFile(paths, ring.version - 1, 'ring');
+  const previous = unlessMissing(() => unlessDamaged(() => readRing(previousPath)));
+  const moved = new Uint8Array(2 ** builder.partPower);
+  if (previous?.id !== ring.id || previous.version !== ring.version - 1)
+    return lockPartitions(builder, moved.fill(1), writtenAt);
+  const [before, after] = [previous, ring].map(({ table }) => splitPartitions(table, builder.partPower));
+  const earlier = withRecentLocks(builder, paths, previous, previousPath, now);
+  return lockPartitions(
+    earlier,
+    moved.map((_, partition) => Number(!sameRow(before, after, partition))),
+    writtenAt,
   );
-  const builder = lockPartitions(builderFromRing(ring), moved, writtenAt);
-  return withVersion(builder, ring, { action: 'recover', moves: 0, summary: 'builder rebuilt from the ring' }, now);
 }

@@ -9,7 +9,7 @@ const encoded = new WeakMap<PublishedRing, Uint8Array>();
 /** The bytes of a ring file. */
 export function encodeRing(ring: PublishedRing): Uint8Array {
   const { id, version, hash, needsSecret, nextPartPower, devices, retiredIds, table, provenance } = ring;
-  const { tolerance, nextDeviceId, retiringIds } = provenance;
+  const { tolerance, nextDeviceId, retiringIds, removedIds } = provenance;
   const bytes =
     encoded.get(ring) ??
     sealEnvelope(RING_HEADER, {
@@ -22,7 +22,7 @@ export function encodeRing(ring: PublishedRing): Uint8Array {
       cellCount: table.cellCount,
       devices: deviceColumns(devices),
       retiredIds,
-      builder: { ...settingsOf(provenance), tolerance, nextDeviceId, retiringIds },
+      builder: { ...settingsOf(provenance), tolerance, nextDeviceId, retiringIds, removedIds },
       table: packTable(table, devices),
     });
   encoded.set(ring, bytes);
@@ -32,13 +32,15 @@ export function encodeRing(ring: PublishedRing): Uint8Array {
 export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
   const fields = openEnvelope(bytes, RING_HEADER);
   const section = fields.map('builder');
+  const idsIn = (name: string): number[] => section.list(name).map((id) => integer(id, name, 0, MAX_DEVICES - 1));
   const ring = {
     ...readRingFields(fields),
     provenance: {
       ...readSettings(section),
       tolerance: section.amount('tolerance'),
       nextDeviceId: section.integer('nextDeviceId', 0, MAX_DEVICES - 1),
-      retiringIds: section.list('retiringIds').map((id) => integer(id, 'retiringIds', 0, MAX_DEVICES - 1)),
+      retiringIds: idsIn('retiringIds'),
+      removedIds: idsIn('removedIds'),
     },
   };
   if (ring.provenance.tolerance > 1) throw damaged('its tolerance is above 100%');

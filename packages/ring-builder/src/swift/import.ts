@@ -4,8 +4,8 @@ import {
   type BuilderDevice,
   createBuilder,
   type PublishedRing,
+  provenanceOf,
   type Settings,
-  settingsOf,
 } from '../builder/builder.js';
 import { secondsOf } from '../builder/locks.js';
 import { type ClockOptions, withVersion } from '../builder/publish.js';
@@ -119,7 +119,7 @@ function toBuilder(contents: SwiftContents, options: ImportOptions, id?: string)
     devices: contents.devices,
     retiredIds: [],
     table,
-    provenance: { ...settingsOf(builder), tolerance: 0, nextDeviceId: builder.nextDeviceId, retiringIds: [] },
+    provenance: provenanceOf(builder),
   };
   return { ...builder, ring };
 }

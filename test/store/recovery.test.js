@@ -116,3 +116,15 @@ test('a damaged file in the history still shows that the builder is stale', asyn
   folder.write('x.history/3.ring', folder.read('x.ring').subarray(0, 200));
   expect(folder.refuses('set-weight x.builder d0 1')).toMatch(/version 3 was published/);
 });
+
+test('recovery names the newest ring, and the history still lists the older ones', async ({ folder }) => {
+  await withTwoVersions(folder);
+  rmSync(folder.path('x.builder'));
+  folder.write('x.ring', encodeRing(first.ring));
+  expect(folder.refuses('recover x.ring')).toContain('`ring-builder recover x.history/2.ring`');
+  folder.run('recover x.history/2.ring');
+  expect(folder.json('history x.builder').versions).toMatchObject([
+    { version: 1, action: null },
+    { version: 2, action: 'recover' },
+  ]);
+});

@@ -51,7 +51,7 @@ test('progress is saved though the headline figures stay, and the count is the r
 test('a drain that takes two rounds saves the first, and says what it waits for', async ({ folder }) => {
   await folder.save(setWeight(built(grid(3, 2, 1), SWIFT), { ids: [0, 2] }, 0));
   expect(folder.run('x.builder rebalance').stdout).toMatch(
-    /moves remain\. min-part-hours lets the next round run at \d{4}-[\s\S]*to drain[\s\S]*Wrote version 2/,
+    /moves remain\. min-part-hours lets the next round run at \d{4}-[\s\S]*to move off[\s\S]*Wrote version 2/,
   );
   expect(folder.run('x.builder rebalance').stdout).toMatch(/^Nothing can move in this round[\s\S]*next round run at/);
   folder.run('x.builder pretend_min_part_hours_passed');

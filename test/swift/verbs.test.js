@@ -123,6 +123,10 @@ test("a ring.gz that Swift's own builder has since advanced is not overwritten",
   folder.write('x.ring.gz', exportSwift({ ...start.ring, version: 5 }));
   folder.run('x.builder set_weight d0 50');
   expect(folder.refuses('x.builder rebalance')).toMatch(/x.ring.gz is at version 5/);
+  expect(folder.refuses('validate x.builder')).toMatch(/x.ring.gz is at version 5/);
+  expect(folder.json('x.ring.gz version').version).toBe(5);
+  folder.write('x.ring.gz', ringV1(sample(), { header: { version: 1 } }));
+  expect(folder.refuses('x.builder rebalance')).toMatch(/another cluster's/);
 });
 
 test("a drained device stays listed until Swift's replicator has had its time", () => {

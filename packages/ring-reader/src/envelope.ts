@@ -34,7 +34,7 @@ export function openEnvelope(bytes: Uint8Array, expected: Header): Fields {
   checkFileSize(bytes.length);
   const header = readHeader(bytes);
   if (header?.kind !== expected.kind) {
-    const actual = header ? `it is a ${header.kind} file` : 'its header is missing or damaged';
+    const actual = header ? `it is a ${header.kind} file` : 'its header is wrong';
     throw new RingError('NOT_A_RING', `This is not a ${expected.kind} file: ${actual}.`);
   }
   const end = bytes.length - CHECKSUM_BYTES;

@@ -40,6 +40,8 @@ export interface RebalanceReport {
   /** In this round. A first build counts every replica. */
   moves: number;
   remainingMoves: number;
+  /** Given up for a lower replica count, which copies nothing. */
+  droppedReplicas: number;
   /** The earliest time for the next round, in ISO 8601, or null if none is needed. */
   nextRoundAt: string | null;
   /** Splits `moves` + `remainingMoves`. */
@@ -103,6 +105,7 @@ export function rebalance(
     firstBuild: !ring,
     moves: placement.moves,
     remainingMoves: placement.remainingMoves,
+    droppedReplicas: Math.max(0, (ring?.table.cellCount ?? 0) - placement.table.cellCount),
     nextRoundAt: placement.remainingMoves > 0 ? isoTime(nextRoundTime(next, placement, budget, now)) : null,
     causes: placement.causes,
     before: start && qualityOf(layout, start.old),

@@ -27,6 +27,8 @@ export interface RollbackReport {
   version: number;
   restoredVersion: number;
   moves: number;
+  /** The replica count that is restored. */
+  replicas: number;
   devices: DeviceChanges;
   warnings: Warning[];
 }
@@ -82,6 +84,7 @@ export function rollback(
       version: ring.version + 1,
       restoredVersion: earlier.version,
       moves,
+      replicas,
       devices: compareDevices(ring.devices, all.map(asRingDevice)),
       warnings: warnOfClock(builder, now),
     },

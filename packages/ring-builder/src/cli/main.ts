@@ -27,7 +27,7 @@ export async function main(args: string[]): Promise<void> {
 
 async function dispatch(args: string[], asJson: boolean): Promise<void> {
   const say = (text: string): Promise<void> => printOutcome({ pieces: [`${text}\n`] }, false);
-  const [first = '--help', ...rest] = args[0] === '--json' ? [...args.slice(1), '--json'] : args;
+  const [first = '--help', ...rest] = args[0] === '--json' ? [args[1], ...args.slice(2), '--json'] : args;
   if (first === '--version') return say(asJson ? JSON.stringify({ version: PACKAGE_VERSION }) : PACKAGE_VERSION);
   if (first === '--get-yargs-completions')
     return say(await (await import('./completion.js')).completionsFor(rest, COMMANDS));
@@ -56,7 +56,7 @@ function chooseCommand(first: string, rest: string[]): { command: Command; usage
   const isFile = !first.startsWith('-') && (/[./]/.test(first) || (hasVerb && verb) || exists(first));
   if (!isFile) throw unknown(first, COMMANDS);
   if (!verb && named(COMMANDS, rest[0]))
-    throw badInput(`The command comes before the file: ${PROGRAM} ${rest[0]} ${first}`);
+    throw badInput(`The command comes before the file: ${[PROGRAM, rest[0], first, ...rest.slice(1)].join(' ')}`);
   if (!verb) throw unknown(rest[0], SWIFT_VERBS);
   return {
     command: verb,

@@ -7,6 +7,7 @@ import { parseFraction, parseRate, parseSize } from '../cluster/numbers.js';
 import { badInput } from '../errors.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/estimate.js';
 import { readBounded } from '../store/files.js';
+import { readKind } from '../store/read.js';
 import { aSwitch, aValue, type Flags, ifGiven, numberIfGiven } from './command.js';
 import { showProgress } from './progress.js';
 
@@ -88,6 +89,11 @@ export function formatByName(path: string): InventoryFormat | undefined {
 export async function readInventory(path: string, flags: Flags<typeof INVENTORY_OPTIONS>): Promise<Inventory> {
   const { MAX_INVENTORY_BYTES, parseInventory } = await import('../cluster/inventory/parse.js');
   if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
+  const kind = readKind(path);
+  if (kind)
+    throw badInput(
+      `${path} is a ${kind.replace('swift-', 'Swift ')}, not an inventory. The builder comes first, and then the list of devices.`,
+    );
   return parseInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
     name: path === '-' ? 'Standard input' : path,
     format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),

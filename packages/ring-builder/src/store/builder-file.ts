@@ -8,6 +8,7 @@ import {
   MAX_DEVICES,
   MAX_PART_POWER,
   openEnvelope,
+  RingError,
   readDevices,
 } from 'ring-reader/internal';
 import {
@@ -45,6 +46,18 @@ export function encodeBuilder(builder: Builder): Uint8Array {
 }
 
 export function decodeBuilder(bytes: Uint8Array): Builder {
+  try {
+    return readBuilderFields(bytes);
+  } catch (error) {
+    if (!(error instanceof RingError && error.code === 'DAMAGED')) throw error;
+    throw new RingError(
+      error.code,
+      `${error.message} Restore it from a backup, or rebuild it from its ring with \`recover\`.`,
+    );
+  }
+}
+
+function readBuilderFields(bytes: Uint8Array): Builder {
   const fields = openEnvelope(bytes, BUILDER_HEADER);
   const partPower = fields.integer('partPower', 0, MAX_PART_POWER);
   const hash = fields.oneOf<HashName>('hash', ['murmur3', 'md5']);

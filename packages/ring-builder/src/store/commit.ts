@@ -8,7 +8,7 @@ import { asIoError, attempt, exists, onExit } from './files.js';
 import { historyFile, pruneHistory } from './history.js';
 import type { Lock } from './lock.js';
 import type { Paths } from './paths.js';
-import { checkSwiftRingIsOurs } from './published.js';
+import { checkSwiftRingIsOurs, readSwiftRingBytes } from './published.js';
 import { encodeRing } from './ring-file.js';
 import { followLinks, PUBLIC_MODE, StagedFile, sweepTemporaryFiles } from './staged-file.js';
 
@@ -85,7 +85,7 @@ class Staging {
     if (!ring) return;
     const ringIsDue = change.ringIsBehind || ring !== before?.ring;
     if (swiftFormat !== null && (isSwiftRingDue(change, ringIsDue) || !exists(paths.swiftRing))) {
-      checkSwiftRingIsOurs(paths, before ?? after);
+      checkSwiftRingIsOurs(paths, before ?? after, readSwiftRingBytes(paths));
       const bytes = exportSwift(ring, { format: swiftFormat, fileName: basename(paths.swiftRing) });
       this.#rings.push(this.#staged(paths.swiftRing, (file) => file.write(bytes, PUBLIC_MODE)));
     }

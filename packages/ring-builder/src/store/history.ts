@@ -9,7 +9,10 @@ import { readRing } from './read.js';
 
 // X.history/N.ring is version N as it was published. N.builder is the builder just before version N + 1.
 
-export interface HistoryEntry extends Omit<LogEntry, 'time'> {
+export interface HistoryEntry extends Pick<LogEntry, 'version' | 'summary'> {
+  /** Null, like `moves`, for a version from before the builder was recovered. */
+  action: LogEntry['action'] | null;
+  moves: number | null;
   /** In ISO 8601. */
   time: string;
   /** The kept ring file, or null if it is gone. */
@@ -33,15 +36,24 @@ export function keptVersions({ history }: Paths): number[] {
   }
 }
 
-/** Each version that the builder remembers, oldest first. */
+/** Each version that the builder remembers or the history keeps, oldest first. */
 export function listHistory(builderPath: string, builder: Builder): HistoryEntry[] {
   const paths = pathsOf(builderPath);
-  const kept = new Set(keptVersions(paths));
-  return builder.log.slice(-builder.keepVersions).map((entry) => ({
-    ...entry,
-    time: isoTime(entry.time),
-    file: kept.has(entry.version) ? historyFile(paths, entry.version, 'ring') : null,
-  }));
+  const kept = keptVersions(paths);
+  const logged = new Map(builder.log.slice(-builder.keepVersions).map((entry) => [entry.version, entry]));
+  return [...new Set([...kept, ...logged.keys()])]
+    .sort((left, right) => left - right)
+    .map((version) => {
+      const file = historyFile(paths, version, 'ring');
+      const entry = logged.get(version) ?? {
+        version,
+        time: fs.statSync(file).mtimeMs / 1000,
+        action: null,
+        moves: null,
+        summary: '',
+      };
+      return { ...entry, time: isoTime(entry.time), file: kept.includes(version) ? file : null };
+    });
 }
 
 /** An earlier ring from the history beside a builder. */
@@ -49,8 +61,11 @@ export function readVersion(builderPath: string, version: number): PublishedRing
   const paths = pathsOf(builderPath);
   const kept = keptVersions(paths);
   if (!kept.includes(version)) {
-    const offer = kept.length > 0 ? `It has versions ${kept[0]} to ${kept.at(-1)}` : 'It is empty';
-    throw new BuilderError('NO_MATCH', `Version ${version} is not in ${paths.history}. ${offer}.`);
+    const message =
+      kept.length > 1
+        ? `Version ${version} is not in ${paths.history}. It has versions ${kept[0]} to ${kept.at(-1)}.`
+        : `${paths.history} has no earlier version.`;
+    throw new BuilderError('NO_MATCH', message);
   }
   return readRing(historyFile(paths, version, 'ring'));
 }

@@ -1,7 +1,7 @@
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { isRingPath, pathsOf } from './paths.js';
-import { isRingBehind, readPublished } from './published.js';
+import { checkSwiftRingIsOurs, isRingBehind, readPublished, readSwiftRingBytes } from './published.js';
 import { type OpenedFile, readFile } from './read.js';
 import { type StoreOptions, updateBuilder } from './update.js';
 
@@ -19,8 +19,11 @@ export async function inspectFile(
 ): Promise<OpenedFile & { warnings: Warning[] }> {
   const paths = pathsOf(path);
   const published = isRingPath(path) ? undefined : readPublished(paths);
+  const swiftBytes = published && options.mend ? readSwiftRingBytes(paths) : undefined;
   const opened = readFile(path);
   try {
+    if (opened.kind === 'builder' && opened.builder.swiftFormat !== null)
+      checkSwiftRingIsOurs(paths, opened.builder, swiftBytes);
     if (opened.kind !== 'builder' || !published || !isRingBehind(paths, opened.builder, published))
       return { ...opened, warnings: [] };
     if (options.mend) {

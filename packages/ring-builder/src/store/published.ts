@@ -1,5 +1,6 @@
 import { readHeader } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { addressKey } from '../cluster/device.js';
 import { BuilderError, decoding } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { readSwiftFile } from '../swift/read.js';
@@ -60,11 +61,21 @@ function holdsOwnRing(paths: Paths, builder: Builder, path: string, bytes: Uint8
   throw stale(`The builder is stale: ${paths.builder} ${cause}. ${wayOut}.`);
 }
 
+export function readSwiftRingBytes({ swiftRing }: Paths): Uint8Array | undefined {
+  return unlessMissing(() => readFileBytes(swiftRing));
+}
+
 /** Swift's own builder may have gone on writing X.ring.gz after an import. */
-export function checkSwiftRingIsOurs(paths: Paths, builder: Builder): void {
-  const bytes = unlessMissing(() => readFileBytes(paths.swiftRing));
+export function checkSwiftRingIsOurs(paths: Paths, builder: Builder, bytes: Uint8Array | undefined): void {
   const found = bytes && unlessDamaged(() => decoding(paths.swiftRing, () => readSwiftFile(bytes)));
   const version = builder.ring?.version ?? 0;
+  const addresses = new Set((builder.ring ?? builder).devices.map(addressKey));
+  // A crash can leave our own ring a version behind, with other addresses.
+  if (found && found.version !== version - 1 && !found.devices.some((device) => addresses.has(addressKey(device)))) {
+    throw stale(
+      `${paths.swiftRing} has none of the devices of ${paths.builder}, so it is another cluster's. Move it away.`,
+    );
+  }
   if (found && found.version > version) {
     const cause = `${paths.builder} is at version ${version}, but ${paths.swiftRing} is at version ${found.version}`;
     throw stale(

@@ -76,10 +76,14 @@ function refuseIfHealthy(paths: Paths, published: Published): void {
 
 function checkIsNewest(paths: Paths, builder: Builder, published: Published, ringPath: string): boolean {
   if (!isStale(() => isRingBehind(paths, builder, published))) return isRingBehind(paths, builder, published);
-  const wayOut = `Recover from the newest of those, or move them away`;
+  const newest = published.versions.at(-1) ?? 0;
+  const rival =
+    newest > (builder.ring?.version ?? 0) || !published.ringBytes ? historyFile(paths, newest, 'ring') : paths.ring;
   throw new BuilderError(
     'STALE_BUILDER',
-    printable(`${paths.ring} or ${paths.history} holds a newer or different ring than ${ringPath}. ${wayOut}.`),
+    printable(
+      `${rival} is a newer or different ring than ${ringPath}. Run \`ring-builder recover ${rival}\`, or move it away.`,
+    ),
   );
 }
 

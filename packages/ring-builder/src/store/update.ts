@@ -45,6 +45,11 @@ export function updateBuilder<Report = undefined>(
       ringIsBehind,
       versions: published.versions,
     });
+    const wasSwiftRingLost =
+      after.ring === before.ring &&
+      !ringIsBehind &&
+      after.swiftFormat === before.swiftFormat &&
+      written.includes(paths.swiftRing);
     const mended =
       ringIsBehind &&
       printable(
@@ -55,7 +60,13 @@ export function updateBuilder<Report = undefined>(
       builder: after,
       report,
       written,
-      warnings: [...warningsFrom({ RING_MENDED: mended }), ...warnings],
+      warnings: [
+        ...warningsFrom({
+          RING_MENDED:
+            mended || (wasSwiftRingLost && printable(`${paths.swiftRing} was missing, and has been written again.`)),
+        }),
+        ...warnings,
+      ],
     };
   });
 }

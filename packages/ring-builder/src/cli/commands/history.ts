@@ -2,7 +2,8 @@ import { configure } from '../../builder/builder.js';
 import { listHistory } from '../../store/history.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor, pathsOf } from '../../store/paths.js';
-import { counted } from '../../words.js';
+import { readBuilder, readKind } from '../../store/read.js';
+import { amount, counted } from '../../words.js';
 import { aValue, defineCommand, numberIfGiven } from '../command.js';
 import { update } from '../editing.js';
 import { blocks, table } from '../views/table.js';
@@ -16,6 +17,8 @@ export const history = defineCommand({
   async run([given], flags) {
     const path = builderPathFor(given);
     const keep = numberIfGiven(flags.keep, 'number of versions to keep');
+    // This refuses Swift's builder, which has no history of ours.
+    if (readKind(path) !== 'builder') readBuilder(path);
     const { builder, warnings } = await (keep === undefined
       ? inspectFile(path, { mend: true })
       : update(path, (old) => configure(old, { keepVersions: keep })));
@@ -23,8 +26,8 @@ export const history = defineCommand({
     const rows = versions.map(({ version, time, action, moves, summary, file }) => [
       String(version),
       time,
-      action,
-      moves,
+      action ?? '-',
+      moves === null ? '-' : amount(moves),
       summary + (file ? '' : ' (file missing)'),
     ]);
     return {
@@ -32,7 +35,7 @@ export const history = defineCommand({
       text: () =>
         blocks(
           rows.length > 0
-            ? table(['>Version', 'Time', 'Action', 'Moves', 'Changes'], rows)
+            ? table(['>Version', 'Time', 'Action', '>Moves', 'Changes'], rows)
             : ['There is no version yet.'],
           [`${pathsOf(path).history} keeps the last ${counted(builder.keepVersions, 'version')}.`],
         ),

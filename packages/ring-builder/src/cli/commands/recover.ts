@@ -1,4 +1,4 @@
-import { builderPathFor, pathsOf } from '../../store/paths.js';
+import { builderPathFor, isRingPath, pathsOf } from '../../store/paths.js';
 import { recoverBuilder } from '../../store/recover.js';
 import { defineCommand } from '../command.js';
 import { writing } from '../editing.js';
@@ -7,11 +7,12 @@ export const recover = defineCommand({
   name: 'recover',
   operands: '<ring> [builder]',
   summary: 'Rebuild a lost, damaged or stale builder from its ring file. Nothing moves.',
-  examples: ['recover objects.ring'],
+  examples: ['recover objects.ring', 'recover from-a-node.ring objects.builder'],
   options: {},
   async run([given, target]) {
     const ringPath = given.endsWith('.builder') ? pathsOf(given).ring : given;
-    const path = target ?? (builderPathFor(ringPath) === ringPath ? `${ringPath}.builder` : builderPathFor(ringPath));
+    const beside = ringPath.replace(/\.history\/\d+\.ring$/, '.ring');
+    const path = target ?? (isRingPath(beside) ? builderPathFor(beside) : `${beside}.builder`);
     const { builder, written, warnings } = await writing((store) => recoverBuilder(ringPath, path, store));
     const version = builder.ring?.version;
     return {

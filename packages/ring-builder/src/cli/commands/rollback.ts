@@ -37,7 +37,7 @@ export const rollbackCommand = defineCommand({
       json: { ...report, dryRun, written },
       text: () => [
         ...deviceChangesText(report.devices),
-        `Going back to version ${report.restoredVersion} takes ${counted(report.moves, 'move')}.`,
+        `Going back to version ${report.restoredVersion}, with a replica count of ${report.replicas}, takes ${counted(report.moves, 'move')}.`,
         dryRun ? 'Nothing was written.' : `Wrote it as version ${report.version} to ${written.slice(1).join(' and ')}.`,
       ],
       warnings: [...report.warnings, ...warnings],

@@ -16,7 +16,7 @@ export const validateCommand = defineCommand({
       json: report,
       text: () =>
         report.valid
-          ? [`${path} is valid.`]
+          ? [builder.ring ? `${path} is valid.` : `${path} has no ring yet, and enough devices for one.`]
           : [`${path} is not valid:`, ...report.problems.map(({ message }) => `- ${message}`)],
       warnings: [...warnings, ...report.warnings],
       exitCode: report.valid ? 0 : 1,

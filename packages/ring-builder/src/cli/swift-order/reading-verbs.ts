@@ -123,7 +123,7 @@ const version = defineCommand({
   examples: ['object.builder version'],
   options: {},
   async run([file]) {
-    const { builder, warnings } = await open(file);
+    const { builder, warnings } = await inspectFile(file);
     const json = { version: requireRing(builder).version, swiftFormat: builder.swiftFormat };
     return {
       json,

@@ -155,7 +155,11 @@ export const SWIFT_VERBS: readonly Command[] = [
       const changed = builder.ring !== before.ring;
       return {
         json: { changed, version, written },
-        text: () => [changed ? `Wrote version ${version}.` : `The ring files are up to date, at version ${version}.`],
+        text: () => [
+          changed
+            ? `Wrote version ${version} to ${written.slice(1).join(' and ')}.`
+            : `The ring files are up to date, at version ${version}.`,
+        ],
         warnings,
       };
     },

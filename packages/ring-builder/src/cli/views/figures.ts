@@ -21,7 +21,7 @@ export function describeEstimate({ bytes, seconds }: Estimate): string {
 }
 
 export function describeBalance({ balance, replicasToDrain }: Quality): string {
-  return `${amount(balance, 2)}%${replicasToDrain > 0 ? ` (${amount(replicasToDrain)} to drain)` : ''}`;
+  return `${amount(balance, 2)}%${replicasToDrain > 0 ? ` (${amount(replicasToDrain)} to move off)` : ''}`;
 }
 
 export function describeSpread({ misspreadPartitions }: Quality): string {

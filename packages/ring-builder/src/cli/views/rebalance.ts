@@ -23,6 +23,9 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
   const devices = report.firstBuild ? '' : describeDeviceChanges(report.devices);
   return [
     `${verb} ${counted(moves, 'replica')}${devices && ` (${devices})`}. ${rest}`,
+    ...(report.droppedReplicas > 0
+      ? [`The lower replica count drops ${counted(report.droppedReplicas, 'replica')}.`]
+      : []),
     ...qualityLines(report.before, report.after),
     isDryRun ? 'Nothing was written.' : `Wrote version ${version} to ${written.slice(1).join(' and ')}.`,
   ];

@@ -36,8 +36,9 @@ console.log(withSwift ? 'With Swift, all parts take about a quarter of an hour.'
 
 const folder = mkdtempSync(join(tmpdir(), 'ring-bench-'));
 try {
-  for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS))
+  for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
     PARTS[name]({ folder, withSwift, runs, swiftRuns });
+  }
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -36,8 +36,9 @@ function newProject(folder, name) {
       );
     },
     expectMainJob(command) {
-      for (const line of ['create x.builder --part-power 8', 'apply x.builder cluster.csv', 'rebalance x.builder'])
+      for (const line of ['create x.builder --part-power 8', 'apply x.builder cluster.csv', 'rebalance x.builder']) {
         run(command, ...line.split(' '));
+      }
       expect(run(command, 'lookup', 'x.ring', 'key')).toMatch(/replica 2 .* 10\.0\./);
     },
   };

@@ -81,8 +81,9 @@ function rollOut(start, givenOptions, clock) {
     expect(report.moves).toBe(movesBetween(rowsOf(builder), rowsOf(next)));
     left -= report.moves;
     expect(report.remainingMoves).toBe(left);
-    if (report.changed)
+    if (report.changed) {
       rounds.push({ moves: report.moves, after: report.after, at: clock.now.toISOString().replace('.000', '') });
+    }
     builder = next;
     if (left === 0) break;
     idle = report.moves > 0 ? 0 : idle + 1;

@@ -66,8 +66,9 @@ describe('min-part-hours', () => {
 
   test('is kept to the second, however often one rebalances', () => {
     expect(doubled.report).toMatchObject({ moves: 256, remainingMoves: 128, nextRoundAt: '2030-01-01T01:00:00Z' });
-    for (const minutes of [1, 30, 59.99])
+    for (const minutes of [1, 30, 59.99]) {
       expect(rebalance(doubled.builder, { now: hoursLater(minutes / 60) }).builder).toBe(doubled.builder);
+    }
     expect(rebalance(doubled.builder, { now: hoursLater(1) }).report.moves).toBe(128);
   });
 
@@ -116,8 +117,9 @@ describe('min-part-hours', () => {
 
   test('still locks every moved partition after hundreds of rounds', () => {
     let builder = addDevices(built(grid(4, 1, 2), { partPower: 10, minPartHours: 1 }), host(5, 1, 2));
-    for (const round of range(300))
+    for (const round of range(300)) {
       builder = rebalance(builder, { maxMoves: 1, now: hoursLater(round / 3600) }).builder;
+    }
     expect(statusOf(builder, { now: hoursLater(0.99) }).lockedPartitions).toBe(300);
     expect(statusOf(builder, { now: hoursLater(1 + 199.5 / 3600) }).lockedPartitions).toBe(100);
   });

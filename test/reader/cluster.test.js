@@ -79,8 +79,9 @@ test('a live cluster grows, drains a node and loses one, without a failed read o
     for (const client of clients) client.close();
   });
   const letTrafficRun = async (reads) => {
-    for (const goal = traffic.reads + reads; traffic.reads < goal; await sleep(10))
+    for (const goal = traffic.reads + reads; traffic.reads < goal; await sleep(10)) {
       expect(traffic.failures).toEqual([]);
+    }
   };
 
   // The order of docs/rollout.md.

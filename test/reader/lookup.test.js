@@ -90,8 +90,9 @@ test("a ring that needs a secret refuses lookups without it, and with it gives S
 
 test('growing the part power keeps every key on its devices, and the reader shows the next power', () => {
   const steps = [built()];
-  for (const step of ['prepare', 'increase', 'finish', 'prepare', 'cancel', 'finish'])
+  for (const step of ['prepare', 'increase', 'finish', 'prepare', 'cancel', 'finish']) {
     steps.push(stepPartPower(steps.at(-1), step));
+  }
   const rings = steps.map((builder) => readerOf(builder));
   expect(rings.map(({ partPower, nextPartPower }) => `${partPower}>${nextPartPower}`)).toEqual([
     '8>null',

@@ -43,8 +43,9 @@ describe('handoffs', () => {
     ];
     const ring = readerOf(built(devices, { partPower: 18 }));
     expect(ring.partitionsOf(6).length).toBeLessThanOrEqual(2);
-    for (const partition of range(8))
+    for (const partition of range(8)) {
       expect(idsOf([...ring.devicesOf(partition), ...ring.handoffs(partition)]).sort()).toEqual(range(7));
+    }
   });
 });
 
@@ -74,8 +75,9 @@ describe('a transition', () => {
       expect(now.partitionsOf(id)).toEqual(only(after));
       expect(fetch.map(({ partition }) => partition)).toEqual(only(after, before));
       expect(drop.map(({ partition }) => partition)).toEqual(only(before, after));
-      for (const { partition, from } of fetch)
+      for (const { partition, from } of fetch) {
         expect(idsOf(from).sort()).toEqual(before[partition].filter((other) => other !== 7).sort());
+      }
     }
   });
 

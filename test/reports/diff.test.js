@@ -28,10 +28,11 @@ test('every level adds up to the moves, and to what each domain holds', () => {
   }
   const moves = [...listMoves(start.ring, bigger.ring)];
   const zoneOf = ({ region, zone }) => `r${region}z${zone}`;
-  for (const route of report.zoneTraffic)
+  for (const route of report.zoneTraffic) {
     expect(moves.filter(({ from, to }) => zoneOf(from) === route.from && zoneOf(to) === route.to)).toHaveLength(
       route.moves,
     );
+  }
   expect(total(report.regionTraffic.map((route) => route.moves))).toBe(report.moves);
   expect(idsOf(report.busiestReceivers).slice(0, 2).sort()).toEqual([16, 17]);
   expect(idsOf(report.devices.added)).toEqual([16, 17]);
@@ -50,8 +51,9 @@ test('filters choose moves by their ends', () => {
 test('a move off a dead device names the survivors, and one off a drained device names that device', () => {
   const dead = [...listMoves(start.ring, rebalance(removeDevices(start, 'd0')).builder.ring, { from: ['d0'] })];
   expect(dead).toHaveLength(48);
-  for (const { partition, copyFrom } of dead)
+  for (const { partition, copyFrom } of dead) {
     expect(idsOf(copyFrom)).toEqual(rowsOf(start)[partition].filter((id) => id !== 0));
+  }
   const drained = [...listMoves(start.ring, settled(applyInventory(start, DEVICES.slice(1))).ring, { from: ['d0'] })];
   expect(drained.map(({ copyFrom }) => idsOf(copyFrom))).toEqual(dead.map(() => [0]));
 });

@@ -37,8 +37,9 @@ test('risk agrees with brute force', () => {
       expect(found).toMatchObject({ ...outages[0], domainCount: outages.length });
     }
     expect(report.outage).toMatchObject(outageOf(rows, failed));
-    for (const { id, peers } of report.peers.byDevice)
+    for (const { id, peers } of report.peers.byDevice) {
       expect(peers).toBe(new Set(rows.filter((row) => row.includes(id)).flat()).size - 1);
+    }
     expect(report.replicaSets).toBe(new Set(rows.map((row) => row.toSorted().join())).size);
     const failures = subsets(idsOf(devices), Math.floor(shape.replicas));
     const fatal = failures.filter((ids) => rows.some((row) => row.every((id) => ids.includes(id))));

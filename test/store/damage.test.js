@@ -77,8 +77,9 @@ describe('a good checksum does not excuse impossible contents', () => {
 test('a file past its size limit is refused without being read', async ({ folder }) => {
   truncateSync(folder.write('huge', ''), 3 * 2 ** 30);
   await expect(loadRing(folder.path('huge'))).rejects.toMatchObject({ code: 'TOO_LARGE' });
-  for (const command of ['show huge', 'apply x.builder huge'])
+  for (const command of ['show huge', 'apply x.builder huge']) {
     expect(folder.json(command, { expected: [2] }).error.code).toBe('TOO_LARGE');
+  }
 });
 
 describe('files of format version 1, which every release must open', () => {

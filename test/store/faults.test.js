@@ -53,8 +53,9 @@ async function expectMendable(path) {
     expect(rowsOf({ ring })).toEqual(TABLES[ring.version]);
   }
   await updateBuilder(path, (builder) => builder);
-  for (const ring of rings().map(readRing))
+  for (const ring of rings().map(readRing)) {
     expect([ring.version, rowsOf({ ring })]).toEqual([version, TABLES[version]]);
+  }
   expect(readdirSync(dirname(path), { recursive: true }).filter((name) => /\.(tmp|lock)$/.test(name))).toEqual([]);
   return version;
 }
@@ -62,8 +63,9 @@ async function expectMendable(path) {
 async function withFault(failsAt, work) {
   let step = 0;
   const restore = interceptFileOperations((name) => {
-    if (failsAt(++step, name))
+    if (failsAt(++step, name)) {
       throw Object.assign(new Error(`ENOSPC: no space left on device, ${name}`), { code: 'ENOSPC', syscall: name });
+    }
   });
   const error = await work().then(
     () => undefined,
@@ -114,10 +116,11 @@ test('a failure while creating leaves no builder, or a whole one', async ({ fold
     steps = Math.max(steps, result.steps + Number(Boolean(result.error)));
     rmSync(`${path}.lock`, { recursive: true, force: true });
     if (result.error) expect([result.error.code, readdirSync(dirname(path))]).toEqual(['IO', []]);
-    else
+    else {
       expect(rowsOf((await updateBuilder(path, (builder) => builder)).builder)).toEqual(
         rowsOf({ ring: readRing(folder.path(`${failing}/x.ring`)) }),
       );
+    }
     outcomes.add(Boolean(result.error));
   }
   expect(outcomes.size).toBe(2);

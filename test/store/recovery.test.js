@@ -75,8 +75,9 @@ test('a drain that was under way goes on after a damaged builder is rebuilt', as
 
 test('the history keeps as many versions as it is told, each with its time and changes', async ({ folder }) => {
   await withTwoVersions(folder);
-  for (const step of range(3))
+  for (const step of range(3)) {
     await updateBuilder(folder.path('x.builder'), (builder) => rebalance(setInfo(builder, 'd0', { meta: `${step}` })));
+  }
   expect(folder.json('history x.builder').versions[1]).toMatchObject({
     version: 2,
     action: 'rebalance',

@@ -37,7 +37,8 @@ export function interceptFileOperations(before) {
 if (process.env.KILL_AT_STEP) {
   let stepsLeft = Number(process.env.KILL_AT_STEP);
   interceptFileOperations((name) => {
-    if (['writeFile', 'rename', 'link', 'mkdir', 'rmdir'].includes(name) && --stepsLeft === 0)
+    if (['writeFile', 'rename', 'link', 'mkdir', 'rmdir'].includes(name) && --stepsLeft === 0) {
       process.kill(process.pid, 'SIGKILL');
+    }
   });
 }

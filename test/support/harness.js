@@ -69,8 +69,9 @@ class Folder {
   start(program, args, options = {}) {
     const child = spawn(program, args.map(String), { cwd: this.root, env: QUICK_ENV, ...options });
     child.output = '';
-    for (const stream of [child.stdout, child.stderr])
+    for (const stream of [child.stdout, child.stderr]) {
       stream?.on('data', (chunk) => Object.assign(child, { output: child.output + chunk }));
+    }
     child.ended = once(child, 'close').then(([code, signal]) => code ?? signal);
     this.#children.push(child);
     return child;

@@ -127,8 +127,9 @@ export function fewestMoves({ root }, oldRows, cellCount) {
     const scatter = (domain, above, low, high) => {
       const node = network.addNode();
       network.addArc(above, node, low, high, 0);
-      if (domain.children.length === 0)
+      if (domain.children.length === 0) {
         network.addArc(node, deviceNodes.get(domain.ids[0]), 0, 1, row.includes(domain.ids[0]) ? 0 : 1);
+      }
       for (const child of domain.children) scatter(child, node, child.floor, child.ceil);
     };
     const replicas = Math.floor(cellCount / oldRows.length) + Number(partition < cellCount % oldRows.length);

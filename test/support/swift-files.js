@@ -23,13 +23,16 @@ export function pickle(root, { python = 3 } = {}) {
   const write = (value) => {
     if (value === null) return join('N');
     if (typeof value === 'boolean') return join(value ? '\x88' : '\x89');
-    if (Number.isInteger(value) && value >= 0 && value < 2 ** 31)
+    if (Number.isInteger(value) && value >= 0 && value < 2 ** 31) {
       return value < 256 ? join('K', number(value, 1)) : join('J', number(value, 4));
+    }
     if (typeof value === 'number') return join('G', Buffer.from(Float64Array.of(value).buffer).reverse());
-    if (typeof value === 'string')
+    if (typeof value === 'string') {
       return join(python === 2 ? 'U' : 'X', number(Buffer.byteLength(value), python === 2 ? 1 : 4), Buffer.from(value));
-    if (value instanceof PythonArray)
+    }
+    if (value instanceof PythonArray) {
       return join('carray\narray\n', write(value.typecode), write(value.items), '\x86R');
+    }
     if (memo.has(value)) return join('j', number(memo.get(value), 4));
     memo.set(value, memo.size);
     const remember = join('r', number(memo.get(value), 4));

@@ -95,8 +95,9 @@ test('a new builder can be shown, but publishes no empty ring', ({ folder }) => 
   folder.run('x.builder create 8 3 1');
   expect(folder.run('x.builder').stdout).toMatch(/no ring yet/);
   folder.run('x.builder add z1-10.0.0.1:6200/a 1');
-  for (const verb of ['write_ring', 'list_parts d0', 'dispersion'])
+  for (const verb of ['write_ring', 'list_parts d0', 'dispersion']) {
     expect(folder.refuses(`x.builder ${verb}`)).toMatch(/no ring yet/);
+  }
   expect(folder.refuses('x.builder rebalance')).toMatch(/at least 3 devices/);
 });
 
@@ -111,8 +112,9 @@ test('write_builder copes with holes and a missing version, and nothing moves', 
 test('removing by address never prompts, and can be taken back by add or set_weight', async ({ folder }) => {
   await folder.save(built(grid(4, 1, 2), SWIFT));
   expect(folder.refuses('x.builder remove 10.1.1.1')).toMatch(/--yes/);
-  for (const line of ['remove 10.1.1.1 --yes', 'add r1z1-10.1.1.1:6200/d0 100', 'set_weight d1 100'])
+  for (const line of ['remove 10.1.1.1 --yes', 'add r1z1-10.1.1.1:6200/d0 100', 'set_weight d1 100']) {
     folder.run(`x.builder ${line}`);
+  }
   expect(folder.json('x.builder rebalance').changed).toBe(false);
 });
 

@@ -55,8 +55,9 @@ test('real Swift servers store objects where our reader says, before and after a
     ['container', 1, [containerPort]],
     ['object', 3, objectPorts.slice(0, 4)],
   ]) {
-    for (const verb of [`create 5 ${replicas} 0`, `add ${devices.map(device).join(' ')}`, 'rebalance'])
+    for (const verb of [`create 5 ${replicas} 0`, `add ${devices.map(device).join(' ')}`, 'rebalance']) {
       folder.run(`${kind}.builder ${verb}`);
+    }
   }
   const start = async (kind, port, extra) => {
     const server = folder.start(`swift-${kind}-server`, [configure(kind, port, extra), '-v']);

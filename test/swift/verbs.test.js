@@ -79,8 +79,9 @@ test("the reading verbs and commands work on Swift's own files", ({ folder }) =>
     expect(idsOf(folder.json(`lookup ${name} --partition 1`).results[0].devices)).toEqual([1, 3, 4]);
   }
   expect(folder.json('diff x.ring.gz x.builder').moves).toBe(0);
-  for (const command of ['x.builder set_weight d0 1', 'x.builder rebalance', 'rebalance x.builder'])
+  for (const command of ['x.builder set_weight d0 1', 'x.builder rebalance', 'rebalance x.builder']) {
     expect(folder.refuses(command)).toMatch(/`ring-builder import-swift /);
+  }
   expect(folder.snapshot()).toEqual(before);
 });
 
@@ -92,8 +93,9 @@ test('the part-power verbs publish each step, and nothing moves', async ({ folde
     return [table.partPower, nextPartPower];
   };
   expect(powers('prepare_increase')).toEqual([8, 9]);
-  for (const verb of ['rebalance', 'remove d0', 'add z1-10.9.9.9:1/a 1', 'finish_increase_partition_power'])
+  for (const verb of ['rebalance', 'remove d0', 'add z1-10.9.9.9:1/a 1', 'finish_increase_partition_power']) {
     expect(folder.refuses(`x.builder ${verb}`)).toMatch(/part power/);
+  }
   expect(['cancel_increase', 'finish_increase', 'prepare_increase', 'increase', 'finish_increase'].map(powers)).toEqual(
     [
       [8, 8],
@@ -112,8 +114,9 @@ test('the part-power verbs publish each step, and nothing moves', async ({ folde
 
 test('write_ring publishes an address without moving anything, in the format asked for', async ({ folder }) => {
   await folder.save(start);
-  for (const line of ['set_info d0 10.9.9.9', 'set_weight d1 500', 'write_ring --format-version 2'])
+  for (const line of ['set_info d0 10.9.9.9', 'set_weight d1 500', 'write_ring --format-version 2']) {
     folder.run(`x.builder ${line}`);
+  }
   const ring = readRing(folder.path('x.ring.gz'));
   expect([ring.devices[0].host, ring.provenance.swiftFormat, rowsOf({ ring })]).toEqual(['10.9.9.9', 2, rowsOf(start)]);
 });

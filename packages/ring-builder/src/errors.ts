@@ -1,5 +1,4 @@
 import { RingError, type RingErrorCode } from 'ring-reader/internal';
-import { printable } from './safe-text.js';
 
 /** Why an operation was refused. The codes are stable; the messages may be reworded. */
 export type BuilderErrorCode =
@@ -69,6 +68,6 @@ export function decoding<Result>(path: string | undefined, decode: () => Result)
   } catch (error) {
     if (!(error instanceof RingError || error instanceof BuilderError)) throw error;
     const code = error instanceof RingError ? (CODES[error.code] ?? 'BAD_FILE') : error.code;
-    throw new BuilderError(code, (path === undefined ? '' : `${printable(path)}: `) + error.message, { cause: error });
+    throw new BuilderError(code, (path === undefined ? '' : `${path}: `) + error.message, { cause: error });
   }
 }

@@ -68,7 +68,8 @@ function write(key: Key, target: Uint8Array): number {
 
 /** The key under which OpenStack Swift places an account, a container or an object. */
 export function swiftKey(account: string, container?: string, object?: string): string {
-  if (!account || (object && !container))
+  if (!account || (object && !container)) {
     throw badArgument('an account, and a container for an object', 'an empty name');
+  }
   return `/${account}${container ? `/${container}` : ''}${object ? `/${object}` : ''}`;
 }

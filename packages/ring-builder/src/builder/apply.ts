@@ -30,20 +30,23 @@ export function applyInventory(
   for (const spec of inventory) {
     const info = completeDevice(spec);
     const key = addressKey(info);
-    if (listedKeys.has(key))
+    if (listedKeys.has(key)) {
       throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(info)} is listed twice.`);
+    }
     listedKeys.add(key);
     const known = unlisted.get(key);
     unlisted.delete(key);
     if (known) edited.push(updated(known, spec, info));
     else added.push(info);
   }
-  for (const device of unlisted.values())
+  for (const device of unlisted.values()) {
     if (device.state !== 'removed') edited.push({ ...device, weight: 0, state: 'retiring' });
+  }
   const applied = dropUnpublishedLeavers(withDevices(builder, edited, added));
   const warning = describeLargeDrain(builder, applied);
-  if (warning && !options.allowLargeDrain)
+  if (warning && !options.allowLargeDrain) {
     throw new BuilderError('NEEDS_CONFIRMATION', `${warning} If you mean it, pass --yes.`);
+  }
   return applied;
 }
 

@@ -1,5 +1,6 @@
-import { NO_DEVICE, type Table } from 'ring-reader/internal';
-import { BuilderError } from '../errors.js';
+import { NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
+import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import type { Start } from '../placement/solve.js';
 import { amount, counted } from '../words.js';
 
 /** How many partitions have all of their copies on the given devices. */
@@ -27,4 +28,13 @@ export function refuseLoss(lost: number, table: Table): BuilderError {
     'DATA_LOSS',
     `${describeLoss(lost, table)} ${drain}. If they are gone for good, pass --allow-data-loss.`,
   );
+}
+
+export function warnOfEarlyDrops({ before, locked }: Start, table: Table): Warning[] {
+  if (table.cellCount >= before.cellCount) return [];
+  const count = locked.filter(
+    (isLocked, partition) => isLocked && replicasOf(table, partition) < replicasOf(before, partition),
+  ).length;
+  const message = `The lower replica count drops a copy of ${counted(count, 'partition')} whose last move may still be in flight. Roll this ring out only after replication has caught up.`;
+  return warningsFrom({ DROPS_DURING_MOVES: count > 0 && message });
 }

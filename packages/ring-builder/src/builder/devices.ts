@@ -52,8 +52,9 @@ export function setWeight(builder: Builder, selector: Selector, weight: number):
 /** Changes addresses, names, meta, zones or regions. */
 export function setInfo(builder: Builder, selector: Selector, changes: Partial<Omit<DeviceSpec, 'weight'>>): Builder {
   const checked = checkFields({ ...changes, weight: undefined });
-  if (Object.keys(checked).length === 0)
+  if (Object.keys(checked).length === 0) {
     throw badInput('Say what to change: the host, port, device name, zone, region, meta or replication address.');
+  }
   return editEach(builder, selectDevices(builder.devices, selector), (device) => ({
     // A replication address that was only the default follows the device.
     ...(checked.host !== undefined && device.replicationHost === device.host && { replicationHost: checked.host }),

@@ -14,8 +14,9 @@ const CLOCK_SLACK_SECONDS = 60;
 
 export function secondsOf(now: Date = new Date()): number {
   const seconds = now instanceof Date ? now.getTime() / 1000 : Number.NaN;
-  if (!(seconds >= 0 && seconds < LAST_SECOND))
+  if (!(seconds >= 0 && seconds < LAST_SECOND)) {
     throw badInput(`The time must be a Date from 1970 to 2105, not ${quoted(now)}.`);
+  }
   return seconds;
 }
 
@@ -44,8 +45,9 @@ export function lockedPartitions(builder: Builder, now: number): Uint8Array {
   if (!builder.moveTimes || firstLocked === undefined) return locked;
   const { timeOf } = builder.moveTimes;
   inBatches(locked.length, (first, end) => {
-    for (let partition = first; partition < end; partition++)
+    for (let partition = first; partition < end; partition++) {
       locked[partition] = Number(timeOf[partition] >= firstLocked);
+    }
   });
   return locked;
 }

@@ -20,18 +20,21 @@ export function nextPartPowerSteps({ nextPartPower, table }: PublishedRing): Par
  * 2x and 2x + 1 on the same devices, so no key changes device. Edits that await a rebalance keep waiting.
  */
 export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: ClockOptions = {}): Builder {
-  if (!PART_POWER_STEPS.includes(step))
+  if (!PART_POWER_STEPS.includes(step)) {
     throw badInput(`The step must be prepare, increase, cancel or finish, not ${quoted(step)}.`);
+  }
   const ring = requireRing(builder);
   const allowed = nextPartPowerSteps(ring);
-  if (!allowed.includes(step))
+  if (!allowed.includes(step)) {
     throw new BuilderError(
       'WRONG_STATE',
       `Cannot ${step} now: the next step of a part power increase is ${allowed.join(' or ')}.`,
     );
+  }
   if (step === 'prepare') {
-    if (builder.partPower === MAX_PART_POWER)
+    if (builder.partPower === MAX_PART_POWER) {
       throw new BuilderError('TOO_LARGE', `The part power is at its limit of ${MAX_PART_POWER}.`);
+    }
     checkCellCount(2 * Math.max(ring.table.cellCount, cellCountOf(builder)));
   }
   const grown = step === 'increase' ? doubled(builder) : builder;

@@ -50,8 +50,9 @@ export function plan(
   const rounds: PlannedRound[] = [];
   for (;;) {
     const { changed, version, moves, remainingMoves, after, nextRoundAt } = step.report;
-    if (changed)
+    if (changed) {
       rounds.push({ round: rounds.length + 1, version, at: isoTime(secondsOf(now)), moves, remainingMoves, after });
+    }
     if (nextRoundAt === null) break;
     const mustWait = !options.ignoreMinPartHours && Date.parse(nextRoundAt) > now.getTime();
     if (!changed && !mustWait) break;

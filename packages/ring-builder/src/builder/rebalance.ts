@@ -1,7 +1,5 @@
-import { replicasOf } from 'ring-reader/internal';
-import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
+import { checkRange } from '../cluster/numbers.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import type { Budget } from '../placement/admission.js';
 import type { Progress } from '../placement/batches.js';
 import type { Layout } from '../placement/layout.js';
 import { type Placement, placeFirst, placeNext } from '../placement/place.js';
@@ -11,20 +9,17 @@ import { isSettled, survey } from '../placement/survey.js';
 import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
 import { type Quality, qualityOf } from '../reports/quality.js';
 import { warnOfTradeOffs } from '../reports/trade-offs.js';
-import { counted } from '../words.js';
-import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
-import { countLostPartitions, describeLoss, refuseLoss } from './data-loss.js';
-import { findLocks, isoTime, lockedPartitions, lockPartitions, secondsOf, warnOfClock } from './locks.js';
+import { type BudgetOptions, budgetFor, nextRoundTime } from './budget.js';
+import type { Builder, PublishedRing } from './builder.js';
+import { countLostPartitions, describeLoss, refuseLoss, warnOfEarlyDrops } from './data-loss.js';
+import { sortLeavers, warnOfLingering } from './leavers.js';
+import { isoTime, lockedPartitions, lockPartitions, secondsOf, warnOfClock } from './locks.js';
 import { type ClockOptions, publish } from './publish.js';
 import { asRingDevice, layoutIfAny, publishedRules, requireLayout, wantedRules } from './rules.js';
 
-export interface RebalanceOptions extends ClockOptions {
+export interface RebalanceOptions extends BudgetOptions, ClockOptions {
   /** Chooses among the tables that are equally good. */
   seed?: string;
-  /** The most moves in this round: a count, or a part of all replicas such as "2%". */
-  maxMoves?: number | string;
-  /** The most replicas that one device sends and receives in this round. */
-  maxMovesPerDevice?: number;
   /** Accepts devices within this fraction of their share, which takes fewer moves. */
   tolerance?: number;
   ignoreMinPartHours?: boolean;
@@ -85,7 +80,7 @@ export function rebalance(
     ? placeNext(start, budget, random, options.onProgress)
     : placeFirst(layout, random, options.onProgress);
 
-  const { staying, retiredIds, lingering } = sortLeavers(builder, start, placement, locked);
+  const { staying, retiredIds, lingering } = sortLeavers(builder, start, placement);
   const devices = compareDevices(ring?.devices ?? [], staying.map(asRingDevice));
   const changed = !ring || hasDeviceChanges(devices) || outdates(ring, layout, placement);
   let next = staying.length === builder.devices.length ? builder : { ...builder, devices: staying };
@@ -115,7 +110,7 @@ export function rebalance(
     warnings: [
       ...warningsFrom({ DATA_LOSS: ring && lostPartitions > 0 && describeLoss(lostPartitions, ring.table) }),
       ...warnOfTradeOffs(layout, placement.table),
-      ...(start ? warnOfEarlyDrops(start, placement) : []),
+      ...(start ? warnOfEarlyDrops(start, placement.table) : []),
       ...warnOfLingering(lingering),
       ...warnOfClock(builder, now),
     ],
@@ -123,60 +118,10 @@ export function rebalance(
   return { builder: next, report };
 }
 
-function budgetFor({ rules }: Layout, { maxMoves, maxMovesPerDevice }: RebalanceOptions): Budget {
-  const limit = (value: number | undefined, name: string): number =>
-    value === undefined ? Infinity : checkWhole(value, name, 0);
-  let moves = maxMoves;
-  if (typeof moves === 'string' && moves.endsWith('%')) {
-    const percentage = checkRange(parseFraction(moves, 'move budget') * 100, 'move budget in percent', 0, 100);
-    moves = Math.max(Math.sign(percentage), Math.floor((rules.cellCount * percentage) / 100 + 1e-9));
-  } else if (typeof moves === 'string') moves = parseNumber(moves, 'move budget');
-  return {
-    maxMoves: limit(moves, 'move budget'),
-    maxMovesPerDevice: limit(maxMovesPerDevice, 'move budget for a device'),
-  };
-}
-
 function startFrom({ table }: PublishedRing, layout: Layout, locked: Uint8Array, deadIds: number[]): Start {
   const dead = new Uint8Array(layout.deviceCount);
   for (const id of deadIds) dead[layout.deviceOf[id]] = 1;
   return { layout, before: table, old: survey(layout, table), locked, dead };
-}
-
-/**
- * Dead devices leave the ring now, and retiring ones once they are empty. Swift's replicator only empties a device
- * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time.
- */
-function sortLeavers(
-  builder: Builder,
-  start: Start | null,
-  { after }: Placement,
-  locked: Uint8Array,
-): { staying: BuilderDevice[]; retiredIds: number[]; lingering: number } {
-  const empty = builder.devices.filter(({ id, state }) => state === 'retiring' && after.heldById[id] === 0);
-  const mustLinger = ({ id }: BuilderDevice): boolean =>
-    start !== null && (start.old.heldById[id] > 0 || locked.includes(1));
-  const retired = new Set(builder.swiftFormat === null ? empty : empty.filter((device) => !mustLinger(device)));
-  return {
-    staying: builder.devices.filter((device) => device.state !== 'removed' && !retired.has(device)),
-    retiredIds: Array.from(retired, ({ id }) => id),
-    lingering: empty.length - retired.size,
-  };
-}
-
-function warnOfEarlyDrops({ before, locked }: Start, { table }: Placement): Warning[] {
-  if (table.cellCount >= before.cellCount) return [];
-  const count = locked.filter(
-    (isLocked, partition) => isLocked && replicasOf(table, partition) < replicasOf(before, partition),
-  ).length;
-  const message = `The lower replica count drops a copy of ${counted(count, 'partition')} whose last move may still be in flight. Roll this ring out only after replication has caught up.`;
-  return warningsFrom({ DROPS_DURING_MOVES: count > 0 && message });
-}
-
-function warnOfLingering(count: number): Warning[] {
-  if (count === 0) return [];
-  const message = `The ring still lists ${counted(count, 'drained device')}, so that Swift's replicator can move the data off. Once it has, rebalance again to finish.`;
-  return [{ code: 'DRAINED_DEVICES_LINGER', message }];
 }
 
 /** A ring also records its rules. If only looser ones call it settled, it must say so, or `validate` would fail it. */
@@ -186,13 +131,4 @@ function outdates(ring: PublishedRing, { rules }: Layout, { table, moves, after 
   if (!isSettled(after) || (overload === rules.overload && tolerance >= rules.tolerance)) return false;
   const recorded = layoutIfAny(publishedRules(ring, ring.provenance));
   return !recorded || !isSettled(survey(recorded, table));
-}
-
-/** Moves that only a budget held back can go at once. Any others wait for a lock, or for a move that does. */
-function nextRoundTime(builder: Builder, { moves, pending }: Placement, budget: Budget, now: number): number {
-  const locks = findLocks(builder, now, pending);
-  if (!locks) return now;
-  const budgetWasSpent = moves > 0 && (moves >= budget.maxMoves || budget.maxMovesPerDevice < Infinity);
-  const someAreFree = budgetWasSpent && pending.reduce((count, left) => count + Math.sign(left), 0) > locks.count;
-  return someAreFree ? now : locks.firstEnd;
 }

@@ -93,8 +93,9 @@ export function rollback(
 
 function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
   if (earlier.id !== ring.id) throw new BuilderError('INCOMPARABLE', 'That ring comes from another builder.');
-  if (earlier.version >= ring.version)
+  if (earlier.version >= ring.version) {
     throw badInput(`Version ${earlier.version} is not earlier than the current one, ${ring.version}.`);
+  }
   if (ring.nextPartPower !== null || earlier.table.partPower !== ring.table.partPower) {
     throw new BuilderError(
       'WRONG_STATE',
@@ -114,8 +115,9 @@ function checkNothingIsUndone(builder: Builder, ring: PublishedRing, earlier: Pu
     dead.length > 0 && `Version ${earlier.version} uses ${listed(dead.map(deviceName))}, since removed as dead.`,
     pending && `A rollback discards the edits that await a rebalance: ${pending}.`,
   ].filter(Boolean);
-  if (doubts.length > 0)
+  if (doubts.length > 0) {
     throw new BuilderError('NEEDS_CONFIRMATION', `${doubts.join(' ')} If you mean it, pass --yes.`);
+  }
 }
 
 /** As in a round, cells that a new replica count adds are exempt from locks and from the limit of one move. */

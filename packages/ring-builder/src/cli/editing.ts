@@ -6,7 +6,7 @@ import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
-import { errorCodeOf } from '../store/files.js';
+import { errorCodeOf, letSignalsThrough } from '../store/files.js';
 import { type Edited, type StoreOptions, type Updated, updateBuilder } from '../store/update.js';
 import { counted, listed } from '../words.js';
 import type { Outcome } from './command.js';
@@ -39,7 +39,7 @@ export function update<Report = undefined>(
     builder: Builder,
     { onProgress }: { onProgress: Progress },
   ): Promise<Edited<Report>> => {
-    await new Promise(setImmediate);
+    await letSignalsThrough();
     return interruptibly(() =>
       edit(builder, (stage, done) => {
         onProgress(stage, done);
@@ -130,7 +130,8 @@ export function editSelected<Value>(
 
 /** Splits "d1 100 d2 50" into pairs. */
 export function inPairs(words: readonly string[], shape: string): [string, string][] {
-  if (words.length === 0 || words.length % 2 !== 0)
+  if (words.length === 0 || words.length % 2 !== 0) {
     throw new BuilderError('BAD_INPUT', `Give one or more pairs of ${shape}.`);
+  }
   return words.flatMap((word, index): [string, string][] => (index % 2 === 0 ? [[word, words[index + 1]]] : []));
 }

@@ -29,12 +29,14 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   const say = (text: string): Promise<void> => printOutcome({ pieces: [`${text}\n`] }, false);
   const [first = '--help', ...rest] = args[0] === '--json' ? [args[1], ...args.slice(2), '--json'] : args;
   if (first === '--version') return say(asJson ? JSON.stringify({ version: PACKAGE_VERSION }) : PACKAGE_VERSION);
-  if (first === '--get-yargs-completions')
+  if (first === '--get-yargs-completions') {
     return say(await (await import('./completion.js')).completionsFor(rest, COMMANDS));
-  if (['--help', '-h', 'help'].includes(first))
+  }
+  if (['--help', '-h', 'help'].includes(first)) {
     return rest.length > 0 && !rest[0].startsWith('-')
       ? dispatch([rest[0], '--help'], asJson)
       : say(await overview(COMMANDS, SWIFT_VERBS));
+  }
 
   const { command, usage, commandArgs } = chooseCommand(first, rest);
   const { operands, flags } = parseArguments(command, usage, commandArgs);
@@ -55,8 +57,9 @@ function chooseCommand(first: string, rest: string[]): { command: Command; usage
   const verb = hasVerb ? named(SWIFT_VERBS, rest[0]) : summaryVerb;
   const isFile = !first.startsWith('-') && (/[./]/.test(first) || (hasVerb && verb) || exists(first));
   if (!isFile) throw unknown(first, COMMANDS);
-  if (!verb && named(COMMANDS, rest[0]))
+  if (!verb && named(COMMANDS, rest[0])) {
     throw badInput(`The command comes before the file: ${[PROGRAM, rest[0], first, ...rest.slice(1)].join(' ')}`);
+  }
   if (!verb) throw unknown(rest[0], SWIFT_VERBS);
   return {
     command: verb,

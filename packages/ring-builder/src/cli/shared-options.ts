@@ -25,8 +25,9 @@ export const ROUND_OPTIONS = {
 
 export function readRoundOptions(flags: Flags<typeof ROUND_OPTIONS>): RebalanceOptions {
   const tolerance = ifGiven(flags.tolerance, parseFraction, 'tolerance');
-  if (tolerance !== undefined && tolerance >= 1 && !flags.tolerance?.endsWith('%'))
+  if (tolerance !== undefined && tolerance >= 1 && !flags.tolerance?.endsWith('%')) {
     throw badInput(`The tolerance ${tolerance} would be ${100 * tolerance}%. Write it like ${tolerance}%.`);
+  }
   return {
     maxMoves: flags['max-moves'],
     maxMovesPerDevice: numberIfGiven(flags['max-moves-per-device'], 'move budget for a device'),
@@ -90,10 +91,11 @@ export async function readInventory(path: string, flags: Flags<typeof INVENTORY_
   const { MAX_INVENTORY_BYTES, parseInventory } = await import('../cluster/inventory/parse.js');
   if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
   const kind = readKind(path);
-  if (kind)
+  if (kind) {
     throw badInput(
       `${path} is a ${kind.replace('swift-', 'Swift ')}, not an inventory. The builder comes first, and then the list of devices.`,
     );
+  }
   return parseInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
     name: path === '-' ? 'Standard input' : path,
     format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),

@@ -35,8 +35,9 @@ export function parseDevice(text: string, weight: number): DeviceSpec {
 export function parseChange(text: string): Partial<DeviceSpec> {
   const end = text.search(/[/_]|$/);
   const tail = text.slice(end);
-  if (text === '' || text.length > LONGEST_TEXT)
+  if (text === '' || text.length > LONGEST_TEXT) {
     throw badInput(`Cannot read the change ${quoted(text)}. Write it like 10.0.0.9:6201/sdb.`);
+  }
   const named = tail.startsWith('/') ? readName(tail.slice(1)) : { meta: tail ? tail.slice(1) : undefined };
   return checkFields({ ...readAddresses(text.slice(0, end)), ...named });
 }

@@ -92,16 +92,19 @@ function checkLabel(value: string | number, name: string): string {
   if (text.trim() === '') throw badInput(`The ${name} is empty.`);
   if (text.trim() !== text) throw badInput(`The ${name} ${quoted(text)} begins or ends with a space.`);
   if (printable(text) !== text) throw badInput(`The ${name} ${quoted(text)} has a control character.`);
-  if (NAME_RANGE.test(text))
+  if (NAME_RANGE.test(text)) {
     throw badInput(`The ${name} ${quoted(text)} has a range, which only a nested inventory expands.`);
+  }
   return text;
 }
 
 function checkText(value: unknown, name: string, longest: number): string {
-  if (typeof value !== 'string' || /\p{Surrogate}/u.test(value))
+  if (typeof value !== 'string' || /\p{Surrogate}/u.test(value)) {
     throw badInput(`The ${name} must be text, not ${quoted(value)}.`);
-  if (value.length > longest)
+  }
+  if (value.length > longest) {
     throw badInput(`The ${name} has ${value.length} characters, and the limit is ${longest}.`);
+  }
   return value;
 }
 

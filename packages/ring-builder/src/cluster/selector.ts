@@ -49,8 +49,9 @@ function givenFields(filter: DeviceFilter): [Field, string][] {
 function readTerm(term: string): [Field, string] {
   const name = term.slice(0, term.indexOf('='));
   const field = FIELDS.find((known) => known === name);
-  if (!field)
+  if (!field) {
     throw badInput(`A selector cannot ask for ${quoted(name)}. It can ask for ${listed(FIELDS, FIELDS.length)}.`);
+  }
   return [field, term.slice(name.length + 1)];
 }
 

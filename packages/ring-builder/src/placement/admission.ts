@@ -57,8 +57,9 @@ export class Admission {
       const partition = swaps.partition[swap];
       const from = swaps.from[swap];
       const to = swaps.to[swap];
-      if (moved[partition] || this.moves >= maxMoves || Math.max(traffic[from], traffic[to]) >= maxMovesPerDevice)
+      if (moved[partition] || this.moves >= maxMoves || Math.max(traffic[from], traffic[to]) >= maxMovesPerDevice) {
         return;
+      }
       if (room[to] <= 0) {
         waiting[to].push(swap);
         return;

@@ -59,8 +59,9 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
   };
 
   inBatches(table.partitionCount, (first, end) => {
-    for (let partition = first; partition < end; partition++)
+    for (let partition = first; partition < end; partition++) {
       if (!sameRow(before, table, partition)) checkRow(partition);
+    }
   });
   invariant(moves === round.moves && moves <= solution.moves, 'the reported moves are the real ones');
   invariant(after.held[layout.root] === table.cellCount, 'every cell names a device');

@@ -20,8 +20,9 @@ export function repairRows(flow: Flow, old: Survey, dead: Uint8Array, progress?:
   const { layout, before, table } = flow;
   const repairer = new RowRepairer(flow, dead);
   const mustEmpty = new Uint8Array(NO_DEVICE + 1);
-  for (const [device, id] of layout.idOf.entries())
+  for (const [device, id] of layout.idOf.entries()) {
     mustEmpty[id] = layout.high[device] === 0 && old.held[device] > 0 ? 1 : 0;
+  }
   const allRowsAreValid = old.misspreadCount === 0 && before.cellCount === table.cellCount && !mustEmpty.includes(1);
   if (allRowsAreValid) return repairer.causes;
 

@@ -47,8 +47,9 @@ export class SwapOffers {
     const lasting = this.#lastingRow;
     const { to } = this.#change;
     lasting.load(this.#start.before, this.#partition);
-    for (let index = lasting.length - 1; index >= 0; index--)
+    for (let index = lasting.length - 1; index >= 0; index--) {
       if (this.#isDrained(lasting.devices[index])) lasting.removeAt(index);
+    }
     return (
       this.#offerLasting(
         (out, into) => this.#row.allowsMove(this.#leaver(out), to[into]) && this.#isTimely(out, into),

@@ -67,8 +67,9 @@ function joinReaddressed(pairs: DevicePair[], { table: old }: RingData, { table 
   if (old.cells.length !== table.cells.length || pairs.every(({ before, after }) => before && after)) return pairs;
   const held = countReplicas(old);
   const kept = new Int32Array(NO_DEVICE + 1);
-  for (let cell = 0; cell < table.cells.length; cell++)
+  for (let cell = 0; cell < table.cells.length; cell++) {
     if (old.cells[cell] === table.cells[cell]) kept[old.cells[cell]]++;
+  }
   const gone = new Map(pairs.flatMap((pair) => (pair.before && !pair.after ? [[pair.before.id, pair] as const] : [])));
   return pairs.filter(({ before, after }) => {
     const twin = !before && after && 2 * kept[after.id] > held[after.id] ? gone.get(after.id) : undefined;

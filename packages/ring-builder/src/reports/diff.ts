@@ -151,8 +151,9 @@ function turnoverByPair(
 function addUp(byPair: DeviceTurnover[], { names, domainOf }: DomainIndex): DomainTurnover[] {
   const rows = names.map((name) => ({ name, before: 0, after: 0, gained: 0, lost: 0, sent: 0 }));
   for (const [pair, device] of byPair.entries()) {
-    for (const count of ['before', 'after', 'gained', 'lost', 'sent'] as const)
+    for (const count of ['before', 'after', 'gained', 'lost', 'sent'] as const) {
       rows[domainOf[pair]][count] += device[count];
+    }
   }
   return sortedByName(rows, ({ name }) => name);
 }

@@ -29,11 +29,13 @@ export function estimateCost(
 ): Estimate | null {
   const { dataSize, bandwidth, bandwidthPer = 'host' } = options;
   for (const [name, value] of Object.entries({ 'data size': dataSize, bandwidth })) {
-    if (value !== undefined && !(value > 0 && value < Infinity))
+    if (value !== undefined && !(value > 0 && value < Infinity)) {
       throw badInput(`The ${name} must be above 0, not ${quoted(value)}.`);
+    }
   }
-  if (!BANDWIDTH_SCOPES.includes(bandwidthPer))
+  if (!BANDWIDTH_SCOPES.includes(bandwidthPer)) {
     throw badInput(`The bandwidth is per host, device or cluster, not ${quoted(bandwidthPer)}.`);
+  }
   if (dataSize === undefined) {
     if (bandwidth !== undefined) throw badInput('A time estimate also needs --data-size.');
     return null;

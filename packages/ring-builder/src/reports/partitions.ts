@@ -11,8 +11,9 @@ export function listPartitions(
   const found = [];
   for (let partition = 0; partition < table.partitionCount; partition++) {
     let matches = 0;
-    for (let replica = 0; replica < table.width; replica++)
+    for (let replica = 0; replica < table.width; replica++) {
       matches += isChosen[table.cells[partition * table.width + replica]];
+    }
     if (matches > 0) found.push({ partition, matches });
   }
   return found.sort((left, right) => right.matches - left.matches);

@@ -73,8 +73,9 @@ class Side {
 
   load(table: Table, partition: number, pairOf: Int32Array): void {
     this.length = replicasOf(table, partition);
-    for (let index = 0; index < this.length; index++)
+    for (let index = 0; index < this.length; index++) {
       this.devices[index] = pairOf[table.cells[partition * table.width + index]];
+    }
   }
 
   equals(other: Side): boolean {

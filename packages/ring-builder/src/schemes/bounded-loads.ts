@@ -47,8 +47,9 @@ export function boundedLoads({ factor = DEFAULT_LOAD_FACTOR, ...options }: Bound
           point = (point + 1) % circle.owners.length
         ) {
           const place = circle.owners[point];
-          if (!seen.has(place) && loads.of(members[place].name) < caps.capOf(place, loads.total + withRoom.length))
+          if (!seen.has(place) && loads.of(members[place].name) < caps.capOf(place, loads.total + withRoom.length)) {
             withRoom.push(place);
+          }
           seen.add(place);
         }
         return withRoom.length === count ? withRoom : [...new Set([...withRoom, ...seen])].slice(0, count);

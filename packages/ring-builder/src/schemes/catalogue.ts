@@ -41,7 +41,8 @@ export function createScheme(name: 'bounded-loads', options?: SchemeOptions): Bo
 export function createScheme(name: 'maglev', options?: SchemeOptions): Maglev;
 export function createScheme(name: SchemeName, options?: SchemeOptions): Scheme;
 export function createScheme(name: SchemeName, options: SchemeOptions = {}): Scheme {
-  if (!SCHEME_NAMES.includes(name))
+  if (!SCHEME_NAMES.includes(name)) {
     throw badInput(`There is no scheme ${quoted(name)}. There are ${listed(SCHEME_NAMES, SCHEME_NAMES.length)}.`);
+  }
   return MAKERS[name](options);
 }

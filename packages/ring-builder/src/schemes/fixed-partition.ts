@@ -68,13 +68,15 @@ function locatorFor(builder: Builder, placeOf: Map<string, number>): Locator {
     several(key, count) {
       const partition = ring.partitionOf(asKey(key));
       const devices = ring.devicesOf(partition).slice(0, count);
-      for (const device of devices.length < count ? ring.handoffs(partition) : [])
+      for (const device of devices.length < count ? ring.handoffs(partition) : []) {
         if (devices.push(device) === count) break;
-      if (devices.length < count)
+      }
+      if (devices.length < count) {
         throw new BuilderError(
           'TOO_FEW_DEVICES',
           `Only ${devices.length} members hold a partition. Use a larger part power.`,
         );
+      }
       return devices.map(({ id }) => places[id].place);
     },
   };

@@ -17,11 +17,12 @@ export function jump(): Scheme {
     hasWeights: false,
     checkChange(before, after) {
       const moved = before.find(({ name }, bucket) => bucket < after.length && after[bucket].name !== name);
-      if (moved)
+      if (moved) {
         throw new BuilderError(
           'UNSUPPORTED',
           `Only the last bucket of a jump hash can be removed or replaced, and ${quoted(moved.name)} is not the last.`,
         );
+      }
     },
     build: ({ length }) => ({
       bytes: 0,

@@ -12,8 +12,9 @@ const MOST_KEYS = 5_000_000;
 /** The same keys on every run. `uniform` keys are all different; with `zipf`, the nth commonest comes 1/n as often. */
 export function generateKeys(count = 100_000, distribution: KeyDistribution = 'uniform'): string[] {
   checkWhole(count, 'number of keys', 1, MOST_KEYS);
-  if (distribution !== 'uniform' && distribution !== 'zipf')
+  if (distribution !== 'uniform' && distribution !== 'zipf') {
     throw badInput(`The distribution must be uniform or zipf, not ${quoted(distribution)}.`);
+  }
   const drawRank =
     distribution === 'zipf' &&
     weightedDraw(
@@ -43,7 +44,8 @@ export function splitKeys(bytes: Uint8Array): string[] {
   const keys = decodeText(bytes)
     .text.split('\n', MOST_KEYS + 2)
     .filter(Boolean);
-  if (keys.length > MOST_KEYS)
+  if (keys.length > MOST_KEYS) {
     throw new BuilderError('TOO_LARGE', `The key file has more than the limit of ${amount(MOST_KEYS)} keys.`);
+  }
   return keys;
 }

@@ -43,11 +43,12 @@ export function maglev({ tableSize = 65537, preferenceOf }: MaglevOptions = {}):
     name: 'maglev',
     hasWeights: true,
     checkChange(_, { length }) {
-      if (length > tableSize)
+      if (length > tableSize) {
         throw new BuilderError(
           'TOO_LARGE',
           `A table of ${amount(tableSize)} slots has no room for ${amount(length)} members.`,
         );
+      }
     },
     build(members) {
       preferences = new Map(members.map(({ name }) => [name, preferences.get(name) ?? choose(name)]));
@@ -86,7 +87,8 @@ function fillTable(members: readonly WeightedMember[], preferences: readonly Pre
 
 /** The least prime that is not below `number`. */
 export function primeFrom(number: number): number {
-  for (let divisor = 2; divisor * divisor <= number; divisor++)
+  for (let divisor = 2; divisor * divisor <= number; divisor++) {
     if (number % divisor === 0) return primeFrom(number + 1);
+  }
   return number;
 }

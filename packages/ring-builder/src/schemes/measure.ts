@@ -55,7 +55,7 @@ export function measure(name: SchemeName, trial: Trial): SchemeResult {
     }
   };
   const built = unlessUnable(() => build(name, trial));
-  if (!built)
+  if (!built) {
     return {
       name,
       fullestNode: null,
@@ -67,9 +67,11 @@ export function measure(name: SchemeName, trial: Trial): SchemeResult {
       tableBytes: null,
       notes,
     };
+  }
   const { scheme, buildMs } = built;
-  if (!scheme.hasWeights && members.some(({ weight }) => weight !== members[0].weight))
+  if (!scheme.hasWeights && members.some(({ weight }) => weight !== members[0].weight)) {
     notes.push('It has no weights, so it treats all nodes alike.');
+  }
   const base = workload.assignBy(scheme);
 
   const movement = (node: number, change: (changed: Scheme) => void): Movement => {
@@ -124,8 +126,9 @@ function timeLookups(scheme: Scheme, keys: readonly string[]): number {
   const [, rate] = [TIMING_MS / 2, TIMING_MS].map((lengthMs) => {
     const started = performance.now();
     let lookups = 0;
-    while (performance.now() - started < lengthMs)
+    while (performance.now() - started < lengthMs) {
       for (const end = lookups + 1000; lookups < end; lookups++) scheme.get(keys[lookups % keys.length]);
+    }
     return (1000 * lookups) / (performance.now() - started);
   });
   return rate;

@@ -111,8 +111,9 @@ export class MemberList implements Scheme {
 
   #built(): Locator {
     if (this.#locator) return this.#locator;
-    if (this.#members.length === 0)
+    if (this.#members.length === 0) {
       throw new BuilderError('TOO_FEW_DEVICES', `${this.name} has no members. Add one before you look a key up.`);
+    }
     this.#locator = this.#strategy.build(this.#members);
     return this.#locator;
   }
@@ -126,13 +127,15 @@ export class MemberList implements Scheme {
   #checked(given: string | Member): WeightedMember {
     const { name, weight = 1, ...place }: Member = typeof given === 'string' ? { name: given } : { ...given };
     if (typeof name !== 'string' || name === '') throw badInput(`A member needs a name, not ${quoted(name)}.`);
-    if (!isValidWeight(weight) || weight === 0)
+    if (!isValidWeight(weight) || weight === 0) {
       throw badInput(`The weight of ${quoted(name)} must be from 1e-9 to 1e15, not ${quoted(weight)}.`);
-    if (weight !== 1 && !this.hasWeights)
+    }
+    if (weight !== 1 && !this.hasWeights) {
       throw new BuilderError(
         'UNSUPPORTED',
         `${this.name} has no weights, so ${quoted(name)} cannot have weight ${weight}.`,
       );
+    }
     return Object.freeze({ name, weight, ...place });
   }
 }
@@ -156,10 +159,11 @@ export function hashOf(key: SchemeKey): number {
 
 export function asUint64(key: number | bigint): bigint {
   const isWhole = typeof key === 'bigint' || Number.isSafeInteger(key);
-  if (!isWhole || key < 0 || key >= 2n ** 64n)
+  if (!isWhole || key < 0 || key >= 2n ** 64n) {
     throw badInput(
       `A numeric key must be a whole number from 0 to 2^64 − 1, and a BigInt from 2^53 up, not ${quoted(key)}.`,
     );
+  }
   return BigInt(key);
 }
 

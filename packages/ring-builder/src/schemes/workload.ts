@@ -65,8 +65,9 @@ export class Workload {
     for (let cell = 0; cell < after.owners.length; cell++) {
       const first = cell - (cell % this.replicas);
       let wasThere = false;
-      for (let replica = 0; replica < this.replicas; replica++)
+      for (let replica = 0; replica < this.replicas; replica++) {
         wasThere ||= before.owners[first + replica] === after.owners[cell];
+      }
       if (!wasThere) moves++;
     }
     return moves;

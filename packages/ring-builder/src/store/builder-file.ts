@@ -83,8 +83,9 @@ function readBuilderDevices(columns: Fields): BuilderDevice[] {
   checkStoredWeights(devices);
   return columns.list('state', devices.length).map((value, index) => {
     const state = DEVICE_STATES.find((known) => known === value);
-    if (!state || (state === 'retiring' && devices[index].weight > 0))
+    if (!state || (state === 'retiring' && devices[index].weight > 0)) {
       throw damaged(`device ${devices[index].id} has an impossible state`);
+    }
     return { ...devices[index], state };
   });
 }
@@ -107,8 +108,9 @@ function readMoveTimes(fields: Fields, partitionCount: number): MoveTimes {
   let highest = 0;
   for (let partition = 0; partition < timeOf.length; partition++) highest = Math.max(highest, timeOf[partition]);
   const isOrdered = times.every((time, place) => (place === 0 ? time === 0 : time >= times[place - 1]));
-  if (!isOrdered || times.length > MOST_TIMES || highest >= times.length || timeOf.length !== partitionCount)
+  if (!isOrdered || times.length > MOST_TIMES || highest >= times.length || timeOf.length !== partitionCount) {
     throw damaged('its move times are impossible');
+  }
   return { times, timeOf };
 }
 

@@ -4,7 +4,7 @@ import type { Builder } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
 import { exportSwift } from '../swift/export.js';
 import { encodeBuilder } from './builder-file.js';
-import { asIoError, attempt, exists, onExit } from './files.js';
+import { asIoError, attempt, exists, letSignalsThrough, onExit } from './files.js';
 import { historyFile, pruneHistory } from './history.js';
 import type { Lock } from './lock.js';
 import type { Paths } from './paths.js';
@@ -37,8 +37,8 @@ export async function commit(paths: Paths, lock: Lock, change: Change): Promise<
   const staging = new Staging(paths, lock);
   try {
     staging.stage(change);
-    // Lets a Ctrl-C through. From here on there is no stopping halfway.
-    await new Promise(setImmediate);
+    // The last moment for Ctrl-C: from here on there is no stopping halfway.
+    await letSignalsThrough();
     lock.confirm();
     return staging.install(change);
   } catch (error) {
@@ -127,8 +127,9 @@ class Staging {
 
   #sweep(): void {
     const { builder, ring, swiftRing, history } = this.#paths;
-    for (const path of [builder, ring, swiftRing].map(followLinks))
+    for (const path of [builder, ring, swiftRing].map(followLinks)) {
       attempt(() => sweepTemporaryFiles(dirname(path), basename(path)));
+    }
     attempt(() => sweepTemporaryFiles(history));
   }
 

@@ -3,21 +3,21 @@ import { basename, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { NO_LINEAGE } from '../reports/comparison.js';
-import { printable } from '../safe-text.js';
 import { type Committed, commit } from './commit.js';
 import { attempt, exists } from './files.js';
-import { isRingPath, type Paths } from './paths.js';
+import { checkBuilderName, type Paths } from './paths.js';
 import { type StoreOptions, withLock } from './update.js';
 
 /** Writes a builder, and its ring if it has one, where there is none yet. It never overwrites. */
 export async function saveNewBuilder(path: string, builder: Builder, options: StoreOptions = {}): Promise<Committed> {
-  if (isRingPath(path))
-    throw badInput(printable(`${path} is named like a ring. Give the builder a name that ends in .builder.`));
-  if (builder.id === NO_LINEAGE)
+  checkBuilderName(path);
+  if (builder.id === NO_LINEAGE) {
     throw badInput("That builder is only a view of one of Swift's files. Make a real one with `importSwift`.");
+  }
   return withLock(path, options, async (paths, lock) => {
-    if (exists(path))
+    if (exists(path)) {
       throw taken(`${path} already exists, and is never overwritten. Choose another name, or move it away.`);
+    }
     const startsSwiftRing = builder.swiftFormat !== null && !builder.ring;
     if (startsSwiftRing && exists(paths.swiftRing)) {
       throw taken(
@@ -44,7 +44,7 @@ export async function saveNewBuilder(path: string, builder: Builder, options: St
       written,
       warnings: [
         ...warningsFrom({
-          FILES_SET_ASIDE: aside && printable(`What an earlier builder left behind is now in ${aside.folder}.`),
+          FILES_SET_ASIDE: aside && `What an earlier builder left behind is now in ${aside.folder}.`,
         }),
         ...warnings,
       ],
@@ -78,5 +78,5 @@ function setAside(paths: Paths, candidates: string[]): { folder: string; putBack
 }
 
 function taken(message: string): BuilderError {
-  return new BuilderError('FILE_EXISTS', printable(message));
+  return new BuilderError('FILE_EXISTS', message);
 }

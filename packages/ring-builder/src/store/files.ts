@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import { BuilderError } from '../errors.js';
-import { printable } from '../safe-text.js';
 import { amount } from '../words.js';
 
 export function errorCodeOf(error: unknown): string | undefined {
@@ -11,7 +10,7 @@ export function errorCodeOf(error: unknown): string | undefined {
 export function asIoError(error: unknown, attempt: string, advice = ''): unknown {
   if (!(error instanceof Error && 'syscall' in error)) return error;
   const cause = /^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message;
-  return new BuilderError('IO', printable(`Cannot ${attempt}: ${cause}.${advice && ` ${advice}`}`), { cause: error });
+  return new BuilderError('IO', `Cannot ${attempt}: ${cause}.${advice && ` ${advice}`}`, { cause: error });
 }
 
 const CHUNK_BYTES = 1 << 16;
@@ -20,11 +19,9 @@ const CHUNK_BYTES = 1 << 16;
 export function readBounded(source: string | 0, limit: number): Uint8Array {
   const name = source === 0 ? 'standard input' : source;
   const checkSize = (size: number): void => {
-    if (size > limit)
-      throw new BuilderError(
-        'TOO_LARGE',
-        `${printable(name)} is larger than the limit of ${amount(limit / 2 ** 20)} MiB.`,
-      );
+    if (size > limit) {
+      throw new BuilderError('TOO_LARGE', `${name} is larger than the limit of ${amount(limit / 2 ** 20)} MiB.`);
+    }
   };
   let descriptor = 0;
   try {
@@ -94,6 +91,12 @@ const cleanUps = new Set<() => void>();
 
 function cleanUpAll(): void {
   for (const cleanUp of [...cleanUps].reverse()) attempt(cleanUp);
+}
+
+/** Runs the listeners of signals that came during synchronous work. One turn of the event loop may not poll. */
+export async function letSignalsThrough(): Promise<void> {
+  await new Promise(setImmediate);
+  await new Promise(setImmediate);
 }
 
 /** Makes a name unique. It decides nothing about a ring, so it needs no seed. */

@@ -1,5 +1,4 @@
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import { printable } from '../safe-text.js';
 import { isRingPath, pathsOf } from './paths.js';
 import { checkSwiftRingIsOurs, isRingBehind, readPublished, readSwiftRingBytes } from './published.js';
 import { type OpenedFile, readFile } from './read.js';
@@ -22,10 +21,12 @@ export async function inspectFile(
   const swiftBytes = published && options.mend ? readSwiftRingBytes(paths) : undefined;
   const opened = readFile(path);
   try {
-    if (opened.kind === 'builder' && opened.builder.swiftFormat !== null)
+    if (opened.kind === 'builder' && opened.builder.swiftFormat !== null) {
       checkSwiftRingIsOurs(paths, opened.builder, swiftBytes);
-    if (opened.kind !== 'builder' || !published || !isRingBehind(paths, opened.builder, published))
+    }
+    if (opened.kind !== 'builder' || !published || !isRingBehind(paths, opened.builder, published)) {
       return { ...opened, warnings: [] };
+    }
     if (options.mend) {
       const { builder, warnings } = await updateBuilder(path, (unchanged) => unchanged, options);
       return { kind: opened.kind, builder, warnings };
@@ -35,8 +36,6 @@ export async function inspectFile(
     if (!isTolerated) throw error;
     if (error.code !== 'IO') return { ...opened, warnings: warningsFrom({ [error.code]: error.message }) };
   }
-  const message = printable(
-    `${paths.ring} is missing, damaged or behind its builder. The next \`rebalance\` or edit writes it again.`,
-  );
+  const message = `${paths.ring} is missing, damaged or behind its builder. The next \`rebalance\` or edit writes it again.`;
   return { ...opened, warnings: warningsFrom({ RING_BEHIND: message }) };
 }

@@ -3,7 +3,6 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { crc32 } from 'ring-reader/internal';
 import { BuilderError } from '../errors.js';
-import { printable } from '../safe-text.js';
 import { attempt, errorCodeOf, exists, onExit, uniqueSuffix, unlessMissing } from './files.js';
 import { followLinks } from './staged-file.js';
 
@@ -51,11 +50,9 @@ export async function acquireLock(builderPath: string, { waitSeconds = 600, onWa
       withdraw();
       const holder = rivals ? describeClaim(rivals[0], machine) : 'another process';
       const waitedMs = Date.now() - started;
-      if (waitedMs > waitSeconds * 1000)
-        throw new BuilderError(
-          'BUSY',
-          `${printable(builderPath)} is in use by ${holder}. Try again when it has finished.`,
-        );
+      if (waitedMs > waitSeconds * 1000) {
+        throw new BuilderError('BUSY', `${builderPath} is in use by ${holder}. Try again when it has finished.`);
+      }
       if (waitedMs > 1000 && !told) onWait?.(holder);
       told = waitedMs > 1000;
       await new Promise((resolve) => setTimeout(resolve, 5 + Math.random() * 45));
@@ -93,11 +90,12 @@ function holding(claim: string, release: () => void): Lock {
     keepAlive,
     confirm() {
       keepAlive();
-      if (!exists(claim))
+      if (!exists(claim)) {
         throw new BuilderError(
           'BUSY',
           'Another process took over the lock while this one was stalled. No file was changed: run the command again.',
         );
+      }
     },
     release() {
       clearInterval(timer);

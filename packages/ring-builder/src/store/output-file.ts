@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import { BuilderError } from '../errors.js';
-import { printable } from '../safe-text.js';
 import { asIoError, attempt, unlessMissing } from './files.js';
 import { type FileKind, readKind } from './read.js';
 import { StagedFile } from './staged-file.js';
@@ -20,11 +19,12 @@ export function writeOutputFile(
       return;
     }
     const kind = readKind(path);
-    if (kind && kind !== mayReplace)
+    if (kind && kind !== mayReplace) {
       throw new BuilderError(
         'FILE_EXISTS',
-        printable(`${path} is a ${kind.replace('swift-', 'Swift ')} file, and would be lost. Choose another name.`),
+        `${path} is a ${kind.replace('swift-', 'Swift ')} file, and would be lost. Choose another name.`,
       );
+    }
     file = new StagedFile(path);
     file.write(bytes, mode);
     file.install();

@@ -1,3 +1,5 @@
+import { badInput } from '../errors.js';
+
 /** The files that belong together: X.builder, and beside it X.ring, X.ring.gz and the folder X.history. */
 export interface Paths {
   readonly builder: string;
@@ -22,4 +24,8 @@ export function isRingPath(path: string): boolean {
 /** X.builder for X.ring or X.ring.gz. Any other path is taken to be a builder's. */
 export function builderPathFor(path: string): string {
   return path.replace(RING_ENDING, '.builder');
+}
+
+export function checkBuilderName(path: string): void {
+  if (isRingPath(path)) throw badInput(`${path} is named like a ring. Give the builder a name that ends in .builder.`);
 }

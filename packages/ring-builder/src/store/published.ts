@@ -2,7 +2,6 @@ import { readHeader } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { addressKey } from '../cluster/device.js';
 import { BuilderError, decoding } from '../errors.js';
-import { printable } from '../safe-text.js';
 import { readSwiftFile } from '../swift/read.js';
 import { unlessMissing } from './files.js';
 import { historyFile, keptVersions } from './history.js';
@@ -42,7 +41,7 @@ function holdsOwnRing(paths: Paths, builder: Builder, path: string, bytes: Uint8
   if (bytes.length > 0 && readHeader(bytes)?.kind !== 'ring') {
     throw new BuilderError(
       'WRONG_KIND_OF_FILE',
-      printable(`${path} is where this builder writes its ring, but is not a ring. Move it away.`),
+      `${path} is where this builder writes its ring, but is not a ring. Move it away.`,
     );
   }
   const found = bytes.length > 0 ? unlessDamaged(() => decoding(path, () => decodePublishedRing(bytes))) : undefined;
@@ -94,5 +93,5 @@ export function unlessDamaged<Result>(read: () => Result): Result | undefined {
 }
 
 function stale(message: string): BuilderError {
-  return new BuilderError('STALE_BUILDER', printable(message));
+  return new BuilderError('STALE_BUILDER', message);
 }

@@ -3,7 +3,6 @@ import { HEADER_BYTES, MAX_FILE_BYTES, readHeader } from 'ring-reader/internal';
 import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import { BuilderError, decoding } from '../errors.js';
-import { printable } from '../safe-text.js';
 import { viewSwiftFile } from '../swift/import.js';
 import { swiftKindOf } from '../swift/read.js';
 import { decodeBuilder } from './builder-file.js';
@@ -75,16 +74,18 @@ export function readBuilder(path: string): Builder {
   return decoding(path, () => {
     const kind = kindOf(bytes);
     if (kind === 'builder') return decodeBuilder(bytes);
-    throw kind ? new BuilderError('WRONG_KIND_OF_FILE', printable(adviceFor(kind, path))) : unknownKind(bytes);
+    throw kind ? new BuilderError('WRONG_KIND_OF_FILE', adviceFor(kind, path)) : unknownKind(bytes);
   });
 }
 
 function adviceFor(kind: Exclude<FileKind, 'builder'>, path: string): string {
   const builder = builderPathFor(path);
-  if (kind === 'ring')
+  if (kind === 'ring') {
     return `This is a ring, not a builder. Give its builder, or rebuild a lost one with \`ring-builder recover ${path}\`.`;
-  if (kind === 'swift-ring')
+  }
+  if (kind === 'swift-ring') {
     return `This is a Swift ring, not a builder. Give its builder, or make one with \`ring-builder import-swift ${path} ${builder}\`.`;
+  }
   const aside = `${pathsOf(path).stem}.swift-builder`;
   return `This is a Swift builder, which ring-builder never changes. To switch, rename it to ${aside} and run \`ring-builder import-swift ${aside} ${path}\`.`;
 }

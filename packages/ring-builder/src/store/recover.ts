@@ -3,14 +3,13 @@ import { basename, join } from 'node:path';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { lockPartitions, secondsOf } from '../builder/locks.js';
 import { withVersion } from '../builder/publish.js';
-import { BuilderError, badInput, warningsFrom } from '../errors.js';
+import { BuilderError, warningsFrom } from '../errors.js';
 import { sameRow, splitPartitions } from '../placement/rows.js';
-import { printable } from '../safe-text.js';
 import { type Committed, commit } from './commit.js';
 import { makeAsideFolder } from './create.js';
-import { exists, unlessMissing } from './files.js';
+import { attempt, exists, unlessMissing } from './files.js';
 import { historyFile } from './history.js';
-import { isRingPath, type Paths } from './paths.js';
+import { checkBuilderName, type Paths } from './paths.js';
 import { isRingBehind, type Published, readPublished, unlessDamaged } from './published.js';
 import { readBuilder, readFile, readRing } from './read.js';
 import { type StoreOptions, withLock } from './update.js';
@@ -24,17 +23,14 @@ export async function recoverBuilder(
   builderPath: string,
   options: StoreOptions = {},
 ): Promise<Committed & { builder: Builder }> {
-  if (isRingPath(builderPath))
-    throw badInput(printable(`${builderPath} is named like a ring. Give the builder a name that ends in .builder.`));
+  checkBuilderName(builderPath);
   return withLock(builderPath, options, async (paths, lock) => {
     const published = readPublished(paths);
     const { kind, builder: view } = readFile(ringPath);
     if (kind !== 'ring' || !view.ring) {
       throw new BuilderError(
         'WRONG_KIND_OF_FILE',
-        printable(
-          `${ringPath} is not one of ring-builder's rings.${kind === 'builder' ? '' : ' Use `import-swift` for it.'}`,
-        ),
+        `${ringPath} is not one of ring-builder's rings.${kind === 'builder' ? '' : ' Use `import-swift` for it.'}`,
       );
     }
     refuseIfHealthy(paths, published);
@@ -43,24 +39,25 @@ export async function recoverBuilder(
     const builder = withVersion(withRecentLocks(view, paths, view.ring, ringPath, now), view.ring, entry, now);
     const ringIsBehind = checkIsNewest(paths, builder, published, ringPath);
 
-    const copy = exists(builderPath) && join(makeAsideFolder(paths), basename(builderPath));
-    if (copy) fs.copyFileSync(builderPath, copy);
-    // Given as `before` too, the ring counts as published, and is written only where it is behind.
-    const { written, warnings } = await commit(paths, lock, {
-      before: { ...builder },
-      after: builder,
-      ringIsBehind,
-      versions: published.versions,
-    });
-    return {
-      builder,
-      written,
-      warnings: [
-        ...warningsFrom({ FILES_SET_ASIDE: copy && printable(`The old builder is kept as ${copy}.`) }),
-        ...warnings,
-      ],
-    };
+    const aside = exists(builderPath) ? makeAsideFolder(paths) : undefined;
+    try {
+      if (aside) fs.copyFileSync(builderPath, join(aside, basename(builderPath)));
+      // Given as `before` too, the ring counts as published, and is written only where it is behind.
+      const change = { before: { ...builder }, after: builder, ringIsBehind, versions: published.versions };
+      const { written, warnings } = await commit(paths, lock, change);
+      const kept = warningsFrom({ FILES_SET_ASIDE: aside && `The old builder is kept in ${aside}.` });
+      return { builder, written, warnings: [...kept, ...warnings] };
+    } catch (error) {
+      if (aside) attempt(() => discardIfSpare(aside, builderPath));
+      throw error;
+    }
   });
+}
+
+/** The copy is needed only if the old builder was replaced. */
+function discardIfSpare(aside: string, builderPath: string): void {
+  const copy = unlessMissing(() => fs.readFileSync(join(aside, basename(builderPath))));
+  if (!copy || copy.equals(fs.readFileSync(builderPath))) fs.rmSync(aside, { recursive: true });
 }
 
 function refuseIfHealthy(paths: Paths, published: Published): void {
@@ -68,9 +65,7 @@ function refuseIfHealthy(paths: Paths, published: Published): void {
   if (!builder || isStale(() => isRingBehind(paths, builder, published))) return;
   throw new BuilderError(
     'FILE_EXISTS',
-    printable(
-      `${paths.builder} is whole, and not older than the ring beside it. To replace it all the same, move it away first.`,
-    ),
+    `${paths.builder} is whole, and not older than the ring beside it. To replace it all the same, move it away first.`,
   );
 }
 
@@ -81,9 +76,7 @@ function checkIsNewest(paths: Paths, builder: Builder, published: Published, rin
     newest > (builder.ring?.version ?? 0) || !published.ringBytes ? historyFile(paths, newest, 'ring') : paths.ring;
   throw new BuilderError(
     'STALE_BUILDER',
-    printable(
-      `${rival} is a newer or different ring than ${ringPath}. Run \`ring-builder recover ${rival}\`, or move it away.`,
-    ),
+    `${rival} is a newer or different ring than ${ringPath}. Run \`ring-builder recover ${rival}\`, or move it away.`,
   );
 }
 
@@ -104,8 +97,9 @@ function withRecentLocks(builder: Builder, paths: Paths, ring: PublishedRing, pa
   const previousPath = historyFile(paths, ring.version - 1, 'ring');
   const previous = unlessMissing(() => unlessDamaged(() => readRing(previousPath)));
   const moved = new Uint8Array(2 ** builder.partPower);
-  if (previous?.id !== ring.id || previous.version !== ring.version - 1)
+  if (previous?.id !== ring.id || previous.version !== ring.version - 1) {
     return lockPartitions(builder, moved.fill(1), writtenAt);
+  }
   const [before, after] = [previous, ring].map(({ table }) => splitPartitions(table, builder.partPower));
   const earlier = withRecentLocks(builder, paths, previous, previousPath, now);
   return lockPartitions(

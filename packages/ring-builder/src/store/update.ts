@@ -1,10 +1,9 @@
 import type { Builder } from '../builder/builder.js';
 import { secondsOf, seeTime } from '../builder/locks.js';
 import type { ClockOptions } from '../builder/publish.js';
-import { BuilderError, warningsFrom } from '../errors.js';
+import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
-import { printable } from '../safe-text.js';
-import { type Committed, commit } from './commit.js';
+import { type Change, type Committed, commit } from './commit.js';
 import { asIoError } from './files.js';
 import { acquireLock, type Lock, type LockOptions } from './lock.js';
 import { type Paths, pathsOf } from './paths.js';
@@ -39,36 +38,28 @@ export function updateBuilder<Report = undefined>(
     const { builder: next, report } = 'builder' in edited ? edited : { builder: edited, report: undefined as Report };
     checkSuccession(before, next);
     const after = next === before ? before : seeTime(next, secondsOf(options.now));
-    const { written, warnings } = await commit(paths, lock, {
-      before,
-      after,
-      ringIsBehind,
-      versions: published.versions,
-    });
-    const wasSwiftRingLost =
-      after.ring === before.ring &&
-      !ringIsBehind &&
-      after.swiftFormat === before.swiftFormat &&
-      written.includes(paths.swiftRing);
-    const mended =
-      ringIsBehind &&
-      printable(
-        `${paths.ring} was missing, damaged or behind its builder at version ${before.ring?.version}, and has been written again.`,
-      );
+    const change = { before, after, ringIsBehind, versions: published.versions };
+    const { written, warnings } = await commit(paths, lock, change);
     return {
       before,
       builder: after,
       report,
       written,
-      warnings: [
-        ...warningsFrom({
-          RING_MENDED:
-            mended || (wasSwiftRingLost && printable(`${paths.swiftRing} was missing, and has been written again.`)),
-        }),
-        ...warnings,
-      ],
+      warnings: [...warnOfMending(paths, change, written), ...warnings],
     };
   });
+}
+
+function warnOfMending(
+  { ring, swiftRing }: Paths,
+  { before, after, ringIsBehind }: Change,
+  written: string[],
+): Warning[] {
+  const isSameVersion = after.ring === before?.ring && after.swiftFormat === before.swiftFormat;
+  const fault = ringIsBehind
+    ? `${ring} was missing, damaged or behind its builder at version ${before?.ring?.version}`
+    : isSameVersion && written.includes(swiftRing) && `${swiftRing} was missing`;
+  return warningsFrom({ RING_MENDED: fault && `${fault}, and has been written again.` });
 }
 
 /** Guards against an `edit` that returns some builder it kept from earlier. */

@@ -14,8 +14,9 @@ export function parseSwiftConf(bytes: Uint8Array): { prefix: Uint8Array; suffix:
   const [prefix, suffix] = ['swift_hash_path_prefix', 'swift_hash_path_suffix'].map((name) =>
     Buffer.from(sections.has('swift-hash') ? expand(values, name) : '', 'latin1'),
   );
-  if (prefix.length + suffix.length === 0)
+  if (prefix.length + suffix.length === 0) {
     throw badInput('It sets neither swift_hash_path_prefix nor swift_hash_path_suffix under [swift-hash].');
+  }
   return { prefix, suffix };
 }
 

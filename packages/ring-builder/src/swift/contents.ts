@@ -53,8 +53,9 @@ export function optional<Value>(fields: Fields, name: string, read: (name: strin
 }
 
 export function checkPartPower(partPower: number): number {
-  if (partPower > MAX_PART_POWER)
+  if (partPower > MAX_PART_POWER) {
     throw new BuilderError('TOO_LARGE', `The part power is ${partPower}, and the limit is ${MAX_PART_POWER}.`);
+  }
   return partPower;
 }
 
@@ -68,11 +69,12 @@ export function readCommonFields(
   const extraKeys = new Set<string>();
   const devices = devs.flatMap((entry, id) => {
     if (entry === null) return [];
-    if (id >= MAX_DEVICES)
+    if (id >= MAX_DEVICES) {
       throw new BuilderError(
         'TOO_LARGE',
         `It has device id ${id}, and the largest that a ring may have is ${MAX_DEVICES - 1}.`,
       );
+    }
     const device = readDevice(new Fields(entry, `device ${id}`), id);
     for (const key of Object.keys(entry)) if (!KNOWN_KEYS.has(key)) extraKeys.add(key);
     return device;
@@ -111,30 +113,36 @@ function readDevice(fields: Fields, id: number): Device {
 
 /** Builds a table from Swift's rows, one for each replica. The last may be short, or even empty. */
 export function tableFromRows(given: readonly unknown[], partPower: number, devices: readonly Device[]): Table {
-  if (given.length > MAX_REPLICAS + 1)
+  if (given.length > MAX_REPLICAS + 1) {
     throw new BuilderError('TOO_LARGE', `It has ${given.length} replicas, and the limit is ${MAX_REPLICAS}.`);
+  }
   const partitionCount = 2 ** partPower;
   const rows = given.map((row, replica) => {
-    if (!(row instanceof Uint16Array || row instanceof Uint32Array))
+    if (!(row instanceof Uint16Array || row instanceof Uint32Array)) {
       throw damaged('a row of its table is not an array');
+    }
     const mayBeShort = replica > 0 && replica === given.length - 1;
-    if (row.length > partitionCount || (row.length < partitionCount && !mayBeShort))
+    if (row.length > partitionCount || (row.length < partitionCount && !mayBeShort)) {
       throw damaged('a row of its table has the wrong length');
+    }
     return row;
   });
   const cellCount = rows.reduce((count, { length }) => count + length, 0);
-  if (cellCount === 0)
+  if (cellCount === 0) {
     throw new BuilderError('WRONG_STATE', 'It has no table: Swift wrote it before the first rebalance.');
-  if (cellCount > MAX_REPLICAS * partitionCount)
+  }
+  if (cellCount > MAX_REPLICAS * partitionCount) {
     throw new BuilderError('TOO_LARGE', `It has more than ${MAX_REPLICAS} replicas.`);
+  }
   checkCellCount(cellCount);
   const table = emptyTable(partPower, cellCount);
   const isListed = new Uint8Array(MAX_DEVICES);
   for (const { id } of devices) isListed[id] = 1;
   for (const [replica, row] of rows.entries()) {
     for (let partition = 0; partition < row.length; partition++) {
-      if (isListed[row[partition]] !== 1)
+      if (isListed[row[partition]] !== 1) {
         throw damaged(`its table names device ${row[partition]}, which is not listed`);
+      }
       table.cells[partition * table.width + replica] = row[partition];
     }
   }

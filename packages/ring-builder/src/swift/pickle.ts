@@ -75,8 +75,9 @@ class Unpickler {
       if (value === undefined) this.#operate(opcode);
       else if (this.#stack.push(value) > DEEPEST_STACK) throw tooLarge('a million values at once');
     }
-    if (this.#stack.length !== 1 || this.#position !== this.#bytes.length)
+    if (this.#stack.length !== 1 || this.#position !== this.#bytes.length) {
       throw damaged('the pickle does not end where it should');
+    }
     return this.#stack[0];
   }
 
@@ -131,11 +132,13 @@ class Unpickler {
   #operate(opcode: number): void {
     if (opcode === OPCODE.PROTO) {
       const protocol = this.#unsigned(1);
-      if (protocol !== 2)
+      if (protocol !== 2) {
         throw new BuilderError('UNSUPPORTED', `This pickle has protocol ${protocol}, but Swift writes protocol 2.`);
+      }
     } else if (opcode === OPCODE.MARK) {
-      if (this.#marks.push(this.#stack.length) > DEEPEST_NESTING)
+      if (this.#marks.push(this.#stack.length) > DEEPEST_NESTING) {
         throw tooLarge(`${DEEPEST_NESTING} levels of nesting`);
+      }
     } else if (opcode === OPCODE.BINPUT || opcode === OPCODE.LONG_BINPUT) {
       this.#memo.set(this.#unsigned(opcode === OPCODE.BINPUT ? 1 : 4), this.#stack.at(-1));
       if (this.#memo.size > MOST_OBJECTS) throw tooLarge('four million objects');
@@ -184,11 +187,13 @@ class Unpickler {
 
   #array([type, given]: unknown[]): Uint32Array {
     const [typecode, items = []] = Array.isArray(given) ? given : [];
-    if (type !== ARRAY_TYPE || !['B', 'H', 'I'].includes(typecode) || !Array.isArray(items))
+    if (type !== ARRAY_TYPE || !['B', 'H', 'I'].includes(typecode) || !Array.isArray(items)) {
       throw damaged('the pickle builds something other than an array of ids');
+    }
     this.#countItems(items.length);
-    if (!items.every((item) => typeof item === 'number' && item >>> 0 === item))
+    if (!items.every((item) => typeof item === 'number' && item >>> 0 === item)) {
       throw damaged('an array in the pickle has an impossible value');
+    }
     return this.#counted(new Uint32Array(items));
   }
 

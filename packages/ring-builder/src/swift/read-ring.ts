@@ -57,8 +57,9 @@ function slice(data: Buffer, start: number, length: number): Buffer {
 }
 
 function parseJson(bytes: Buffer): unknown {
-  if (bytes.length > MOST_JSON_BYTES)
+  if (bytes.length > MOST_JSON_BYTES) {
     throw new BuilderError('TOO_LARGE', `Its list of devices is past the limit of ${MOST_JSON_BYTES / 2 ** 20} MiB.`);
+  }
   try {
     return JSON.parse(bytes.toString());
   } catch {
@@ -109,8 +110,9 @@ function readV2(data: Buffer): SwiftContents {
   const section = (name: string): Buffer => {
     const [, offset, , , method, digest] = index.list(name, 6);
     const start = integer(offset, name, 0, data.length);
-    if (sectionDigest(method, slice(data, start, 8 + sizeAt(start))) !== digest)
+    if (sectionDigest(method, slice(data, start, 8 + sizeAt(start))) !== digest) {
       throw damaged(`the checksum of ${name} does not match`);
+    }
     return payloadAt(start);
   };
   const fields = new Fields(parseJson(section(SECTION.metadata)), 'the metadata');
@@ -127,8 +129,9 @@ function cutRows(
 ): (Uint16Array | Uint32Array)[] {
   const rowCount = Math.ceil(bytes.length / idBytes / 2 ** partPower);
   if (bytes.length % idBytes !== 0) throw damaged('its table has the wrong size');
-  if (rowCount > MAX_REPLICAS)
+  if (rowCount > MAX_REPLICAS) {
     throw new BuilderError('TOO_LARGE', `It has ${rowCount} replicas, and the limit is ${MAX_REPLICAS}.`);
+  }
   const { buffer } = new Uint8Array(bytes);
   if ((order === 'little') !== (endianness() === 'LE')) Buffer.from(buffer)[idBytes === 2 ? 'swap16' : 'swap32']();
   const ids = idBytes === 2 ? new Uint16Array(buffer) : new Uint32Array(buffer);

@@ -19,8 +19,9 @@ export const apply = defineCommand({
   },
   async run([path, source = '-'], flags) {
     const { devices, warnings } = await readInventory(source, flags);
-    if (!flags['dry-run'] && !flags.check)
+    if (!flags['dry-run'] && !flags.check) {
       return editDevices(path, (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.yes }), warnings);
+    }
 
     const opened = await inspectFile(path);
     const applied = applyInventory(opened.builder, devices, { allowLargeDrain: true });

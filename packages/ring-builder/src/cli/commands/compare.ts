@@ -29,8 +29,9 @@ export const compare = defineCommand({
   },
   async run([path], flags) {
     const keyFile = flags['keys-file'];
-    if (keyFile !== undefined && (flags.keys ?? flags.distribution) !== undefined)
+    if (keyFile !== undefined && (flags.keys ?? flags.distribution) !== undefined) {
       throw badInput('Give --keys-file or generated keys, not both.');
+    }
     const { compareSchemes } = await import('../../schemes/compare.js');
     const { generateKeys, splitKeys } = await import('../../schemes/keys.js');
     const cluster = path === undefined ? undefined : await readCluster(path, flags);
@@ -45,8 +46,9 @@ export const compare = defineCommand({
       points: numberIfGiven(flags.points, 'number of points'),
       onProgress: showProgress,
     });
-    if (flags.html !== undefined)
+    if (flags.html !== undefined) {
       (await import('../html/compare-page.js')).writeComparePage(flags.html, path ?? 'the built-in example', report);
+    }
     return { json: report, text: () => compareText(report), warnings: cluster?.warnings };
   },
 });

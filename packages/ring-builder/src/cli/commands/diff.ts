@@ -35,8 +35,9 @@ export const diff = defineCommand({
   },
   async run(paths, flags) {
     const { format, from, to, involving, 'every-cell': everyCell } = flags;
-    if (!flags.moves && (format ?? from ?? to ?? involving ?? everyCell))
+    if (!flags.moves && (format ?? from ?? to ?? involving ?? everyCell)) {
       throw badInput('--format and the filters apply to the list of moves. Add --moves.');
+    }
     const estimateOptions = readEstimateOptions(flags);
     const { before, after, round, warnings: fileWarnings } = await openRings(paths, flags);
     const moves = flags.moves && listMoves(before, after, { from, to, involving, everyCell });
@@ -50,13 +51,14 @@ export const diff = defineCommand({
       ...fileWarnings,
     ];
     const json = { ...report, remainingMoves: round?.remainingMoves ?? null, warnings };
-    if (flags.html !== undefined)
+    if (flags.html !== undefined) {
       (await import('../html/change-page.js')).writeChangePage(flags.html, {
         title: paths.join(' → '),
         diff: report,
         round,
         warnings,
       });
+    }
     if (moves) return { pieces: pieces || asJsonDocument(json, moves), warnings };
     const rest = round?.remainingMoves ? ['', 'This is the next round only. `plan` shows the rest of the way.'] : [];
     return { json, text: () => [...diffText(report, Boolean(flags.all)), ...rest], warnings };

@@ -23,8 +23,9 @@ function* asJson({ table, ...rest }: Dump): Iterable<string> {
   yield `${safeJson(rest).slice(0, -1)},"table":[`;
   for (const [replica, row] of table.entries()) {
     yield replica === 0 ? '\n[' : ',\n[';
-    for (let first = 0; first < row.length; first += CELLS_AT_ONCE)
+    for (let first = 0; first < row.length; first += CELLS_AT_ONCE) {
       yield (first > 0 ? ',' : '') + row.subarray(first, first + CELLS_AT_ONCE).join();
+    }
     yield ']';
   }
   yield '\n]}\n';

@@ -16,8 +16,9 @@ export const inventory = defineCommand({
     const { builder, warnings } = await inspectFile(path, { mend: true });
     const devices = inventoryOf(builder);
     const format = (flags.format as InventoryFormat | undefined) ?? formatByName(output ?? '');
-    if (output === undefined || output === '-')
+    if (output === undefined || output === '-') {
       return { pieces: [formatInventory(devices, flags.json ? 'json' : format)], warnings };
+    }
     writeOutputFile(output, Buffer.from(formatInventory(devices, format)));
     return {
       json: { written: [output], devices },

@@ -44,8 +44,9 @@ export const lookup = defineCommand({
 
 /** As for swift-get-nodes, one word may be the whole path. */
 function swiftPath(words: string[]): string {
-  if (words.length > 3)
+  if (words.length > 3) {
     throw badInput('With --swift-conf, give one account, and optionally a container and an object.');
+  }
   const [account, container, ...object] =
     words.length === 1
       ? words[0]

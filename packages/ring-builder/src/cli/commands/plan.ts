@@ -39,13 +39,14 @@ export const planCommand = defineCommand({
     const inventoryWarnings = inventory?.warnings.filter(({ code }) => code !== 'HOST_IN_TWO_ZONES') ?? [];
     const drain = warningsFrom({ LARGE_DRAIN: describeLargeDrain(opened.builder, start) });
     const warnings = [...report.warnings, ...drain, ...inventoryWarnings, ...opened.warnings];
-    if (flags.html !== undefined)
+    if (flags.html !== undefined) {
       (await import('../html/change-page.js')).writeChangePage(flags.html, {
         title: `Plan for ${path}`,
         plan: report,
         diff,
         warnings,
       });
+    }
     const estimate = diff?.estimate ?? null;
     return {
       json: { ...report, devices, estimate },

@@ -20,7 +20,8 @@ export function trusted(source: string): Markup {
 function render(content: Content): string {
   if (typeof content === 'number') return String(Number(content.toFixed(2)));
   if (!content) return '';
-  if (typeof content === 'string')
+  if (typeof content === 'string') {
     return printable(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  }
   return 'source' in content ? content.source : content.map(render).join('');
 }

@@ -72,16 +72,18 @@ function searchValue(word: string): Selector {
 /** Search values, or else flags. */
 export function readSearch(words: readonly string[], flags: DeviceFlags): Selector[] {
   const filter = readFilter(flags);
-  if (Boolean(filter) === words.length > 0)
+  if (Boolean(filter) === words.length > 0) {
     throw badInput('Say which devices, by search values or by flags, but not both.');
+  }
   return filter ? [filter] : words.map(searchValue);
 }
 
 /** Pairs of a search value and a new value, or else flags and one new value. */
 export function readSearchPairs(words: readonly string[], flags: DeviceFlags, name: string): [Selector, string][] {
   const filter = readFilter(flags);
-  if (!filter)
+  if (!filter) {
     return inPairs(words, `a search value and a new ${name}`).map(([search, value]) => [searchValue(search), value]);
+  }
   if (words.length !== 1) throw badInput(`The flags only choose devices. Give the new ${name} as one word after them.`);
   return [[filter, words[0]]];
 }

@@ -142,8 +142,9 @@ export const SWIFT_VERBS: readonly Command[] = [
     summary: 'Publish the edits to devices without moving any replica.',
     options: { ...FORMAT_VERSION, 'dev-id-bytes': aValue('2, as no id needs more') },
     async run([path], flags) {
-      if ((flags['dev-id-bytes'] ?? '2') !== '2')
+      if ((flags['dev-id-bytes'] ?? '2') !== '2') {
         throw badInput('Device ids stay below 65,535, so they are always written in 2 bytes.');
+      }
       const { before, builder, written, warnings } = await update(path, (old) =>
         publishDevices(
           configure(old, {

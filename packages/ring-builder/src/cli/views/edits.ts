@@ -24,9 +24,9 @@ export function editsBetween(before: Builder, after: Builder): Edits {
     const known = old.get(device.id);
     old.delete(device.id);
     if (!known) edits.added.push(device);
-    else if (known.state !== device.state && device.state !== 'active')
+    else if (known.state !== device.state && device.state !== 'active') {
       edits[device.state === 'removed' ? 'removed' : 'drained'].push(device);
-    else if (known !== device) edits.updated.push({ before: known, after: device });
+    } else if (known !== device) edits.updated.push({ before: known, after: device });
   }
   return { ...edits, removed: [...edits.removed, ...old.values()] };
 }

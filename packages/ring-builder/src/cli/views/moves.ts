@@ -51,10 +51,11 @@ export function* asJsonDocument(report: object, moves: Iterable<Move>): Iterable
 
 function* asCsv(moves: Iterable<Move>): Iterable<string> {
   yield 'partition,replica,from,to,kind,fromAddress,toAddress,copyFrom\n';
-  for (const move of moves)
+  for (const move of moves) {
     yield tableLine(
       Object.values(record(move)).map((value) => (Array.isArray(value) ? value.join(' ') : (value ?? ''))),
     );
+  }
 }
 
 function* asTable(moves: Iterable<Move>, devices: readonly Device[]): Iterable<string> {

@@ -32,8 +32,9 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
 }
 
 export function planVerdict({ rounds, moves, firstBuild, remainingMoves }: PlanReport): string {
-  if (rounds.length === 0)
+  if (rounds.length === 0) {
     return remainingMoves === 0 ? 'Nothing to do: the ring has spread and balance' : 'No round can make a move';
+  }
   return firstBuild
     ? `A first build places ${counted(moves, 'replica')}`
     : `${counted(moves, 'move')} in ${counted(rounds.length, 'round')}`;

@@ -11,13 +11,14 @@ export function riskText(report: RiskReport, showPeers: boolean): string[] {
     loseMost,
     loseAll,
   ]);
-  if (outage)
+  if (outage) {
     rows.push([
       `The ${counted(outage.deviceIds.length, 'device')} of --fail`,
       outage.loseOne,
       outage.loseMost,
       outage.loseAll,
     ]);
+  }
   const limit = capacity?.limitedBy ? `, limited by ${capacity.limitedBy.level} ${capacity.limitedBy.name}` : '';
   const { chanceOfLoss } = randomFailure;
   const chance = chanceOfLoss >= 0.001 ? percent(chanceOfLoss, 2) : `1 in ${Number((1 / chanceOfLoss).toPrecision(3))}`;

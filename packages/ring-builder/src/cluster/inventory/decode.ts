@@ -3,14 +3,16 @@ import { BuilderError } from '../../errors.js';
 /** Text from a file as editors and spreadsheets save it. `guessed` is set if nothing marked its encoding. */
 export function decodeText(bytes: Uint8Array): { text: string; guessed: boolean } {
   const head = Buffer.from(bytes.subarray(0, 4)).toString('hex');
-  if (head === '504b0304' || head === 'd0cf11e0')
+  if (head === '504b0304' || head === 'd0cf11e0') {
     throw unreadable('It is a spreadsheet or an archive, not text. Save it as CSV.');
+  }
   if (head === 'fffe0000' || head === '0000feff') throw unreadable('It is in UTF-32. Save it as UTF-8.');
   // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
   const marked = /^(feff|00)/.test(head) ? 'utf-16be' : /^(fffe|..00)/.test(head) ? 'utf-16le' : undefined;
   const strict = tryDecode(bytes, marked ?? 'utf-8');
-  if (strict === undefined && (marked || head.startsWith('efbbbf')))
+  if (strict === undefined && (marked || head.startsWith('efbbbf'))) {
     throw unreadable(`It starts as ${(marked ?? 'utf-8').toUpperCase()} but is cut off or damaged.`);
+  }
   if (strict === undefined) checkIsNotMixed(bytes);
   // Without `stream`, some releases of Node decode this as Latin-1.
   const text = strict ?? new TextDecoder('windows-1252').decode(bytes, { stream: true });

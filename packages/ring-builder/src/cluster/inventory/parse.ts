@@ -65,8 +65,9 @@ export function parseInventory(
   { name = 'The inventory', format, decimalMark }: InventoryOptions = {},
 ): Inventory {
   if (format !== undefined) checkFormat(format);
-  if (![undefined, '.', ','].includes(decimalMark))
+  if (![undefined, '.', ','].includes(decimalMark)) {
     throw badInput(`The decimal mark must be "." or ",", not ${quoted(decimalMark)}.`);
+  }
   const { sheet, guessed } = readSheet(source, name, format);
   const problems = [...sheet.problems];
   const weightCells = new Set(sheet.entries.flatMap(({ cells }) => cells.weight ?? []));
@@ -91,8 +92,9 @@ function readSheet(
   format: InventoryFormat | undefined,
 ): { sheet: Sheet; guessed: boolean } {
   try {
-    if (source.length > MAX_INVENTORY_BYTES)
+    if (source.length > MAX_INVENTORY_BYTES) {
       throw new BuilderError('TOO_LARGE', `It is larger than the limit of ${MAX_INVENTORY_BYTES / 2 ** 20} MiB.`);
+    }
     const { text, guessed } = decodeText(typeof source === 'string' ? Buffer.from(source) : source);
     if (text.trim() === '') throw new BuilderError('BAD_INVENTORY', 'It is empty.');
     const isNested = format ? format === 'yaml' || format === 'json' : looksNested(text);
@@ -125,10 +127,11 @@ function readEntry(
   for (const field of DEVICE_FIELDS) {
     const cell = cells[field];
     try {
-      if (cell)
+      if (cell) {
         Object.assign(spec, checkFields({ [field]: field === 'weight' ? weights.get(cell) : valueIn(field, cell) }));
-      else if (REQUIRED_FIELDS.includes(field))
+      } else if (REQUIRED_FIELDS.includes(field)) {
         throw badInput(`The device has no ${field === 'device' ? 'name' : field}.`);
+      }
     } catch (error) {
       if (!(error instanceof BuilderError)) throw error;
       problems.push({ line: cell?.line ?? line, message: error.message });
@@ -161,11 +164,12 @@ function findClashes(devices: (DeviceInfo & { line: number })[], problems: Inven
   for (const device of devices) {
     const first = lineOf.get(addressKey(device));
     if (first === undefined) lineOf.set(addressKey(device), device.line);
-    else
+    else {
       problems.push({
         line: device.line,
         message: `${addressOf(device)} is a duplicate of the device on line ${first}.`,
       });
+    }
   }
   for (const { field, first, second } of findLookalikes(devices)) {
     const message = `${field} ${quoted(second[field])} differs only in case or spelling from ${quoted(first[field])} on line ${first.line}. Use one spelling, or two distinct names.`;

@@ -13,11 +13,13 @@ export function expandRanges(pattern: string): string[] {
   const kindOf = (end: string): string => end.replace(/\d+/, '0').replace(/[a-z]/, 'a').replace(/[A-Z]/, 'A');
   const isNumeric = kindOf(first) === '0';
   const [low, high] = [first, last].map((end) => (isNumeric ? Number(end) : end.charCodeAt(0)));
-  if (kindOf(first) !== kindOf(last) || !(low <= high && Number.isSafeInteger(high)))
+  if (kindOf(first) !== kindOf(last) || !(low <= high && Number.isSafeInteger(high))) {
     throw badInput(`The range in ${quoted(pattern)} must rise, like {1..10} or {a..t}.`);
+  }
   const tails = expandRanges(pattern.slice(match.index + whole.length));
-  if ((high - low + 1) * tails.length > MAX_DEVICES)
+  if ((high - low + 1) * tails.length > MAX_DEVICES) {
     throw badInput(`${quoted(pattern)} makes more than ${amount(MAX_DEVICES)} names.`);
+  }
   const spell = (value: number): string =>
     isNumeric ? String(value).padStart(first.startsWith('0') ? first.length : 0, '0') : String.fromCharCode(value);
   const heads = Array.from({ length: high - low + 1 }, (_, step) => pattern.slice(0, match.index) + spell(low + step));

@@ -45,8 +45,9 @@ class Walker {
   walkRoot(tree: Tree): void {
     if (tree.kind === 'list') this.#walkGroup('device', tree, {});
     else if (tree.kind === 'map') this.#walkMember(undefined, undefined, tree, {});
-    else if (tree.text !== '')
+    else if (tree.text !== '') {
       this.#refuse(tree.line, 'this is neither a list of devices nor a map of regions, zones, hosts or disks.');
+    }
   }
 
   #walkGroup(level: Level, group: Tree, inherited: Cells): void {
@@ -92,18 +93,18 @@ class Walker {
   #readBody(level: Level | undefined, body: Tree): { own: Cells; defaults: Cells; groups: [Level, Tree][] } {
     const found = { own: {} as Cells, defaults: {} as Cells, groups: [] as [Level, Tree][] };
     if (body.kind === 'text' && body.text !== '' && level === 'device') found.own.weight = body;
-    else if (body.kind === 'list' && level && level !== 'device')
+    else if (body.kind === 'list' && level && level !== 'device') {
       found.groups.push([LEVELS[LEVELS.indexOf(level) + 1], body]);
-    else if (body.kind === 'list') this.#refuse(body.line, 'a device cannot be a list.');
+    } else if (body.kind === 'list') this.#refuse(body.line, 'a device cannot be a list.');
     const pairs = body.kind === 'map' ? body.pairs : [];
     const fields = pairs.filter(({ key, line, value }) => {
       const inner = GROUPS.get(simplified(key));
-      if (simplified(key) === 'defaults' && value.kind === 'map')
+      if (simplified(key) === 'defaults' && value.kind === 'map') {
         found.defaults = this.#readFields(undefined, value.pairs);
-      else if (!inner) return true;
-      else if (level && LEVELS.indexOf(inner) <= LEVELS.indexOf(level))
+      } else if (!inner) return true;
+      else if (level && LEVELS.indexOf(inner) <= LEVELS.indexOf(level)) {
         this.#refuse(line, `a ${level} cannot hold ${quoted(key)}.`);
-      else found.groups.push([inner, value]);
+      } else found.groups.push([inner, value]);
       return false;
     });
     return { ...found, own: { ...found.own, ...this.#readFields(level, fields) } };
@@ -122,9 +123,9 @@ class Walker {
       const field = isName ? level : heading?.field;
       const yields = field && (isName ? given.has(field) : !heading?.isOwnName && ownNames.has(field));
       if (!field || yields) this.#ignore(key, line, !heading);
-      else if (value.kind !== 'text')
+      else if (value.kind !== 'text') {
         this.#refuse(line, `the ${field} must be one value. Put quotes around one that begins with { or [.`);
-      else if (cells[field]) this.#refuse(line, `the ${field} is given twice.`);
+      } else if (cells[field]) this.#refuse(line, `the ${field} is given twice.`);
       else cells[field] = { text: heading?.unit && value.text ? `${value.text} ${heading.unit}` : value.text, line };
     }
     return cells;
@@ -134,9 +135,9 @@ class Walker {
     const name = simplified(key);
     const meant = isUnknown && !key.startsWith('x-') ? nearestWord(name, WORTH_GUARDING) : undefined;
     const isSlip = meant && (name.length > 5 || [...name].sort().join() === [...meant].sort().join());
-    if (isSlip)
+    if (isSlip) {
       this.#refuse(line, `${quoted(key)} is not known. If it is not meant to be "${meant}", begin it with "x-".`);
-    else if (!key.startsWith('x-') && name !== 'id') this.ignored.add(key);
+    } else if (!key.startsWith('x-') && name !== 'id') this.ignored.add(key);
   }
 
   #expand({ text, line }: Cell): string[] {

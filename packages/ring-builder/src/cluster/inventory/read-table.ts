@@ -132,11 +132,12 @@ function chooseColumns({ line, titles, headings }: Header, problems: InventoryPr
     columns.set(field, best[0]);
   }
   const missing = REQUIRED_FIELDS.filter((field) => !columns.has(field));
-  if (missing.length > 0)
+  if (missing.length > 0) {
     problems.push({
       line,
       message: `the header has no column for the ${listed(missing)}. It has ${listed(titles.map(quoted), 12)}.`,
     });
+  }
   return columns;
 }
 
@@ -158,8 +159,9 @@ function findShift(
     return `the weight may be ${quoted(`${weight},${next}`)}, split at its comma. Write it without one, or give every row the same number of cells.`;
   }
   const extra = values.slice(titles.length).find(Boolean);
-  if (extra !== undefined && !COMMENT.test(extra))
+  if (extra !== undefined && !COMMENT.test(extra)) {
     return `it has ${values.length} cells, but the header has ${titles.length}. Put quotes around a value that has a ${quoted(delimiter)}.`;
+  }
   return undefined;
 }
 

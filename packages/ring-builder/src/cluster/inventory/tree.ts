@@ -27,8 +27,9 @@ export function parseTree(text: string, problems: InventoryProblem[]): Tree | un
     uniqueKeys: false,
   });
   // Later syntax errors mostly follow from the first.
-  for (const { pos, message } of document.errors.slice(0, 1))
+  for (const { pos, message } of document.errors.slice(0, 1)) {
     problems.push({ line: lineOf(pos[0]), message: `this is not valid YAML or JSON: ${message}.` });
+  }
   if (problems.length > 0) return undefined;
 
   // An alias shares the tree of its anchor, so aliases of aliases cannot multiply the work.
@@ -42,8 +43,9 @@ export function parseTree(text: string, problems: InventoryProblem[]): Tree | un
       return { kind: 'text', line, text: '' };
     };
     if (depth > DEEPEST_NESTING) return refuse('this is nested too deeply.');
-    if (isAlias(known))
+    if (isAlias(known)) {
       return anchors.get(known.source) ?? refuse(`the alias ${quoted(known.source)} has no anchor above it.`);
+    }
     let tree: Tree;
     if (isSeq(known)) tree = { kind: 'list', line, items: known.items.map((item) => convert(item, line, depth + 1)) };
     else if (isMap(known)) {
@@ -76,14 +78,14 @@ function withMerges(pairs: Pair[], problems: InventoryProblem[]): Pair[] {
   const sources = new Set<Tree>();
   for (const pair of pairs) {
     const twin = byKey.get(pair.key);
-    if (pair.key === '<<')
+    if (pair.key === '<<') {
       for (const source of pair.value.kind === 'list' ? pair.value.items : [pair.value]) sources.add(source);
-    else if (twin)
+    } else if (twin) {
       problems.push({
         line: pair.line,
         message: `${quoted(pair.key)} is a duplicate of the key on line ${twin.line}.`,
       });
-    else byKey.set(pair.key, pair);
+    } else byKey.set(pair.key, pair);
   }
   for (const source of sources) {
     if (source.kind !== 'map') problems.push({ line: source.line, message: 'only a map can be merged with <<.' });

@@ -67,13 +67,16 @@ export function readWeights(
     const { cell, unit, values } = spelling;
     const weight = `weight ${quoted(cell.text)}`;
     if (cell.text === '') return 'the weight is empty. Give one, or 0 to drain the device.';
-    if (values.size === 0)
+    if (values.size === 0) {
       return `${weight} is ${/^\s*[-−(]\s*\d/.test(cell.text) ? 'negative' : 'not a number, or a size such as 4TB'}.`;
+    }
     const chosen = markFor(spelling);
-    if (!chosen)
+    if (!chosen) {
       return `${weight} could be ${[...values.values()].sort((a, b) => a - b).join(' or ')}. Write it another way, or pass --decimal with "." or ",".`;
-    if (!values.has(chosen))
+    }
+    if (!values.has(chosen)) {
       return `${weight} does not have the decimal mark "${chosen}"${givenMark ? '' : ` that line ${proof?.cell.line} has`}. Use one mark throughout.`;
+    }
     if (!oddOnes.has(spelling)) return undefined;
     const contrast = unit
       ? `has a unit, but line ${withoutUnit[0].cell.line} has none`
@@ -85,11 +88,12 @@ export function readWeights(
   for (const spelling of spellings) {
     const message = complaintAbout(spelling);
     if (message) problems.push({ line: spelling.cell.line, message });
-    else
+    else {
       weights.set(
         spelling.cell,
         inTerabytes(spelling.values.get(markFor(spelling) ?? '.') ?? 0, spelling.unit || sheet.weightUnit),
       );
+    }
   }
   return weights;
 }

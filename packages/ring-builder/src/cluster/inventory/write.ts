@@ -7,8 +7,9 @@ export const INVENTORY_FORMATS = ['csv', 'tsv', 'yaml', 'json'] as const;
 export type InventoryFormat = (typeof INVENTORY_FORMATS)[number];
 
 export function checkFormat(format: InventoryFormat): void {
-  if (!INVENTORY_FORMATS.includes(format))
+  if (!INVENTORY_FORMATS.includes(format)) {
     throw badInput(`The format must be csv, tsv, yaml or json, not ${quoted(format)}.`);
+  }
 }
 
 /** Writes devices so that `parseInventory` reads the same ones back. Columns that no device needs are left out. */

@@ -1,3 +1,4 @@
+import { replicaCountOf } from '../placement/rows.js';
 import { type Builder, type BuilderDevice, type PublishedRing, settingsOf } from './builder.js';
 
 function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
@@ -9,9 +10,9 @@ function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
 }
 
 /** The replica count that the table has. A version that moved nothing may record one that was still pending. */
-function replicaCountOf({ table, provenance }: PublishedRing): number {
+function replicasSettingOf({ table, provenance }: PublishedRing): number {
   const matches = Math.floor(provenance.replicas * table.partitionCount) === table.cellCount;
-  return matches ? provenance.replicas : table.cellCount / table.partitionCount;
+  return matches ? provenance.replicas : replicaCountOf(table);
 }
 
 /** The builder that a ring implies: no edits pending, no log, and no partition locked. */
@@ -21,7 +22,7 @@ export function builderFromRing(ring: PublishedRing): Builder {
     ...settingsOf(provenance),
     id,
     partPower: table.partPower,
-    replicas: replicaCountOf(ring),
+    replicas: replicasSettingOf(ring),
     hash,
     needsSecret,
     devices: devicesOf(ring),

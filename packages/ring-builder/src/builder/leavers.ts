@@ -14,9 +14,9 @@ export function sortLeavers(
   { after }: Placement,
 ): { staying: BuilderDevice[]; retiredIds: number[]; lingering: number } {
   const empty = builder.devices.filter(({ id, state }) => state === 'retiring' && after.heldById[id] === 0);
-  const mustLinger = ({ id }: BuilderDevice): boolean =>
-    start !== null && (start.old.heldById[id] > 0 || start.locked.includes(1));
-  const retired = new Set(builder.swiftFormat === null ? empty : empty.filter((device) => !mustLinger(device)));
+  const forSwift = builder.swiftFormat !== null && start !== null;
+  const allLinger = forSwift && start.locked.includes(1);
+  const retired = new Set(empty.filter(({ id }) => !allLinger && !(forSwift && start.old.heldById[id] > 0)));
   return {
     staying: builder.devices.filter((device) => device.state !== 'removed' && !retired.has(device)),
     retiredIds: Array.from(retired, ({ id }) => id),

@@ -129,6 +129,6 @@ function outdates(ring: PublishedRing, { rules }: Layout, { table, moves, after 
   if (moves > 0 || table.cellCount !== ring.table.cellCount) return true;
   const { overload, tolerance } = ring.provenance;
   if (!isSettled(after) || (overload === rules.overload && tolerance >= rules.tolerance)) return false;
-  const recorded = layoutIfAny(publishedRules(ring, ring.provenance));
+  const recorded = layoutIfAny(publishedRules(ring));
   return !recorded || !isSettled(survey(recorded, table));
 }

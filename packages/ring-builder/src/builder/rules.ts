@@ -1,9 +1,9 @@
-import type { Device, RingData } from 'ring-reader/internal';
+import type { Device } from 'ring-reader/internal';
 import { plainDevice } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 import { createLayout, type Layout, type Rules } from '../placement/layout.js';
 import { counted } from '../words.js';
-import { type Builder, type BuilderDevice, cellCountOf, type Provenance } from './builder.js';
+import { type Builder, type BuilderDevice, cellCountOf, type PublishedRing } from './builder.js';
 
 /** A device as a ring lists it. A removed one keeps its weight only in the builder, for an undo. */
 export function asRingDevice(device: BuilderDevice): Device {
@@ -17,10 +17,7 @@ export function wantedRules(builder: Builder, tolerance = 0): Rules {
 }
 
 /** The rules that a ring was built to. */
-export function publishedRules(
-  { devices, table }: RingData,
-  { overload, tolerance }: Pick<Provenance, 'overload' | 'tolerance'>,
-): Rules {
+export function publishedRules({ devices, table, provenance: { overload, tolerance } }: PublishedRing): Rules {
   return { devices, partPower: table.partPower, cellCount: table.cellCount, overload, tolerance };
 }
 

@@ -31,6 +31,11 @@ export function selectDevices<Item extends Device>(devices: readonly Item[], sel
   );
 }
 
+/** The devices that any of the selectors matches, each once. Every selector must match some. */
+export function selectAll<Item extends Device>(devices: readonly Item[], selectors: readonly Selector[]): Set<Item> {
+  return new Set(selectors.flatMap((selector) => selectDevices(devices, selector)));
+}
+
 function matchDevices<Item extends Device>(devices: readonly Item[], selector: Selector): Item[] {
   if (typeof selector !== 'string' && 'ids' in selector) {
     const ids = new Set(selector.ids);

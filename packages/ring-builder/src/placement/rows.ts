@@ -1,5 +1,10 @@
 import { emptyTable, replicasOf, type Table } from 'ring-reader/internal';
 
+/** Replicas per partition, which may be fractional. */
+export function replicaCountOf({ cellCount, partitionCount }: Table): number {
+  return cellCount / partitionCount;
+}
+
 /** The replica index at which a partition names a device, or −1. */
 export function replicaIndexOf({ cells, width }: Table, partition: number, id: number): number {
   for (let replica = 0; replica < width; replica++) if (cells[partition * width + replica] === id) return replica;
@@ -44,21 +49,15 @@ export function splitPartitions(table: Table, partPower: number): Table {
   return split;
 }
 
-/** Calls `visit` with each device that a partition names, once even if it is named twice. */
-function forEachDevice(table: Table, partition: number, visit: (id: number) => void): void {
-  for (let replica = 0; replica < replicasOf(table, partition); replica++) {
-    const id = table.cells[partition * table.width + replica];
-    if (replicaIndexOf(table, partition, id) === replica) visit(id);
-  }
-}
-
 /** How many partitions name one device twice. Only a table from Swift can have any. */
 export function countRepeats(table: Table): number {
   let count = 0;
   for (let partition = 0; partition < table.partitionCount; partition++) {
-    let distinct = 0;
-    forEachDevice(table, partition, () => distinct++);
-    if (distinct < replicasOf(table, partition)) count++;
+    let repeats = false;
+    for (let replica = 1; replica < replicasOf(table, partition); replica++) {
+      repeats ||= replicaIndexOf(table, partition, table.cells[partition * table.width + replica]) < replica;
+    }
+    if (repeats) count++;
   }
   return count;
 }

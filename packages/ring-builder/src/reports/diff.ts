@@ -1,6 +1,7 @@
 import { countReplicas, type Device, type RingData } from 'ring-reader/internal';
 import { plainDevice } from '../cluster/device.js';
 import { type Warning, warningsFrom } from '../errors.js';
+import { replicaCountOf } from '../placement/rows.js';
 import { counted } from '../words.js';
 import { type Comparison, compareRings, NO_LINEAGE } from './comparison.js';
 import { changesIn, type DeviceChanges } from './device-changes.js';
@@ -125,7 +126,7 @@ export function diffRings(before: RingData, after: RingData, options: EstimateOp
 }
 
 function summaryOf({ id, version, table }: RingData): RingSummary {
-  return { id, version, partPower: table.partPower, replicas: table.cellCount / table.partitionCount };
+  return { id, version, partPower: table.partPower, replicas: replicaCountOf(table) };
 }
 
 function turnoverByPair(

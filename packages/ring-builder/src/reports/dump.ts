@@ -1,5 +1,6 @@
 import type { Device, HashName, RingData, Table } from 'ring-reader/internal';
 import { plainDevice } from '../cluster/device.js';
+import { replicaCountOf } from '../placement/rows.js';
 
 export interface Dump {
   id: string;
@@ -31,7 +32,7 @@ export function dumpRing({
     version,
     partPower: table.partPower,
     nextPartPower,
-    replicas: table.cellCount / table.partitionCount,
+    replicas: replicaCountOf(table),
     hash,
     needsSecret,
     devices: devices.map(plainDevice),

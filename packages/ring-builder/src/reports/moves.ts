@@ -1,5 +1,5 @@
 import type { Device, RingData } from 'ring-reader/internal';
-import { type Selector, selectDevices } from '../cluster/selector.js';
+import { type Selector, selectAll } from '../cluster/selector.js';
 import { NONE } from '../placement/device-set.js';
 import { type Comparison, compareRings } from './comparison.js';
 import { RowDiff } from './row-diff.js';
@@ -46,7 +46,7 @@ export function listMoves(before: RingData, after: RingData, filter: MoveFilter 
 }
 
 function matcherFor({ devices }: Comparison, selectors: readonly Selector[] = []): (device: Device | null) => boolean {
-  const chosen = new Set<Device | null>(selectors.flatMap((selector) => selectDevices(devices, selector)));
+  const chosen: ReadonlySet<Device | null> = selectAll(devices, selectors);
   return (device) => selectors.length === 0 || chosen.has(device);
 }
 

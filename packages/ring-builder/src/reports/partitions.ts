@@ -1,5 +1,5 @@
 import { NO_DEVICE, type RingData } from 'ring-reader/internal';
-import { type Selector, selectDevices } from '../cluster/selector.js';
+import { type Selector, selectAll } from '../cluster/selector.js';
 
 /** The partitions with replicas on the chosen devices, those with most first. */
 export function listPartitions(
@@ -7,7 +7,7 @@ export function listPartitions(
   selectors: readonly Selector[],
 ): { partition: number; matches: number }[] {
   const isChosen = new Uint8Array(NO_DEVICE + 1);
-  for (const { id } of selectors.flatMap((selector) => selectDevices(devices, selector))) isChosen[id] = 1;
+  for (const { id } of selectAll(devices, selectors)) isChosen[id] = 1;
   const found = [];
   for (let partition = 0; partition < table.partitionCount; partition++) {
     let matches = 0;

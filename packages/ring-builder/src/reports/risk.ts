@@ -1,11 +1,12 @@
 import { countReplicas, NO_DEVICE, type RingData, replicasOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
 import { layoutIfAny, publishedRules } from '../builder/rules.js';
-import { type Selector, selectDevices } from '../cluster/selector.js';
+import { type Selector, selectAll } from '../cluster/selector.js';
 import type { Warning } from '../errors.js';
 import { inBatches } from '../placement/batches.js';
 import { LEVELS, type Level } from '../placement/domains.js';
 import { sum } from '../placement/fill.js';
+import { replicaCountOf } from '../placement/rows.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import { indexDomains } from './domain-index.js';
 import { chanceOfLoss, countPeers, countReplicaSets } from './replica-sets.js';
@@ -53,7 +54,7 @@ export interface RiskOptions {
 /** What failures would do to a ring. */
 export function assessRisk(ring: PublishedRing, { fail = [] }: RiskOptions = {}): RiskReport {
   const { devices, table } = ring;
-  const failed = new Set(fail.flatMap((selector) => selectDevices(devices, selector)));
+  const failed = selectAll(devices, fail);
   const [, outage] =
     failed.size > 0
       ? outagesOf(
@@ -62,9 +63,9 @@ export function assessRisk(ring: PublishedRing, { fail = [] }: RiskOptions = {})
           2,
         )
       : [];
-  const layout = layoutIfAny(publishedRules(ring, ring.provenance));
+  const layout = layoutIfAny(publishedRules(ring));
   const sets = countReplicaSets(table);
-  const deadDevices = Math.min(Math.floor(table.cellCount / table.partitionCount), devices.length);
+  const deadDevices = Math.min(Math.floor(replicaCountOf(table)), devices.length);
   return {
     version: ring.version,
     partitionCount: table.partitionCount,

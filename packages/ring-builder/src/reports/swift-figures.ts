@@ -3,6 +3,7 @@ import { domainName } from '../cluster/device.js';
 import { inBatches } from '../placement/batches.js';
 import { type Domain, domainTree, LEVELS, type Level } from '../placement/domains.js';
 import { sum } from '../placement/fill.js';
+import { replicaCountOf } from '../placement/rows.js';
 
 /** The two figures that Swift prints, by its definitions, in percent. */
 export interface SwiftFigures {
@@ -58,7 +59,7 @@ export function swiftDispersion(devices: readonly Device[], table: Table): { dis
       descend(domain, limit, depth + 1);
     }
   };
-  descend(domainTree(devices), table.cellCount / table.partitionCount, 0);
+  descend(domainTree(devices), replicaCountOf(table), 0);
 
   const room = Int32Array.from(tiers, ({ limit }) => limit);
   const excess = new Int32Array(tiers.length);

@@ -22,7 +22,7 @@ export interface Validation {
 /** Checks the newest ring against the rules that it was built to. Edits that await a rebalance only warn. */
 export function validate(builder: Builder, { allowUnsettled = false }: ValidateOptions = {}): Validation {
   const { ring } = builder;
-  const rules = ring ? publishedRules(ring, ring.provenance) : wantedRules(builder);
+  const rules = ring ? publishedRules(ring) : wantedRules(builder);
   const layout = layoutIfAny(rules);
   const quality = ring && layout ? qualityOf(layout, survey(layout, ring.table)) : null;
   const pending = describePending(builder);

@@ -67,15 +67,16 @@ export function readSwiftRingBytes({ swiftRing }: Paths): Uint8Array | undefined
 /** Swift's own builder may have gone on writing X.ring.gz after an import. */
 export function checkSwiftRingIsOurs(paths: Paths, builder: Builder, bytes: Uint8Array | undefined): void {
   const found = bytes && unlessDamaged(() => decoding(paths.swiftRing, () => readSwiftFile(bytes)));
+  if (!found) return;
   const version = builder.ring?.version ?? 0;
   const addresses = new Set((builder.ring ?? builder).devices.map(addressKey));
   // A crash can leave our own ring a version behind, with other addresses.
-  if (found && found.version !== version - 1 && !found.devices.some((device) => addresses.has(addressKey(device)))) {
+  if (found.version !== version - 1 && !found.devices.some((device) => addresses.has(addressKey(device)))) {
     throw stale(
       `${paths.swiftRing} has none of the devices of ${paths.builder}, so it is another cluster's. Move it away.`,
     );
   }
-  if (found && found.version > version) {
+  if (found.version > version) {
     const cause = `${paths.builder} is at version ${version}, but ${paths.swiftRing} is at version ${found.version}`;
     throw stale(
       `The builder is stale: ${cause}. If Swift wrote that ring, move this builder and its files away, and run \`import-swift\` again.`,

@@ -62,7 +62,7 @@ function discardIfSpare(aside: string, builderPath: string): void {
 
 function refuseIfHealthy(paths: Paths, published: Published): void {
   const builder = unlessMissing(() => unlessDamaged(() => readBuilder(paths.builder)));
-  if (!builder || isStale(() => isRingBehind(paths, builder, published))) return;
+  if (!builder || isBehindUnlessStale(paths, builder, published) === undefined) return;
   throw new BuilderError(
     'FILE_EXISTS',
     `${paths.builder} is whole, and not older than the ring beside it. To replace it all the same, move it away first.`,
@@ -70,7 +70,8 @@ function refuseIfHealthy(paths: Paths, published: Published): void {
 }
 
 function checkIsNewest(paths: Paths, builder: Builder, published: Published, ringPath: string): boolean {
-  if (!isStale(() => isRingBehind(paths, builder, published))) return isRingBehind(paths, builder, published);
+  const isBehind = isBehindUnlessStale(paths, builder, published);
+  if (isBehind !== undefined) return isBehind;
   const newest = published.versions.at(-1) ?? 0;
   const rival =
     newest > (builder.ring?.version ?? 0) || !published.ringBytes ? historyFile(paths, newest, 'ring') : paths.ring;
@@ -80,12 +81,12 @@ function checkIsNewest(paths: Paths, builder: Builder, published: Published, rin
   );
 }
 
-function isStale(check: () => void): boolean {
+/** Whether the ring file is behind the builder, or undefined if the builder is stale. */
+function isBehindUnlessStale(paths: Paths, builder: Builder, published: Published): boolean | undefined {
   try {
-    check();
-    return false;
+    return isRingBehind(paths, builder, published);
   } catch (error) {
-    if (error instanceof BuilderError && error.code === 'STALE_BUILDER') return true;
+    if (error instanceof BuilderError && error.code === 'STALE_BUILDER') return undefined;
     throw error;
   }
 }

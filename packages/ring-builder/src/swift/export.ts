@@ -2,6 +2,7 @@ import { endianness } from 'node:os';
 import { type Device, indexById, type RingData, type Table } from 'ring-reader/internal';
 import { checkHashSuitsSwift, type SwiftFormat } from '../builder/builder.js';
 import { checkWhole } from '../cluster/numbers.js';
+import { replicaCountOf } from '../placement/rows.js';
 import { replicaRows } from '../reports/dump.js';
 import { escapeCharacter } from '../safe-text.js';
 import { MAGIC, SECTION, sectionDigest } from './format.js';
@@ -52,7 +53,7 @@ function writeV2(gzip: GzipWriter, opening: Buffer, ring: RingData): void {
       jsonObject({
         ...commonFields(ring),
         dev_id_bytes: 2,
-        replica_count: float(table.cellCount / table.partitionCount),
+        replica_count: float(replicaCountOf(table)),
       }),
     ),
     [SECTION.devices]: Buffer.from(deviceList(ring)),

@@ -12,6 +12,7 @@ import { type ClockOptions, withVersion } from '../builder/publish.js';
 import { rebalance } from '../builder/rebalance.js';
 import { describeShortage, wantedRules } from '../builder/rules.js';
 import { decoding, type Warning, warningsFrom } from '../errors.js';
+import { replicaCountOf } from '../placement/rows.js';
 import type { Overload } from '../placement/shares.js';
 import { NO_LINEAGE } from '../reports/comparison.js';
 import { validate } from '../reports/validate.js';
@@ -97,7 +98,7 @@ function toBuilder(contents: SwiftContents, options: ImportOptions, id?: string)
     hash: 'md5',
     needsSecret: true,
     swiftFormat: contents.format,
-    replicas: known?.replicas ?? (table ? table.cellCount / table.partitionCount : undefined),
+    replicas: known?.replicas ?? (table ? replicaCountOf(table) : undefined),
     minPartHours: options.minPartHours ?? known?.minPartHours ?? HOURS_FOR_A_BARE_RING,
     overload: options.overload ?? known?.overload ?? (table ? inferOverload(contents.devices, table) : 0),
   });

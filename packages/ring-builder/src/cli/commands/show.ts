@@ -1,4 +1,4 @@
-import { selectDevices } from '../../cluster/selector.js';
+import { selectAll } from '../../cluster/selector.js';
 import { statusOf } from '../../reports/status.js';
 import { inspectFile } from '../../store/inspect.js';
 import { defineCommand } from '../command.js';
@@ -13,7 +13,7 @@ export const show = defineCommand({
   async run([path, ...selectors]) {
     const { kind, builder, warnings } = await inspectFile(path, { mend: true, allowStale: true });
     const whole = statusOf(builder);
-    const chosen = new Set(selectors.flatMap((selector) => selectDevices(whole.devices, selector)));
+    const chosen = selectAll(whole.devices, selectors);
     const status = {
       ...whole,
       devices: whole.devices.filter((device) => selectors.length === 0 || chosen.has(device)),

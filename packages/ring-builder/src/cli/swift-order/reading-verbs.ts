@@ -1,5 +1,5 @@
 import { requireRing } from '../../builder/builder.js';
-import { selectDevices } from '../../cluster/selector.js';
+import { selectAll } from '../../cluster/selector.js';
 import { badInput } from '../../errors.js';
 import { listPartitions } from '../../reports/partitions.js';
 import { statusOf } from '../../reports/status.js';
@@ -42,7 +42,7 @@ const search = defineCommand({
   async run([file, ...words], flags) {
     const { builder, warnings } = await open(file);
     const all = statusOf(builder).devices;
-    const devices = [...new Set(readSearch(words, flags).flatMap((selector) => selectDevices(all, selector)))];
+    const devices = [...selectAll(all, readSearch(words, flags))];
     return { json: { devices }, text: () => deviceTable(devices), warnings };
   },
 });

@@ -1,4 +1,6 @@
+import { writeSync } from 'node:fs';
 import type { Progress } from '../placement/batches.js';
+import { attempt } from '../store/files.js';
 
 const QUIET_MS = 700;
 const REFRESH_MS = 100;
@@ -12,7 +14,8 @@ export const showProgress: Progress = (stage, done) => {
   const now = performance.now();
   if (now < Math.max(QUIET_MS, shownAt + REFRESH_MS)) return;
   shownAt = now;
-  process.stderr.write(`${CLEAR_LINE}${stage}… ${Math.floor(100 * done)}%`);
+  // Not through the stream: Ctrl-C can break this off midway, and the stream would then hold back all later output.
+  attempt(() => writeSync(process.stderr.fd, `${CLEAR_LINE}${stage}… ${Math.floor(100 * done)}%`));
 };
 
 export function clearProgress(): void {

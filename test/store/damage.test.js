@@ -1,11 +1,10 @@
-import { readFileSync, truncateSync } from 'node:fs';
-import { addDevices, BuilderError, dumpRing, encodeBuilder, encodeRing, parseFile, rebalance } from 'ring-builder';
+import { truncateSync } from 'node:fs';
+import { addDevices, BuilderError, encodeBuilder, encodeRing, parseFile } from 'ring-builder';
 import { loadRing, parseRing, RingError } from 'ring-reader';
 import { describe, expect } from 'vitest';
 import { forged } from '../support/forgery.js';
 import { test } from '../support/harness.js';
-import { built, errorOf, grid, host, idsOf, range, rowsOf, settled } from '../support/rings.js';
-import { inRepository } from '../support/tools.js';
+import { built, errorOf, grid, host, range, settled } from '../support/rings.js';
 
 const builder = settled(addDevices(built(grid(4, 1, 1), { partPower: 3 }), host(5, 1, 1)));
 const [ringBytes, builderBytes] = [encodeRing(builder.ring), encodeBuilder(builder)];
@@ -80,26 +79,4 @@ test('a file past its size limit is refused without being read', async ({ folder
   for (const command of ['show huge', 'apply x.builder huge']) {
     expect(folder.json(command, { expected: [2] }).error.code).toBe('TOO_LARGE');
   }
-});
-
-describe('files of format version 1, which every release must open', () => {
-  const fixture = (name) => readFileSync(inRepository(`test/fixtures/format-1/${name}`));
-
-  test.for(['murmur3', 'swift'])('%s', (name) => {
-    const expected = JSON.parse(fixture(`${name}.json`));
-    const ring = parseRing(fixture(`${name}.ring`), { secret: expected.secret });
-    for (const [key, ids] of Object.entries(expected.lookups)) expect(idsOf(ring.lookup(key))).toEqual(ids);
-
-    const opened = parseFile(fixture(`${name}.builder`)).builder;
-    expect({ ...opened, moveTimes: { ...opened.moveTimes, timeOf: [...opened.moveTimes.timeOf] } }).toMatchObject(
-      expected.builder,
-    );
-    for (const source of [opened, parseFile(fixture(`${name}.ring`)).builder]) {
-      expect(dumpRing(source.ring)).toMatchObject(expected.ring);
-      expect(rowsOf(source)).toEqual(expected.rows);
-    }
-    expect(Buffer.from(encodeRing(opened.ring))).toEqual(fixture(`${name}.ring`));
-    const { moves, remainingMoves } = rebalance(opened, { ignoreMinPartHours: true }).report;
-    expect(moves + remainingMoves).toBe(expected.pendingMoves);
-  });
 });

@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readBuilder, saveNewBuilder } from 'ring-builder';
 import { test as base, expect } from 'vitest';
+import { hasRelease } from './released.js';
 import { BIN, hasSwift, mustRun, onPath, pythonHas } from './tools.js';
 
 export const SHARED = process.env.RING_SHARED_DIR;
@@ -19,6 +20,7 @@ const NEEDS = {
   scipy: () => pythonHas('scipy'),
   "Python's msgpack": () => pythonHas('msgpack'),
   Python: () => pythonHas('pty'),
+  'the git history': hasRelease,
   'a git checkout': () => spawnSync('git', ['rev-parse', 'HEAD']).status === 0,
 };
 const found = new Map();

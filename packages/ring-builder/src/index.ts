@@ -1,7 +1,6 @@
 // The library. Everything exported here is kept working in every later release.
 
 export type { Device, HashName } from 'ring-reader/internal';
-export { type ApplyOptions, applyInventory, inventoryOf } from './builder/apply.js';
 export {
   type Builder,
   type BuilderDevice,
@@ -12,19 +11,20 @@ export {
   type PublishedRing,
   type Settings,
 } from './builder/builder.js';
-export { addDevices, removeDevices, restoreDevices, setInfo, setWeight } from './builder/devices.js';
 export { unlockPartitions } from './builder/locks.js';
-export { type PartPowerStep, stepPartPower } from './builder/part-power.js';
-export { type PlannedRound, type PlanReport, plan } from './builder/plan.js';
-export { publishDevices } from './builder/publish.js';
-export { type RebalanceOptions, type RebalanceReport, rebalance } from './builder/rebalance.js';
-export { type RollbackOptions, type RollbackReport, rollback } from './builder/rollback.js';
 export { parseDevice } from './cluster/compact.js';
 export type { DeviceSpec } from './cluster/device.js';
 export { type Inventory, InventoryError, type InventoryOptions, parseInventory } from './cluster/inventory/parse.js';
 export { formatInventory, type InventoryFormat } from './cluster/inventory/write.js';
 export { type Selector, selectDevices } from './cluster/selector.js';
 export { BuilderError, type BuilderErrorCode, type Warning } from './errors.js';
+export { type ApplyOptions, applyInventory, inventoryOf } from './operations/apply.js';
+export { addDevices, removeDevices, restoreDevices, setInfo, setWeight } from './operations/edit.js';
+export { type PartPowerStep, stepPartPower } from './operations/part-power.js';
+export { type PlannedRound, type PlanReport, plan } from './operations/plan.js';
+export { publishDevices } from './operations/publish.js';
+export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
+export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
 export type { DeviceChanges } from './reports/device-changes.js';
 export { type DiffReport, diffRings } from './reports/diff.js';
 export { type Dump, dumpRing } from './reports/dump.js';

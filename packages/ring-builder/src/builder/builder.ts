@@ -8,7 +8,7 @@ import {
 } from 'ring-reader/internal';
 import { checkRange, checkWhole } from '../cluster/numbers.js';
 import { BuilderError, badInput } from '../errors.js';
-import type { Overload } from '../placement/shares.js';
+import type { Overload } from '../placement/rules/shares.js';
 import { amount, quoted } from '../words.js';
 
 /**

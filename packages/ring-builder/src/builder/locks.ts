@@ -1,6 +1,6 @@
+import { sum } from '../collections.js';
 import { badInput, type Warning } from '../errors.js';
 import { inBatches } from '../placement/batches.js';
-import { sum } from '../placement/fill.js';
 import { quoted } from '../words.js';
 import type { Builder, MoveTimes } from './builder.js';
 
@@ -11,6 +11,11 @@ export const LAST_SECOND = 0xffffffff;
 export const MOST_TIMES = 256;
 /** Clocks in step differ by less than this. */
 const CLOCK_SLACK_SECONDS = 60;
+
+export interface ClockOptions {
+  /** The default is the system's clock. */
+  now?: Date;
+}
 
 export function secondsOf(now: Date = new Date()): number {
   const seconds = now instanceof Date ? now.getTime() / 1000 : Number.NaN;

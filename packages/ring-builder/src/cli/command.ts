@@ -1,6 +1,6 @@
 import { parseFraction, parseNumber } from '../cluster/numbers.js';
 import type { Warning } from '../errors.js';
-import type { Overload } from '../placement/shares.js';
+import type { Overload } from '../placement/rules/shares.js';
 
 export interface Option<Kind extends 'switch' | 'value' | 'list' = 'switch' | 'value' | 'list'> {
   kind: Kind;

@@ -1,10 +1,10 @@
-import type { RebalanceOptions } from '../builder/rebalance.js';
 import type { DeviceSpec } from '../cluster/device.js';
 import type { Inventory } from '../cluster/inventory/parse.js';
 import type { DecimalMark } from '../cluster/inventory/weights.js';
 import { INVENTORY_FORMATS, type InventoryFormat } from '../cluster/inventory/write.js';
 import { parseFraction, parseRate, parseSize } from '../cluster/numbers.js';
 import { badInput } from '../errors.js';
+import type { RebalanceOptions } from '../operations/rebalance.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/estimate.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';

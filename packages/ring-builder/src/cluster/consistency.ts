@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
-import { groupBy } from '../placement/domains.js';
 import { printable } from '../safe-text.js';
 import { listed } from '../words.js';
 import type { DeviceInfo } from './device.js';

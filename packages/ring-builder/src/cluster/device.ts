@@ -1,9 +1,9 @@
 import type { Device } from 'ring-reader/internal';
 import { badInput } from '../errors.js';
-import type { Level } from '../placement/domains.js';
 import { printable } from '../safe-text.js';
 import { quoted } from '../words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
+import type { Level } from './levels.js';
 import { checkWhole } from './numbers.js';
 
 const DEFAULT_REGION = '1';

@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
+import { groupBy } from '../collections.js';
 import { BuilderError, badInput } from '../errors.js';
-import { groupBy } from '../placement/domains.js';
 import { listed, quoted } from '../words.js';
 import { DEVICE_FIELDS, type DeviceSpec } from './device.js';
 import { bracketed, hostKey } from './host.js';

@@ -1,13 +1,13 @@
 import { invariant } from '../errors.js';
-import type { Budget } from './admission.js';
 import type { Progress } from './batches.js';
-import { checkRound } from './check-round.js';
-import { firstBuild } from './first-build.js';
-import type { Layout } from './layout.js';
 import type { Random } from './random.js';
-import { type Round, takeRound } from './round.js';
-import { type MoveCauses, type Start, solve } from './solve.js';
-import { isSettled, type Survey, survey } from './survey.js';
+import type { Budget } from './rounds/admission.js';
+import { checkRound } from './rounds/check-round.js';
+import { type Round, takeRound } from './rounds/round.js';
+import type { Layout } from './rules/layout.js';
+import { isSettled, type Survey, survey } from './rules/survey.js';
+import { firstBuild } from './solver/first-build.js';
+import { type MoveCauses, type Start, solve } from './solver/solve.js';
 
 /** One checked round, and how much of the way is left. */
 export interface Placement extends Round {

@@ -1,6 +1,7 @@
 import { domainName } from '../cluster/device.js';
-import { type Domain, domainsAt, type Level } from '../placement/domains.js';
-import type { Shares } from '../placement/shares.js';
+import type { Level } from '../cluster/levels.js';
+import { type Domain, domainsAt } from '../placement/rules/domains.js';
+import type { Shares } from '../placement/rules/shares.js';
 import { tidy } from './quality.js';
 
 export interface Capacity {

@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { domainName } from '../cluster/device.js';
-import { LEVELS, type Level } from '../placement/domains.js';
+import { LEVELS, type Level } from '../cluster/levels.js';
 
 /** The domains of one level, numbered in order of first appearance. */
 export interface DomainIndex {

@@ -1,5 +1,5 @@
-import type { Layout } from '../placement/layout.js';
-import { isSettled, type Survey } from '../placement/survey.js';
+import type { Layout } from '../placement/rules/layout.js';
+import { isSettled, type Survey } from '../placement/rules/survey.js';
 
 /** How close a table is to spread and balance. */
 export interface Quality {

@@ -1,11 +1,11 @@
 import { countReplicas, NO_DEVICE, type RingData, replicasOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
-import { layoutIfAny, publishedRules } from '../builder/rules.js';
+import { layoutIfAny, publishedTerms } from '../builder/terms.js';
+import { LEVELS, type Level } from '../cluster/levels.js';
 import { type Selector, selectAll } from '../cluster/selector.js';
+import { sum } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { inBatches } from '../placement/batches.js';
-import { LEVELS, type Level } from '../placement/domains.js';
-import { sum } from '../placement/fill.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import { indexDomains } from './domain-index.js';
@@ -63,7 +63,7 @@ export function assessRisk(ring: PublishedRing, { fail = [] }: RiskOptions = {})
           2,
         )
       : [];
-  const layout = layoutIfAny(publishedRules(ring));
+  const layout = layoutIfAny(publishedTerms(ring));
   const sets = countReplicaSets(table);
   const deadDevices = Math.min(Math.floor(replicaCountOf(table)), devices.length);
   return {

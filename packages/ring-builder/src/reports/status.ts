@@ -1,10 +1,10 @@
 import { countReplicas, type HashName } from 'ring-reader/internal';
 import { type Builder, type BuilderDevice, type Settings, settingsOf } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, isoTime, secondsOf, warnOfClock } from '../builder/locks.js';
-import type { ClockOptions } from '../builder/publish.js';
-import { describeShortage, layoutIfAny, wantedRules } from '../builder/rules.js';
+import { describeShortage, layoutIfAny, wantedTerms } from '../builder/terms.js';
 import { type Warning, warningsFrom } from '../errors.js';
-import { survey } from '../placement/survey.js';
+import { survey } from '../placement/rules/survey.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import type { DeviceChanges } from './device-changes.js';
 import { indexDomains, sortedByPlace } from './domain-index.js';
@@ -53,9 +53,9 @@ export interface Status extends Settings {
 export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
   const { id, ring, partPower, hash, needsSecret, devices } = builder;
   const now = secondsOf(options.now);
-  const rules = wantedRules(builder, ring?.provenance.tolerance);
-  const shortage = describeShortage(rules);
-  const layout = layoutIfAny(rules);
+  const terms = wantedTerms(builder, ring?.provenance.tolerance);
+  const shortage = describeShortage(terms);
+  const layout = layoutIfAny(terms);
   const held = ring && countReplicas(ring.table);
   const locks = findLocks(builder, now);
   const [regionCount, zoneCount, hostCount] = (['region', 'zone', 'host'] as const).map(
@@ -77,7 +77,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     requiredOverload: layout ? tidy(layout.shares.requiredOverload) : null,
     quality: layout && ring ? qualityOf(layout, survey(layout, ring.table)) : null,
     capacity: layout ? capacityOf(layout.cluster, layout.shares.share) : null,
-    swift: ring && swiftFigures(rules.devices, ring.table),
+    swift: ring && swiftFigures(terms.devices, ring.table),
     lockedPartitions: locks?.count ?? 0,
     lockedUntil: locks ? isoTime(locks.lastEnd) : null,
     pending: pendingDeviceChanges(builder),

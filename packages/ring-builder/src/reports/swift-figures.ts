@@ -1,9 +1,10 @@
 import { countReplicas, type Device, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
 import { domainName } from '../cluster/device.js';
+import { LEVELS, type Level } from '../cluster/levels.js';
+import { sum } from '../collections.js';
 import { inBatches } from '../placement/batches.js';
-import { type Domain, domainTree, LEVELS, type Level } from '../placement/domains.js';
-import { sum } from '../placement/fill.js';
 import { replicaCountOf } from '../placement/rows.js';
+import { type Domain, domainTree } from '../placement/rules/domains.js';
 
 /** The two figures that Swift prints, by its definitions, in percent. */
 export interface SwiftFigures {

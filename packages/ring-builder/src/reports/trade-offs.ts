@@ -1,9 +1,9 @@
 import type { Table } from 'ring-reader/internal';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
 import type { Warning } from '../errors.js';
-import { createLayout, type Layout } from '../placement/layout.js';
-import { floorOf } from '../placement/shares.js';
-import { survey } from '../placement/survey.js';
+import { createLayout, type Layout } from '../placement/rules/layout.js';
+import { floorOf } from '../placement/rules/shares.js';
+import { survey } from '../placement/rules/survey.js';
 import { capitalized, counted, percent, roughly } from '../words.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';
 
@@ -16,7 +16,7 @@ export function warnOfTradeOffs(layout: Layout, table?: Table): Warning[] {
     ...warnOfLostCapacity(layout),
     ...(table ? warnOfLostSpread(layout, table) : []),
     ...warnOfTinyShares(layout),
-    ...warnOfSplitHosts(layout.rules.devices.filter(({ weight }) => weight > 0)),
+    ...warnOfSplitHosts(layout.terms.devices.filter(({ weight }) => weight > 0)),
   ];
 }
 
@@ -32,15 +32,15 @@ function warnOfLostCapacity({ cluster, shares }: Layout): Warning[] {
   return [{ code: 'SPREAD_COSTS_CAPACITY', message }];
 }
 
-function warnOfLostSpread({ rules, cluster, shares }: Layout, table: Table): Warning[] {
-  if (rules.overload === 'auto' || rules.overload >= shares.requiredOverload) return [];
-  const { misspreadCount } = survey(createLayout({ ...rules, overload: 'auto' }), table);
+function warnOfLostSpread({ terms, cluster, shares }: Layout, table: Table): Warning[] {
+  if (terms.overload === 'auto' || terms.overload >= shares.requiredOverload) return [];
+  const { misspreadCount } = survey(createLayout({ ...terms, overload: 'auto' }), table);
   const { usableFraction, limitedBy } = capacityOf(cluster, shares.fullySpread);
   if (misspreadCount === 0 || !limitedBy) return [];
   const needed = percent(Math.ceil(shares.requiredOverload * 1e4) / 1e4, 2);
   const message = [
     `${describeLimit(limitedBy)} for full spread, which takes an overload of ${needed}.`,
-    `At ${percent(rules.overload, 2)}, ${counted(misspreadCount, 'partition')} (${percent(misspreadCount / table.partitionCount)}) have replicas closer together than that.`,
+    `At ${percent(terms.overload, 2)}, ${counted(misspreadCount, 'partition')} (${percent(misspreadCount / table.partitionCount)}) have replicas closer together than that.`,
     `Run \`set-overload\` with auto, which leaves ${percent(usableFraction)} of the raw capacity usable, or ${describeRemedy(limitedBy)}.`,
   ].join(' ');
   return [{ code: 'WEIGHTS_COST_SPREAD', message }];

@@ -1,8 +1,8 @@
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { describeShortage, layoutIfAny, publishedRules, wantedRules } from '../builder/rules.js';
+import { describeShortage, layoutIfAny, publishedTerms, wantedTerms } from '../builder/terms.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { countRepeats } from '../placement/rows.js';
-import { survey } from '../placement/survey.js';
+import { survey } from '../placement/rules/survey.js';
 import { counted } from '../words.js';
 import { describePending } from './pending.js';
 import { type Quality, qualityOf } from './quality.js';
@@ -22,8 +22,8 @@ export interface Validation {
 /** Checks the newest ring against the rules that it was built to. Edits that await a rebalance only warn. */
 export function validate(builder: Builder, { allowUnsettled = false }: ValidateOptions = {}): Validation {
   const { ring } = builder;
-  const rules = ring ? publishedRules(ring) : wantedRules(builder);
-  const layout = layoutIfAny(rules);
+  const terms = ring ? publishedTerms(ring) : wantedTerms(builder);
+  const layout = layoutIfAny(terms);
   const quality = ring && layout ? qualityOf(layout, survey(layout, ring.table)) : null;
   const pending = describePending(builder);
   const unsettled = warningsFrom({
@@ -35,7 +35,7 @@ export function validate(builder: Builder, { allowUnsettled = false }: ValidateO
       `Balance is broken in ${counted(quality.unbalancedDomains, 'domain')}. Rebalance until no moves remain.`,
   });
   const problems = [
-    ...warningsFrom({ TOO_FEW_DEVICES: describeShortage(rules) }),
+    ...warningsFrom({ TOO_FEW_DEVICES: describeShortage(terms) }),
     ...(ring ? warnOfRepeats(ring) : []),
     ...(allowUnsettled ? [] : unsettled),
   ];

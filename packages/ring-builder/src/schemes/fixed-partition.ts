@@ -1,10 +1,10 @@
 import { indexById, MAX_REPLICAS, parseRing } from 'ring-reader/internal';
-import { applyInventory } from '../builder/apply.js';
 import { type Builder, configure, createBuilder, requireRing } from '../builder/builder.js';
-import { rebalance } from '../builder/rebalance.js';
 import type { DeviceSpec } from '../cluster/device.js';
 import { checkWhole } from '../cluster/numbers.js';
 import { BuilderError } from '../errors.js';
+import { applyInventory } from '../operations/apply.js';
+import { rebalance } from '../operations/rebalance.js';
 import { encodeRing } from '../store/ring-file.js';
 import { asKey, type Locator, MemberList, type Scheme, type WeightedMember } from './scheme.js';
 

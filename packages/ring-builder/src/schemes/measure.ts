@@ -1,5 +1,5 @@
+import { sum } from '../collections.js';
 import { BuilderError } from '../errors.js';
-import { sum } from '../placement/fill.js';
 import { amount } from '../words.js';
 import { createScheme, type SchemeName, type SchemeOptions } from './catalogue.js';
 import type { Scheme, WeightedMember } from './scheme.js';

@@ -1,7 +1,7 @@
 import { crc32 } from 'ring-reader/internal';
 import { checkWhole } from '../cluster/numbers.js';
+import { sum } from '../collections.js';
 import { BuilderError, badInput } from '../errors.js';
-import { sum } from '../placement/fill.js';
 import { amount, quoted } from '../words.js';
 import { Circle } from './circle.js';
 import {

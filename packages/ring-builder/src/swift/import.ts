@@ -7,13 +7,14 @@ import {
   provenanceOf,
   type Settings,
 } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf } from '../builder/locks.js';
-import { type ClockOptions, withVersion } from '../builder/publish.js';
-import { rebalance } from '../builder/rebalance.js';
-import { describeShortage, wantedRules } from '../builder/rules.js';
+import { describeShortage, wantedTerms } from '../builder/terms.js';
 import { decoding, type Warning, warningsFrom } from '../errors.js';
+import { withVersion } from '../operations/publish.js';
+import { rebalance } from '../operations/rebalance.js';
 import { replicaCountOf } from '../placement/rows.js';
-import type { Overload } from '../placement/shares.js';
+import type { Overload } from '../placement/rules/shares.js';
 import { NO_LINEAGE } from '../reports/comparison.js';
 import { validate } from '../reports/validate.js';
 import { listed, quoted } from '../words.js';
@@ -53,7 +54,7 @@ export function importSwift(
   const bare = toBuilder(contents, options);
   const entry = { action: 'import', moves: 0, summary: `from a Swift ${contents.source}` } as const;
   const builder = bare.ring ? withVersion(bare, bare.ring, entry, secondsOf(options.now)) : bare;
-  const canRebalance = !describeShortage(wantedRules(builder)) && contents.nextPartPower === null;
+  const canRebalance = !describeShortage(wantedTerms(builder)) && contents.nextPartPower === null;
   const trial = canRebalance ? rebalance(builder, { allowDataLoss: true, ignoreMinPartHours: true }).report : undefined;
   const { partPower, replicas, minPartHours, overload } = builder;
   return {

@@ -1,17 +1,18 @@
 import { countReplicas, type Device, type Table } from 'ring-reader/internal';
-import { layoutIfAny } from '../builder/rules.js';
-import { domainsAt, LEVELS } from '../placement/domains.js';
-import { clamp, sum } from '../placement/fill.js';
-import { createLayout } from '../placement/layout.js';
-import { survey } from '../placement/survey.js';
+import { layoutIfAny } from '../builder/terms.js';
+import { LEVELS } from '../cluster/levels.js';
+import { clamp, sum } from '../collections.js';
+import { domainsAt } from '../placement/rules/domains.js';
+import { createLayout } from '../placement/rules/layout.js';
+import { survey } from '../placement/rules/survey.js';
 
 /**
  * A ring does not record its overload, but its table shows how far it went from weights towards full spread.
  * Returns the roundest overload near that point which leaves the least to move.
  */
 export function inferOverload(devices: readonly Device[], table: Table): number {
-  const rules = { devices, partPower: table.partPower, cellCount: table.cellCount, overload: 0, tolerance: 0 };
-  const layout = layoutIfAny(rules);
+  const terms = { devices, partPower: table.partPower, cellCount: table.cellCount, overload: 0, tolerance: 0 };
+  const layout = layoutIfAny(terms);
   if (!layout || layout.shares.requiredOverload === 0) return 0;
   const { byWeight, fullySpread, requiredOverload } = layout.shares;
   const held = countReplicas(table);
@@ -23,7 +24,7 @@ export function inferOverload(devices: readonly Device[], table: Table): number 
   const estimate = clamp(step, 0, 1) * requiredOverload;
 
   const misfitAt = (overload: number): number => {
-    const candidate = createLayout({ ...rules, overload });
+    const candidate = createLayout({ ...terms, overload });
     const found = survey(candidate, table);
     const { low, high } = candidate;
     return (

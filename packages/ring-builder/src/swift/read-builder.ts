@@ -1,7 +1,7 @@
 import { damaged, Fields, integer } from 'ring-reader/internal';
 import type { MoveTimes } from '../builder/builder.js';
 import { LAST_SECOND } from '../builder/locks.js';
-import { clamp } from '../placement/fill.js';
+import { clamp } from '../collections.js';
 import { checkPartPower, optional, readCommonFields, type SwiftContents, tableFromRows } from './contents.js';
 import { readPickle } from './pickle.js';
 

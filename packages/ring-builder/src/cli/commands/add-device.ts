@@ -1,8 +1,8 @@
-import { addDevices } from '../../builder/devices.js';
 import { parseDevice } from '../../cluster/compact.js';
 import type { DeviceSpec } from '../../cluster/device.js';
 import { parseNumber } from '../../cluster/numbers.js';
 import { badInput } from '../../errors.js';
+import { addDevices } from '../../operations/edit.js';
 import { aValue, defineCommand } from '../command.js';
 import { editDevices, inPairs } from '../editing.js';
 import { DEVICE_OPTIONS, readDeviceOptions } from '../shared-options.js';

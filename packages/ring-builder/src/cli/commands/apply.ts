@@ -1,5 +1,5 @@
-import { applyInventory, describeLargeDrain } from '../../builder/apply.js';
 import { warningsFrom } from '../../errors.js';
+import { applyInventory, describeLargeDrain } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { editDevices, editOutcome } from '../editing.js';

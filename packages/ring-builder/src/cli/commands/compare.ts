@@ -1,6 +1,6 @@
-import { inventoryOf } from '../../builder/apply.js';
 import type { DeviceSpec } from '../../cluster/device.js';
 import { badInput, type Warning } from '../../errors.js';
+import { inventoryOf } from '../../operations/apply.js';
 import type { KeyDistribution } from '../../schemes/keys.js';
 import { readBounded } from '../../store/files.js';
 import { readFile, readKind } from '../../store/read.js';

@@ -1,6 +1,6 @@
 import { type PublishedRing, requireRing } from '../../builder/builder.js';
-import { type RebalanceReport, rebalance } from '../../builder/rebalance.js';
 import { badInput, decoding, type Warning } from '../../errors.js';
+import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { diffRings } from '../../reports/diff.js';
 import { listMoves } from '../../reports/moves.js';
 import { readVersion } from '../../store/history.js';

@@ -1,5 +1,5 @@
-import { inventoryOf } from '../../builder/apply.js';
 import { formatInventory, type InventoryFormat } from '../../cluster/inventory/write.js';
+import { inventoryOf } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
 import { writeOutputFile } from '../../store/output-file.js';
 import { counted } from '../../words.js';

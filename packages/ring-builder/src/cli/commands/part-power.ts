@@ -1,6 +1,6 @@
 import { requireRing } from '../../builder/builder.js';
-import { nextPartPowerSteps, type PartPowerStep, stepPartPower } from '../../builder/part-power.js';
 import { BuilderError } from '../../errors.js';
+import { nextPartPowerSteps, type PartPowerStep, stepPartPower } from '../../operations/part-power.js';
 import { defineCommand, type Outcome } from '../command.js';
 import { update } from '../editing.js';
 

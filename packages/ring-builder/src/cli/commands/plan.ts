@@ -1,6 +1,6 @@
-import { applyInventory, describeLargeDrain } from '../../builder/apply.js';
-import { plan } from '../../builder/plan.js';
 import { warningsFrom } from '../../errors.js';
+import { applyInventory, describeLargeDrain } from '../../operations/apply.js';
+import { plan } from '../../operations/plan.js';
 import { compareDevices, describeDeviceChanges } from '../../reports/device-changes.js';
 import { diffRings } from '../../reports/diff.js';
 import { inspectFile } from '../../store/inspect.js';

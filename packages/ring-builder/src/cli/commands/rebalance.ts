@@ -1,5 +1,5 @@
 import { configure, type Settings } from '../../builder/builder.js';
-import { rebalance } from '../../builder/rebalance.js';
+import { rebalance } from '../../operations/rebalance.js';
 import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand, type Flags, type Outcome } from '../command.js';
 import { update } from '../editing.js';

@@ -1,4 +1,4 @@
-import { removeDevices, restoreDevices } from '../../builder/devices.js';
+import { removeDevices, restoreDevices } from '../../operations/edit.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { editSelected } from '../editing.js';
 import { YES } from '../shared-options.js';

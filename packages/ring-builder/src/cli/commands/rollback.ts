@@ -1,5 +1,5 @@
 import { type Builder, requireRing } from '../../builder/builder.js';
-import { rollback } from '../../builder/rollback.js';
+import { rollback } from '../../operations/rollback.js';
 import { readVersion } from '../../store/history.js';
 import { inspectFile } from '../../store/inspect.js';
 import { counted } from '../../words.js';

@@ -1,5 +1,5 @@
-import { setInfo } from '../../builder/devices.js';
 import { parseChange } from '../../cluster/compact.js';
+import { setInfo } from '../../operations/edit.js';
 import { defineCommand } from '../command.js';
 import { editSelected } from '../editing.js';
 import { DEVICE_OPTIONS, readDeviceOptions, YES } from '../shared-options.js';

@@ -1,5 +1,5 @@
-import { setWeight } from '../../builder/devices.js';
 import { parseNumber } from '../../cluster/numbers.js';
+import { setWeight } from '../../operations/edit.js';
 import { defineCommand } from '../command.js';
 import { editSelected, inPairs } from '../editing.js';
 import { YES } from '../shared-options.js';

@@ -1,6 +1,6 @@
-import type { PlanReport } from '../../builder/plan.js';
-import type { RebalanceReport } from '../../builder/rebalance.js';
 import type { Warning } from '../../errors.js';
+import type { PlanReport } from '../../operations/plan.js';
+import type { RebalanceReport } from '../../operations/rebalance.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
 import type { DiffReport } from '../../reports/diff.js';
 import { capitalized, counted } from '../../words.js';

@@ -1,5 +1,5 @@
 import { deviceName } from '../../cluster/device.js';
-import { sum } from '../../placement/fill.js';
+import { sum } from '../../collections.js';
 import type { DeviceTurnover } from '../../reports/diff.js';
 import { amount, percent } from '../../words.js';
 import { html, type Markup } from './markup.js';

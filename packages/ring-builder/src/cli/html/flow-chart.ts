@@ -1,5 +1,4 @@
-import { groupBy } from '../../placement/domains.js';
-import { sum } from '../../placement/fill.js';
+import { groupBy, sum } from '../../collections.js';
 import type { Traffic } from '../../reports/diff.js';
 import { sortedByName } from '../../reports/domain-index.js';
 import { amount, counted } from '../../words.js';

@@ -1,10 +1,10 @@
 import { type Builder, configure, requireRing } from '../../builder/builder.js';
-import { addDevices, removeDevices, setInfo, setWeight } from '../../builder/devices.js';
-import { PART_POWER_STEPS } from '../../builder/part-power.js';
-import { publishDevices } from '../../builder/publish.js';
 import { parseChange } from '../../cluster/compact.js';
 import { parseNumber } from '../../cluster/numbers.js';
 import { BuilderError, badInput } from '../../errors.js';
+import { addDevices, removeDevices, setInfo, setWeight } from '../../operations/edit.js';
+import { PART_POWER_STEPS } from '../../operations/part-power.js';
+import { publishDevices } from '../../operations/publish.js';
 import { builderPathFor, isRingPath, pathsOf } from '../../store/paths.js';
 import { aSwitch, aValue, type Command, defineCommand, numberIfGiven, type Options } from '../command.js';
 import { readNewDevices } from '../commands/add-device.js';

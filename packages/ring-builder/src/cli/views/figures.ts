@@ -1,4 +1,4 @@
-import type { MoveCauses } from '../../placement/solve.js';
+import type { MoveCauses } from '../../placement/solver/solve.js';
 import type { Estimate } from '../../reports/estimate.js';
 import type { Quality } from '../../reports/quality.js';
 import { amount, counted, roughly } from '../../words.js';

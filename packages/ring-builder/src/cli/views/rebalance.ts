@@ -1,5 +1,5 @@
-import type { PlanReport } from '../../builder/plan.js';
-import type { RebalanceReport } from '../../builder/rebalance.js';
+import type { PlanReport } from '../../operations/plan.js';
+import type { RebalanceReport } from '../../operations/rebalance.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
 import type { Estimate } from '../../reports/estimate.js';
 import { amount, capitalized, counted } from '../../words.js';

@@ -1,5 +1,5 @@
 import { bracketed } from '../../cluster/host.js';
-import type { Overload } from '../../placement/shares.js';
+import type { Overload } from '../../placement/rules/shares.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
 import type { DeviceStatus, Status } from '../../reports/status.js';
 import type { SwiftFigures } from '../../reports/swift-figures.js';

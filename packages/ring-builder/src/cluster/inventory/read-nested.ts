@@ -1,7 +1,7 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { BuilderError, warningsFrom } from '../../errors.js';
-import { LEVELS, type Level } from '../../placement/domains.js';
 import { amount, listed, nearestWord, quoted } from '../../words.js';
+import { LEVELS, type Level } from '../levels.js';
 import type { Cell, Entry, InventoryProblem, Sheet } from './entries.js';
 import { readHeading, simplified } from './headings.js';
 import { expandRanges } from './ranges.js';

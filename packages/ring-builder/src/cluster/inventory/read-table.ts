@@ -1,6 +1,6 @@
 import { CsvError, type InfoRecord, parse } from 'csv-parse/sync';
+import { groupBy } from '../../collections.js';
 import { warningsFrom } from '../../errors.js';
-import { groupBy } from '../../placement/domains.js';
 import { unguardFormula } from '../../safe-text.js';
 import { listed, quoted } from '../../words.js';
 import { type DeviceField, REQUIRED_FIELDS } from '../device.js';

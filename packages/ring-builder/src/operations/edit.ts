@@ -1,0 +1,130 @@
+import { MAX_DEVICES } from 'ring-reader/internal';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { findLookalikes } from '../cluster/consistency.js';
+import {
+  addressKey,
+  addressOf,
+  checkFields,
+  completeDevice,
+  DEVICE_FIELDS,
+  type DeviceInfo,
+  type DeviceSpec,
+} from '../cluster/device.js';
+import { type Selector, selectDevices } from '../cluster/selector.js';
+import { BuilderError, badInput } from '../errors.js';
+import { amount, quoted } from '../words.js';
+
+/** Adds all of the devices, or none. One that is on its way out of the ring is taken back, with its id and data. */
+export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Builder {
+  const leaving = new Map(
+    builder.devices.filter(({ state }) => state !== 'active').map((device) => [addressKey(device), device]),
+  );
+  const edited: BuilderDevice[] = [];
+  const added: DeviceInfo[] = [];
+  for (const info of specs.map(completeDevice)) {
+    const known = leaving.get(addressKey(info));
+    leaving.delete(addressKey(info));
+    if (known) edited.push({ id: known.id, ...info, state: 'active' });
+    else added.push(info);
+  }
+  return withDevices(builder, edited, added);
+}
+
+/** Marks devices as dead. The next rebalance replaces all of their replicas at once, from the surviving ones. */
+export function removeDevices(builder: Builder, selector: Selector): Builder {
+  return editEach(builder, selectDevices(builder.devices, selector), () => ({ state: 'removed' }));
+}
+
+/** Undoes `removeDevices`, which is possible until the next rebalance. */
+export function restoreDevices(builder: Builder, selector: Selector): Builder {
+  const removed = selectDevices(builder.devices, selector).filter(({ state }) => state === 'removed');
+  return editEach(builder, removed, () => ({ state: 'active' }));
+}
+
+/** A weight above 0 also takes back a device that was on its way out, unless it is one of several and is dead. */
+export function setWeight(builder: Builder, selector: Selector, weight: number): Builder {
+  const checked = checkFields({ weight: weight ?? Number.NaN });
+  const matched = selectDevices(builder.devices, selector);
+  const devices = matched.length === 1 ? matched : matched.filter(({ state }) => state !== 'removed');
+  return editEach(builder, devices, ({ state }) => ({ ...checked, state: weight > 0 ? 'active' : state }));
+}
+
+/** Changes addresses, names, meta, zones or regions. */
+export function setInfo(builder: Builder, selector: Selector, changes: Partial<Omit<DeviceSpec, 'weight'>>): Builder {
+  const checked = checkFields({ ...changes, weight: undefined });
+  if (Object.keys(checked).length === 0) {
+    throw badInput('Say what to change: the host, port, device name, zone, region, meta or replication address.');
+  }
+  return editEach(builder, selectDevices(builder.devices, selector), (device) => ({
+    // A replication address that was only the default follows the device.
+    ...(checked.host !== undefined && device.replicationHost === device.host && { replicationHost: checked.host }),
+    ...(checked.port !== undefined && device.replicationPort === device.port && { replicationPort: checked.port }),
+    ...checked,
+  }));
+}
+
+function editEach(
+  builder: Builder,
+  devices: BuilderDevice[],
+  change: (device: BuilderDevice) => Partial<BuilderDevice>,
+): Builder {
+  return withDevices(
+    builder,
+    devices.map((device) => ({ ...device, ...change(device) })),
+  );
+}
+
+/** Replaces devices by id and adds new ones. Returns the same builder if that changes nothing. */
+export function withDevices(
+  builder: Builder,
+  edited: readonly BuilderDevice[],
+  added: readonly DeviceInfo[] = [],
+): Builder {
+  const byId = new Map(builder.devices.map((device) => [device.id, device]));
+  const changed = edited.filter((device) => !sameDevice(device, byId.get(device.id)));
+  if (changed.length + added.length === 0) return builder;
+  if (byId.size + added.length > MAX_DEVICES) {
+    const count = `That would make ${amount(byId.size + added.length)} devices`;
+    throw new BuilderError('TOO_LARGE', `${count}, and the limit is ${amount(MAX_DEVICES)}.`);
+  }
+  // Ids come round again only after all have been used, so that they compare across versions.
+  let id = builder.nextDeviceId;
+  for (const info of added) {
+    while (byId.has(id)) id = (id + 1) % MAX_DEVICES;
+    changed.push({ id, ...info, state: 'active' });
+    id = (id + 1) % MAX_DEVICES;
+  }
+  for (const device of changed) byId.set(device.id, device);
+  const devices = [...byId.values()].sort((left, right) => left.id - right.id);
+  checkDistinct(builder.devices, devices);
+  return { ...builder, devices, nextDeviceId: id };
+}
+
+function sameDevice(device: BuilderDevice, known: BuilderDevice | undefined): boolean {
+  return device.state === known?.state && DEVICE_FIELDS.every((field) => device[field] === known[field]);
+}
+
+/** Refuses only what an edit brings in, so that an imported ring with such faults can still be mended. */
+function checkDistinct(before: readonly BuilderDevice[], after: readonly BuilderDevice[]): void {
+  const oldKeys = new Map(before.map((device) => [device.id, addressKey(device)]));
+  const seen = new Map<string, BuilderDevice>();
+  for (const device of after) {
+    const key = addressKey(device);
+    const twin = seen.get(key);
+    if (twin && !(oldKeys.get(device.id) === key && oldKeys.get(twin.id) === key)) {
+      const owner = [twin, device].find(({ id }) => oldKeys.get(id) === key);
+      const cause = owner ? `is already in the builder as d${owner.id}` : 'is given twice';
+      throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(device)} ${cause}.`);
+    }
+    seen.set(key, device);
+  }
+  const [oldLookalikes, lookalikes] = [before, after].map((devices) =>
+    findLookalikes(devices.filter(({ state }) => state === 'active')),
+  );
+  if (lookalikes.length > oldLookalikes.length) {
+    const { field, first, second } = lookalikes[lookalikes.length - 1];
+    throw badInput(
+      `The ${field}s ${quoted(first[field])} and ${quoted(second[field])} look like one ${field}, but would count as two. Use one spelling.`,
+    );
+  }
+}

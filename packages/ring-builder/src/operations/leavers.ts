@@ -1,0 +1,31 @@
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { Warning } from '../errors.js';
+import type { Placement } from '../placement/place.js';
+import type { Start } from '../placement/solver/solve.js';
+import { counted } from '../words.js';
+
+/**
+ * Dead devices leave the ring now, and retiring ones once they are empty. Swift's replicator only empties a device
+ * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time.
+ */
+export function sortLeavers(
+  builder: Builder,
+  start: Start | null,
+  { after }: Placement,
+): { staying: BuilderDevice[]; retiredIds: number[]; lingering: number } {
+  const empty = builder.devices.filter(({ id, state }) => state === 'retiring' && after.heldById[id] === 0);
+  const forSwift = builder.swiftFormat !== null && start !== null;
+  const allLinger = forSwift && start.locked.includes(1);
+  const retired = new Set(empty.filter(({ id }) => !allLinger && !(forSwift && start.old.heldById[id] > 0)));
+  return {
+    staying: builder.devices.filter((device) => device.state !== 'removed' && !retired.has(device)),
+    retiredIds: Array.from(retired, ({ id }) => id),
+    lingering: empty.length - retired.size,
+  };
+}
+
+export function warnOfLingering(count: number): Warning[] {
+  if (count === 0) return [];
+  const message = `The ring still lists ${counted(count, 'drained device')}, so that Swift's replicator can move the data off. Once it has, rebalance again to finish.`;
+  return [{ code: 'DRAINED_DEVICES_LINGER', message }];
+}

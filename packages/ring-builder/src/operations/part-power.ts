@@ -1,0 +1,65 @@
+import { MAX_PART_POWER } from 'ring-reader/internal';
+import { type Builder, cellCountOf, checkCellCount, type PublishedRing, requireRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/locks.js';
+import { secondsOf } from '../builder/locks.js';
+import { BuilderError, badInput } from '../errors.js';
+import { splitPartitions } from '../placement/rows.js';
+import { quoted } from '../words.js';
+import { withVersion } from './publish.js';
+
+export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
+export type PartPowerStep = (typeof PART_POWER_STEPS)[number];
+
+/** The steps that may come next. */
+export function nextPartPowerSteps({ nextPartPower, table }: PublishedRing): PartPowerStep[] {
+  if (nextPartPower === null) return ['prepare'];
+  return nextPartPower > table.partPower ? ['increase', 'cancel'] : ['finish'];
+}
+
+/**
+ * Publishes one step of doubling the partitions: prepare, then increase or cancel, then finish. Partition x becomes
+ * 2x and 2x + 1 on the same devices, so no key changes device. Edits that await a rebalance keep waiting.
+ */
+export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: ClockOptions = {}): Builder {
+  if (!PART_POWER_STEPS.includes(step)) {
+    throw badInput(`The step must be prepare, increase, cancel or finish, not ${quoted(step)}.`);
+  }
+  const ring = requireRing(builder);
+  const allowed = nextPartPowerSteps(ring);
+  if (!allowed.includes(step)) {
+    throw new BuilderError(
+      'WRONG_STATE',
+      `Cannot ${step} now: the next step of a part power increase is ${allowed.join(' or ')}.`,
+    );
+  }
+  if (step === 'prepare') {
+    if (builder.partPower === MAX_PART_POWER) {
+      throw new BuilderError('TOO_LARGE', `The part power is at its limit of ${MAX_PART_POWER}.`);
+    }
+    checkCellCount(2 * Math.max(ring.table.cellCount, cellCountOf(builder)));
+  }
+  const grown = step === 'increase' ? doubled(builder) : builder;
+  const { partPower } = grown;
+  const nextPartPower = { prepare: partPower + 1, increase: partPower, cancel: partPower, finish: null }[step];
+  const next = { ...ring, version: ring.version + 1, nextPartPower, table: splitPartitions(ring.table, partPower) };
+  return withVersion(
+    grown,
+    next,
+    { action: 'part-power', moves: 0, summary: `${step}, at part power ${partPower}` },
+    secondsOf(now),
+  );
+}
+
+function doubled(builder: Builder): Builder {
+  const { moveTimes } = builder;
+  const grown = {
+    ...builder,
+    partPower: builder.partPower + 1,
+    moveTimes: moveTimes && {
+      ...moveTimes,
+      timeOf: new Uint8Array(2 * moveTimes.timeOf.length).map((_, partition) => moveTimes.timeOf[partition >>> 1]),
+    },
+  };
+  checkCellCount(cellCountOf(grown));
+  return grown;
+}

@@ -1,0 +1,70 @@
+import type { RingData } from 'ring-reader/internal';
+import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/locks.js';
+import { secondsOf, seeTime } from '../builder/locks.js';
+import { asRingDevice } from '../builder/terms.js';
+import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
+
+interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {
+  tolerance?: number;
+  /** Devices that leave with this version, and can still be copied from. */
+  retiredIds?: readonly number[];
+}
+
+/** Makes the builder's devices and the given table the next version of the ring. */
+export function publish(
+  builder: Builder,
+  next: NextVersion,
+  entry: Pick<LogEntry, 'action' | 'moves'> & { note?: string },
+  now: number,
+): Builder {
+  const old = builder.ring;
+  const devices = builder.devices.map(asRingDevice);
+  const present = new Set(devices.map(({ id }) => id));
+  const ring: PublishedRing = {
+    id: builder.id,
+    version: (old?.version ?? 0) + 1,
+    hash: builder.hash,
+    needsSecret: builder.needsSecret,
+    nextPartPower: next.nextPartPower ?? null,
+    devices,
+    retiredIds: [...new Set([...(old?.retiredIds ?? []), ...(next.retiredIds ?? [])])].filter((id) => !present.has(id)),
+    table: next.table,
+    provenance: provenanceOf(builder, next.tolerance),
+  };
+  const summary = [entry.note, ...describeChanges(old, ring)].filter(Boolean).join('; ');
+  return withVersion(builder, ring, { action: entry.action, moves: entry.moves, summary }, now);
+}
+
+/** Installs a ring as the newest version, and logs it. */
+export function withVersion(
+  builder: Builder,
+  ring: PublishedRing,
+  entry: Omit<LogEntry, 'version' | 'time'>,
+  now: number,
+): Builder {
+  const log = [...builder.log, { version: ring.version, time: Math.floor(now), ...entry }].slice(-builder.keepVersions);
+  return { ...seeTime(builder, now), ring, log };
+}
+
+function describeChanges(old: PublishedRing | null, ring: PublishedRing): string[] {
+  const changes = [describeDeviceChanges(compareDevices(old?.devices ?? [], ring.devices))];
+  for (const setting of ['replicas', 'overload'] as const) {
+    const [from, to] = [old?.provenance[setting], ring.provenance[setting]];
+    if (old && from !== to) changes.push(`${setting} ${from} to ${to}`);
+  }
+  return changes;
+}
+
+/** Publishes the edits to devices, such as a new address, without moving any replica. */
+export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Builder {
+  const ring = requireRing(builder);
+  const unchanged = !hasDeviceChanges(compareDevices(ring.devices, builder.devices.map(asRingDevice)));
+  if (unchanged) return builder;
+  return publish(
+    builder,
+    { ...ring, tolerance: ring.provenance.tolerance },
+    { action: 'publish', moves: 0 },
+    secondsOf(now),
+  );
+}

@@ -1,0 +1,146 @@
+import { replicasOf } from 'ring-reader/internal';
+import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
+import { builderFromRing } from '../builder/from-ring.js';
+import type { ClockOptions } from '../builder/locks.js';
+import { findLocks, isoTime, lockPartitions, secondsOf, warnOfClock } from '../builder/locks.js';
+import { asRingDevice } from '../builder/terms.js';
+import { deviceName } from '../cluster/device.js';
+import { BuilderError, badInput, type Warning } from '../errors.js';
+import { compareRings } from '../reports/comparison.js';
+import { compareDevices, type DeviceChanges } from '../reports/device-changes.js';
+import { describePending } from '../reports/pending.js';
+import { RowDiff } from '../reports/row-diff.js';
+import { counted, listed } from '../words.js';
+import { countLostPartitions, refuseLoss } from './data-loss.js';
+import { publish } from './publish.js';
+
+export interface RollbackOptions extends ClockOptions {
+  ignoreMinPartHours?: boolean;
+  allowDataLoss?: boolean;
+  /** Allows several replicas of one partition to move at once. */
+  allAtOnce?: boolean;
+  /** Allows edits that await a rebalance to be lost, and devices that were removed as dead to come back. */
+  confirmed?: boolean;
+}
+
+export interface RollbackReport {
+  /** The new version. */
+  version: number;
+  restoredVersion: number;
+  moves: number;
+  /** The replica count that is restored. */
+  replicas: number;
+  devices: DeviceChanges;
+  warnings: Warning[];
+}
+
+/** Publishes an earlier version's table, devices, replica count and overload as a new version. */
+export function rollback(
+  builder: Builder,
+  earlier: PublishedRing,
+  options: RollbackOptions = {},
+): { builder: Builder; report: RollbackReport } {
+  const ring = requireRing(builder);
+  const now = secondsOf(options.now);
+  checkRestorable(ring, earlier);
+  if (!options.confirmed) checkNothingIsUndone(builder, ring, earlier);
+
+  const { devices, replicas, overload } = builderFromRing(earlier);
+  const restoredIds = new Set(devices.map(({ id }) => id));
+  const leaving = builder.devices.filter(({ id }) => !restoredIds.has(id));
+  const deadIds = leaving.filter(({ state }) => state === 'removed').map(({ id }) => id);
+  const lost = countLostPartitions(ring.table, deadIds);
+  if (lost > 0 && !options.allowDataLoss) throw refuseLoss(lost, ring.table);
+
+  const { moves, moved, swapped, crowded } = findMoves(ring, earlier);
+  const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
+  if (crowded > 0 && !options.allAtOnce) {
+    const cause = `${cost}, and would move several replicas of ${counted(crowded, 'partition')} at once`;
+    throw new BuilderError('NEEDS_CONFIRMATION', `${cause}. Go back one version at a time, or pass --all-at-once.`);
+  }
+  const locks = options.ignoreMinPartHours ? undefined : findLocks(builder, now, swapped);
+  if (locks) {
+    const cause = `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}`;
+    throw new BuilderError(
+      'PARTITIONS_LOCKED',
+      `${cause}. Wait, or pass --ignore-min-part-hours if no data is in flight.`,
+    );
+  }
+
+  const published = new Set(ring.devices.map(({ id }) => id));
+  const retired = leaving.filter(({ id, state }) => published.has(id) && state !== 'removed');
+  // Swift's replicator only empties a device that the ring lists.
+  const lingering =
+    builder.swiftFormat === null ? [] : retired.map((device) => ({ ...device, weight: 0, state: 'retiring' as const }));
+  const all = [...devices, ...lingering].sort((left, right) => left.id - right.id);
+  const restored = lockPartitions({ ...builder, devices: all, replicas, overload }, moved, now);
+  const version = {
+    table: earlier.table,
+    tolerance: earlier.provenance.tolerance,
+    retiredIds: retired.map(({ id }) => id),
+  };
+  return {
+    builder: publish(restored, version, { action: 'rollback', moves, note: `back to version ${earlier.version}` }, now),
+    report: {
+      version: ring.version + 1,
+      restoredVersion: earlier.version,
+      moves,
+      replicas,
+      devices: compareDevices(ring.devices, all.map(asRingDevice)),
+      warnings: warnOfClock(builder, now),
+    },
+  };
+}
+
+function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
+  if (earlier.id !== ring.id) throw new BuilderError('INCOMPARABLE', 'That ring comes from another builder.');
+  if (earlier.version >= ring.version) {
+    throw badInput(`Version ${earlier.version} is not earlier than the current one, ${ring.version}.`);
+  }
+  if (ring.nextPartPower !== null || earlier.table.partPower !== ring.table.partPower) {
+    throw new BuilderError(
+      'WRONG_STATE',
+      'A rollback cannot cross or interrupt a change of part power, as nodes file their data by partition.',
+    );
+  }
+}
+
+function checkNothingIsUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): void {
+  const alive = new Set([
+    ...ring.retiredIds,
+    ...builder.devices.filter(({ state }) => state !== 'removed').map(({ id }) => id),
+  ]);
+  const dead = earlier.devices.filter(({ id }) => !alive.has(id));
+  const pending = describePending(builder);
+  const doubts = [
+    dead.length > 0 && `Version ${earlier.version} uses ${listed(dead.map(deviceName))}, since removed as dead.`,
+    pending && `A rollback discards the edits that await a rebalance: ${pending}.`,
+  ].filter(Boolean);
+  if (doubts.length > 0) {
+    throw new BuilderError('NEEDS_CONFIRMATION', `${doubts.join(' ')} If you mean it, pass --yes.`);
+  }
+}
+
+/** As in a round, cells that a new replica count adds are exempt from locks and from the limit of one move. */
+function findMoves(
+  ring: PublishedRing,
+  earlier: PublishedRing,
+): { moves: number; moved: Uint8Array; swapped: Uint8Array; crowded: number } {
+  const { partitionCount } = ring.table;
+  const row = new RowDiff(compareRings(ring, earlier));
+  const found = {
+    moves: 0,
+    moved: new Uint8Array(partitionCount),
+    swapped: new Uint8Array(partitionCount),
+    crowded: 0,
+  };
+  for (let partition = 0; partition < partitionCount; partition++) {
+    row.load(partition);
+    const swaps = row.moveCount - Math.max(0, replicasOf(earlier.table, partition) - replicasOf(ring.table, partition));
+    found.moves += row.moveCount;
+    found.moved[partition] = Math.sign(row.moveCount);
+    found.swapped[partition] = swaps > 0 ? 1 : 0;
+    if (swaps > 1) found.crowded++;
+  }
+  return found;
+}

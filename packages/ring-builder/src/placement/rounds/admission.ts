@@ -1,0 +1,104 @@
+import type { Table } from 'ring-reader/internal';
+import { NONE } from '../device-set.js';
+import type { Random } from '../random.js';
+import type { Solution, Start } from '../solver/solve.js';
+import { BALANCE, DRAIN, REPAIR, type Swaps } from './swaps.js';
+
+/** Limits on one round. Forced moves use them up, but are made regardless. */
+export interface Budget {
+  readonly maxMoves: number;
+  /** Replicas that one device may send and receive, together. */
+  readonly maxMovesPerDevice: number;
+}
+
+/**
+ * Decides which swaps a round makes. A device that is full takes nothing until it has sent something, so a
+ * swap may have to wait for another. Every device has room for one, so a round without locks always advances.
+ */
+export class Admission {
+  moves = 0;
+  readonly #start: Start;
+  readonly #budget: Budget;
+  /** By device: how many more replicas it may hold. */
+  readonly #room: Int32Array;
+  /** By device: replicas sent and received. */
+  readonly #traffic: Int32Array;
+
+  constructor(start: Start, { quota }: Solution, budget: Budget) {
+    const { deviceCount } = start.layout;
+    this.#start = start;
+    this.#budget = budget;
+    this.#room = quota.slice(0, deviceCount).map((count, device) => Math.max(0, count - start.old.held[device]) + 1);
+    this.#traffic = new Int32Array(deviceCount);
+  }
+
+  /** Accounts for a step. Either end may be NONE. */
+  record(from: number, to: number): void {
+    if (from !== NONE) this.#room[from]++;
+    if (to === NONE) return;
+    if (from !== NONE) this.#traffic[from]++;
+    this.#traffic[to]++;
+    this.#room[to]--;
+    this.moves++;
+  }
+
+  /** Makes as many swaps in `table` as the rules allow, and marks their partitions in `moved`. */
+  admit(swaps: Swaps, table: Table, moved: Uint8Array, random: Random): void {
+    const { idOf, deviceCount } = this.#start.layout;
+    const { maxMoves, maxMovesPerDevice } = this.#budget;
+    const room = this.#room;
+    const traffic = this.#traffic;
+    /** By receiver: swaps that wait for room, most pressing first, and how many of them have had their turn. */
+    const waiting = Array.from({ length: deviceCount }, (): number[] => []);
+    const served = new Int32Array(deviceCount);
+    const roomier: number[] = [];
+
+    const attempt = (swap: number): void => {
+      const partition = swaps.partition[swap];
+      const from = swaps.from[swap];
+      const to = swaps.to[swap];
+      if (moved[partition] || this.moves >= maxMoves || Math.max(traffic[from], traffic[to]) >= maxMovesPerDevice) {
+        return;
+      }
+      if (room[to] <= 0) {
+        waiting[to].push(swap);
+        return;
+      }
+      table.cells[partition * table.width + swaps.index[swap]] = idOf[to];
+      moved[partition] = 1;
+      this.record(from, to);
+      if (isAwaited(from)) roomier.push(from);
+    };
+    const isAwaited = (device: number): boolean => served[device] < waiting[device].length;
+    const offer = (swap: number): void => {
+      attempt(swap);
+      for (let device = roomier.pop(); device !== undefined; device = roomier.pop()) {
+        while (room[device] > 0 && isAwaited(device)) attempt(waiting[device][served[device]++]);
+      }
+    };
+
+    const [repairs, drains, balancing] = [REPAIR, DRAIN, BALANCE].map((purpose) => swaps.withPurpose(purpose));
+    for (const batch of [repairs, drains, balancing]) {
+      const order = this.#ordered(swaps, batch, random);
+      // What makes room for a waiting repair or drain comes before what does not.
+      if (batch !== repairs && waiting.some(({ length }) => length > 0)) {
+        for (const swap of order) if (isAwaited(swaps.from[swap]) && room[swaps.to[swap]] > 0) offer(swap);
+      }
+      for (let position = 0; position < order.length; position++) offer(order[position]);
+    }
+  }
+
+  #ordered(swaps: Swaps, batch: Int32Array, random: Random): Int32Array {
+    const { deviceCount } = this.#start.layout;
+    const { maxMoves, maxMovesPerDevice } = this.#budget;
+    if (maxMoves === Infinity && maxMovesPerDevice === Infinity) return batch;
+    const work = new Int32Array(deviceCount);
+    for (const swap of batch) {
+      work[swaps.from[swap]]++;
+      work[swaps.to[swap]]++;
+    }
+    const mostWork = work.reduce((most, count) => Math.max(most, count), 1);
+    const affordable = Math.min(maxMoves - this.moves, (batch.length * maxMovesPerDevice) / mostWork);
+    return affordable > 0 ? swaps.inFairOrder(batch, affordable, deviceCount, random) : batch;
+  }
+}

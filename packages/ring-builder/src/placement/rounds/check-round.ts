@@ -1,0 +1,78 @@
+import { replicasOf, type Table } from 'ring-reader/internal';
+import { invariant } from '../../errors.js';
+import { inBatches } from '../batches.js';
+import { replicaIndexOf, sameRow } from '../rows.js';
+import { Row } from '../rules/row.js';
+import type { Survey } from '../rules/survey.js';
+import type { Solution, Start } from '../solver/solve.js';
+import type { Round } from './round.js';
+
+/** Reads a round back from the two tables alone, and throws if it breaks a rule. Nothing unchecked is published. */
+export function checkRound(start: Start, solution: Solution, round: Round, after: Survey): void {
+  const { layout, before, old, locked, dead } = start;
+  const { table } = round;
+  const forcedGains = new Int32Array(layout.deviceCount);
+  const row = new Row(layout);
+  let moves = 0;
+
+  const mayRepeat = (partition: number): boolean => old.misspread[partition] === 1;
+
+  const isForced = (partition: number): boolean => {
+    let forced = replicasOf(before, partition) !== replicasOf(table, partition);
+    for (let index = 0; index < replicasOf(before, partition) && !forced; index++) {
+      const id = before.cells[partition * before.width + index];
+      forced =
+        dead[layout.deviceOf[id]] === 1 || (mayRepeat(partition) && replicaIndexOf(before, partition, id) < index);
+    }
+    return forced;
+  };
+
+  const isDraining = ({ devices, length }: Row): boolean =>
+    devices.subarray(0, length).some((device) => layout.high[device] === 0);
+
+  const checkRow = (partition: number): void => {
+    const forced = isForced(partition);
+    const length = replicasOf(table, partition);
+    let gained = 0;
+    for (let index = 0; index < length; index++) {
+      const id = table.cells[partition * table.width + index];
+      if (!forced && id === before.cells[partition * before.width + index]) continue;
+      const oldIndex = replicaIndexOf(before, partition, id);
+      invariant(countOf(table, partition, id) === 1, 'no partition names a device twice');
+      invariant(oldIndex < 0 || oldIndex === index || oldIndex >= length, 'a replica that stays keeps its index');
+      if (oldIndex >= 0) continue;
+      gained++;
+      const to = layout.deviceOf[id];
+      if (forced) forcedGains[to]++;
+      else {
+        row.load(before, partition);
+        invariant(gained === 1 && !locked[partition], 'a partition moves one replica at most, and none while locked');
+        const from = row.devices[index];
+        invariant(
+          row.allowsMove(from, to) || (row.allowsEntry(from, to) && isDraining(row)),
+          'no swap makes spread worse',
+        );
+      }
+    }
+    invariant(round.moved[partition] === Math.min(gained, 1), 'the partitions that moved get locked');
+    moves += gained;
+  };
+
+  inBatches(table.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      if (!sameRow(before, table, partition)) checkRow(partition);
+    }
+  });
+  invariant(moves === round.moves && moves <= solution.moves, 'the reported moves are the real ones');
+  invariant(after.held[layout.root] === table.cellCount, 'every cell names a device');
+  for (let device = 0; device < layout.deviceCount; device++) {
+    const most = Math.max(old.held[device], solution.quota[device]) + 1 + forcedGains[device];
+    invariant(after.held[device] <= (dead[device] ? 0 : most), 'no device is overfilled, and dead ones are empty');
+  }
+}
+
+function countOf({ cells, width }: Table, partition: number, id: number): number {
+  let count = 0;
+  for (let cell = partition * width; cell < (partition + 1) * width; cell++) if (cells[cell] === id) count++;
+  return count;
+}

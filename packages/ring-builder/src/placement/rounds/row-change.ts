@@ -1,0 +1,116 @@
+import { MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
+import { NONE } from '../device-set.js';
+import { replicaIndexOf } from '../rows.js';
+import { commonDomain } from '../rules/layout.js';
+import type { Start } from '../solver/solve.js';
+
+/**
+ * Splits the way from a partition's old row to its final one into steps. A step has a replica index that is
+ * given up, a device that enters, or both.
+ *
+ * The closest pairs are matched first. What is left over in a domain then all leaves or all enters, so every
+ * step brings each domain nearer its final count, and any of them can be taken alone without harming spread.
+ */
+export class RowChange {
+  count = 0;
+  /** By step: a replica index, or NONE for a new replica. */
+  readonly index = new Int32Array(MAX_REPLICAS);
+  /** By step: a device, or NONE for a dropped replica. */
+  readonly to = new Int32Array(MAX_REPLICAS);
+  /** By step: 1 if it cannot wait for a later round. */
+  readonly forced = new Uint8Array(MAX_REPLICAS);
+  anyForced = false;
+
+  readonly #start: Start;
+  readonly #target: Table;
+  readonly #leaving = new Int32Array(MAX_REPLICAS);
+  readonly #entering = new Int32Array(MAX_REPLICAS);
+  #partition = 0;
+
+  constructor(start: Start, target: Table) {
+    this.#start = start;
+    this.#target = target;
+  }
+
+  load(partition: number): void {
+    const { before, layout } = this.#start;
+    const target = this.#target;
+    const leaving = this.#leaving;
+    const entering = this.#entering;
+    let leavingCount = 0;
+    let enteringCount = 0;
+    this.#partition = partition;
+    for (let index = 0; index < replicasOf(before, partition); index++) {
+      const id = before.cells[partition * before.width + index];
+      if (!isIn(target, partition, id, index) || this.#isRepeat(index)) leaving[leavingCount++] = index;
+    }
+    for (let index = 0; index < replicasOf(target, partition); index++) {
+      const id = target.cells[partition * target.width + index];
+      if (!isIn(before, partition, id, index)) entering[enteringCount++] = layout.deviceOf[id];
+    }
+
+    this.count = 0;
+    this.anyForced = false;
+    while (leavingCount > 0 && enteringCount > 0) {
+      const pair = leavingCount + enteringCount === 2 ? 0 : this.#closestPair(leavingCount, enteringCount);
+      const out = Math.floor(pair / MAX_REPLICAS);
+      const into = pair % MAX_REPLICAS;
+      this.#addStep(leaving[out], entering[into], this.#isLost(leaving[out]));
+      leaving[out] = leaving[--leavingCount];
+      entering[into] = entering[--enteringCount];
+    }
+    while (leavingCount > 0) this.#addStep(leaving[--leavingCount], NONE, true);
+    while (enteringCount > 0) this.#addStep(NONE, entering[--enteringCount], true);
+  }
+
+  /** The device at a replica index of the old row. */
+  deviceAt(index: number): number {
+    const { before, layout } = this.#start;
+    return layout.deviceOf[before.cells[this.#partition * before.width + index]];
+  }
+
+  /** Lost replicas are matched last, and drained ones last among equals, so a lower replica count drops those. */
+  #closestPair(leavingCount: number, enteringCount: number): number {
+    const { layout } = this.#start;
+    let closest = 0;
+    let leastDistance = 0x7fffffff;
+    for (let out = 0; out < leavingCount; out++) {
+      const from = this.deviceAt(this.#leaving[out]);
+      const handicap = (this.#isLost(this.#leaving[out]) ? 2 * layout.root + 2 : 0) + (layout.high[from] === 0 ? 1 : 0);
+      for (let into = 0; into < enteringCount; into++) {
+        const distance = 2 * commonDomain(layout, from, this.#entering[into]) + handicap;
+        if (distance >= leastDistance) continue;
+        leastDistance = distance;
+        closest = out * MAX_REPLICAS + into;
+      }
+    }
+    return closest;
+  }
+
+  #isLost(index: number): boolean {
+    return this.#start.dead[this.deviceAt(index)] === 1 || this.#isRepeat(index);
+  }
+
+  /** A device named twice holds one copy, so the second is as good as missing. */
+  #isRepeat(index: number): boolean {
+    const { before, old } = this.#start;
+    const partition = this.#partition;
+    const suspect = old.misspread[partition] === 1 || this.#target.width === 1;
+    return suspect && replicaIndexOf(before, partition, before.cells[partition * before.width + index]) < index;
+  }
+
+  #addStep(index: number, to: number, forced: boolean): void {
+    this.index[this.count] = index;
+    this.to[this.count] = to;
+    this.forced[this.count++] = forced ? 1 : 0;
+    this.anyForced ||= forced;
+  }
+}
+
+/** Looks at the likeliest index first. */
+function isIn(table: Table, partition: number, id: number, index: number): boolean {
+  return (
+    (index < table.width && table.cells[partition * table.width + index] === id) ||
+    replicaIndexOf(table, partition, id) >= 0
+  );
+}

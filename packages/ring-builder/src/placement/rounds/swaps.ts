@@ -1,0 +1,70 @@
+import type { Random } from '../random.js';
+
+/** What a swap is for, most pressing first. */
+export const REPAIR = 0;
+export const DRAIN = 1;
+export const BALANCE = 2;
+
+/** The swaps that a round could make: each replaces one device of one partition. */
+export class Swaps {
+  count = 0;
+  readonly partition: Int32Array;
+  readonly index: Uint8Array;
+  readonly from: Uint16Array;
+  readonly to: Uint16Array;
+  readonly purpose: Uint8Array;
+
+  constructor(capacity: number) {
+    this.partition = new Int32Array(capacity);
+    this.index = new Uint8Array(capacity);
+    this.from = new Uint16Array(capacity);
+    this.to = new Uint16Array(capacity);
+    this.purpose = new Uint8Array(capacity);
+  }
+
+  add(partition: number, index: number, from: number, to: number, purpose: number): void {
+    const swap = this.count++;
+    this.partition[swap] = partition;
+    this.index[swap] = index;
+    this.from[swap] = from;
+    this.to[swap] = to;
+    this.purpose[swap] = purpose;
+  }
+
+  withPurpose(purpose: number): Int32Array {
+    const found = new Int32Array(this.count);
+    let count = 0;
+    for (let swap = 0; swap < this.count; swap++) if (this.purpose[swap] === purpose) found[count++] = swap;
+    return found.subarray(0, count);
+  }
+
+  /**
+   * Orders swaps so that the first `affordable` or so give every sender and every receiver about the same part
+   * of its work. Each pass takes the swaps whose two devices are within their part, plus a growing slack.
+   */
+  inFairOrder(swaps: Int32Array, affordable: number, deviceCount: number, random: Random): Int32Array {
+    const part = Math.min(1, affordable / swaps.length);
+    const mayGive = new Float64Array(deviceCount);
+    const mayTake = new Float64Array(deviceCount);
+    for (const swap of swaps) {
+      mayGive[this.from[swap]] += part;
+      mayTake[this.to[swap]] += part;
+    }
+    const waiting = swaps.slice();
+    random.shuffle(waiting);
+    const order = new Int32Array(swaps.length);
+    let ordered = 0;
+    for (let slack = 0; ordered < order.length; slack = slack < 2 ? slack + 0.495 : slack * 2) {
+      let passedOver = 0;
+      for (const swap of waiting.subarray(0, order.length - ordered)) {
+        if (Math.min(mayGive[this.from[swap]], mayTake[this.to[swap]]) + slack < 1) waiting[passedOver++] = swap;
+        else {
+          mayGive[this.from[swap]]--;
+          mayTake[this.to[swap]]--;
+          order[ordered++] = swap;
+        }
+      }
+    }
+    return order;
+  }
+}

@@ -1,0 +1,144 @@
+import { type Device, NO_DEVICE } from 'ring-reader/internal';
+import { type Bounds, computeBounds } from './bounds.js';
+import { type Domain, domainTree } from './domains.js';
+import { computeShares, type Overload, type Shares } from './shares.js';
+
+/** Everything that decides which tables are valid. */
+export interface Terms {
+  /** Every device that a table may name, those without weight included. */
+  devices: readonly Device[];
+  partPower: number;
+  cellCount: number;
+  overload: Overload;
+  /** Widens each balance bound by this fraction of the share. */
+  tolerance: number;
+}
+
+/**
+ * The domain tree and its rules, flattened for the solver.
+ *
+ * Devices are the domains 0 to deviceCount − 1, in tree order, so each domain covers one range of them.
+ * The others follow, children before parents and the root last. A domain with one child is that child.
+ * In the solver, "device" means this number; tables hold ids.
+ */
+export interface Layout extends Bounds {
+  readonly terms: Terms;
+  readonly cluster: Domain;
+  readonly shares: Shares;
+  readonly deviceCount: number;
+  readonly root: number;
+  readonly idOf: Uint16Array;
+  readonly deviceOf: Uint16Array;
+
+  // By domain:
+  readonly parent: Int32Array;
+  readonly children: readonly (readonly number[])[];
+  readonly start: Int32Array;
+  readonly end: Int32Array;
+  /** Share × partitions. */
+  readonly ideal: Float64Array;
+
+  // By device:
+  readonly zoneOf: Int32Array;
+  readonly regionOf: Int32Array;
+  /** The largest domain around it that takes one replica of a partition, on whichever device. Spread stops there. */
+  readonly groupOf: Int32Array;
+  /** The smallest domain around it whose replica count is fixed, and which its replicas so never leave. */
+  readonly fenceOf: Int32Array;
+
+  /** The domains below the root that every partition must use, children before parents. */
+  readonly required: readonly number[];
+}
+
+export function createLayout(terms: Terms): Layout {
+  const partitionCount = 1 << terms.partPower;
+  const cluster = domainTree(terms.devices);
+  const shares = computeShares(cluster, terms.cellCount / partitionCount, terms.overload);
+  const { domains, ...tree } = flatten(cluster);
+  const shareOf = domains.map(shares.share);
+  const bounds = computeBounds({ ...terms, shares: shareOf, children: tree.children, partitionCount });
+  const deviceOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);
+  for (const [device, id] of tree.idOf.entries()) deviceOf[id] = device;
+  return {
+    terms,
+    cluster,
+    shares,
+    deviceOf,
+    ideal: Float64Array.from(shareOf, (share) => share * partitionCount),
+    required: domains.flatMap((_, domain) => (domain !== tree.root && bounds.floor[domain] > 0 ? domain : [])),
+    ...tree,
+    ...bounds,
+    ...findGroupsAndFences(tree, bounds),
+  };
+}
+
+type Tree = Pick<
+  Layout,
+  'deviceCount' | 'root' | 'idOf' | 'parent' | 'children' | 'start' | 'end' | 'zoneOf' | 'regionOf'
+>;
+
+function flatten(cluster: Domain): Tree & { domains: Domain[] } {
+  const deviceCount = cluster.devices.length;
+  const domains = new Array<Domain>(deviceCount);
+  const children = new Array<number[]>(deviceCount).fill([]);
+  const [parent, start, end] = Array.from({ length: 3 }, () => new Int32Array(2 * deviceCount).fill(-1));
+  const [zoneOf, regionOf] = [new Int32Array(deviceCount), new Int32Array(deviceCount)];
+  let placed = 0;
+
+  const number = (domain: Domain): number => {
+    const first = placed;
+    const below = domain.children.map(number);
+    let index: number;
+    if (domain.level === 'device') index = placed++;
+    // The root is never a device, even in a cluster of one.
+    else if (below.length === 1 && (domain !== cluster || below[0] >= deviceCount)) index = below[0];
+    else {
+      index = children.push(below) - 1;
+      for (const child of below) parent[child] = index;
+    }
+    domains[index] = domain;
+    start[index] = first;
+    end[index] = placed;
+    if (domain.level === 'zone') zoneOf.fill(index, first, placed);
+    if (domain.level === 'region') regionOf.fill(index, first, placed);
+    return index;
+  };
+  const root = number(cluster);
+  const idOf = Uint16Array.from(domains.slice(0, deviceCount), ({ devices }) => devices[0].id);
+  return { domains, deviceCount, root, idOf, parent, children, start, end, zoneOf, regionOf };
+}
+
+function findGroupsAndFences(tree: Tree, { floor, ceil }: Bounds): Pick<Layout, 'groupOf' | 'fenceOf'> {
+  const groupOf = new Int32Array(tree.deviceCount);
+  const fenceOf = new Int32Array(tree.deviceCount);
+  const descend = (domain: number, outerFence: number): void => {
+    const fence = floor[domain] === ceil[domain] ? domain : outerFence;
+    if (ceil[domain] > 1 || tree.children[domain].some((child) => floor[child] > 0)) {
+      for (const child of tree.children[domain]) descend(child, fence);
+    } else {
+      groupOf.fill(domain, tree.start[domain], tree.end[domain]);
+      fenceOf.fill(fence, tree.start[domain], tree.end[domain]);
+    }
+  };
+  descend(tree.root, tree.root);
+  return { groupOf, fenceOf };
+}
+
+export function contains({ start, end }: Layout, domain: number, device: number): boolean {
+  return device >= start[domain] && device < end[domain];
+}
+
+/** The smallest domain that holds both devices. */
+export function commonDomain(layout: Layout, device: number, other: number): number {
+  let domain = device;
+  while (!contains(layout, domain, other)) domain = layout.parent[domain];
+  return domain;
+}
+
+/** Adds up replica counts by device id into counts by domain. */
+export function heldByDomain({ idOf, parent, root, deviceCount }: Layout, heldById: Int32Array): Int32Array {
+  const held = new Int32Array(root + 1);
+  for (let device = 0; device < deviceCount; device++) held[device] = heldById[idOf[device]];
+  for (let domain = 0; domain < root; domain++) held[parent[domain]] += held[domain];
+  return held;
+}

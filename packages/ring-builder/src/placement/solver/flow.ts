@@ -1,0 +1,171 @@
+import { replicasOf, type Table } from 'ring-reader/internal';
+import { Candidates, NONE } from '../device-set.js';
+import type { Random } from '../random.js';
+import { replicaIndexOf, resized } from '../rows.js';
+import { contains, type Layout } from '../rules/layout.js';
+import { Row } from '../rules/row.js';
+import { Holdings } from './holdings.js';
+import { chooseQuotas } from './quotas.js';
+
+/**
+ * The solver's state. Once its rows are repaired, `table` always has spread, and is the cheapest such table
+ * for the number of replicas that it gives each device. The prices prove it: no arc has
+ * cost + price(from) < price(to). A move over a tight arc, where the two are equal, keeps that true.
+ */
+export class Flow {
+  readonly layout: Layout;
+  readonly random: Random;
+  readonly before: Table;
+  readonly table: Table;
+  /** By domain. */
+  readonly quota: Int32Array;
+  readonly price: Int32Array;
+  /** By device: what it holds, minus its quota. */
+  readonly excess: Int32Array;
+  /** 1 for each partition whose row may differ from `before`. */
+  readonly touched: Uint8Array;
+  /** By device: 1 once it has been given a partition, and once it has given one up. */
+  readonly hasTaken: Uint8Array;
+  readonly hasGiven: Uint8Array;
+  /** By partition: how many rounds it needs, which is one for each move and one for a lock. */
+  readonly rounds: Uint8Array;
+  /** A partition that needs this many rounds is given no further move. It only steers among equal optima. */
+  roundLimit = 1;
+  /** Set when `roundLimit` hid an arc. */
+  limitWasHit = false;
+  moves = 0;
+
+  readonly #heldBefore: Int32Array;
+  readonly #row: Row;
+  #loadedPartition = NONE;
+  #holdings: Holdings | undefined;
+
+  constructor(layout: Layout, before: Table, held: Int32Array, locked: Uint8Array, random: Random) {
+    this.layout = layout;
+    this.random = random;
+    this.before = before;
+    this.table = resized(before, layout.terms.cellCount);
+    this.quota = chooseQuotas(layout, held);
+    this.price = new Int32Array(layout.root + 1);
+    this.excess = held.slice(0, layout.deviceCount).map((count, device) => count - this.quota[device]);
+    this.touched = new Uint8Array(before.partitionCount);
+    this.hasTaken = new Uint8Array(layout.deviceCount);
+    this.hasGiven = new Uint8Array(layout.deviceCount);
+    this.rounds = locked.slice();
+    this.#heldBefore = held;
+    this.#row = new Row(layout);
+  }
+
+  /** Built on first use: most changes are solved without a search, and so without this. */
+  get holdings(): Holdings {
+    this.#holdings ??= new Holdings(this.layout, this.table);
+    return this.#holdings;
+  }
+
+  totalExcess(): number {
+    return this.excess.reduce((total, excess) => total + Math.max(0, excess), 0);
+  }
+
+  /** How large a part of its replicas a device has yet to shed. Serving the largest first lets all finish together. */
+  urgency(device: number): number {
+    return this.excess[device] / (this.#heldBefore[device] + 1);
+  }
+
+  /** The devices that may take replicas and pass the test. */
+  devicesWhere(test: (device: number) => boolean): Candidates {
+    const devices = new Candidates(this.price, this.hasGiven);
+    for (let device = 0; device < this.layout.deviceCount; device++) {
+      if (this.layout.high[device] > 0 && test(device)) devices.add(device);
+    }
+    return devices;
+  }
+
+  /** Whether an arc of cost 1, the only kind that an untouched partition has, could be tight. */
+  mayAddMove(device: number, candidates: Candidates, area: number): boolean {
+    return candidates.anyIn(this.price[device] + 1, this.layout.start[area], this.layout.end[area]);
+  }
+
+  /** Whether an arc of cost 0 or −1 could be tight. One passes on a replica that has moved, or gives one back. */
+  mayReuseMove(device: number, candidates: Candidates, area: number): boolean {
+    const first = this.layout.start[area];
+    const end = this.layout.end[area];
+    const price = this.price[device];
+    if (!this.hasTaken[device]) return candidates.givers.anyIn(price, first, end);
+    return candidates.anyIn(price, first, end) || candidates.givers.anyIn(price - 1, first, end);
+  }
+
+  /** A candidate in `area` to which the partition's replica on `device` has a tight arc, or NONE. */
+  tightTarget(partition: number, device: number, candidates: Candidates, area: number): number {
+    const id = this.layout.idOf[device];
+    let priceOfOldDevices = this.price[device];
+    let arrived = false;
+    if (this.touched[partition]) {
+      if (replicaIndexOf(this.table, partition, id) < 0) return NONE;
+      arrived = replicaIndexOf(this.before, partition, id) < 0;
+      if (arrived) priceOfOldDevices--;
+      const old = this.#oldDeviceFor(partition, device, candidates, priceOfOldDevices, area);
+      if (old !== NONE) return old;
+    }
+    // No old device is among these: the arc to it would undercut the prices.
+    const newDevices = candidates.at(priceOfOldDevices + 1);
+    if (!newDevices || newDevices.firstIn(this.layout.start[area], this.layout.end[area]) === NONE) return NONE;
+    if (!arrived && this.rounds[partition] >= this.roundLimit) {
+      this.limitWasHit = true;
+      return NONE;
+    }
+    const row = this.#rowOf(partition);
+    const scope = row.scopeOf(device);
+    row.tally(device, -1);
+    const target = row.findRoom(newDevices, scope, area, this.random.fraction());
+    row.tally(device, 1);
+    return target;
+  }
+
+  move(partition: number, from: number, to: number): void {
+    const { table, before } = this;
+    const fromId = this.layout.idOf[from];
+    const toId = this.layout.idOf[to];
+    table.cells[partition * table.width + replicaIndexOf(table, partition, fromId)] = toId;
+    const costOfNew = replicaIndexOf(before, partition, toId) < 0 ? 1 : 0;
+    const costOfOld = replicaIndexOf(before, partition, fromId) < 0 ? 1 : 0;
+    this.noteChange(partition, costOfNew - costOfOld);
+    this.excess[from]--;
+    this.excess[to]++;
+    this.hasGiven[from] = 1;
+    this.hasTaken[to] = 1;
+    this.#holdings?.add(to, partition);
+  }
+
+  noteChange(partition: number, addedMoves: number): void {
+    this.touched[partition] = 1;
+    this.rounds[partition] += addedMoves;
+    this.moves += addedMoves;
+    this.#loadedPartition = NONE;
+  }
+
+  /** Follows an arc between a domain and its parent. */
+  shiftQuota(domain: number, change: number): void {
+    this.quota[domain] += change;
+    if (domain < this.layout.deviceCount) this.excess[domain] -= change;
+  }
+
+  /** A device that held the partition and could take it back. */
+  #oldDeviceFor(partition: number, from: number, candidates: Candidates, price: number, area: number): number {
+    const devices = candidates.givers.at(price);
+    if (!devices) return NONE;
+    const { before, layout } = this;
+    for (let replica = 0; replica < replicasOf(before, partition); replica++) {
+      const id = before.cells[partition * before.width + replica];
+      const to = layout.deviceOf[id];
+      if (!devices.has(to) || !contains(layout, area, to) || replicaIndexOf(this.table, partition, id) >= 0) continue;
+      if (this.#rowOf(partition).allowsMove(from, to)) return to;
+    }
+    return NONE;
+  }
+
+  #rowOf(partition: number): Row {
+    if (this.#loadedPartition !== partition) this.#row.load(this.table, partition);
+    this.#loadedPartition = partition;
+    return this.#row;
+  }
+}

@@ -1,0 +1,46 @@
+import { countReplicas, NO_DEVICE, type Table } from 'ring-reader/internal';
+import { inBatches } from '../batches.js';
+
+/** The partitions on each device. Arrivals are appended and departures stay listed, so check the table. */
+export class Holdings {
+  readonly #first: Int32Array;
+  readonly #partitions: Int32Array;
+  readonly #arrivals: number[][];
+
+  /** Devices are numbered by their place in `idOf`. */
+  constructor({ idOf }: { idOf: ArrayLike<number> }, table: Table) {
+    const held = countReplicas(table);
+    const first = new Int32Array(idOf.length + 1);
+    const nextById = new Int32Array(NO_DEVICE);
+    for (let device = 0; device < idOf.length; device++) {
+      nextById[idOf[device]] = first[device];
+      first[device + 1] = first[device] + held[idOf[device]];
+    }
+    const partitions = new Int32Array(table.cellCount);
+    inBatches(table.partitionCount, (firstPartition, end) => {
+      const { cells, width } = table;
+      for (let partition = firstPartition, cell = partition * width; partition < end; partition++) {
+        for (let replica = 0; replica < width; replica++, cell++) {
+          if (cells[cell] !== NO_DEVICE) partitions[nextById[cells[cell]]++] = partition;
+        }
+      }
+    });
+    this.#first = first;
+    this.#partitions = partitions;
+    this.#arrivals = Array.from(idOf, () => []);
+  }
+
+  countOn(device: number): number {
+    return this.#first[device + 1] - this.#first[device] + this.#arrivals[device].length;
+  }
+
+  partitionAt(device: number, index: number): number {
+    const position = this.#first[device] + index;
+    const end = this.#first[device + 1];
+    return position < end ? this.#partitions[position] : this.#arrivals[device][position - end];
+  }
+
+  add(device: number, partition: number): void {
+    this.#arrivals[device].push(partition);
+  }
+}

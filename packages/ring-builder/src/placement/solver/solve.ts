@@ -1,0 +1,91 @@
+import type { Table } from 'ring-reader/internal';
+import { invariant } from '../../errors.js';
+import type { Progress } from '../batches.js';
+import type { Random } from '../random.js';
+import type { Layout } from '../rules/layout.js';
+import type { Survey } from '../rules/survey.js';
+import { pushBlockingFlow } from './blocking-flow.js';
+import { Flow } from './flow.js';
+import { type RepairCauses, repairRows } from './repair-rows.js';
+import { type Search, search, UNREACHED } from './search.js';
+import { sweepDirectMoves } from './sweep.js';
+
+/** Where a rebalance starts. */
+export interface Start {
+  readonly layout: Layout;
+  readonly before: Table;
+  readonly old: Survey;
+  /** By partition: 1 if it moved less than min-part-hours ago. */
+  readonly locked: Uint8Array;
+  /** By device: 1 if it was removed, and cannot be copied from. */
+  readonly dead: Uint8Array;
+}
+
+/** The fewest moves, split by what makes them necessary. */
+export interface MoveCauses extends RepairCauses {
+  balance: number;
+}
+
+export interface Solution {
+  /** The final table. Its rows are sets: replica indexes are settled by the rounds. */
+  readonly target: Table;
+  /** 1 for each partition whose row may have changed. */
+  readonly touched: Uint8Array;
+  /** By domain: what it holds in the final table. */
+  readonly quota: Int32Array;
+  readonly moves: number;
+  readonly causes: MoveCauses;
+}
+
+/** Finds a table with spread and balance that is exactly the fewest moves away. docs/algorithm.md has the proof. */
+export function solve({ layout, before, old, locked, dead }: Start, random: Random, progress?: Progress): Solution {
+  const flow = new Flow(layout, before, old.held, locked, random);
+  const repairs = repairRows(flow, old, dead, progress);
+  const repairMoves = flow.moves;
+  while (flow.totalExcess() > 0) {
+    sweepDirectMoves(flow, progress);
+    const stuck = pushUntilStuck(flow, progress);
+    if (!stuck) break;
+    const unlimited = stuck.complete ? stuck : searchWithoutLimit(flow, progress);
+    if (unlimited.reachedLack) flow.roundLimit++;
+    else raisePrices(flow, unlimited);
+  }
+  const causes = { ...repairs, balance: flow.moves - repairMoves };
+  return { target: flow.table, touched: flow.touched, quota: flow.quota, moves: flow.moves, causes };
+}
+
+/** Returns the search that led nowhere, or nothing if all excess was placed. */
+function pushUntilStuck(flow: Flow, progress?: Progress): Search | undefined {
+  while (flow.totalExcess() > 0) {
+    const found = search(flow, progress);
+    if (!found.reachedLack) return found;
+    if (pushBlockingFlow(flow, found, progress) === 0) {
+      invariant(!found.complete, 'a complete search that reaches a lacking device gives a path');
+      return found;
+    }
+  }
+  return undefined;
+}
+
+function searchWithoutLimit(flow: Flow, progress?: Progress): Search {
+  const { roundLimit } = flow;
+  flow.roundLimit = NO_ROUND_LIMIT;
+  const found = search(flow, progress);
+  flow.roundLimit = roundLimit;
+  return found;
+}
+
+const NO_ROUND_LIMIT = 0x100;
+
+/** No tight arc leaves the reached domains, so the rest can cost 1 more without any arc undercutting the prices. */
+function raisePrices(flow: Flow, { levels }: Search): void {
+  for (const [domain, level] of levels.entries()) if (level === UNREACHED) flow.price[domain]++;
+  // A cheapest path visits each device once and costs at most 1 an arc.
+  invariant(
+    flow.price.every((price) => price <= flow.layout.deviceCount),
+    'all excess can be placed',
+  );
+  // From here on each replica of excess costs a move, and a round takes one move from each partition.
+  const fewestRounds = Math.ceil((flow.moves + flow.totalExcess()) / flow.table.partitionCount);
+  flow.roundLimit = Math.max(flow.roundLimit, fewestRounds);
+}

@@ -1,0 +1,129 @@
+import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
+import { clamp } from '../../collections.js';
+import { inBatches, type Progress } from '../batches.js';
+import { type Candidates, NONE } from '../device-set.js';
+import type { Flow } from './flow.js';
+
+/** Reading neighbouring partitions together spares most of the waits for memory. */
+const LONGEST_RUN_BITS = 5;
+const FEWEST_RUNS_BITS = 14;
+
+/**
+ * Moves excess straight to devices that lack, over single tight arcs: within zones, then within regions, then
+ * anywhere. This does nearly all the work of most changes, and needs no search.
+ */
+export function sweepDirectMoves(flow: Flow, progress?: Progress): void {
+  // Every partition gets a first move before any gets a second, so that the early rounds do the most.
+  const { roundLimit } = flow;
+  for (let limit = 1; limit <= roundLimit; limit++) {
+    flow.roundLimit = limit;
+    sweepOutwards(flow, progress);
+  }
+}
+
+function sweepOutwards(flow: Flow, progress?: Progress): void {
+  const { zoneOf, regionOf, fenceOf } = flow.layout;
+  const lacking = flow.devicesWhere((device) => flow.excess[device] < 0);
+  let lastAreas: Int32Array | undefined;
+  for (const domainOf of [zoneOf, regionOf, fenceOf]) {
+    // Of two domains around one device, the smaller has the lower number.
+    const areas = domainOf.map((domain, device) => Math.min(domain, fenceOf[device]));
+    new Sweep(flow, lacking, areas, lastAreas).run(progress);
+    lastAreas = areas;
+  }
+}
+
+class Sweep {
+  readonly #flow: Flow;
+  readonly #lacking: Candidates;
+  /** By device: the domain that its replicas stay in. */
+  readonly #areas: Int32Array;
+  /** By id: 1 while a device has excess and somewhere to send it. */
+  readonly #sending = new Uint8Array(NO_DEVICE + 1);
+  #senderCount = 0;
+  #mayAddMoves = false;
+  #mayReuseMoves = false;
+  readonly #untried = new Int32Array(MAX_REPLICAS);
+
+  constructor(flow: Flow, lacking: Candidates, areas: Int32Array, sweptAreas: Int32Array | undefined) {
+    this.#flow = flow;
+    this.#lacking = lacking;
+    this.#areas = areas;
+    for (const [device, area] of areas.entries()) {
+      if (area === sweptAreas?.[device] || !this.#canSend(device)) continue;
+      this.#sending[flow.layout.idOf[device]] = 1;
+      this.#senderCount++;
+      this.#mayAddMoves ||= flow.mayAddMove(device, lacking, area);
+      this.#mayReuseMoves ||= flow.mayReuseMove(device, lacking, area);
+    }
+  }
+
+  run(progress?: Progress): void {
+    const { table, random } = this.#flow;
+    const { cells, width, partitionCount } = table;
+    const sending = this.#sending;
+    // An odd stride visits every run of partitions once, and scatters the moves over the whole table.
+    const runBits = clamp(table.partPower - FEWEST_RUNS_BITS, 0, LONGEST_RUN_BITS);
+    const stride = random.below(partitionCount) | 1;
+    const origin = random.below(partitionCount);
+    const sweepBatch = (first: number, end: number): void => {
+      for (let step = first; step < end && this.#senderCount > 0; step++) {
+        const partition =
+          (origin + (Math.imul(step >>> runBits, stride) << runBits) + (step & ((1 << runBits) - 1))) &
+          (partitionCount - 1);
+        if (!this.#isWorthTrying(partition)) continue;
+        let hasSender = 0;
+        for (let replica = 0; replica < width; replica++) hasSender |= sending[cells[partition * width + replica]];
+        if (hasSender) this.#sweepRow(partition);
+      }
+    };
+    inBatches(partitionCount, sweepBatch, (done) => this.#senderCount > 0 && progress?.('Balancing', done));
+  }
+
+  #isWorthTrying(partition: number): boolean {
+    const { rounds, roundLimit, touched } = this.#flow;
+    return (this.#mayAddMoves && rounds[partition] < roundLimit) || (this.#mayReuseMoves && touched[partition] === 1);
+  }
+
+  #sweepRow(partition: number): void {
+    const flow = this.#flow;
+    const { table, layout } = flow;
+    const untried = this.#untried;
+    let count = 0;
+    for (let replica = 0; replica < replicasOf(table, partition); replica++) {
+      const id = table.cells[partition * table.width + replica];
+      if (this.#sending[id]) untried[count++] = layout.deviceOf[id];
+    }
+    while (count > 0 && this.#isWorthTrying(partition)) {
+      let mostUrgent = 0;
+      for (let index = 1; index < count; index++) {
+        if (flow.urgency(untried[index]) > flow.urgency(untried[mostUrgent])) mostUrgent = index;
+      }
+      const device = untried[mostUrgent];
+      untried[mostUrgent] = untried[--count];
+      this.#send(partition, device);
+    }
+  }
+
+  #send(partition: number, device: number): void {
+    const flow = this.#flow;
+    const target = flow.tightTarget(partition, device, this.#lacking, this.#areas[device]);
+    if (target !== NONE) {
+      flow.move(partition, device, target);
+      if (flow.excess[target] === 0) this.#lacking.delete(target);
+    }
+    if (!this.#canSend(device)) {
+      this.#sending[flow.layout.idOf[device]] = 0;
+      this.#senderCount--;
+    }
+  }
+
+  #canSend(device: number): boolean {
+    const flow = this.#flow;
+    const area = this.#areas[device];
+    return (
+      flow.excess[device] > 0 &&
+      (flow.mayAddMove(device, this.#lacking, area) || flow.mayReuseMove(device, this.#lacking, area))
+    );
+  }
+}

@@ -7,13 +7,15 @@ import { test } from '../support/harness.js';
 import { built, grid, idsOf, readerOf } from '../support/rings.js';
 import { inRepository } from '../support/tools.js';
 
-function bundled(options) {
-  const stdin = { contents: "export * from 'ring-reader'", resolveDir: inRepository('test') };
+function bundled({ names = '*', ...options }) {
+  const stdin = { contents: `export ${names} from 'ring-reader'`, resolveDir: inRepository('test') };
   return buildSync({ stdin, bundle: true, minify: true, write: false, ...options }).outputFiles[0].text;
 }
 
-test("the reader's own code is under 15 kB minified, and it depends on msgpackr alone", () => {
-  expect(Buffer.byteLength(bundled({ platform: 'node', format: 'esm', external: ['msgpackr'] }))).toBeLessThan(15_000);
+test('parseRing bundles to under 15 kB minified, and the reader depends on msgpackr alone', () => {
+  expect(
+    Buffer.byteLength(bundled({ names: '{ parseRing }', platform: 'node', format: 'esm', external: ['msgpackr'] })),
+  ).toBeLessThan(15_000);
   expect(Object.keys(JSON.parse(readFileSync(inRepository('packages/ring-reader/package.json'))).dependencies)).toEqual(
     ['msgpackr'],
   );

@@ -17,11 +17,18 @@ export interface Device {
   readonly replicationHost: string;
   readonly replicationPort: number;
   readonly meta: string;
+  /** Its place at the levels that the operator added, such as `{ rack: 'a7' }`. */
+  readonly labels: Labels;
 }
+
+export type Labels = Readonly<Record<string, string>>;
+
+export const NO_LABELS: Labels = Object.freeze({});
 
 /** Turns a file's device columns into frozen devices, in rising order of id. */
 export function readDevices(columns: Fields): Device[] {
   const ids = columns.list('id');
+  const labelsAt = readLabels(columns, ids.length);
   let lastId = -1;
   return ids.map((value, index) => {
     const id = integer(value, 'id', 0, MAX_DEVICES - 1);
@@ -43,8 +50,22 @@ export function readDevices(columns: Fields): Device[] {
       replicationHost: textIn('replicationHost', host),
       replicationPort: portIn('replicationPort', port),
       meta: textIn('meta'),
+      labels: labelsAt(index),
     });
   });
+}
+
+/** A file has one column for each label's name, with nil where a device lacks it. */
+function readLabels(columns: Fields, deviceCount: number): (index: number) => Labels {
+  if (!columns.has('labels')) return () => NO_LABELS;
+  const labels = columns.map('labels');
+  const named = labels.names().map((name) => [name, labels.list(name, deviceCount)] as const);
+  return (index) =>
+    Object.freeze(
+      Object.fromEntries(
+        named.flatMap(([name, column]) => (column[index] === null ? [] : [[name, text(column[index], name)]])),
+      ),
+    );
 }
 
 /** An array indexed by device id, with holes where ids are unused. */

@@ -13,6 +13,15 @@ export class Fields {
     return this.#values[name];
   }
 
+  /** Nil counts as absent. */
+  has(name: string): boolean {
+    return (this.raw(name) ?? null) !== null;
+  }
+
+  names(): string[] {
+    return Object.keys(this.#values);
+  }
+
   integer(name: string, low: number, high = Number.MAX_SAFE_INTEGER): number {
     return integer(this.raw(name), name, low, high);
   }

@@ -1,9 +1,11 @@
-import type { Device } from 'ring-reader/internal';
+import type { Device, Labels } from 'ring-reader/internal';
+import { NO_LABELS } from 'ring-reader/internal';
 import { badInput } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { quoted } from '../words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
-import type { Level } from './levels.js';
+import type { Level, Placed } from './levels.js';
+import { checkLabelName, labelAt } from './levels.js';
 import { checkWhole } from './numbers.js';
 
 const DEFAULT_REGION = '1';
@@ -30,10 +32,13 @@ export interface DeviceSpec {
   replicationHost?: string;
   replicationPort?: number;
   meta?: string;
+  /** Its place at added levels, such as `{ rack: 'a7' }`. In an edit, an empty value takes a label off. */
+  labels?: Readonly<Record<string, string | number>>;
 }
 
 export type DeviceInfo = Omit<Device, 'id'>;
-export type DeviceField = keyof DeviceInfo;
+/** The fields that have one value each. */
+export type DeviceField = Exclude<keyof DeviceInfo, 'labels'>;
 
 const CHECKS: { [Field in DeviceField]: (value: NonNullable<DeviceSpec[Field]>) => DeviceInfo[Field] } = {
   region: (value) => checkLabel(value, 'region'),
@@ -52,7 +57,7 @@ export const REQUIRED_FIELDS: readonly DeviceField[] = ['zone', 'host', 'device'
 
 /** Checks the fields that are given, and returns them in their one spelling. */
 export function checkFields(spec: Partial<DeviceSpec>): Partial<DeviceInfo> {
-  const checked: Partial<DeviceInfo> = {};
+  const checked: Partial<DeviceInfo> = spec.labels ? { labels: checkLabels(spec.labels) } : {};
   const take = <Field extends DeviceField>(field: Field, into: Partial<Record<Field, DeviceInfo[Field]>>): void => {
     const value = spec[field];
     if (value !== undefined && value !== null) into[field] = CHECKS[field](value);
@@ -67,7 +72,45 @@ export function completeDevice(spec: DeviceSpec): DeviceInfo {
   if (zone === undefined || host === undefined || device === undefined || weight === undefined) {
     throw badInput(`A device needs its ${REQUIRED_FIELDS.filter((field) => spec[field] == null).join(' and ')}.`);
   }
-  return { region, zone, host, port, device, weight, replicationHost: host, replicationPort: port, meta: '', ...rest };
+  const defaults = { replicationHost: host, replicationPort: port, meta: '' };
+  return {
+    region,
+    zone,
+    host,
+    port,
+    device,
+    weight,
+    ...defaults,
+    ...rest,
+    labels: mergeLabels(NO_LABELS, rest.labels),
+  };
+}
+
+function checkLabels(labels: NonNullable<DeviceSpec['labels']>): Labels {
+  return Object.fromEntries(
+    Object.entries(labels).map(([name, value]) => [checkLabelName(name), value === '' ? '' : checkLabel(value, name)]),
+  );
+}
+
+/** An empty value in `changes` takes that label off. */
+export function mergeLabels(labels: Labels, changes: Labels | undefined): Labels {
+  if (!changes) return labels;
+  return Object.fromEntries(Object.entries({ ...labels, ...changes }).filter(([, value]) => value !== ''));
+}
+
+/** The names of all the devices' labels. */
+export function labelNamesOf(devices: readonly Placed[]): string[] {
+  const names = new Set<string>();
+  for (const { labels } of devices) for (const name in labels) names.add(name);
+  return [...names];
+}
+
+export function changedFields(before: DeviceInfo, after: DeviceInfo): (keyof DeviceInfo)[] {
+  const fields = DEVICE_FIELDS.filter((field) => before[field] !== after[field]);
+  const isRelabelled =
+    before.labels !== after.labels &&
+    labelNamesOf([before, after]).some((name) => labelAt(before, name) !== labelAt(after, name));
+  return isRelabelled ? [...fields, 'labels'] : fields;
 }
 
 export function isValidWeight(weight: unknown): weight is number {
@@ -87,7 +130,7 @@ function checkDeviceName(name: string): string {
   return checked;
 }
 
-function checkLabel(value: string | number, name: string): string {
+export function checkLabel(value: string | number, name: string): string {
   const text = checkText(Number.isFinite(value) ? String(value) : value, name, LONGEST_NAME);
   if (text.trim() === '') throw badInput(`The ${name} is empty.`);
   if (text.trim() !== text) throw badInput(`The ${name} ${quoted(text)} begins or ends with a space.`);
@@ -110,8 +153,8 @@ function checkText(value: unknown, name: string, longest: number): string {
 
 /** Drops whatever else an object carries. */
 export function plainDevice(source: Device): Device {
-  const { id, region, zone, host, port, device, weight, replicationHost, replicationPort, meta } = source;
-  return { id, region, zone, host, port, device, weight, replicationHost, replicationPort, meta };
+  const { id, region, zone, host, port, device, weight, replicationHost, replicationPort, meta, labels } = source;
+  return { id, region, zone, host, port, device, weight, replicationHost, replicationPort, meta, labels };
 }
 
 /** Host, port and name identify a device. */

@@ -1,5 +1,13 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { addressKey, addressOf, completeDevice, type DeviceInfo, type DeviceSpec } from '../cluster/device.js';
+import {
+  addressKey,
+  addressOf,
+  checkFields,
+  completeDevice,
+  type DeviceInfo,
+  type DeviceSpec,
+  mergeLabels,
+} from '../cluster/device.js';
 import { metaAsCell } from '../cluster/inventory/write.js';
 import { sum } from '../collections.js';
 import { BuilderError } from '../errors.js';
@@ -56,6 +64,7 @@ function updated(known: BuilderDevice, spec: DeviceSpec, { region, zone, weight,
     region,
     zone,
     weight,
+    labels: spec.labels ? mergeLabels(known.labels, checkFields({ labels: spec.labels }).labels) : known.labels,
     state: 'active',
     ...(spec.replicationHost !== undefined && { replicationHost: info.replicationHost }),
     ...(spec.replicationPort !== undefined && { replicationPort: info.replicationPort }),

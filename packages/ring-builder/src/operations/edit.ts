@@ -4,11 +4,12 @@ import { findLookalikes } from '../cluster/consistency.js';
 import {
   addressKey,
   addressOf,
+  changedFields,
   checkFields,
   completeDevice,
-  DEVICE_FIELDS,
   type DeviceInfo,
   type DeviceSpec,
+  mergeLabels,
 } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, badInput } from '../errors.js';
@@ -24,7 +25,7 @@ export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Buil
   for (const info of specs.map(completeDevice)) {
     const known = leaving.get(addressKey(info));
     leaving.delete(addressKey(info));
-    if (known) edited.push({ id: known.id, ...info, state: 'active' });
+    if (known) edited.push({ id: known.id, ...info, labels: mergeLabels(known.labels, info.labels), state: 'active' });
     else added.push(info);
   }
   return withDevices(builder, edited, added);
@@ -49,17 +50,20 @@ export function setWeight(builder: Builder, selector: Selector, weight: number):
   return editEach(builder, devices, ({ state }) => ({ ...checked, state: weight > 0 ? 'active' : state }));
 }
 
-/** Changes addresses, names, meta, zones or regions. */
+/** Changes addresses, names, meta, zones, regions or labels. */
 export function setInfo(builder: Builder, selector: Selector, changes: Partial<Omit<DeviceSpec, 'weight'>>): Builder {
   const checked = checkFields({ ...changes, weight: undefined });
   if (Object.keys(checked).length === 0) {
-    throw badInput('Say what to change: the host, port, device name, zone, region, meta or replication address.');
+    throw badInput(
+      'Say what to change: the host, port, device name, zone, region, a label, meta or replication address.',
+    );
   }
   return editEach(builder, selectDevices(builder.devices, selector), (device) => ({
     // A replication address that was only the default follows the device.
     ...(checked.host !== undefined && device.replicationHost === device.host && { replicationHost: checked.host }),
     ...(checked.port !== undefined && device.replicationPort === device.port && { replicationPort: checked.port }),
     ...checked,
+    labels: mergeLabels(device.labels, checked.labels),
   }));
 }
 
@@ -101,7 +105,7 @@ export function withDevices(
 }
 
 function sameDevice(device: BuilderDevice, known: BuilderDevice | undefined): boolean {
-  return device.state === known?.state && DEVICE_FIELDS.every((field) => device[field] === known[field]);
+  return device.state === known?.state && changedFields(known, device).length === 0;
 }
 
 /** Refuses only what an edit brings in, so that an imported ring with such faults can still be mended. */

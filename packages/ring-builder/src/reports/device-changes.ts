@@ -1,11 +1,12 @@
 import type { Device } from 'ring-reader/internal';
-import { DEVICE_FIELDS, type DeviceField, plainDevice } from '../cluster/device.js';
+import type { DeviceInfo } from '../cluster/device.js';
+import { changedFields, plainDevice } from '../cluster/device.js';
 import { amount, counted } from '../words.js';
 
 export interface DeviceChanges {
   added: Device[];
   removed: Device[];
-  changed: { before: Device; after: Device; fields: DeviceField[] }[];
+  changed: { before: Device; after: Device; fields: (keyof DeviceInfo)[] }[];
 }
 
 /** One device in two lists, at least one of which has it. */
@@ -34,7 +35,7 @@ export function changesIn(pairs: readonly DevicePair[]): DeviceChanges {
   const changes: DeviceChanges = { added: [], removed: [], changed: [] };
   for (const { before, after } of pairs) {
     if (before && after) {
-      const fields = DEVICE_FIELDS.filter((field) => before[field] !== after[field]);
+      const fields = changedFields(before, after);
       if (fields.length > 0) changes.changed.push({ before: plainDevice(before), after: plainDevice(after), fields });
     } else if (after) changes.added.push(plainDevice(after));
     else if (before) changes.removed.push(plainDevice(before));

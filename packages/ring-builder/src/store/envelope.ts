@@ -9,7 +9,8 @@ import {
   MAX_REPLICAS,
 } from 'ring-reader/internal';
 import { MOST_HOURS, MOST_KEPT_VERSIONS, type Settings } from '../builder/builder.js';
-import { isValidWeight } from '../cluster/device.js';
+import { isValidWeight, labelNamesOf } from '../cluster/device.js';
+import { labelAt } from '../cluster/levels.js';
 
 // The parts that ring and builder files have in common. docs/ring-format.md describes them.
 
@@ -28,7 +29,8 @@ export function sealEnvelope({ kind, formatVersion }: Header, fields: Record<str
   return bytes;
 }
 
-export function deviceColumns(devices: readonly Device[]): Record<keyof Device, unknown[]> {
+export function deviceColumns(devices: readonly Device[]): Record<string, unknown> {
+  const labels = labelNamesOf(devices).map((name) => [name, devices.map((device) => labelAt(device, name) || null)]);
   const column = (name: keyof Device): unknown[] => devices.map((device) => device[name]);
   return {
     id: column('id'),
@@ -41,6 +43,7 @@ export function deviceColumns(devices: readonly Device[]): Record<keyof Device, 
     replicationHost: devices.map(({ host, replicationHost }) => (replicationHost === host ? null : replicationHost)),
     replicationPort: devices.map(({ port, replicationPort }) => (replicationPort === port ? null : replicationPort)),
     meta: column('meta'),
+    ...(labels.length > 0 && { labels: Object.fromEntries(labels) }),
   };
 }
 

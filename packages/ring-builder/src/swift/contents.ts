@@ -6,6 +6,7 @@ import {
   MAX_DEVICES,
   MAX_PART_POWER,
   MAX_REPLICAS,
+  NO_LABELS,
   type Table,
 } from 'ring-reader/internal';
 import { checkCellCount, type MoveTimes, type Settings, type SwiftFormat } from '../builder/builder.js';
@@ -49,7 +50,7 @@ const KNOWN_KEYS = new Set([
 ]);
 
 export function optional<Value>(fields: Fields, name: string, read: (name: string) => Value): Value | undefined {
-  return (fields.raw(name) ?? null) === null ? undefined : read(name);
+  return fields.has(name) ? read(name) : undefined;
 }
 
 export function checkPartPower(partPower: number): number {
@@ -108,6 +109,7 @@ function readDevice(fields: Fields, id: number): Device {
     replicationHost: optional(fields, 'replication_ip', text) ?? host,
     replicationPort: optional(fields, 'replication_port', portAt) ?? port,
     meta: optional(fields, 'meta', text) ?? '',
+    labels: NO_LABELS,
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../../builder/builder.js';
-import { DEVICE_FIELDS, type DeviceField, deviceName } from '../../cluster/device.js';
+import { DEVICE_FIELDS, type DeviceField, deviceName, labelNamesOf } from '../../cluster/device.js';
+import { labelAt } from '../../cluster/levels.js';
 import type { DeviceChanges } from '../../reports/device-changes.js';
 import { amount, quoted } from '../../words.js';
 import { firstOf } from './table.js';
@@ -69,5 +70,9 @@ function changedLine(before: Device, after: Device, notes: string[] = []): strin
   const changes = DEVICE_FIELDS.filter((field) => before[field] !== after[field]).map(
     (field) => `${field} ${shown(before, field)} → ${shown(after, field)}`,
   );
+  for (const name of labelNamesOf([before, after])) {
+    const [from, to] = [before, after].map((device) => labelAt(device, name) || 'none');
+    if (from !== to) changes.push(`${name} ${from} → ${to}`);
+  }
   return `~ ${deviceName(after)}: ${[...notes, ...changes].join(', ')}`;
 }

@@ -1,12 +1,13 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { BuilderError, warningsFrom } from '../../errors.js';
 import { amount, listed, nearestWord, quoted } from '../../words.js';
-import { LEVELS, type Level } from '../levels.js';
 import type { Cell, Entry, InventoryProblem, Sheet } from './entries.js';
 import { readHeading, simplified } from './headings.js';
 import { expandRanges } from './ranges.js';
 import { type Pair, parseTree, type Tree } from './tree.js';
 
+const LEVELS = ['region', 'zone', 'host', 'device'] as const;
+type Level = (typeof LEVELS)[number];
 type Cells = Entry['cells'];
 
 const GROUPS = new Map<string, Level>([

@@ -8,10 +8,10 @@ test.for([
   ['ring-builder/schemes', 'BuilderError SCHEME_NAMES compareSchemes createScheme generateKeys jumpHash'],
   [
     'ring-builder',
-    `BuilderError InventoryError addDevices applyInventory assessRisk configure createBuilder diffRings dumpRing encodeBuilder
+    `BuilderError InventoryError addDevices applyInventory assessRisk clearRules configure createBuilder diffRings dumpRing encodeBuilder
     encodeRing exportSwift formatInventory importSwift inventoryOf listHistory listMoves lookupKeys parseDevice parseFile
     parseInventory parseSwiftConf plan publishDevices readBuilder readRing readVersion rebalance recoverBuilder removeDevices
-    restoreDevices rollback saveNewBuilder selectDevices setInfo setWeight statusOf stepPartPower unlockPartitions
+    restoreDevices rollback saveNewBuilder selectDevices setInfo setRule setWeight statusOf stepPartPower unlockPartitions
     updateBuilder validate`,
   ],
 ])('%s exports what it has promised', async ([name, promised]) => {

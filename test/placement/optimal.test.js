@@ -24,6 +24,7 @@ function rulesOf(builder, tolerance) {
     partitionCount: 2 ** builder.partPower,
     cellCount: cellCountOf(builder),
     overload: builder.overload,
+    spread: builder.spread,
     tolerance,
   });
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { addDevices, dumpRing, parseInventory, removeDevices, setWeight } from 'ring-builder';
 import { expect } from 'vitest';
 import { SHARED, test } from '../support/harness.js';
-import { built, settled } from '../support/rings.js';
+import { built, RACK_LEVELS, racked, settled } from '../support/rings.js';
 import { mustRun, PYTHON } from '../support/tools.js';
 
 // Real clusters, judged by a linear program that someone else wrote.
@@ -23,10 +23,27 @@ test.for(CLUSTERS)('%s has spread and balance at part power 16', (name, { folder
   expect(judge(folder.write('new.json', folder.run('dump x.ring --json').stdout))).toBe('every rule holds\n');
 });
 
-test.for(CLUSTERS)("%s changes by the linear program's optimum", (name, { folder, needs }) => {
+const SHAPES = {
+  'as it is': {},
+  'with racks and rules': {
+    levels: RACK_LEVELS,
+    erasureCode: '4+2',
+    overload: 0.05,
+    rules: [
+      { level: 'host', max: 2 },
+      { level: 'zone', where: { zone: 1 }, min: 1 },
+    ],
+  },
+};
+const CASES = CLUSTERS.flatMap((name) => Object.keys(SHAPES).map((shape) => [name, shape]));
+
+test.for(CASES)("%s, %s, changes by the linear program's optimum", ([name, shape], { folder, needs }) => {
   needs('shared', 'scipy');
-  const { devices } = parseInventory(readFileSync(inventoryPath(name)));
-  const start = built(devices, { partPower: Math.floor(Math.log2(MOST_VARIABLES / Math.max(100, devices.length))) });
+  const devices = racked(parseInventory(readFileSync(inventoryPath(name))).devices, 3);
+  const start = built(devices, {
+    ...SHAPES[shape],
+    partPower: Math.floor(Math.log2(MOST_VARIABLES / Math.max(100, devices.length))),
+  });
   const like = (field) => devices.filter((device) => device[field] === devices[0][field]);
   const changes = [
     addDevices(

@@ -56,6 +56,9 @@ describe('a good checksum does not excuse impossible contents', () => {
       "another builder's ring": set({ id: 'other' }),
       'another part power than its ring': set({ partPower: 4, moveTimes: null }),
       'half a replica': set({ replicas: 0.5 }),
+      'a rule for no level': set({ rules: [{ level: 'rack', max: 1 }] }),
+      'rules that are no list': set({ rules: 7 }),
+      'a code that its replicas do not fit': set({ erasureCode: '8+3' }),
       'a negative overload': set({ overload: -1 }),
       'an unknown state': setFirst('state', 'asleep'),
       'a weight that overflows': setFirst('weight', 1e308),
@@ -69,7 +72,7 @@ describe('a good checksum does not excuse impossible contents', () => {
   test('a newer format says to upgrade', () => {
     const upgrade = { code: 'NEWER_FORMAT', message: expect.stringContaining('upgrade') };
     expect(errorOf(() => parseRing(forged(ringBytes, set({ formatVersion: 2 }))))).toMatchObject(upgrade);
-    expect(errorOf(() => parseFile(forged(builderBytes, set({ formatVersion: 2 }))))).toMatchObject(upgrade);
+    expect(errorOf(() => parseFile(forged(builderBytes, set({ formatVersion: 3 }))))).toMatchObject(upgrade);
   });
 });
 

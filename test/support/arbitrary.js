@@ -31,6 +31,7 @@ export const cluster = fc.record({
   partPower: fc.integer({ min: 0, max: 6 }),
   replicas,
   overload,
+  spread: fc.constantFrom('safest', 'swift'),
   regions: fc.boolean(),
   hosts: fc.array(hostOfDisks, { minLength: 1, maxLength: 8, size: 'max' }),
 });

@@ -1,4 +1,5 @@
 // The rules of docs/algorithm.md, written the slow and obvious way. Nothing here is shared with the solver.
+import { Network } from './network.js';
 
 const floor = (value) => Math.floor(value + 1e-7);
 const ceil = (value) => Math.ceil(value - 1e-7);
@@ -15,15 +16,20 @@ function fill(amount, weights, lows, highs) {
   return at(above);
 }
 
-function treeOf(devices, levels = ['region', 'zone', 'host', 'id']) {
-  const [level, ...lower] = levels;
-  const labels = level ? [...new Set(devices.map((device) => device[level]))] : [];
+const labelOf = (device, level) => device[level] ?? device.labels[level];
+
+function treeOf(devices, [level, ...lower], path = {}) {
+  const labels = level ? [...new Set(devices.map((device) => labelOf(device, level)))] : [];
   return {
+    path,
+    level: Object.keys(path).at(-1),
     ids: devices.map(({ id }) => id),
+    weight: total(devices.map(({ weight }) => weight)),
     children: labels.map((label) =>
       treeOf(
-        devices.filter((device) => device[level] === label),
+        devices.filter((device) => labelOf(device, level) === label),
         lower,
+        { ...path, [level]: label },
       ),
     ),
   };
@@ -31,11 +37,78 @@ function treeOf(devices, levels = ['region', 'zone', 'host', 'id']) {
 
 const flatten = (domain) => [domain, ...domain.children.flatMap(flatten)];
 
-/** The domain tree, with each domain's share and its bounds for one partition and for all. */
-export function rulesFor({ devices, partitionCount, cellCount, overload = 'auto', tolerance = 0 }) {
-  const replicas = cellCount / partitionCount;
-  const weighted = devices.filter(({ weight }) => weight > 0);
-  const root = treeOf(weighted);
+/** Gives each domain the `min`, `max` and `indexes` of the rules that cover it. False if a rule with a min covers none. */
+function applyRules(root, rules) {
+  const covers = ({ level, where = {} }, domain) =>
+    domain.level === level && Object.entries(where).every(([name, label]) => domain.path[name] === label);
+  for (const domain of flatten(root)) {
+    const own = rules.filter((rule) => covers(rule, domain));
+    domain.min = Math.max(0, ...own.map(({ min = 0 }) => min));
+    domain.max = Math.min(domain.ids.length, ...own.map(({ max = Infinity }) => max));
+    domain.indexes = own.find(({ indexes }) => indexes)?.indexes;
+  }
+  return rules.every((rule) => !rule.min || flatten(root).some((domain) => covers(rule, domain)));
+}
+
+const needOf = (domain) => Math.max(domain.min, total(domain.children.map(needOf)));
+const roomOf = (domain) =>
+  domain.children.length === 0 ? domain.cap : Math.min(domain.cap, total(domain.children.map(roomOf)));
+
+/** Sets `field` of every domain to its share under the present caps, by bisection. */
+function pour(root, replicas, field) {
+  const inside = (domain, scale) => total(domain.children.map((child) => holds(child, scale)));
+  const holds = (domain, scale) =>
+    Math.min(
+      domain.cap,
+      Math.max(needOf(domain), domain.children.length === 0 ? scale * domain.weight : inside(domain, scale)),
+    );
+  const share = (domain, amount) => {
+    domain[field] = amount;
+    let [below, above] = [0, 2];
+    for (let step = 0; step < 70 && domain.children.length > 1; step++) {
+      const middle = (below + above) / 2;
+      if (inside(domain, middle) < amount) below = middle;
+      else above = middle;
+    }
+    for (const child of domain.children) share(child, domain.children.length > 1 ? holds(child, above) : amount);
+  };
+  share(root, replicas);
+}
+
+/** Returns false if no table obeys the rules. */
+function shareSafest(root, replicas, levels) {
+  const all = flatten(root);
+  const fits = () =>
+    needOf(root) <= floor(replicas) &&
+    ceil(replicas) <= roomOf(root) &&
+    all.every((domain) => needOf(domain) <= roomOf(domain));
+  const capUntil = (domains, isEnough) => {
+    const caps = domains.map(({ cap }) => cap);
+    let cap = 0;
+    do {
+      for (const [index, domain] of domains.entries())
+        domain.cap = Math.min(caps[index], Math.max(cap, needOf(domain)));
+      cap++;
+    } while (!isEnough());
+  };
+  for (const domain of all) domain.cap = domain.max;
+  if (!fits()) return false;
+  pour(root, replicas, 'byWeight');
+  for (const level of levels)
+    capUntil(
+      all.filter((domain) => domain.level === level),
+      fits,
+    );
+  for (const domain of all) domain.cap = roomOf(domain);
+  root.cap = ceil(replicas);
+  for (const parent of all.filter(({ children }) => children.length > 0)) {
+    capUntil(parent.children, () => total(parent.children.map(({ cap }) => cap)) >= parent.cap);
+  }
+  pour(root, replicas, 'spread');
+  return true;
+}
+
+function shareAsSwift(root, replicas, weighted) {
   const amounts = fill(
     replicas,
     weighted.map(({ weight }) => weight),
@@ -63,8 +136,21 @@ export function rulesFor({ devices, partitionCount, cellCount, overload = 'auto'
       spread(children[index], part, split);
   };
   spread(root, replicas, replicas);
+}
 
-  const leaves = flatten(root).filter(({ children }) => children.length === 0);
+/** The domain tree, with each domain's share and its bounds for one partition and for all. Null if the rules clash. */
+export function rulesFor({ devices, partitionCount, cellCount, overload = 'auto', tolerance = 0, ...settings }) {
+  const { spread = 'safest', levels = ['region', 'zone', 'host'], rules = [] } = settings;
+  const replicas = cellCount / partitionCount;
+  const weighted = devices.filter(({ weight }) => weight > 0);
+  const root = treeOf(weighted, [...levels, 'id']);
+  if (!applyRules(root, rules)) return null;
+  if (spread === 'swift') shareAsSwift(root, replicas, weighted);
+  else if (!shareSafest(root, replicas, levels)) return null;
+
+  const leaves = flatten(root)
+    .filter(({ children }) => children.length === 0)
+    .filter(({ byWeight }) => byWeight > 1e-12);
   const required = Math.max(...leaves.map((leaf) => leaf.spread / leaf.byWeight - 1));
   const step = overload === 'auto' || required < 1e-7 ? 1 : Math.min(1, overload / required);
   for (const domain of flatten(root)) {
@@ -88,6 +174,14 @@ export function spreadErrors({ domains }, row) {
   return domains.map((domain) => Math.max(0, countIn(domain, row) - domain.ceil, domain.floor - countIn(domain, row)));
 }
 
+/** For each domain, by how much a partition breaks its rules' counts, and then how many of its indexes are elsewhere. */
+export function ruleErrors({ domains }, row) {
+  return domains.flatMap((domain) => [
+    Math.max(0, countIn(domain, row) - domain.max, domain.min - countIn(domain, row)),
+    (domain.indexes ?? []).filter((index) => !domain.ids.includes(row[index])).length,
+  ]);
+}
+
 /** Every way in which a table, as one row of device ids for each partition, breaks spread or balance. */
 export function faultsOf(rules, rows) {
   const cells = rows.flat();
@@ -95,6 +189,9 @@ export function faultsOf(rules, rows) {
     ...cells.filter((id) => !rules.root.ids.includes(id)).map((id) => `device ${id} has no weight`),
     ...rows.flatMap((row, partition) =>
       total(spreadErrors(rules, row)) > 0 ? `partition ${partition} breaks spread` : [],
+    ),
+    ...rows.flatMap((row, partition) =>
+      total(ruleErrors(rules, row)) > 0 ? `partition ${partition} breaks a rule` : [],
     ),
     ...rules.domains.flatMap((domain) => {
       const held = countIn(domain, cells);
@@ -105,8 +202,11 @@ export function faultsOf(rules, rows) {
   ];
 }
 
-export function movesBetween(oldRows, newRows) {
-  return total(newRows.map((row, partition) => row.filter((id) => !oldRows[partition].includes(id)).length));
+/** With an erasure code, a device that keeps a partition under another fragment number has made a move too. */
+export function movesBetween(oldRows, newRows, fragments = 1) {
+  const had = (partition, id, index) =>
+    oldRows[partition].some((old, at) => old === id && (at - index) % fragments === 0);
+  return total(newRows.map((row, partition) => row.filter((id, index) => !had(partition, id, index)).length));
 }
 
 /** The fewest moves to any valid table, by a minimum-cost flow with an arc for every partition and device. */
@@ -136,59 +236,4 @@ export function fewestMoves({ root }, oldRows, cellCount) {
     scatter(root, source, replicas, replicas);
   }
   return network.cheapestFlow(source, sink);
-}
-
-/** Successive shortest paths. A lower bound is an arc so cheap that every flow fills it. */
-class Network {
-  static REWARD = 1e6;
-  arcsOf = [];
-  owed = 0;
-
-  addNode() {
-    return this.arcsOf.push([]) - 1;
-  }
-
-  addArc(from, to, low, high, cost) {
-    this.owed += low * Network.REWARD;
-    for (const [room, price] of [
-      [low, cost - Network.REWARD],
-      [high - low, cost],
-    ]) {
-      if (room === 0) continue;
-      const arc = { from, to, room, price };
-      arc.back = { from: to, to: from, room: 0, price: -price, back: arc };
-      this.arcsOf[from].push(arc);
-      this.arcsOf[to].push(arc.back);
-    }
-  }
-
-  cheapestFlow(source, sink) {
-    let cost = this.owed;
-    for (let reachedBy = this.#shortestPaths(source); reachedBy[sink]; reachedBy = this.#shortestPaths(source)) {
-      for (let arc = reachedBy[sink]; arc; arc = reachedBy[arc.from]) {
-        arc.room--;
-        arc.back.room++;
-        cost += arc.price;
-      }
-    }
-    if (cost >= Network.REWARD) throw new Error('No table has both spread and balance.');
-    return cost;
-  }
-
-  /** Bellman and Ford's method, with a queue. */
-  #shortestPaths(source) {
-    const distance = this.arcsOf.map((_, node) => (node === source ? 0 : Infinity));
-    const reachedBy = [];
-    const queue = new Set([source]);
-    for (const node of queue) {
-      queue.delete(node);
-      for (const arc of this.arcsOf[node]) {
-        if (arc.room === 0 || distance[node] + arc.price >= distance[arc.to]) continue;
-        distance[arc.to] = distance[node] + arc.price;
-        reachedBy[arc.to] = arc;
-        queue.add(arc.to);
-      }
-    }
-    return reachedBy;
-  }
 }

@@ -12,7 +12,7 @@ export function host(zone, number, disks, { weight = 100, region = 1 } = {}) {
   return range(disks).map((disk) => ({
     region,
     zone,
-    host: `10.${region}.${zone}.${number}`,
+    host: Number.isInteger(region) ? `10.${region}.${zone}.${number}` : `${region}-${zone}-${number}`,
     device: `d${disk}`,
     weight,
   }));
@@ -21,6 +21,18 @@ export function host(zone, number, disks, { weight = 100, region = 1 } = {}) {
 /** Equal zones of equal hosts, numbered from 1. */
 export function grid(zones, hosts, disks, options) {
   return range(zones).flatMap((zone) => range(hosts).flatMap((number) => host(zone + 1, number + 1, disks, options)));
+}
+
+export const RACK_LEVELS = ['region', 'zone', 'rack', 'host'];
+
+/** Puts the hosts of each zone in racks of `size`, in the order that they come. */
+export function racked(devices, size = 1) {
+  const hostsByZone = new Map();
+  return devices.map((device) => {
+    const hosts = hostsByZone.get(device.zone) ?? new Map();
+    hostsByZone.set(device.zone, hosts.set(device.host, hosts.get(device.host) ?? hosts.size));
+    return { ...device, labels: { rack: `a${Math.floor(hosts.get(device.host) / size)}` } };
+  });
 }
 
 export function toCsv(devices) {

@@ -18,3 +18,10 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   }
   return groups;
 }
+
+/** Of amounts that are 0 or more. Unlike `Math.max`, it takes any number of them. */
+export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): number {
+  let most = 0;
+  for (const item of items) most = Math.max(most, amountOf(item));
+  return most;
+}

@@ -11,6 +11,8 @@ export type BuilderErrorCode =
   | 'NO_MATCH'
   | 'DUPLICATE_DEVICE'
   | 'TOO_FEW_DEVICES'
+  | 'MISSING_LABEL'
+  | 'RULES_CLASH'
   | 'NEEDS_CONFIRMATION'
   | 'DATA_LOSS'
   | 'PARTITIONS_LOCKED'

@@ -9,13 +9,14 @@ export {
   createBuilder,
   type DeviceState,
   type PublishedRing,
-  type Settings,
 } from './builder/builder.js';
 export { unlockPartitions } from './builder/locks.js';
+export type { SettingChanges, Settings } from './builder/settings.js';
 export { parseDevice } from './cluster/compact.js';
 export type { DeviceSpec } from './cluster/device.js';
 export { type Inventory, InventoryError, type InventoryOptions, parseInventory } from './cluster/inventory/parse.js';
 export { formatInventory, type InventoryFormat } from './cluster/inventory/write.js';
+export type { Rule, RuleSpec } from './cluster/rules.js';
 export { type Selector, selectDevices } from './cluster/selector.js';
 export { BuilderError, type BuilderErrorCode, type Warning } from './errors.js';
 export { type ApplyOptions, applyInventory, inventoryOf } from './operations/apply.js';
@@ -25,6 +26,7 @@ export { type PlannedRound, type PlanReport, plan } from './operations/plan.js';
 export { publishDevices } from './operations/publish.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
+export { clearRules, setRule } from './operations/rules.js';
 export type { DeviceChanges } from './reports/device-changes.js';
 export { type DiffReport, diffRings } from './reports/diff.js';
 export { type Dump, dumpRing } from './reports/dump.js';

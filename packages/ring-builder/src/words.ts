@@ -58,3 +58,12 @@ function editDistance(left: string, right: string): number {
   }
   return row[right.length];
 }
+
+/** For the names of levels: racks, shelves, switches, and chassis. */
+export function pluralOf(noun: string): string {
+  if (noun.endsWith('s')) return noun;
+  return `${noun
+    .replace(/lf$/, 'lve')
+    .replace(/(?<=[^aeiou])y$/, 'ie')
+    .replace(/(?<=ch|sh|x)$/, 'e')}s`;
+}

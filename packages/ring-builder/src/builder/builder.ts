@@ -1,15 +1,12 @@
-import {
-  type Device,
-  type HashName,
-  MAX_CELLS,
-  MAX_PART_POWER,
-  MAX_REPLICAS,
-  type RingData,
-} from 'ring-reader/internal';
-import { checkRange, checkWhole } from '../cluster/numbers.js';
+import { type Device, type HashName, MAX_CELLS, MAX_PART_POWER, type RingData } from 'ring-reader/internal';
+import type { Coding } from '../cluster/erasure-code.js';
+import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-code.js';
+import { checkWhole } from '../cluster/numbers.js';
 import { BuilderError, badInput } from '../errors.js';
-import type { Overload } from '../placement/rules/shares.js';
+import { replicaCountOf } from '../placement/rows.js';
 import { amount, quoted } from '../words.js';
+import type { SettingChanges, Settings } from './settings.js';
+import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from './settings.js';
 
 /**
  * `retiring`: being drained, and leaves the ring once it is empty.
@@ -20,20 +17,6 @@ export const DEVICE_STATES = ['active', 'retiring', 'removed'] as const;
 
 export interface BuilderDevice extends Device {
   readonly state: DeviceState;
-}
-
-export type SwiftFormat = 1 | 2;
-
-export interface Settings {
-  /** May be fractional. */
-  readonly replicas: number;
-  /** How long a partition stays put after it has moved. */
-  readonly minPartHours: number;
-  readonly overload: Overload;
-  /** How many ring versions the history keeps. */
-  readonly keepVersions: number;
-  /** If set, every version is also written as Swift's `X.ring.gz`. */
-  readonly swiftFormat: SwiftFormat | null;
 }
 
 /** What a ring file holds beyond what nodes need: enough to check it, and to rebuild a lost builder. */
@@ -87,22 +70,12 @@ export interface Builder extends Settings {
   readonly log: readonly LogEntry[];
 }
 
-export interface CreateOptions extends Partial<Settings> {
+export interface CreateOptions extends SettingChanges {
   partPower: number;
   hash?: HashName;
   /** Makes readers of an md5 ring refuse lookups until they are given a secret. */
   needsSecret?: boolean;
 }
-
-const DEFAULT_SETTINGS: Settings = {
-  replicas: 3,
-  minPartHours: 1,
-  overload: 'auto',
-  keepVersions: 20,
-  swiftFormat: null,
-};
-export const MOST_HOURS = 100_000;
-export const MOST_KEPT_VERSIONS = 10_000;
 
 export function createBuilder({
   partPower,
@@ -118,42 +91,51 @@ export function createBuilder({
   return configure({ ...DEFAULT_SETTINGS, ...blank, id, partPower, hash, needsSecret: Boolean(needsSecret) }, settings);
 }
 
-/** Changes the settings that are given. A new replica count or overload takes effect at the next rebalance. */
-export function configure(builder: Builder, changes: Partial<Settings>): Builder {
-  const { replicas = builder.replicas, minPartHours = builder.minPartHours, overload = builder.overload } = changes;
-  const { keepVersions = builder.keepVersions, swiftFormat = builder.swiftFormat } = changes;
-  const settings: Settings = {
-    replicas: checkRange(replicas, 'replica count', 1, MAX_REPLICAS),
-    minPartHours: checkRange(minPartHours, 'min-part-hours', 0, MOST_HOURS),
-    overload: checkOverload(overload),
-    keepVersions: checkWhole(keepVersions, 'number of versions to keep', 1, MOST_KEPT_VERSIONS),
-    swiftFormat: swiftFormat === null ? null : (checkWhole(swiftFormat, 'Swift format version', 1, 2) as SwiftFormat),
-  };
+/** Changes the settings that are given. Those that decide placement take effect at the next rebalance. */
+export function configure(builder: Builder, changes: SettingChanges): Builder {
+  const settings = changeSettings(builder, changes);
   checkCellCount(cellCountOf({ ...builder, ...settings }));
-  if (swiftFormat !== null) checkHashSuitsSwift(builder.hash);
-  const names = Object.keys(settings) as (keyof Settings)[];
-  return names.every((name) => settings[name] === builder[name]) ? builder : { ...builder, ...settings };
+  if (settings.swiftFormat !== null) checkHashSuitsSwift(builder.hash);
+  if (builder.ring) checkCodeFits(settings, builder.ring);
+  return differingSettings(builder, settings).length === 0 ? builder : { ...builder, ...settings };
 }
 
-export function settingsOf({ replicas, minPartHours, overload, keepVersions, swiftFormat }: Settings): Settings {
-  return { replicas, minPartHours, overload, keepVersions, swiftFormat };
+/** A code says what the replicas of a ring are. It cannot turn them into others. */
+export function checkCodeFits(coding: Coding, { table }: Pick<RingData, 'table'>): void {
+  const [needed, replicas] = [replicasUnder(coding), replicaCountOf(table)];
+  if (needed === undefined || needed === replicas) return;
+  const hint =
+    replicas % needed === 0
+      ? `Pass --duplication ${(replicas / needed) * coding.duplication} if its fragments are duplicated`
+      : 'Data under another code needs a ring of its own';
+  throw badInput(
+    `The erasure code ${describeCoding(coding)} takes ${needed} replicas, but the ring has ${amount(replicas, 4)}. ${hint}.`,
+  );
+}
+
+/** The same ring, known to hold fragments of the given code, if one is given. */
+export function withCoding(ring: PublishedRing, { erasureCode, duplication }: Partial<Coding>): PublishedRing {
+  if (erasureCode === undefined && duplication === undefined) return ring;
+  const coding = checkCoding({
+    erasureCode: erasureCode === undefined ? ring.provenance.erasureCode : erasureCode,
+    duplication: duplication ?? 1,
+  });
+  checkCodeFits(coding, ring);
+  return { ...ring, provenance: { ...ring.provenance, ...coding } };
+}
+
+export function idsIn({ devices }: Builder, wanted: DeviceState): number[] {
+  return devices.filter(({ state }) => state === wanted).map(({ id }) => id);
 }
 
 export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
-  const idsIn = (wanted: DeviceState): number[] =>
-    builder.devices.filter(({ state }) => state === wanted).map(({ id }) => id);
   return {
     ...settingsOf(builder),
     tolerance,
     nextDeviceId: builder.nextDeviceId,
-    retiringIds: idsIn('retiring'),
-    removedIds: idsIn('removed'),
+    retiringIds: idsIn(builder, 'retiring'),
+    removedIds: idsIn(builder, 'removed'),
   };
-}
-
-function checkOverload(overload: Overload): Overload {
-  if (overload === 'auto' || (Number.isFinite(overload) && overload >= 0)) return overload;
-  throw badInput(`The overload must be auto, or 0 or more, such as 0.1 or 10%, not ${quoted(overload)}.`);
 }
 
 export function checkCellCount(cellCount: number): void {
@@ -177,4 +159,10 @@ export function cellCountOf({ partPower, replicas }: Pick<Builder, 'partPower' |
 export function requireRing({ ring }: Builder): PublishedRing {
   if (!ring) throw new BuilderError('WRONG_STATE', 'This builder has no ring yet. Add devices, then run `rebalance`.');
   return ring;
+}
+
+/** The newest ring, with what the builder has learnt about it since: its erasure code, and which devices are dead. */
+export function ringAsKnown(builder: Builder): PublishedRing {
+  const ring = withCoding(requireRing(builder), builder);
+  return { ...ring, provenance: { ...ring.provenance, removedIds: idsIn(builder, 'removed') } };
 }

@@ -1,5 +1,6 @@
 import { replicaCountOf } from '../placement/rows.js';
-import { type Builder, type BuilderDevice, type PublishedRing, settingsOf } from './builder.js';
+import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
+import { settingsOf } from './settings.js';
 
 function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
   const [retiring, removed] = [new Set(provenance.retiringIds), new Set(provenance.removedIds)];

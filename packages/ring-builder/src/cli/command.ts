@@ -1,8 +1,13 @@
 import { parseFraction, parseNumber } from '../cluster/numbers.js';
+import { splitTerm } from '../cluster/selector.js';
 import type { Warning } from '../errors.js';
+import { badInput } from '../errors.js';
 import type { Overload } from '../placement/rules/shares.js';
+import { quoted } from '../words.js';
 
-export interface Option<Kind extends 'switch' | 'value' | 'list' = 'switch' | 'value' | 'list'> {
+type OptionKind = 'switch' | 'value' | 'list' | 'pairs';
+
+export interface Option<Kind extends OptionKind = OptionKind> {
   kind: Kind;
   describe: string;
   alias?: string;
@@ -12,11 +17,19 @@ export const aSwitch = (describe: string, alias?: string): Option<'switch'> => (
 export const aValue = (describe: string, alias?: string): Option<'value'> => ({ kind: 'value', describe, alias });
 export const aList = (describe: string): Option<'list'> => ({ kind: 'list', describe });
 
+/** NAME=VALUE, once or several times. Unlike a list, it takes only one word each time. */
+export const somePairs = (describe: string): Option<'pairs'> => ({ kind: 'pairs', describe });
+
 export type Options = Record<string, Option>;
 
 /** Values stay text until a command reads them, so that zone 01 is not 1, and weight "abc" is not NaN. */
 export type Flags<Given extends Options> = {
-  [Name in keyof Given]?: { switch: boolean; value: string; list: string[] }[Given[Name]['kind']];
+  [Name in keyof Given]?: {
+    switch: boolean;
+    value: string;
+    list: string[];
+    pairs: string | string[];
+  }[Given[Name]['kind']];
 };
 
 /** What a command found, in both of the forms that it can be printed in. */
@@ -64,6 +77,15 @@ export function ifGiven<Value>(
 
 export function numberIfGiven(text: string | undefined, name: string): number | undefined {
   return ifGiven(text, parseNumber, name);
+}
+
+/** Reads `--label rack=a7 --label row=2`, or `--label rack=a7,row=2`. */
+export function pairsIfGiven(given: string | string[] | undefined): Record<string, string> | undefined {
+  if (given === undefined) return undefined;
+  const pairs = [given].flat().flatMap((text) => text.split(/,(?=\w+=)/).map(splitTerm));
+  const [twice] = pairs.find(([name], place) => pairs.findIndex(([other]) => other === name) < place) ?? [];
+  if (twice) throw badInput(`${quoted(twice)} is given twice.`);
+  return Object.fromEntries(pairs);
 }
 
 export function parseOverload(text: string): Overload {

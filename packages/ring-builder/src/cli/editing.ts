@@ -5,6 +5,7 @@ import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import { reviewEdit } from '../operations/review-edit.js';
 import type { Progress } from '../placement/batches.js';
 import { errorCodeOf, letSignalsThrough } from '../store/files.js';
 import { type Edited, type StoreOptions, type Updated, updateBuilder } from '../store/update.js';
@@ -84,12 +85,16 @@ export function editOutcome(
   const revived = edits.updated.filter((edit) => edit.before.state === 'removed' && edit.after.state === 'active');
   const splitHosts = warnings.some(({ code }) => code === 'HOST_IN_TWO_ZONES')
     ? []
-    : warnOfSplitHosts(after.devices.map(asRingDevice).filter(({ weight }) => weight > 0));
+    : warnOfSplitHosts(
+        after.devices.map(asRingDevice).filter(({ weight }) => weight > 0),
+        after.levels,
+      );
   const closing = isDryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
   return {
     json: { changed, ...edits },
     text: () => (changed ? [...editsText(edits), closing] : ['Nothing to change.']),
     warnings: [
+      ...reviewEdit(before, after),
       ...warnings,
       ...splitHosts,
       ...warningsFrom({

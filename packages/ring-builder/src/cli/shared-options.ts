@@ -1,4 +1,5 @@
 import type { DeviceSpec } from '../cluster/device.js';
+import type { Coding } from '../cluster/erasure-code.js';
 import type { Inventory } from '../cluster/inventory/parse.js';
 import type { DecimalMark } from '../cluster/inventory/weights.js';
 import { INVENTORY_FORMATS, type InventoryFormat } from '../cluster/inventory/write.js';
@@ -8,7 +9,7 @@ import type { RebalanceOptions } from '../operations/rebalance.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/estimate.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
-import { aSwitch, aValue, type Flags, ifGiven, numberIfGiven } from './command.js';
+import { aSwitch, aValue, type Flags, ifGiven, numberIfGiven, pairsIfGiven, somePairs } from './command.js';
 import { showProgress } from './progress.js';
 
 // Flags that several commands take, each with the function that reads them.
@@ -53,6 +54,19 @@ export function readEstimateOptions(flags: Flags<typeof REPORT_OPTIONS>): Estima
   };
 }
 
+export const CODE_OPTIONS = {
+  'erasure-code': aValue('Data and parity fragments, such as 8+3'),
+  duplication: aValue('How many replicas hold each fragment of the erasure code (default 1)'),
+};
+
+export function readCodeOptions(flags: Flags<typeof CODE_OPTIONS>): Partial<Coding> {
+  return { erasureCode: flags['erasure-code'], duplication: numberIfGiven(flags.duplication, 'duplication') };
+}
+
+export function parseLevels(text: string): string[] {
+  return text.split(',').map((level) => level.trim());
+}
+
 export const DEVICE_OPTIONS = {
   region: aValue('A number or a name', 'r'),
   zone: aValue('A number or a name', 'z'),
@@ -62,6 +76,7 @@ export const DEVICE_OPTIONS = {
   'replication-host': aValue('Where replication traffic goes, if not to the host'),
   'replication-port': aValue('Where replication traffic goes, if not to the port'),
   meta: aValue('Any text', 'm'),
+  label: somePairs('Its place at an added level, such as rack=a7'),
 };
 
 export function readDeviceOptions(flags: Flags<typeof DEVICE_OPTIONS> & { weight?: string }): Partial<DeviceSpec> {
@@ -70,6 +85,7 @@ export function readDeviceOptions(flags: Flags<typeof DEVICE_OPTIONS> & { weight
     ...{ region, zone, host, device, meta },
     port: numberIfGiven(flags.port, 'port'),
     weight: numberIfGiven(flags.weight, 'weight'),
+    labels: pairsIfGiven(flags.label),
     replicationHost: flags['replication-host'],
     replicationPort: numberIfGiven(flags['replication-port'], 'replication port'),
   };

@@ -4,7 +4,7 @@ import { badInput } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { quoted } from '../words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
-import type { Level, Placed } from './levels.js';
+import type { Placed } from './levels.js';
 import { checkLabelName, labelAt } from './levels.js';
 import { checkWhole } from './numbers.js';
 
@@ -164,14 +164,6 @@ export function addressKey({ host, port, device }: Pick<Device, 'host' | 'port' 
 
 export function addressOf({ host, port, device }: Pick<Device, 'host' | 'port' | 'device'>): string {
   return printable(`${bracketed(host)}:${port}/${device}`);
-}
-
-/** How messages name the domain around a device. Each name is also its selector. */
-export function domainName(device: Device, level: Level): string {
-  const region = `r${device.region}`;
-  const zone = `${region}z${device.zone}`;
-  if (level === 'device') return `d${device.id}${printable(zone)}-${addressOf(device)}`;
-  return printable({ region, zone, host: `${zone}-${bracketed(device.host)}` }[level]);
 }
 
 export function deviceName(device: Device): string {

@@ -58,7 +58,3 @@ export function checkLevels(levels: readonly string[]): readonly string[] {
   }
   return [...levels];
 }
-
-// TEMPORARY
-export const LEVELS = ['region', 'zone', 'host', 'device'] as const;
-export type Level = (typeof LEVELS)[number];

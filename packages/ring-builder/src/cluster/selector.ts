@@ -2,28 +2,33 @@ import type { Device } from 'ring-reader/internal';
 import { groupBy } from '../collections.js';
 import { BuilderError, badInput } from '../errors.js';
 import { listed, quoted } from '../words.js';
-import { DEVICE_FIELDS, type DeviceSpec } from './device.js';
+import { DEVICE_FIELDS, type DeviceSpec, labelNamesOf } from './device.js';
 import { bracketed, hostKey } from './host.js';
+import type { Placed } from './levels.js';
+import { labelAt } from './levels.js';
 
-/** Matches the devices that have all of these values. `meta` matches any part. */
+/** Matches the devices that have all of these values and labels. `meta` matches any part. */
 export type DeviceFilter = Partial<DeviceSpec> & { id?: number };
 
 /** Text such as `d12`, `z2`, `r1z2-10.0.0.1/sda` or `zone=a,host=node7`, a filter, or a list of ids. */
 export type Selector = string | DeviceFilter | { ids: readonly number[] };
 
+type Selectable = Omit<Device, 'labels'> & Placed;
+
 const FIELDS = ['id', ...DEVICE_FIELDS] as const;
 type Field = (typeof FIELDS)[number];
+const TERM = /^[a-zA-Z]\w*=/;
 const SWIFT_PLACE = /^(?:d\d+)?(?:r\d+)?(?:z\d+)?$/;
 
 /** The devices that a selector matches. It is an error if there are none. */
-export function selectDevices<Item extends Device>(devices: readonly Item[], selector: Selector): Item[] {
+export function selectDevices<Item extends Selectable>(devices: readonly Item[], selector: Selector): Item[] {
   const found = matchDevices(devices, selector);
   if (found.length > 0) return found;
   const text =
     typeof selector === 'string'
       ? selector
-      : Object.entries(selector)
-          .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`))
+      : termsOf(selector)
+          .map((term) => term.join('='))
           .join();
   throw new BuilderError(
     'NO_MATCH',
@@ -36,32 +41,40 @@ export function selectAll<Item extends Device>(devices: readonly Item[], selecto
   return new Set(selectors.flatMap((selector) => selectDevices(devices, selector)));
 }
 
-function matchDevices<Item extends Device>(devices: readonly Item[], selector: Selector): Item[] {
+function matchDevices<Item extends Selectable>(devices: readonly Item[], selector: Selector): Item[] {
   if (typeof selector !== 'string' && 'ids' in selector) {
     const ids = new Set(selector.ids);
     return devices.filter(({ id }) => ids.has(id));
   }
-  if (typeof selector !== 'string') return matchFields(devices, givenFields(selector));
+  if (typeof selector !== 'string') return matchFields(devices, termsOf(selector));
   if (selector.trim() === '') throw badInput('The selector is empty. Give one like d12, z2 or r1z2-10.0.0.1/sda.');
-  if (/^[a-zA-Z]+=/.test(selector)) return matchFields(devices, selector.split(/,(?=[a-zA-Z]+=)/).map(readTerm));
+  if (TERM.test(selector)) return matchFields(devices, selector.split(/,(?=[a-zA-Z]\w*=)/).map(splitTerm));
   return matchCompact(devices, selector);
 }
 
-function givenFields(filter: DeviceFilter): [Field, string][] {
-  return Object.entries(filter).flatMap(([name, value]) => (value === undefined ? [] : [readTerm(`${name}=${value}`)]));
+function termsOf(filter: object): [string, string][] {
+  const { labels, ...fields }: DeviceFilter = filter;
+  return Object.entries({ ...labels, ...fields }).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, String(value)]],
+  );
 }
 
-function readTerm(term: string): [Field, string] {
-  const name = term.slice(0, term.indexOf('='));
-  const field = FIELDS.find((known) => known === name);
-  if (!field) {
-    throw badInput(`A selector cannot ask for ${quoted(name)}. It can ask for ${listed(FIELDS, FIELDS.length)}.`);
-  }
-  return [field, term.slice(name.length + 1)];
+/** Splits "rack=a7" at its first equals sign. */
+export function splitTerm(term: string): [name: string, value: string] {
+  const at = term.indexOf('=');
+  if (at < 1) throw badInput(`Write ${quoted(term)} as NAME=VALUE, such as rack=a7.`);
+  return [term.slice(0, at), term.slice(at + 1)];
 }
 
-function matchFields<Item extends Device>(devices: readonly Item[], terms: [Field, string][]): Item[] {
-  const matches = (device: Device, [field, value]: [Field, string]): boolean => {
+const isField = (name: string): name is Field => FIELDS.some((field) => field === name);
+
+function matchFields<Item extends Selectable>(devices: readonly Item[], terms: [string, string][]): Item[] {
+  const known = [...FIELDS, ...labelNamesOf(devices)];
+  const unknown = terms.find(([name]) => !known.includes(name));
+  if (unknown)
+    throw badInput(`A selector cannot ask for ${quoted(unknown[0])}. It can ask for ${listed(known, known.length)}.`);
+  const matches = (device: Item, [field, value]: [string, string]): boolean => {
+    if (!isField(field)) return labelAt(device, field) === value;
     if (field === 'meta') return device.meta.includes(value);
     if (field === 'host' || field === 'replicationHost') return hostKey(device[field]) === hostKey(value);
     return String(device[field]) === value;
@@ -73,7 +86,7 @@ function matchFields<Item extends Device>(devices: readonly Item[], terms: [Fiel
  * Names may hold any of the marks that separate a selector's parts, so the text is not parsed alone. It is read
  * against each device in turn, and refused if two devices would read it in different ways.
  */
-function matchCompact<Item extends Device>(devices: readonly Item[], selector: string): Item[] {
+function matchCompact<Item extends Selectable>(devices: readonly Item[], selector: string): Item[] {
   const text = selector.replace(/\[[\da-f:.]{2,45}\]|^[\da-f]{0,4}:[\da-f.]{0,4}:[\da-f:.]{0,40}$/gi, (address) =>
     bracketed(hostKey(address)),
   );
@@ -88,7 +101,7 @@ function matchCompact<Item extends Device>(devices: readonly Item[], selector: s
 }
 
 /** Where each part of the device's full selector ends in the text, if the text is made of some of them in order. */
-function readAs(device: Device, text: string): string | undefined {
+function readAs(device: Selectable, text: string): string | undefined {
   const [host, replicationHost] = [device.host, device.replicationHost].map((name) => bracketed(hostKey(name)));
   const parts = [`d${device.id}`, `r${device.region}`, `z${device.zone}`, '-', host, `:${device.port}`];
   parts.push(

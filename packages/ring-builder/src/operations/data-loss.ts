@@ -1,32 +1,17 @@
-import { NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
+import { replicasOf, type Table } from 'ring-reader/internal';
+import type { Code, Coding } from '../cluster/erasure-code.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import type { Start } from '../placement/solver/solve.js';
-import { amount, counted } from '../words.js';
+import { replicaIndexOf } from '../placement/rows.js';
+import type { Start } from '../placement/solver/start.js';
+import { describeLoss } from '../reports/outages.js';
+import { counted } from '../words.js';
 
-/** How many partitions have all of their copies on the given devices. */
-export function countLostPartitions({ cells, width, partitionCount }: Table, deadIds: readonly number[]): number {
-  if (deadIds.length === 0) return 0;
-  const gone = new Uint8Array(NO_DEVICE + 1);
-  for (const id of [...deadIds, NO_DEVICE]) gone[id] = 1;
-  let lost = 0;
-  for (let partition = 0; partition < partitionCount; partition++) {
-    let allGone = 1;
-    for (let replica = 0; replica < width; replica++) allGone &= gone[cells[partition * width + replica]];
-    lost += allGone;
-  }
-  return lost;
-}
-
-export function describeLoss(lost: number, table: Table): string {
-  return `${amount(lost)} of ${counted(table.partitionCount, 'partition')} would keep none of their old copies, as all are on removed devices.`;
-}
-
-export function refuseLoss(lost: number, table: Table): BuilderError {
+export function refuseLoss(lost: number, table: Table, code: Code): BuilderError {
   const drain =
     'If those devices can still be read, drain them instead: `remove-device --undo`, then `set-weight` to 0';
   return new BuilderError(
     'DATA_LOSS',
-    `${describeLoss(lost, table)} ${drain}. If they are gone for good, pass --allow-data-loss.`,
+    `${describeLoss(lost, table, code)} ${drain}. If they are gone for good, pass --allow-data-loss.`,
   );
 }
 
@@ -38,3 +23,20 @@ export function warnOfEarlyDrops({ before, locked }: Start, table: Table): Warni
   const message = `The lower replica count drops a copy of ${counted(count, 'partition')} whose last move may still be in flight. Roll this ring out only after replication has caught up.`;
   return warningsFrom({ DROPS_DURING_MOVES: count > 0 && message });
 }
+
+/** A builder that does not know its erasure code takes a change of index for free, which it may not be. */
+export function warnOfRenumbering({ erasureCode }: Coding, before: Table, after: Table): Warning[] {
+  if (erasureCode !== null) return [];
+  let count = 0;
+  for (let partition = 0; partition < after.partitionCount; partition++) {
+    for (let index = 0; index < replicasOf(after, partition); index++) {
+      const oldIndex = replicaIndexOf(before, partition, after.cells[partition * after.width + index]);
+      if (oldIndex >= 0 && oldIndex !== index) count++;
+    }
+  }
+  const message = `${counted(count, 'replica stays on its device', 'replicas stay on their devices')} under another index. ${IF_CODED}`;
+  return warningsFrom({ REPLICAS_REINDEXED: count > 0 && message });
+}
+
+export const IF_CODED =
+  'That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: keep the replica count, and declare the code with `set-erasure-code`.';

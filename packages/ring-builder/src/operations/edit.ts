@@ -1,6 +1,7 @@
+import type { Device } from 'ring-reader/internal';
 import { MAX_DEVICES } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { findLookalikes } from '../cluster/consistency.js';
+import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
 import {
   addressKey,
   addressOf,
@@ -11,6 +12,7 @@ import {
   type DeviceSpec,
   mergeLabels,
 } from '../cluster/device.js';
+import { addedLevels, labelAt } from '../cluster/levels.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, badInput } from '../errors.js';
 import { amount, quoted } from '../words.js';
@@ -100,7 +102,8 @@ export function withDevices(
   }
   for (const device of changed) byId.set(device.id, device);
   const devices = [...byId.values()].sort((left, right) => left.id - right.id);
-  checkDistinct(builder.devices, devices);
+  checkDistinct(builder.devices, devices, builder.levels);
+  checkLabelled(builder, changed);
   return { ...builder, devices, nextDeviceId: id };
 }
 
@@ -108,8 +111,25 @@ function sameDevice(device: BuilderDevice, known: BuilderDevice | undefined): bo
   return device.state === known?.state && changedFields(known, device).length === 0;
 }
 
+/** Devices that lacked a label when its level was added can be given theirs in any order. No other may join them. */
+function checkLabelled({ devices, levels }: Builder, changed: readonly BuilderDevice[]): void {
+  const known = new Map(devices.map((device) => [device.id, device]));
+  for (const level of addedLevels(levels)) {
+    const lackedIt = ({ id }: Device): boolean => known.has(id) && labelAt(known.get(id) as Device, level) === '';
+    const missing = describeMissingLabels(
+      changed.filter((device) => !lackedIt(device)),
+      [level],
+    );
+    if (missing) throw new BuilderError('MISSING_LABEL', missing);
+  }
+}
+
 /** Refuses only what an edit brings in, so that an imported ring with such faults can still be mended. */
-function checkDistinct(before: readonly BuilderDevice[], after: readonly BuilderDevice[]): void {
+function checkDistinct(
+  before: readonly BuilderDevice[],
+  after: readonly BuilderDevice[],
+  levels: readonly string[],
+): void {
   const oldKeys = new Map(before.map((device) => [device.id, addressKey(device)]));
   const seen = new Map<string, BuilderDevice>();
   for (const device of after) {
@@ -123,12 +143,15 @@ function checkDistinct(before: readonly BuilderDevice[], after: readonly Builder
     seen.set(key, device);
   }
   const [oldLookalikes, lookalikes] = [before, after].map((devices) =>
-    findLookalikes(devices.filter(({ state }) => state === 'active')),
+    findLookalikes(
+      devices.filter(({ state }) => state === 'active'),
+      levels,
+    ),
   );
   if (lookalikes.length > oldLookalikes.length) {
     const { field, first, second } = lookalikes[lookalikes.length - 1];
     throw badInput(
-      `The ${field}s ${quoted(first[field])} and ${quoted(second[field])} look like one ${field}, but would count as two. Use one spelling.`,
+      `The ${field}s ${quoted(labelAt(first, field))} and ${quoted(labelAt(second, field))} look like one ${field}, but would count as two. Use one spelling.`,
     );
   }
 }

@@ -1,7 +1,7 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
 import type { Placement } from '../placement/place.js';
-import type { Start } from '../placement/solver/solve.js';
+import type { Start } from '../placement/solver/start.js';
 import { counted } from '../words.js';
 
 /**

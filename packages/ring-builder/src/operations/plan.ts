@@ -1,9 +1,12 @@
 import type { Builder } from '../builder/builder.js';
 import { isoTime, secondsOf } from '../builder/locks.js';
+import { wantedTerms } from '../builder/terms.js';
 import { sum } from '../collections.js';
 import type { Warning } from '../errors.js';
+import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
 import type { Quality } from '../reports/quality.js';
+import { warnOfSaferSpread } from '../reports/safer-spread.js';
 import { counted } from '../words.js';
 import { type RebalanceOptions, rebalance } from './rebalance.js';
 
@@ -31,6 +34,9 @@ export interface PlanReport {
   lostPartitions: number;
   warnings: Warning[];
 }
+
+/** Forced moves all come at once, so what they cost shows in no later round. */
+const OF_THE_FIRST_ROUND = ['DATA_LOSS', 'DROPS_DURING_MOVES', 'REPLICAS_REINDEXED'];
 
 /** Runs every round in memory, each at its earliest time. Returns them, and the builder as it would end up. */
 export function plan(
@@ -62,8 +68,8 @@ export function plan(
   const { remainingMoves, after } = step.report;
   const { causes, firstBuild, before, lostPartitions } = first;
   const warnings = [
-    ...first.warnings.filter(({ code }) => code === 'DATA_LOSS'),
-    ...step.report.warnings.filter(({ code }) => code !== 'DATA_LOSS'),
+    ...first.warnings.filter(({ code }) => OF_THE_FIRST_ROUND.includes(code)),
+    ...step.report.warnings.filter(({ code }) => !OF_THE_FIRST_ROUND.includes(code)),
   ];
   if (remainingMoves > 0) {
     warnings.push({
@@ -71,6 +77,7 @@ export function plan(
       message: `This budget never makes the last ${counted(remainingMoves, 'move')}. Raise it.`,
     });
   }
+  warnings.push(...warnOfSaferSpread(createLayout(wantedTerms(step.builder))));
   const moves = sum(rounds, (round) => round.moves);
   return {
     builder: step.builder,

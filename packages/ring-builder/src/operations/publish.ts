@@ -4,6 +4,7 @@ import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf, seeTime } from '../builder/locks.js';
 import { asRingDevice } from '../builder/terms.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
+import { compareSettings, describeSettingChange } from '../reports/setting-changes.js';
 
 interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {
   tolerance?: number;
@@ -48,12 +49,11 @@ export function withVersion(
 }
 
 function describeChanges(old: PublishedRing | null, ring: PublishedRing): string[] {
-  const changes = [describeDeviceChanges(compareDevices(old?.devices ?? [], ring.devices))];
-  for (const setting of ['replicas', 'overload'] as const) {
-    const [from, to] = [old?.provenance[setting], ring.provenance[setting]];
-    if (old && from !== to) changes.push(`${setting} ${from} to ${to}`);
-  }
-  return changes;
+  const settings = old ? compareSettings(old.provenance, ring.provenance) : [];
+  return [
+    describeDeviceChanges(compareDevices(old?.devices ?? [], ring.devices)),
+    ...settings.map(describeSettingChange),
+  ];
 }
 
 /** Publishes the edits to devices, such as a new address, without moving any replica. */

@@ -1,20 +1,25 @@
 import type { Builder, PublishedRing } from '../builder/builder.js';
+import { idsIn } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { isoTime, lockedPartitions, lockPartitions, secondsOf, warnOfClock } from '../builder/locks.js';
-import { asRingDevice, layoutIfAny, publishedTerms, requireLayout, wantedTerms } from '../builder/terms.js';
+import { asRingDevice, publishedTerms, tryLayout, wantedTerms } from '../builder/terms.js';
 import { checkRange } from '../cluster/numbers.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
 import { type Placement, placeFirst, placeNext } from '../placement/place.js';
 import { Random } from '../placement/random.js';
 import type { Layout } from '../placement/rules/layout.js';
+import { createLayout } from '../placement/rules/layout.js';
 import { isSettled, survey } from '../placement/rules/survey.js';
-import type { MoveCauses, Start } from '../placement/solver/solve.js';
+import type { MoveCauses } from '../placement/solver/solve.js';
+import type { Start } from '../placement/solver/start.js';
 import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
+import { countUnreadable, describeLoss } from '../reports/outages.js';
+import { pendingShapeChanges } from '../reports/pending.js';
 import { type Quality, qualityOf } from '../reports/quality.js';
 import { warnOfTradeOffs } from '../reports/trade-offs.js';
 import { type BudgetOptions, budgetFor, nextRoundTime } from './budget.js';
-import { countLostPartitions, describeLoss, refuseLoss, warnOfEarlyDrops } from './data-loss.js';
+import { refuseLoss, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
 import { sortLeavers, warnOfLingering } from './leavers.js';
 import { publish } from './publish.js';
 
@@ -46,7 +51,7 @@ export interface RebalanceReport {
   before: Quality | null;
   after: Quality;
   devices: DeviceChanges;
-  /** Partitions that keep none of their old copies. */
+  /** Partitions that keep none of their old copies, or too few fragments to read. */
   lostPartitions: number;
   warnings: Warning[];
 }
@@ -67,13 +72,14 @@ export function rebalance(
     );
   }
   const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
-  const layout = requireLayout(wantedTerms(builder, tolerance));
+  const layout = createLayout(wantedTerms(builder, tolerance));
   const budget = budgetFor(layout, options);
   const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
 
-  const deadIds = builder.devices.filter(({ state }) => state === 'removed').map(({ id }) => id);
-  const lostPartitions = ring ? countLostPartitions(ring.table, deadIds) : 0;
-  if (ring && lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table);
+  const deadIds = idsIn(builder, 'removed');
+  const { code } = layout.terms;
+  const lostPartitions = ring ? countUnreadable(ring.table, code, deadIds) : 0;
+  if (ring && lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, code);
 
   const locked = lockedPartitions(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
   const start = ring && startFrom(ring, layout, locked, deadIds);
@@ -83,7 +89,14 @@ export function rebalance(
 
   const { staying, retiredIds, lingering } = sortLeavers(builder, start, placement);
   const devices = compareDevices(ring?.devices ?? [], staying.map(asRingDevice));
-  const changed = !ring || hasDeviceChanges(devices) || outdates(ring, layout, placement);
+  const isReindexed = start !== null && placement.after.misplacedCount < start.old.misplacedCount;
+  const mayBeReindexed = isReindexed || placement.table.cellCount < (ring?.table.cellCount ?? 0);
+  const changed =
+    !ring ||
+    hasDeviceChanges(devices) ||
+    pendingShapeChanges(builder).length > 0 ||
+    isReindexed ||
+    outdates(ring, layout, placement);
   let next = staying.length === builder.devices.length ? builder : { ...builder, devices: staying };
   if (changed) {
     const entry = { action: ring ? 'rebalance' : 'build', moves: placement.moves } as const;
@@ -109,9 +122,10 @@ export function rebalance(
     devices,
     lostPartitions,
     warnings: [
-      ...warningsFrom({ DATA_LOSS: ring && lostPartitions > 0 && describeLoss(lostPartitions, ring.table) }),
+      ...warningsFrom({ DATA_LOSS: ring && lostPartitions > 0 && describeLoss(lostPartitions, ring.table, code) }),
       ...warnOfTradeOffs(layout, placement.table),
       ...(start ? warnOfEarlyDrops(start, placement.table) : []),
+      ...(ring && mayBeReindexed ? warnOfRenumbering(builder, ring.table, placement.table) : []),
       ...warnOfLingering(lingering),
       ...warnOfClock(builder, now),
     ],
@@ -122,7 +136,7 @@ export function rebalance(
 function startFrom({ table }: PublishedRing, layout: Layout, locked: Uint8Array, deadIds: number[]): Start {
   const dead = new Uint8Array(layout.deviceCount);
   for (const id of deadIds) dead[layout.deviceOf[id]] = 1;
-  return { layout, before: table, old: survey(layout, table), locked, dead };
+  return { layout, before: table, keepable: table, old: survey(layout, table), locked, dead };
 }
 
 /** A ring also records its rules. If only looser ones call it settled, it must say so, or `validate` would fail it. */
@@ -130,6 +144,6 @@ function outdates(ring: PublishedRing, { terms }: Layout, { table, moves, after 
   if (moves > 0 || table.cellCount !== ring.table.cellCount) return true;
   const { overload, tolerance } = ring.provenance;
   if (!isSettled(after) || (overload === terms.overload && tolerance >= terms.tolerance)) return false;
-  const recorded = layoutIfAny(publishedTerms(ring));
+  const recorded = tryLayout(publishedTerms(ring)).layout;
   return !recorded || !isSettled(survey(recorded, table));
 }

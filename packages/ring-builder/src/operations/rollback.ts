@@ -1,17 +1,20 @@
 import { replicasOf } from 'ring-reader/internal';
-import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
+import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, isoTime, lockPartitions, secondsOf, warnOfClock } from '../builder/locks.js';
 import { asRingDevice } from '../builder/terms.js';
 import { deviceName } from '../cluster/device.js';
+import type { Code } from '../cluster/erasure-code.js';
+import { codeOf } from '../cluster/erasure-code.js';
 import { BuilderError, badInput, type Warning } from '../errors.js';
 import { compareRings } from '../reports/comparison.js';
 import { compareDevices, type DeviceChanges } from '../reports/device-changes.js';
+import { countUnreadable } from '../reports/outages.js';
 import { describePending } from '../reports/pending.js';
 import { RowDiff } from '../reports/row-diff.js';
 import { counted, listed } from '../words.js';
-import { countLostPartitions, refuseLoss } from './data-loss.js';
+import { refuseLoss } from './data-loss.js';
 import { publish } from './publish.js';
 
 export interface RollbackOptions extends ClockOptions {
@@ -34,7 +37,7 @@ export interface RollbackReport {
   warnings: Warning[];
 }
 
-/** Publishes an earlier version's table, devices, replica count and overload as a new version. */
+/** Publishes an earlier version's table, devices, replica count, overload, spread, levels and rules as a new version. */
 export function rollback(
   builder: Builder,
   earlier: PublishedRing,
@@ -43,16 +46,19 @@ export function rollback(
   const ring = requireRing(builder);
   const now = secondsOf(options.now);
   checkRestorable(ring, earlier);
+  // The code says what the data is, whenever it was declared.
+  const code = codeOf(builder);
+  checkCodeFits(builder, earlier);
   if (!options.confirmed) checkNothingIsUndone(builder, ring, earlier);
 
-  const { devices, replicas, overload } = builderFromRing(earlier);
+  const { devices, replicas, overload, spread, levels, rules } = builderFromRing(earlier);
   const restoredIds = new Set(devices.map(({ id }) => id));
   const leaving = builder.devices.filter(({ id }) => !restoredIds.has(id));
   const deadIds = leaving.filter(({ state }) => state === 'removed').map(({ id }) => id);
-  const lost = countLostPartitions(ring.table, deadIds);
-  if (lost > 0 && !options.allowDataLoss) throw refuseLoss(lost, ring.table);
+  const lost = countUnreadable(ring.table, code, deadIds);
+  if (lost > 0 && !options.allowDataLoss) throw refuseLoss(lost, ring.table, code);
 
-  const { moves, moved, swapped, crowded } = findMoves(ring, earlier);
+  const { moves, moved, swapped, crowded } = findMoves(ring, earlier, code);
   const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
   if (crowded > 0 && !options.allAtOnce) {
     const cause = `${cost}, and would move several replicas of ${counted(crowded, 'partition')} at once`;
@@ -73,7 +79,7 @@ export function rollback(
   const lingering =
     builder.swiftFormat === null ? [] : retired.map((device) => ({ ...device, weight: 0, state: 'retiring' as const }));
   const all = [...devices, ...lingering].sort((left, right) => left.id - right.id);
-  const restored = lockPartitions({ ...builder, devices: all, replicas, overload }, moved, now);
+  const restored = lockPartitions({ ...builder, devices: all, replicas, overload, spread, levels, rules }, moved, now);
   const version = {
     table: earlier.table,
     tolerance: earlier.provenance.tolerance,
@@ -125,9 +131,10 @@ function checkNothingIsUndone(builder: Builder, ring: PublishedRing, earlier: Pu
 function findMoves(
   ring: PublishedRing,
   earlier: PublishedRing,
+  code: Code,
 ): { moves: number; moved: Uint8Array; swapped: Uint8Array; crowded: number } {
   const { partitionCount } = ring.table;
-  const row = new RowDiff(compareRings(ring, earlier));
+  const row = new RowDiff({ ...compareRings(ring, earlier), code });
   const found = {
     moves: 0,
     moved: new Uint8Array(partitionCount),

@@ -24,6 +24,11 @@ export class DeviceSet {
     if (this.#words[device >>> 5] === 0) this.#usedWords[device >>> 10] &= ~(1 << (device >>> 5));
   }
 
+  set(device: number, isMember: boolean): void {
+    if (isMember) this.add(device);
+    else this.delete(device);
+  }
+
   /** The lowest member from `first` up to `end`, or NONE. */
   firstIn(first: number, end: number): number {
     let word = first >>> 5;

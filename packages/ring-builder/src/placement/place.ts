@@ -1,3 +1,5 @@
+import type { Table } from 'ring-reader/internal';
+import { isCoded } from '../cluster/erasure-code.js';
 import { invariant } from '../errors.js';
 import type { Progress } from './batches.js';
 import type { Random } from './random.js';
@@ -5,9 +7,11 @@ import type { Budget } from './rounds/admission.js';
 import { checkRound } from './rounds/check-round.js';
 import { type Round, takeRound } from './rounds/round.js';
 import type { Layout } from './rules/layout.js';
-import { isSettled, type Survey, survey } from './rules/survey.js';
+import { tradeIndexes, withoutMisplaced } from './rules/pins.js';
+import { hasSpreadAndBalance, isSettled, type Survey, survey } from './rules/survey.js';
 import { firstBuild } from './solver/first-build.js';
-import { type MoveCauses, type Start, solve } from './solver/solve.js';
+import { type MoveCauses, solve } from './solver/solve.js';
+import type { Start } from './solver/start.js';
 
 /** One checked round, and how much of the way is left. */
 export interface Placement extends Round {
@@ -24,17 +28,42 @@ export function placeFirst(layout: Layout, random: Random, progress?: Progress):
   // No data is in flight, so nothing counts as having moved and nothing gets locked.
   const none = new Uint8Array(table.partitionCount);
   const causes = { newReplicas: table.cellCount, deadDevices: 0, drains: 0, spread: 0, balance: 0 };
-  return { table, moves: table.cellCount, moved: none, pending: none, after, remainingMoves: 0, causes };
+  return {
+    table,
+    moves: table.cellCount,
+    forcedMoves: table.cellCount,
+    freeSteps: 0,
+    moved: none,
+    pending: none,
+    after,
+    remainingMoves: 0,
+    causes,
+  };
 }
 
-export function placeNext(start: Start, budget: Budget, random: Random, progress?: Progress): Placement {
+export function placeNext(given: Start, budget: Budget, random: Random, progress?: Progress): Placement {
+  const { layout } = given;
+  const [before, old] = withIndexesTraded(layout, given.before, given.old);
+  const mustRebuild = old.misplacedCount > 0 && isCoded(layout.terms.code);
+  const start = { ...given, before, old, keepable: mustRebuild ? withoutMisplaced(layout.pins, before) : before };
+
   const solution = solve(start, random, progress);
   const round = takeRound(start, solution, budget, random, progress);
-  const remainingMoves = solution.moves - round.moves;
+  const remainingMoves = solution.moves - round.moves - round.freeSteps;
   progress?.('Checking', 0);
-  const after = survey(start.layout, round.table);
-  checkRound(start, solution, round, after);
-  const final = remainingMoves === 0 ? after : survey(start.layout, solution.target);
-  invariant(isSettled(final), 'the final table has spread and balance');
-  return { ...round, after, remainingMoves, causes: solution.causes };
+  const found = survey(layout, round.table);
+  checkRound(start, solution, round, found);
+  const [table, after] = withIndexesTraded(layout, round.table, found);
+  invariant(
+    remainingMoves === 0 ? isSettled(after) : hasSpreadAndBalance(survey(layout, solution.target)),
+    'the final table has spread and balance',
+  );
+  const causes = { ...solution.causes, spread: Math.max(0, solution.causes.spread - round.freeSteps) };
+  return { ...round, table, after, remainingMoves, causes };
+}
+
+function withIndexesTraded(layout: Layout, table: Table, found: Survey): [Table, Survey] {
+  if (found.misplacedCount === 0) return [table, found];
+  const traded = tradeIndexes(layout.pins, table, layout.terms.code);
+  return [traded, survey(layout, traded)];
 }

@@ -1,7 +1,6 @@
-import { domainName } from '../cluster/device.js';
-import type { Level } from '../cluster/levels.js';
+import { domainName, domainTitle } from '../cluster/domain-names.js';
 import { type Domain, domainsAt } from '../placement/rules/domains.js';
-import type { Shares } from '../placement/rules/shares.js';
+import type { Layout } from '../placement/rules/layout.js';
 import { tidy } from './quality.js';
 
 export interface Capacity {
@@ -12,19 +11,20 @@ export interface Capacity {
 }
 
 export interface CapacityLimit {
-  level: Level;
+  level: string;
   name: string;
+  title: string;
   /** `light`: it must hold more than its weight, and fills first. `heavy`: it cannot use its weight, so others do. */
   cause: 'light' | 'heavy';
   weightFraction: number;
   replicaFraction: number;
-  /** The weight that would lift this limit: inside a light domain, or outside a heavy one. */
+  /** The weight that would lift this limit: inside a light domain, or outside a heavy one. 0 if none would. */
   weightToAdd: number;
 }
 
 const CLOSE = 1e-6;
 
-export function capacityOf(cluster: Domain, shareOf: Shares['share']): Capacity {
+export function capacityOf({ cluster, shares, terms }: Layout, shareOf = shares.share): Capacity {
   const replicaFraction = (domain: Domain): number => shareOf(domain) / shareOf(cluster);
   const load = (domain: Domain): number => replicaFraction(domain) / (domain.weight / cluster.weight);
   const devices = domainsAt(cluster, 'device').filter(({ weight }) => weight > 0);
@@ -32,9 +32,11 @@ export function capacityOf(cluster: Domain, shareOf: Shares['share']): Capacity 
   const emptiest = devices.reduce((least, device) => (load(device) < load(least) ? device : least));
   if (load(fullest) < 1 + CLOSE) return { usableFraction: 1, limitedBy: null };
 
+  const isAlike = (domain: Domain, other: Domain): boolean =>
+    Math.abs(load(domain) - load(other)) <= CLOSE * load(other);
   /** The largest domain around a device that is loaded as the device is. */
   const widen = (device: Domain, domain = cluster): Domain => {
-    if (domain !== cluster && Math.abs(load(domain) / load(device) - 1) < CLOSE) return domain;
+    if (domain !== cluster && isAlike(domain, device)) return domain;
     return widen(
       device,
       domain.children.find((child) => child.devices.includes(device.devices[0])),
@@ -42,24 +44,24 @@ export function capacityOf(cluster: Domain, shareOf: Shares['share']): Capacity 
   };
   const [light, heavy] = [widen(fullest), widen(emptiest)];
   const siblingsAlike = (domain: Domain): number =>
-    domainsAt(cluster, domain.level as Level).filter(
-      (other) => other.weight > 0 && Math.abs(load(other) / load(domain) - 1) < CLOSE,
-    ).length;
+    domainsAt(cluster, domain.level).filter((other) => other.weight > 0 && isAlike(other, domain)).length;
   // The odd one out is the cause: a pinned domain shifts the load of all the others alike.
-  const limit = siblingsAlike(heavy) < siblingsAlike(light) && load(heavy) < 1 - CLOSE ? heavy : light;
+  const isShutOut = load(heavy) === 0;
+  const limit = isShutOut || (siblingsAlike(heavy) < siblingsAlike(light) && load(heavy) < 1 - CLOSE) ? heavy : light;
   const part = replicaFraction(limit);
-  const level = limit.level as Level;
+  const { level } = limit;
+  const weightToAdd =
+    limit === light ? (part * cluster.weight - limit.weight) / (1 - part) : limit.weight / part - cluster.weight;
   return {
     usableFraction: tidy(1 / load(fullest)),
     limitedBy: {
       level,
-      name: domainName(limit.devices[0], level),
+      name: domainName(limit.devices[0], level, terms.levels),
+      title: domainTitle(limit.devices[0], level, terms.levels),
       cause: limit === light ? 'light' : 'heavy',
       weightFraction: tidy(limit.weight / cluster.weight),
       replicaFraction: tidy(part),
-      weightToAdd: tidy(
-        limit === light ? (part * cluster.weight - limit.weight) / (1 - part) : limit.weight / part - cluster.weight,
-      ),
+      weightToAdd: isShutOut ? 0 : tidy(weightToAdd),
     },
   };
 }

@@ -1,6 +1,11 @@
 import { countReplicas, type Device, NO_DEVICE, type RingData } from 'ring-reader/internal';
+import type { PublishedRing } from '../builder/builder.js';
 import { addressKey } from '../cluster/device.js';
+import type { Code } from '../cluster/erasure-code.js';
+import { codeOf, WHOLE_COPIES } from '../cluster/erasure-code.js';
+import { BASE_LEVELS } from '../cluster/levels.js';
 import { BuilderError } from '../errors.js';
+import { replicaCountOf } from '../placement/rows.js';
 import { type DevicePair, pairDevices } from './device-changes.js';
 
 /** The `id` of a ring that was read from one of Swift's files, which have no lineage that we can trust. */
@@ -14,6 +19,9 @@ export interface Comparison {
   readonly matchedBy: 'id' | 'address';
   /** The larger of the two. The other ring's partitions are split to match. */
   readonly partPower: number;
+  /** Of whichever ring knows more. A device that keeps a partition under another fragment number has made a move. */
+  readonly code: Code;
+  readonly levels: readonly string[];
   readonly pairs: readonly DevicePair[];
   /** By pair: the device as it was last known. */
   readonly devices: readonly Device[];
@@ -54,12 +62,26 @@ export function compareRings(before: RingData, after: RingData): Comparison {
     after,
     matchedBy,
     partPower: Math.max(before.table.partPower, after.table.partPower),
+    code: codeOfBoth(before, after),
+    levels: isPublished(after) ? after.provenance.levels : BASE_LEVELS,
     pairs,
     devices: pairs.flatMap((pair) => pair.after ?? pair.before ?? []),
     dead: Uint8Array.from(pairs, (pair) => Number(isDead(pair))),
     pairOfOld: indexBy('before'),
     pairOfNew: indexBy('after'),
   };
+}
+
+/** A program may also compare rings that it put together itself. */
+export function isPublished(ring: RingData): ring is PublishedRing {
+  return 'provenance' in ring;
+}
+
+function codeOfBoth(before: RingData, after: RingData): Code {
+  const known = [after, before].filter(isPublished).find(({ provenance }) => provenance.erasureCode !== null);
+  return known && replicaCountOf(before.table) === replicaCountOf(after.table)
+    ? codeOf(known.provenance)
+    : WHOLE_COPIES;
 }
 
 /** Swift reuses ids, so one id at two addresses is one device only if it kept most of its cells. */

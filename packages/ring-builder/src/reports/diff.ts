@@ -1,5 +1,7 @@
 import { countReplicas, type Device, type RingData } from 'ring-reader/internal';
 import { plainDevice } from '../cluster/device.js';
+import { isCoded } from '../cluster/erasure-code.js';
+import { addedLevels, BASE_LEVELS } from '../cluster/levels.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { counted } from '../words.js';
@@ -20,7 +22,9 @@ export interface Turnover {
 }
 
 export interface DomainTurnover extends Turnover {
+  /** Its selector. */
   name: string;
+  title: string;
 }
 
 export interface DeviceTurnover extends Turnover, Device {
@@ -31,6 +35,8 @@ export interface DeviceTurnover extends Turnover, Device {
 export interface Traffic {
   from: string;
   to: string;
+  fromTitle: string;
+  toTitle: string;
   moves: number;
 }
 
@@ -52,15 +58,17 @@ export interface DiffReport {
   movedFraction: number;
   partitionsMoved: number;
   partitionsWithSeveralMoves: number;
-  /** Partitions whose old copies are all on dead devices. */
+  /** Partitions that dead devices leave with no old copy, or too few fragments. */
   lostPartitions: number;
   droppedReplicas: number;
-  /** Replicas that stay on their device at another replica index. */
+  /** Replicas that stay on their device at another replica index, with the same fragment. */
   reindexedReplicas: number;
   devices: DeviceChanges;
   byRegion: DomainTurnover[];
   byZone: DomainTurnover[];
   byHost: DomainTurnover[];
+  /** For each level that the operator added. */
+  byLevel: { level: string; domains: DomainTurnover[] }[];
   byDevice: DeviceTurnover[];
   /** By where the data is read, so a move off a dead device counts from its nearest surviving replica. */
   regionTraffic: Traffic[];
@@ -76,10 +84,8 @@ const BUSIEST_COUNT = 5;
 /** What it takes to get from one ring to another. */
 export function diffRings(before: RingData, after: RingData, options: EstimateOptions = {}): DiffReport {
   const comparison = compareRings(before, after);
-  const { matchedBy, partPower } = comparison;
-  const [regions, zones, hosts] = (['region', 'zone', 'host'] as const).map((level) =>
-    indexDomains(comparison.devices, level),
-  );
+  const { matchedBy, partPower, levels } = comparison;
+  const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(comparison.devices, level));
   const tally = new Tally(comparison, regions, zones);
   const byPair = turnoverByPair(comparison, tally);
   const byHost = addUp(byPair, hosts);
@@ -111,9 +117,13 @@ export function diffRings(before: RingData, after: RingData, options: EstimateOp
     byRegion: addUp(byPair, regions),
     byZone: addUp(byPair, zones),
     byHost,
+    byLevel: addedLevels(levels).map((level) => ({
+      level,
+      domains: addUp(byPair, indexDomains(comparison.devices, level, levels)),
+    })),
     byDevice: sortedByPlace(byPair),
-    regionTraffic: trafficBetween(tally, zones, regions.names, (zone) => regionOfZone[zone]),
-    zoneTraffic: trafficBetween(tally, zones, zones.names, (zone) => zone),
+    regionTraffic: trafficBetween(tally, zones, regions, (zone) => regionOfZone[zone]),
+    zoneTraffic: trafficBetween(tally, zones, zones, (zone) => zone),
     busiestSenders: busiest('sent'),
     busiestReceivers: busiest('gained'),
     estimate: estimateCost(options, replicasIn(before), {
@@ -149,8 +159,16 @@ function turnoverByPair(
   }));
 }
 
-function addUp(byPair: DeviceTurnover[], { names, domainOf }: DomainIndex): DomainTurnover[] {
-  const rows = names.map((name) => ({ name, before: 0, after: 0, gained: 0, lost: 0, sent: 0 }));
+function addUp(byPair: DeviceTurnover[], { names, titles, domainOf }: DomainIndex): DomainTurnover[] {
+  const rows = names.map((name, domain) => ({
+    name,
+    title: titles[domain],
+    before: 0,
+    after: 0,
+    gained: 0,
+    lost: 0,
+    sent: 0,
+  }));
   for (const [pair, device] of byPair.entries()) {
     for (const count of ['before', 'after', 'gained', 'lost', 'sent'] as const) {
       rows[domainOf[pair]][count] += device[count];
@@ -163,30 +181,39 @@ function addUp(byPair: DeviceTurnover[], { names, domainOf }: DomainIndex): Doma
 function trafficBetween(
   { zoneTraffic }: Tally,
   zones: DomainIndex,
-  names: readonly string[],
+  { names, titles }: DomainIndex,
   domainOfZone: (zone: number) => number,
 ): Traffic[] {
   const routes = new Map<number, Traffic>();
   for (const [route, moves] of zoneTraffic) {
     const [from, to] = [Math.floor(route / zones.names.length), route % zones.names.length].map(domainOfZone);
-    const traffic = routes.get(from * names.length + to) ?? { from: names[from], to: names[to], moves: 0 };
+    const traffic = routes.get(from * names.length + to) ?? {
+      from: names[from],
+      to: names[to],
+      fromTitle: titles[from],
+      toTitle: titles[to],
+      moves: 0,
+    };
     traffic.moves += moves;
     routes.set(from * names.length + to, traffic);
   }
   return [...routes.values()].sort((left, right) => right.moves - left.moves);
 }
 
-function warningsFor({ before, after, matchedBy, partPower }: Comparison, tally: Tally): Warning[] {
+function warningsFor({ before, after, matchedBy, partPower, code }: Comparison, tally: Tally): Warning[] {
   const bothOurs = before.id !== NO_LINEAGE && after.id !== NO_LINEAGE;
   const partitions = (count: number): string => counted(count, 'partition');
   return warningsFrom({
     DATA_LOSS:
       tally.lostPartitions > 0 &&
-      `No copy of ${partitions(tally.lostPartitions)} is left to read: all were on dead devices.`,
+      (isCoded(code)
+        ? `Dead devices leave ${partitions(tally.lostPartitions)} with fewer than ${code.needed} different fragments, too few to read.`
+        : `No copy of ${partitions(tally.lostPartitions)} is left to read: all were on dead devices.`),
     SEVERAL_REPLICAS_MOVE:
       tally.partitionsWithSeveralMoves > 0 &&
       `More than one replica is in flight in ${partitions(tally.partitionsWithSeveralMoves)}. If these rings are several rounds apart, roll out each round in turn.`,
     REPLICAS_REINDEXED:
+      !isCoded(code) &&
       tally.reindexedReplicas > 0 &&
       `The replica index of ${counted(tally.reindexedReplicas, 'replica')} changes. With erasure coding, those fragments must be rebuilt.`,
     DIFFERENT_LINEAGE:

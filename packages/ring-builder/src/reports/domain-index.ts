@@ -1,28 +1,37 @@
 import type { Device } from 'ring-reader/internal';
-import { domainName } from '../cluster/device.js';
-import { LEVELS, type Level } from '../cluster/levels.js';
+import { domainName, domainTitle } from '../cluster/domain-names.js';
+import { BASE_LEVELS, labelAt, levelsDownTo } from '../cluster/levels.js';
 
 /** The domains of one level, numbered in order of first appearance. */
 export interface DomainIndex {
   readonly names: readonly string[];
+  readonly titles: readonly string[];
   /** By place in the device list. */
   readonly domainOf: Int32Array;
 }
 
-export function indexDomains(devices: readonly Device[], level: Level): DomainIndex {
-  const depth = LEVELS.indexOf(level);
-  const numbers = new Map<string, number>();
-  const names: string[] = [];
+export function indexDomains(devices: readonly Device[], level: string, levels = BASE_LEVELS): DomainIndex {
+  const { firsts, domainOf } = numberDomains(devices, level, levels);
+  const named = (nameOf: typeof domainName): string[] => firsts.map((device) => nameOf(device, level, levels));
+  return { names: named(domainName), titles: named(domainTitle), domainOf };
+}
+
+/** The same without names: each domain is known by its first device. */
+export function numberDomains(
+  devices: readonly Device[],
+  level: string,
+  levels = BASE_LEVELS,
+): { firsts: Device[]; domainOf: Int32Array } {
+  const path = levelsDownTo(levels, level);
+  const numbers = new Map<string | number, number>();
+  const firsts: Device[] = [];
   const domainOf = Int32Array.from(devices, (device, place) => {
-    const path =
-      level === 'device'
-        ? String(place)
-        : JSON.stringify([device.region, device.zone, device.host].slice(0, depth + 1));
-    const number = numbers.get(path) ?? names.push(domainName(device, level)) - 1;
-    numbers.set(path, number);
+    const key = level === 'device' ? place : path.reduce((text, name) => `${text}${labelAt(device, name)}\0`, '');
+    const number = numbers.get(key) ?? firsts.push(device) - 1;
+    numbers.set(key, number);
     return number;
   });
-  return { names, domainOf };
+  return { firsts, domainOf };
 }
 
 const pieces = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(20, '0'));

@@ -1,8 +1,11 @@
 import type { Device, HashName, RingData, Table } from 'ring-reader/internal';
+import type { Settings } from '../builder/settings.js';
+import { DEFAULT_SETTINGS } from '../builder/settings.js';
 import { plainDevice } from '../cluster/device.js';
 import { replicaCountOf } from '../placement/rows.js';
+import { isPublished } from './comparison.js';
 
-export interface Dump {
+export interface Dump extends Pick<Settings, 'spread' | 'levels' | 'rules' | 'erasureCode' | 'duplication'> {
   id: string;
   version: number;
   partPower: number;
@@ -16,17 +19,10 @@ export interface Dump {
   table: Uint16Array[];
 }
 
-/** Everything that a ring tells a node. */
-export function dumpRing({
-  id,
-  version,
-  nextPartPower,
-  hash,
-  needsSecret,
-  devices,
-  retiredIds,
-  table,
-}: RingData): Dump {
+/** Everything that a ring tells a node, and how it was placed. */
+export function dumpRing(ring: RingData): Dump {
+  const { id, version, nextPartPower, hash, needsSecret, devices, retiredIds, table } = ring;
+  const { spread, levels, rules, erasureCode, duplication } = isPublished(ring) ? ring.provenance : DEFAULT_SETTINGS;
   return {
     id,
     version,
@@ -35,6 +31,11 @@ export function dumpRing({
     replicas: replicaCountOf(table),
     hash,
     needsSecret,
+    spread,
+    levels,
+    rules,
+    erasureCode,
+    duplication,
     devices: devices.map(plainDevice),
     retiredIds: [...retiredIds],
     table: replicaRows(table),

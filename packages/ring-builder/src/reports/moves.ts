@@ -50,11 +50,11 @@ function matcherFor({ devices }: Comparison, selectors: readonly Selector[] = []
   return (device) => selectors.length === 0 || chosen.has(device);
 }
 
-function movesIn({ devices, dead }: Comparison, row: RowDiff, partition: number, everyCell = false): Move[] {
+function movesIn({ devices }: Comparison, row: RowDiff, partition: number, everyCell = false): Move[] {
   const moves: Move[] = [];
   for (let move = 0; move < row.moveCount; move++) {
     const [replica, from] = [row.moveIndex[move], row.moveFrom[move]];
-    const copyFrom = (from === NONE || dead[from] ? row.survivors() : [from]).map((pair) => devices[pair]);
+    const copyFrom = (row.moveIsCopy[move] ? [from] : row.isLost() ? [] : row.survivors()).map((pair) => devices[pair]);
     moves.push({
       kind: 'move',
       partition,

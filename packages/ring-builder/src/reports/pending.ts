@@ -1,5 +1,7 @@
 import { type Builder, cellCountOf } from '../builder/builder.js';
 import { compareDevices, type DeviceChanges, describeDeviceChanges } from './device-changes.js';
+import type { SettingChange } from './setting-changes.js';
+import { compareSettings, describeSettingChange } from './setting-changes.js';
 
 export function pendingDeviceChanges({ ring, devices }: Builder): DeviceChanges {
   return compareDevices(
@@ -12,10 +14,20 @@ export function isReplicaCountPending(builder: Builder): boolean {
   return builder.ring !== null && builder.ring.table.cellCount !== cellCountOf(builder);
 }
 
+/** Changes to the shape of the cluster or of its data. A new overload or replica count is not among them. */
+export function pendingShapeChanges(builder: Builder): SettingChange[] {
+  const changes = builder.ring ? compareSettings(builder.ring.provenance, builder) : [];
+  return changes.filter(({ setting }) => setting !== 'overload' && setting !== 'replicas');
+}
+
 /** The edits that await a rebalance, in words. Empty if there are none. */
 export function describePending(builder: Builder): string {
   const newCount = isReplicaCountPending(builder);
-  return [describeDeviceChanges(pendingDeviceChanges(builder)), newCount && `replicas set to ${builder.replicas}`]
+  return [
+    describeDeviceChanges(pendingDeviceChanges(builder)),
+    newCount && `replicas set to ${builder.replicas}`,
+    ...pendingShapeChanges(builder).map(describeSettingChange),
+  ]
     .filter(Boolean)
     .join(', ');
 }

@@ -1,35 +1,38 @@
-import { countReplicas, NO_DEVICE, type RingData, replicasOf } from 'ring-reader/internal';
+import { countReplicas, type RingData } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
-import { layoutIfAny, publishedTerms } from '../builder/terms.js';
-import { LEVELS, type Level } from '../cluster/levels.js';
+import { withCoding } from '../builder/builder.js';
+import { publishedTerms, tryLayout } from '../builder/terms.js';
+import { domainName, domainTitle } from '../cluster/domain-names.js';
+import type { Code, Coding } from '../cluster/erasure-code.js';
+import { codeOf, isCoded } from '../cluster/erasure-code.js';
+import { withDeviceLevel } from '../cluster/levels.js';
 import { type Selector, selectAll } from '../cluster/selector.js';
-import { sum } from '../collections.js';
+import { largest, sum } from '../collections.js';
 import type { Warning } from '../errors.js';
-import { inBatches } from '../placement/batches.js';
+import { warningsFrom } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
+import { listed } from '../words.js';
 import { type Capacity, capacityOf } from './capacity.js';
-import { indexDomains } from './domain-index.js';
+import { chanceOfCodedLoss } from './coded-loss.js';
+import { numberDomains } from './domain-index.js';
+import type { Outage } from './outages.js';
+import { fatalLoss, outagesOf } from './outages.js';
 import { chanceOfLoss, countPeers, countReplicaSets } from './replica-sets.js';
 import { type SwiftFigures, swiftFigures } from './swift-figures.js';
 import { warnOfTradeOffs } from './trade-offs.js';
 
-/** Counts of partitions. Each includes the next. */
-export interface Outage {
-  /** One replica or more. */
-  loseOne: number;
-  /** More than half of their replicas. */
-  loseMost: number;
-  loseAll: number;
-}
-
 export interface LevelRisk extends Outage {
-  level: Level;
+  level: string;
   domainCount: number;
-  /** The domain whose failure does most harm, by `loseAll`, then `loseMost`, then `loseOne`. */
+  /**
+   * The domain whose failure does most harm, by `unreadable`, then `loseAll`, `loseMost` and `loseOne`. The counts
+   * are its own, but `mostLost` is the most for any domain of the level.
+   */
   worstDomain: string;
+  worstDomainTitle: string;
 }
 
-export interface RiskReport {
+export interface RiskReport extends Coding {
   version: number;
   partitionCount: number;
   levels: LevelRisk[];
@@ -41,75 +44,81 @@ export interface RiskReport {
   /** Of the devices that hold replicas. */
   peers: { fewest: number; mean: number; most: number; byDevice: { id: number; peers: number }[] };
   replicaSets: number;
-  /** The chance that some partition loses every replica when this many of the ring's devices die together. */
-  randomFailure: { deadDevices: number; chanceOfLoss: number };
+  /** The chance that some partition is unreadable when this many of the ring's devices die together. */
+  randomFailure: { deadDevices: number; chanceOfLoss: number; isEstimate: boolean };
   warnings: Warning[];
 }
 
-export interface RiskOptions {
+/** An erasure code that is given counts instead of the ring's own. */
+export interface RiskOptions extends Partial<Coding> {
   /** Devices that fail together. */
   fail?: readonly Selector[];
 }
 
 /** What failures would do to a ring. */
-export function assessRisk(ring: PublishedRing, { fail = [] }: RiskOptions = {}): RiskReport {
-  const { devices, table } = ring;
+export function assessRisk(given: PublishedRing, { fail = [], ...coding }: RiskOptions = {}): RiskReport {
+  const ring = withCoding(given, coding);
+  const { devices, table, provenance } = ring;
+  const code = codeOf(provenance);
   const failed = selectAll(devices, fail);
-  const [, outage] =
-    failed.size > 0
-      ? outagesOf(
-          ring,
-          Int32Array.from(devices, (device) => Number(failed.has(device))),
-          2,
-        )
-      : [];
-  const layout = layoutIfAny(publishedTerms(ring));
+  const isFailed = Int32Array.from(devices, (device) => Number(failed.has(device)));
+  const outage = failed.size > 0 && outagesOf(ring, code, isFailed, 2).outages[1];
+  const { layout, obstacles } = tryLayout(publishedTerms(ring));
   const sets = countReplicaSets(table);
-  const deadDevices = Math.min(Math.floor(replicaCountOf(table)), devices.length);
+  const deadDevices = Math.min(fatalLoss(code, Math.floor(replicaCountOf(table))), devices.length);
+  const chance = isCoded(code)
+    ? chanceOfCodedLoss(ring, code, deadDevices)
+    : { chanceOfLoss: chanceOfLoss(sets, devices.length, deadDevices), isEstimate: false };
   return {
     version: ring.version,
     partitionCount: table.partitionCount,
-    levels: LEVELS.map((level) => riskAt(ring, level)),
+    erasureCode: provenance.erasureCode,
+    duplication: provenance.duplication,
+    levels: withDeviceLevel(provenance.levels).map((level) => riskAt(ring, code, level)),
     outage: outage ? { ...outage, deviceIds: Array.from(failed, ({ id }) => id) } : null,
-    capacity: layout ? capacityOf(layout.cluster, layout.shares.share) : null,
+    capacity: layout ? capacityOf(layout) : null,
     swift: swiftFigures(devices, table),
     peers: peersIn(ring),
     replicaSets: sum(sets, Number),
-    randomFailure: { deadDevices, chanceOfLoss: chanceOfLoss(sets, devices.length, deadDevices) },
-    warnings: layout ? warnOfTradeOffs(layout, table) : [],
+    randomFailure: { deadDevices, ...chance },
+    warnings: [...obstacles, ...(layout ? warnOfTradeOffs(layout, table) : []), ...warnOfRemovedHolders(ring)],
   };
 }
 
-function riskAt(ring: RingData, level: Level): LevelRisk {
-  const { names, domainOf } = indexDomains(ring.devices, level);
-  const outages = outagesOf(ring, domainOf, names.length);
+function riskAt(ring: PublishedRing, code: Code, level: string): LevelRisk {
+  const { levels } = ring.provenance;
+  const { firsts, domainOf } = numberDomains(ring.devices, level, levels);
+  const { outages } = outagesOf(ring, code, domainOf, firsts.length);
+  const harm = [
+    'unreadable',
+    ...(isCoded(code) ? (['mostLost'] as const) : []),
+    'loseAll',
+    'loseMost',
+    'loseOne',
+  ] as const;
   const worst = outages.reduce((most, next) =>
-    (next.loseAll - most.loseAll || next.loseMost - most.loseMost || next.loseOne - most.loseOne) > 0 ? next : most,
+    harm.reduce((order, field) => order || next[field] - most[field], 0) > 0 ? next : most,
   );
-  return { level, domainCount: names.length, worstDomain: names[outages.indexOf(worst)], ...worst };
+  const device = firsts[outages.indexOf(worst)];
+  return {
+    level,
+    domainCount: firsts.length,
+    worstDomain: domainName(device, level, levels),
+    worstDomainTitle: domainTitle(device, level, levels),
+    ...worst,
+    mostLost: largest(outages, ({ mostLost }) => mostLost),
+  };
 }
 
-/** For each domain, what its failure alone would do. */
-function outagesOf({ devices, table }: RingData, domainOf: Int32Array, domainCount: number): Outage[] {
-  const domainById = new Int32Array(NO_DEVICE);
-  for (const [place, { id }] of devices.entries()) domainById[id] = domainOf[place];
-  const [count, one, most, all] = Array.from({ length: 4 }, () => new Int32Array(domainCount));
-  inBatches(table.partitionCount, (firstPartition, endPartition) => {
-    const { cells, width } = table;
-    for (let partition = firstPartition; partition < endPartition; partition++) {
-      const first = partition * width;
-      const replicas = replicasOf(table, partition);
-      for (let cell = first; cell < first + replicas; cell++) count[domainById[cells[cell]]]++;
-      for (let cell = first; cell < first + replicas; cell++) {
-        const domain = domainById[cells[cell]];
-        if (count[domain] > 0) one[domain]++;
-        if (2 * count[domain] > replicas) most[domain]++;
-        if (count[domain] === replicas) all[domain]++;
-        count[domain] = 0;
-      }
-    }
+/** The figures take every device of the table to be alive. */
+function warnOfRemovedHolders({ table, provenance: { removedIds } }: PublishedRing): Warning[] {
+  const held = removedIds.length > 0 ? countReplicas(table) : [];
+  const dead = removedIds.filter((id) => held[id] > 0).map((id) => `d${id}`);
+  return warningsFrom({
+    DEAD_DEVICES_HOLD_REPLICAS:
+      dead.length > 0 &&
+      `The table still has replicas on ${listed(dead)}, removed as dead, and these figures count them as alive. Name them in --fail, or rebalance.`,
   });
-  return Array.from(one, (loseOne, domain) => ({ loseOne, loseMost: most[domain], loseAll: all[domain] }));
 }
 
 function peersIn(ring: RingData): RiskReport['peers'] {

@@ -1,15 +1,18 @@
 import { MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
+import type { Code } from '../cluster/erasure-code.js';
 import { NONE } from '../placement/device-set.js';
 import type { Comparison } from './comparison.js';
 
 /** How one partition differs between two rings. Devices are pairs of the comparison. */
 export class RowDiff {
-  readonly old = new Side();
-  readonly new = new Side();
+  readonly old: Side;
+  readonly new: Side;
   /** By move: the replica index that a device enters, and the device that it replaces, or NONE. */
   moveCount = 0;
   readonly moveIndex = new Int32Array(MAX_REPLICAS);
   readonly moveFrom = new Int32Array(MAX_REPLICAS);
+  /** By move: 1 if the device that it replaces is alive and has that very fragment. */
+  readonly moveIsCopy = new Uint8Array(MAX_REPLICAS);
   /** The old replica indexes whose devices leave without a successor. */
   dropCount = 0;
   readonly dropIndex = new Int32Array(MAX_REPLICAS);
@@ -21,6 +24,7 @@ export class RowDiff {
 
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
+    [this.old, this.new] = [new Side(comparison.code), new Side(comparison.code)];
   }
 
   /** Returns whether anything differs. */
@@ -39,15 +43,19 @@ export class RowDiff {
   /** A move replaces the device that had its index. Failing that, it replaces any that is left over. */
   #findChanges(): void {
     const leaves = (index: number): boolean =>
-      index < this.old.length && this.old.isFirst(index) && !this.new.has(this.old.devices[index]);
+      index < this.old.length && this.old.isFirst(index) && !this.new.has(this.old.devices[index], index);
     const enters = (index: number): boolean =>
-      index < this.new.length && this.new.isFirst(index) && !this.old.has(this.new.devices[index]);
+      index < this.new.length && this.new.isFirst(index) && !this.old.has(this.new.devices[index], index);
     for (let index = 0; index < this.old.length; index++) {
       if (leaves(index) && !enters(index)) this.dropIndex[this.dropCount++] = index;
     }
     for (let index = 0; index < this.new.length; index++) {
       if (enters(index)) {
         const replaced = leaves(index) ? index : this.dropCount > 0 ? this.dropIndex[--this.dropCount] : NONE;
+        const { dead, code } = this.#comparison;
+        const isCopy =
+          replaced !== NONE && !dead[this.old.devices[replaced]] && (replaced - index) % code.fragments === 0;
+        this.moveIsCopy[this.moveCount] = Number(isCopy);
         this.moveIndex[this.moveCount] = index;
         this.moveFrom[this.moveCount++] = replaced === NONE ? NONE : this.old.devices[replaced];
       } else if (index >= this.old.length || this.old.devices[index] !== this.new.devices[index]) {
@@ -65,11 +73,25 @@ export class RowDiff {
     }
     return alive;
   }
+
+  /** Whether the dead devices took too much of the old row with them. */
+  isLost(): boolean {
+    const { dead, code } = this.#comparison;
+    const left = new Set<number>();
+    for (let index = 0; index < this.old.length; index++)
+      if (!dead[this.old.devices[index]]) left.add(index % code.fragments);
+    return left.size < code.needed;
+  }
 }
 
 class Side {
   readonly devices = new Int32Array(MAX_REPLICAS);
   length = 0;
+  readonly #fragments: number;
+
+  constructor({ fragments }: Code) {
+    this.#fragments = fragments;
+  }
 
   load(table: Table, partition: number, pairOf: Int32Array): void {
     this.length = replicasOf(table, partition);
@@ -84,17 +106,19 @@ class Side {
     return difference === 0;
   }
 
-  has(device: number): boolean {
-    return this.#indexOf(device) !== NONE;
+  /** Whether the device has the fragment that goes with an index. */
+  has(device: number, like: number): boolean {
+    return this.#indexOf(device, like) !== NONE;
   }
 
   /** False where a table from Swift names a device a second time. */
   isFirst(index: number): boolean {
-    return this.#indexOf(this.devices[index]) === index;
+    return this.#indexOf(this.devices[index], index) === index;
   }
 
-  #indexOf(device: number): number {
-    for (let index = 0; index < this.length; index++) if (this.devices[index] === device) return index;
+  #indexOf(device: number, like: number): number {
+    for (let index = like % this.#fragments; index < this.length; index += this.#fragments)
+      if (this.devices[index] === device) return index;
     return NONE;
   }
 }

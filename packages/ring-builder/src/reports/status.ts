@@ -1,21 +1,28 @@
 import { countReplicas, type HashName } from 'ring-reader/internal';
-import { type Builder, type BuilderDevice, type Settings, settingsOf } from '../builder/builder.js';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, isoTime, secondsOf, warnOfClock } from '../builder/locks.js';
-import { describeShortage, layoutIfAny, wantedTerms } from '../builder/terms.js';
-import { type Warning, warningsFrom } from '../errors.js';
+import { type Settings, settingsOf } from '../builder/settings.js';
+import { tryLayout, wantedTerms } from '../builder/terms.js';
+import { BASE_LEVELS } from '../cluster/levels.js';
+import type { Warning } from '../errors.js';
+import { countFirsts } from '../placement/rules/first-replicas.js';
 import { survey } from '../placement/rules/survey.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import type { DeviceChanges } from './device-changes.js';
-import { indexDomains, sortedByPlace } from './domain-index.js';
-import { isReplicaCountPending, pendingDeviceChanges } from './pending.js';
-import { type Quality, qualityOf, tidy } from './quality.js';
+import { numberDomains, sortedByPlace } from './domain-index.js';
+import { isReplicaCountPending, pendingDeviceChanges, pendingShapeChanges } from './pending.js';
+import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.js';
+import { warnOfSaferSpread } from './safer-spread.js';
+import type { SettingChange } from './setting-changes.js';
 import { type SwiftFigures, swiftFigures } from './swift-figures.js';
 import { warnOfTradeOffs } from './trade-offs.js';
 
 export interface DeviceStatus extends BuilderDevice {
   /** The replicas that it holds. */
   replicas: number;
+  /** The partitions whose first replica it has. Null like `wanted`, and without a table. */
+  firstReplicas: number | null;
   /** The replicas that its share comes to. Null if the builder has too few devices. */
   wanted: number | null;
 }
@@ -33,10 +40,14 @@ export interface Status extends Settings {
   zoneCount: number;
   hostCount: number;
   deviceCount: number;
+  /** For each of the builder's levels. */
+  domainCounts: { level: string; count: number }[];
   /** The overload that full spread takes. */
   requiredOverload: number | null;
   /** The table against the builder's devices, edits included. Null without a table, or with too few devices. */
   quality: Quality | null;
+  /** How far the worst device is from its even part of the first replicas, in percent. */
+  firstReplicaBalance: number | null;
   capacity: Capacity | null;
   swift: SwiftFigures | null;
   lockedPartitions: number;
@@ -45,6 +56,8 @@ export interface Status extends Settings {
   /** Edits that await a rebalance. */
   pending: DeviceChanges;
   replicasPending: boolean;
+  /** Spread, levels, rules and the erasure code. */
+  settingsPending: SettingChange[];
   /** In order of region, zone, host and name. */
   devices: DeviceStatus[];
   warnings: Warning[];
@@ -54,13 +67,12 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
   const { id, ring, partPower, hash, needsSecret, devices } = builder;
   const now = secondsOf(options.now);
   const terms = wantedTerms(builder, ring?.provenance.tolerance);
-  const shortage = describeShortage(terms);
-  const layout = layoutIfAny(terms);
-  const held = ring && countReplicas(ring.table);
+  const { layout, obstacles } = tryLayout(terms);
+  const found = layout && ring && survey(layout, ring.table);
+  const firsts = layout && ring && countFirsts(layout, ring.table);
+  const held = found?.heldById ?? (ring && countReplicas(ring.table));
   const locks = findLocks(builder, now);
-  const [regionCount, zoneCount, hostCount] = (['region', 'zone', 'host'] as const).map(
-    (level) => indexDomains(devices, level).names.length,
-  );
+  const [regionCount, zoneCount, hostCount] = BASE_LEVELS.map((level) => numberDomains(devices, level).firsts.length);
   return {
     id,
     version: ring?.version ?? 0,
@@ -74,22 +86,29 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     zoneCount,
     hostCount,
     deviceCount: devices.length,
+    domainCounts: builder.levels.map((level) => ({
+      level,
+      count: numberDomains(devices, level, builder.levels).firsts.length,
+    })),
     requiredOverload: layout ? tidy(layout.shares.requiredOverload) : null,
-    quality: layout && ring ? qualityOf(layout, survey(layout, ring.table)) : null,
-    capacity: layout ? capacityOf(layout.cluster, layout.shares.share) : null,
+    quality: found ? qualityOf(layout, found) : null,
+    firstReplicaBalance: found && firsts ? firstReplicaBalanceOf(layout, firsts, found.held) : null,
+    capacity: layout ? capacityOf(layout) : null,
     swift: ring && swiftFigures(terms.devices, ring.table),
     lockedPartitions: locks?.count ?? 0,
     lockedUntil: locks ? isoTime(locks.lastEnd) : null,
     pending: pendingDeviceChanges(builder),
     replicasPending: isReplicaCountPending(builder),
+    settingsPending: pendingShapeChanges(builder),
     devices: sortedByPlace(devices).map((device) => ({
       ...device,
       replicas: held?.[device.id] ?? 0,
+      firstReplicas: firsts ? firsts[layout.deviceOf[device.id]] : null,
       wanted: layout ? tidy(layout.ideal[layout.deviceOf[device.id]]) : null,
     })),
     warnings: [
-      ...warningsFrom({ TOO_FEW_DEVICES: shortage }),
-      ...(layout ? warnOfTradeOffs(layout, ring?.table) : []),
+      ...obstacles,
+      ...(layout ? [...warnOfTradeOffs(layout, ring?.table), ...warnOfSaferSpread(layout)] : []),
       ...warnOfClock(builder, now),
     ],
   };

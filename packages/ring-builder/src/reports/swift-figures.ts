@@ -1,6 +1,6 @@
 import { countReplicas, type Device, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
-import { domainName } from '../cluster/device.js';
-import { LEVELS, type Level } from '../cluster/levels.js';
+import { domainName } from '../cluster/domain-names.js';
+import { BASE_LEVELS, withDeviceLevel } from '../cluster/levels.js';
 import { sum } from '../collections.js';
 import { inBatches } from '../placement/batches.js';
 import { replicaCountOf } from '../placement/rows.js';
@@ -17,13 +17,16 @@ export interface SwiftFigures {
 /** One of Swift's tiers. */
 export interface Tier {
   name: string;
-  level: Level;
+  level: string;
   replicas: number;
   /** The most replicas of a partition that an even split gives it. */
   limit: number;
   /** Its replicas beyond that limit. */
   excess: number;
 }
+
+/** Swift knows no added levels. */
+const TIER_LEVELS = withDeviceLevel(BASE_LEVELS);
 
 /** What Swift prints for a device that has replicas and no weight. */
 const UNWEIGHTED_BALANCE = 999.99;
@@ -43,11 +46,11 @@ function swiftBalances(devices: readonly Device[], cellCount: number): (device: 
 
 export function swiftDispersion(devices: readonly Device[], table: Table): { dispersion: number; tiers: Tier[] } {
   const tiers: Tier[] = [];
-  const tierOf = LEVELS.map(() => new Int32Array(NO_DEVICE));
+  const tierOf = TIER_LEVELS.map(() => new Int32Array(NO_DEVICE));
   const descend = (parent: Domain, parentsLimit: number, depth: number): void => {
     const evenSplit = Math.ceil(parentsLimit / parent.children.filter(({ weight }) => weight > 0).length);
     for (const domain of parent.children) {
-      const level = LEVELS[depth];
+      const level = TIER_LEVELS[depth];
       const limit = domain.weight === 0 ? 0 : level === 'device' ? 1 : evenSplit;
       for (const { id } of domain.devices) tierOf[depth][id] = tiers.length;
       tiers.push({

@@ -19,12 +19,10 @@ export class Tally {
   /** Copies by the sender's zone × the number of zones + the receiver's zone. */
   readonly zoneTraffic = new Map<number, number>();
 
-  readonly #comparison: Comparison;
   readonly #zones: DomainIndex;
   readonly #regions: DomainIndex;
 
   constructor(comparison: Comparison, regions: DomainIndex, zones: DomainIndex) {
-    this.#comparison = comparison;
     this.#regions = regions;
     this.#zones = zones;
     [this.gained, this.lost, this.sent] = Array.from({ length: 3 }, () => new Int32Array(comparison.pairs.length));
@@ -42,16 +40,15 @@ export class Tally {
     this.droppedReplicas += row.dropCount;
     this.reindexedReplicas += row.shiftCount;
     for (let drop = 0; drop < row.dropCount; drop++) this.lost[row.old.devices[row.dropIndex[drop]]]++;
+    const isLost = row.moveIsCopy.lastIndexOf(0, row.moveCount - 1) >= 0 && row.moveCount > 0 && row.isLost();
+    this.lostPartitions += Number(isLost);
     for (let move = 0; move < row.moveCount; move++) {
       const from = row.moveFrom[move];
       const to = row.new.devices[row.moveIndex[move]];
       this.gained[to]++;
       if (from !== NONE) this.lost[from]++;
-      const sender = from === NONE || this.#comparison.dead[from] ? this.#nearest(row.survivors(), to) : from;
-      if (sender === NONE) {
-        if (move === 0) this.lostPartitions++;
-        continue;
-      }
+      if (isLost && !row.moveIsCopy[move]) continue;
+      const sender = row.moveIsCopy[move] ? from : this.#nearest(row.survivors(), to);
       this.sent[sender]++;
       const route = domainOf[sender] * names.length + domainOf[to];
       this.zoneTraffic.set(route, (this.zoneTraffic.get(route) ?? 0) + 1);

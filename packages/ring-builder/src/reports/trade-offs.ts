@@ -2,40 +2,48 @@ import type { Table } from 'ring-reader/internal';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
 import type { Warning } from '../errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';
-import { floorOf } from '../placement/rules/shares.js';
+import { floorOf } from '../placement/rules/rounding.js';
 import { survey } from '../placement/rules/survey.js';
 import { capitalized, counted, percent, roughly } from '../words.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';
+import { warnOfFatalFailures } from './outages.js';
 
 /** Less than this is not worth a warning. */
 const NOTABLE_LOSS = 0.005;
 
 /** Says where spread costs capacity or weights cost spread: the cause, the cost and the ways out. */
 export function warnOfTradeOffs(layout: Layout, table?: Table): Warning[] {
+  const { devices, code, levels } = layout.terms;
   return [
+    ...(table ? warnOfFatalFailures({ devices, table }, code, levels) : []),
     ...warnOfLostCapacity(layout),
     ...(table ? warnOfLostSpread(layout, table) : []),
     ...warnOfTinyShares(layout),
-    ...warnOfSplitHosts(layout.terms.devices.filter(({ weight }) => weight > 0)),
+    ...warnOfSplitHosts(
+      devices.filter(({ weight }) => weight > 0),
+      levels,
+    ),
   ];
 }
 
-function warnOfLostCapacity({ cluster, shares }: Layout): Warning[] {
-  const { usableFraction, limitedBy } = capacityOf(cluster, shares.share);
+function warnOfLostCapacity(layout: Layout): Warning[] {
+  const { usableFraction, limitedBy } = capacityOf(layout);
   if (!limitedBy || usableFraction > 1 - NOTABLE_LOSS) return [];
   const cost = `${limitedBy.cause === 'light' ? 'It fills' : 'The others fill'} first, so ${percent(usableFraction)} of the raw capacity is usable`;
-  const weightsHelp = capacityOf(cluster, shares.byWeight).usableFraction > usableFraction + NOTABLE_LOSS;
+  const weightsHelp = capacityOf(layout, layout.shares.byWeight).usableFraction > usableFraction + NOTABLE_LOSS;
   const otherWay = weightsHelp
     ? ', or cap the overload with `set-overload` and let some replicas be closer together'
     : '';
-  const message = `${describeLimit(limitedBy)} to keep copies apart. ${cost}. ${capitalized(describeRemedy(limitedBy))}${otherWay}.`;
+  const reason = layout.ruled.length > 0 ? 'to obey the rules and keep copies apart' : 'to keep copies apart';
+  const message = `${describeLimit(limitedBy)} ${reason}. ${cost}. ${capitalized(describeRemedy(limitedBy))}${otherWay}.`;
   return [{ code: 'SPREAD_COSTS_CAPACITY', message }];
 }
 
-function warnOfLostSpread({ terms, cluster, shares }: Layout, table: Table): Warning[] {
+function warnOfLostSpread(layout: Layout, table: Table): Warning[] {
+  const { terms, shares } = layout;
   if (terms.overload === 'auto' || terms.overload >= shares.requiredOverload) return [];
   const { misspreadCount } = survey(createLayout({ ...terms, overload: 'auto' }), table);
-  const { usableFraction, limitedBy } = capacityOf(cluster, shares.fullySpread);
+  const { usableFraction, limitedBy } = capacityOf(layout, shares.fullySpread);
   if (misspreadCount === 0 || !limitedBy) return [];
   const needed = percent(Math.ceil(shares.requiredOverload * 1e4) / 1e4, 2);
   const message = [
@@ -46,13 +54,14 @@ function warnOfLostSpread({ terms, cluster, shares }: Layout, table: Table): War
   return [{ code: 'WEIGHTS_COST_SPREAD', message }];
 }
 
-function describeLimit({ level, name, cause, weightFraction, replicaFraction }: CapacityLimit): string {
+function describeLimit({ level, title, cause, weightFraction, replicaFraction }: CapacityLimit): string {
   const duty = cause === 'light' ? 'must hold' : 'may hold only';
-  return `${capitalized(level)} ${name} has ${percent(weightFraction)} of the weight but ${duty} ${percent(replicaFraction)} of the replicas`;
+  return `${capitalized(level)} ${title} has ${percent(weightFraction)} of the weight but ${duty} ${percent(replicaFraction)} of the replicas`;
 }
 
-function describeRemedy({ level, name, cause, weightToAdd }: CapacityLimit): string {
-  return `add weight ${roughly(weightToAdd)} ${cause === 'light' ? 'to' : 'outside'} ${level} ${name}`;
+function describeRemedy({ level, title, cause, weightToAdd }: CapacityLimit): string {
+  if (weightToAdd === 0) return `make room for ${level} ${title} with \`set-rule\``;
+  return `add weight ${roughly(weightToAdd)} ${cause === 'light' ? 'to' : 'outside'} ${level} ${title}`;
 }
 
 function warnOfTinyShares({ ideal, deviceCount }: Layout): Warning[] {

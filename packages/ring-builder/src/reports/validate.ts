@@ -1,11 +1,14 @@
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { describeShortage, layoutIfAny, publishedTerms, wantedTerms } from '../builder/terms.js';
+import { idsIn } from '../builder/builder.js';
+import { publishedTerms, tryLayout, wantedTerms } from '../builder/terms.js';
+import { codeOf } from '../cluster/erasure-code.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { countRepeats } from '../placement/rows.js';
 import { survey } from '../placement/rules/survey.js';
 import { counted } from '../words.js';
+import { countUnreadable, describeLoss, warnOfFatalFailures } from './outages.js';
 import { describePending } from './pending.js';
-import { type Quality, qualityOf } from './quality.js';
+import { describeSpread, type Quality, qualityOf } from './quality.js';
 
 export interface ValidateOptions {
   /** Passes a ring that is still some rounds short of spread and balance. */
@@ -16,6 +19,8 @@ export interface Validation {
   valid: boolean;
   problems: Warning[];
   quality: Quality | null;
+  /** Partitions that the devices which were removed as dead leave with no copy, or too few fragments. */
+  unreadablePartitions: number;
   warnings: Warning[];
 }
 
@@ -23,27 +28,34 @@ export interface Validation {
 export function validate(builder: Builder, { allowUnsettled = false }: ValidateOptions = {}): Validation {
   const { ring } = builder;
   const terms = ring ? publishedTerms(ring) : wantedTerms(builder);
-  const layout = layoutIfAny(terms);
+  const { layout, obstacles } = tryLayout(terms);
+  const code = codeOf(builder);
+  const unreadablePartitions = ring ? countUnreadable(ring.table, code, idsIn(builder, 'removed')) : 0;
   const quality = ring && layout ? qualityOf(layout, survey(layout, ring.table)) : null;
   const pending = describePending(builder);
   const unsettled = warningsFrom({
-    MISSPREAD:
-      quality?.misspreadPartitions &&
-      `Spread is broken in ${counted(quality.misspreadPartitions, 'partition')}. Rebalance until no moves remain.`,
+    RULES_BROKEN:
+      quality?.ruleBreakingPartitions &&
+      `A rule is broken in ${counted(quality.ruleBreakingPartitions, 'partition')}. Rebalance until no moves remain.`,
+    MISSPREAD: quality?.misspreadPartitions && `Spread: ${describeSpread(quality)}. Rebalance until no moves remain.`,
     UNBALANCED:
       quality?.unbalancedDomains &&
-      `Balance is broken in ${counted(quality.unbalancedDomains, 'domain')}. Rebalance until no moves remain.`,
+      `Balance: ${counted(quality.unbalancedDomains, 'domain is', 'domains are')} not at their share yet. Rebalance until no moves remain.`,
   });
   const problems = [
-    ...warningsFrom({ TOO_FEW_DEVICES: describeShortage(terms) }),
+    ...obstacles,
+    ...warningsFrom({
+      UNREADABLE: ring && unreadablePartitions > 0 && describeLoss(unreadablePartitions, ring.table, code),
+    }),
     ...(ring ? warnOfRepeats(ring) : []),
     ...(allowUnsettled ? [] : unsettled),
   ];
   const warnings = [
     ...(allowUnsettled ? unsettled : []),
+    ...(ring ? warnOfFatalFailures(ring, code, terms.levels) : []),
     ...warningsFrom({ PENDING_EDITS: pending && `Edits await a rebalance: ${pending}.` }),
   ];
-  return { valid: problems.length === 0, problems, quality, warnings };
+  return { valid: problems.length === 0, problems, quality, unreadablePartitions, warnings };
 }
 
 function warnOfRepeats({ table }: PublishedRing): Warning[] {

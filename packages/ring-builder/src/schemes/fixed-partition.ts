@@ -18,6 +18,8 @@ export interface FixedPartitionOptions {
 /** ring-builder's own scheme: each change is rebalanced until it settles, and the reader looks keys up. */
 export function fixedPartition({ partPower = 16, replicas = 1 }: FixedPartitionOptions = {}): Scheme {
   let builder = createBuilder({
+    // Programs rebuild this table from their members, so it must come out the same in every release.
+    spread: 'swift',
     partPower,
     replicas: checkWhole(replicas, 'replica count', 1, MAX_REPLICAS),
     minPartHours: 0,

@@ -19,30 +19,46 @@ import {
   DEVICE_STATES,
   type LogEntry,
   type MoveTimes,
-  settingsOf,
 } from '../builder/builder.js';
 import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
-import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope } from './envelope.js';
+import { labelNamesOf } from '../cluster/device.js';
+import {
+  checkStoredWeights,
+  deviceColumns,
+  newerSettings,
+  readSettings,
+  sealEnvelope,
+  settingFields,
+} from './envelope.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
-const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 1 };
+const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 2 };
+
+/** Format 2 has the same layout. Its number stops a release that would drop a rule, or place replicas without it. */
+function formatVersionFor(builder: Builder): number {
+  const settings = builder.ring ? [builder, builder.ring.provenance] : [builder];
+  return settings.flatMap(newerSettings).length + labelNamesOf(builder.devices).length > 0 ? 2 : 1;
+}
 
 /** The bytes of a builder file. It holds its ring file whole, so that file can always be written again. */
 export function encodeBuilder(builder: Builder): Uint8Array {
   const { id, partPower, hash, needsSecret, devices, nextDeviceId, ring, moveTimes, lastSeenAt, log } = builder;
-  return sealEnvelope(BUILDER_HEADER, {
-    id,
-    partPower,
-    hash,
-    needsSecret,
-    ...settingsOf(builder),
-    devices: { ...deviceColumns(devices), state: devices.map(({ state }) => state) },
-    nextDeviceId,
-    lastSeenAt,
-    log,
-    moveTimes,
-    ring: ring && encodeRing(ring),
-  });
+  return sealEnvelope(
+    { kind: 'builder', formatVersion: formatVersionFor(builder) },
+    {
+      id,
+      partPower,
+      hash,
+      needsSecret,
+      ...settingFields(builder),
+      devices: { ...deviceColumns(devices), state: devices.map(({ state }) => state) },
+      nextDeviceId,
+      lastSeenAt,
+      log,
+      moveTimes,
+      ring: ring && encodeRing(ring),
+    },
+  );
 }
 
 export function decodeBuilder(bytes: Uint8Array): Builder {

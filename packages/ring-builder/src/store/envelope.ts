@@ -1,16 +1,10 @@
 import { Packr } from 'msgpackr/pack';
-import {
-  CHECKSUM_BYTES,
-  crc32,
-  type Device,
-  damaged,
-  type Fields,
-  type Header,
-  MAX_REPLICAS,
-} from 'ring-reader/internal';
-import { MOST_HOURS, MOST_KEPT_VERSIONS, type Settings } from '../builder/builder.js';
+import { CHECKSUM_BYTES, crc32, type Device, damaged, type Fields, type Header } from 'ring-reader/internal';
+import type { Settings } from '../builder/settings.js';
+import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from '../builder/settings.js';
 import { isValidWeight, labelNamesOf } from '../cluster/device.js';
-import { labelAt } from '../cluster/levels.js';
+import { BASE_LEVELS, labelAt } from '../cluster/levels.js';
+import { BuilderError } from '../errors.js';
 
 // The parts that ring and builder files have in common. docs/ring-format.md describes them.
 
@@ -52,15 +46,29 @@ export function checkStoredWeights(devices: readonly Device[]): void {
   if (odd) throw damaged(`device ${odd.id} has the impossible weight ${odd.weight}`);
 }
 
+/** What a file means when it does not say: how the first release placed every ring. */
+const IMPLIED = { spread: 'swift', levels: BASE_LEVELS, rules: [], erasureCode: null, duplication: 1 } as const;
+
+/** The settings that the first release does not have, where they differ from what it does. */
+export function newerSettings(settings: Settings): (keyof Settings)[] {
+  return differingSettings(settings, { ...settings, ...IMPLIED });
+}
+
+export function settingFields(settings: Settings): Record<string, unknown> {
+  const newer: string[] = newerSettings(settings);
+  return Object.fromEntries(
+    Object.entries(settingsOf(settings)).filter(([name]) => !(name in IMPLIED) || newer.includes(name)),
+  );
+}
+
 export function readSettings(fields: Fields): Settings {
-  const replicas = fields.amount('replicas');
-  const minPartHours = fields.amount('minPartHours');
-  if (replicas < 1 || replicas > MAX_REPLICAS || minPartHours > MOST_HOURS) throw damaged('a setting is out of range');
-  return {
-    replicas,
-    minPartHours,
-    overload: fields.raw('overload') === 'auto' ? 'auto' : fields.amount('overload'),
-    keepVersions: fields.integer('keepVersions', 1, MOST_KEPT_VERSIONS),
-    swiftFormat: fields.oneOf('swiftFormat', [null, 1, 2] as const),
-  };
+  const stored = Object.keys(DEFAULT_SETTINGS).map((name) => [name, fields.raw(name)]);
+  const missing = stored.find(([name, value]) => value === undefined && !(String(name) in IMPLIED));
+  if (missing) throw damaged(`it lacks "${missing[0]}"`);
+  try {
+    return changeSettings({ ...DEFAULT_SETTINGS, ...IMPLIED }, Object.fromEntries(stored));
+  } catch (error) {
+    // A value of the wrong type is damage too.
+    throw damaged(`a setting is impossible${error instanceof BuilderError ? ` (${error.message})` : ''}`);
+  }
 }

@@ -89,3 +89,10 @@ function adviceFor(kind: Exclude<FileKind, 'builder'>, path: string): string {
   const aside = `${pathsOf(path).stem}.swift-builder`;
   return `This is a Swift builder, which ring-builder never changes. To switch, rename it to ${aside} and run \`ring-builder import-swift ${aside} ${path}\`.`;
 }
+
+const MAX_CONF_BYTES = 2 ** 20;
+
+export function readSwiftConf<Result>(path: string, parse: (bytes: Uint8Array) => Result): Result {
+  const bytes = readBounded(path, MAX_CONF_BYTES);
+  return decoding(path, () => parse(bytes));
+}

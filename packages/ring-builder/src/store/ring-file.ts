@@ -1,6 +1,8 @@
 import { damaged, integer, MAX_DEVICES, openEnvelope, RING_HEADER, readRingFields } from 'ring-reader/internal';
-import { type PublishedRing, settingsOf } from '../builder/builder.js';
-import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope } from './envelope.js';
+import type { PublishedRing } from '../builder/builder.js';
+import { replicasUnder } from '../cluster/erasure-code.js';
+import { replicaCountOf } from '../placement/rows.js';
+import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope, settingFields } from './envelope.js';
 import { packTable } from './pack-table.js';
 
 /** A version keeps the bytes that it was first written as, so it is packed once and never changes on disk. */
@@ -22,7 +24,7 @@ export function encodeRing(ring: PublishedRing): Uint8Array {
       cellCount: table.cellCount,
       devices: deviceColumns(devices),
       retiredIds,
-      builder: { ...settingsOf(provenance), tolerance, nextDeviceId, retiringIds, removedIds },
+      builder: { ...settingFields(provenance), tolerance, nextDeviceId, retiringIds, removedIds },
       table: packTable(table, devices),
     });
   encoded.set(ring, bytes);
@@ -44,6 +46,8 @@ export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
     },
   };
   if (ring.provenance.tolerance > 1) throw damaged('its tolerance is above 100%');
+  if ((replicasUnder(ring.provenance) ?? replicaCountOf(ring.table)) !== replicaCountOf(ring.table))
+    throw damaged('its table does not fit its erasure code');
   checkStoredWeights(ring.devices);
   encoded.set(ring, bytes);
   return ring;

@@ -1,4 +1,8 @@
+import type { Coding } from '../cluster/erasure-code.js';
+import { checkCoding } from '../cluster/erasure-code.js';
+import { parseNumber } from '../cluster/numbers.js';
 import { badInput } from '../errors.js';
+import { listed, quoted } from '../words.js';
 
 // swift.conf is read by Python's ConfigParser, byte for byte, so this follows its rules for the two values we need.
 
@@ -18,6 +22,33 @@ export function parseSwiftConf(bytes: Uint8Array): { prefix: Uint8Array; suffix:
     throw badInput('It sets neither swift_hash_path_prefix nor swift_hash_path_suffix under [swift-hash].');
   }
   return { prefix, suffix };
+}
+
+/** The erasure code of a storage policy, which is chosen by its number or by one of its names. */
+export function parsePolicyCode(bytes: Uint8Array, policy: string): Coding {
+  const sections = readSections(Buffer.from(bytes).toString('latin1'));
+  const policies = [...sections].flatMap(([title, own]) => {
+    const values = new Map([...(sections.get('DEFAULT') ?? []), ...own]);
+    const number = /^storage-policy:(\d+)$/.exec(title)?.[1];
+    const names = [number, values.get('name'), ...(values.get('aliases')?.split(',') ?? [])];
+    return number ? { number, values, names: names.map((name) => trimmed(name ?? '').toLowerCase()) } : [];
+  });
+  // Without any, Swift has one replicated policy.
+  if (policies.length === 0 && policy === '0') return { erasureCode: null, duplication: 1 };
+  const found =
+    policies.find(({ number }) => number === policy) ??
+    policies.find(({ names }) => names.includes(policy.toLowerCase()));
+  if (!found) {
+    const known =
+      policies.length > 0 ? `It has ${listed(policies.map(({ number }) => number))}` : 'It has only the default, 0';
+    throw badInput(`It has no storage policy ${quoted(policy)}. ${known}. Choose one with --policy.`);
+  }
+  const setting = (name: string): string => expand(found.values, name);
+  if (setting('policy_type') !== 'erasure_coding') return { erasureCode: null, duplication: 1 };
+  return checkCoding({
+    erasureCode: `${setting('ec_num_data_fragments')}+${setting('ec_num_parity_fragments')}`,
+    duplication: parseNumber(setting('ec_duplication_factor') || '1', 'ec_duplication_factor'),
+  });
 }
 
 function readSections(text: string): Map<string, Map<string, string>> {

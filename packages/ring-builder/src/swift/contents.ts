@@ -9,7 +9,8 @@ import {
   NO_LABELS,
   type Table,
 } from 'ring-reader/internal';
-import { checkCellCount, type MoveTimes, type Settings, type SwiftFormat } from '../builder/builder.js';
+import { checkCellCount, type MoveTimes } from '../builder/builder.js';
+import type { Settings, SwiftFormat } from '../builder/settings.js';
 import { isValidWeight } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 

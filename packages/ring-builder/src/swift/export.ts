@@ -1,6 +1,7 @@
 import { endianness } from 'node:os';
 import { type Device, indexById, type RingData, type Table } from 'ring-reader/internal';
-import { checkHashSuitsSwift, type SwiftFormat } from '../builder/builder.js';
+import { checkHashSuitsSwift } from '../builder/builder.js';
+import type { SwiftFormat } from '../builder/settings.js';
 import { checkWhole } from '../cluster/numbers.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { replicaRows } from '../reports/dump.js';

@@ -2,14 +2,19 @@ import { MAX_DEVICES } from 'ring-reader/internal';
 import {
   type Builder,
   type BuilderDevice,
+  checkCodeFits,
+  configure,
   createBuilder,
   type PublishedRing,
   provenanceOf,
-  type Settings,
 } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf } from '../builder/locks.js';
-import { describeShortage, wantedTerms } from '../builder/terms.js';
+import type { Settings } from '../builder/settings.js';
+import { tryLayout, wantedTerms } from '../builder/terms.js';
+import type { Coding } from '../cluster/erasure-code.js';
+import type { Rule } from '../cluster/rules.js';
+import { describeRule } from '../cluster/rules.js';
 import { decoding, type Warning, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
 import { rebalance } from '../operations/rebalance.js';
@@ -17,15 +22,18 @@ import { replicaCountOf } from '../placement/rows.js';
 import type { Overload } from '../placement/rules/shares.js';
 import { NO_LINEAGE } from '../reports/comparison.js';
 import { validate } from '../reports/validate.js';
-import { listed, quoted } from '../words.js';
+import { amount, listed, quoted } from '../words.js';
+import { findComponents } from './composite.js';
 import type { SwiftContents } from './contents.js';
 import { inferOverload } from './infer-overload.js';
 import { readSwiftFile } from './read.js';
 
 /** Settings that are given replace those in the file. */
-export interface ImportOptions extends ClockOptions, Partial<Pick<Settings, 'minPartHours' | 'overload'>> {}
+export interface ImportOptions
+  extends ClockOptions,
+    Partial<Pick<Settings, 'minPartHours' | 'overload' | 'erasureCode' | 'duplication'>> {}
 
-export interface ImportReport {
+export interface ImportReport extends Coding {
   /** Such as "ring v1" or "builder". */
   source: string;
   version: number;
@@ -36,6 +44,8 @@ export interface ImportReport {
   overload: Overload;
   /** True if the overload was read off the table, as a ring does not record it. */
   overloadInferred: boolean;
+  /** For a ring from swift-ring-composer, those that keep each component's replicas in place. Otherwise none. */
+  rules: readonly Rule[];
   pendingRemovals: number;
   /** What rebalancing would move, over all its rounds. Null if no rebalance is possible yet. */
   rebalanceMoves: number | null;
@@ -44,6 +54,8 @@ export interface ImportReport {
 
 /** What Swift's own `write_builder` assumes. */
 const HOURS_FOR_A_BARE_RING = 24;
+
+const MOST_WHOLE_COPIES = 4;
 
 /** Makes a builder from the bytes of Swift's ring.gz or builder, with the same table and device ids. */
 export function importSwift(
@@ -54,9 +66,9 @@ export function importSwift(
   const bare = toBuilder(contents, options);
   const entry = { action: 'import', moves: 0, summary: `from a Swift ${contents.source}` } as const;
   const builder = bare.ring ? withVersion(bare, bare.ring, entry, secondsOf(options.now)) : bare;
-  const canRebalance = !describeShortage(wantedTerms(builder)) && contents.nextPartPower === null;
+  const canRebalance = tryLayout(wantedTerms(builder)).layout && contents.nextPartPower === null;
   const trial = canRebalance ? rebalance(builder, { allowDataLoss: true, ignoreMinPartHours: true }).report : undefined;
-  const { partPower, replicas, minPartHours, overload } = builder;
+  const { partPower, replicas, minPartHours, overload, rules, erasureCode, duplication } = builder;
   return {
     builder,
     report: {
@@ -68,12 +80,22 @@ export function importSwift(
       minPartHours,
       overload,
       overloadInferred: !contents.builder && options.overload === undefined,
+      rules,
+      erasureCode,
+      duplication,
       pendingRemovals: builder.devices.filter(({ state }) => state === 'removed').length,
       rebalanceMoves: trial ? trial.moves + trial.remainingMoves : null,
       warnings: [
         ...validate(builder).problems,
         ...(trial?.warnings ?? []),
         ...warningsFrom({
+          COMPOSITE_RING:
+            rules.length > 0 &&
+            `This is a composite ring, and this one builder replaces its components. It has spread safest, and rules that keep them apart: ${rules.map(describeRule).join('; ')}.`,
+          CODE_UNKNOWN:
+            erasureCode === null &&
+            replicas > MOST_WHOLE_COPIES &&
+            `With ${amount(replicas, 4)} replicas, this may be an erasure-coded ring, and Swift's files do not say. Until \`set-erasure-code\` declares its code, every replica counts as a whole copy, which overstates its safety.`,
           NO_MOVE_AGES:
             !contents.builder &&
             'A ring has no move ages, so no partition is locked. Let replication finish before you rebalance.',
@@ -94,19 +116,29 @@ export function viewSwiftFile(bytes: Uint8Array): Builder {
 function toBuilder(contents: SwiftContents, options: ImportOptions, id?: string): Builder {
   const { partPower, nextPartPower, table, builder: known } = contents;
   const removedIds = new Set(known?.removedIds);
+  const composite = findComponents(contents);
+  const devices = composite?.devices ?? contents.devices;
+  const replicas = known?.replicas ?? (table ? replicaCountOf(table) : undefined);
   const blank = createBuilder({
     partPower,
     hash: 'md5',
     needsSecret: true,
     swiftFormat: contents.format,
-    replicas: known?.replicas ?? (table ? replicaCountOf(table) : undefined),
+    replicas,
+    spread: composite ? 'safest' : 'swift',
+    levels: composite?.levels,
+    rules: composite?.rules,
     minPartHours: options.minPartHours ?? known?.minPartHours ?? HOURS_FOR_A_BARE_RING,
-    overload: options.overload ?? known?.overload ?? (table ? inferOverload(contents.devices, table) : 0),
+    overload: options.overload ?? known?.overload ?? 0,
   });
+  const { erasureCode, duplication } = options;
+  const coded = configure(blank, { erasureCode, duplication });
+  if (table) checkCodeFits(coded, { table });
+  const mustInfer = table && !known && options.overload === undefined;
   const builder = {
-    ...blank,
+    ...(mustInfer ? configure(coded, { overload: inferOverload({ ...wantedTerms(coded), devices }, table) }) : coded),
     id: id ?? blank.id,
-    devices: contents.devices.map(
+    devices: devices.map(
       (device): BuilderDevice => ({ ...device, state: removedIds.has(device.id) ? 'removed' : 'active' }),
     ),
     nextDeviceId: ((contents.devices.at(-1)?.id ?? -1) + 1) % MAX_DEVICES,
@@ -118,7 +150,7 @@ function toBuilder(contents: SwiftContents, options: ImportOptions, id?: string)
     hash: builder.hash,
     needsSecret: builder.needsSecret,
     nextPartPower,
-    devices: contents.devices,
+    devices,
     retiredIds: [],
     table,
     provenance: provenanceOf(builder),

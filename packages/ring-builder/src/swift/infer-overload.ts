@@ -1,25 +1,27 @@
-import { countReplicas, type Device, type Table } from 'ring-reader/internal';
-import { layoutIfAny } from '../builder/terms.js';
-import { LEVELS } from '../cluster/levels.js';
+import { countReplicas, type Table } from 'ring-reader/internal';
+import { tryLayout } from '../builder/terms.js';
+import { withDeviceLevel } from '../cluster/levels.js';
 import { clamp, sum } from '../collections.js';
 import { domainsAt } from '../placement/rules/domains.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
+import type { Terms } from '../placement/rules/terms.js';
 
 /**
  * A ring does not record its overload, but its table shows how far it went from weights towards full spread.
  * Returns the roundest overload near that point which leaves the least to move.
  */
-export function inferOverload(devices: readonly Device[], table: Table): number {
-  const terms = { devices, partPower: table.partPower, cellCount: table.cellCount, overload: 0, tolerance: 0 };
-  const layout = layoutIfAny(terms);
+export function inferOverload(terms: Terms, table: Table): number {
+  const { layout } = tryLayout(terms);
   if (!layout || layout.shares.requiredOverload === 0) return 0;
   const { byWeight, fullySpread, requiredOverload } = layout.shares;
   const held = countReplicas(table);
-  const points = LEVELS.flatMap((level) => domainsAt(layout.cluster, level)).map((domain) => ({
-    possible: fullySpread(domain) - byWeight(domain),
-    taken: sum(domain.devices, ({ id }) => held[id]) / table.partitionCount - byWeight(domain),
-  }));
+  const points = withDeviceLevel(terms.levels)
+    .flatMap((level) => domainsAt(layout.cluster, level))
+    .map((domain) => ({
+      possible: fullySpread(domain) - byWeight(domain),
+      taken: sum(domain.devices, ({ id }) => held[id]) / table.partitionCount - byWeight(domain),
+    }));
   const step = sum(points, ({ possible, taken }) => possible * taken) / sum(points, ({ possible }) => possible ** 2);
   const estimate = clamp(step, 0, 1) * requiredOverload;
 

@@ -22,13 +22,13 @@ export const addDevice = defineCommand({
   },
 });
 
-export function readNewDevices(words: string[], fromFlags: Partial<DeviceSpec>): DeviceSpec[] {
+export function readNewDevices(words: string[], { labels, ...fromFlags }: Partial<DeviceSpec>): DeviceSpec[] {
   if (Object.keys(fromFlags).length === 0) {
-    return inPairs(words, 'DEVICE WEIGHT, such as r1z2-10.0.0.1:6200/sda 100, or use flags').map(([device, weight]) =>
-      parseDevice(device, parseNumber(weight, 'weight')),
+    return inPairs(words, 'DEVICE WEIGHT, such as r1z2-10.0.0.1:6200/sda 100, or use flags').map(
+      ([device, weight]) => ({ ...parseDevice(device, parseNumber(weight, 'weight')), labels }),
     );
   }
   if (words.length > 0) throw badInput('Give a device by flags or in compact form, not both.');
   // Adding checks that nothing is missing.
-  return [fromFlags as DeviceSpec];
+  return [{ ...fromFlags, labels } as DeviceSpec];
 }

@@ -1,11 +1,14 @@
 import type { HashName } from 'ring-reader/internal';
-import { type CreateOptions, createBuilder, settingsOf } from '../../builder/builder.js';
+import { type CreateOptions, createBuilder } from '../../builder/builder.js';
+import { settingsOf } from '../../builder/settings.js';
 import { parseNumber } from '../../cluster/numbers.js';
 import { badInput } from '../../errors.js';
+import type { Spread } from '../../placement/rules/shares.js';
 import { saveNewBuilder } from '../../store/create.js';
 import { amount, counted } from '../../words.js';
 import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome, parseOverload } from '../command.js';
 import { writing } from '../editing.js';
+import { CODE_OPTIONS, parseLevels, readCodeOptions } from '../shared-options.js';
 
 export const create = defineCommand({
   name: 'create',
@@ -14,6 +17,7 @@ export const create = defineCommand({
   examples: [
     'create objects.builder --part-power 16',
     'create objects.builder --part-power 18 --replicas 14 --overload 10%',
+    'create archive.builder --part-power 18 --erasure-code 8+3 --levels region,zone,rack,host',
   ],
   options: {
     'part-power': aValue(
@@ -22,6 +26,9 @@ export const create = defineCommand({
     replicas: aValue('Copies of each partition. May be fractional (default 3)'),
     'min-part-hours': aValue('How long a partition stays put after a move (default 1)'),
     overload: aValue('How far past its weight a device may go to keep replicas apart: auto (the default), 0.1 or 10%'),
+    spread: aValue("How replicas are kept apart: safest (the default), or swift for Swift's shares"),
+    levels: aValue('The levels of failure domain, widest first (default region,zone,host)'),
+    ...CODE_OPTIONS,
     hash: aValue('murmur3 (the default) or md5'),
     'needs-secret': aSwitch('Make readers of an md5 ring refuse lookups until they are given a secret'),
     'keep-versions': aValue('How many ring versions the history keeps (default 20)'),
@@ -33,6 +40,9 @@ export const create = defineCommand({
       replicas: numberIfGiven(flags.replicas, 'replica count'),
       minPartHours: numberIfGiven(flags['min-part-hours'], 'min-part-hours'),
       overload: ifGiven(flags.overload, parseOverload, 'overload'),
+      spread: flags.spread as Spread | undefined,
+      levels: ifGiven(flags.levels, parseLevels, 'levels'),
+      ...readCodeOptions(flags),
       hash: flags.hash as HashName | undefined,
       needsSecret: flags['needs-secret'],
       keepVersions: numberIfGiven(flags['keep-versions'], 'number of versions to keep'),

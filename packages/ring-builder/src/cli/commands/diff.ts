@@ -1,4 +1,4 @@
-import { type PublishedRing, requireRing } from '../../builder/builder.js';
+import { type PublishedRing, requireRing, withCoding } from '../../builder/builder.js';
 import { badInput, decoding, type Warning } from '../../errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { diffRings } from '../../reports/diff.js';
@@ -8,7 +8,14 @@ import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';
 import { readRing } from '../../store/read.js';
 import { aList, aSwitch, aValue, defineCommand, type Flags } from '../command.js';
-import { REPORT_OPTIONS, ROUND_OPTIONS, readEstimateOptions, readRoundOptions } from '../shared-options.js';
+import {
+  CODE_OPTIONS,
+  REPORT_OPTIONS,
+  ROUND_OPTIONS,
+  readCodeOptions,
+  readEstimateOptions,
+  readRoundOptions,
+} from '../shared-options.js';
 import { diffText } from '../views/diff.js';
 import { asJsonDocument, streamMoves } from '../views/moves.js';
 
@@ -32,6 +39,7 @@ export const diff = defineCommand({
     'every-cell': aSwitch('For --moves: also list dropped replicas and changes of replica index'),
     ...REPORT_OPTIONS,
     ...ROUND_OPTIONS,
+    ...CODE_OPTIONS,
   },
   async run(paths, flags) {
     const { format, from, to, involving, 'every-cell': everyCell } = flags;
@@ -39,7 +47,8 @@ export const diff = defineCommand({
       throw badInput('--format and the filters apply to the list of moves. Add --moves.');
     }
     const estimateOptions = readEstimateOptions(flags);
-    const { before, after, round, warnings: fileWarnings } = await openRings(paths, flags);
+    const { round, warnings: fileWarnings, ...rings } = await openRings(paths, flags);
+    const [before, after] = [rings.before, rings.after].map((ring) => withCoding(ring, readCodeOptions(flags)));
     const moves = flags.moves && listMoves(before, after, { from, to, involving, everyCell });
     const pieces = moves && !flags.json && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
     if (pieces && flags.html === undefined) return { pieces, warnings: fileWarnings };

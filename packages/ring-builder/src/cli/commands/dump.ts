@@ -1,4 +1,4 @@
-import { domainName } from '../../cluster/device.js';
+import { domainName } from '../../cluster/domain-names.js';
 import { type Dump, dumpRing } from '../../reports/dump.js';
 import { safeJson } from '../../safe-text.js';
 import { readRing } from '../../store/read.js';

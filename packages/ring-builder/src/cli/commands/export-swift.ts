@@ -1,4 +1,5 @@
-import { requireRing, type SwiftFormat } from '../../builder/builder.js';
+import { requireRing } from '../../builder/builder.js';
+import type { SwiftFormat } from '../../builder/settings.js';
 import { warningsFrom } from '../../errors.js';
 import { describePending } from '../../reports/pending.js';
 import { inspectFile } from '../../store/inspect.js';

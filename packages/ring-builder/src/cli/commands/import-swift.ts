@@ -1,11 +1,17 @@
-import { decoding } from '../../errors.js';
+import { basename } from 'node:path';
+import type { Coding } from '../../cluster/erasure-code.js';
+import { describeCoding } from '../../cluster/erasure-code.js';
+import { badInput, decoding } from '../../errors.js';
+import { describeOverload } from '../../reports/setting-changes.js';
 import { saveNewBuilder } from '../../store/create.js';
-import { readFileBytes } from '../../store/read.js';
+import { readFileBytes, readSwiftConf } from '../../store/read.js';
+import { parsePolicyCode } from '../../swift/conf.js';
 import { type ImportOptions, importSwift } from '../../swift/import.js';
 import { amount, counted } from '../../words.js';
+import type { Flags } from '../command.js';
 import { aValue, defineCommand, ifGiven, numberIfGiven, type Outcome, parseOverload } from '../command.js';
 import { writing } from '../editing.js';
-import { describeOverload } from '../views/status.js';
+import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 
 export const importSwiftCommand = defineCommand({
   name: 'import-swift',
@@ -15,17 +21,42 @@ export const importSwiftCommand = defineCommand({
   examples: [
     'import-swift swift/object.builder object.builder',
     'import-swift object.ring.gz object.builder --min-part-hours 24',
+    'import-swift object-1.ring.gz object-1.builder --swift-conf swift.conf',
   ],
   options: {
     'min-part-hours': aValue("Use this instead of the builder's. For a ring, the default is 24"),
     overload: aValue("Use this instead of the builder's, or of the one that a ring's table shows"),
+    ...CODE_OPTIONS,
+    'swift-conf': aValue("Take the erasure code from the ring's storage policy in this swift.conf"),
+    policy: aValue("That policy's number or name. The default is the number in the file's name, as in object-1"),
   },
   run: ([source, path], flags) =>
     importFile(source, path, {
       minPartHours: numberIfGiven(flags['min-part-hours'], 'min-part-hours'),
       overload: ifGiven(flags.overload, parseOverload, 'overload'),
+      ...readCoding([source, path], flags),
     }),
 });
+
+function readCoding(
+  paths: string[],
+  flags: Flags<typeof CODE_OPTIONS> & { 'swift-conf'?: string; policy?: string },
+): Partial<Coding> {
+  const conf = flags['swift-conf'];
+  if (conf === undefined) {
+    if (flags.policy !== undefined) throw badInput('--policy names a policy in swift.conf. Add --swift-conf.');
+    return readCodeOptions(flags);
+  }
+  if ((flags['erasure-code'] ?? flags.duplication) !== undefined)
+    throw badInput('Give --swift-conf or --erasure-code, not both.');
+  const [, kind, number = '0'] =
+    paths.map((path) => /^(?:\d+\.)?(account|container|object)(?:-(\d+))?\./.exec(basename(path))).find(Boolean) ?? [];
+  if (flags.policy === undefined && kind !== 'object') {
+    if (kind) return {};
+    throw badInput('Neither file is named like object-1.ring.gz, so say which policy this is with --policy.');
+  }
+  return readSwiftConf(conf, (bytes) => parsePolicyCode(bytes, flags.policy ?? number));
+}
 
 export async function importFile(source: string, path: string, options: ImportOptions): Promise<Outcome> {
   const bytes = readFileBytes(source);
@@ -37,6 +68,7 @@ export async function importFile(source: string, path: string, options: ImportOp
     text: () => [
       `Imported a Swift ${report.source}: ${counted(2 ** report.partPower, 'partition')} × ${amount(report.replicas, 4)} replicas on ${counted(report.deviceCount, 'device')}.`,
       `The overload is ${describeOverload(report.overload)}${report.overloadInferred ? ', inferred from the table, as a ring does not record it' : ''}. min-part-hours is ${report.minPartHours}.`,
+      ...(report.erasureCode ? [`The erasure code is ${describeCoding(report)}.`] : []),
       ...(pendingRemovals > 0 ? [`${counted(pendingRemovals, 'device awaits', 'devices await')} removal.`] : []),
       rebalanceMoves === null
         ? 'A rebalance is not possible yet.'

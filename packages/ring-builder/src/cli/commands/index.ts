@@ -12,6 +12,7 @@ import { importSwiftCommand } from './import-swift.js';
 import { inventory } from './inventory.js';
 import { lookup } from './lookup.js';
 import { partPower } from './part-power.js';
+import { setErasureCode, setLevels, setRuleCommand, setSpread } from './placement.js';
 import { planCommand } from './plan.js';
 import { rebalanceCommand } from './rebalance.js';
 import { recover } from './recover.js';
@@ -36,6 +37,10 @@ export const COMMANDS: readonly Command[] = [
   setReplicas,
   setOverload,
   setMinPartHours,
+  setSpread,
+  setLevels,
+  setRuleCommand,
+  setErasureCode,
   planCommand,
   rebalanceCommand,
   diff,

@@ -1,15 +1,13 @@
 import { type Device, type Secret, swiftKey } from 'ring-reader/internal';
 import { addressOf } from '../../cluster/device.js';
+import { domainTitle } from '../../cluster/domain-names.js';
 import { parseNumber } from '../../cluster/numbers.js';
 import { badInput, decoding } from '../../errors.js';
 import { type Location, lookupKeys } from '../../reports/lookup.js';
-import { readBounded } from '../../store/files.js';
-import { readRing } from '../../store/read.js';
+import { readRing, readSwiftConf } from '../../store/read.js';
 import { parseSwiftConf } from '../../swift/conf.js';
 import { aList, aSwitch, aValue, defineCommand } from '../command.js';
 import { blocks, table } from '../views/table.js';
-
-const MAX_CONF_BYTES = 2 ** 20;
 
 export const lookup = defineCommand({
   name: 'lookup',
@@ -35,7 +33,11 @@ export const lookup = defineCommand({
     const ring = readRing(path);
     const keys = conf === undefined || words.length === 0 ? words : [swiftPath(words)];
     const secret =
-      conf === undefined ? (ring.hash === 'md5' ? secretFromEnvironment() : undefined) : secretFromConf(conf);
+      conf === undefined
+        ? ring.hash === 'md5'
+          ? secretFromEnvironment()
+          : undefined
+        : readSwiftConf(conf, parseSwiftConf);
     const handoffs = flags['all-handoffs'] ? Infinity : flags.handoffs ? ring.table.width : 0;
     const results = lookupKeys(ring, [...keys, ...partitions], { secret, handoffs });
     return { json: { version: ring.version, results }, text: () => blocks(...results.map(locationText)) };
@@ -57,11 +59,6 @@ function swiftPath(words: string[]): string {
   return decoding(undefined, () => swiftKey(account, container, object.join('/')));
 }
 
-function secretFromConf(path: string): Secret {
-  const bytes = readBounded(path, MAX_CONF_BYTES);
-  return decoding(path, () => parseSwiftConf(bytes));
-}
-
 /** Not flags, which other users of the machine could read in the list of processes. */
 function secretFromEnvironment(): Secret | undefined {
   const { RING_HASH_PREFIX: prefix, RING_HASH_SUFFIX: suffix } = process.env;
@@ -72,7 +69,7 @@ function locationText({ key, partition, devices, handoffs }: Location): string[]
   const rowFor = (role: string) => (device: Device, index: number) => [
     `${role} ${index}`,
     `d${device.id}`,
-    `r${device.region}z${device.zone}`,
+    domainTitle(device, 'zone'),
     addressOf(device),
   ];
   const rows = table(['', '', '', ''], [...devices.map(rowFor('replica')), ...handoffs.map(rowFor('handoff'))]).slice(

@@ -1,4 +1,5 @@
-import { configure, type Settings } from '../../builder/builder.js';
+import { configure } from '../../builder/builder.js';
+import type { Settings } from '../../builder/settings.js';
 import { rebalance } from '../../operations/rebalance.js';
 import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand, type Flags, type Outcome } from '../command.js';

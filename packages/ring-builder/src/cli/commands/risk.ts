@@ -1,19 +1,27 @@
+import { ringAsKnown } from '../../builder/builder.js';
+import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/risk.js';
-import { readRing } from '../../store/read.js';
+import { readFile } from '../../store/read.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
+import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { riskText } from '../views/risk.js';
 
 export const risk = defineCommand({
   name: 'risk',
   operands: '<ring>',
-  summary: 'Show what the failure of a region, zone, host or device would do, and how much capacity is usable.',
-  examples: ['risk objects.ring', 'risk objects.ring --fail z1 10.0.2.1'],
+  summary: 'Show what the failure of a domain of each level would do, and how much capacity is usable.',
+  examples: ['risk objects.ring', 'risk objects.ring --fail z1 10.0.2.1', 'risk object-1.ring.gz --erasure-code 10+4'],
   options: {
     fail: aList('Also show the failure of all devices that match these selectors'),
     peers: aSwitch("List each device's number of peers"),
+    ...CODE_OPTIONS,
   },
-  run([path], { fail, peers }) {
-    const report = assessRisk(readRing(path), { fail });
+  run([path], { fail, peers, ...flags }) {
+    const { builder } = readFile(path);
+    const report = assessRisk(
+      decoding(path, () => ringAsKnown(builder)),
+      { fail, ...readCodeOptions(flags) },
+    );
     return { json: report, text: () => riskText(report, Boolean(peers)), warnings: report.warnings };
   },
 });

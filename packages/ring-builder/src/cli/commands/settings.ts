@@ -1,21 +1,28 @@
-import { configure, type Settings, settingsOf } from '../../builder/builder.js';
+import type { Builder } from '../../builder/builder.js';
+import { configure } from '../../builder/builder.js';
+import type { SettingChanges } from '../../builder/settings.js';
+import { settingsOf } from '../../builder/settings.js';
 import { parseNumber } from '../../cluster/numbers.js';
 import { type Warning, warningsFrom } from '../../errors.js';
+import { reviewEdit } from '../../operations/review-edit.js';
+import { describeOverload } from '../../reports/setting-changes.js';
 import { defineCommand, type Outcome, parseOverload } from '../command.js';
 import { update } from '../editing.js';
-import { describeOverload } from '../views/status.js';
 
-async function changeSetting(
+/** `edit` is the new settings, or a function of the builder. */
+export async function changeSetting(
   path: string,
-  change: Partial<Settings>,
-  sentence: string,
-  moreWarnings: Warning[] = [],
+  edit: SettingChanges | ((builder: Builder) => Builder),
+  describe: (builder: Builder) => string[],
+  moreWarnings: (before: Builder, after: Builder) => Warning[] = () => [],
 ): Promise<Outcome> {
-  const { before, builder, warnings } = await update(path, (old) => configure(old, change));
+  const { before, builder, warnings } = await update(path, (old) =>
+    typeof edit === 'function' ? edit(old) : configure(old, edit),
+  );
   return {
     json: { changed: builder !== before, ...settingsOf(builder) },
-    text: () => [sentence],
-    warnings: [...moreWarnings, ...warnings],
+    text: () => describe(builder),
+    warnings: [...reviewEdit(before, builder), ...moreWarnings(before, builder), ...warnings],
   };
 }
 
@@ -28,7 +35,7 @@ export const setReplicas = defineCommand({
   options: {},
   run([path, text]) {
     const replicas = parseNumber(text, 'replica count');
-    return changeSetting(path, { replicas }, `The replica count is ${replicas}, from the next rebalance on.`);
+    return changeSetting(path, { replicas }, () => [`The replica count is ${replicas}, from the next rebalance on.`]);
   },
 });
 
@@ -49,8 +56,8 @@ export const setOverload = defineCommand({
     return changeSetting(
       path,
       { overload },
-      `The overload is ${describeOverload(overload)}, from the next rebalance on.`,
-      warningsFrom({ LARGE_OVERLOAD: doubt }),
+      () => [`The overload is ${describeOverload(overload)}, from the next rebalance on.`],
+      () => warningsFrom({ LARGE_OVERLOAD: doubt }),
     );
   },
 });
@@ -63,6 +70,6 @@ export const setMinPartHours = defineCommand({
   options: {},
   run([path, text]) {
     const minPartHours = parseNumber(text, 'min-part-hours');
-    return changeSetting(path, { minPartHours }, `min-part-hours is ${minPartHours}.`);
+    return changeSetting(path, { minPartHours }, () => [`min-part-hours is ${minPartHours}.`]);
   },
 });

@@ -1,10 +1,11 @@
 import { addressOf } from '../../cluster/device.js';
+import { domainTitle } from '../../cluster/domain-names.js';
 import type { DeviceTurnover } from '../../reports/diff.js';
 import { printable, safeJson } from '../../safe-text.js';
 import { html, type Markup, trusted } from './markup.js';
 import { htmlTable } from './page.js';
 
-const TITLES = ['Id', 'Zone', 'Device', '>Weight', '>Before', '>Gained', '>Lost', '>After', 'Meta'];
+const TITLES = ['Id', 'Place', 'Device', '>Weight', '>Before', '>Gained', '>Lost', '>After', 'Meta'];
 
 // Only the first matches become elements, which keeps the page quick at any size. Values go in as text.
 const SCRIPT = `
@@ -36,11 +37,11 @@ export function deviceTable(devices: readonly DeviceTurnover[]): Markup {
   const rows = devices
     .toSorted((left, right) => right.gained + right.lost - left.gained - left.lost)
     .map((device) => {
-      const { id, region, zone, weight, weightBefore, before, gained, lost, after, meta } = device;
+      const { id, labels, weight, weightBefore, before, gained, lost, after, meta } = device;
       const weights = weight === weightBefore ? String(weight) : `${weightBefore} → ${weight}`;
       return [
         `d${id}`,
-        printable(`r${region}z${zone}`),
+        [domainTitle(device, 'zone'), ...Object.entries(labels).map((label) => printable(label.join('=')))].join(' '),
         addressOf(device),
         weights,
         before,
@@ -51,7 +52,7 @@ export function deviceTable(devices: readonly DeviceTurnover[]): Markup {
       ];
     });
   return html`<div id="devices">
-<p><input id="filter" type="search" placeholder="Filter by id, zone, address or meta" aria-label="Filter devices"> <span id="match-count" class="note"></span></p>
+<p><input id="filter" type="search" placeholder="Filter by id, zone, label, address or meta" aria-label="Filter devices"> <span id="match-count" class="note"></span></p>
 <noscript><p>This table needs JavaScript.</p></noscript>${htmlTable(TITLES, [])}</div>
 <script type="application/json" id="device-rows">${trusted(safeJson(rows).replaceAll('<', '\\u003c'))}</script>
 <script>${trusted(SCRIPT)}</script>`;

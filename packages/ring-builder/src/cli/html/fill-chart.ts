@@ -1,4 +1,5 @@
 import { deviceName } from '../../cluster/device.js';
+import { domainTitle } from '../../cluster/domain-names.js';
 import { sum } from '../../collections.js';
 import type { DeviceTurnover } from '../../reports/diff.js';
 import { amount, percent } from '../../words.js';
@@ -50,6 +51,6 @@ function zoneLabels(devices: readonly DeviceTurnover[]): Markup[] {
     const x = LEFT + (WIDTH * index) / devices.length;
     if (x < free || (devices[index - 1]?.zone === zone && devices[index - 1].region === region)) return [];
     free = x + LABEL_WIDTH;
-    return html`<text class="axis" x="${x}" y="${TOP + HEIGHT + 15}">${shortened(`r${region}z${zone}`, 13)}</text>`;
+    return html`<text class="axis" x="${x}" y="${TOP + HEIGHT + 15}">${shortened(domainTitle(devices[index], 'zone'), 13)}</text>`;
   });
 }

@@ -22,6 +22,8 @@ const COLORS = [
 ];
 const [LEFT, RIGHT, BAR_WIDTH, FLOW_HEIGHT, GAP] = [210, 790, 12, 170, 16];
 
+type Route = Pick<Traffic, 'from' | 'to' | 'moves'>;
+
 interface Bar {
   name: string;
   top: number;
@@ -32,7 +34,8 @@ interface Bar {
 
 /** Senders on the left, receivers on the right, and a ribbon as thick as the moves between them. */
 export function flowChart(traffic: readonly Traffic[]): Markup {
-  const routes = sortedByName(withMinorZonesJoined(traffic), ({ from, to }) => `${from}\0${to}`);
+  const titled = traffic.map(({ fromTitle, toTitle, moves }) => ({ from: fromTitle, to: toTitle, moves }));
+  const routes = sortedByName(withMinorZonesJoined(titled), ({ from, to }) => `${from}\0${to}`);
   const scale = FLOW_HEIGHT / sum(routes, ({ moves }) => moves);
   const [senders, receivers] = (['from', 'to'] as const).map((end) => stack(routes, end, scale));
   const colorOf = (name: string): string => COLORS[senders.findIndex((bar) => bar.name === name) % COLORS.length];
@@ -49,8 +52,8 @@ export function flowChart(traffic: readonly Traffic[]): Markup {
   return html`<svg viewBox="0 0 1000 ${height}" role="img" aria-label="Moves between zones">${ribbons}${senders.map((bar) => drawBar(bar, true))}${receivers.map((bar) => drawBar(bar, false))}</svg>`;
 }
 
-function withMinorZonesJoined(traffic: readonly Traffic[]): Traffic[] {
-  const total = (routes: readonly Traffic[]): number => sum(routes, ({ moves }) => moves);
+function withMinorZonesJoined(traffic: readonly Route[]): Route[] {
+  const total = (routes: readonly Route[]): number => sum(routes, ({ moves }) => moves);
   const [senders, receivers] = (['from', 'to'] as const).map((end) => {
     const heaviestFirst = Array.from(
       groupBy(traffic, (route) => route[end]),
@@ -69,7 +72,7 @@ function withMinorZonesJoined(traffic: readonly Traffic[]): Traffic[] {
   }));
 }
 
-function stack(routes: readonly Traffic[], end: 'from' | 'to', scale: number): Bar[] {
+function stack(routes: readonly Route[], end: 'from' | 'to', scale: number): Bar[] {
   let next = GAP / 2;
   return sortedByName([...groupBy(routes, (route) => route[end])], ([name]) => name).map(([name, own]) => {
     const bar = { name, top: next, moves: sum(own, ({ moves }) => moves), next };

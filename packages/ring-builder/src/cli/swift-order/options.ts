@@ -7,7 +7,7 @@ import { DEVICE_OPTIONS, readDeviceOptions } from '../shared-options.js';
 
 // Swift's flags for devices, translated into ours.
 
-const { region, zone, port, device, meta } = DEVICE_OPTIONS;
+const { region, zone, port, device, meta, label } = DEVICE_OPTIONS;
 
 export const SWIFT_DEVICE_OPTIONS = {
   id: aValue('A device id', 'u'),
@@ -20,6 +20,7 @@ export const SWIFT_DEVICE_OPTIONS = {
   device,
   weight: aValue('The weight that the device has, or is added with', 'w'),
   meta,
+  label,
 };
 
 export const SWIFT_CHANGE_OPTIONS = {

@@ -76,7 +76,7 @@ export const SWIFT_VERBS: readonly Command[] = [
         partPower: parseNumber(partPower, 'part power'),
         replicas: parseNumber(replicas, 'replica count'),
         minPartHours: parseNumber(hours, 'min-part-hours'),
-        ...{ overload: 0, hash: 'md5', needsSecret: true, swiftFormat: 1 },
+        ...{ overload: 0, spread: 'swift', hash: 'md5', needsSecret: true, swiftFormat: 1 },
       }),
   }),
   verb('add', '[device weight]...', 'r1z2-10.0.0.1:6200/sda 100', {

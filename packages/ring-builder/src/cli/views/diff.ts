@@ -28,13 +28,13 @@ export function diffFacts(report: DiffReport): string[] {
 export function diffText(report: DiffReport, showAll: boolean): string[] {
   const most = showAll ? Infinity : 10;
   const cut = (lines: string[]): string[] => (lines.length > 1 ? firstOf(lines, most + 1, '--all lists them') : []);
-  const turnover = (title: string, rows: readonly DomainTurnover[]): string[] => {
+  const turnover = (title: string, rows: readonly Omit<DomainTurnover, 'name'>[]): string[] => {
     const active = rows.filter(({ gained, lost }) => gained + lost > 0);
     if (active.length > most + 1) active.sort((left, right) => right.gained + right.lost - left.gained - left.lost);
     return cut(
       table(
         [title, 'Before', 'Gained', 'Lost', 'After'],
-        active.map(({ name, before, gained, lost, after }) => [name, before, gained, lost, after]),
+        active.map(({ title: name, before, gained, lost, after }) => [name, before, gained, lost, after]),
       ),
     );
   };
@@ -42,7 +42,7 @@ export function diffText(report: DiffReport, showAll: boolean): string[] {
     cut(
       table(
         [title, 'To', 'Moves'],
-        routes.map(({ from, to, moves }) => [from, to, moves]),
+        routes.map(({ fromTitle, toTitle, moves }) => [fromTitle, toTitle, moves]),
       ),
     );
   const busiest = (title: string, devices: DeviceTurnover[], count: keyof Turnover): string[] =>
@@ -61,10 +61,11 @@ export function diffText(report: DiffReport, showAll: boolean): string[] {
     deviceChangesText(report.devices, most),
     hasRegions && turnover('Region', report.byRegion),
     turnover('Zone', report.byZone),
+    ...report.byLevel.map(({ level, domains }) => turnover(capitalized(level), domains)),
     turnover('Host', report.byHost),
     turnover(
       'Device',
-      report.byDevice.map((device) => ({ ...device, name: deviceName(device) })),
+      report.byDevice.map((device) => ({ ...device, title: deviceName(device) })),
     ),
     hasRegions && traffic('From region', report.regionTraffic),
     traffic('From zone', report.zoneTraffic),

@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../../builder/builder.js';
 import { DEVICE_FIELDS, type DeviceField, deviceName, labelNamesOf } from '../../cluster/device.js';
+import { domainTitle } from '../../cluster/domain-names.js';
 import { labelAt } from '../../cluster/levels.js';
 import type { DeviceChanges } from '../../reports/device-changes.js';
 import { amount, quoted } from '../../words.js';
@@ -57,7 +58,8 @@ export function deviceChangesText({ added, removed, changed }: DeviceChanges, mo
 }
 
 function addedLine(device: Device): string {
-  return `+ ${deviceName(device)} in r${device.region}z${device.zone}, weight ${device.weight}`;
+  const labels = Object.entries(device.labels).map((label) => `, ${label.join(' ')}`);
+  return `+ ${deviceName(device)} in ${domainTitle(device, 'zone')}${labels.join('')}, weight ${device.weight}`;
 }
 
 function removedLine(device: Device): string {

@@ -1,6 +1,9 @@
+import type { Rule } from '../../cluster/rules.js';
+import { describeRule } from '../../cluster/rules.js';
 import type { MoveCauses } from '../../placement/solver/solve.js';
 import type { Estimate } from '../../reports/estimate.js';
 import type { Quality } from '../../reports/quality.js';
+import { describeSpread } from '../../reports/quality.js';
 import { amount, counted, roughly } from '../../words.js';
 
 // Figures in words, the same on a terminal and on a page.
@@ -24,16 +27,23 @@ export function describeBalance({ balance, replicasToDrain }: Quality): string {
   return `${amount(balance, 2)}%${replicasToDrain > 0 ? ` (${amount(replicasToDrain)} to move off)` : ''}`;
 }
 
-export function describeSpread({ misspreadPartitions }: Quality): string {
-  return misspreadPartitions === 0 ? 'ok' : `broken in ${counted(misspreadPartitions, 'partition')}`;
+function describeRuleBreaks({ ruleBreakingPartitions: count }: Quality): string {
+  return count === 0 ? 'all hold' : `broken in ${counted(count, 'partition')}`;
+}
+
+export function ruleLine(rule: Rule): string {
+  return `Rule: ${describeRule(rule)}`;
 }
 
 export function qualityLines(before: Quality | null, after: Quality): string[] {
   const change = (describe: (quality: Quality) => string): string =>
     (before ? `${describe(before)} → ` : '') + describe(after);
   return [
-    `Balance: ${change(describeBalance)} (the worst device against its share)`,
-    `Spread:  ${change(describeSpread)}`,
+    `Imbalance: ${change(describeBalance)} (how far the worst device is from its share)`,
+    `Spread:    ${change(describeSpread)}`,
+    ...(before?.ruleBreakingPartitions || after.ruleBreakingPartitions
+      ? [`Rules:     ${change(describeRuleBreaks)}`]
+      : []),
   ];
 }
 

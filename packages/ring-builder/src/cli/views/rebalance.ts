@@ -2,8 +2,9 @@ import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
 import type { Estimate } from '../../reports/estimate.js';
+import { describeSpread } from '../../reports/quality.js';
 import { amount, capitalized, counted } from '../../words.js';
-import { describeBalance, describeCauses, describeEstimate, describeSpread, qualityLines } from './figures.js';
+import { describeBalance, describeCauses, describeEstimate, qualityLines } from './figures.js';
 import { blocks, firstOf, table } from './table.js';
 
 export function rebalanceText(report: RebalanceReport, written: readonly string[], isDryRun: boolean): string[] {
@@ -40,7 +41,7 @@ export function planVerdict({ rounds, moves, firstBuild, remainingMoves }: PlanR
     : `${counted(moves, 'move')} in ${counted(rounds.length, 'round')}`;
 }
 
-export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Balance after', 'Spread after'];
+export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Imbalance after', 'Spread after'];
 
 export function roundRows({ rounds }: PlanReport): (string | number)[][] {
   return rounds.map(({ round, at, moves, remainingMoves, after }) => [

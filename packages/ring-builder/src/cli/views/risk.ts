@@ -1,40 +1,47 @@
+import { codeOf, describeCoding } from '../../cluster/erasure-code.js';
+import type { Outage } from '../../reports/outages.js';
 import type { RiskReport } from '../../reports/risk.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { describeSwiftFigures } from './status.js';
+import type { TableCell } from './table.js';
 import { blocks, table } from './table.js';
 
 export function riskText(report: RiskReport, showPeers: boolean): string[] {
   const { levels, outage, capacity, peers, randomFailure } = report;
-  const rows = levels.map(({ level, worstDomain, loseOne, loseMost, loseAll }) => [
-    `${capitalized(level)} ${worstDomain}`,
+  const rowFor = (name: string, { mostLost, loseOne, loseMost, loseAll, unreadable }: Outage): TableCell[] => [
+    name,
+    mostLost,
     loseOne,
     loseMost,
     loseAll,
-  ]);
-  if (outage) {
-    rows.push([
-      `The ${counted(outage.deviceIds.length, 'device')} of --fail`,
-      outage.loseOne,
-      outage.loseMost,
-      outage.loseAll,
-    ]);
-  }
-  const limit = capacity?.limitedBy ? `, limited by ${capacity.limitedBy.level} ${capacity.limitedBy.name}` : '';
+    unreadable,
+  ];
+  const rows = levels.map((risk) => rowFor(`${capitalized(risk.level)} ${risk.worstDomainTitle}`, risk));
+  if (outage) rows.push(rowFor(`The ${counted(outage.deviceIds.length, 'device')} of --fail`, outage));
+  const limit = capacity?.limitedBy ? `, limited by ${capacity.limitedBy.level} ${capacity.limitedBy.title}` : '';
   const { chanceOfLoss } = randomFailure;
-  const chance = chanceOfLoss >= 0.001 ? percent(chanceOfLoss, 2) : `1 in ${Number((1 / chanceOfLoss).toPrecision(3))}`;
+  const chance =
+    chanceOfLoss >= 0.001 || chanceOfLoss === 0
+      ? percent(chanceOfLoss, 2)
+      : `1 in ${Number((1 / chanceOfLoss).toPrecision(3))}`;
   return blocks(
     [
-      `Of ${counted(report.partitionCount, 'partition')}, how many lose replicas if the worst domain of each level fails:`,
+      `If the worst domain of each level fails, the most replicas that a partition loses, and how many of the ${counted(report.partitionCount, 'partition')} lose:`,
     ],
-    table(['Failure', 'One or more', 'More than half', 'All'], rows),
+    table(['Failure', 'Most lost', 'One or more', 'More than half', 'All', 'Unreadable'], rows),
     [
+      ...(report.erasureCode
+        ? [
+            `Erasure code ${describeCoding(report)}: a partition is readable with ${codeOf(report).needed} different fragments`,
+          ]
+        : []),
       capacity
         ? `Usable capacity: ${percent(capacity.usableFraction)} of raw${limit}`
-        : 'Usable capacity: unknown, as there are too few devices',
+        : 'Usable capacity: unknown, as no table can be valid',
       describeSwiftFigures(report.swift),
       `Peers of a device: ${amount(peers.fewest)} to ${amount(peers.most)}, ${amount(peers.mean, 1)} on average`,
       `Distinct replica sets: ${amount(report.replicaSets)}`,
-      `Chance of losing data if ${counted(randomFailure.deadDevices, 'random device dies', 'random devices die together')}: ${chance}`,
+      `Chance of losing data if ${counted(randomFailure.deadDevices, 'random device dies', 'random devices die together')}: ${randomFailure.isEstimate ? 'about ' : ''}${chance}`,
     ],
     showPeers &&
       table(

@@ -1,15 +1,14 @@
+import { labelNamesOf } from '../../cluster/device.js';
+import { describeCoding } from '../../cluster/erasure-code.js';
 import { bracketed } from '../../cluster/host.js';
-import type { Overload } from '../../placement/rules/shares.js';
+import { labelAt } from '../../cluster/levels.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
+import { describeOverload, describeSettingChange } from '../../reports/setting-changes.js';
 import type { DeviceStatus, Status } from '../../reports/status.js';
 import type { SwiftFigures } from '../../reports/swift-figures.js';
-import { amount, counted, percent } from '../../words.js';
-import { qualityLines } from './figures.js';
+import { amount, capitalized, counted, percent, pluralOf } from '../../words.js';
+import { qualityLines, ruleLine } from './figures.js';
 import { blocks, table } from './table.js';
-
-export function describeOverload(overload: Overload): string {
-  return overload === 'auto' ? overload : percent(overload, 4);
-}
 
 export function describeSwiftFigures({ balance, dispersion }: SwiftFigures): string {
   return `By Swift's measures: ${balance.toFixed(2)} balance, ${dispersion.toFixed(2)} dispersion`;
@@ -17,24 +16,28 @@ export function describeSwiftFigures({ balance, dispersion }: SwiftFigures): str
 
 export function statusText(path: string, status: Status): string[] {
   const { version, quality, swift, requiredOverload, nextPartPower } = status;
-  const pending = describeDeviceChanges(status.pending);
+  const pending = [
+    describeDeviceChanges(status.pending),
+    status.replicasPending && 'the replica count',
+    ...status.settingsPending.map(describeSettingChange),
+  ];
   const lines = [
     `${path}: ${version === 0 ? 'no ring yet' : `version ${version}`}${status.id && `, id ${status.id}`}`,
-    `${counted(status.partitionCount, 'partition')} (power ${status.partPower}) × ${amount(status.replicas, 4)} replicas, hashed with ${status.hash}${status.needsSecret ? ' and a secret' : ''}`,
+    `${counted(status.partitionCount, 'partition')} (power ${status.partPower}) × ${amount(status.replicas, 4)} replicas${status.erasureCode ? ` (erasure code ${describeCoding(status)})` : ''}, hashed with ${status.hash}${status.needsSecret ? ' and a secret' : ''}`,
     [
-      counted(status.regionCount, 'region'),
-      counted(status.zoneCount, 'zone'),
-      counted(status.hostCount, 'host'),
+      ...status.domainCounts.map(({ level, count }) => counted(count, level, pluralOf(level))),
       counted(status.deviceCount, 'device'),
     ].join(', '),
-    `Overload ${describeOverload(status.overload)}${requiredOverload ? ` (full spread takes ${percent(requiredOverload, 2)})` : ''}, min-part-hours ${status.minPartHours}`,
+    `Spread ${status.spread}, overload ${describeOverload(status.overload)}${requiredOverload ? ` (full spread takes ${percent(requiredOverload, 2)})` : ''}, min-part-hours ${status.minPartHours}`,
+    ...status.rules.map(ruleLine),
     ...(quality ? qualityLines(null, quality) : []),
+    status.firstReplicaBalance !== null &&
+      `First replicas: the worst device is ${amount(status.firstReplicaBalance, 1)}% from its even part`,
     swift && describeSwiftFigures(swift),
     nextPartPower !== null && `A change of part power is under way: the next power is ${nextPartPower}.`,
     status.lockedUntil &&
       `Locked by min-part-hours: ${counted(status.lockedPartitions, 'partition')}, the last until ${status.lockedUntil}`,
-    pending && `Awaiting a rebalance: ${pending}`,
-    status.replicasPending && 'Awaiting a rebalance: the replica count',
+    ...pending.map((edits) => edits && `Awaiting a rebalance: ${edits}`),
     quality?.settled === false && 'Moves remain. `plan` shows them.',
   ];
   return blocks(
@@ -44,6 +47,7 @@ export function statusText(path: string, status: Status): string[] {
 }
 
 export function deviceTable(devices: readonly DeviceStatus[]): string[] {
+  const labels = labelNamesOf(devices);
   const rows = devices.map((device) => {
     const { id, region, zone, host, port, replicationHost, replicationPort, weight, replicas, wanted, state, meta } =
       device;
@@ -55,6 +59,7 @@ export function deviceTable(devices: readonly DeviceStatus[]): string[] {
       `d${id}`,
       region,
       zone,
+      ...labels.map((name) => labelAt(device, name) || '-'),
       `${bracketed(host)}:${port}`,
       device.device,
       String(weight),
@@ -63,5 +68,19 @@ export function deviceTable(devices: readonly DeviceStatus[]): string[] {
       notes,
     ];
   });
-  return table(['>Id', 'Region', 'Zone', 'Address', 'Device', '>Weight', 'Replicas', '>Share', 'Notes'], rows);
+  return table(
+    [
+      '>Id',
+      'Region',
+      'Zone',
+      ...labels.map(capitalized),
+      'Address',
+      'Device',
+      '>Weight',
+      'Replicas',
+      '>Share',
+      'Notes',
+    ],
+    rows,
+  );
 }

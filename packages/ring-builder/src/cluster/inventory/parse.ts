@@ -14,6 +14,7 @@ import {
   type DeviceSpec,
   REQUIRED_FIELDS,
 } from '../device.js';
+import { labelAt } from '../levels.js';
 import { decodeText } from './decode.js';
 import type { Cell, Entry, InventoryProblem, Sheet } from './entries.js';
 import { readNested, tooMany } from './read-nested.js';
@@ -172,7 +173,7 @@ function findClashes(devices: (DeviceInfo & { line: number })[], problems: Inven
     }
   }
   for (const { field, first, second } of findLookalikes(devices)) {
-    const message = `${field} ${quoted(second[field])} differs only in case or spelling from ${quoted(first[field])} on line ${first.line}. Use one spelling, or two distinct names.`;
+    const message = `${field} ${quoted(labelAt(second, field))} differs only in case or spelling from ${quoted(labelAt(first, field))} on line ${first.line}. Use one spelling, or two distinct names.`;
     problems.push({ line: second.line, message });
   }
 }

@@ -1,7 +1,10 @@
 import type { Table } from 'ring-reader/internal';
+import { sum } from '../../collections.js';
 import { NONE } from '../device-set.js';
 import type { Random } from '../random.js';
-import type { Solution, Start } from '../solver/solve.js';
+import type { Solution } from '../solver/solve.js';
+import type { Start } from '../solver/start.js';
+import type { Step } from './renumbering.js';
 import { BALANCE, DRAIN, REPAIR, type Swaps } from './swaps.js';
 
 /** Limits on one round. Forced moves use them up, but are made regardless. */
@@ -40,6 +43,21 @@ export class Admission {
     this.#traffic[to]++;
     this.#room[to]--;
     this.moves++;
+  }
+
+  /** Whether the budget and the devices' room allow all of these steps. */
+  allows(steps: readonly Step[]): boolean {
+    const { maxMoves, maxMovesPerDevice } = this.#budget;
+    const fits = (device: number): boolean => {
+      const [sent, received] = [
+        sum(steps, ({ from }) => Number(from === device)),
+        sum(steps, ({ to }) => Number(to === device)),
+      ];
+      return (
+        this.#traffic[device] + sent + received <= maxMovesPerDevice && (received <= sent || this.#room[device] > 0)
+      );
+    };
+    return this.moves + steps.length <= maxMoves && steps.every(({ from, to }) => fits(from) && fits(to));
   }
 
   /** Makes as many swaps in `table` as the rules allow, and marks their partitions in `moved`. */

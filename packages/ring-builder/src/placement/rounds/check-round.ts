@@ -1,10 +1,14 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
+import { isCoded } from '../../cluster/erasure-code.js';
 import { invariant } from '../../errors.js';
 import { inBatches } from '../batches.js';
 import { replicaIndexOf, sameRow } from '../rows.js';
+import { isInPlace } from '../rules/pins.js';
 import { Row } from '../rules/row.js';
 import type { Survey } from '../rules/survey.js';
-import type { Solution, Start } from '../solver/solve.js';
+import type { Solution } from '../solver/solve.js';
+import type { Start } from '../solver/start.js';
+import { mustRenumber } from '../solver/start.js';
 import type { Round } from './round.js';
 
 /** Reads a round back from the two tables alone, and throws if it breaks a rule. Nothing unchecked is published. */
@@ -29,6 +33,19 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
 
   const isDraining = ({ devices, length }: Row): boolean =>
     devices.subarray(0, length).some((device) => layout.high[device] === 0);
+
+  const checkRenumberedRow = (partition: number): void => {
+    const forced = isForced(partition);
+    invariant(round.moved[partition] === 1 && (forced || !locked[partition]), 'a locked partition stays put');
+    for (let index = 0; index < table.width; index++) {
+      const id = table.cells[partition * table.width + index];
+      if (id === before.cells[partition * before.width + index]) continue;
+      invariant(countOf(table, partition, id) === 1, 'no partition names a device twice');
+      invariant(isInPlace(layout.pins, id, index), 'a new fragment is where its index is pinned');
+      if (forced) forcedGains[layout.deviceOf[id]]++;
+      moves++;
+    }
+  };
 
   const checkRow = (partition: number): void => {
     const forced = isForced(partition);
@@ -60,10 +77,13 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
 
   inBatches(table.partitionCount, (first, end) => {
     for (let partition = first; partition < end; partition++) {
-      if (!sameRow(before, table, partition)) checkRow(partition);
+      if (sameRow(before, table, partition)) continue;
+      if (mustRenumber(start, partition)) checkRenumberedRow(partition);
+      else checkRow(partition);
     }
   });
-  invariant(moves === round.moves && moves <= solution.moves, 'the reported moves are the real ones');
+  invariant(moves === round.moves + round.freeSteps && moves <= solution.moves, 'the reported moves are the real ones');
+  invariant(!isCoded(layout.terms.code) || after.misplacedCount <= old.misplacedCount, 'fragments stay in place');
   invariant(after.held[layout.root] === table.cellCount, 'every cell names a device');
   for (let device = 0; device < layout.deviceCount; device++) {
     const most = Math.max(old.held[device], solution.quota[device]) + 1 + forcedGains[device];

@@ -2,9 +2,13 @@ import { MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/int
 import { inBatches, type Progress } from '../batches.js';
 import { NONE } from '../device-set.js';
 import type { Random } from '../random.js';
-import { resized } from '../rows.js';
-import type { Solution, Start } from '../solver/solve.js';
+import { replicaIndexOf, resized } from '../rows.js';
+import type { Solution } from '../solver/solve.js';
+import type { Start } from '../solver/start.js';
+import { mustRenumber } from '../solver/start.js';
 import { Admission, type Budget } from './admission.js';
+import type { Renumbering } from './renumbering.js';
+import { planRenumbering } from './renumbering.js';
 import { RowChange } from './row-change.js';
 import { SwapOffers } from './swap-offers.js';
 import { Swaps } from './swaps.js';
@@ -12,6 +16,10 @@ import { Swaps } from './swaps.js';
 export interface Round {
   readonly table: Table;
   readonly moves: number;
+  /** Those of them that no lock or budget could hold back. */
+  readonly forcedMoves: number;
+  /** Moves of the solver's that copy nothing after all, as a device takes the twin index of a duplicated fragment. */
+  readonly freeSteps: number;
   /** 1 for each partition that gained a device. */
   readonly moved: Uint8Array;
   /** By partition: how many of its moves are left for later rounds. */
@@ -57,9 +65,30 @@ export function takeRound(
     }
   };
 
+  let freeSteps = 0;
+  const renumberRow = (partition: number, { stepCount, bundle }: Renumbering): void => {
+    for (const { index, from, to } of bundle) {
+      table.cells[partition * table.width + index] = start.layout.idOf[to];
+      admission.record(from, to);
+      const oldIndex = replicaIndexOf(before, partition, start.layout.idOf[to]);
+      if (oldIndex >= 0 && (oldIndex - index) % start.layout.terms.code.fragments === 0) freeSteps++;
+    }
+    moved[partition] = 1;
+    pending[partition] = stepCount - bundle.length;
+  };
+  /** These wait until the forced moves have had their part of the budget. */
+  const renumberings = new Map<number, Renumbering>();
+
   const listBatch = (first: number, end: number): void => {
     for (let partition = first; partition < end; partition++) {
       if (!solution.touched[partition]) continue;
+      if (mustRenumber(start, partition)) {
+        const renumbering = planRenumbering(start, solution.target, partition);
+        pending[partition] = renumbering.stepCount;
+        if (renumbering.isForced) renumberRow(partition, renumbering);
+        else if (!locked[partition]) renumberings.set(partition, renumbering);
+        continue;
+      }
       change.load(partition);
       if (change.anyForced) forceRow(partition);
       else {
@@ -70,11 +99,15 @@ export function takeRound(
   };
 
   inBatches(table.partitionCount, listBatch, (done) => progress?.("Choosing this round's moves", done));
+  const forcedMoves = admission.moves - freeSteps;
+  for (const [partition, renumbering] of renumberings) {
+    if (admission.allows(renumbering.bundle)) renumberRow(partition, renumbering);
+  }
   admission.admit(swaps, table, moved, random);
   for (let swap = 0; swap < swaps.count; swap++) {
     const partition = swaps.partition[swap];
     const isFirstOfPartition = swap === 0 || swaps.partition[swap - 1] !== partition;
     if (isFirstOfPartition) pending[partition] -= moved[partition];
   }
-  return { table, moves: admission.moves, moved, pending };
+  return { table, moves: admission.moves - freeSteps, forcedMoves, freeSteps, moved, pending };
 }

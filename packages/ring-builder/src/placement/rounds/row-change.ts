@@ -2,7 +2,8 @@ import { MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
 import { replicaIndexOf } from '../rows.js';
 import { commonDomain } from '../rules/layout.js';
-import type { Start } from '../solver/solve.js';
+import { isRowInPlace } from '../rules/pins.js';
+import type { Start } from '../solver/start.js';
 
 /**
  * Splits the way from a partition's old row to its final one into steps. A step has a replica index that is
@@ -26,6 +27,7 @@ export class RowChange {
   readonly #leaving = new Int32Array(MAX_REPLICAS);
   readonly #entering = new Int32Array(MAX_REPLICAS);
   #partition = 0;
+  #isPinned = false;
 
   constructor(start: Start, target: Table) {
     this.#start = start;
@@ -40,6 +42,7 @@ export class RowChange {
     let leavingCount = 0;
     let enteringCount = 0;
     this.#partition = partition;
+    this.#isPinned = layout.pins.count > 0 && isRowInPlace(layout.pins, before, partition);
     for (let index = 0; index < replicasOf(before, partition); index++) {
       const id = before.cells[partition * before.width + index];
       if (!isIn(target, partition, id, index) || this.#isRepeat(index)) leaving[leavingCount++] = index;
@@ -69,17 +72,28 @@ export class RowChange {
     return layout.deviceOf[before.cells[this.#partition * before.width + index]];
   }
 
-  /** Lost replicas are matched last, and drained ones last among equals, so a lower replica count drops those. */
+  /** A row whose replicas are all in place stays so: a newcomer takes an index of its own home. */
+  keepsPins(from: number, to: number): boolean {
+    const { pins, idOf } = this.#start.layout;
+    return !this.#isPinned || pins.homeOfId[idOf[from]] === pins.homeOfId[idOf[to]];
+  }
+
+  /**
+   * Lost replicas are matched last, and drained ones last among equals, so a lower replica count drops those.
+   * All else being equal, index 0 goes to the device that the solver chose for it.
+   */
   #closestPair(leavingCount: number, enteringCount: number): number {
     const { layout } = this.#start;
+    const chosenFirst = layout.deviceOf[this.#target.cells[this.#partition * this.#target.width]];
     let closest = 0;
     let leastDistance = 0x7fffffff;
     for (let out = 0; out < leavingCount; out++) {
       const from = this.deviceAt(this.#leaving[out]);
-      const handicap = (this.#isLost(this.#leaving[out]) ? 2 * layout.root + 2 : 0) + (layout.high[from] === 0 ? 1 : 0);
+      const handicap = (this.#isLost(this.#leaving[out]) ? 4 * layout.root + 4 : 0) + (layout.high[from] === 0 ? 2 : 0);
       for (let into = 0; into < enteringCount; into++) {
-        const distance = 2 * commonDomain(layout, from, this.#entering[into]) + handicap;
-        if (distance >= leastDistance) continue;
+        const upsetsFirst = (this.#leaving[out] === 0) !== (this.#entering[into] === chosenFirst);
+        const distance = 4 * commonDomain(layout, from, this.#entering[into]) + handicap + Number(upsetsFirst);
+        if (distance >= leastDistance || !this.keepsPins(from, this.#entering[into])) continue;
         leastDistance = distance;
         closest = out * MAX_REPLICAS + into;
       }

@@ -1,5 +1,5 @@
 import { Row } from '../rules/row.js';
-import type { Start } from '../solver/solve.js';
+import type { Start } from '../solver/start.js';
 import type { RowChange } from './row-change.js';
 import { BALANCE, DRAIN, REPAIR, type Swaps } from './swaps.js';
 
@@ -41,7 +41,7 @@ export class SwapOffers {
 
   /**
    * A replica on a drained device is real today and gone tomorrow, so a swap should keep spread both with it and
-   * without it. Rarely, none does. Then the drained replica counts towards ceils, but not towards floors.
+   * without it. Rarely, none does. Then the drained replica counts towards ceils, but only towards those floors that a rule sets.
    */
   #offerBesideDrains(): boolean {
     const lasting = this.#lastingRow;
@@ -53,7 +53,11 @@ export class SwapOffers {
     return (
       this.#offerLasting(
         (out, into) => this.#row.allowsMove(this.#leaver(out), to[into]) && this.#isTimely(out, into),
-      ) || this.#offerLasting((out, into) => this.#row.allowsEntry(this.#leaver(out), to[into]))
+      ) ||
+      this.#offerLasting(
+        (out, into) =>
+          this.#row.allowsEntry(this.#leaver(out), to[into]) && this.#row.keepsRuleMins(this.#leaver(out), to[into]),
+      )
     );
   }
 
@@ -68,7 +72,7 @@ export class SwapOffers {
         const lasts = this.#isDrained(from)
           ? this.#lastingRow.hasRoomOn(to[into])
           : this.#lastingRow.allowsMove(from, to[into]);
-        if (lasts && suits(out, into)) this.#offer(out, into);
+        if (lasts && this.#change.keepsPins(from, to[into]) && suits(out, into)) this.#offer(out, into);
       }
     }
     return this.#swaps.count > listed;

@@ -1,6 +1,6 @@
 import { sum } from '../../collections.js';
 import { invariant } from '../../errors.js';
-import { ceilOf, EPSILON, floorOf } from './shares.js';
+import { ceilOf, EPSILON, floorOf } from './rounding.js';
 
 /** The spread and balance rules as whole numbers, by domain. */
 export interface Bounds {

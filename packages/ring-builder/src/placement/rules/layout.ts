@@ -1,21 +1,16 @@
-import { type Device, NO_DEVICE } from 'ring-reader/internal';
+import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
 import { type Bounds, computeBounds } from './bounds.js';
-import { type Domain, domainTree } from './domains.js';
-import { computeShares, type Overload, type Shares } from './shares.js';
-
-/** Everything that decides which tables are valid. */
-export interface Terms {
-  /** Every device that a table may name, those without weight included. */
-  devices: readonly Device[];
-  partPower: number;
-  cellCount: number;
-  overload: Overload;
-  /** Widens each balance bound by this fraction of the share. */
-  tolerance: number;
-}
+import type { Domain } from './domains.js';
+import type { Limits } from './limits.js';
+import { ruledDomains } from './limits.js';
+import type { Pins } from './pins.js';
+import { findPins } from './pins.js';
+import { computeShares, type Shares } from './shares.js';
+import type { Terms } from './terms.js';
+import { checkTerms } from './terms.js';
 
 /**
- * The domain tree and its rules, flattened for the solver.
+ * The domain tree and its bounds, flattened for the solver.
  *
  * Devices are the domains 0 to deviceCount − 1, in tree order, so each domain covers one range of them.
  * The others follow, children before parents and the root last. A domain with one child is that child.
@@ -25,6 +20,9 @@ export interface Layout extends Bounds {
   readonly terms: Terms;
   readonly cluster: Domain;
   readonly shares: Shares;
+  /** The domains that the operator's rules cover. */
+  readonly ruled: readonly Limits[];
+  readonly pins: Pins;
   readonly deviceCount: number;
   readonly root: number;
   readonly idOf: Uint16Array;
@@ -37,6 +35,9 @@ export interface Layout extends Bounds {
   readonly end: Int32Array;
   /** Share × partitions. */
   readonly ideal: Float64Array;
+  /** What the operator's rules ask for. Spread is always within these. */
+  readonly ruleMin: Int32Array;
+  readonly ruleMax: Int32Array;
 
   // By device:
   readonly zoneOf: Int32Array;
@@ -50,10 +51,13 @@ export interface Layout extends Bounds {
   readonly required: readonly number[];
 }
 
+/** Throws a `BuilderError` that says why, if no table can be valid. */
 export function createLayout(terms: Terms): Layout {
   const partitionCount = 1 << terms.partPower;
-  const cluster = domainTree(terms.devices);
-  const shares = computeShares(cluster, terms.cellCount / partitionCount, terms.overload);
+  const limits = checkTerms(terms);
+  const cluster = limits.domain;
+  const ruled = terms.rules.length > 0 ? ruledDomains(limits) : [];
+  const shares = computeShares(limits, terms.cellCount / partitionCount, terms);
   const { domains, ...tree } = flatten(cluster);
   const shareOf = domains.map(shares.share);
   const bounds = computeBounds({ ...terms, shares: shareOf, children: tree.children, partitionCount });
@@ -63,12 +67,15 @@ export function createLayout(terms: Terms): Layout {
     terms,
     cluster,
     shares,
+    ruled,
+    pins: findPins(ruled),
     deviceOf,
     ideal: Float64Array.from(shareOf, (share) => share * partitionCount),
     required: domains.flatMap((_, domain) => (domain !== tree.root && bounds.floor[domain] > 0 ? domain : [])),
     ...tree,
     ...bounds,
     ...findGroupsAndFences(tree, bounds),
+    ...findRuleBounds(tree, deviceOf, ruled),
   };
 }
 
@@ -122,6 +129,22 @@ function findGroupsAndFences(tree: Tree, { floor, ceil }: Bounds): Pick<Layout, 
   };
   descend(tree.root, tree.root);
   return { groupOf, fenceOf };
+}
+
+function findRuleBounds(
+  tree: Tree,
+  deviceOf: Uint16Array,
+  ruled: Layout['ruled'],
+): Pick<Layout, 'ruleMin' | 'ruleMax'> {
+  const ruleMin = new Int32Array(tree.root + 1);
+  const ruleMax = new Int32Array(tree.root + 1).fill(MAX_REPLICAS);
+  for (const { domain, min, max } of ruled) {
+    let index = deviceOf[domain.devices[0].id];
+    while (tree.end[index] - tree.start[index] < domain.devices.length) index = tree.parent[index];
+    ruleMin[index] = Math.max(ruleMin[index], min);
+    ruleMax[index] = Math.min(ruleMax[index], max);
+  }
+  return { ruleMin, ruleMax };
 }
 
 export function contains({ start, end }: Layout, domain: number, device: number): boolean {

@@ -63,6 +63,15 @@ export class Row {
     return true;
   }
 
+  /** Whether every domain that the replica leaves is above the min that a rule gives it. */
+  keepsRuleMins(from: number, to: number): boolean {
+    const layout = this.#layout;
+    for (let domain = layout.groupOf[from]; !contains(layout, domain, to); domain = layout.parent[domain]) {
+      if (this.count[domain] <= layout.ruleMin[domain]) return false;
+    }
+    return true;
+  }
+
   /** Whether every domain around the device is below its ceil. */
   hasRoomOn(device: number): boolean {
     const { groupOf, parent, root, ceil } = this.#layout;

@@ -1,20 +1,22 @@
-import { sum } from '../../collections.js';
 import type { Domain } from './domains.js';
 import { domainsAt } from './domains.js';
-import { fill } from './fill.js';
+import type { Limits } from './limits.js';
+import { pour } from './pour.js';
+import { EPSILON } from './rounding.js';
+import { safestCaps } from './safest-caps.js';
+import { swiftShares } from './swift-shares.js';
+import type { Terms } from './terms.js';
 
 /** How much more than its weight a device may take to keep replicas apart: a fraction, or whatever is needed. */
 export type Overload = number | 'auto';
 
-/** Float error allowed when a share is rounded: 0.9999999999 is 1. */
-export const EPSILON = 1e-7;
-
-export const floorOf = (value: number, epsilon = EPSILON): number => Math.floor(value + epsilon);
-export const ceilOf = (value: number, epsilon = EPSILON): number => Math.max(0, Math.ceil(value - epsilon));
+/** How replicas are kept apart: as safely as the cluster's shape allows, or as Swift's builder does. */
+export type Spread = (typeof SPREADS)[number];
+export const SPREADS = ['safest', 'swift'] as const;
 
 /** The average number of a partition's replicas that each domain holds. */
 export interface Shares {
-  /** If only weights counted. */
+  /** If only the rules and the weights counted. */
   byWeight(domain: Domain): number;
   /** If replicas were as far apart as the tree allows. */
   fullySpread(domain: Domain): number;
@@ -23,14 +25,20 @@ export interface Shares {
   readonly requiredOverload: number;
 }
 
-/** The cluster must have at least `replicas` devices with weight. */
-export function computeShares(cluster: Domain, replicas: number, overload: Overload): Shares {
-  const devices = domainsAt(cluster, 'device').filter(({ weight }) => weight > 0);
-  const weighted = sharesByWeight(cluster, devices, replicas);
-  const byWeight = (domain: Domain): number => weighted.get(domain) ?? 0;
-  const spread = spreadShares(cluster, replicas, byWeight);
-  const fullySpread = (domain: Domain): number => spread.get(domain) ?? 0;
+/** The cluster must have room for the replicas, and its rules must not clash. */
+export function computeShares(
+  cluster: Limits,
+  replicas: number,
+  { spread, overload }: Pick<Terms, 'spread' | 'overload'>,
+): Shares {
+  const byWeight = lookingUp(pour(cluster, replicas, ({ room }) => room));
+  const fullySpread = lookingUp(
+    spread === 'swift'
+      ? swiftShares(cluster.domain, replicas, byWeight)
+      : pour(cluster, replicas, safestCaps(cluster, replicas)),
+  );
 
+  const devices = domainsAt(cluster.domain, 'device').filter((device) => byWeight(device) > 0);
   const needed = devices.reduce((most, device) => Math.max(most, fullySpread(device) / byWeight(device) - 1), 0);
   const requiredOverload = needed < EPSILON ? 0 : needed;
   const step = overload === 'auto' || overload >= requiredOverload ? 1 : overload / requiredOverload;
@@ -38,37 +46,6 @@ export function computeShares(cluster: Domain, replicas: number, overload: Overl
   return { byWeight, fullySpread, share: step === 1 ? fullySpread : share, requiredOverload };
 }
 
-function sharesByWeight(cluster: Domain, devices: Domain[], replicas: number): Map<Domain, number> {
-  const amounts = fill(
-    replicas,
-    devices.map(({ weight }) => ({ weight, low: 0, high: 1 })),
-  );
-  const shares = new Map(devices.map((device, index) => [device, amounts[index]]));
-  const addUp = (domain: Domain): number => {
-    const share = shares.get(domain) ?? sum(domain.children, addUp);
-    shares.set(domain, share);
-    return share;
-  };
-  addUp(cluster);
-  return shares;
-}
-
-function spreadShares(cluster: Domain, replicas: number, byWeight: Shares['byWeight']): Map<Domain, number> {
-  const shares = new Map<Domain, number>();
-  const split = (domain: Domain, share: number, parentsEvenSplit: number): void => {
-    shares.set(domain, share);
-    if (domain.level === 'device') return;
-    const children = domain.children.filter(({ weight }) => weight > 0);
-    const evenSplit = parentsEvenSplit / children.length;
-    const sizes = children.map(({ devices }) => sum(devices, ({ weight }) => (weight > 0 ? 1 : 0)));
-    const crowded = sum(sizes, (size) => Math.min(ceilOf(evenSplit), size)) < share - EPSILON;
-    const claims = children.map((child, index) => ({
-      weight: byWeight(child),
-      low: Math.min(crowded ? ceilOf(evenSplit) : floorOf(evenSplit), sizes[index]),
-      high: crowded ? sizes[index] : Math.min(Math.max(1, ceilOf(evenSplit)), sizes[index]),
-    }));
-    for (const [index, amount] of fill(share, claims).entries()) split(children[index], amount, evenSplit);
-  };
-  split(cluster, replicas, replicas);
-  return shares;
+function lookingUp(shares: Map<Domain, number>): Shares['share'] {
+  return (domain) => shares.get(domain) ?? 0;
 }

@@ -1,9 +1,10 @@
-import { countReplicas, MAX_REPLICAS, NO_DEVICE, type Table } from 'ring-reader/internal';
+import { countReplicas, MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
 import { sum } from '../../collections.js';
 import { inBatches } from '../batches.js';
 import { heldByDomain, type Layout } from './layout.js';
+import { isRowInPlace } from './pins.js';
 
-/** A table measured against the rules. It shares no logic with the solver, whose results it checks. */
+/** A table measured against its terms. It shares no logic with the solver, whose results it checks. */
 export interface Survey {
   /** Replicas by device id. */
   readonly heldById: Int32Array;
@@ -12,6 +13,12 @@ export interface Survey {
   /** 1 for each partition that breaks spread. */
   readonly misspread: Uint8Array;
   readonly misspreadCount: number;
+  /** Those of them with more replicas in some domain than its ceil. The others only lack one somewhere. */
+  readonly crowdedCount: number;
+  /** Partitions with a replica at an index that is pinned elsewhere. */
+  readonly misplacedCount: number;
+  /** Partitions that break one of the operator's rules, by their counts or by their indexes. */
+  readonly ruleBreakingCount: number;
   /** The domains that break balance. */
   readonly unbalanced: readonly number[];
 }
@@ -19,13 +26,74 @@ export interface Survey {
 export function survey(layout: Layout, table: Table): Survey {
   const heldById = countReplicas(table);
   const held = heldByDomain(layout, heldById);
-  const unbalanced: number[] = [];
-  for (let domain = 0; domain < layout.root; domain++) {
-    if (held[domain] < layout.low[domain] || held[domain] > layout.high[domain]) unbalanced.push(domain);
-  }
   const check = new SpreadCheck(layout, table);
   inBatches(table.partitionCount, (first, end) => check.run(first, end));
-  return { heldById, held, misspread: check.misspread, misspreadCount: check.misspreadCount, unbalanced };
+  const { misspread, misspreadCount, crowdedCount } = check;
+  const breaches = countBreaches(layout, table, misspread, held);
+  return {
+    heldById,
+    held,
+    misspread,
+    misspreadCount,
+    crowdedCount,
+    ...breaches,
+    unbalanced: findUnbalanced(layout, held),
+  };
+}
+
+export function findUnbalanced({ root, low, high }: Layout, held: Int32Array): number[] {
+  const unbalanced: number[] = [];
+  for (let domain = 0; domain < root; domain++) {
+    if (held[domain] < low[domain] || held[domain] > high[domain]) unbalanced.push(domain);
+  }
+  return unbalanced;
+}
+
+function countBreaches(
+  layout: Layout,
+  table: Table,
+  misspread: Uint8Array,
+  held: Int32Array,
+): Pick<Survey, 'misplacedCount' | 'ruleBreakingCount'> {
+  const found = { misplacedCount: 0, ruleBreakingCount: 0 };
+  if (layout.ruled.length === 0) return found;
+  const { pins, ruleMax } = layout;
+  const breaksRule = ruleTest(layout, table);
+  // Spread is within the rules, except that it lets any domain have one replica.
+  const isAnySuspect = ruleMax.some((most, domain) => most === 0 && held[domain] > 0);
+  inBatches(table.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      const isMisplaced = pins.count > 0 && !isRowInPlace(pins, table, partition);
+      if (isMisplaced) found.misplacedCount++;
+      if (isMisplaced || ((isAnySuspect || misspread[partition]) && breaksRule(partition))) found.ruleBreakingCount++;
+    }
+  });
+  return found;
+}
+
+/** Says whether a partition has fewer replicas in some domain than a rule's min, or more than its max. */
+export function ruleTest(
+  { deviceOf, parent, root, ruleMin, ruleMax }: Layout,
+  table: Table,
+): (partition: number) => boolean {
+  const count = new Int32Array(root);
+  const minTotal = sum(ruleMin.subarray(0, root), Number);
+  return (partition) => {
+    const first = partition * table.width;
+    const end = first + replicasOf(table, partition);
+    let minsMet = 0;
+    let isOver = false;
+    for (let cell = first; cell < end; cell++) {
+      for (let domain = deviceOf[table.cells[cell]]; domain !== root; domain = parent[domain]) {
+        if (count[domain]++ < ruleMin[domain]) minsMet++;
+        isOver ||= count[domain] > ruleMax[domain];
+      }
+    }
+    for (let cell = first; cell < end; cell++) {
+      for (let domain = deviceOf[table.cells[cell]]; domain !== root; domain = parent[domain]) count[domain] = 0;
+    }
+    return isOver || minsMet < minTotal || end - first < ruleMin[root] || end - first > ruleMax[root];
+  };
 }
 
 /** Each partition counts from a base this far above the last one's, so the counts need no clearing in between. */
@@ -35,6 +103,7 @@ const HIGHEST_BASE = 2 ** 29;
 class SpreadCheck {
   readonly misspread: Uint8Array;
   misspreadCount = 0;
+  crowdedCount = 0;
   readonly #layout: Layout;
   readonly #table: Table;
   readonly #groupById = new Int32Array(NO_DEVICE + 1);
@@ -76,11 +145,19 @@ class SpreadCheck {
       if ((headroom | (floorsMet - this.#floorTotal)) >= 0) continue;
       this.misspread[partition] = 1;
       this.misspreadCount++;
+      this.crowdedCount += headroom >>> 31;
     }
     this.#base = base;
   }
 }
 
-export function isSettled({ misspreadCount, unbalanced }: Survey): boolean {
+export function hasSpreadAndBalance({
+  misspreadCount,
+  unbalanced,
+}: Pick<Survey, 'misspreadCount' | 'unbalanced'>): boolean {
   return misspreadCount === 0 && unbalanced.length === 0;
+}
+
+export function isSettled(found: Pick<Survey, 'misspreadCount' | 'unbalanced' | 'ruleBreakingCount'>): boolean {
+  return hasSpreadAndBalance(found) && found.ruleBreakingCount === 0;
 }

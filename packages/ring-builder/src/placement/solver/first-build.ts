@@ -1,4 +1,5 @@
 import { emptyTable, replicasOf, type Table } from 'ring-reader/internal';
+import { groupBy } from '../../collections.js';
 import type { Progress } from '../batches.js';
 import type { Random } from '../random.js';
 import type { Layout } from '../rules/layout.js';
@@ -27,6 +28,7 @@ export function firstBuild(layout: Layout, random: Random, progress?: Progress):
     windLine(layout, line, table, block, blockCount, indexUse);
     progress?.('Placing replicas', block / blockCount);
   }
+  if (layout.pins.count > 0) dealPinnedIndexes(layout, table);
   return table;
 }
 
@@ -127,6 +129,36 @@ function windLine(
       const index = turned(replica, bestTurn, length);
       indexUse[counts + device * width + index]++;
       cells[partition * width + index] = idOf[device];
+    }
+  }
+}
+
+/** Gives the devices of each home that home's indexes, turned in the same way. */
+function dealPinnedIndexes({ pins, deviceOf, deviceCount }: Layout, table: Table): void {
+  const { cells, width } = table;
+  const indexesByHome = groupBy(cells.subarray(0, width).keys(), (index) => pins.homeOfIndex[index]);
+  const indexUse = new Int32Array(deviceCount * width);
+  const [row, members] = [new Uint16Array(width), new Uint16Array(width)];
+  for (let partition = 0; partition < table.partitionCount; partition++) {
+    const rowLength = replicasOf(table, partition);
+    for (let index = 0; index < rowLength; index++) row[index] = cells[partition * width + index];
+    for (const [home, indexes] of indexesByHome) {
+      let length = 0;
+      for (let index = 0; index < rowLength; index++)
+        if (pins.homeOfId[row[index]] === home) members[length++] = row[index];
+      const useAt = (member: number, turn: number): number =>
+        deviceOf[members[member]] * width + indexes[turned(member, turn, length)];
+      let bestTurn = 0;
+      let leastUse = Infinity;
+      for (let turn = 0; turn < length; turn++) {
+        let use = 0;
+        for (let member = 0; member < length; member++) use += indexUse[useAt(member, turn)];
+        if (use < leastUse) [bestTurn, leastUse] = [turn, use];
+      }
+      for (let member = 0; member < length; member++) {
+        indexUse[useAt(member, bestTurn)]++;
+        cells[partition * width + indexes[turned(member, bestTurn, length)]] = members[member];
+      }
     }
   }
 }

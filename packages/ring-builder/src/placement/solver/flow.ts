@@ -4,8 +4,10 @@ import type { Random } from '../random.js';
 import { replicaIndexOf, resized } from '../rows.js';
 import { contains, type Layout } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
+import { Firsts } from './firsts.js';
 import { Holdings } from './holdings.js';
 import { chooseQuotas } from './quotas.js';
+import type { Start } from './start.js';
 
 /**
  * The solver's state. Once its rows are repaired, `table` always has spread, and is the cheapest such table
@@ -15,6 +17,7 @@ import { chooseQuotas } from './quotas.js';
 export class Flow {
   readonly layout: Layout;
   readonly random: Random;
+  /** The replicas that cost nothing if they stay. */
   readonly before: Table;
   readonly table: Table;
   /** By domain. */
@@ -22,6 +25,7 @@ export class Flow {
   readonly price: Int32Array;
   /** By device: what it holds, minus its quota. */
   readonly excess: Int32Array;
+  readonly firsts: Firsts;
   /** 1 for each partition whose row may differ from `before`. */
   readonly touched: Uint8Array;
   /** By device: 1 once it has been given a partition, and once it has given one up. */
@@ -35,15 +39,14 @@ export class Flow {
   limitWasHit = false;
   moves = 0;
 
-  readonly #heldBefore: Int32Array;
   readonly #row: Row;
   #loadedPartition = NONE;
   #holdings: Holdings | undefined;
 
-  constructor(layout: Layout, before: Table, held: Int32Array, locked: Uint8Array, random: Random) {
+  constructor({ layout, before, keepable, old: { held }, locked }: Start, random: Random) {
     this.layout = layout;
     this.random = random;
-    this.before = before;
+    this.before = keepable;
     this.table = resized(before, layout.terms.cellCount);
     this.quota = chooseQuotas(layout, held);
     this.price = new Int32Array(layout.root + 1);
@@ -52,7 +55,7 @@ export class Flow {
     this.hasTaken = new Uint8Array(layout.deviceCount);
     this.hasGiven = new Uint8Array(layout.deviceCount);
     this.rounds = locked.slice();
-    this.#heldBefore = held;
+    this.firsts = new Firsts(layout, before, held, this.quota, this.excess);
     this.#row = new Row(layout);
   }
 
@@ -64,11 +67,6 @@ export class Flow {
 
   totalExcess(): number {
     return this.excess.reduce((total, excess) => total + Math.max(0, excess), 0);
-  }
-
-  /** How large a part of its replicas a device has yet to shed. Serving the largest first lets all finish together. */
-  urgency(device: number): number {
-    return this.excess[device] / (this.#heldBefore[device] + 1);
   }
 
   /** The devices that may take replicas and pass the test. */
@@ -125,7 +123,12 @@ export class Flow {
     const { table, before } = this;
     const fromId = this.layout.idOf[from];
     const toId = this.layout.idOf[to];
-    table.cells[partition * table.width + replicaIndexOf(table, partition, fromId)] = toId;
+    const index = replicaIndexOf(table, partition, fromId);
+    table.cells[partition * table.width + index] = toId;
+    if (index === 0) {
+      this.firsts.count[from]--;
+      this.firsts.count[to]++;
+    }
     const costOfNew = replicaIndexOf(before, partition, toId) < 0 ? 1 : 0;
     const costOfOld = replicaIndexOf(before, partition, fromId) < 0 ? 1 : 0;
     this.noteChange(partition, costOfNew - costOfOld);

@@ -2,24 +2,13 @@ import type { Table } from 'ring-reader/internal';
 import { invariant } from '../../errors.js';
 import type { Progress } from '../batches.js';
 import type { Random } from '../random.js';
-import type { Layout } from '../rules/layout.js';
-import type { Survey } from '../rules/survey.js';
 import { pushBlockingFlow } from './blocking-flow.js';
 import { Flow } from './flow.js';
-import { type RepairCauses, repairRows } from './repair-rows.js';
+import { repairRows } from './repair-rows.js';
+import type { RepairCauses } from './row-repairer.js';
 import { type Search, search, UNREACHED } from './search.js';
+import type { Start } from './start.js';
 import { sweepDirectMoves } from './sweep.js';
-
-/** Where a rebalance starts. */
-export interface Start {
-  readonly layout: Layout;
-  readonly before: Table;
-  readonly old: Survey;
-  /** By partition: 1 if it moved less than min-part-hours ago. */
-  readonly locked: Uint8Array;
-  /** By device: 1 if it was removed, and cannot be copied from. */
-  readonly dead: Uint8Array;
-}
 
 /** The fewest moves, split by what makes them necessary. */
 export interface MoveCauses extends RepairCauses {
@@ -38,9 +27,9 @@ export interface Solution {
 }
 
 /** Finds a table with spread and balance that is exactly the fewest moves away. docs/algorithm.md has the proof. */
-export function solve({ layout, before, old, locked, dead }: Start, random: Random, progress?: Progress): Solution {
-  const flow = new Flow(layout, before, old.held, locked, random);
-  const repairs = repairRows(flow, old, dead, progress);
+export function solve(start: Start, random: Random, progress?: Progress): Solution {
+  const flow = new Flow(start, random);
+  const repairs = repairRows(flow, start, progress);
   const repairMoves = flow.moves;
   while (flow.totalExcess() > 0) {
     sweepDirectMoves(flow, progress);

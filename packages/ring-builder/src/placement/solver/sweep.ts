@@ -23,19 +23,22 @@ export function sweepDirectMoves(flow: Flow, progress?: Progress): void {
 
 function sweepOutwards(flow: Flow, progress?: Progress): void {
   const { zoneOf, regionOf, fenceOf } = flow.layout;
-  const lacking = flow.devicesWhere((device) => flow.excess[device] < 0);
   let lastAreas: Int32Array | undefined;
   for (const domainOf of [zoneOf, regionOf, fenceOf]) {
     // Of two domains around one device, the smaller has the lower number.
     const areas = domainOf.map((domain, device) => Math.min(domain, fenceOf[device]));
-    new Sweep(flow, lacking, areas, lastAreas).run(progress);
+    // What is left once no move keeps the first replicas even is moved all the same.
+    for (const isSteered of [true, false]) new Sweep(flow, areas, lastAreas, isSteered).run(progress);
     lastAreas = areas;
   }
 }
 
 class Sweep {
   readonly #flow: Flow;
-  readonly #lacking: Candidates;
+  readonly #isSteered: boolean;
+  /** The devices that may take a first replica, and those that may take another. */
+  readonly #takersOfFirsts: Candidates;
+  readonly #takersOfOthers: Candidates;
   /** By device: the domain that its replicas stay in. */
   readonly #areas: Int32Array;
   /** By id: 1 while a device has excess and somewhere to send it. */
@@ -45,20 +48,25 @@ class Sweep {
   #mayReuseMoves = false;
   readonly #untried = new Int32Array(MAX_REPLICAS);
 
-  constructor(flow: Flow, lacking: Candidates, areas: Int32Array, sweptAreas: Int32Array | undefined) {
+  constructor(flow: Flow, areas: Int32Array, sweptAreas: Int32Array | undefined, isSteered: boolean) {
     this.#flow = flow;
-    this.#lacking = lacking;
+    this.#isSteered = isSteered;
+    this.#takersOfFirsts = flow.devicesWhere((device) => this.#mayTake(device, true));
+    this.#takersOfOthers = flow.devicesWhere((device) => this.#mayTake(device, false));
     this.#areas = areas;
     for (const [device, area] of areas.entries()) {
       if (area === sweptAreas?.[device] || !this.#canSend(device)) continue;
       this.#sending[flow.layout.idOf[device]] = 1;
       this.#senderCount++;
-      this.#mayAddMoves ||= flow.mayAddMove(device, lacking, area);
-      this.#mayReuseMoves ||= flow.mayReuseMove(device, lacking, area);
+      for (const takers of [this.#takersOfFirsts, this.#takersOfOthers]) {
+        this.#mayAddMoves ||= flow.mayAddMove(device, takers, area);
+        this.#mayReuseMoves ||= flow.mayReuseMove(device, takers, area);
+      }
     }
   }
 
   run(progress?: Progress): void {
+    if (this.#senderCount === 0) return;
     const { table, random } = this.#flow;
     const { cells, width, partitionCount } = table;
     const sending = this.#sending;
@@ -86,31 +94,37 @@ class Sweep {
   }
 
   #sweepRow(partition: number): void {
-    const flow = this.#flow;
-    const { table, layout } = flow;
+    const { table, layout, firsts } = this.#flow;
     const untried = this.#untried;
+    const first = layout.deviceOf[table.cells[partition * table.width]];
     let count = 0;
     for (let replica = 0; replica < replicasOf(table, partition); replica++) {
       const id = table.cells[partition * table.width + replica];
-      if (this.#sending[id]) untried[count++] = layout.deviceOf[id];
+      if (this.#sending[id] && this.#mayShed(layout.deviceOf[id], replica === 0))
+        untried[count++] = layout.deviceOf[id];
     }
     while (count > 0 && this.#isWorthTrying(partition)) {
       let mostUrgent = 0;
-      for (let index = 1; index < count; index++) {
-        if (flow.urgency(untried[index]) > flow.urgency(untried[mostUrgent])) mostUrgent = index;
+      let highestUrgency = -Infinity;
+      for (let index = 0; index < count && count > 1; index++) {
+        const urgency = firsts.urgency(untried[index], untried[index] === first);
+        if (urgency <= highestUrgency) continue;
+        highestUrgency = urgency;
+        mostUrgent = index;
       }
       const device = untried[mostUrgent];
       untried[mostUrgent] = untried[--count];
-      this.#send(partition, device);
+      this.#send(partition, device, device === first);
     }
   }
 
-  #send(partition: number, device: number): void {
+  #send(partition: number, device: number, isFirst: boolean): void {
     const flow = this.#flow;
-    const target = flow.tightTarget(partition, device, this.#lacking, this.#areas[device]);
+    const target = flow.tightTarget(partition, device, this.#takersOf(isFirst), this.#areas[device]);
     if (target !== NONE) {
       flow.move(partition, device, target);
-      if (flow.excess[target] === 0) this.#lacking.delete(target);
+      if (!this.#mayTake(target, true)) this.#takersOfFirsts.delete(target);
+      if (!this.#mayTake(target, false)) this.#takersOfOthers.delete(target);
     }
     if (!this.#canSend(device)) {
       this.#sending[flow.layout.idOf[device]] = 0;
@@ -119,11 +133,28 @@ class Sweep {
   }
 
   #canSend(device: number): boolean {
+    return this.#flow.excess[device] > 0 && (this.#canSendKind(device, false) || this.#canSendKind(device, true));
+  }
+
+  #canSendKind(device: number, isFirst: boolean): boolean {
     const flow = this.#flow;
+    const takers = this.#takersOf(isFirst);
     const area = this.#areas[device];
     return (
-      flow.excess[device] > 0 &&
-      (flow.mayAddMove(device, this.#lacking, area) || flow.mayReuseMove(device, this.#lacking, area))
+      this.#mayShed(device, isFirst) &&
+      (flow.mayAddMove(device, takers, area) || flow.mayReuseMove(device, takers, area))
     );
+  }
+
+  #takersOf(isFirst: boolean): Candidates {
+    return isFirst ? this.#takersOfFirsts : this.#takersOfOthers;
+  }
+
+  #mayShed(device: number, isFirst: boolean): boolean {
+    return !this.#isSteered || this.#flow.firsts.mayShed(device, isFirst);
+  }
+
+  #mayTake(device: number, isFirst: boolean): boolean {
+    return this.#isSteered ? this.#flow.firsts.mayTake(device, isFirst) : this.#flow.excess[device] < 0;
   }
 }

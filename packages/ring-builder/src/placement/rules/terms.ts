@@ -1,0 +1,48 @@
+import type { Device } from 'ring-reader/internal';
+import { describeMissingLabels } from '../../cluster/consistency.js';
+import type { Code } from '../../cluster/erasure-code.js';
+import type { Rule } from '../../cluster/rules.js';
+import { BuilderError } from '../../errors.js';
+import { counted } from '../../words.js';
+import { describeClash } from './clashes.js';
+import { domainTree } from './domains.js';
+import type { Limits } from './limits.js';
+import { applyRules } from './limits.js';
+import type { Overload, Spread } from './shares.js';
+
+/** Everything that decides which tables are valid. */
+export interface Terms {
+  /** Every device that a table may name, those without weight included. */
+  devices: readonly Device[];
+  partPower: number;
+  cellCount: number;
+  overload: Overload;
+  spread: Spread;
+  levels: readonly string[];
+  rules: readonly Rule[];
+  code: Code;
+  /** Widens each balance bound by this fraction of the share. */
+  tolerance: number;
+}
+
+/** The tree of domains under its rules. Throws a `BuilderError` that says why, if no table can be valid. */
+export function checkTerms(terms: Terms): Limits {
+  const shortage = describeShortage(terms);
+  if (shortage) throw new BuilderError('TOO_FEW_DEVICES', shortage);
+  const unlabelled = describeMissingLabels(terms.devices, terms.levels);
+  if (unlabelled) throw new BuilderError('MISSING_LABEL', unlabelled);
+  const limits = applyRules(domainTree(terms.devices, terms.levels), terms.rules);
+  const clash = describeClash(limits, terms);
+  if (clash) throw new BuilderError('RULES_CLASH', clash);
+  return limits;
+}
+
+function describeShortage({ devices, partPower, cellCount }: Terms): string | undefined {
+  const replicas = cellCount / 2 ** partPower;
+  const needed = Math.ceil(replicas);
+  const usable = devices.filter(({ weight }) => weight > 0).length;
+  if (usable >= needed) return undefined;
+  const need = `A replica count of ${Number(replicas.toFixed(4))} needs at least ${counted(needed, 'device')} with weight`;
+  const wayOut = `Add ${counted(needed - usable, 'device')}${usable > 0 ? ', or lower the count with `set-replicas`' : ''}`;
+  return `${need}, and there ${usable === 1 ? 'is' : 'are'} ${usable}. ${wayOut}.`;
+}

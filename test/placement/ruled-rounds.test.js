@@ -1,0 +1,134 @@
+import fc from 'fast-check';
+import { diffRings, rebalance, statusOf, validate } from 'ring-builder';
+import { expect, test } from 'vitest';
+import { check } from '../support/arbitrary.js';
+import { faultsOf, fewestMoves, movesBetween, ruleErrors } from '../support/oracle.js';
+import { errorOf, rowsOf, START, total } from '../support/rings.js';
+import {
+  applyRuledChange,
+  builderOf,
+  cellCountOf,
+  oracleFor,
+  ruledChange,
+  ruledCluster,
+} from '../support/ruled-clusters.js';
+
+/** Whether the oracle's tree gives each pinned index one home. */
+function pinsAgree({ domains }, { rules }) {
+  const pins = rules.flatMap(({ level, where, indexes }) => {
+    const domain = domains.find(
+      (found) => found.level === level && JSON.stringify(found.path) === JSON.stringify(where),
+    );
+    return indexes ? { depth: Object.keys(where).length, ids: domain.ids, indexes } : [];
+  });
+  return pins.every((inner) =>
+    pins.every(
+      (outer) =>
+        outer.depth > inner.depth ||
+        inner.indexes.every((index) => outer.indexes.includes(index) === outer.ids.includes(inner.ids[0])),
+    ),
+  );
+}
+
+/** The oracle's rules, or null once the product has been seen to refuse the builder too. */
+function rulesOrRefusal(builder) {
+  const rules = oracleFor(builder);
+  if (rules && pinsAgree(rules, builder)) return rules;
+  expect(errorOf(() => rebalance(builder, { allowDataLoss: true })).code).toMatch(/^(RULES_CLASH|TOO_FEW_DEVICES)$/);
+  return null;
+}
+
+const fragmentsOf = ({ erasureCode, replicas, duplication }) => (erasureCode ? replicas / duplication : 1);
+
+/** The old rows with a gap for each fragment that a pin wants elsewhere, which cannot stay for nothing. */
+function keepable(rules, builder) {
+  const isInPlace = (id, index) =>
+    rules.domains.every(({ ids, indexes }) => !indexes || indexes.includes(index) === ids.includes(id));
+  return rowsOf(builder).map((row) => row.map((id, index) => (!builder.erasureCode || isInPlace(id, index) ? id : -1)));
+}
+
+function expectNoRuleWorse(rules, builder, next, { inPlace }) {
+  const dead = builder.devices.filter(({ state }) => state === 'removed').map(({ id }) => id);
+  // A replica that is being drained is in its domain until it has left.
+  const members = (domain) =>
+    builder.devices.filter((device) =>
+      Object.entries(domain.path).every(([level, label]) => (device[level] ?? device.labels[level]) === label),
+    );
+  const real = {
+    domains: rules.domains.map((domain) => ({
+      ...domain,
+      ids: members(domain).map(({ id }) => id),
+      max: domain.max < domain.ids.length ? domain.max : Infinity,
+    })),
+  };
+  const before = rowsOf(builder);
+  for (const [partition, row] of rowsOf(next).entries()) {
+    const old = before[partition];
+    expect(new Set(row).size).toBe(row.length);
+    const errorsBefore = ruleErrors(real, old);
+    // Dead devices may take a broken rule further; a rule that held holds on.
+    if (old.some((id) => dead.includes(id)) && total(errorsBefore) > 0) continue;
+    expect(ruleErrors(real, row).filter((error, place) => error > errorsBefore[place])).toEqual([]);
+    if (inPlace && !old.some((id) => dead.includes(id))) {
+      expect(movesBetween([old], [row], fragmentsOf(builder))).toBeLessThanOrEqual(1);
+    }
+  }
+}
+
+function rollOut(start, rules, options) {
+  const fewest = fewestMoves(rules, keepable(rules, start), cellCountOf(start));
+  const inPlace = String(keepable(rules, start)) === String(rowsOf(start));
+  let [builder, now, moves] = [start, START, 0];
+  for (let round = 0; ; round++) {
+    expect(round).toBeLessThan(400);
+    const { builder: next, report } = rebalance(builder, { ...(inPlace && options), now, allowDataLoss: true });
+    expectNoRuleWorse(rules, builder, next, { inPlace });
+    const real = movesBetween(rowsOf(builder), rowsOf(next), fragmentsOf(start));
+    expect([report.moves, diffRings(builder.ring, next.ring).moves]).toEqual([real, real]);
+    [builder, moves] = [next, moves + report.moves];
+    if (report.remainingMoves === 0) break;
+    now = new Date(report.nextRoundAt);
+  }
+  expect(faultsOf(rules, rowsOf(builder))).toEqual([]);
+  expect(validate(builder).problems).toEqual([]);
+  // With duplication, a misplaced fragment may also take its twin's index for nothing, which the oracle does not know.
+  if (inPlace || start.duplication === 1) expect(moves).toBe(fewest);
+  else expect(moves).toBeLessThanOrEqual(fewest);
+  return builder;
+}
+
+test('a first build obeys every rule, and rules are refused exactly where the oracle finds them to clash', () => {
+  check(500, ruledCluster(), (shape) => {
+    const rules = rulesOrRefusal(builderOf(shape));
+    if (!rules) return;
+    const { builder } = rebalance(builderOf(shape));
+    expect(faultsOf(rules, rowsOf(builder))).toEqual([]);
+    expect(rebalance(builder).builder).toBe(builder);
+  });
+});
+
+test("no round makes a rule worse, and the rounds settle by the oracle's fewest moves", () => {
+  const options = fc.record(
+    { maxMoves: fc.integer({ min: 2, max: 20 }), maxMovesPerDevice: fc.integer({ min: 1, max: 6 }) },
+    { requiredKeys: [] },
+  );
+  check(
+    350,
+    ruledCluster(),
+    fc.array(ruledChange, { minLength: 1, maxLength: 3 }),
+    options,
+    fc.nat(1),
+    (shape, changes, budget, hours) => {
+      fc.pre(rulesOrRefusal(builderOf(shape)) !== null);
+      let { builder } = rebalance(builderOf(shape, hours), { now: START });
+      for (const edits of changes) {
+        const changed = applyRuledChange(builder, edits);
+        const rules = rulesOrRefusal(changed);
+        if (!rules) continue;
+        const isFaulty = faultsOf(rules, rowsOf(changed)).length > 0;
+        expect(statusOf(changed).quality.settled).toBe(!isFaulty);
+        builder = rollOut(changed, rules, budget);
+      }
+    },
+  );
+});

@@ -1,0 +1,116 @@
+import { expect } from 'vitest';
+import { test } from '../support/harness.js';
+import { grid, range, rowsOf } from '../support/rings.js';
+import { mustRun } from '../support/tools.js';
+
+const CONF = `[swift-hash]
+swift_hash_path_suffix = suf
+[storage-policy:0]
+name = gold
+default = yes
+[storage-policy:1]
+name = global
+aliases = wide, far
+policy_type = erasure_coding
+ec_num_data_fragments = 2
+ec_num_parity_fragments = 1
+ec_duplication_factor = 2
+`;
+
+/** Has Swift build one ring for each list of regions. */
+function buildWithSwift(folder, components, replicas) {
+  const swift = (program, ...args) => mustRun(program, args, { cwd: folder.root, expected: [0, 1] });
+  const builders = components.map((regions, number) => {
+    const devices = regions.flatMap((region) => grid(4, 1, 2, { region }));
+    const words = devices.flatMap(({ region, zone, host, device }) => [
+      `r${region}z${zone}-${host}:6200/${device}`,
+      100,
+    ]);
+    for (const verb of [
+      ['create', 6, replicas, 0],
+      ['add', ...words],
+      ['rebalance', 1],
+    ])
+      swift('swift-ring-builder', `c${number}.builder`, ...verb);
+    return `c${number}.builder`;
+  });
+  if (builders.length > 1)
+    swift('swift-ring-composer', 'composite.json', 'compose', ...builders, '--output', 'object-1.ring.gz');
+}
+
+const regionsByIndex = (builder) => {
+  const regionOf = (id) => builder.ring.devices.find((device) => device.id === id).region;
+  return range(builder.replicas).map((index) =>
+    [...new Set(rowsOf(builder).map((row) => regionOf(row[index])))].sort().join('+'),
+  );
+};
+
+test('a composite ring keeps a full set of fragments in each region, through a dead disk and a drain', ({
+  folder,
+  needs,
+}) => {
+  needs('Swift');
+  buildWithSwift(folder, [[1], [2]], 3);
+  folder.write('swift.conf', CONF);
+  const report = folder.json('import-swift object-1.ring.gz x.builder --swift-conf swift.conf --min-part-hours 0');
+  expect(report).toMatchObject({
+    erasureCode: '2+1',
+    duplication: 2,
+    rebalanceMoves: 0,
+    rules: [
+      { where: { region: '1' }, indexes: [0, 1, 2] },
+      { where: { region: '2' }, indexes: [3, 4, 5] },
+    ],
+  });
+  expect(report.warnings.map(({ code }) => code)).toContain('COMPOSITE_RING');
+  for (const edit of ['remove-device x.builder d0', 'set-weight x.builder r2z1 0 --yes']) {
+    folder.run(edit);
+    while (folder.json('rebalance x.builder').remainingMoves > 0);
+    expect(regionsByIndex(folder.builder())).toEqual(['1', '1', '1', '2', '2', '2']);
+  }
+  expect(folder.json('risk x.ring').levels[0]).toMatchObject({ level: 'region', mostLost: 3, unreadable: 0 });
+  expect(folder.json('import-swift x.ring.gz again.builder').rules).toEqual(report.rules);
+});
+
+test('a component of two regions becomes a level of its own', ({ folder, needs }) => {
+  needs('Swift');
+  buildWithSwift(folder, [[1, 2], [3]], 3);
+  folder.run('import-swift object-1.ring.gz x.builder --min-part-hours 0');
+  folder.run('remove-device x.builder d0');
+  while (folder.json('rebalance x.builder').remainingMoves > 0);
+  expect(folder.builder().levels).toEqual(['component', 'region', 'zone', 'host']);
+  expect(regionsByIndex(folder.builder()).map((regions) => regions.replace(/^[12](\+2)?$/, 'first'))).toEqual([
+    'first',
+    'first',
+    'first',
+    '3',
+    '3',
+    '3',
+  ]);
+});
+
+test.for([2, 4])('a plain ring of two regions and %i replicas is no composite', (replicas, { folder, needs }) => {
+  needs('Swift');
+  buildWithSwift(folder, [[1, 2]], replicas);
+  expect(folder.json('import-swift c0.ring.gz x.builder').rules).toEqual([]);
+  expect(folder.builder().spread).toBe('swift');
+});
+
+test('the import takes a code by flag or by policy, and warns where it may be missing one', ({ folder }) => {
+  folder.write('swift.conf', CONF);
+  folder.run('six.builder create 4 6 0');
+  folder.run(['six.builder', 'add', ...range(7).flatMap((zone) => [`r1z${zone}-10.0.0.${zone}:6200/a`, 1])]);
+  folder.run('six.builder rebalance');
+  expect(folder.json('import-swift six.ring.gz a.builder').warnings.map(({ code }) => code)).toContain('CODE_UNKNOWN');
+  expect(folder.run('set-replicas a.builder 5').stderr).toMatch(/another index.*set-erasure-code/);
+  expect(folder.json('import-swift six.ring.gz b.builder --erasure-code 4+2').erasureCode).toBe('4+2');
+  expect(folder.json('import-swift six.ring.gz c.builder --swift-conf swift.conf --policy far').duplication).toBe(2);
+  expect(folder.json('import-swift six.ring.gz object.builder --swift-conf swift.conf').erasureCode).toBe(null);
+  expect(folder.refuses('import-swift six.ring.gz d.builder --swift-conf swift.conf')).toContain('--policy');
+  expect(folder.refuses('import-swift six.ring.gz object-7.builder --swift-conf swift.conf')).toContain(
+    'no storage policy "7"',
+  );
+  expect(folder.refuses('import-swift six.ring.gz d.builder --erasure-code 8+3')).toContain(
+    'takes 11 replicas, but the ring has 6',
+  );
+});

@@ -3,7 +3,7 @@ import { applyInventory, describeLargeDrain } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { editDevices, editOutcome } from '../editing.js';
-import { INVENTORY_OPTIONS, readInventory } from '../shared-options.js';
+import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 
 export const apply = defineCommand({
   name: 'apply',

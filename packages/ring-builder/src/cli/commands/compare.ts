@@ -5,8 +5,8 @@ import type { KeyDistribution } from '../../schemes/keys.js';
 import { readBounded } from '../../store/files.js';
 import { readFile, readKind } from '../../store/read.js';
 import { aValue, defineCommand, type Flags, numberIfGiven } from '../command.js';
+import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { showProgress } from '../progress.js';
-import { INVENTORY_OPTIONS, readInventory } from '../shared-options.js';
 import { compareText } from '../views/compare.js';
 
 const MAX_KEY_FILE_BYTES = 256 * 2 ** 20;

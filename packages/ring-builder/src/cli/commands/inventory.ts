@@ -4,7 +4,7 @@ import { inspectFile } from '../../store/inspect.js';
 import { writeOutputFile } from '../../store/output-file.js';
 import { counted } from '../../words.js';
 import { aValue, defineCommand } from '../command.js';
-import { formatByName } from '../shared-options.js';
+import { formatByName } from '../inventory-options.js';
 
 export const inventory = defineCommand({
   name: 'inventory',

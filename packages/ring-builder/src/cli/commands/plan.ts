@@ -5,14 +5,8 @@ import { compareDevices, describeDeviceChanges } from '../../reports/device-chan
 import { diffRings } from '../../reports/diff.js';
 import { inspectFile } from '../../store/inspect.js';
 import { defineCommand } from '../command.js';
-import {
-  INVENTORY_OPTIONS,
-  REPORT_OPTIONS,
-  ROUND_OPTIONS,
-  readEstimateOptions,
-  readInventory,
-  readRoundOptions,
-} from '../shared-options.js';
+import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
+import { REPORT_OPTIONS, ROUND_OPTIONS, readEstimateOptions, readRoundOptions } from '../shared-options.js';
 import { planText } from '../views/rebalance.js';
 
 export const planCommand = defineCommand({

@@ -1,0 +1,34 @@
+import type { Inventory } from '../cluster/inventory/parse.js';
+import type { DecimalMark } from '../cluster/inventory/weights.js';
+import { INVENTORY_FORMATS, type InventoryFormat } from '../cluster/inventory/write.js';
+import { badInput } from '../errors.js';
+import { readBounded } from '../store/files.js';
+import { readKind } from '../store/read.js';
+import { aValue, type Flags } from './command.js';
+
+export const INVENTORY_OPTIONS = {
+  format: aValue("csv, tsv, yaml or json. The default is to tell from the inventory's name and contents"),
+  decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
+};
+
+export function formatByName(path: string): InventoryFormat | undefined {
+  const ending = /\.(\w+)$/.exec(path)?.[1].toLowerCase().replace('yml', 'yaml');
+  return INVENTORY_FORMATS.find((format) => format === ending);
+}
+
+/** "-" is standard input. The parsers load only here, as they would slow the start of every command. */
+export async function readInventory(path: string, flags: Flags<typeof INVENTORY_OPTIONS>): Promise<Inventory> {
+  const { MAX_INVENTORY_BYTES, parseInventory } = await import('../cluster/inventory/parse.js');
+  if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
+  const kind = readKind(path);
+  if (kind) {
+    throw badInput(
+      `${path} is a ${kind.replace('swift-', 'Swift ')}, not an inventory. The builder comes first, and then the list of devices.`,
+    );
+  }
+  return parseInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
+    name: path === '-' ? 'Standard input' : path,
+    format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),
+    decimalMark: flags.decimal as DecimalMark | undefined,
+  });
+}

@@ -34,8 +34,6 @@ async function bundle(entries, chunkFolder) {
     target: 'node20.19',
     metafile: true,
     alias: {
-      // yaml's build for Node is CommonJS, which cannot load built-in modules from inside an ES module.
-      yaml: join(BUILDER, 'node_modules/yaml/browser/index.js'),
       'string-width': join(BUILDER, 'src/cli/ascii-width.ts'),
     },
     define: { PACKAGE_VERSION: JSON.stringify(readJson(join(BUILDER, 'package.json')).version) },

@@ -27,8 +27,7 @@ const MOST_STEPS = 50 * MAX_DEVICES;
 /** Reads YAML or JSON: a list of devices, or regions, zones, hosts and disks that hand their fields down. */
 export function readNested(text: string): Sheet {
   const walker = new Walker();
-  // People comment JSON with //.
-  const tree = parseTree(text.replace(/^[ \t]*\/\/.*$/gm, ''), walker.problems);
+  const tree = parseTree(text, walker.problems);
   if (tree && walker.problems.length === 0) walker.walkRoot(tree);
   const { entries, problems, ignored } = walker;
   const warnings = warningsFrom({

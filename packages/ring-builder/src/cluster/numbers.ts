@@ -30,11 +30,11 @@ export function checkWhole(value: number, name: string, low: number, high = Numb
 
 const PREFIXES = 'kmgtpe';
 
-/** The bytes in "TB" or "GiB". A bare letter is binary, as `lsblk` and `df -h` print it. */
+/** The bytes in "TB" or "GiB", or the French "To" or "Gio". A bare letter is binary, as `lsblk` and `df -h` print it. */
 export function bytesIn(unit: string): number | undefined {
-  const match = /^([kmgtpe])(i?b|i)?$|^b(?:ytes?)?$/.exec(unit.toLowerCase());
+  const match = /^([kmgtpe])(i?[bo]|i)?$|^(?:b|bytes?|octets?)$/.exec(unit.toLowerCase());
   if (!match) return undefined;
-  return match[1] ? (match[2] === 'b' ? 1000 : 1024) ** (PREFIXES.indexOf(match[1]) + 1) : 1;
+  return match[1] ? (match[2] === 'b' || match[2] === 'o' ? 1000 : 1024) ** (PREFIXES.indexOf(match[1]) + 1) : 1;
 }
 
 /** Splits "3.64 TiB" into "3.64" and "TiB". */

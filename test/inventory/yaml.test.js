@@ -15,15 +15,20 @@ test.for([
   expect(refusal(text)).toMatch(message);
 });
 
-test.for(['[1,2]', '{1,2}', '{1: 8,2: 8}', '{1: 8, 2}', '{\n  1: 8,\n  2: 8\n}', '[\n  1, # first\n  2,\n]'])(
-  'the commas in %j only part disks',
-  (disks) => {
-    expect(devicesIn(`${HOST}disks: ${disks}\n`)).toMatchObject([
-      { device: '1', weight: 8 },
-      { device: '2', weight: 8 },
-    ]);
-  },
-);
+test.for([
+  '[1,2]',
+  '{1,2}',
+  '{1: 8,2: 8}',
+  '{1: 8, 2}',
+  '{1:\t8,\t2:\t8}',
+  '{\n  1: 8,\n  2: 8\n}',
+  '[\n  1, # first\n  2,\n]',
+])('the commas in %j only part disks', (disks) => {
+  expect(devicesIn(`${HOST}disks: ${disks}\n`)).toMatchObject([
+    { device: '1', weight: 8 },
+    { device: '2', weight: 8 },
+  ]);
+});
 
 test.for([
   ['meta: |\n  // one\n  # two\n  } three', '// one\n# two\n} three\n'],

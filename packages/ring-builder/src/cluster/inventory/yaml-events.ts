@@ -22,7 +22,9 @@ export function readEvents(text: string): { source: string; events: Event[] } {
  * length stays the same and values are cut from the original, so a mask inside a value does no harm.
  */
 function masked(text: string): string {
-  const plain = text.replace(/[^\t\n\r -~\xa0-\ufffd]/g, '_').replace(/^([ \t]*)\/\//gm, '$1# ');
+  // The parser takes any tab inside braces for indentation.
+  const spaced = text.includes('\t') ? text.replace(/\S.*/g, (rest) => rest.replaceAll('\t', ' ')) : text;
+  const plain = spaced.replace(/[^\t\n\r -~\xa0-\ufffd]/g, '_').replace(/^([ \t]*)\/\//gm, '$1# ');
   // In YAML, // after a value is part of that value.
   const isJson = /^[[{][\s[{]*"/.test(
     plain

@@ -116,7 +116,7 @@ test.for([
   ['zone,ip,server,device,weight\n1,h,h,d,1', /could each be the host/],
   ['', /empty/],
   [Buffer.concat([Buffer.from(CLEAN), Buffer.of(0xe9)]), /partly UTF-8, but line 4 is not/],
-  [`${CLEAN}1.0,nord,10.0.0.3,6200,sda,1`, /line 4: region "1.0" differs only/],
+  [`${CLEAN}01,nord,10.0.0.3,6200,sda,1`, /line 4: region "01" differs only/],
   ['PK\x03\x04', /spreadsheet/],
   ['zones:\n  a:\n    hosts:\n      h: {disks: {a: 1}}\n      h: {disks: {b: 1}}', /line 5: "h" is a duplicate/],
   ['weight: 1\nzones:\n  a:\n    wieght: 2\n    hosts: {h: [sda]}', /line 4: "wieght" is not known/],

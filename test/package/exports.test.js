@@ -9,7 +9,7 @@ test.for([
   [
     'ring-builder',
     `BuilderError InventoryError addDevices applyInventory assessRisk clearRules configure createBuilder diffRings dumpRing encodeBuilder
-    encodeRing exportSwift formatInventory importSwift inventoryOf listHistory listMoves lookupKeys parseDevice parseFile
+    encodeRing exportSwift formatInventory importSwift inventoryOf listHistory listMoves loadInventory lookupKeys parseDevice parseFile
     parseInventory parseSwiftConf plan publishDevices readBuilder readRing readVersion rebalance recoverBuilder removeDevices
     restoreDevices rollback saveNewBuilder selectDevices setInfo setRule setWeight statusOf stepPartPower unlockPartitions
     updateBuilder validate`,

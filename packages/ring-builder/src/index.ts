@@ -14,7 +14,14 @@ export { unlockPartitions } from './builder/locks.js';
 export type { SettingChanges, Settings } from './builder/settings.js';
 export { parseDevice } from './cluster/compact.js';
 export type { DeviceSpec } from './cluster/device.js';
-export { type Inventory, InventoryError, type InventoryOptions, parseInventory } from './cluster/inventory/parse.js';
+export {
+  type Inventory,
+  type InventoryDevice,
+  InventoryError,
+  type InventoryOptions,
+  loadInventory,
+  parseInventory,
+} from './cluster/inventory/parse.js';
 export { formatInventory, type InventoryFormat } from './cluster/inventory/write.js';
 export type { Rule, RuleSpec } from './cluster/rules.js';
 export { type Selector, selectDevices } from './cluster/selector.js';

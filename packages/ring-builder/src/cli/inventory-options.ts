@@ -4,11 +4,16 @@ import { INVENTORY_FORMATS, type InventoryFormat } from '../cluster/inventory/wr
 import { badInput } from '../errors.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
-import { aValue, type Flags } from './command.js';
+import { quoted } from '../words.js';
+import { aValue, type Flags, type Option } from './command.js';
+
+/** A list would swallow the operands after it. yargs gives any other kind one value for each use, and gathers them. */
+const aRepeatedValue = (describe: string) => ({ kind: 'repeated' as string, describe }) as Option<'list'>;
 
 export const INVENTORY_OPTIONS = {
   format: aValue("csv, tsv, yaml or json. The default is to tell from the inventory's name and contents"),
   decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
+  field: aRepeatedValue('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
 };
 
 export function formatByName(path: string): InventoryFormat | undefined {
@@ -17,8 +22,12 @@ export function formatByName(path: string): InventoryFormat | undefined {
 }
 
 /** "-" is standard input. The parsers load only here, as they would slow the start of every command. */
-export async function readInventory(path: string, flags: Flags<typeof INVENTORY_OPTIONS>): Promise<Inventory> {
-  const { MAX_INVENTORY_BYTES, parseInventory } = await import('../cluster/inventory/parse.js');
+export async function readInventory(
+  path: string,
+  flags: Flags<typeof INVENTORY_OPTIONS>,
+  levels?: readonly string[],
+): Promise<Inventory> {
+  const { MAX_INVENTORY_BYTES, loadInventory } = await import('../cluster/inventory/parse.js');
   if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
   const kind = readKind(path);
   if (kind) {
@@ -26,9 +35,22 @@ export async function readInventory(path: string, flags: Flags<typeof INVENTORY_
       `${path} is a ${kind.replace('swift-', 'Swift ')}, not an inventory. The builder comes first, and then the list of devices.`,
     );
   }
-  return parseInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
+  return loadInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
     name: path === '-' ? 'Standard input' : path,
     format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),
     decimalMark: flags.decimal as DecimalMark | undefined,
+    fields: parseFields([flags.field ?? []].flat()),
+    levels,
   });
+}
+
+function parseFields(choices: string[]): Record<string, string> {
+  const fields = new Map<string, string>();
+  for (const choice of choices) {
+    const [, name, column] = /^([^=]+)=(.*)$/s.exec(choice) ?? [];
+    if (!name) throw badInput(`--field must be NAME=COLUMN, such as host=ip, not ${quoted(choice)}.`);
+    if (fields.has(name)) throw badInput(`--field is given twice for ${quoted(name)}.`);
+    fields.set(name, column);
+  }
+  return Object.fromEntries(fields);
 }

@@ -1,9 +1,14 @@
 import { BuilderError } from '../../errors.js';
 
+/** An .xlsx workbook is a zip archive. */
+export function isZip(bytes: Uint8Array): boolean {
+  return Buffer.from(bytes.subarray(0, 4)).toString('hex') === '504b0304';
+}
+
 /** Text from a file as editors and spreadsheets save it. `guessed` is set if nothing marked its encoding. */
 export function decodeText(bytes: Uint8Array): { text: string; guessed: boolean } {
   const head = Buffer.from(bytes.subarray(0, 4)).toString('hex');
-  if (head === '504b0304' || head === 'd0cf11e0') {
+  if (isZip(bytes) || head === 'd0cf11e0') {
     throw unreadable('It is a spreadsheet or an archive, not text. Save it as CSV.');
   }
   if (head === 'fffe0000' || head === '0000feff') throw unreadable('It is in UTF-32. Save it as UTF-8.');
@@ -38,6 +43,6 @@ function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
   }
 }
 
-function unreadable(cause: string): BuilderError {
+export function unreadable(cause: string): BuilderError {
   return new BuilderError('BAD_INVENTORY', cause);
 }

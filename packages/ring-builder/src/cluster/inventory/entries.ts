@@ -1,5 +1,6 @@
-import type { Warning } from '../../errors.js';
-import type { DeviceField } from '../device.js';
+import { MAX_DEVICES } from 'ring-reader/internal';
+import { BuilderError, type Warning } from '../../errors.js';
+import { amount } from '../../words.js';
 
 export interface InventoryProblem {
   line: number;
@@ -10,12 +11,17 @@ export interface InventoryProblem {
 export interface Cell {
   text: string;
   line: number;
+  /** Set for a list, which only a key that rings select by may be. */
+  items?: string[];
 }
+
+/** By field, as a `Vocabulary` names them. */
+export type Cells = Map<string, Cell>;
 
 /** One device, not yet understood. */
 export interface Entry {
   line: number;
-  cells: Partial<Record<DeviceField, Cell>>;
+  cells: Cells;
 }
 
 /** What a reader of one format finds. */
@@ -27,4 +33,8 @@ export interface Sheet {
   weightUnit?: string;
   /** Semicolons come from places where 1.000 can be a thousand. */
   dotMayGroup?: boolean;
+}
+
+export function tooMany(): BuilderError {
+  return new BuilderError('TOO_LARGE', `It lists more than the limit of ${amount(MAX_DEVICES)} devices.`);
 }

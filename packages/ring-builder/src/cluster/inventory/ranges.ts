@@ -1,12 +1,24 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
-import { badInput } from '../../errors.js';
+import { BuilderError, badInput } from '../../errors.js';
 import { amount, quoted } from '../../words.js';
 import { NAME_RANGE } from '../device.js';
+import type { Cell, InventoryProblem } from './entries.js';
 
 const LONGEST_PATTERN = 300;
 
+/** A bad range is a problem, and stands for nothing. */
+export function expandCell({ text, line }: Cell, problems: InventoryProblem[]): string[] {
+  try {
+    return expandRanges(text);
+  } catch (error) {
+    if (!(error instanceof BuilderError)) throw error;
+    problems.push({ line, message: error.message });
+    return [];
+  }
+}
+
 /** Expands `node{01..12}` and `sd{a..t}` as a shell would. */
-export function expandRanges(pattern: string): string[] {
+function expandRanges(pattern: string): string[] {
   const match = pattern.length <= LONGEST_PATTERN && NAME_RANGE.exec(pattern);
   if (!match) return [pattern];
   const [whole, first, last] = match;

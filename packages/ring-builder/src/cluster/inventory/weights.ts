@@ -36,7 +36,17 @@ function readSpelling(cell: Cell): Spelling {
   return { cell, unit, values };
 }
 
-const isAmbiguous = ({ values }: Spelling): boolean => new Set(values.values()).size > 1;
+/** Thousands of disks have only a few sizes, so each text is read once. */
+function readSpellings(cells: readonly Cell[]): Spelling[] {
+  const byText = new Map<string, Spelling>();
+  return cells.map((cell) => {
+    const spelling = byText.get(cell.text) ?? readSpelling(cell);
+    byText.set(cell.text, spelling);
+    return { cell, unit: spelling.unit, values: spelling.values };
+  });
+}
+
+const isAmbiguous = ({ values }: Spelling): boolean => values.size > 1 && values.get('.') !== values.get(',');
 
 /** Reads a file's weights together, as one row can show what another means. Those in doubt become problems. */
 export function readWeights(
@@ -45,7 +55,7 @@ export function readWeights(
   givenMark: DecimalMark | undefined,
   problems: InventoryProblem[],
 ): Map<Cell, number> {
-  const spellings = cells.map(readSpelling);
+  const spellings = readSpellings(cells);
   const readable = spellings.filter(({ values }) => values.size > 0);
   const proof = readable.find(({ values }) => values.size === 1);
   const mark = givenMark ?? proof?.values.keys().next().value;
@@ -65,23 +75,23 @@ export function readWeights(
   };
   const complaintAbout = (spelling: Spelling): string | undefined => {
     const { cell, unit, values } = spelling;
-    const weight = `weight ${quoted(cell.text)}`;
+    const weight = (): string => `weight ${quoted(cell.text)}`;
     if (cell.text === '') return 'the weight is empty. Give one, or 0 to drain the device.';
     if (values.size === 0) {
-      return `${weight} is ${/^\s*[-−(]\s*\d/.test(cell.text) ? 'negative' : 'not a number, or a size such as 4TB'}.`;
+      return `${weight()} is ${/^\s*[-−(]\s*\d/.test(cell.text) ? 'negative' : 'not a number, or a size such as 4TB'}.`;
     }
     const chosen = markFor(spelling);
     if (!chosen) {
-      return `${weight} could be ${[...values.values()].sort((a, b) => a - b).join(' or ')}. Write it another way, or pass --decimal with "." or ",".`;
+      return `${weight()} could be ${[...values.values()].sort((a, b) => a - b).join(' or ')}. Write it another way, or pass --decimal with "." or ",".`;
     }
     if (!values.has(chosen)) {
-      return `${weight} does not have the decimal mark "${chosen}"${givenMark ? '' : ` that line ${proof?.cell.line} has`}. Use one mark throughout.`;
+      return `${weight()} does not have the decimal mark "${chosen}"${givenMark ? '' : ` that line ${proof?.cell.line} has`}. Use one mark throughout.`;
     }
     if (!oddOnes.has(spelling)) return undefined;
     const contrast = unit
       ? `has a unit, but line ${withoutUnit[0].cell.line} has none`
       : `has no unit, but line ${withUnit[0].cell.line} has one`;
-    return `${weight} ${contrast}. Give every weight a unit, or none.`;
+    return `${weight()} ${contrast}. Give every weight a unit, or none.`;
   };
 
   const weights = new Map<Cell, number>();

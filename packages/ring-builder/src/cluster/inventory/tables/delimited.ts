@@ -1,0 +1,67 @@
+import { CsvError, type InfoRecord, type Options, parse } from 'csv-parse/sync';
+import type { InventoryProblem } from '../entries.js';
+import { COMMENT, type Row, type Table } from './table.js';
+
+/** The parser knows one mark for comments, so `//` goes in as this, and comes back out of any quoted cell. */
+const SLASHES = '#\0';
+const TRAILING_COMMENT = /\s#\s/;
+
+/** Splits CSV, TSV and their relatives. */
+export function splitDelimited(lines: readonly string[], header: Row, delimiter: string): Table {
+  const problems: InventoryProblem[] = [];
+  const rowsAbove = lines
+    .slice(0, header.line - 1)
+    .flatMap((text, index) => (COMMENT.test(text) ? [] : { line: index + 1, values: splitLine(text, delimiter) }));
+  const rows = splitRows(lines.slice(header.line).join('\n'), delimiter, header.line, problems);
+  return { header, rows, rowsAbove, problems, delimiter };
+}
+
+const dialect = (delimiter: string): Options => ({
+  delimiter,
+  record_delimiter: '\n',
+  ltrim: true,
+  relax_column_count: true,
+  relax_quotes: true,
+});
+
+/** One line alone, even if it is a comment. */
+export function splitLine(text: string, delimiter: string): string[] {
+  try {
+    return (parse(text, dialect(delimiter)).at(0) ?? []).map((value) => value.trim());
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    return [];
+  }
+}
+
+function splitRows(text: string, delimiter: string, linesAbove: number, problems: InventoryProblem[]): Row[] {
+  const rows: Row[] = [];
+  let [lastLine, endsInQuotes] = [0, false];
+  const keep = (record: string[], info: InfoRecord): null => {
+    const breaks = record.join('').split('\n').length - 1;
+    const values = record.map((value) => value.replaceAll(SLASHES, '//').trim());
+    const mayEndInComment = !endsInQuotes && TRAILING_COMMENT.test(values[values.length - 1]);
+    rows.push({ line: linesAbove + info.lines - breaks, values, mayEndInComment });
+    lastLine = info.lines;
+    return null;
+  };
+  const noteQuotes: Options['cast'] = (value, { quoting }) => {
+    endsInQuotes = quoting;
+    return value;
+  };
+  try {
+    parse(text.replace(/^([^\S\n]*)\/\//gm, `$1${SLASHES}`), {
+      ...dialect(delimiter),
+      comment: '#',
+      comment_no_infix: true,
+      // Asking about every cell is slow, and few files need it.
+      cast: TRAILING_COMMENT.test(text) && noteQuotes,
+      on_record: keep,
+    });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const index = text.split('\n').findIndex((line, index) => index >= lastLine && !COMMENT.test(line));
+    problems.push({ line: linesAbove + index + 1, message: 'a quotation mark here is never closed.' });
+  }
+  return rows;
+}

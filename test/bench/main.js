@@ -1,14 +1,15 @@
-// npm run bench -- [commands] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
+// npm run bench -- [commands] [inventories] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { hasSwift } from '../support/tools.js';
 import { benchCommands } from './commands.js';
+import { benchInventories } from './inventories.js';
 import { benchQuality } from './quality.js';
 import { benchReader } from './reader.js';
 
-const PARTS = { commands: benchCommands, reader: benchReader, quality: benchQuality };
+const PARTS = { commands: benchCommands, inventories: benchInventories, reader: benchReader, quality: benchQuality };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

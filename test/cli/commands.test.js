@@ -83,7 +83,7 @@ test("a dry run, a diff and a plan all foretell the builder's next round", async
   expect(folder.snapshot()).toEqual(before);
   expect(folder.run('rebalance x.builder --max-moves 30').stdout).toMatch(/Moved 30 replicas .* 55 moves remain/);
   expect(folder.run('diff x.ring --moves --format jsonl').stdout).toBe(listed);
-  expect(folder.run('validate x.ring', { expected: [1] }).stdout).toMatch(/Balance is broken/);
+  expect(folder.run('validate x.ring', { expected: [1] }).stdout).toMatch(/31 domains are not at their share yet/);
   folder.run('validate x.ring --allow-unsettled');
 });
 

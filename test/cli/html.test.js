@@ -26,14 +26,14 @@ test('the plan page leads with its verdict, filters 10,000 devices, and keeps te
       'Rounds',
       'Devices',
     ]);
-    expect(await page.locator('svg').first().textContent()).toContain('r1z<b>"z');
+    expect(await page.locator('svg').first().textContent()).toContain('1/<b>"z');
     expect(await page.locator('*').count()).toBeLessThan(5000);
     await page.fill('#filter', 'r1z20 10.1.20.25:');
     expect(await page.textContent('#match-count')).toBe('20 of 10,001 devices');
     await page.fill('#filter', 'onerror');
     expect(await page.locator('#devices td').allTextContents()).toEqual([
       'd10000',
-      'r1z<b>"z',
+      '1/<b>"z',
       '10.1.1.1:6200/<i>',
       '0 → 5000',
       '0',

@@ -63,8 +63,8 @@ test.for(CASES)("%s, %s, changes by the linear program's optimum", ([name, shape
       JSON.stringify(dumpRing(ring), (_, value) => (value instanceof Uint16Array ? [...value] : value)),
     );
   for (const changed of changes) {
-    expect(judge(dumped('new.json', settled(changed)), dumped('old.json', start))).toMatch(
-      /^(\d+) moves; the optimum is \1\nevery rule holds/,
-    );
+    expect(
+      judge(dumped('new.json', settled(changed)), dumped('old.json', start), '--overload', start.overload),
+    ).toMatch(/^(\d+) moves; the optimum is \1\nevery rule holds/);
   }
 });

@@ -53,10 +53,10 @@ test('a code fixes the replica count, and can be declared for a ring that lacks 
 });
 
 test('with duplication, only different fragments count', () => {
-  const sites = [...grid(3, 1, 2), ...grid(3, 1, 2, { region: 2 })];
-  const loose = built(sites, { erasureCode: '3+1', duplication: 2 });
+  const oneSite = built(grid(3, 1, 3), { erasureCode: '3+1', duplication: 2 });
+  const loose = settled(addDevices(oneSite, grid(3, 1, 3, { region: 2 })));
   const lacking = rowsOf(loose).filter(
-    (row) => new Set(row.flatMap((id, index) => (id >= 6 ? index % 4 : []))).size < 3,
+    (row) => new Set(row.flatMap((id, index) => (id >= 9 ? index % 4 : []))).size < 3,
   );
   expect(lacking.length).toBeGreaterThan(0);
   expect(assessRisk(loose.ring, { fail: ['r1'] }).outage.unreadable).toBe(lacking.length);

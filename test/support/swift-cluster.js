@@ -16,7 +16,7 @@ const EXTRA = {
 
 /**
  * Real Swift servers on 127.0.0.1, which take their rings from a test's folder. `ports` has the proxy's port, and a
- * list for each of account, container and object. Every server has the devices named in `disks`.
+ * list for each of account, container and object. Every server has the device "disk", and those in `disks`.
  */
 export async function startSwift(folder, ports, { policy = 'name = gold', disks = ['disk'] } = {}) {
   const hash = `swift_hash_path_prefix = ${SECRET.prefix}\nswift_hash_path_suffix = ${SECRET.suffix}`;
@@ -27,7 +27,7 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
   onTestFinished(() => logSink.close());
 
   const configure = (kind, port) => {
-    for (const disk of disks) mkdirSync(folder.path(`disks-${port}`, disk), { recursive: true });
+    for (const disk of new Set(['disk', ...disks])) mkdirSync(folder.path(`disks-${port}`, disk), { recursive: true });
     const defaults = {
       bind_ip: '127.0.0.1',
       bind_port: port,
@@ -74,7 +74,7 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
     stop,
     /** Stores each name as an object of the container "box", with itself as its contents. */
     async store(names) {
-      expect((await request('box', { method: 'PUT' })).ok).toBe(true);
+      expect((await request('box', { method: 'PUT' })).ok, servers.get(ports.proxy).output).toBe(true);
       for (const name of names) expect((await request(`box/${name}`, { method: 'PUT', body: name })).status).toBe(201);
     },
     async expectToServe(names) {

@@ -14,14 +14,9 @@ export { unlockPartitions } from './builder/locks.js';
 export type { SettingChanges, Settings } from './builder/settings.js';
 export { parseDevice } from './cluster/compact.js';
 export type { DeviceSpec } from './cluster/device.js';
-export {
-  type Inventory,
-  type InventoryDevice,
-  InventoryError,
-  type InventoryOptions,
-  loadInventory,
-  parseInventory,
-} from './cluster/inventory/parse.js';
+export { InventoryError } from './cluster/inventory/inventory-error.js';
+export { type Inventory, type InventoryOptions, loadInventory, parseInventory } from './cluster/inventory/parse.js';
+export type { InventoryDevice } from './cluster/inventory/read-devices.js';
 export { formatInventory, type InventoryFormat } from './cluster/inventory/write.js';
 export type { Rule, RuleSpec } from './cluster/rules.js';
 export { type Selector, selectDevices } from './cluster/selector.js';

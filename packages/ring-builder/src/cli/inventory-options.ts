@@ -4,16 +4,12 @@ import { INVENTORY_FORMATS, type InventoryFormat } from '../cluster/inventory/wr
 import { badInput } from '../errors.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
-import { quoted } from '../words.js';
-import { aValue, type Flags, type Option } from './command.js';
-
-/** A list would swallow the operands after it. yargs gives any other kind one value for each use, and gathers them. */
-const aRepeatedValue = (describe: string) => ({ kind: 'repeated' as string, describe }) as Option<'list'>;
+import { aValue, type Flags, pairsIfGiven, somePairs } from './command.js';
 
 export const INVENTORY_OPTIONS = {
   format: aValue("csv, tsv, yaml or json. The default is to tell from the inventory's name and contents"),
   decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
-  field: aRepeatedValue('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
+  field: somePairs('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
 };
 
 export function formatByName(path: string): InventoryFormat | undefined {
@@ -39,18 +35,7 @@ export async function readInventory(
     name: path === '-' ? 'Standard input' : path,
     format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),
     decimalMark: flags.decimal as DecimalMark | undefined,
-    fields: parseFields([flags.field ?? []].flat()),
+    fields: pairsIfGiven(flags.field),
     levels,
   });
-}
-
-function parseFields(choices: string[]): Record<string, string> {
-  const fields = new Map<string, string>();
-  for (const choice of choices) {
-    const [, name, column] = /^([^=]+)=(.*)$/s.exec(choice) ?? [];
-    if (!name) throw badInput(`--field must be NAME=COLUMN, such as host=ip, not ${quoted(choice)}.`);
-    if (fields.has(name)) throw badInput(`--field is given twice for ${quoted(name)}.`);
-    fields.set(name, column);
-  }
-  return Object.fromEntries(fields);
 }

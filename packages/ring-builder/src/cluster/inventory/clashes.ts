@@ -5,7 +5,7 @@ import { listed, quoted } from '../../words.js';
 import { findLookalikes, warnOfSplitHosts } from '../consistency.js';
 import { addressOf, completeDevice, type DeviceSpec } from '../device.js';
 import { bracketed } from '../host.js';
-import { addedLevels, labelAt, levelsDownTo, type Placed } from '../levels.js';
+import { labelAt, type Placed } from '../levels.js';
 import type { InventoryProblem } from './entries.js';
 
 /** A checked device, beside its place with the defaults filled in. */
@@ -27,19 +27,7 @@ export function findClashes(devices: ListedDevice[], levels: readonly string[], 
     const message = `${level} ${quoted(labelAt(second, level))} differs only in case or spelling from ${quoted(labelAt(first, level))} on line ${first.line}. Use one spelling, or two distinct names.`;
     problems.push({ line: second.line, message });
   };
-  for (const { field, first, second } of findLookalikes(onePerZoneOfHost(devices))) refuse(field, first, second);
-  for (const level of addedLevels(levels)) {
-    // A label stands to the levels above it as a zone does to its region.
-    const above = levelsDownTo(levels, level).slice(0, -1);
-    const asZones = devices.map((device) => ({
-      region: above.map((parent) => labelAt(device, parent)).join('\t'),
-      zone: labelAt(device, level),
-      device,
-    }));
-    for (const { field, first, second } of findLookalikes(asZones)) {
-      if (field === 'zone') refuse(level, first.device, second.device);
-    }
-  }
+  for (const { field, first, second } of findLookalikes(devices, levels)) refuse(field, first, second);
 }
 
 export function warnOfOddHosts(devices: ListedDevice[]): Warning[] {

@@ -22,6 +22,9 @@ export function describeClash(cluster: Limits, { rules, levels, partPower, cellC
   const idle = rules.find((rule) => rule.min && !applied.has(rule));
   if (idle) return `The rule "${describeRule(idle)}" cannot be met, as no such ${idle.level} has weight. ${WAY_OUT}`;
 
+  const pinClash = describePinClash(ruled, Math.floor(replicas), titleOf);
+  if (pinClash) return pinClash;
+
   const blame = (limits: Limits, bound: 'min' | 'max'): string => {
     const { byRule, deviceCount } = causesOf(limits, bound);
     const causes = Array.from(
@@ -44,7 +47,7 @@ export function describeClash(cluster: Limits, { rules, levels, partPower, cellC
   if (cluster.room < Math.ceil(replicas)) {
     return `The rules leave room for ${cluster.room} of a partition's ${Math.ceil(replicas)} replicas (${blame(cluster, 'max')}). ${WAY_OUT}`;
   }
-  return describePinClash(ruled, Math.floor(replicas), titleOf);
+  return undefined;
 }
 
 /** The rules that make a domain's need or room what it is, and the devices that add to its room under no rule. */

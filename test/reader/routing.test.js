@@ -1,5 +1,5 @@
 import { addDevices, applyInventory, removeDevices, setWeight, stepPartPower } from 'ring-builder';
-import { nearestFirst, Picker, Transition } from 'ring-reader';
+import { NO_DEVICE, nearestFirst, Picker, Transition } from 'ring-reader';
 import { describe, expect, test } from 'vitest';
 import { built, errorOf, grid, host, idsOf, range, readerOf, rowsOf, settled, total } from '../support/rings.js';
 
@@ -87,6 +87,19 @@ describe('a transition', () => {
     ).toEqual({ fetch: [], drop: [] });
     expect(errorOf(() => new Transition(old, readerOf(built()))).code).toBe('DIFFERENT_RING');
   });
+});
+
+test('a device id must be a whole number, though it need not be in the ring', () => {
+  const ring = readerOf(built());
+  const [transition, picker] = [new Transition(ring, ring), new Picker(ring)];
+  const calls = [(id) => transition.workFor(id), (id) => ring.partitionsOf(id), (id) => picker.loadOf(id)];
+  for (const call of calls) {
+    for (const id of ['3', 3n, 1.5, Number.NaN, undefined]) expect(errorOf(() => call(id)).code).toBe('BAD_ARGUMENT');
+    expect(errorOf(() => call('3')).message).toContain('string 3');
+  }
+  for (const id of [-1, 999, NO_DEVICE])
+    expect(calls.map((call) => call(id))).toEqual([{ fetch: [], drop: [] }, [], 0]);
+  expect(ring.device('3')).toBeUndefined();
 });
 
 test('nearestFirst orders by zone, then region', () => {

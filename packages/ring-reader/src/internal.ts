@@ -1,6 +1,7 @@
 // What ring-builder shares with the reader. The packed reader does not export it, so it may change.
 export * from './crc32.js';
 export * from './device.js';
+export * from './device-id.js';
 export * from './envelope.js';
 export * from './errors.js';
 export * from './fields.js';

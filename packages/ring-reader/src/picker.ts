@@ -1,4 +1,5 @@
 import type { Device } from './device.js';
+import { checkDeviceId } from './device-id.js';
 import type { Key } from './key-hash.js';
 import { checkLoadFactor, DEFAULT_LOAD_FACTOR, LoadCaps, Loads } from './load-caps.js';
 import { nearestFirst, type Place } from './nearest.js';
@@ -36,6 +37,7 @@ export class Picker {
   }
 
   loadOf(deviceId: number): number {
+    checkDeviceId(deviceId);
     return this.#loads.of(deviceId);
   }
 
@@ -46,7 +48,7 @@ export class Picker {
     const replicas = ring.devicesOf(partition);
     const caps = this.#capsFor(ring);
     const firstWithRoom = (devices: Iterable<Device>): Device | undefined => {
-      for (const device of devices) if (this.loadOf(device.id) < caps.capOf(device.id, this.inFlight)) return device;
+      for (const device of devices) if (this.#loads.of(device.id) < caps.capOf(device.id, this.inFlight)) return device;
       return undefined;
     };
     const device =

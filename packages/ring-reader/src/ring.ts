@@ -1,4 +1,5 @@
 import { type Device, indexById } from './device.js';
+import { checkDeviceId } from './device-id.js';
 import { badArgument, RingError } from './errors.js';
 import { HandoffOrder } from './handoffs.js';
 import { type Key, type KeyHash, md5Hash, murmur3Hash, type Secret } from './key-hash.js';
@@ -131,6 +132,7 @@ export class Ring {
 
   /** The partitions that a device holds, in rising order. Reads the whole table. */
   partitionsOf(deviceId: number): number[] {
+    checkDeviceId(deviceId);
     if (!this.device(deviceId)) return [];
     const { cells, width } = this.#table;
     const partitions: number[] = [];

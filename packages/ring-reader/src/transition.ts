@@ -1,4 +1,5 @@
 import type { Device } from './device.js';
+import { checkDeviceId } from './device-id.js';
 import { RingError } from './errors.js';
 import type { Key } from './key-hash.js';
 import type { Ring } from './ring.js';
@@ -34,6 +35,7 @@ export class Transition {
 
   /** What one device must copy and may then delete. Partitions are numbered by the larger part power. */
   workFor(deviceId: number): DeviceWork {
+    checkDeviceId(deviceId);
     const partPower = Math.max(this.previous.partPower, this.current.partPower);
     const owners = (ring: Ring, partition: number): Device[] =>
       ring.devicesOf(partition >>> (partPower - ring.partPower));

@@ -1,6 +1,7 @@
-import { addDevices, applyInventory, removeDevices, setWeight, stepPartPower } from 'ring-builder';
-import { NO_DEVICE, nearestFirst, Picker, Transition } from 'ring-reader';
+import { addDevices, applyInventory, encodeRing, removeDevices, setWeight, stepPartPower } from 'ring-builder';
+import { NO_DEVICE, nearestFirst, Picker, parseRing, Transition } from 'ring-reader';
 import { describe, expect, test } from 'vitest';
+import { forged } from '../support/forgery.js';
 import { built, errorOf, grid, host, idsOf, range, readerOf, rowsOf, settled, total } from '../support/rings.js';
 
 const KEYS = range(300).map((index) => `key ${index}`);
@@ -126,6 +127,31 @@ describe('the picker', () => {
     expect(used).toEqual(order.slice(0, used.length));
     for (const lease of [...leases, ...leases]) lease.release();
     expect([picker.inFlight, total(order.map((id) => picker.loadOf(id)))]).toEqual([0, 0]);
+  });
+
+  test('marks the leases that are handoffs', () => {
+    const picker = new Picker(ring);
+    const leases = range(50).map(() => picker.acquire('hot'));
+    const marked = (handoff) =>
+      new Set(leases.filter((lease) => lease.handoff === handoff).map(({ device }) => device));
+    expect(marked(false)).toEqual(new Set(ring.lookup('hot')));
+    expect(marked(true).size).toBeGreaterThan(0);
+    expect(ring.lookup('hot').filter((device) => marked(true).has(device))).toEqual([]);
+  });
+
+  test.for([
+    { weights: [200, 100, 100], loads: [200, 100, 100] },
+    { weights: [0, 100, 300], loads: [0, 100, 300] },
+    { weights: [0, 0, 0], loads: [100, 100, 100] },
+  ])('without handoffs, shares a hot key among replicas that weigh $weights', ({ weights, loads }) => {
+    const ids = idsOf(ring.lookup('hot'));
+    const reweighed = forged(encodeRing(builder.ring), ({ devices }) => {
+      devices.weight = devices.id.map((id) => weights[ids.indexOf(id)] ?? 1000);
+    });
+    const picker = new Picker(parseRing(reweighed), { handoffs: false });
+    const leases = range(total(loads)).map(() => picker.acquire('hot'));
+    expect(ids.map((id) => picker.loadOf(id))).toEqual(loads);
+    expect(leases.filter(({ handoff }) => handoff)).toEqual([]);
   });
 
   test('prefers a near replica, and follows a watcher', () => {

@@ -10,10 +10,14 @@ export interface PickerOptions {
   factor?: number;
   /** Tries the replicas nearest to this place first. */
   near?: Place;
+  /** `false` keeps to the key's replicas, as a read must: a handoff does not have the data. The default is `true`. */
+  handoffs?: boolean;
 }
 
 export interface Lease {
   readonly device: Device;
+  /** Whether the device is a stand-in, and not one of the key's replicas. */
+  readonly handoff: boolean;
   /** Ends the request. */
   release(): void;
 }
@@ -23,13 +27,18 @@ export class Picker {
   readonly #source: Ring | { readonly current: Ring };
   readonly #factor: number;
   readonly #near: Place | undefined;
+  readonly #usesHandoffs: boolean;
   readonly #loads = new Loads<number>();
   readonly #caps = new WeakMap<Ring, LoadCaps<number>>();
 
-  constructor(source: Ring | { readonly current: Ring }, { factor = DEFAULT_LOAD_FACTOR, near }: PickerOptions = {}) {
+  constructor(
+    source: Ring | { readonly current: Ring },
+    { factor = DEFAULT_LOAD_FACTOR, near, handoffs = true }: PickerOptions = {},
+  ) {
     this.#source = source;
     this.#factor = checkLoadFactor(factor);
     this.#near = near;
+    this.#usesHandoffs = handoffs;
   }
 
   get inFlight(): number {
@@ -41,7 +50,10 @@ export class Picker {
     return this.#loads.of(deviceId);
   }
 
-  /** Takes the first of the key's replicas, then of its handoffs, that is under its cap. */
+  /**
+   * Takes the first of the key's replicas that is under its cap. If there is none, it takes the first such handoff,
+   * or with `handoffs: false` the replica that is least loaded for its weight.
+   */
   acquire(key: Key): Lease {
     const ring = 'current' in this.#source ? this.#source.current : this.#source;
     const partition = ring.partitionOf(key);
@@ -51,12 +63,22 @@ export class Picker {
       for (const device of devices) if (this.#loads.of(device.id) < caps.capOf(device.id, this.inFlight)) return device;
       return undefined;
     };
+    const preferred = this.#near ? nearestFirst(replicas, this.#near) : replicas;
     const device =
-      firstWithRoom(this.#near ? nearestFirst(replicas, this.#near) : replicas) ??
-      firstWithRoom(ring.handoffs(partition)) ??
+      firstWithRoom(preferred) ??
+      (this.#usesHandoffs ? firstWithRoom(ring.handoffs(partition)) : this.#leastLoaded(preferred)) ??
       // Only when every device that holds data is being drained, so that none has a cap.
       replicas[0];
-    return { device, release: this.#loads.acquire(device.id) };
+    return { device, handoff: !replicas.includes(device), release: this.#loads.acquire(device.id) };
+  }
+
+  /** Devices that are being drained have no weight. They are taken only if there is no other, and then evenly. */
+  #leastLoaded(devices: Device[]): Device {
+    const weighted = devices.filter(({ weight }) => weight > 0);
+    const loadPerWeight = ({ id, weight }: Device): number => this.#loads.of(id) / (weight || 1);
+    return (weighted.length > 0 ? weighted : devices).reduce((least, device) =>
+      loadPerWeight(device) < loadPerWeight(least) ? device : least,
+    );
   }
 
   #capsFor(ring: Ring): LoadCaps<number> {

@@ -1,6 +1,7 @@
 import { damaged } from './errors.js';
 import { amount, type Fields, integer, text } from './fields.js';
 import { MAX_DEVICES } from './limits.js';
+import { finish, inRanges, STEP_DEVICES, type Steps } from './steps.js';
 
 export interface Device {
   /** The same in every version of a ring. */
@@ -27,11 +28,15 @@ export const NO_LABELS: Labels = Object.freeze({});
 
 /** Turns a file's device columns into frozen devices, in rising order of id. */
 export function readDevices(columns: Fields): Device[] {
+  return finish(readDevicesInSteps(columns));
+}
+
+export function* readDevicesInSteps(columns: Fields): Steps<Device[]> {
   const ids = columns.list('id');
   const labelsAt = readLabels(columns, ids.length);
   let lastId = -1;
-  return ids.map((value, index) => {
-    const id = integer(value, 'id', 0, MAX_DEVICES - 1);
+  const deviceAt = (index: number): Device => {
+    const id = integer(ids[index], 'id', 0, MAX_DEVICES - 1);
     if (id <= lastId) throw damaged(`device ${id} is repeated or out of order`);
     lastId = id;
     const cell = (name: keyof Device): unknown => columns.list(name, ids.length)[index];
@@ -52,7 +57,12 @@ export function readDevices(columns: Fields): Device[] {
       meta: textIn('meta'),
       labels: labelsAt(index),
     });
+  };
+  const devices: Device[] = [];
+  yield* inRanges(ids.length, STEP_DEVICES, (first, end) => {
+    for (let index = first; index < end; index++) devices.push(deviceAt(index));
   });
+  return devices;
 }
 
 /** A file has one column for each label's name, with nil where a device lacks it. */

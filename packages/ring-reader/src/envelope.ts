@@ -3,6 +3,7 @@ import { crc32 } from './crc32.js';
 import { damaged, RingError } from './errors.js';
 import { Fields } from './fields.js';
 import { MAX_FILE_BYTES } from './limits.js';
+import { finish, inRanges, STEP_BYTES, type Steps } from './steps.js';
 
 // Ring and builder files share one envelope: a msgpack map that opens with `format` and `formatVersion`,
 // and whose last four bytes are the CRC-32 of all the others.
@@ -31,6 +32,10 @@ export function checkFileSize(byteCount: number): void {
 
 /** Checks the header and the checksum against what the caller can read, then decodes the map. */
 export function openEnvelope(bytes: Uint8Array, expected: Header): Fields {
+  return finish(openEnvelopeInSteps(bytes, expected));
+}
+
+export function* openEnvelopeInSteps(bytes: Uint8Array, expected: Header): Steps<Fields> {
   checkFileSize(bytes.length);
   const header = readHeader(bytes);
   if (header?.kind !== expected.kind) {
@@ -38,7 +43,11 @@ export function openEnvelope(bytes: Uint8Array, expected: Header): Fields {
     throw new RingError('NOT_A_RING', `This is not a ${expected.kind} file: ${actual}.`);
   }
   const end = bytes.length - CHECKSUM_BYTES;
-  const intact = crc32(bytes.subarray(0, end)) === new DataView(bytes.buffer, bytes.byteOffset).getUint32(end);
+  let checksum = 0;
+  yield* inRanges(end, STEP_BYTES, (first, last) => {
+    checksum = crc32(bytes.subarray(first, last), checksum);
+  });
+  const intact = checksum === new DataView(bytes.buffer, bytes.byteOffset).getUint32(end);
   if (header.formatVersion > expected.formatVersion) {
     const cause = `The file has format version ${header.formatVersion}, and this release reads ${expected.formatVersion}`;
     throw new RingError('NEWER_FORMAT', `${cause}: upgrade to open it.${intact ? '' : ' It may also be damaged.'}`);

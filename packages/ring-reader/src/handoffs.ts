@@ -1,12 +1,13 @@
 import type { Device } from './device.js';
 import { md5Hash } from './key-hash.js';
+import { inRanges, STEP_DEVICES, type Steps } from './steps.js';
 import { replicasOf, type Table, topBits } from './table.js';
 
 const LEVELS = ['region', 'zone', 'host', 'id'] as const;
 const MOST_WALKED_PARTITIONS = 65536;
 
 /** One level of failure domain: the number of each device's domain, by id, and how many there are. */
-interface Level {
+export interface Level {
   domainOf: Uint16Array;
   domainCount: number;
 }
@@ -23,12 +24,12 @@ export class HandoffOrder {
   readonly #levels: Level[];
   readonly #hash = md5Hash();
 
-  /** `holders` are the devices with replicas. Counting only their domains lets a pass end early. */
-  constructor(table: Table, holders: readonly Device[], byId: readonly Device[]) {
+  /** `holders` are the devices with replicas, and `levels` are theirs. */
+  constructor(table: Table, holders: readonly Device[], byId: readonly Device[], levels: Level[]) {
     this.#byId = byId;
     this.#table = table;
     this.#holders = holders;
-    this.#levels = LEVELS.map((_, depth) => numberDomains(holders, depth));
+    this.#levels = levels;
   }
 
   /** All holders but the partition's own. */
@@ -61,14 +62,23 @@ export class HandoffOrder {
   }
 }
 
-function numberDomains(devices: readonly Device[], depth: number): Level {
-  const numbers = new Map<string, number>();
-  const domainOf = new Uint16Array(devices[devices.length - 1].id + 1);
-  for (const device of devices) {
-    const path = JSON.stringify(LEVELS.slice(0, depth + 1).map((level) => device[level]));
-    const number = numbers.get(path) ?? numbers.size;
-    numbers.set(path, number);
-    domainOf[device.id] = number;
+/** Numbers the domains at each level. Counting only those that hold replicas lets a pass end early. */
+export function* levelsOf(holders: readonly Device[]): Steps<Level[]> {
+  const levels: Level[] = [];
+  for (const level of LEVELS) {
+    const numbers = new Map<string, number>();
+    const domainOf = new Uint16Array(holders[holders.length - 1].id + 1);
+    const parentOf = levels.at(-1)?.domainOf;
+    yield* inRanges(holders.length, STEP_DEVICES, (first, end) => {
+      for (const device of holders.slice(first, end)) {
+        // A name only means something within its parent: two regions may each have a zone 1.
+        const path = `${parentOf?.[device.id]}/${device[level]}`;
+        const number = numbers.get(path) ?? numbers.size;
+        numbers.set(path, number);
+        domainOf[device.id] = number;
+      }
+    });
+    levels.push({ domainOf, domainCount: numbers.size });
   }
-  return { domainOf, domainCount: numbers.size };
+  return levels;
 }

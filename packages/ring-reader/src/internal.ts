@@ -11,4 +11,5 @@ export * from './load-caps.js';
 export * from './murmur3.js';
 export * from './ring.js';
 export * from './ring-file.js';
+export * from './steps.js';
 export * from './table.js';

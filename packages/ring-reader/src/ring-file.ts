@@ -1,7 +1,8 @@
-import { type Device, readDevices } from './device.js';
+import { type Device, readDevicesInSteps } from './device.js';
 import { type Header, openEnvelope } from './envelope.js';
 import { type Fields, integer } from './fields.js';
 import { MAX_CELLS, MAX_DEVICES, MAX_PART_POWER, MAX_REPLICAS } from './limits.js';
+import { finish, type Steps } from './steps.js';
 import { type Table, unpackTable } from './table.js';
 
 export const RING_HEADER: Header = { kind: 'ring', formatVersion: 1 };
@@ -26,10 +27,14 @@ export function decodeRing(bytes: Uint8Array): RingData {
 }
 
 export function readRingFields(fields: Fields): RingData {
+  return finish(readRingFieldsInSteps(fields));
+}
+
+export function* readRingFieldsInSteps(fields: Fields): Steps<RingData> {
   const partPower = fields.integer('partPower', 0, MAX_PART_POWER);
   const partitionCount = 1 << partPower;
   const cellCount = fields.integer('cellCount', partitionCount, Math.min(partitionCount * MAX_REPLICAS, MAX_CELLS));
-  const devices = readDevices(fields.map('devices'));
+  const devices = yield* readDevicesInSteps(fields.map('devices'));
   const hash = fields.oneOf<HashName>('hash', ['murmur3', 'md5']);
   return {
     id: fields.text('id'),
@@ -39,6 +44,6 @@ export function readRingFields(fields: Fields): RingData {
     nextPartPower: fields.oneOf('nextPartPower', [null, partPower, partPower + 1]),
     devices,
     retiredIds: fields.list('retiredIds').map((id) => integer(id, 'retiredIds', 0, MAX_DEVICES - 1)),
-    table: unpackTable(fields.bytes('table'), partPower, cellCount, devices),
+    table: yield* unpackTable(fields.bytes('table'), partPower, cellCount, devices),
   };
 }

@@ -1,10 +1,12 @@
 import { type Device, indexById } from './device.js';
 import { checkDeviceId } from './device-id.js';
+import { openEnvelopeInSteps } from './envelope.js';
 import { badArgument, RingError } from './errors.js';
-import { HandoffOrder } from './handoffs.js';
+import { HandoffOrder, levelsOf } from './handoffs.js';
 import { type Key, type KeyHash, md5Hash, murmur3Hash, type Secret } from './key-hash.js';
-import { decodeRing, type HashName, type RingData } from './ring-file.js';
-import { countReplicas, replicasOf, type Table, topBits } from './table.js';
+import { type HashName, RING_HEADER, type RingData, readRingFieldsInSteps } from './ring-file.js';
+import { finish, type Steps } from './steps.js';
+import { countReplicasInSteps, replicasOf, type Table, topBits } from './table.js';
 
 export interface RingOptions {
   /** For md5 rings. With Swift, these are `swift_hash_path_prefix` and `swift_hash_path_suffix`. */
@@ -15,7 +17,12 @@ export interface RingOptions {
 export function parseRing(bytes: Uint8Array | ArrayBuffer, options?: RingOptions): Ring {
   const view = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes;
   if (!(view instanceof Uint8Array)) throw badArgument('the bytes of a ring file', typeof bytes);
-  return new Ring(decodeRing(view), options);
+  return finish(parseRingInSteps(view, options));
+}
+
+export function* parseRingInSteps(bytes: Uint8Array, options?: RingOptions): Steps<Ring> {
+  const fields = yield* openEnvelopeInSteps(bytes, RING_HEADER);
+  return new Ring(yield* readRingFieldsInSteps(fields), options);
 }
 
 /** One version of a ring. It never changes, and nothing that it returns can change it. */
@@ -123,11 +130,7 @@ export class Ring {
 
   /** The devices that hold at least one replica. */
   holders(): readonly Device[] {
-    if (!this.#holders) {
-      const held = countReplicas(this.#table);
-      this.#holders = Object.freeze(this.devices.filter(({ id }) => held[id] > 0));
-    }
-    return this.#holders;
+    return this.#holders ?? finish(this.#findHolders());
   }
 
   /** The partitions that a device holds, in rising order. Reads the whole table. */
@@ -147,8 +150,20 @@ export class Ring {
   /** Stand-ins for a partition's devices, found lazily: unused regions first, then zones, hosts and devices. */
   handoffs(partition: number): Generator<Device, void, undefined> {
     const primaries = this.devicesOf(partition);
-    this.#handoffOrder ??= new HandoffOrder(this.#table, this.holders(), this.#byId);
-    return this.#handoffOrder.devices(partition, primaries);
+    return (this.#handoffOrder ?? finish(Ring.prepareHandoffs(this))).devices(partition, primaries);
+  }
+
+  /** Does the work of the first `holders()` and `handoffs()`. It is static to stay out of the public type. */
+  static *prepareHandoffs(ring: Ring): Steps<HandoffOrder> {
+    const holders = ring.#holders ?? (yield* ring.#findHolders());
+    ring.#handoffOrder ??= new HandoffOrder(ring.#table, holders, ring.#byId, yield* levelsOf(holders));
+    return ring.#handoffOrder;
+  }
+
+  *#findHolders(): Steps<readonly Device[]> {
+    const held = yield* countReplicasInSteps(this.#table);
+    this.#holders = Object.freeze(this.devices.filter(({ id }) => held[id] > 0));
+    return this.#holders;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Device } from './device.js';
 import { damaged } from './errors.js';
+import { finish, inRanges, STEP_CELLS, type Steps } from './steps.js';
 
 /** Fills the last cell of the partitions that a fractional replica count leaves one short. */
 export const NO_DEVICE = 0xffff;
@@ -21,11 +22,16 @@ export interface Table {
 }
 
 export function emptyTable(partPower: number, cellCount: number): Table {
+  const table = allocateTable(partPower, cellCount);
+  table.cells.fill(NO_DEVICE, table.fullPartitions * table.width);
+  return table;
+}
+
+function allocateTable(partPower: number, cellCount: number): Table {
   const partitionCount = 1 << partPower;
   const width = Math.ceil(cellCount / partitionCount);
   const fullPartitions = cellCount - (width - 1) * partitionCount;
   const cells = new Uint16Array(partitionCount * width);
-  cells.fill(NO_DEVICE, fullPartitions * width);
   return { partPower, partitionCount, width, cellCount, fullPartitions, cells };
 }
 
@@ -39,11 +45,19 @@ export function replicasOf(table: Table, partition: number): number {
 }
 
 /** How many replicas each device holds, indexed by id. */
-export function countReplicas({ cells }: Table): Int32Array {
+export function countReplicas(table: Table): Int32Array {
+  return finish(countReplicasInSteps(table));
+}
+
+export function* countReplicasInSteps({ cells }: Table): Steps<Int32Array> {
   const held = new Int32Array(NO_DEVICE + 1);
-  for (let cell = 0; cell < cells.length; cell++) held[cells[cell]]++;
+  yield* inRanges(cells.length, STEP_CELLS, (first, end) => countRange(cells, held, first, end));
   held[NO_DEVICE] = 0;
   return held;
+}
+
+function countRange(cells: Uint16Array, held: Int32Array, first: number, end: number): void {
+  for (let cell = first; cell < end; cell++) held[cells[cell]]++;
 }
 
 export function bitsPerCell(deviceCount: number): number {
@@ -55,27 +69,30 @@ export function packedSize(cellCount: number, deviceCount: number): number {
 }
 
 /** Expands a file's bit-packed positions in the device list into a table of device ids. */
-export function unpackTable(packed: Uint8Array, partPower: number, cellCount: number, devices: Device[]): Table {
+export function* unpackTable(
+  packed: Uint8Array,
+  partPower: number,
+  cellCount: number,
+  devices: Device[],
+): Steps<Table> {
   if (packed.length !== packedSize(cellCount, devices.length)) throw damaged('the table has the wrong size');
-  const table = emptyTable(partPower, cellCount);
+  const table = allocateTable(partPower, cellCount);
   const bits = bitsPerCell(devices.length);
   const idAt = new Int32Array(1 << bits).fill(-1);
   for (let position = 0; position < devices.length; position++) idAt[position] = devices[position].id;
   const words = new DataView(packed.buffer, packed.byteOffset, packed.length);
-  let seen = 0;
-  for (let first = 0; first < cellCount; first += BATCH_CELLS) {
-    seen |= unpackBatch(words, bits, idAt, table.cells, first, Math.min(first + BATCH_CELLS, cellCount));
-  }
-  if (seen < 0) throw damaged('the table names a device that is not listed');
-  spaceOutShortRows(table);
+  yield* inRanges(cellCount, STEP_CELLS, (first, end) => {
+    if (unpackRange(words, bits, idAt, table.cells, first, end) < 0) {
+      throw damaged('the table names a device that is not listed');
+    }
+  });
+  const shortRows = table.partitionCount - table.fullPartitions;
+  yield* inRanges(shortRows, STEP_CELLS >> 2, (first, end) => spaceOutShortRows(table, first, end));
   return table;
 }
 
-// Short calls reach optimised code sooner than one long loop does, and keep bit offsets within 32 bits.
-const BATCH_CELLS = 4096;
-
-/** Returns the OR of the ids, which is negative if any was unknown. */
-function unpackBatch(
+/** `first` is a multiple of 8, and so starts a byte. Returns the OR of the ids, which is negative if any was unknown. */
+function unpackRange(
   words: DataView,
   bits: number,
   idAt: Int32Array,
@@ -94,10 +111,11 @@ function unpackBatch(
   return seen;
 }
 
-function spaceOutShortRows({ cells, width, cellCount, partitionCount, fullPartitions }: Table): void {
-  let source = cellCount;
-  for (let partition = partitionCount - 1; partition >= fullPartitions; partition--) {
-    for (let replica = width - 2; replica >= 0; replica--) cells[partition * width + replica] = cells[--source];
-    cells[partition * width + width - 1] = NO_DEVICE;
+/** Moves short rows to their places. They are counted from the table's end, so that none overwrites one yet to move. */
+function spaceOutShortRows({ cells, width, cellCount, partitionCount }: Table, first: number, end: number): void {
+  let source = cellCount - first * (width - 1);
+  for (let row = first, target = (partitionCount - first) * width; row < end; row++) {
+    cells[--target] = NO_DEVICE;
+    for (let replica = 1; replica < width; replica++) cells[--target] = cells[--source];
   }
 }

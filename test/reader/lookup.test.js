@@ -7,6 +7,7 @@ import { loadRing, NO_DEVICE, parseRing, swiftKey } from 'ring-reader';
 import { md5Hash, murmur3Hash, portableCrc32 } from 'ring-reader/internal';
 import { expect } from 'vitest';
 import { check } from '../support/arbitrary.js';
+import { forged } from '../support/forgery.js';
 import { test } from '../support/harness.js';
 import { built, errorOf, grid, idsOf, range, readerOf, rowsOf } from '../support/rings.js';
 import { inRepository, mustRun, PYTHON } from '../support/tools.js';
@@ -55,6 +56,16 @@ test.for([0, 1, 8, 13])('every way of looking up reads the row that the top %i b
     expect(
       [...batch.subarray(index * ring.maxReplicas, (index + 1) * ring.maxReplicas)].filter((id) => id !== NO_DEVICE),
     ).toEqual(rows[partition]);
+  }
+});
+
+test.for([2, 2.5, 3, 3.5])('lookup gives each of %d replicas once, even if a row repeats a device', (replicas) => {
+  const bytes = encodeRing(built(grid(4, 1, 1), { replicas }).ring);
+  // With four devices any two bits are a valid cell, so counting bytes make every kind of repeat.
+  const ring = parseRing(forged(bytes, ({ table }) => table.set(range(table.length - 3))));
+  const ids = new Uint16Array(4);
+  for (const key of range(1000).map(String)) {
+    expect(idsOf(ring.lookup(key))).toEqual([...new Set(ids.subarray(0, ring.lookupInto(key, ids)))]);
   }
 });
 

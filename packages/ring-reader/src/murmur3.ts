@@ -11,27 +11,29 @@ export function murmur3(bytes: DataView, length: number, seed: number): number {
 /** The same for text, read in place. Undefined unless it is all ASCII, and so its own UTF-8. */
 export function murmur3OfAscii(text: string, seed: number): number | undefined {
   const { length } = text;
-  const tail = length & ~3;
-  let hash = seed;
+  let hash = seed | 0;
   let allBits = 0;
-  for (let index = 0; index < tail; index += 4) {
+  let index = 0;
+  for (; index + 3 < length; index += 4) {
     const even = text.charCodeAt(index) | (text.charCodeAt(index + 2) << 16);
     const odd = text.charCodeAt(index + 1) | (text.charCodeAt(index + 3) << 16);
     allBits |= even | odd;
     hash = absorb(hash, even | (odd << 8));
   }
   let word = 0;
-  for (let index = length - 1; index >= tail; index--) {
-    allBits |= text.charCodeAt(index);
-    word = (word << 8) | text.charCodeAt(index);
+  for (let last = length - 1; last >= index; last--) {
+    const code = text.charCodeAt(last);
+    allBits |= code;
+    word = (word << 8) | code;
   }
   return (allBits & ~0x007f007f) === 0 ? avalanche(hash ^ scramble(word) ^ length) : undefined;
 }
 
-function absorb(hash: number, word: number): number {
+// `absorb` and `scramble` are constants, because V8 checks at every call that a declared function was not replaced.
+const absorb = (hash: number, word: number): number => {
   const mixed = hash ^ scramble(word);
   return (Math.imul((mixed << 13) | (mixed >>> 19), 5) + (0xe6546b64 | 0)) | 0;
-}
+};
 
 /** Murmur3's last step: every bit of the input affects every bit of the result. */
 export function avalanche(value: number): number {
@@ -40,7 +42,7 @@ export function avalanche(value: number): number {
   return hash ^ (hash >>> 16);
 }
 
-function scramble(word: number): number {
+const scramble = (word: number): number => {
   const product = Math.imul(word, 0xcc9e2d51);
   return Math.imul((product << 15) | (product >>> 17), 0x1b873593);
-}
+};

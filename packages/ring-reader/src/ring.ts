@@ -77,7 +77,17 @@ export class Ring {
 
   /** The devices that hold a key, in replica order. */
   lookup(key: Key): Device[] {
-    return this.devicesOf(this.partitionOf(key));
+    const partition = this.partitionOf(key);
+    const { cells, width, fullPartitions } = this.#table;
+    // The usual row is spelled out, as V8 makes an array literal much faster than it fills an array.
+    if (width === 3 && partition < fullPartitions) {
+      const first = cells[partition * 3];
+      const second = cells[partition * 3 + 1];
+      const third = cells[partition * 3 + 2];
+      const byId = this.#byId;
+      if (first !== second && first !== third && second !== third) return [byId[first], byId[second], byId[third]];
+    }
+    return this.devicesOf(partition);
   }
 
   /** Writes the key's device ids into `ids`, in replica order, and returns their count. Allocates nothing. */

@@ -21,6 +21,15 @@ test('parseRing bundles to under 15 kB minified, and the reader depends on msgpa
   );
 });
 
+test('parseRing leaves downloads, the cache and the picker out of a bundle', () => {
+  const [all, parser] = ['*', '{ parseRing }'].map((names) =>
+    bundled({ names, platform: 'node', format: 'esm', external: ['msgpackr'] }),
+  );
+  for (const word of ['node:http', 'node:fs', 'a load factor']) {
+    expect([all.includes(word), parser.includes(word)]).toEqual([true, false]);
+  }
+});
+
 test('it parses, checks and looks up in Chromium', async ({ needs }) => {
   needs('Chromium');
   await withPage(async (page, { errors }) => {

@@ -1,23 +1,17 @@
 import { mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { addDevices, configure, encodeRing, setInfo } from 'ring-builder';
 import { watchRing } from 'ring-reader';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { eventually, test } from '../support/harness.js';
 import { built, host, settled } from '../support/rings.js';
 import { inRepository, mustRun } from '../support/tools.js';
+import { watching } from '../support/watching.js';
 
 const first = built();
 const second = settled(addDevices(first, host(1, 3, 2)));
 const [v1, v2, v3] = [first, second, settled(setInfo(second, 'd0', { meta: 'new' }))].map(({ ring }) =>
   encodeRing(ring),
 );
-
-async function watching(path, options) {
-  const errors = [];
-  const watcher = await watchRing(path, { onError: ({ code }) => errors.push(code), ...options });
-  onTestFinished(() => watcher.close());
-  return { watcher, errors };
-}
 
 test('it follows a rename, then a rewrite in place, and keeps the previous ring', async ({ folder }) => {
   const changes = [];

@@ -17,6 +17,7 @@ const NEEDS = {
   Swift: hasSwift,
   "Swift's servers": () => hasSwift() && Boolean(onPath('swift-proxy-server') && onPath('swift-object-server')),
   Chromium: () => Boolean(onPath('chromium')),
+  nginx: () => existsSync('/usr/sbin/nginx'),
   scipy: () => pythonHas('scipy'),
   "Python's msgpack": () => pythonHas('msgpack'),
   Python: () => pythonHas('pty'),

@@ -24,10 +24,9 @@ export function readHeader(bytes: Uint8Array): Header | undefined {
   return match ? { kind: match[1] as Header['kind'], formatVersion: match[2].charCodeAt(0) } : undefined;
 }
 
-export function checkFileSize(byteCount: number): void {
-  if (byteCount > MAX_FILE_BYTES) {
-    throw new RingError('TOO_LARGE', `The file has ${byteCount} bytes, and the limit is ${MAX_FILE_BYTES}.`);
-  }
+export function checkFileSize(byteCount: number, limit = MAX_FILE_BYTES): void {
+  if (byteCount > limit)
+    throw new RingError('TOO_LARGE', `The file has ${byteCount} bytes, and the limit is ${limit}.`);
 }
 
 /** Checks the header and the checksum against what the caller can read, then decodes the map. */

@@ -10,7 +10,8 @@ export type RingErrorCode =
   | 'DIFFERENT_RING'
   | 'OLDER_VERSION'
   | 'VERSION_CONFLICT'
-  | 'REJECTED';
+  | 'REJECTED'
+  | 'CACHE_UNWRITABLE';
 
 export class RingError extends Error {
   override readonly name = 'RingError';

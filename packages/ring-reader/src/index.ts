@@ -1,3 +1,4 @@
-export { loadRing } from './load.js';
+export { loadRing } from './loading/load.js';
+export type { LoadOptions, WatchOptions } from './loading/options.js';
+export { type RingWatcher, watchRing } from './loading/watch.js';
 export * from './portable.js';
-export { type RingWatcher, type WatchOptions, watchRing } from './watch.js';

@@ -1,0 +1,37 @@
+import { createHash } from 'node:crypto';
+import { RingError } from '../errors.js';
+import { parseRingInSteps, type Ring, type RingOptions } from '../ring.js';
+import { inRanges, STEP_BYTES } from '../steps.js';
+import { checkSameLineage } from '../transition.js';
+import { inSlices } from './slices.js';
+
+/** A ring, with a digest that tells its file from another without keeping it. */
+export interface Edition {
+  readonly ring: Ring;
+  readonly digest: string;
+}
+
+/** Gives `known` itself for the same bytes, and refuses a ring that may not follow it. */
+export async function parseEdition(bytes: Uint8Array, options: RingOptions, known?: Edition): Promise<Edition> {
+  const digest = await digestOf(bytes);
+  if (digest === known?.digest) return known;
+  const ring = await inSlices(parseRingInSteps(bytes, options));
+  if (known) checkSuccessor(known.ring, ring);
+  return { ring, digest };
+}
+
+async function digestOf(bytes: Uint8Array): Promise<string> {
+  const hash = createHash('sha256');
+  await inSlices(inRanges(bytes.length, STEP_BYTES, (first, end) => hash.update(bytes.subarray(first, end))));
+  return hash.digest('hex');
+}
+
+function checkSuccessor(current: Ring, ring: Ring): void {
+  checkSameLineage(current, ring);
+  if (ring.version < current.version) {
+    throw new RingError('OLDER_VERSION', `Version ${ring.version} is older than the current ${current.version}.`);
+  }
+  if (ring.version === current.version) {
+    throw new RingError('VERSION_CONFLICT', `This is another version ${ring.version}.`);
+  }
+}

@@ -1,0 +1,52 @@
+import type { IncomingMessage } from 'node:http';
+import { pipeline, type Readable } from 'node:stream';
+import { createBrotliDecompress, createUnzip } from 'node:zlib';
+import { RingError } from '../errors.js';
+import type { Steps } from '../steps.js';
+import { inSlices } from './slices.js';
+
+const CHUNK_BYTES = 65536;
+
+/** Reads and decompresses a body, and stops as soon as either form is past `maxBytes`. */
+export async function readBody(response: IncomingMessage, maxBytes: number): Promise<Uint8Array> {
+  const tooLarge = (): RingError => new RingError('TOO_LARGE', `The answer is larger than maxBytes, ${maxBytes}.`);
+  if (Number(response.headers['content-length']) > maxBytes) throw tooLarge();
+  const body = decoded(response);
+  let receivedBytes = 0;
+  if (body !== response) {
+    response.on('data', (chunk: Uint8Array) => {
+      receivedBytes += chunk.length;
+      if (receivedBytes > maxBytes) body.destroy(tooLarge());
+    });
+  }
+  const chunks: Uint8Array[] = [];
+  let byteCount = 0;
+  for await (const chunk of body as AsyncIterable<Uint8Array>) {
+    byteCount += chunk.length;
+    if (byteCount > maxBytes) throw tooLarge();
+    chunks.push(chunk);
+  }
+  return inSlices(joined(chunks, byteCount));
+}
+
+function decoded(response: IncomingMessage): Readable {
+  const encoding = response.headers['content-encoding']?.toLowerCase() || 'identity';
+  if (encoding === 'identity') return response;
+  if (!['gzip', 'x-gzip', 'deflate', 'br'].includes(encoding)) {
+    throw new RingError('UNREADABLE', 'The answer has an unknown Content-Encoding. Serve it plain or with gzip.');
+  }
+  const decoder = (encoding === 'br' ? createBrotliDecompress : createUnzip)({ chunkSize: CHUNK_BYTES });
+  // A failure of either stream reaches whoever reads the decoder.
+  return pipeline(response, decoder, () => {});
+}
+
+function* joined(chunks: readonly Uint8Array[], byteCount: number): Steps<Uint8Array> {
+  const bytes = new Uint8Array(byteCount);
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+    yield;
+  }
+  return bytes;
+}

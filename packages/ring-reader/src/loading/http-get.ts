@@ -1,0 +1,34 @@
+import type { IncomingMessage } from 'node:http';
+import { RingError } from '../errors.js';
+import { redirected, type Target } from './http-target.js';
+
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+const MOST_REDIRECTS = 5;
+
+/** Follows redirects, and resolves when the last answer's headers have come. `signal` ends every connection. */
+export async function get(first: Target, conditions: Target['headers'], signal: AbortSignal): Promise<IncomingMessage> {
+  let target = first;
+  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    const response = await send(target.url, { 'accept-encoding': 'gzip', ...target.headers, ...conditions }, signal);
+    const { location } = response.headers;
+    if (!location || !REDIRECT_STATUSES.includes(response.statusCode ?? 0)) return response;
+    response.destroy();
+    target = redirected(target, location);
+  }
+  throw new RingError('UNREADABLE', `The server redirects more than ${MOST_REDIRECTS} times.`);
+}
+
+/** Not `fetch`, whose requests keep the process alive. */
+async function send(url: URL, headers: Target['headers'], signal: AbortSignal): Promise<IncomingMessage> {
+  // Loaded late, so that a node that reads files does not wait for them.
+  const client = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+  signal.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    const request = client.get(url, { headers, agent: false }, resolve);
+    request.on('socket', (socket) => socket.unref());
+    request.on('error', reject);
+    // Node ends a request that is answered with an upgrade without any error.
+    request.on('close', () => reject(new Error('the server closed the connection')));
+    signal.addEventListener('abort', () => request.destroy(), { once: true });
+  });
+}

@@ -1,0 +1,91 @@
+import { RingError } from '../errors.js';
+import { MAX_FILE_BYTES } from '../limits.js';
+import { readBody } from './http-body.js';
+import { get } from './http-get.js';
+import { type Target, targetOf } from './http-target.js';
+import type { WatchOptions } from './options.js';
+import type { Source } from './source.js';
+import { backgroundTimer } from './timers.js';
+import { Validators } from './validators.js';
+
+const DEFAULT_INTERVAL_MS = 30_000;
+const DEFAULT_TIMEOUT_MS = 30_000;
+const DEFAULT_MAX_BYTES = 256 * 2 ** 20;
+/** In intervals. */
+const LONGEST_BACK_OFF = 10;
+/** Spreads out the polls of nodes that started or failed together. */
+const JITTER = 0.25;
+
+/** A ring on a static server, polled with conditional requests. */
+export class HttpSource implements Source {
+  readonly name: string;
+  stamp = '';
+  readonly #target: Target;
+  readonly #options: WatchOptions;
+  readonly #validators = new Validators();
+  #download: AbortController | undefined;
+
+  constructor(location: string | URL, options: WatchOptions) {
+    this.#target = targetOf(location, options.headers);
+    this.#options = options;
+    this.name = this.#target.url.origin + this.#target.url.pathname;
+  }
+
+  async read(): Promise<Uint8Array> {
+    // Only a conditional request can come back without bytes.
+    return (await this.#request({})) as Uint8Array;
+  }
+
+  readIfChanged(): Promise<Uint8Array | undefined> {
+    return this.#request(this.#validators.nextConditions());
+  }
+
+  distrustLastRead(): void {
+    this.#validators.distrust();
+    // An error page may have new validators each time, and is still the same fault.
+    this.stamp = '';
+  }
+
+  delayMs(failures: number): number {
+    const { intervalMs = DEFAULT_INTERVAL_MS } = this.#options;
+    return intervalMs * Math.min(2 ** failures, LONGEST_BACK_OFF) * (1 + JITTER * (2 * Math.random() - 1));
+  }
+
+  close(): void {
+    this.#download?.abort();
+  }
+
+  async #request(conditions: Target['headers']): Promise<Uint8Array | undefined> {
+    const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = DEFAULT_MAX_BYTES } = this.#options;
+    const download = new AbortController();
+    const timer = backgroundTimer(timeoutMs, () => download.abort());
+    const askedMs = performance.now();
+    this.#download = download;
+    this.stamp = '';
+    try {
+      const response = await get(this.#target, conditions, download.signal);
+      const { statusCode, headers } = response;
+      if (statusCode === 304 && Object.keys(conditions).length > 0) return undefined;
+      this.stamp = String(statusCode);
+      if (statusCode !== 200) throw new RingError('UNREADABLE', `The server answered with status ${statusCode}.`);
+      const bytes = await readBody(response, Math.min(maxBytes, MAX_FILE_BYTES));
+      // A body of no stated length ends without an error when its connection does.
+      download.signal.throwIfAborted();
+      this.#validators.remember(headers, askedMs);
+      this.stamp = [headers.etag, headers['last-modified']].join();
+      return bytes;
+    } catch (error) {
+      if (error instanceof RingError) throw error;
+      if (download.signal.aborted) throw new RingError('UNREADABLE', `The download took more than ${timeoutMs} ms.`);
+      throw withoutDetails(error as NodeJS.ErrnoException);
+    } finally {
+      clearTimeout(timer);
+      download.abort();
+    }
+  }
+}
+
+/** Node's errors can carry what the server sent, which may repeat the request and its credentials. */
+function withoutDetails({ code, message }: NodeJS.ErrnoException): Error {
+  return Object.assign(new Error(`The download failed: ${message || code}.`), { code });
+}

@@ -1,0 +1,60 @@
+import { badArgument, RingError } from '../errors.js';
+
+// No message here quotes a header or a URL, as either may hold credentials.
+
+/** A URL without user and password, and the caller's headers for it. */
+export interface Target {
+  readonly url: URL;
+  readonly headers: Readonly<Record<string, string>>;
+}
+
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
+
+export function targetOf(location: string | URL, headers: Target['headers'] = {}): Target {
+  const url = httpUrl(String(location));
+  if (!url) throw new RingError('UNREADABLE', 'The URL is not a valid http or https URL.');
+  const credentials = Buffer.from(percentDecoded(`${url.username}:${url.password}`), 'latin1');
+  const basic = url.username || url.password ? { authorization: `Basic ${credentials.toString('base64')}` } : undefined;
+  return { url: withoutCredentials(url), headers: { ...basic, ...checkedHeaders(headers) } };
+}
+
+/** Once a redirect has left the origin, the headers stay behind. */
+export function redirected(from: Target, location: string): Target {
+  const url = httpUrl(location, from.url);
+  if (!url) throw new RingError('UNREADABLE', 'The server redirects to something that is not an http or https URL.');
+  if (from.url.protocol === 'https:' && url.protocol === 'http:') {
+    throw new RingError('UNREADABLE', 'The server redirects from https to http, which is not followed.');
+  }
+  return { url: withoutCredentials(url), headers: url.origin === from.url.origin ? from.headers : {} };
+}
+
+function httpUrl(text: string, base?: URL): URL | undefined {
+  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
+  return url?.protocol === 'http:' || url?.protocol === 'https:' ? url : undefined;
+}
+
+function withoutCredentials(url: URL): URL {
+  return new URL(url.origin + url.pathname + url.search);
+}
+
+/** One character for each byte. Unlike `decodeURIComponent`, it accepts a lone percent sign. */
+function percentDecoded(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
+function checkedHeaders(headers: Target['headers']): Target['headers'] {
+  // A Map or a Headers has no entries of its own, and would silently send nothing.
+  if (typeof headers !== 'object' || headers === null || Symbol.iterator in headers) {
+    throw badArgument('headers as a plain object', 'something else');
+  }
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => {
+      if (!HEADER_NAME.test(name)) throw badArgument('valid header names', 'one that is not');
+      if (typeof value !== 'string' || !HEADER_VALUE.test(value)) {
+        throw badArgument(`one line of Latin-1 text for the header ${name}`, 'something else');
+      }
+      return [name.toLowerCase(), value];
+    }),
+  );
+}

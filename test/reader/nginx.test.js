@@ -1,0 +1,50 @@
+import { renameSync, utimesSync } from 'node:fs';
+import { loadRing } from 'ring-reader';
+import { expect } from 'vitest';
+import { eventually, test } from '../support/harness.js';
+import { startNginx } from '../support/ring-servers.js';
+import { threeVersions, watching } from '../support/watching.js';
+
+const [v1, v2] = threeVersions();
+const LONG_AGO = new Date('2020-01-01');
+
+function publish(folder, bytes, time = LONG_AGO) {
+  utimesSync(folder.write('next', bytes), time, time);
+  renameSync(folder.path('next'), folder.path('www/x.ring'));
+}
+
+test.for(['', 'etag off;'])('nginx sends each version once [%s]', async (directives, { folder, needs }) => {
+  needs('nginx');
+  const { url, answers } = await startNginx(folder, directives);
+  publish(folder, v1);
+  const { watcher, errors } = await watching(url, { intervalMs: 20 });
+  await eventually(() => answers().slice(0, 3)).toMatchObject([{ status: 200 }, { status: 304 }, { status: 304 }]);
+  publish(folder, v2, new Date('2020-01-02'));
+  await eventually(() => watcher.current.version).toBe(2);
+  expect([watcher.previous.version, errors]).toEqual([1, []]);
+});
+
+test('a new version of the same size and time is found all the same', async ({ folder, needs }) => {
+  needs('nginx');
+  const { url } = await startNginx(folder);
+  publish(folder, v1);
+  const { watcher } = await watching(url, { intervalMs: 1 });
+  expect(v2.length).toBe(v1.length);
+  publish(folder, v2);
+  await eventually(() => watcher.current.version).toBe(2);
+});
+
+test('nginx may ask for a password, and compress', async ({ folder, needs }) => {
+  needs('nginx');
+  const users = folder.write('users', 'node:{PLAIN}p@ss%\n');
+  const { url, answers } = await startNginx(
+    folder,
+    `gzip on; gzip_types *; auth_basic rings; auth_basic_user_file ${users};`,
+  );
+  publish(folder, v1);
+  const headers = { Authorization: `Basic ${btoa('node:p@ss%')}` };
+  expect((await loadRing(new URL(url), { headers })).version).toBe(1);
+  expect((await loadRing(url.replace('//', '//node:p%40ss%@'))).version).toBe(1);
+  await expect(loadRing(url)).rejects.toMatchObject({ code: 'UNREADABLE', message: expect.stringContaining('401') });
+  expect(answers()[0].bytes).toBeLessThan(v1.length);
+});

@@ -1,5 +1,6 @@
 import type { Device } from './device.js';
 import { md5Hash } from './key-hash.js';
+import { MAX_DEVICES } from './limits.js';
 import { inRanges, STEP_DEVICES, type Steps } from './steps.js';
 import { replicasOf, type Table, topBits } from './table.js';
 
@@ -67,7 +68,7 @@ export function* levelsOf(holders: readonly Device[]): Steps<Level[]> {
   const levels: Level[] = [];
   for (const level of LEVELS) {
     const numbers = new Map<string, number>();
-    const domainOf = new Uint16Array(holders[holders.length - 1].id + 1);
+    const domainOf = new Uint16Array(MAX_DEVICES);
     const parentOf = levels.at(-1)?.domainOf;
     yield* inRanges(holders.length, STEP_DEVICES, (first, end) => {
       for (const device of holders.slice(first, end)) {

@@ -14,6 +14,6 @@ export function* inRanges(count: number, size: number, work: (first: number, end
 }
 
 // Each step takes a fraction of a millisecond, even before its code is optimised.
-export const STEP_BYTES = 65536;
+export const STEP_BYTES = 262144;
 export const STEP_CELLS = 4096;
 export const STEP_DEVICES = 32;

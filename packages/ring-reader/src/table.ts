@@ -103,8 +103,9 @@ function unpackRange(
   const firstByte = (first >>> 3) * bits;
   const mask = idAt.length - 1;
   let seen = 0;
-  for (let cell = first, bit = 0; cell < end; cell++, bit += bits) {
-    const id = idAt[(words.getInt32(firstByte + (bit >>> 3), true) >> (bit & 7)) & mask];
+  // `| 0` spares V8 its checks for overflow.
+  for (let cell = first | 0, bit = 0; cell < (end | 0); cell++, bit = (bit + bits) | 0) {
+    const id = idAt[(words.getInt32((firstByte + (bit >>> 3)) | 0, true) >> (bit & 7)) & mask];
     cells[cell] = id;
     seen |= id;
   }

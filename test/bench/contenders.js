@@ -1,13 +1,15 @@
 // Times one way of looking keys up, in a process of its own so that no other disturbs how V8 compiles it.
-// Usage: contenders.js NAME FOLDER. It prints JSON, which is null if the contender is not installed.
+// Usage: contenders.js NAME FOLDER PART_POWER. It prints JSON, which is null if the contender is not installed.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadRing } from 'ring-reader';
-import { md5Hash, murmur3Hash } from 'ring-reader/internal';
+import { decodeRing, md5Hash, murmur3Hash } from 'ring-reader/internal';
 import { swiftNames } from './keys.js';
 
-const [name, folder] = process.argv.slice(2);
+const [name, folder, partPower] = process.argv.slice(2);
 const secret = { prefix: 'pre', suffix: 'suf' };
-const ringOf = (hash) => loadRing(join(folder, hash, 'x.ring'), hash === 'md5' ? { secret } : {});
+const pathOf = (hash) => join(folder, `${hash}-${partPower}`, 'x.ring');
+const ringOf = (hash) => loadRing(pathOf(hash), hash === 'md5' ? { secret } : {});
 const nodeNames = async () => (await ringOf('murmur3')).devices.map(({ host, device }) => `${host}-${device}`);
 const BATCH = 1000;
 
@@ -24,6 +26,13 @@ function oneByOne(lookUp) {
 function kept(answer) {
   kept.last = answer;
   return answer.length;
+}
+
+/** The least that any lookup must do: the hash, and a bare read of the table. */
+function floorOf(hashName, hash) {
+  const { cells, width } = decodeRing(readFileSync(pathOf(hashName))).table;
+  const shift = 32 - partPower;
+  return oneByOne((key) => cells[(hash(key) >>> shift) * width]);
 }
 
 const CONTENDERS = {
@@ -43,8 +52,8 @@ const CONTENDERS = {
     const [ring, ids] = [await ringOf('murmur3'), new Uint16Array(3 * BATCH)];
     return (keys) => ring.lookupBatch(keys, ids)[0];
   },
-  'murmur3 alone': () => oneByOne(murmur3Hash()),
-  'md5 alone': () => oneByOne(md5Hash(secret)),
+  'murmur3 floor': () => floorOf('murmur3', murmur3Hash()),
+  'md5 floor': () => floorOf('md5', md5Hash(secret)),
   async 'consistent-hash'() {
     const ring = new (await import('consistent-hash')).default();
     for (const node of await nodeNames()) ring.add(node);

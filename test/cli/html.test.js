@@ -65,3 +65,21 @@ test('the diff and compare pages draw without errors or requests', async ({ fold
     expect(seen).toEqual({ requests: urls, errors: [] });
   });
 });
+
+test('the plan page sets commands as code, and can be read on a phone', async ({ folder, needs }) => {
+  needs('Chromium');
+  await folder.save(addDevices(built(grid(3, 19, 20), { partPower: 14 }), grid(1, 21, 20).slice(380)));
+  folder.run('plan x.builder --max-moves 500 --data-size 1PB --bandwidth 1Gbit/s --html plan.html');
+  await withPage(async (page) => {
+    await page.setViewportSize({ width: 390, height: 800 });
+    await page.goto(pathToFileURL(folder.path('plan.html')).href);
+    expect(await page.textContent('header code')).toBe('set-overload');
+    expect(await page.innerText('body')).not.toContain('`');
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+    const labels = await page
+      .locator('svg text:visible')
+      .evaluateAll((texts) => texts.map((text) => text.getBoundingClientRect().toJSON()));
+    expect(labels.length).toBeGreaterThan(10);
+    expect(labels.filter(({ height, left, right }) => height < 12 || left < 0 || right > 390)).toEqual([]);
+  });
+});

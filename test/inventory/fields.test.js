@@ -79,5 +79,5 @@ test('--field may be repeated, and leaves the operands alone', ({ folder }) => {
   folder.run('apply --field host=ip x.builder in.csv');
   folder.run('apply --field region=Site --field host=ip x.builder in.csv');
   expect(folder.builder().devices).toMatchObject([{ region: 'eu', host: '10.0.0.1' }]);
-  expect(folder.refuses('apply x.builder in.csv --field ip')).toMatch(/must be NAME=COLUMN/);
+  expect(folder.refuses('apply x.builder in.csv --field ip')).toMatch(/Write "ip" as NAME=VALUE/);
 });

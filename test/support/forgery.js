@@ -12,7 +12,7 @@ export function resealed(bytes) {
 
 /** A ring or builder file with changed contents and a good checksum. */
 export function forged(bytes, change) {
-  const document = packr.unpack(Buffer.from(bytes));
+  const { checksum, ...document } = packr.unpack(Buffer.from(bytes));
   change(document);
-  return resealed(packr.pack(document));
+  return resealed(packr.pack({ ...document, checksum }));
 }

@@ -36,10 +36,11 @@ export function racked(devices, size = 1) {
 }
 
 export function toCsv(devices) {
-  const lines = devices.map(({ region = 1, zone, host, port = 6200, device, weight }) =>
-    [region, zone, host, port, device, weight].join(),
+  const labels = Object.keys(devices[0].labels ?? {});
+  const lines = devices.map(({ region = 1, zone, host, port = 6200, device, weight, ...rest }) =>
+    [region, zone, host, port, device, weight, ...labels.map((name) => rest.labels[name])].join(),
   );
-  return `${['region,zone,host,port,device,weight', ...lines].join('\n')}\n`;
+  return `${[['region,zone,host,port,device,weight', ...labels].join(), ...lines].join('\n')}\n`;
 }
 
 /** A builder after its first rebalance. */

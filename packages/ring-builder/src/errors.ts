@@ -73,3 +73,8 @@ export function decoding<Result>(path: string | undefined, decode: () => Result)
     throw new BuilderError(code, (path === undefined ? '' : `${path}: `) + error.message, { cause: error });
   }
 }
+
+/** The first warning of each code, where several sources may say the same. */
+export function onceEach(warnings: readonly Warning[]): Warning[] {
+  return warnings.filter(({ code }, place) => warnings.findIndex((other) => other.code === code) === place);
+}

@@ -5,7 +5,7 @@ import { aSwitch, type Command, type Flags, type Options } from './command.js';
 
 export const PROGRAM = 'ring-builder';
 
-const COMMON: Options = { json: aSwitch('Print one JSON document'), help: aSwitch('Show this help', 'h') };
+export const COMMON: Options = { json: aSwitch('Print one JSON document'), help: aSwitch('Show this help', 'h') };
 
 export function newParser(): Argv {
   return yargs()
@@ -54,7 +54,16 @@ export function parseArguments(
   args: string[],
 ): { operands: string[]; flags: Flags<Options> & { json?: boolean; help?: boolean } } {
   const options = { ...command.options, ...COMMON };
-  const parsed = withOptions(newParser(), command).parseSync(args);
+  // yargs takes a "true" or "false" after a switch for its value, which would swallow such a key.
+  const isSwitch = (arg: string): boolean =>
+    Object.entries(options).some(
+      ([name, { kind, alias }]) => kind === 'switch' && [`--${name}`, `-${alias}`].includes(arg),
+    );
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  const closed = command.takesKeys
+    ? args.map((arg, place) => (place < end && isSwitch(arg) ? `${arg}=true` : arg))
+    : args;
+  const parsed = withOptions(newParser(), command).parseSync(closed);
   const plain = parsed._.map(String);
   const operands = [...plain, ...((parsed['--'] ?? []) as string[])];
   const flags = Object.fromEntries(Object.keys(options).map((name) => [name, parsed[name] as string | undefined]));

@@ -56,6 +56,8 @@ export interface Command<Given extends Options = Options> {
   /** Each is what follows `ring-builder`. */
   examples: string[];
   options: Given;
+  /** Set if an operand can be any word at all. */
+  takesKeys?: boolean;
   run(
     operands: string[],
     flags: Flags<Given> & { json?: boolean },

@@ -4,14 +4,17 @@ import { asRingDevice } from '../builder/terms.js';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
-import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import { BuilderError, onceEach, type Warning, warningsFrom } from '../errors.js';
 import { reviewEdit } from '../operations/review-edit.js';
 import type { Progress } from '../placement/batches.js';
+import type { Committed } from '../store/commit.js';
 import { errorCodeOf, letSignalsThrough } from '../store/files.js';
+import type { Output } from '../store/output-file.js';
+import { writeOutputFile } from '../store/output-file.js';
 import { type Edited, type StoreOptions, type Updated, updateBuilder } from '../store/update.js';
 import { counted, listed } from '../words.js';
 import type { Outcome } from './command.js';
-import { tell } from './output.js';
+import { noteChangedFiles, tell } from './output.js';
 import { showProgress } from './progress.js';
 import { editsBetween, editsText } from './views/edits.js';
 
@@ -21,10 +24,14 @@ function stop(): never {
 }
 
 /** Runs a write so that Ctrl-C leaves neither a lock nor a temporary file behind. */
-export async function writing<Result>(write: (options: StoreOptions) => Promise<Result>): Promise<Result> {
+export async function writing<Result extends Pick<Committed, 'written'>>(
+  write: (options: StoreOptions) => Promise<Result>,
+): Promise<Result> {
   process.on('SIGINT', stop);
   try {
-    return await write({ onWait: (holder) => tell(`Waiting for ${holder} to finish with the builder…`) });
+    const result = await write({ onWait: (holder) => tell(`Waiting for ${holder} to finish with the builder…`) });
+    if (result.written.length > 0) noteChangedFiles();
+    return result;
   } finally {
     // A signal that came during the last renames is too late, and must not claim that nothing changed.
     process.off('SIGINT', stop);
@@ -83,20 +90,19 @@ export function editOutcome(
   const edits = editsBetween(before, after);
   const changed = before !== after;
   const revived = edits.updated.filter((edit) => edit.before.state === 'removed' && edit.after.state === 'active');
-  const splitHosts = warnings.some(({ code }) => code === 'HOST_IN_TWO_ZONES')
-    ? []
-    : warnOfSplitHosts(
-        after.devices.map(asRingDevice).filter(({ weight }) => weight > 0),
-        after.levels,
-      );
+  const splitHosts = warnOfSplitHosts(
+    after.devices.map(asRingDevice).filter(({ weight }) => weight > 0),
+    after.levels,
+  );
   const closing = isDryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
   return {
     json: { changed, ...edits },
     text: () => (changed ? [...editsText(edits), closing] : ['Nothing to change.']),
     warnings: [
-      ...reviewEdit(before, after),
       ...warnings,
-      ...splitHosts,
+      ...onceEach([...warnings, ...reviewEdit(before, after), ...splitHosts]).filter(
+        (warning) => !warnings.includes(warning),
+      ),
       ...warningsFrom({
         REMOVAL_UNDONE:
           revived.length > 0 &&
@@ -139,4 +145,10 @@ export function inPairs(words: readonly string[], shape: string): [string, strin
     throw new BuilderError('BAD_INPUT', `Give one or more pairs of ${shape}.`);
   }
   return words.flatMap((word, index): [string, string][] => (index % 2 === 0 ? [[word, words[index + 1]]] : []));
+}
+
+export function writeOutput(output: Output): string | undefined {
+  const kept = writeOutputFile(output);
+  noteChangedFiles();
+  return kept;
 }

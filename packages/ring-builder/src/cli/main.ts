@@ -1,12 +1,13 @@
 import { badInput } from '../errors.js';
 import { exists } from '../store/files.js';
 import { nearestWord, quoted } from '../words.js';
-import { helpFor, PROGRAM, parseArguments } from './arguments.js';
+import { COMMON, helpFor, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
 import { COMMANDS } from './commands/index.js';
-import { endQuietlyOnClosedPipes, printFailure, printOutcome } from './output.js';
+import { ignoreStreamErrors, namingBuilder, printFailure, printOutcome } from './output.js';
 import { overview } from './overview.js';
 import { summaryVerb } from './swift-order/reading-verbs.js';
+import { spellOutFlags } from './swift-order/spell-out.js';
 import { SWIFT_VERBS } from './swift-order/verbs.js';
 
 /** Set by the build. */
@@ -15,7 +16,7 @@ declare const PACKAGE_VERSION: string;
 const EXIT_ERROR = 2;
 
 export async function main(args: string[]): Promise<void> {
-  endQuietlyOnClosedPipes();
+  ignoreStreamErrors();
   const asJson = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined).includes('--json');
   try {
     await dispatch(args, asJson);
@@ -43,7 +44,7 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   if (flags.help) return say(await helpFor(command, usage));
   const outcome = await command.run(operands, flags);
   process.exitCode = 'exitCode' in outcome ? outcome.exitCode : 0;
-  return printOutcome(outcome, asJson);
+  return printOutcome({ ...outcome, warnings: namingBuilder(outcome.warnings ?? [], operands[0]) }, asJson);
 }
 
 /** A first word that is no command is a file, followed by one of Swift's verbs. */
@@ -64,7 +65,7 @@ function chooseCommand(first: string, rest: string[]): { command: Command; usage
   return {
     command: verb,
     usage: verb.operands.replace('<file>', `<file> ${verb.name}`),
-    commandArgs: [first, ...rest.slice(Number(hasVerb))],
+    commandArgs: [first, ...spellOutFlags(rest.slice(Number(hasVerb)), { ...verb.options, ...COMMON })],
   };
 }
 

@@ -1,7 +1,7 @@
-import { once } from 'node:events';
 import { BuilderError, type Warning } from '../errors.js';
 import { printable, safeJson } from '../safe-text.js';
 import { asIoError, errorCodeOf } from '../store/files.js';
+import { builderPathFor } from '../store/paths.js';
 import type { Outcome, StreamedOutcome } from './command.js';
 import { clearProgress } from './progress.js';
 
@@ -15,10 +15,31 @@ export function tell(message: string): void {
 export async function printOutcome(outcome: Outcome | StreamedOutcome, asJson: boolean): Promise<void> {
   const warnings: readonly Warning[] = outcome.warnings ?? [];
   clearProgress();
-  if ('pieces' in outcome) await print(outcome.pieces);
-  else if (asJson) await print([jsonText({ ...outcome.json, warnings })]);
-  else await print(outcome.text().map((line) => `${printable(line)}\n`));
-  for (const { message } of warnings) tell(`Warning: ${message}`);
+  const lines = 'pieces' in outcome || asJson ? [] : outcome.text();
+  try {
+    if ('pieces' in outcome) await print(outcome.pieces);
+    else await print(asJson ? [jsonText({ ...outcome.json, warnings })] : lines.map((line) => `${printable(line)}\n`));
+  } catch (error) {
+    // Exit code 2 promises that nothing changed.
+    if (!hasChangedFiles || !(error instanceof BuilderError)) throw error;
+    tell(`Warning: ${error.message} The change was made all the same.`);
+  }
+  for (const { message } of warnings) if (!lines.some((line) => line.endsWith(message))) tell(`Warning: ${message}`);
+}
+
+let hasChangedFiles = false;
+
+export function noteChangedFiles(): void {
+  hasChangedFiles = true;
+}
+
+/** The library does not know a builder's path, so its advice says BUILDER. */
+export function namingBuilder(warnings: readonly Warning[], path = 'BUILDER'): Warning[] {
+  const name = /^[\w./-]+$/.test(path) ? builderPathFor(path) : `'${builderPathFor(path).replaceAll("'", "'\\''")}'`;
+  return warnings.map(({ code, message }) => ({
+    code,
+    message: message.replace(/(?<=`(ring-builder )?[a-z-]+ )BUILDER\b/g, () => name),
+  }));
 }
 
 export async function printFailure(error: unknown, asJson: boolean): Promise<void> {
@@ -28,7 +49,9 @@ export async function printFailure(error: unknown, asJson: boolean): Promise<voi
     : `This is a bug in ring-builder. Please report it.\n${error instanceof Error ? error.stack : error}`;
   tell(`Error: ${message}`);
   const details = isOurs && 'problems' in error && { problems: error.problems };
-  if (asJson) await print([jsonText({ error: { code: isOurs ? error.code : 'BUG', message, ...details } })]);
+  // The error may be that nothing can be printed.
+  if (asJson)
+    await print([jsonText({ error: { code: isOurs ? error.code : 'BUG', message, ...details } })]).catch(() => {});
 }
 
 function jsonText(value: object): string {
@@ -41,18 +64,22 @@ async function print(pieces: Iterable<string>): Promise<void> {
   for (const piece of pieces) {
     chunk += piece;
     if (chunk.length < CHUNK_LENGTH) continue;
-    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    if (!(await write(chunk))) return;
     chunk = '';
   }
-  if (chunk) process.stdout.write(chunk);
+  if (chunk) await write(chunk);
 }
 
-/** A reader that has seen enough, such as `head`, is no error. */
-export function endQuietlyOnClosedPipes(): void {
-  process.stderr.on('error', () => {});
-  process.stdout.on('error', (error) => {
-    if (errorCodeOf(error) === 'EPIPE') process.exit();
-    tell(`Error: ${(asIoError(error, 'write to standard output') as Error).message}`);
-    process.exit(2);
+/** Resolves to false once the reader has seen enough, as `head` does, which is no error. */
+function write(text: string): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    process.stdout.write(text, (error) =>
+      error && errorCodeOf(error) !== 'EPIPE' ? reject(asIoError(error, 'write to standard output')) : resolve(!error),
+    );
   });
+}
+
+/** Each write hears of its own failure. */
+export function ignoreStreamErrors(): void {
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 }

@@ -1,6 +1,6 @@
 import type { DeviceSpec } from '../cluster/device.js';
 import type { Coding } from '../cluster/erasure-code.js';
-import { parseFraction, parseRate, parseSize } from '../cluster/numbers.js';
+import { parseFraction, parseRate, parseSize, parseWeight } from '../cluster/numbers.js';
 import { badInput } from '../errors.js';
 import type { RebalanceOptions } from '../operations/rebalance.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/estimate.js';
@@ -79,7 +79,7 @@ export function readDeviceOptions(flags: Flags<typeof DEVICE_OPTIONS> & { weight
   const all = {
     ...{ region, zone, host, device, meta },
     port: numberIfGiven(flags.port, 'port'),
-    weight: numberIfGiven(flags.weight, 'weight'),
+    weight: ifGiven(flags.weight, parseWeight, 'weight'),
     labels: pairsIfGiven(flags.label),
     replicationHost: flags['replication-host'],
     replicationPort: numberIfGiven(flags['replication-port'], 'replication port'),

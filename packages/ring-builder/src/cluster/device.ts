@@ -68,9 +68,15 @@ export function checkFields(spec: Partial<DeviceSpec>): Partial<DeviceInfo> {
 
 /** Checks a device and fills in its defaults. */
 export function completeDevice(spec: DeviceSpec): DeviceInfo {
-  const { region = DEFAULT_REGION, zone, host, port = DEFAULT_PORT, device, weight, ...rest } = checkFields(spec);
+  return withDefaults(checkFields(spec));
+}
+
+export function withDefaults(checked: Partial<DeviceInfo>): DeviceInfo {
+  const { region = DEFAULT_REGION, zone, host, port = DEFAULT_PORT, device, weight, ...rest } = checked;
   if (zone === undefined || host === undefined || device === undefined || weight === undefined) {
-    throw badInput(`A device needs its ${REQUIRED_FIELDS.filter((field) => spec[field] == null).join(' and ')}.`);
+    throw badInput(
+      `A device needs its ${REQUIRED_FIELDS.filter((field) => checked[field] === undefined).join(' and ')}.`,
+    );
   }
   const defaults = { replicationHost: host, replicationPort: port, meta: '' };
   return {

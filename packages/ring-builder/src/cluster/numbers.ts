@@ -60,3 +60,15 @@ export function parseRate(text: string, name: string): number {
   if (DECIMAL.test(digits) && rate > 0 && rate < Infinity) return rate;
   throw badInput(`The ${name} must be like 10Gbit/s or 200MB/s, not ${quoted(text)}.`);
 }
+
+/** A weight with a unit becomes a number of TB. */
+export function inTerabytes(value: number, unit: string | undefined): number {
+  return unit ? Number(((value * (bytesIn(unit) ?? 0)) / 1e12).toPrecision(12)) : value;
+}
+
+/** Reads "100" or "8TB". */
+export function parseWeight(text: string): number {
+  const [digits, unit] = splitUnit(text);
+  if (DECIMAL.test(digits) && (unit === '' || bytesIn(unit))) return inTerabytes(Number(digits), unit);
+  throw badInput(`The weight must be a number, or a size such as 8TB, not ${quoted(text)}.`);
+}

@@ -13,6 +13,9 @@ export type DeviceFilter = Partial<DeviceSpec> & { id?: number };
 /** Text such as `d12`, `z2`, `r1z2-10.0.0.1/sda` or `zone=a,host=node7`, a filter, or a list of ids. */
 export type Selector = string | DeviceFilter | { ids: readonly number[] };
 
+/** What an empty search value means to Swift. No other selector without a condition is accepted. */
+export const EVERY_DEVICE: Selector = Object.freeze({});
+
 type Selectable = Omit<Device, 'labels'> & Placed;
 
 const FIELDS = ['id', ...DEVICE_FIELDS] as const;
@@ -42,38 +45,58 @@ export function selectAll<Item extends Device>(devices: readonly Item[], selecto
 }
 
 function matchDevices<Item extends Selectable>(devices: readonly Item[], selector: Selector): Item[] {
+  if (selector === EVERY_DEVICE) return [...devices];
+  checkChooses(selector);
   if (typeof selector !== 'string' && 'ids' in selector) {
     const ids = new Set(selector.ids);
     return devices.filter(({ id }) => ids.has(id));
   }
   if (typeof selector !== 'string') return matchFields(devices, termsOf(selector));
-  if (selector.trim() === '') throw badInput('The selector is empty. Give one like d12, z2 or r1z2-10.0.0.1/sda.');
   if (TERM.test(selector)) return matchFields(devices, selector.split(/,(?=[a-zA-Z]\w*=)/).map(splitTerm));
-  return matchCompact(devices, selector);
+  const found = matchCompact(devices, selector);
+  if (found.length > 0) return found;
+  // To Swift, z01 is zone 1. And a report's "dr/c" is zone c of region dr.
+  const unpadded = selector.replace(/^(?:[drz]\d+)+/, (place) => place.replace(/(?<=[drz])0+(?=\d)/g, ''));
+  return unpadded === selector
+    ? devices.filter(({ region, zone }) => `${region}/${zone}` === selector)
+    : matchCompact(devices, unpadded);
 }
 
-function termsOf(filter: object): [string, string][] {
+/** A variable that was never set must not turn a selector into one for every device. */
+function checkChooses(selector: Selector): void {
+  const terms = typeof selector === 'string' ? [] : termsOf(selector ?? {});
+  const [blank] = terms.find(([name, value]) => value === undefined || (name === 'meta' && value === '')) ?? [];
+  if (blank) throw badInput(`The selector's ${blank} has no value. Give it one, or leave it out.`);
+  if (typeof selector === 'string' ? /^\s*(-?_?|meta=)\s*$/.test(selector) : terms.length === 0) {
+    throw badInput('The selector is empty. Give one like d12, z2 or r1z2-10.0.0.1/sda.');
+  }
+}
+
+type Term = [name: string, value: string | undefined];
+
+function termsOf(filter: object): Term[] {
   const { labels, ...fields }: DeviceFilter = filter;
-  return Object.entries({ ...labels, ...fields }).flatMap(([name, value]) =>
-    value === undefined ? [] : [[name, String(value)]],
-  );
+  return Object.entries({ ...labels, ...fields }).map(([name, value]) => [
+    name,
+    value === undefined || value === null ? undefined : String(value),
+  ]);
 }
 
 /** Splits "rack=a7" at its first equals sign. */
 export function splitTerm(term: string): [name: string, value: string] {
   const at = term.indexOf('=');
-  if (at < 1) throw badInput(`Write ${quoted(term)} as NAME=VALUE, such as rack=a7.`);
+  if (at < 1) throw badInput(`Write ${quoted(term)} as NAME=VALUE, with an equals sign.`);
   return [term.slice(0, at), term.slice(at + 1)];
 }
 
 const isField = (name: string): name is Field => FIELDS.some((field) => field === name);
 
-function matchFields<Item extends Selectable>(devices: readonly Item[], terms: [string, string][]): Item[] {
+function matchFields<Item extends Selectable>(devices: readonly Item[], terms: Term[]): Item[] {
   const known = [...FIELDS, ...labelNamesOf(devices)];
   const unknown = terms.find(([name]) => !known.includes(name));
   if (unknown)
     throw badInput(`A selector cannot ask for ${quoted(unknown[0])}. It can ask for ${listed(known, known.length)}.`);
-  const matches = (device: Item, [field, value]: [string, string]): boolean => {
+  const matches = (device: Item, [field, value = '']: Term): boolean => {
     if (!isField(field)) return labelAt(device, field) === value;
     if (field === 'meta') return device.meta.includes(value);
     if (field === 'host' || field === 'replicationHost') return hostKey(device[field]) === hostKey(value);

@@ -1,18 +1,12 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import {
-  addressKey,
-  addressOf,
-  checkFields,
-  completeDevice,
-  type DeviceInfo,
-  type DeviceSpec,
-  mergeLabels,
-} from '../cluster/device.js';
+import { type DeviceInfo, mergeLabels } from '../cluster/device.js';
+import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
 import { metaAsCell } from '../cluster/inventory/write.js';
 import { sum } from '../collections.js';
 import { BuilderError } from '../errors.js';
 import { counted, percent } from '../words.js';
-import { withDevices } from './edit.js';
+import { followingReplication, withDevices } from './edit.js';
+import { matchInventory } from './match-inventory.js';
 
 export interface ApplyOptions {
   /** Allows an inventory that drains more than a quarter of the weight, as a cut-off file would. */
@@ -23,32 +17,23 @@ const MOST_UNCONFIRMED_DRAIN = 0.25;
 
 /**
  * Makes the builder match an inventory. A device that is not listed is drained, and leaves the ring once it is
- * empty. Meta and replication addresses stay as they are where the inventory does not give them.
+ * empty. What the inventory does not give stays as it is.
  */
 export function applyInventory(
   builder: Builder,
-  inventory: readonly DeviceSpec[],
+  inventory: readonly InventoryDevice[],
   options: ApplyOptions = {},
 ): Builder {
   if (inventory.length === 0) throw new BuilderError('BAD_INVENTORY', 'The inventory lists no devices.');
-  const unlisted = new Map(builder.devices.map((device) => [addressKey(device), device]));
-  const listedKeys = new Set<string>();
-  const edited: BuilderDevice[] = [];
+  const { listings, unlisted } = matchInventory(builder, inventory);
+  const edited = unlisted.flatMap((device) => (device.state === 'removed' ? [] : drained(device)));
   const added: DeviceInfo[] = [];
-  for (const spec of inventory) {
-    const info = completeDevice(spec);
-    const key = addressKey(info);
-    if (listedKeys.has(key)) {
-      throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(info)} is listed twice.`);
-    }
-    listedKeys.add(key);
-    const known = unlisted.get(key);
-    unlisted.delete(key);
-    if (known) edited.push(updated(known, spec, info));
+  for (const { known, given, info, state } of listings) {
+    if (state === 'failed') edited.push(...(known ? [{ ...known, state: 'removed' as const }] : []));
+    else if (state === 'draining')
+      edited.push(...(known && known.state !== 'removed' ? [drained(updated(known, given))] : []));
+    else if (known) edited.push(updated(known, given));
     else added.push(info);
-  }
-  for (const device of unlisted.values()) {
-    if (device.state !== 'removed') edited.push({ ...device, weight: 0, state: 'retiring' });
   }
   const applied = dropUnpublishedLeavers(withDevices(builder, edited, added));
   const warning = describeLargeDrain(builder, applied);
@@ -58,17 +43,18 @@ export function applyInventory(
   return applied;
 }
 
-function updated(known: BuilderDevice, spec: DeviceSpec, { region, zone, weight, ...info }: DeviceInfo): BuilderDevice {
+function drained(device: BuilderDevice): BuilderDevice {
+  return { ...device, weight: 0, state: 'retiring' };
+}
+
+function updated(known: BuilderDevice, { host, meta, labels, ...given }: Partial<DeviceInfo>): BuilderDevice {
   return {
     ...known,
-    region,
-    zone,
-    weight,
-    labels: spec.labels ? mergeLabels(known.labels, checkFields({ labels: spec.labels }).labels) : known.labels,
+    ...followingReplication(known, { port: given.port }),
+    ...given,
+    ...(meta !== undefined && meta !== metaAsCell(known.meta) && { meta }),
+    labels: mergeLabels(known.labels, labels),
     state: 'active',
-    ...(spec.replicationHost !== undefined && { replicationHost: info.replicationHost }),
-    ...(spec.replicationPort !== undefined && { replicationPort: info.replicationPort }),
-    ...(spec.meta !== undefined && info.meta !== metaAsCell(known.meta) && { meta: info.meta }),
   };
 }
 
@@ -82,10 +68,10 @@ function dropUnpublishedLeavers(builder: Builder): Builder {
 export function describeLargeDrain(before: Builder, after: Builder): string | undefined {
   const staying = new Set(after.devices.filter(({ weight }) => weight > 0).map(({ id }) => id));
   const weighted = before.devices.filter(({ state, weight }) => state !== 'removed' && weight > 0);
-  const drained = weighted.filter(({ id }) => !staying.has(id));
-  const part = sum(drained, ({ weight }) => weight) / sum(weighted, ({ weight }) => weight);
+  const leaving = weighted.filter(({ id }) => !staying.has(id));
+  const part = sum(leaving, ({ weight }) => weight) / sum(weighted, ({ weight }) => weight);
   if (!(part > MOST_UNCONFIRMED_DRAIN + 1e-9)) return undefined;
-  return `This inventory would drain ${counted(drained.length, 'device')} with ${percent(part)} of the weight. Check that the file is whole.`;
+  return `This inventory would drain ${counted(leaving.length, 'device')} with ${percent(part)} of the weight. Check that the file is whole.`;
 }
 
 /** The devices that the builder is to keep. Applying them changes nothing. */

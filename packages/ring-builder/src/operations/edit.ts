@@ -12,6 +12,7 @@ import {
   type DeviceSpec,
   mergeLabels,
 } from '../cluster/device.js';
+import { hostKey } from '../cluster/host.js';
 import { addedLevels, labelAt } from '../cluster/levels.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, badInput } from '../errors.js';
@@ -60,13 +61,42 @@ export function setInfo(builder: Builder, selector: Selector, changes: Partial<O
       'Say what to change: the host, port, device name, zone, region, a label, meta or replication address.',
     );
   }
-  return editEach(builder, selectDevices(builder.devices, selector), (device) => ({
-    // A replication address that was only the default follows the device.
-    ...(checked.host !== undefined && device.replicationHost === device.host && { replicationHost: checked.host }),
-    ...(checked.port !== undefined && device.replicationPort === device.port && { replicationPort: checked.port }),
+  const edited = selectDevices(builder.devices, selector).map((device) => ({
+    ...device,
+    ...followingReplication(device, checked),
     ...checked,
     labels: mergeLabels(device.labels, checked.labels),
   }));
+  return withStandInsAbsorbed(builder, edited);
+}
+
+/** A replication address that was only the default follows the device. One on another host is left alone, port and all. */
+export function followingReplication(device: DeviceInfo, { host, port }: Partial<DeviceInfo>): Partial<DeviceInfo> {
+  if (hostKey(device.replicationHost) !== hostKey(device.host)) return {};
+  return {
+    ...(host !== undefined && { replicationHost: host }),
+    ...(port !== undefined && device.replicationPort === device.port && { replicationPort: port }),
+  };
+}
+
+/**
+ * An inventory with a host's new address drains its disks and adds them again. Giving the drained disks that address
+ * says that they are the same ones, so each takes the place of its stand-in, which no ring has had.
+ */
+function withStandInsAbsorbed(builder: Builder, edited: BuilderDevice[]): Builder {
+  const published = new Set(builder.ring?.devices.map(({ id }) => id));
+  const unpublished = new Map(
+    builder.devices.filter(({ id }) => !published.has(id)).map((device) => [addressKey(device), device]),
+  );
+  const absorbed = new Set<BuilderDevice>();
+  const merged = edited.map((device) => {
+    const standIn = device.state === 'retiring' ? unpublished.get(addressKey(device)) : undefined;
+    if (!standIn) return device;
+    absorbed.add(standIn);
+    return { ...device, weight: standIn.weight, state: standIn.state };
+  });
+  const devices = builder.devices.filter((device) => !absorbed.has(device));
+  return withDevices(absorbed.size > 0 ? { ...builder, devices } : builder, merged);
 }
 
 function editEach(

@@ -1,4 +1,5 @@
 import type { Builder } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
 import { isoTime, secondsOf } from '../builder/locks.js';
 import { wantedTerms } from '../builder/terms.js';
 import { sum } from '../collections.js';
@@ -6,6 +7,8 @@ import type { Warning } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
 import type { Quality } from '../reports/quality.js';
+import type { Review } from '../reports/review.js';
+import { reviewChange } from '../reports/review.js';
 import { warnOfSaferSpread } from '../reports/safer-spread.js';
 import { counted } from '../words.js';
 import { type RebalanceOptions, rebalance } from './rebalance.js';
@@ -30,6 +33,10 @@ export interface PlanReport {
   firstBuild: boolean;
   before: Quality | null;
   after: Quality;
+  /** From the present ring to the last. Null for a first build. */
+  review: Review | null;
+  /** Given up for a lower replica count. */
+  droppedReplicas: number;
   rounds: PlannedRound[];
   lostPartitions: number;
   warnings: Warning[];
@@ -66,8 +73,10 @@ export function plan(
     step = runAt(step.builder, now, 1 - remainingMoves / (first.moves + first.remainingMoves));
   }
   const { remainingMoves, after } = step.report;
-  const { causes, firstBuild, before, lostPartitions } = first;
+  const { causes, firstBuild, before, lostPartitions, droppedReplicas } = first;
+  const review = builder.ring && reviewChange(builder.ring, requireRing(step.builder));
   const warnings = [
+    ...(review?.cuts ?? []),
     ...first.warnings.filter(({ code }) => OF_THE_FIRST_ROUND.includes(code)),
     ...step.report.warnings.filter(({ code }) => !OF_THE_FIRST_ROUND.includes(code)),
   ];
@@ -81,6 +90,18 @@ export function plan(
   const moves = sum(rounds, (round) => round.moves);
   return {
     builder: step.builder,
-    report: { moves, remainingMoves, causes, firstBuild, before, after, rounds, lostPartitions, warnings },
+    report: {
+      moves,
+      remainingMoves,
+      causes,
+      firstBuild,
+      before,
+      after,
+      review,
+      droppedReplicas,
+      rounds,
+      lostPartitions,
+      warnings,
+    },
   };
 }

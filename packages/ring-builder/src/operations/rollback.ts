@@ -12,6 +12,7 @@ import { compareRings } from '../reports/comparison.js';
 import { compareDevices, type DeviceChanges } from '../reports/device-changes.js';
 import { countUnreadable } from '../reports/outages.js';
 import { describePending } from '../reports/pending.js';
+import { reviewChange } from '../reports/review.js';
 import { RowDiff } from '../reports/row-diff.js';
 import { counted, listed } from '../words.js';
 import { refuseLoss } from './data-loss.js';
@@ -24,6 +25,8 @@ export interface RollbackOptions extends ClockOptions {
   allAtOnce?: boolean;
   /** Allows edits that await a rebalance to be lost, and devices that were removed as dead to come back. */
   confirmed?: boolean;
+  /** Warns of whatever needs one of the above, and goes on, so that the cost can be shown. Do not save the result. */
+  dryRun?: boolean;
 }
 
 export interface RollbackReport {
@@ -49,27 +52,32 @@ export function rollback(
   // The code says what the data is, whenever it was declared.
   const code = codeOf(builder);
   checkCodeFits(builder, earlier);
-  if (!options.confirmed) checkNothingIsUndone(builder, ring, earlier);
+  const objections: Warning[] = [];
+  const object = (error: BuilderError): void => {
+    if (!options.dryRun) throw error;
+    objections.push({ code: error.code, message: error.message });
+  };
+  const undone = !options.confirmed && describeUndone(builder, ring, earlier);
+  if (undone) object(new BuilderError('NEEDS_CONFIRMATION', `${undone} If you mean it, pass --yes.`));
 
   const { devices, replicas, overload, spread, levels, rules } = builderFromRing(earlier);
   const restoredIds = new Set(devices.map(({ id }) => id));
   const leaving = builder.devices.filter(({ id }) => !restoredIds.has(id));
   const deadIds = leaving.filter(({ state }) => state === 'removed').map(({ id }) => id);
   const lost = countUnreadable(ring.table, code, deadIds);
-  if (lost > 0 && !options.allowDataLoss) throw refuseLoss(lost, ring.table, code);
+  if (lost > 0 && !options.allowDataLoss) object(refuseLoss(lost, ring.table, code));
 
   const { moves, moved, swapped, crowded } = findMoves(ring, earlier, code);
   const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
   if (crowded > 0 && !options.allAtOnce) {
     const cause = `${cost}, and would move several replicas of ${counted(crowded, 'partition')} at once`;
-    throw new BuilderError('NEEDS_CONFIRMATION', `${cause}. Go back one version at a time, or pass --all-at-once.`);
+    object(new BuilderError('NEEDS_CONFIRMATION', `${cause}. Go back one version at a time, or pass --all-at-once.`));
   }
   const locks = options.ignoreMinPartHours ? undefined : findLocks(builder, now, swapped);
   if (locks) {
     const cause = `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}`;
-    throw new BuilderError(
-      'PARTITIONS_LOCKED',
-      `${cause}. Wait, or pass --ignore-min-part-hours if no data is in flight.`,
+    object(
+      new BuilderError('PARTITIONS_LOCKED', `${cause}. Wait, or pass --ignore-min-part-hours if no data is in flight.`),
     );
   }
 
@@ -85,15 +93,21 @@ export function rollback(
     tolerance: earlier.provenance.tolerance,
     retiredIds: retired.map(({ id }) => id),
   };
+  const next = publish(
+    restored,
+    version,
+    { action: 'rollback', moves, note: `back to version ${earlier.version}` },
+    now,
+  );
   return {
-    builder: publish(restored, version, { action: 'rollback', moves, note: `back to version ${earlier.version}` }, now),
+    builder: next,
     report: {
       version: ring.version + 1,
       restoredVersion: earlier.version,
       moves,
       replicas,
       devices: compareDevices(ring.devices, all.map(asRingDevice)),
-      warnings: warnOfClock(builder, now),
+      warnings: [...objections, ...reviewChange(ring, requireRing(next)).cuts, ...warnOfClock(builder, now)],
     },
   };
 }
@@ -111,7 +125,7 @@ function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
   }
 }
 
-function checkNothingIsUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): void {
+function describeUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): string {
   const alive = new Set([
     ...ring.retiredIds,
     ...builder.devices.filter(({ state }) => state !== 'removed').map(({ id }) => id),
@@ -122,9 +136,7 @@ function checkNothingIsUndone(builder: Builder, ring: PublishedRing, earlier: Pu
     dead.length > 0 && `Version ${earlier.version} uses ${listed(dead.map(deviceName))}, since removed as dead.`,
     pending && `A rollback discards the edits that await a rebalance: ${pending}.`,
   ].filter(Boolean);
-  if (doubts.length > 0) {
-    throw new BuilderError('NEEDS_CONFIRMATION', `${doubts.join(' ')} If you mean it, pass --yes.`);
-  }
+  return doubts.join(' ');
 }
 
 /** As in a round, cells that a new replica count adds are exempt from locks and from the limit of one move. */

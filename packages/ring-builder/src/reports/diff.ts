@@ -5,10 +5,12 @@ import { addedLevels, BASE_LEVELS } from '../cluster/levels.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { counted } from '../words.js';
-import { type Comparison, compareRings, NO_LINEAGE } from './comparison.js';
+import { type Comparison, compareRings, isPublished, NO_LINEAGE } from './comparison.js';
 import { changesIn, type DeviceChanges } from './device-changes.js';
 import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from './domain-index.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
+import type { Review } from './review.js';
+import { reviewChange } from './review.js';
 import { Tally } from './tally.js';
 
 /** Counts of replicas. */
@@ -75,6 +77,8 @@ export interface DiffReport {
   zoneTraffic: Traffic[];
   busiestSenders: DeviceTurnover[];
   busiestReceivers: DeviceTurnover[];
+  /** Null unless both rings say how they were placed, as all that are read from files do. */
+  review: Review | null;
   estimate: Estimate | null;
   warnings: Warning[];
 }
@@ -86,6 +90,7 @@ export function diffRings(before: RingData, after: RingData, options: EstimateOp
   const comparison = compareRings(before, after);
   const { matchedBy, partPower, levels } = comparison;
   const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(comparison.devices, level));
+  const review = isPublished(before) && isPublished(after) ? reviewChange(before, after) : null;
   const tally = new Tally(comparison, regions, zones);
   const byPair = turnoverByPair(comparison, tally);
   const byHost = addUp(byPair, hosts);
@@ -126,12 +131,13 @@ export function diffRings(before: RingData, after: RingData, options: EstimateOp
     zoneTraffic: trafficBetween(tally, zones, zones, (zone) => zone),
     busiestSenders: busiest('sent'),
     busiestReceivers: busiest('gained'),
+    review,
     estimate: estimateCost(options, replicasIn(before), {
       cluster: moves,
       host: mostWork(byHost),
       device: mostWork(byPair),
     }),
-    warnings: warningsFor(comparison, tally),
+    warnings: [...(review?.cuts ?? []), ...warningsFor(comparison, tally)],
   };
 }
 

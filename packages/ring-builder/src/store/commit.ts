@@ -8,9 +8,9 @@ import { asIoError, attempt, exists, letSignalsThrough, onExit } from './files.j
 import { historyFile, pruneHistory } from './history.js';
 import type { Lock } from './lock.js';
 import type { Paths } from './paths.js';
-import { checkSwiftRingIsOurs, readSwiftRingBytes } from './published.js';
 import { encodeRing } from './ring-file.js';
 import { followLinks, PUBLIC_MODE, StagedFile, sweepTemporaryFiles } from './staged-file.js';
+import { faultOfSwiftRing, inspectSwiftRing, readSwiftRingBytes } from './swift-ring.js';
 
 export interface Change {
   /** The builder as it was read, or null if there was none to read. */
@@ -18,6 +18,7 @@ export interface Change {
   readonly after: Builder;
   /** Whether X.ring is missing, damaged or older than `before`. */
   readonly ringIsBehind: boolean;
+  readonly isRecovery?: boolean;
   /** The versions that the history has. */
   readonly versions: readonly number[];
 }
@@ -48,13 +49,6 @@ export async function commit(paths: Paths, lock: Lock, change: Change): Promise<
   }
 }
 
-function isSwiftRingDue({ before, after }: Change, ringIsDue: boolean): boolean {
-  const action = after.log.at(-1)?.action;
-  const isReformatted = before !== null && before.swiftFormat !== after.swiftFormat;
-  // An imported version is already in Swift's file, which may be the very source.
-  return isReformatted || (action === 'recover' && after !== before) || (ringIsDue && action !== 'import');
-}
-
 class Staging {
   pathInHand: string;
   outcomeOfFailure = 'No file was changed.';
@@ -66,6 +60,7 @@ class Staging {
   #undo: StagedFile | undefined;
   readonly #rings: StagedFile[] = [];
   readonly #history: StagedFile[] = [];
+  readonly #warnings: Warning[] = [];
 
   constructor(paths: Paths, lock: Lock) {
     this.#paths = paths;
@@ -84,13 +79,32 @@ class Staging {
     const { ring, swiftFormat } = after;
     if (!ring) return;
     const ringIsDue = change.ringIsBehind || ring !== before?.ring;
-    if (swiftFormat !== null && (isSwiftRingDue(change, ringIsDue) || !exists(paths.swiftRing))) {
-      checkSwiftRingIsOurs(paths, before ?? after, readSwiftRingBytes(paths));
+    if (swiftFormat !== null && this.#isSwiftRingDue(change)) {
       const bytes = exportSwift(ring, { format: swiftFormat, fileName: basename(paths.swiftRing) });
       this.#rings.push(this.#staged(paths.swiftRing, (file) => file.write(bytes, PUBLIC_MODE)));
     }
     if (ringIsDue) this.#rings.push(this.#staged(paths.ring, (file) => file.write(encodeRing(ring), PUBLIC_MODE)));
     this.#stageHistory(change);
+  }
+
+  #isSwiftRingDue({ before, after, ringIsBehind, isRecovery }: Change): boolean {
+    const paths = this.#paths;
+    const bytes = readSwiftRingBytes(paths);
+    const isChanged = after.ring !== before?.ring || after.swiftFormat !== before.swiftFormat;
+    // An import leaves Swift's file as it is, which may be the very source. So does an edit, which publishes nothing.
+    const action = after.log.at(-1)?.action;
+    const isEdit = !isChanged && after !== before && !ringIsBehind && !isRecovery;
+    if (bytes && (isEdit || (!before && action === 'import'))) {
+      this.#warnings.push(...inspectSwiftRing(paths, after, bytes));
+      return false;
+    }
+    const fault = faultOfSwiftRing(paths, before ?? after, bytes);
+    if (fault && !isChanged)
+      this.#warnings.push({
+        code: 'RING_MENDED',
+        message: `${paths.swiftRing} ${fault}, and has been written again. Roll it out.`,
+      });
+    return isChanged || fault !== undefined;
   }
 
   #stageHistory({ before, after, versions }: Change): void {
@@ -156,7 +170,7 @@ class Staging {
         if (otherRings.includes(file)) written.push(file.path);
       }
       if (after.ring) pruneHistory(this.#paths, after);
-      return { written, warnings: [] };
+      return { written, warnings: this.#warnings };
     } catch (error) {
       const { message } = asIoError(
         error,

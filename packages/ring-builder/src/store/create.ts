@@ -4,7 +4,7 @@ import type { Builder } from '../builder/builder.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { NO_LINEAGE } from '../reports/comparison.js';
 import { type Committed, commit } from './commit.js';
-import { attempt, exists } from './files.js';
+import { attempt, exists, firstFreeName } from './files.js';
 import { checkBuilderName, type Paths } from './paths.js';
 import { type StoreOptions, withLock } from './update.js';
 
@@ -54,10 +54,9 @@ export async function saveNewBuilder(path: string, builder: Builder, options: St
 
 /** A new folder X.replaced-N, for files that are in the way. Nothing is ever deleted. */
 export function makeAsideFolder({ stem }: Paths): string {
-  let number = 1;
-  while (exists(`${stem}.replaced-${number}`)) number++;
-  fs.mkdirSync(`${stem}.replaced-${number}`);
-  return `${stem}.replaced-${number}`;
+  const folder = firstFreeName((number) => `${stem}.replaced-${number}`);
+  fs.mkdirSync(folder);
+  return folder;
 }
 
 function setAside(paths: Paths, candidates: string[]): { folder: string; putBack(): void } | undefined {

@@ -103,3 +103,9 @@ export async function letSignalsThrough(): Promise<void> {
 export function uniqueSuffix(): string {
   return Math.random().toString(36).slice(2, 12).padEnd(10, '0');
 }
+
+export function firstFreeName(nameFor: (number: number) => string): string {
+  let number = 1;
+  while (exists(nameFor(number))) number++;
+  return nameFor(number);
+}

@@ -1,7 +1,8 @@
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import { isRingPath, pathsOf } from './paths.js';
-import { checkSwiftRingIsOurs, isRingBehind, readPublished, readSwiftRingBytes } from './published.js';
+import { isRingBehind, readPublished } from './published.js';
 import { type OpenedFile, readFile } from './read.js';
+import { faultOfSwiftRing, readSwiftRingBytes, warnOfSwiftRing } from './swift-ring.js';
 import { type StoreOptions, updateBuilder } from './update.js';
 
 export interface InspectOptions extends StoreOptions {
@@ -21,12 +22,12 @@ export async function inspectFile(
   const swiftBytes = published && options.mend ? readSwiftRingBytes(paths) : undefined;
   const opened = readFile(path);
   try {
-    if (opened.kind === 'builder' && opened.builder.swiftFormat !== null) {
-      checkSwiftRingIsOurs(paths, opened.builder, swiftBytes);
-    }
-    if (opened.kind !== 'builder' || !published || !isRingBehind(paths, opened.builder, published)) {
-      return { ...opened, warnings: [] };
-    }
+    if (opened.kind !== 'builder' || !published) return { ...opened, warnings: [] };
+    const checksSwift = options.mend && opened.builder.swiftFormat !== null;
+    const swiftFault = checksSwift ? faultOfSwiftRing(paths, opened.builder, swiftBytes) : undefined;
+    // Swift's file may hold what its servers should still see, so only a command that writes replaces it.
+    if (!isRingBehind(paths, opened.builder, published))
+      return { ...opened, warnings: warnOfSwiftRing(paths, swiftFault) };
     if (options.mend) {
       const { builder, warnings } = await updateBuilder(path, (unchanged) => unchanged, options);
       return { kind: opened.kind, builder, warnings };

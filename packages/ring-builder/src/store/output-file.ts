@@ -1,37 +1,67 @@
 import fs from 'node:fs';
 import { BuilderError } from '../errors.js';
-import { asIoError, attempt, unlessMissing } from './files.js';
-import { type FileKind, readKind } from './read.js';
+import { asIoError, attempt, firstFreeName, unlessMissing } from './files.js';
+import { readFileBytes, readKind } from './read.js';
 import { StagedFile } from './staged-file.js';
 
-/** Writes a report or an export whole or not at all. A slip of the hand must not put it over a builder or a ring. */
-export function writeOutputFile(
-  path: string,
-  bytes: Uint8Array,
-  { mode, mayReplace }: { mode?: number; mayReplace?: FileKind } = {},
-): void {
-  let file: StagedFile | undefined;
+export interface Output {
+  path: string;
+  bytes: Uint8Array;
+  /** Such as "a page". */
+  kind: string;
+  /** The files that the command read. */
+  inputs: readonly string[];
+  /** What to do about a file that is in the way. `keep` replaces it, and keeps it under another name. */
+  judge(old: Uint8Array): 'replace' | 'keep' | 'refuse';
+  mode?: number;
+}
+
+/**
+ * Writes a report or an export whole or not at all. A slip of the hand must not put it over an input, or over a file of
+ * another kind. Returns where the old file is kept, if it is.
+ */
+export function writeOutputFile(output: Output): string | undefined {
+  const { path, bytes, mode } = output;
+  const staged: StagedFile[] = [];
   try {
     const stats = unlessMissing(() => fs.statSync(path));
     if (stats && !stats.isFile()) {
       // Such as /dev/stdout, which a rename would replace.
       fs.writeFileSync(path, bytes);
-      return;
+      return undefined;
     }
-    const kind = readKind(path);
-    if (kind && kind !== mayReplace) {
-      throw new BuilderError(
-        'FILE_EXISTS',
-        `${path} is a ${kind.replace('swift-', 'Swift ')} file, and would be lost. Choose another name.`,
-      );
-    }
-    file = new StagedFile(path);
-    file.write(bytes, mode);
-    file.install();
-    attempt(() => file?.syncFolder());
+    const kept = stats && mustKeep(output, stats) ? firstFreeName((number) => `${path}.old-${number}`) : undefined;
+    const stage = (name: string): StagedFile => staged[staged.push(new StagedFile(name)) - 1];
+    if (kept) stage(kept).keep(path);
+    stage(path).write(bytes, mode);
+    for (const file of staged) file.install();
+    attempt(() => staged[0].syncFolder());
+    return kept;
   } catch (error) {
     throw asIoError(error, `write ${path}`);
   } finally {
-    file?.discard();
+    for (const file of staged) file.discard();
   }
+}
+
+/** Throws unless `writeOutputFile` would go ahead. */
+export function checkOutputPath(output: Omit<Output, 'bytes'>): void {
+  const stats = unlessMissing(() => fs.statSync(output.path));
+  if (stats?.isFile()) mustKeep(output, stats);
+}
+
+function mustKeep({ path, kind, inputs, judge }: Omit<Output, 'bytes'>, { dev, ino, size }: fs.Stats): boolean {
+  const refuse = (cause: string): BuilderError =>
+    new BuilderError('FILE_EXISTS', `${path} ${cause}, and would be lost. Choose another name.`);
+  const isSameFile = (input: string): boolean => {
+    const other = unlessMissing(() => fs.statSync(input));
+    return other?.dev === dev && other.ino === ino;
+  };
+  const verdict = size === 0 ? 'replace' : judge(readFileBytes(path));
+  if (verdict === 'refuse') {
+    const known = readKind(path);
+    throw refuse(known ? `is a ${known.replace('swift-', 'Swift ')} file` : `is not ${kind}`);
+  }
+  if (inputs.some(isSameFile)) throw refuse('is one of the files that this command reads');
+  return verdict === 'keep';
 }

@@ -1,8 +1,6 @@
 import { readHeader } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { addressKey } from '../cluster/device.js';
 import { BuilderError, decoding } from '../errors.js';
-import { readSwiftFile } from '../swift/read.js';
 import { unlessMissing } from './files.js';
 import { historyFile, keptVersions } from './history.js';
 import type { Paths } from './paths.js';
@@ -21,18 +19,27 @@ export function readPublished(paths: Paths): Published {
 
 /** Returns whether the ring file must be written again. Throws if the builder has been overtaken. */
 export function isRingBehind(paths: Paths, builder: Builder, { ringBytes, versions }: Published): boolean {
-  const isCurrent = ringBytes !== undefined && holdsOwnRing(paths, builder, paths.ring, ringBytes);
+  const version = builder.ring?.version ?? 0;
   const newest = versions.at(-1) ?? -1;
-  if (newest >= (builder.ring?.version ?? 0) + Number(isCurrent)) {
-    const path = historyFile(paths, newest, 'ring');
-    holdsOwnRing(paths, builder, path, readFileBytes(path));
-    if (newest > (builder.ring?.version ?? 0)) {
-      throw stale(
-        `The builder is stale: ${path} is damaged, but shows that version ${newest} was published. Get that ring from a node, and \`recover\` from it.`,
-      );
-    }
+  const newestPath = historyFile(paths, newest, 'ring');
+  const checkHistory = (): boolean => holdsOwnRing(paths, builder, newestPath, readFileBytes(newestPath));
+  // The way out is to recover from the newest ring there is, so that one is named.
+  const ringsVersion = newest > version && ringBytes?.length ? versionIn(ringBytes) : undefined;
+  if (ringsVersion !== undefined && ringsVersion < newest) checkHistory();
+  const isCurrent = ringBytes !== undefined && holdsOwnRing(paths, builder, paths.ring, ringBytes);
+  if (newest >= version + Number(isCurrent)) checkHistory();
+  if (newest > version) {
+    throw stale(
+      `The builder is stale: ${newestPath} is damaged, but shows that version ${newest} was published. Get that ring from a node, and \`recover\` from it.`,
+    );
   }
   return builder.ring !== null && !isCurrent;
+}
+
+function versionIn(bytes: Uint8Array): number | undefined {
+  return readHeader(bytes)?.kind === 'ring'
+    ? unlessDamaged(() => decoding(undefined, () => decodePublishedRing(bytes)))?.version
+    : undefined;
 }
 
 /** False for an older or damaged ring, which is safe to replace. */
@@ -56,32 +63,8 @@ function holdsOwnRing(paths: Paths, builder: Builder, path: string, bytes: Uint8
     found.version > version
       ? `is at version ${version}, but ${path} is at version ${found.version}`
       : `and ${path} hold two different versions ${version}`;
-  const wayOut = `Bring back the builder that wrote the ring, or rebuild it with \`ring-builder recover ${paths.ring}\``;
+  const wayOut = `Bring back the builder that wrote the ring, or rebuild it with \`ring-builder recover ${path}\``;
   throw stale(`The builder is stale: ${paths.builder} ${cause}. ${wayOut}.`);
-}
-
-export function readSwiftRingBytes({ swiftRing }: Paths): Uint8Array | undefined {
-  return unlessMissing(() => readFileBytes(swiftRing));
-}
-
-/** Swift's own builder may have gone on writing X.ring.gz after an import. */
-export function checkSwiftRingIsOurs(paths: Paths, builder: Builder, bytes: Uint8Array | undefined): void {
-  const found = bytes && unlessDamaged(() => decoding(paths.swiftRing, () => readSwiftFile(bytes)));
-  if (!found) return;
-  const version = builder.ring?.version ?? 0;
-  const addresses = new Set((builder.ring ?? builder).devices.map(addressKey));
-  // A crash can leave our own ring a version behind, with other addresses.
-  if (found.version !== version - 1 && !found.devices.some((device) => addresses.has(addressKey(device)))) {
-    throw stale(
-      `${paths.swiftRing} has none of the devices of ${paths.builder}, so it is another cluster's. Move it away.`,
-    );
-  }
-  if (found.version > version) {
-    const cause = `${paths.builder} is at version ${version}, but ${paths.swiftRing} is at version ${found.version}`;
-    throw stale(
-      `The builder is stale: ${cause}. If Swift wrote that ring, move this builder and its files away, and run \`import-swift\` again.`,
-    );
-  }
 }
 
 export function unlessDamaged<Result>(read: () => Result): Result | undefined {
@@ -93,6 +76,6 @@ export function unlessDamaged<Result>(read: () => Result): Result | undefined {
   }
 }
 
-function stale(message: string): BuilderError {
+export function stale(message: string): BuilderError {
   return new BuilderError('STALE_BUILDER', message);
 }

@@ -43,7 +43,13 @@ export async function recoverBuilder(
     try {
       if (aside) fs.copyFileSync(builderPath, join(aside, basename(builderPath)));
       // Given as `before` too, the ring counts as published, and is written only where it is behind.
-      const change = { before: { ...builder }, after: builder, ringIsBehind, versions: published.versions };
+      const change = {
+        before: { ...builder },
+        after: builder,
+        ringIsBehind,
+        isRecovery: true,
+        versions: published.versions,
+      };
       const { written, warnings } = await commit(paths, lock, change);
       const kept = warningsFrom({ FILES_SET_ASIDE: aside && `The old builder is kept in ${aside}.` });
       return { builder, written, warnings: [...kept, ...warnings] };

@@ -45,21 +45,14 @@ export function updateBuilder<Report = undefined>(
       builder: after,
       report,
       written,
-      warnings: [...warnOfMending(paths, change, written), ...warnings],
+      warnings: [...warnOfMending(paths, change), ...warnings],
     };
   });
 }
 
-function warnOfMending(
-  { ring, swiftRing }: Paths,
-  { before, after, ringIsBehind }: Change,
-  written: string[],
-): Warning[] {
-  const isSameVersion = after.ring === before?.ring && after.swiftFormat === before.swiftFormat;
-  const fault = ringIsBehind
-    ? `${ring} was missing, damaged or behind its builder at version ${before?.ring?.version}`
-    : isSameVersion && written.includes(swiftRing) && `${swiftRing} was missing`;
-  return warningsFrom({ RING_MENDED: fault && `${fault}, and has been written again.` });
+function warnOfMending({ ring }: Paths, { before, ringIsBehind }: Change): Warning[] {
+  const message = `${ring} was missing, damaged or behind its builder at version ${before?.ring?.version}, and has been written again.`;
+  return warningsFrom({ RING_MENDED: ringIsBehind && message });
 }
 
 /** Guards against an `edit` that returns some builder it kept from earlier. */

@@ -1,6 +1,6 @@
 import { parseDevice } from '../../cluster/compact.js';
 import type { DeviceSpec } from '../../cluster/device.js';
-import { parseNumber } from '../../cluster/numbers.js';
+import { parseWeight } from '../../cluster/numbers.js';
 import { badInput } from '../../errors.js';
 import { addDevices } from '../../operations/edit.js';
 import { aValue, defineCommand } from '../command.js';
@@ -15,7 +15,10 @@ export const addDevice = defineCommand({
     'add-device objects.builder --zone 2 --host 10.0.0.1 --device sda --weight 100',
     'add-device objects.builder r1z2-10.0.0.1:6200/sdb 100 r1z3-[2001:db8::1]:6200/sda 100',
   ],
-  options: { ...DEVICE_OPTIONS, weight: aValue("In proportion to the device's capacity", 'w') },
+  options: {
+    ...DEVICE_OPTIONS,
+    weight: aValue("In proportion to the device's capacity. A size such as 8TB becomes a number of TB", 'w'),
+  },
   run([path, ...words], flags) {
     const specs = readNewDevices(words, readDeviceOptions(flags));
     return editDevices(path, (builder) => addDevices(builder, specs));
@@ -25,7 +28,7 @@ export const addDevice = defineCommand({
 export function readNewDevices(words: string[], { labels, ...fromFlags }: Partial<DeviceSpec>): DeviceSpec[] {
   if (Object.keys(fromFlags).length === 0) {
     return inPairs(words, 'DEVICE WEIGHT, such as r1z2-10.0.0.1:6200/sda 100, or use flags').map(
-      ([device, weight]) => ({ ...parseDevice(device, parseNumber(weight, 'weight')), labels }),
+      ([device, weight]) => ({ ...parseDevice(device, parseWeight(weight)), labels }),
     );
   }
   if (words.length > 0) throw badInput('Give a device by flags or in compact form, not both.');

@@ -1,6 +1,8 @@
 import { warningsFrom } from '../../errors.js';
 import { applyInventory, describeLargeDrain } from '../../operations/apply.js';
+import { unlessMissing } from '../../store/files.js';
 import { inspectFile } from '../../store/inspect.js';
+import { readFile } from '../../store/read.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { editDevices, editOutcome } from '../editing.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
@@ -9,7 +11,7 @@ export const apply = defineCommand({
   name: 'apply',
   operands: '<builder> [inventory]',
   summary:
-    'Make the builder match an inventory in CSV, TSV, YAML or JSON. A device that is not listed is drained. With "-" or no inventory, it reads standard input.',
+    'Make the builder match an inventory in CSV, YAML, JSON, a workbook or another table. A device that is not listed is drained. With "-" or no inventory, it reads standard input.',
   examples: ['apply objects.builder devices.csv', 'apply objects.builder cluster.yaml --check'],
   options: {
     'dry-run': aSwitch('List the changes, and write nothing'),
@@ -18,7 +20,11 @@ export const apply = defineCommand({
     ...INVENTORY_OPTIONS,
   },
   async run([path, source = '-'], flags) {
-    const { devices, warnings } = await readInventory(source, flags);
+    const { devices, warnings } = await readInventory(
+      source,
+      flags,
+      unlessMissing(() => readFile(path))?.builder.levels,
+    );
     if (!flags['dry-run'] && !flags.check) {
       return editDevices(path, (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.yes }), warnings);
     }

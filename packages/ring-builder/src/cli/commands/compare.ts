@@ -47,7 +47,11 @@ export const compare = defineCommand({
       onProgress: showProgress,
     });
     if (flags.html !== undefined) {
-      (await import('../html/compare-page.js')).writeComparePage(flags.html, path ?? 'the built-in example', report);
+      (await import('../html/compare-page.js')).writeComparePage(
+        { path: flags.html, inputs: [path, keyFile].flatMap((input) => input ?? []) },
+        path ?? 'the built-in example',
+        report,
+      );
     }
     return { json: report, text: () => compareText(report), warnings: cluster?.warnings };
   },

@@ -1,5 +1,5 @@
 import { type PublishedRing, requireRing, withCoding } from '../../builder/builder.js';
-import { badInput, decoding, type Warning } from '../../errors.js';
+import { badInput, decoding, onceEach, type Warning } from '../../errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { diffRings } from '../../reports/diff.js';
 import { listMoves } from '../../reports/moves.js';
@@ -51,22 +51,20 @@ export const diff = defineCommand({
     const [before, after] = [rings.before, rings.after].map((ring) => withCoding(ring, readCodeOptions(flags)));
     const moves = flags.moves && listMoves(before, after, { from, to, involving, everyCell });
     const pieces = moves && !flags.json && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
-    if (pieces && flags.html === undefined) return { pieces, warnings: fileWarnings };
 
     const report = diffRings(before, after, estimateOptions);
-    const warnings = [
-      ...report.warnings,
-      ...(round?.warnings.filter(({ code }) => code !== 'DATA_LOSS') ?? []),
-      ...fileWarnings,
-    ];
+    const warnings = onceEach([...report.warnings, ...(round?.warnings ?? []), ...fileWarnings]);
     const json = { ...report, remainingMoves: round?.remainingMoves ?? null, warnings };
     if (flags.html !== undefined) {
-      (await import('../html/change-page.js')).writeChangePage(flags.html, {
-        title: paths.join(' → '),
-        diff: report,
-        round,
-        warnings,
-      });
+      (await import('../html/change-page.js')).writeChangePage(
+        { path: flags.html, inputs: paths },
+        {
+          title: paths.join(' → '),
+          diff: report,
+          round,
+          warnings,
+        },
+      );
     }
     if (moves) return { pieces: pieces || asJsonDocument(json, moves), warnings };
     const rest = round?.remainingMoves ? ['', 'This is the next round only. `plan` shows the rest of the way.'] : [];

@@ -3,11 +3,12 @@ import type { SwiftFormat } from '../../builder/settings.js';
 import { warningsFrom } from '../../errors.js';
 import { describePending } from '../../reports/pending.js';
 import { inspectFile } from '../../store/inspect.js';
-import { writeOutputFile } from '../../store/output-file.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { exportSwift } from '../../swift/export.js';
 import { numberLabels } from '../../swift/labels.js';
+import { swiftKindOf } from '../../swift/read.js';
 import { aValue, defineCommand, numberIfGiven } from '../command.js';
+import { writeOutput } from '../editing.js';
 
 export const FORMAT_VERSION = {
   'format-version': aValue('1, which every Swift reads, or 2, for Swift 2.36 and later'),
@@ -27,7 +28,14 @@ export const exportSwiftCommand = defineCommand({
     const { builder, warnings } = await inspectFile(path, { mend: true });
     const ring = requireRing(builder);
     const format = readFormatVersion(flags) ?? 1;
-    writeOutputFile(output, exportSwift(ring, { format }), { mode: PUBLIC_MODE, mayReplace: 'swift-ring' });
+    writeOutput({
+      path: output,
+      bytes: exportSwift(ring, { format }),
+      kind: "one of Swift's rings",
+      inputs: [path],
+      judge: (old) => (swiftKindOf(old) === 'swift-ring' ? 'replace' : 'refuse'),
+      mode: PUBLIC_MODE,
+    });
     const [regions, zones] = [numberLabels(ring.devices, 'region'), numberLabels(ring.devices, 'zone')];
     const pending = describePending(builder);
     return {
@@ -38,7 +46,7 @@ export const exportSwiftCommand = defineCommand({
         ...zones.map(({ name, number }) => `Zone ${name} is number ${number}.`),
       ],
       warnings: [
-        ...warnings,
+        ...warnings.filter(({ code }) => code !== 'SWIFT_RING_STALE'),
         ...warningsFrom({ PENDING_EDITS: pending && `Edits that await a rebalance are not in it: ${pending}.` }),
       ],
     };

@@ -1,10 +1,13 @@
 import { basename } from 'node:path';
+import { configure } from '../../builder/builder.js';
 import type { Coding } from '../../cluster/erasure-code.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { badInput, decoding } from '../../errors.js';
 import { describeOverload } from '../../reports/setting-changes.js';
 import { saveNewBuilder } from '../../store/create.js';
+import { pathsOf } from '../../store/paths.js';
 import { readFileBytes, readSwiftConf } from '../../store/read.js';
+import { formatOfSwiftRing } from '../../store/swift-ring.js';
 import { parsePolicyCode } from '../../swift/conf.js';
 import { type ImportOptions, importSwift } from '../../swift/import.js';
 import { amount, counted } from '../../words.js';
@@ -60,7 +63,9 @@ function readCoding(
 
 export async function importFile(source: string, path: string, options: ImportOptions): Promise<Outcome> {
   const bytes = readFileBytes(source);
-  const { builder, report } = decoding(source, () => importSwift(bytes, options));
+  const { builder: imported, report } = decoding(source, () => importSwift(bytes, options));
+  // Swift's builder does not say which format its servers are given, but the ring beside ours does.
+  const builder = configure(imported, { swiftFormat: formatOfSwiftRing(pathsOf(path)) });
   const { written, warnings } = await writing((store) => saveNewBuilder(path, builder, store));
   const { rebalanceMoves, pendingRemovals } = report;
   return {

@@ -1,9 +1,15 @@
+import type { Builder } from '../../builder/builder.js';
+import type { DeviceInfo } from '../../cluster/device.js';
+import { completeDevice, labelNamesOf } from '../../cluster/device.js';
 import { formatInventory, type InventoryFormat } from '../../cluster/inventory/write.js';
+import { MOST_LEVELS } from '../../cluster/levels.js';
+import { BuilderError, badInput, warningsFrom } from '../../errors.js';
 import { inventoryOf } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
-import { writeOutputFile } from '../../store/output-file.js';
+import type { Output } from '../../store/output-file.js';
 import { counted } from '../../words.js';
 import { aValue, defineCommand } from '../command.js';
+import { writeOutput } from '../editing.js';
 import { formatByName } from '../inventory-options.js';
 
 export const inventory = defineCommand({
@@ -19,11 +25,37 @@ export const inventory = defineCommand({
     if (output === undefined || output === '-') {
       return { pieces: [formatInventory(devices, flags.json ? 'json' : format)], warnings };
     }
-    writeOutputFile(output, Buffer.from(formatInventory(devices, format)));
+    if (/\.(xlsx?|ods)$/i.test(output))
+      throw badInput(`${output} is named like a workbook, and this writes text. Give a name that ends in .csv.`);
+    const text = formatInventory(devices, format);
+    const kept = writeOutput({
+      path: output,
+      bytes: Buffer.from(text),
+      kind: 'an inventory in text',
+      inputs: [path],
+      judge: await judgeFor(builder, format),
+    });
+    const loss = `${output} had comments, columns, ranges or a layout that are not written back, so the old file is kept as ${kept}.`;
     return {
-      json: { written: [output], devices },
+      json: { written: [output], kept: kept ?? null, devices },
       text: () => [`Wrote ${counted(devices.length, 'device')} to ${output}.`],
-      warnings,
+      warnings: [...warnings, ...warningsFrom({ OLD_INVENTORY_KEPT: kept && loss })],
     };
   },
 });
+
+/** An inventory that this command could have written loses nothing but its devices. */
+async function judgeFor({ levels, devices }: Builder, format: InventoryFormat | undefined): Promise<Output['judge']> {
+  const { parseInventory } = await import('../../cluster/inventory/parse.js');
+  const allLevels = [...new Set([...levels, ...labelNamesOf(devices)])].slice(0, MOST_LEVELS);
+  return (old) => {
+    const isWrittenFrom = (listed: DeviceInfo[]): boolean => Buffer.from(formatInventory(listed, format)).equals(old);
+    try {
+      if (isWrittenFrom([])) return 'replace';
+      return isWrittenFrom(parseInventory(old, { levels: allLevels }).devices.map(completeDevice)) ? 'replace' : 'keep';
+    } catch (error) {
+      if (!(error instanceof BuilderError)) throw error;
+      return 'refuse';
+    }
+  };
+}

@@ -26,6 +26,7 @@ export const lookup = defineCommand({
     ),
     partition: aList('Show these partitions'),
   },
+  takesKeys: true,
   run([path, ...words], flags) {
     const conf = flags['swift-conf'];
     const partitions = (flags.partition ?? []).map((text) => parseNumber(text, 'partition'));

@@ -1,11 +1,13 @@
-import { warningsFrom } from '../../errors.js';
+import { onceEach, warningsFrom } from '../../errors.js';
 import { applyInventory, describeLargeDrain } from '../../operations/apply.js';
 import { plan } from '../../operations/plan.js';
+import { reviewEdit } from '../../operations/review-edit.js';
 import { compareDevices, describeDeviceChanges } from '../../reports/device-changes.js';
 import { diffRings } from '../../reports/diff.js';
 import { inspectFile } from '../../store/inspect.js';
 import { defineCommand } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
+import { namingBuilder } from '../output.js';
 import { REPORT_OPTIONS, ROUND_OPTIONS, readEstimateOptions, readRoundOptions } from '../shared-options.js';
 import { planText } from '../views/rebalance.js';
 
@@ -22,7 +24,7 @@ export const planCommand = defineCommand({
   async run([path, source], flags) {
     const estimateOptions = readEstimateOptions(flags);
     const opened = await inspectFile(path);
-    const inventory = source === undefined ? undefined : await readInventory(source, flags);
+    const inventory = source === undefined ? undefined : await readInventory(source, flags, opened.builder.levels);
     const start = inventory
       ? applyInventory(opened.builder, inventory.devices, { allowLargeDrain: true })
       : opened.builder;
@@ -30,16 +32,22 @@ export const planCommand = defineCommand({
     const devices = compareDevices(start.ring?.devices ?? [], builder.ring?.devices ?? []);
     const wantsDiff = flags.html !== undefined || Object.values(estimateOptions).some(Boolean);
     const diff = wantsDiff && start.ring && builder.ring ? diffRings(start.ring, builder.ring, estimateOptions) : null;
-    const inventoryWarnings = inventory?.warnings.filter(({ code }) => code !== 'HOST_IN_TWO_ZONES') ?? [];
     const drain = warningsFrom({ LARGE_DRAIN: describeLargeDrain(opened.builder, start) });
-    const warnings = [...report.warnings, ...drain, ...inventoryWarnings, ...opened.warnings];
+    const ofEdit = reviewEdit(opened.builder, start).filter(({ code }) => !code.endsWith('_CUT'));
+    const warnings = namingBuilder(
+      onceEach([...report.warnings, ...ofEdit, ...drain, ...(inventory?.warnings ?? []), ...opened.warnings]),
+      path,
+    );
     if (flags.html !== undefined) {
-      (await import('../html/change-page.js')).writeChangePage(flags.html, {
-        title: `Plan for ${path}`,
-        plan: report,
-        diff,
-        warnings,
-      });
+      (await import('../html/change-page.js')).writeChangePage(
+        { path: flags.html, inputs: [path, source ?? path] },
+        {
+          title: `Plan for ${path}`,
+          plan: report,
+          diff,
+          warnings,
+        },
+      );
     }
     const estimate = diff?.estimate ?? null;
     return {

@@ -27,6 +27,7 @@ export const rollbackCommand = defineCommand({
       allAtOnce: flags['all-at-once'],
       allowDataLoss: flags['allow-data-loss'],
       confirmed: flags.yes,
+      dryRun,
     };
     const goBack = (builder: Builder): ReturnType<typeof rollback> =>
       rollback(builder, readVersion(path, version ?? requireRing(builder).version - 1), options);

@@ -1,4 +1,4 @@
-import { parseNumber } from '../../cluster/numbers.js';
+import { parseWeight } from '../../cluster/numbers.js';
 import { setWeight } from '../../operations/edit.js';
 import { defineCommand } from '../command.js';
 import { editSelected, inPairs } from '../editing.js';
@@ -13,7 +13,7 @@ export const setWeightCommand = defineCommand({
   run: ([path, ...words], { yes }) =>
     editSelected(
       path,
-      inPairs(words, 'SELECTOR WEIGHT').map(([selector, weight]) => [selector, parseNumber(weight, 'weight')]),
+      inPairs(words, 'SELECTOR WEIGHT').map(([selector, weight]) => [selector, parseWeight(weight)]),
       yes,
       setWeight,
     ),

@@ -2,6 +2,9 @@ import { validate } from '../../reports/validate.js';
 import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand } from '../command.js';
 
+/** A good builder is no use to servers that are handed another ring. */
+const STALE_FILES = ['SWIFT_RING_STALE', 'RING_BEHIND'];
+
 export const validateCommand = defineCommand({
   name: 'validate',
   operands: '<file>',
@@ -10,8 +13,11 @@ export const validateCommand = defineCommand({
   examples: ['validate objects.ring', 'validate objects.builder --allow-unsettled'],
   options: { 'allow-unsettled': aSwitch('Pass a ring that still has rounds to go') },
   async run([path], flags) {
-    const { builder, warnings } = await inspectFile(path, { mend: true });
-    const report = validate(builder, { allowUnsettled: flags['allow-unsettled'] });
+    const { builder, warnings: found } = await inspectFile(path, { mend: true });
+    const ofRing = validate(builder, { allowUnsettled: flags['allow-unsettled'] });
+    const problems = [...found.filter(({ code }) => STALE_FILES.includes(code)), ...ofRing.problems];
+    const warnings = found.filter(({ code }) => !STALE_FILES.includes(code));
+    const report = { ...ofRing, valid: problems.length === 0, problems };
     return {
       json: report,
       text: () =>

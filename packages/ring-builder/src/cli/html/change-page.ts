@@ -7,11 +7,15 @@ import { capitalized, counted } from '../../words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines } from '../views/figures.js';
 import { planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
+import { reviewLines } from '../views/review.js';
 import { deviceTable } from './device-table.js';
 import { fillCharts } from './fill-chart.js';
 import { flowChart } from './flow-chart.js';
-import { type Content, html } from './markup.js';
-import { htmlTable, section, writePage } from './page.js';
+import { type Content, html, prose } from './markup.js';
+import type { Destination } from './page.js';
+import { atBothWidths, htmlTable, section, writePage } from './page.js';
+
+const GRAVE = ['DATA_LOSS', 'SAFETY_CUT', 'FEWER_REPLICAS'];
 
 export interface ChangePage {
   title: string;
@@ -24,20 +28,25 @@ export interface ChangePage {
 }
 
 /** The page for `diff` and `plan`: the verdict and warnings first, then the pictures and tables. */
-export function writeChangePage(path: string, page: ChangePage): void {
+export function writeChangePage(destination: Destination, page: ChangePage): void {
   const { title, diff, plan } = page;
   const fillNote =
-    'Replicas for the weight, where 100% is the average after the change. A bar for several devices is pale from the emptiest to the fullest.';
-  writePage(path, title, [
+    'How full each device is for its weight, where 100% is the average after the change. If a bar stands for several devices, its solid part is the emptiest, and its pale top reaches the fullest.';
+  writePage(destination, title, [
     verdict(page),
     diff &&
       diff.zoneTraffic.length > 0 &&
       section(
         'Flow between zones',
         'Replicas copied, from the zones on the left to those on the right.',
-        flowChart(diff.zoneTraffic),
+        atBothWidths((width) => flowChart(diff.zoneTraffic, width)),
       ),
-    diff && section('Device fill', fillNote, fillCharts(diff.byDevice)),
+    diff &&
+      section(
+        'Device fill',
+        fillNote,
+        atBothWidths((width) => fillCharts(diff.byDevice, width)),
+      ),
     plan &&
       plan.rounds.length > 0 &&
       section(
@@ -56,6 +65,7 @@ function verdict({ title, diff, plan, round, warnings }: ChangePage): Content {
   const facts = [
     ...(diff && !plan ? diffFacts(diff) : []),
     devices && `${capitalized(devices)}.`,
+    ...reviewLines(plan?.review ?? null),
     causes && `Moves: ${causes}.`,
     round?.remainingMoves
       ? `This is the next round only: ${counted(round.remainingMoves, 'move remains', 'moves remain')} after it.`
@@ -63,11 +73,11 @@ function verdict({ title, diff, plan, round, warnings }: ChangePage): Content {
     ...(work ? qualityLines(work.before, work.after) : []),
     diff?.estimate && describeEstimate(diff.estimate),
   ];
-  const tone = warnings.some(({ code }) => code === 'DATA_LOSS') ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
+  const tone = warnings.some(({ code }) => GRAVE.includes(code)) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
   return html`<header class="${tone}">
 <p class="note">${title}${diff && `, version ${diff.before.version} → ${diff.after.version}`}</p>
 <h1>${plan ? planVerdict(plan) : diff && diffVerdict(diff)}</h1>
-${warnings.map(({ message }) => html`<p class="warning"><strong>Warning:</strong> ${message}</p>`)}
+${warnings.map(({ message }) => html`<p class="warning"><strong>Warning:</strong> ${prose(message)}</p>`)}
 ${facts.map((fact) => fact && html`<p>${fact}</p>`)}
 <p class="note">${diff?.estimate?.assumptions.join(' ')}</p>
 </header>\n`;

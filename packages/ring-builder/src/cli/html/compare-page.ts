@@ -1,13 +1,14 @@
 import type { CompareReport } from '../../schemes/compare.js';
 import { compareNotes, compareRows, compareSummary, MEASURES, type Measure, TITLES } from '../views/compare.js';
 import { html, type Markup } from './markup.js';
+import type { Destination } from './page.js';
 import { htmlTable, section, writePage } from './page.js';
 
-const [LEFT, LONGEST_BAR, ROW_HEIGHT] = [120, 260, 24];
+const [LEFT, LONGEST_BAR, ROW_HEIGHT] = [112, 150, 24];
 
-export function writeComparePage(path: string, source: string, report: CompareReport): void {
+export function writeComparePage(destination: Destination, source: string, report: CompareReport): void {
   const title = `Placement schemes on ${source}`;
-  writePage(path, title, [
+  writePage(destination, title, [
     html`<header><h1>${title}</h1><p>${compareSummary(report)}</p></header>`,
     html`<div class="columns">${MEASURES.map((measure) => section(measure.heading, measure.meaning, barChart(report, measure)))}</div>`,
     section('All figures', 'Each was measured in this run.', [
@@ -28,5 +29,5 @@ function barChart({ schemes }: CompareReport, measure: Measure): Markup {
     const label = value === null ? 'cannot' : measure.show(value) + (value > top ? ' (cut)' : '');
     return html`<text x="${LEFT - 8}" y="${y + 15}" text-anchor="end">${scheme.name}</text><rect class="${measure.isBest(scheme, schemes) ? 'accent' : 'quiet'}" x="${LEFT}" y="${y + 3}" width="${length}" height="16" rx="2"/><text x="${LEFT + length + 6}" y="${y + 15}">${label}</text>`;
   });
-  return html`<svg viewBox="0 0 490 ${schemes.length * ROW_HEIGHT}" role="img" aria-label="${measure.heading}">${bars}</svg>`;
+  return html`<svg viewBox="0 0 360 ${schemes.length * ROW_HEIGHT}" role="img" aria-label="${measure.heading}">${bars}</svg>`;
 }

@@ -6,12 +6,12 @@ import { amount, percent } from '../../words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';
 
-const MOST_COLUMNS = 240;
+const NARROWEST_COLUMN = 4;
 const HIGHEST_FILL = 3;
-const [LEFT, WIDTH, TOP, HEIGHT] = [44, 950, 24, 80];
+const [LEFT, TOP, HEIGHT] = [44, 24, 80];
 
 /** Two rows of bars on one scale: each device's replicas for its weight, before and after. */
-export function fillCharts(devices: readonly DeviceTurnover[]): Markup[] {
+export function fillCharts(devices: readonly DeviceTurnover[], width: number): Markup[] {
   // A drained device is measured by the weight that it had.
   const sizeOf = ({ weight, weightBefore }: DeviceTurnover): number => weight || weightBefore;
   const average = sum(devices, ({ after }) => after) / sum(devices, ({ weight }) => weight);
@@ -21,12 +21,20 @@ export function fillCharts(devices: readonly DeviceTurnover[]): Markup[] {
     ),
   );
   const top = [...before, ...after].reduce((highest, fill) => Math.max(highest, fill), 1.1);
-  return [chart('Before', devices, before, top, 'quiet'), chart('After', devices, after, top, 'accent')];
+  const frame = { devices, top, width: width - LEFT };
+  return [chart('Before', before, 'quiet', frame), chart('After', after, 'accent', frame)];
 }
 
-function chart(title: string, devices: readonly DeviceTurnover[], fills: number[], top: number, tone: string): Markup {
-  const perColumn = Math.ceil(devices.length / MOST_COLUMNS);
-  const step = (WIDTH * perColumn) / devices.length;
+interface Frame {
+  devices: readonly DeviceTurnover[];
+  /** The fill at the top edge. */
+  top: number;
+  width: number;
+}
+
+function chart(title: string, fills: number[], tone: string, { devices, top, width }: Frame): Markup {
+  const perColumn = Math.ceil((devices.length * NARROWEST_COLUMN) / width);
+  const step = (width * perColumn) / devices.length;
   const yOf = (fill: number): number => TOP + HEIGHT * (1 - fill / top);
   const columns = Array.from({ length: Math.ceil(devices.length / perColumn) }, (_, column) => {
     const group = fills.slice(column * perColumn, (column + 1) * perColumn);
@@ -38,19 +46,21 @@ function chart(title: string, devices: readonly DeviceTurnover[], fills: number[
   });
   const levels = [0, 1].map(
     (fill) =>
-      html`<line x1="${LEFT}" x2="${LEFT + WIDTH}" y1="${yOf(fill)}" y2="${yOf(fill)}"/><text class="axis" x="${LEFT - 6}" y="${yOf(fill) + 4}" text-anchor="end">${percent(fill)}</text>`,
+      html`<line x1="${LEFT}" x2="${LEFT + width}" y1="${yOf(fill)}" y2="${yOf(fill)}"/><text class="axis" x="${LEFT - 6}" y="${yOf(fill) + 4}" text-anchor="end">${percent(fill)}</text>`,
   );
-  return html`<svg viewBox="0 0 1000 ${TOP + HEIGHT + 20}" role="img" aria-label="Device fill: ${title}"><text x="${LEFT}" y="14">${title}</text>${columns}${levels}${zoneLabels(devices)}</svg>`;
+  return html`<svg viewBox="0 0 ${LEFT + width} ${TOP + HEIGHT + 20}" role="img" aria-label="Device fill: ${title}"><text x="${LEFT}" y="14">${title}</text>${columns}${levels}${zoneLabels(devices, width)}</svg>`;
 }
 
 /** Names each zone at its first device, where there is room. */
-function zoneLabels(devices: readonly DeviceTurnover[]): Markup[] {
-  const LABEL_WIDTH = 90;
+function zoneLabels(devices: readonly DeviceTurnover[], width: number): Markup[] {
+  const LETTER_WIDTH = 7;
   let free = LEFT;
   return devices.flatMap(({ region, zone }, index) => {
-    const x = LEFT + (WIDTH * index) / devices.length;
+    const x = LEFT + (width * index) / devices.length;
     if (x < free || (devices[index - 1]?.zone === zone && devices[index - 1].region === region)) return [];
-    free = x + LABEL_WIDTH;
-    return html`<text class="axis" x="${x}" y="${TOP + HEIGHT + 15}">${shortened(domainTitle(devices[index], 'zone'), 13)}</text>`;
+    const label = shortened(domainTitle(devices[index], 'zone'), 13);
+    if (x + LETTER_WIDTH * label.length > LEFT + width) return [];
+    free = x + LETTER_WIDTH * (label.length + 1);
+    return html`<text class="axis" x="${x}" y="${TOP + HEIGHT + 15}">${label}</text>`;
   });
 }

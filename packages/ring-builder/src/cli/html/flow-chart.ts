@@ -6,7 +6,7 @@ import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';
 
 const MOST_ZONES = 10;
-const OTHERS = 'all other zones';
+const OTHERS = 'others';
 const COLORS = [
   '#2563c9',
   '#e08a1e',
@@ -20,7 +20,7 @@ const COLORS = [
   '#8a6a4f',
   '#8793a3',
 ];
-const [LEFT, RIGHT, BAR_WIDTH, FLOW_HEIGHT, GAP] = [210, 790, 12, 170, 16];
+const [BAR_WIDTH, FLOW_HEIGHT, GAP, LETTER_WIDTH] = [8, 170, 16, 7];
 
 type Route = Pick<Traffic, 'from' | 'to' | 'moves'>;
 
@@ -33,7 +33,11 @@ interface Bar {
 }
 
 /** Senders on the left, receivers on the right, and a ribbon as thick as the moves between them. */
-export function flowChart(traffic: readonly Traffic[]): Markup {
+export function flowChart(traffic: readonly Traffic[], width: number): Markup {
+  const left = Math.min(210, 0.38 * width);
+  const right = width - left;
+  const labelFor = ({ name, moves }: Bar): string =>
+    `${shortened(name, Math.floor((left - 14) / LETTER_WIDTH) - amount(moves).length - 1)}: ${amount(moves)}`;
   const titled = traffic.map(({ fromTitle, toTitle, moves }) => ({ from: fromTitle, to: toTitle, moves }));
   const routes = sortedByName(withMinorZonesJoined(titled), ({ from, to }) => `${from}\0${to}`);
   const scale = FLOW_HEIGHT / sum(routes, ({ moves }) => moves);
@@ -42,14 +46,14 @@ export function flowChart(traffic: readonly Traffic[]): Markup {
   const ribbons = routes.map(({ from, to, moves }) => {
     const thickness = moves * scale;
     const [start, end] = [advance(senders, from, thickness), advance(receivers, to, thickness)];
-    const middle = (LEFT + RIGHT) / 2;
-    return html`<path d="M${LEFT} ${start} C${middle} ${start} ${middle} ${end} ${RIGHT} ${end}" fill="none" stroke="${colorOf(from)}" stroke-opacity="0.45" stroke-width="${Math.max(1, thickness)}"><title>${from} → ${to}: ${counted(moves, 'move')}</title></path>`;
+    const middle = (left + right) / 2;
+    return html`<path d="M${left} ${start} C${middle} ${start} ${middle} ${end} ${right} ${end}" fill="none" stroke="${colorOf(from)}" stroke-opacity="0.45" stroke-width="${Math.max(1, thickness)}"><title>${from} → ${to}: ${counted(moves, 'move')}</title></path>`;
   });
-  const drawBar = ({ name, top, moves }: Bar, isSender: boolean): Markup =>
-    html`<rect x="${isSender ? LEFT - BAR_WIDTH : RIGHT}" y="${top}" width="${BAR_WIDTH}" height="${Math.max(1, moves * scale)}" fill="${isSender ? colorOf(name) : COLORS.at(-1)}"/>
-<text x="${isSender ? LEFT - 20 : RIGHT + 20}" y="${top + (moves * scale) / 2 + 4}" text-anchor="${isSender ? 'end' : 'start'}">${shortened(name, 18)} · ${amount(moves)}</text>`;
+  const drawBar = (bar: Bar, isSender: boolean, { name, top, moves } = bar): Markup =>
+    html`<rect x="${isSender ? left - BAR_WIDTH : right}" y="${top}" width="${BAR_WIDTH}" height="${Math.max(1, moves * scale)}" fill="${isSender ? colorOf(name) : COLORS.at(-1)}"/>
+<text x="${isSender ? left - 14 : right + 14}" y="${top + (moves * scale) / 2 + 4}" text-anchor="${isSender ? 'end' : 'start'}">${labelFor(bar)}</text>`;
   const height = FLOW_HEIGHT + GAP * Math.max(senders.length, receivers.length);
-  return html`<svg viewBox="0 0 1000 ${height}" role="img" aria-label="Moves between zones">${ribbons}${senders.map((bar) => drawBar(bar, true))}${receivers.map((bar) => drawBar(bar, false))}</svg>`;
+  return html`<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="Moves between zones">${ribbons}${senders.map((bar) => drawBar(bar, true))}${receivers.map((bar) => drawBar(bar, false))}</svg>`;
 }
 
 function withMinorZonesJoined(traffic: readonly Route[]): Route[] {

@@ -25,3 +25,8 @@ function render(content: Content): string {
   }
   return 'source' in content ? content.source : content.map(render).join('');
 }
+
+/** A message, with the commands that it has in backticks set as code. */
+export function prose(text: string): Content {
+  return text.split(/`([^`]+)`/).map((part, place) => (place % 2 === 1 ? html`<code>${part}</code>` : part));
+}

@@ -1,5 +1,6 @@
-import { writeOutputFile } from '../../store/output-file.js';
+import type { Output } from '../../store/output-file.js';
 import { amount } from '../../words.js';
+import { writeOutput } from '../editing.js';
 import type { TableCell } from '../views/table.js';
 import { type Content, html, type Markup, trusted } from './markup.js';
 
@@ -26,12 +27,18 @@ svg .accent { fill: var(--accent); } svg .quiet { fill: var(--quiet); }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; margin-top: 8px; overflow-wrap: normal; }
 th, td { padding: 4px 10px; text-align: left; border-bottom: 1px solid var(--line); }
 th { color: var(--soft); font-size: 13px; position: sticky; top: 0; background: var(--card); }
-.right { text-align: right; }
+.right { text-align: right; } td { white-space: nowrap; } td:last-child { white-space: normal; min-width: 9em; }
+code { font: 0.92em ui-monospace, monospace; background: var(--paper); padding: 0 3px; border-radius: 3px; }
+.narrow { display: none; }
+@media (max-width: 700px) { .wide { display: none; } .narrow { display: block; } body { padding: 10px 8px; }
+  section, header { padding: 12px; } h1 { font-size: 21px; } th, td { padding: 4px 6px; font-size: 13px; } }
 input { font: inherit; padding: 6px 10px; width: min(100%, 360px); border: 1px solid var(--quiet); border-radius: 6px; }
 `;
 
+export type Destination = Pick<Output, 'path' | 'inputs'>;
+
 /** Writes one page that needs no other file, and that the browser keeps off the network. */
-export function writePage(path: string, title: string, body: Content): void {
+export function writePage({ path, inputs }: Destination, title: string, body: Content): void {
   const page = html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -42,7 +49,20 @@ export function writePage(path: string, title: string, body: Content): void {
 ${body}
 </html>
 `;
-  writeOutputFile(path, Buffer.from(page.source));
+  const isPage = (old: Uint8Array): boolean =>
+    /^\s*<(!doctype )?html/i.test(Buffer.from(old.subarray(0, 100)).toString());
+  writeOutput({
+    path,
+    inputs,
+    bytes: Buffer.from(page.source),
+    kind: 'a page',
+    judge: (old) => (isPage(old) ? 'replace' : 'refuse'),
+  });
+}
+
+/** A chart's text shrinks with it, so a phone gets one drawn for its own width. */
+export function atBothWidths(draw: (width: number) => Content): Markup {
+  return html`<div class="wide">${draw(1000)}</div><div class="narrow">${draw(340)}</div>`;
 }
 
 export function section(title: string, note: string, content: Content): Markup {

@@ -1,7 +1,9 @@
 import type { DeviceSpec } from '../../cluster/device.js';
+import { parseNumber } from '../../cluster/numbers.js';
 import type { Selector } from '../../cluster/selector.js';
+import { EVERY_DEVICE } from '../../cluster/selector.js';
 import { badInput } from '../../errors.js';
-import { aValue, type Flags, numberIfGiven } from '../command.js';
+import { aValue, type Flags } from '../command.js';
 import { inPairs } from '../editing.js';
 import { DEVICE_OPTIONS, readDeviceOptions } from '../shared-options.js';
 
@@ -61,13 +63,13 @@ export function readSwiftChange(flags: Flags<typeof SWIFT_CHANGE_OPTIONS>): Part
 }
 
 function readFilter(flags: DeviceFlags): Selector | undefined {
-  const filter = { ...readSwiftDevice(flags), id: numberIfGiven(flags.id, 'id') };
-  return Object.values(filter).some((value) => value !== undefined) ? filter : undefined;
+  const filter = { ...readSwiftDevice(flags), ...(flags.id !== undefined && { id: parseNumber(flags.id, 'id') }) };
+  return Object.keys(filter).length > 0 ? filter : undefined;
 }
 
 /** An empty search value matches every device. */
 function searchValue(word: string): Selector {
-  return word === '' ? {} : word;
+  return word === '' ? EVERY_DEVICE : word;
 }
 
 /** Search values, or else flags. */

@@ -133,4 +133,11 @@ const version = defineCommand({
   },
 });
 
-export const READING_VERBS: readonly Command[] = [search, listParts, dispersion, validate, version];
+export const READING_VERBS: readonly Command[] = [
+  { ...summaryVerb, name: 'default' },
+  search,
+  listParts,
+  dispersion,
+  validate,
+  version,
+];

@@ -1,6 +1,6 @@
 import { type Builder, configure, requireRing } from '../../builder/builder.js';
 import { parseChange } from '../../cluster/compact.js';
-import { parseNumber } from '../../cluster/numbers.js';
+import { parseNumber, parseWeight } from '../../cluster/numbers.js';
 import { BuilderError, badInput } from '../../errors.js';
 import { addDevices, removeDevices, setInfo, setWeight } from '../../operations/edit.js';
 import { PART_POWER_STEPS } from '../../operations/part-power.js';
@@ -108,7 +108,7 @@ export const SWIFT_VERBS: readonly Command[] = [
     run: ([path, ...words], flags) =>
       editSelected(
         path,
-        readSearchPairs(words, flags, 'weight').map(([search, weight]) => [search, parseNumber(weight, 'weight')]),
+        readSearchPairs(words, flags, 'weight').map(([search, weight]) => [search, parseWeight(weight)]),
         flags.yes,
         setWeight,
       ),
@@ -154,11 +154,12 @@ export const SWIFT_VERBS: readonly Command[] = [
       );
       const { version } = requireRing(builder);
       const changed = builder.ring !== before.ring;
+      const rings = written.filter((file) => file !== path);
       return {
         json: { changed, version, written },
         text: () => [
-          changed
-            ? `Wrote version ${version} to ${written.slice(1).join(' and ')}.`
+          rings.length > 0
+            ? `Wrote version ${version} to ${rings.join(' and ')}.`
             : `The ring files are up to date, at version ${version}.`,
         ],
         warnings,

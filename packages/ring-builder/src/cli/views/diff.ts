@@ -4,22 +4,19 @@ import type { DeviceTurnover, DiffReport, DomainTurnover, Traffic, Turnover } fr
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';
+import { cutLines, describeDrops, reviewLines } from './review.js';
 import { blocks, firstOf, table } from './table.js';
 
-export function diffVerdict({ moves, movedFraction }: DiffReport): string {
-  return moves === 0
-    ? '0 moves: no data has to be copied'
-    : `${counted(moves, 'move')}, ${percent(movedFraction, 2)} of all replicas`;
+export function diffVerdict({ moves, movedFraction, droppedReplicas }: DiffReport): string {
+  if (moves + droppedReplicas === 0) return '0 moves: no data has to be copied';
+  return `${counted(moves, 'move')}${moves > 0 ? `, ${percent(movedFraction, 2)} of all replicas` : ''}${describeDrops(droppedReplicas)}`;
 }
 
 export function diffFacts(report: DiffReport): string[] {
-  const { before, after, droppedReplicas } = report;
   const devices = describeDeviceChanges(report.devices);
   return [
     devices && `${capitalized(devices)}.`,
-    before.replicas !== after.replicas &&
-      `The replica count goes from ${amount(before.replicas, 4)} to ${amount(after.replicas, 4)}.`,
-    droppedReplicas > 0 && `${counted(droppedReplicas, 'replica is', 'replicas are')} dropped.`,
+    ...reviewLines(report.review),
     report.moves > 0 &&
       `Partitions with more than one replica in flight: ${amount(report.partitionsWithSeveralMoves)}.`,
   ].flatMap((fact) => fact || []);
@@ -56,6 +53,7 @@ export function diffText(report: DiffReport, showAll: boolean): string[] {
       : [];
   const hasRegions = report.byRegion.length > 1;
   return blocks(
+    cutLines(report.review),
     [`Version ${report.before.version} → ${report.after.version}: ${diffVerdict(report)}.`, ...diffFacts(report)],
     report.estimate && [describeEstimate(report.estimate), ...report.estimate.assumptions],
     deviceChangesText(report.devices, most),

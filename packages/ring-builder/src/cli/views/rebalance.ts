@@ -5,6 +5,7 @@ import type { Estimate } from '../../reports/estimate.js';
 import { describeSpread } from '../../reports/quality.js';
 import { amount, capitalized, counted } from '../../words.js';
 import { describeBalance, describeCauses, describeEstimate, qualityLines } from './figures.js';
+import { cutLines, describeDrops, reviewLines } from './review.js';
 import { blocks, firstOf, table } from './table.js';
 
 export function rebalanceText(report: RebalanceReport, written: readonly string[], isDryRun: boolean): string[] {
@@ -17,7 +18,7 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
     remainingMoves === 0 ? 'No moves remain.' : `${counted(remainingMoves, 'move remains', 'moves remain')}. ${next}`;
   if (!changed) {
     return remainingMoves === 0
-      ? [`Nothing to do: version ${version} has spread and balance.`]
+      ? [`Nothing ${written.length > 0 ? 'has to move' : 'to do'}: version ${version} has spread and balance.`]
       : [`Nothing can move in this round, so version ${version} stands.`, rest];
   }
   const verb = report.firstBuild ? (isDryRun ? 'Would place' : 'Placed') : isDryRun ? 'Would move' : 'Moved';
@@ -32,13 +33,13 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
   ];
 }
 
-export function planVerdict({ rounds, moves, firstBuild, remainingMoves }: PlanReport): string {
+export function planVerdict({ rounds, moves, firstBuild, remainingMoves, droppedReplicas }: PlanReport): string {
   if (rounds.length === 0) {
     return remainingMoves === 0 ? 'Nothing to do: the ring has spread and balance' : 'No round can make a move';
   }
   return firstBuild
     ? `A first build places ${counted(moves, 'replica')}`
-    : `${counted(moves, 'move')} in ${counted(rounds.length, 'round')}`;
+    : `${counted(moves, 'move')} in ${counted(rounds.length, 'round')}${describeDrops(droppedReplicas)}`;
 }
 
 export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Imbalance after', 'Spread after'];
@@ -57,9 +58,11 @@ export function roundRows({ rounds }: PlanReport): (string | number)[][] {
 export function planText(report: PlanReport, devices: string, estimate: Estimate | null): string[] {
   const causes = report.firstBuild ? '' : describeCauses(report.causes);
   return blocks(
+    cutLines(report.review),
     [
       `${planVerdict(report)}${causes && `: ${causes}`}.`,
       ...(devices ? [`${capitalized(devices)}.`] : []),
+      ...reviewLines(report.review),
       ...qualityLines(report.before, report.after),
     ],
     report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),

@@ -44,7 +44,7 @@ export class TitleLog {
     const sentences = [
       `These ${noun}s are not used: ${listed(unused.map(quoted), Infinity)}.`,
       isAbsent('region') &&
-        `Without a region, a new device goes to region 1. If one of these is the region, pass ${fieldFlag('region', region)}.`,
+        `Without a region, a new device goes to the region of its host or zone, or else to region 1. If one of these is the region, pass ${fieldFlag('region', region)}.`,
       port && isAbsent('port') && `If ${quoted(port)} is the port, pass ${fieldFlag('port', port)}.`,
       this.#suggestLevels(unused),
     ];

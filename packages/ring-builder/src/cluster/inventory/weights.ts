@@ -1,11 +1,9 @@
 import { quoted } from '../../words.js';
-import { bytesIn, splitUnit } from '../numbers.js';
+import { bytesIn, inTerabytes, splitUnit } from '../numbers.js';
 import type { Cell, InventoryProblem, Sheet } from './entries.js';
 
 export type DecimalMark = '.' | ',';
 
-/** A weight with a unit becomes a number of these. */
-const TERABYTE = 1e12;
 const LONGEST_WEIGHT = 64;
 
 /** What a spelling is worth under each decimal mark that it allows. */
@@ -106,8 +104,4 @@ export function readWeights(
     }
   }
   return weights;
-}
-
-function inTerabytes(value: number, unit: string | undefined): number {
-  return unit ? Number(((value * (bytesIn(unit) ?? 0)) / TERABYTE).toPrecision(12)) : value;
 }

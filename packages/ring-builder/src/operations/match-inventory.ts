@@ -1,0 +1,102 @@
+import type { Device } from 'ring-reader/internal';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { DeviceInfo } from '../cluster/device.js';
+import { addressKey, addressOf, checkFields, labelNamesOf, withDefaults } from '../cluster/device.js';
+import { hostKey } from '../cluster/host.js';
+import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
+import { labelAt } from '../cluster/levels.js';
+import { groupBy } from '../collections.js';
+import { BuilderError } from '../errors.js';
+
+/** One of an inventory's devices, beside the builder's device that it is. */
+export interface Listing {
+  known: BuilderDevice | undefined;
+  /** The fields that the inventory gives. */
+  given: Partial<DeviceInfo>;
+  /** The same, completed as a new device. */
+  info: DeviceInfo;
+  state: InventoryDevice['state'];
+}
+
+export const diskKey = ({ host, device }: Pick<DeviceInfo, 'host' | 'device'>): string => `${hostKey(host)} ${device}`;
+
+/** Devices are matched by host, port and name. Where host and name alone tell a disk, its port may have changed. */
+export function matchInventory(
+  builder: Builder,
+  inventory: readonly InventoryDevice[],
+): { listings: Listing[]; unlisted: BuilderDevice[] } {
+  const respelled = spellerFor(builder);
+  const completed = completerFor(builder.devices);
+  const listings = inventory.map((spec): Listing => {
+    const given = respelled(checkFields(spec));
+    return { known: undefined, given, info: completed(given), state: spec.state };
+  });
+  // Where a dead disk and its replacement share an address, the inventory means the replacement.
+  const devices = [
+    ...new Map(
+      builder.devices
+        .toSorted((left, right) => Number(right.state === 'removed') - Number(left.state === 'removed'))
+        .map((device) => [addressKey(device), device]),
+    ).values(),
+  ];
+  const knownDisks = groupBy(devices, diskKey);
+  for (const [key, namesakes] of groupBy(listings, ({ info }) => diskKey(info))) {
+    const known = knownDisks.get(key) ?? [];
+    for (const [port, [listing, twin]] of groupBy(namesakes, ({ info }) => info.port)) {
+      if (twin)
+        throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(twin.info)} is listed twice.`);
+      listing.known =
+        known.length === 1 && namesakes.length === 1 ? known[0] : known.find((device) => device.port === port);
+    }
+  }
+  const listed = new Set(listings.map(({ known }) => known));
+  return { listings, unlisted: builder.devices.filter((device) => !listed.has(device)) };
+}
+
+/** A spreadsheet's "1.0" is read as 1, but a builder that has the label "1.0" keeps it. */
+function spellerFor({ devices }: Builder): (given: Partial<DeviceInfo>) => Partial<DeviceInfo> {
+  const spellings = new Map<string, string>();
+  const levels = ['region', 'zone', ...labelNamesOf(devices)];
+  for (const level of levels) {
+    const labels = new Set(devices.map((device) => labelAt(device, level)));
+    for (const label of labels) {
+      const plain = /^(\d+)\.0+$/.exec(label)?.[1];
+      if (plain && !labels.has(plain)) spellings.set(`${level} ${plain}`, label);
+    }
+  }
+  const spelled = <Fields extends object>(fields: Fields): Fields => ({
+    ...fields,
+    ...Object.fromEntries(
+      Object.entries(fields).flatMap(([name, value]) =>
+        spellings.has(`${name} ${value}`) ? [[name, spellings.get(`${name} ${value}`)]] : [],
+      ),
+    ),
+  });
+  return (given) =>
+    spellings.size === 0 ? given : { ...spelled(given), ...(given.labels && { labels: spelled(given.labels) }) };
+}
+
+/** A new device without a region or a port takes the one that its host's devices share, or its zone's, or all. */
+function completerFor(devices: readonly Device[]): (given: Partial<DeviceInfo>) => DeviceInfo {
+  const sharedBy = <Field extends 'region' | 'port'>(
+    field: Field,
+  ): ((given: Partial<DeviceInfo>) => Device[Field] | undefined) => {
+    const shared = new Map<string, Device[Field] | null>();
+    const keysOf = ({ host = '', zone }: Partial<DeviceInfo>): string[] => [
+      `host ${hostKey(host)}`,
+      `zone ${zone}`,
+      'all',
+    ];
+    for (const device of devices) {
+      for (const key of keysOf(device))
+        shared.set(key, shared.has(key) && shared.get(key) !== device[field] ? null : device[field]);
+    }
+    return (given) =>
+      keysOf(given)
+        .map((key) => shared.get(key))
+        .find((value) => value !== undefined) ?? undefined;
+  };
+  const [regionFor, portFor] = [sharedBy('region'), sharedBy('port')];
+  return (given) =>
+    withDefaults({ ...given, region: given.region ?? regionFor(given), port: given.port ?? portFor(given) });
+}

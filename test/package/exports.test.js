@@ -8,9 +8,9 @@ test.for([
   ['ring-builder/schemes', 'BuilderError SCHEME_NAMES compareSchemes createScheme generateKeys jumpHash'],
   [
     'ring-builder',
-    `BuilderError InventoryError addDevices applyInventory assessRisk clearRules configure createBuilder diffRings dumpRing encodeBuilder
+    `BuilderError InventoryError addDevices applyInventory assessRisk clearRules configure createBuilder diffRings discardEdits dumpRing encodeBuilder
     encodeRing exportSwift formatInventory importSwift inventoryOf listHistory listMoves loadInventory lookupKeys parseDevice parseFile
-    parseInventory parseSwiftConf plan publishDevices readBuilder readRing readVersion rebalance recoverBuilder removeDevices
+    parseInventory parseSwiftConf plan publishDevices readBuilder readRing readVersion rebalance recoverBuilder removeDevices replaceDevices
     restoreDevices rollback saveNewBuilder selectDevices setInfo setRule setWeight statusOf stepPartPower unlockPartitions
     updateBuilder validate`,
   ],

@@ -31,7 +31,9 @@ function startTraffic(clients) {
   return traffic;
 }
 
-test('a live cluster grows, drains a node and loses one, without a failed read or a lost write', async ({ folder }) => {
+test('a node dies in mid-expansion, one restarts and one skips a version, with no failed read and no lost write', async ({
+  folder,
+}) => {
   const ports = await freePorts(7);
   const devices = ports.map((port, id) => ({ id, zone: id % 4, host: '127.0.0.1', port, device: 'disk', weight: 100 }));
   const command = async (line) => {
@@ -53,6 +55,7 @@ test('a live cluster grows, drains a node and loses one, without a failed read o
       `${device.id}.copy`,
       device.id,
       device.port,
+      `disk-${device.id}`,
     ]);
     await eventually(() => child.output).toBe('ready\n');
     nodes.set(device, child);
@@ -66,7 +69,7 @@ test('a live cluster grows, drains a node and loses one, without a failed read o
 
   folder.write('devices.csv', toCsv(devices.slice(0, 6)));
   for (const line of [
-    'create x.builder --part-power 6 --min-part-hours 0',
+    'create x.builder --part-power 6 --min-part-hours 1',
     'apply x.builder devices.csv',
     'rebalance x.builder',
   ])
@@ -84,14 +87,18 @@ test('a live cluster grows, drains a node and loses one, without a failed read o
     }
   };
 
-  // The order of docs/rollout.md.
-  const rollOut = async () => {
-    const { version, remainingMoves } = await command('rebalance x.builder');
+  // The order of docs/rollout.md, in two halves.
+  const handOut = async ({ except } = {}) => {
+    const report = await command('rebalance x.builder');
     const { moveList } = await command('diff x.ring --moves');
+    expect(moveList.length).toBeGreaterThan(0);
     for (const name of ['a', ...idsOf(nodes.keys()), 'b']) {
-      handRingTo(name);
+      if (name !== except) handRingTo(name);
       await letTrafficRun(40);
     }
+    return { ...report, copies: moveList.map(({ partition, to }) => ({ partition, to })) };
+  };
+  const replicate = async (version, copies) => {
     await eventually(
       async () =>
         new Set([...(await askNodes('/version')), ...(await Promise.all(clients.map((client) => client.version())))]),
@@ -99,25 +106,36 @@ test('a live cluster grows, drains a node and loses one, without a failed read o
     const copied = (await askNodes('/fetch')).flatMap((partitions, index) =>
       partitions.map((partition) => `${partition} to ${[...nodes.keys()][index].id}`),
     );
-    expect(moveList.length).toBeGreaterThan(0);
-    expect(copied.sort()).toEqual(moveList.map(({ partition, to }) => `${partition} to ${to}`).sort());
+    expect(copied.sort()).toEqual(copies.map(({ partition, to }) => `${partition} to ${to}`).sort());
     await askNodes('/drop');
     await letTrafficRun(100);
-    if (remainingMoves > 0) await rollOut();
+    await command('unlock x.builder');
   };
 
   await letTrafficRun(2000);
   await startNode(devices[6]);
   folder.write('devices.csv', toCsv(devices.slice(1)));
   await command('apply x.builder devices.csv');
-  await rollOut();
-  expect(await call(devices[0], '/objects')).toEqual([]);
-  await stopNode(devices[0]);
+  await command('set-budget x.builder --max-moves 20');
+  const expansion = await handOut({ except: 3 });
+  await stopNode(devices[6]);
+  await letTrafficRun(100);
+  await startNode(devices[6]);
+  // A write that found the restarting node down must not also find the next one dead.
+  await Promise.all(clients.map((client) => client.version()));
+  await letTrafficRun(40);
 
   await stopNode(devices[2]);
   await letTrafficRun(200);
   await command('remove-device x.builder d2');
-  await rollOut();
+  expect(await call(devices[3], '/version')).toBe(1);
+  let round = await handOut();
+  await replicate(round.version, [...expansion.copies.filter(({ to }) => to !== 2), ...round.copies]);
+  while (round.remainingMoves > 0) {
+    round = await handOut();
+    await replicate(round.version, round.copies);
+  }
+  expect(await call(devices[0], '/objects')).toEqual([]);
   traffic.running = false;
   await traffic.ended;
 

@@ -67,7 +67,7 @@ test('rings several rounds apart warn of several replicas in flight', () => {
   expect(report.partitionsWithSeveralMoves).toBe(
     rowsOf(doubled).filter((row, partition) => movesBetween([rows[partition]], [row]) > 1).length,
   );
-  expect(codesOf(report)).toEqual(['SEVERAL_REPLICAS_MOVE']);
+  expect(codesOf(report)).toEqual(['CAPACITY_CUT', 'SEVERAL_REPLICAS_MOVE']);
 });
 
 test('the estimate is the moved part of the data, timed by the busiest host', () => {

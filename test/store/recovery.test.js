@@ -15,6 +15,7 @@ import {
   updateBuilder,
 } from 'ring-builder';
 import { expect } from 'vitest';
+import { forged } from '../support/forgery.js';
 import { test } from '../support/harness.js';
 import { built, grid, host, range, rowsOf, settled } from '../support/rings.js';
 
@@ -91,9 +92,16 @@ test('the history keeps as many versions as it is told, each with its time and c
   expect(folder.json('rollback x.builder')).toMatchObject({ version: 6, restoredVersion: 4, moves: 0 });
 });
 
-test('recovery keeps the locks of every recent version, or locks everything if one is missing', async ({ folder }) => {
+test("from the first release's rings, recovery keeps the locks of every recent version, or locks everything", async ({
+  folder,
+}) => {
   const { report } = await withTwoVersions(folder);
   await updateBuilder(folder.path('x.builder'), (builder) => rebalance(setInfo(builder, 'd0', { meta: 'third' })));
+  for (const name of ['x.ring', 'x.history/2.ring', 'x.history/3.ring']) {
+    const asReleased = (ring) =>
+      Object.assign(ring, { inFlight: null, builder: { ...ring.builder, listsAllMoves: null } });
+    folder.write(name, forged(folder.read(name), asReleased));
+  }
   const lockedAfterLosing = async (name) => {
     for (const lost of new Set(['x.builder', name])) rmSync(folder.path(lost));
     return statusOf((await recoverBuilder(folder.path('x.ring'), folder.path('x.builder'))).builder).lockedPartitions;

@@ -1,6 +1,7 @@
 // The library. Everything exported here is kept working in every later release.
 
 export type { Device, HashName } from 'ring-reader/internal';
+export type { BudgetOptions } from './builder/budget.js';
 export {
   type Builder,
   type BuilderDevice,
@@ -22,9 +23,18 @@ export type { Rule, RuleSpec } from './cluster/rules.js';
 export { type Selector, selectDevices } from './cluster/selector.js';
 export { BuilderError, type BuilderErrorCode, type Warning } from './errors.js';
 export { type ApplyOptions, applyInventory, inventoryOf } from './operations/apply.js';
-export { addDevices, removeDevices, restoreDevices, setInfo, setWeight } from './operations/edit.js';
+export {
+  addDevices,
+  discardEdits,
+  type Replacement,
+  removeDevices,
+  replaceDevices,
+  restoreDevices,
+  setInfo,
+  setWeight,
+} from './operations/edit.js';
 export { type PartPowerStep, stepPartPower } from './operations/part-power.js';
-export { type PlannedRound, type PlanReport, plan } from './operations/plan.js';
+export { type PlannedRound, type PlanOptions, type PlanReport, plan } from './operations/plan.js';
 export { publishDevices } from './operations/publish.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';

@@ -67,3 +67,8 @@ export function pluralOf(noun: string): string {
     .replace(/(?<=[^aeiou])y$/, 'ie')
     .replace(/(?<=ch|sh|x)$/, 'e')}s`;
 }
+
+export function byteSize(bytes: number): string {
+  const step = Math.min(6, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${roughly(Number((bytes / 1000 ** step).toPrecision(3)))} ${['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'][step]}`;
+}

@@ -21,14 +21,14 @@ export async function connect(ringFile) {
   return {
     async put(key, value) {
       const object = { key, value, stamp: performance.timeOrigin + performance.now() };
-      const write = askAll(watcher.transition.writeTo(key), watcher.current.replicas, '/put', object);
+      const write = askAll(watcher.current.inFlight.writeTo(key), watcher.current.replicas, '/put', object);
       writes.add(write);
       await write.finally(() => writes.delete(write));
     },
 
     /** New owners may not have an object yet, so the old ones are asked too. */
     async get(key) {
-      const copies = await askAll(watcher.transition.readFrom(key), watcher.current.replicas, '/get', key);
+      const copies = await askAll(watcher.current.inFlight.readFrom(key), watcher.current.replicas, '/get', key);
       return copies.filter(Boolean).sort((left, right) => right.stamp - left.stamp)[0]?.value;
     },
 

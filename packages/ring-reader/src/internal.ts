@@ -8,6 +8,7 @@ export * from './fields.js';
 export * from './key-hash.js';
 export * from './limits.js';
 export * from './load-caps.js';
+export * from './moves.js';
 export * from './murmur3.js';
 export * from './ring.js';
 export * from './ring-file.js';

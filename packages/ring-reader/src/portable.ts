@@ -1,6 +1,7 @@
 // Everything that needs no file system, for browsers and other runtimes.
 export type { Device } from './device.js';
 export { RingError, type RingErrorCode } from './errors.js';
+export type { InFlight } from './in-flight.js';
 export { type Key, type Secret, swiftKey } from './key-hash.js';
 export { nearestFirst, type Place } from './nearest.js';
 export { type Lease, Picker, type PickerOptions } from './picker.js';

@@ -2,6 +2,7 @@ import { type Device, readDevicesInSteps } from './device.js';
 import { type Header, openEnvelope } from './envelope.js';
 import { type Fields, integer } from './fields.js';
 import { MAX_CELLS, MAX_DEVICES, MAX_PART_POWER, MAX_REPLICAS } from './limits.js';
+import { type Moves, readMoves } from './moves.js';
 import { finish, type Steps } from './steps.js';
 import { type Table, unpackTable } from './table.js';
 
@@ -20,6 +21,8 @@ export interface RingData {
   /** Ids of devices that left the ring alive. Any other device that left is dead. */
   readonly retiredIds: readonly number[];
   readonly table: Table;
+  /** Absent if no data was in flight when the ring was made. */
+  readonly inFlight?: Moves;
 }
 
 export function decodeRing(bytes: Uint8Array): RingData {
@@ -36,6 +39,7 @@ export function* readRingFieldsInSteps(fields: Fields): Steps<RingData> {
   const cellCount = fields.integer('cellCount', partitionCount, Math.min(partitionCount * MAX_REPLICAS, MAX_CELLS));
   const devices = yield* readDevicesInSteps(fields.map('devices'));
   const hash = fields.oneOf<HashName>('hash', ['murmur3', 'md5']);
+  const table = yield* unpackTable(fields.bytes('table'), partPower, cellCount, devices);
   return {
     id: fields.text('id'),
     version: fields.integer('version', 0),
@@ -44,6 +48,7 @@ export function* readRingFieldsInSteps(fields: Fields): Steps<RingData> {
     nextPartPower: fields.oneOf('nextPartPower', [null, partPower, partPower + 1]),
     devices,
     retiredIds: fields.list('retiredIds').map((id) => integer(id, 'retiredIds', 0, MAX_DEVICES - 1)),
-    table: yield* unpackTable(fields.bytes('table'), partPower, cellCount, devices),
+    table,
+    inFlight: fields.has('inFlight') ? yield* readMoves(fields.map('inFlight'), table, devices) : undefined,
   };
 }

@@ -3,7 +3,9 @@ import { checkDeviceId } from './device-id.js';
 import { openEnvelopeInSteps } from './envelope.js';
 import { badArgument, RingError } from './errors.js';
 import { HandoffOrder, levelsOf } from './handoffs.js';
+import { InFlight } from './in-flight.js';
 import { type Key, type KeyHash, md5Hash, murmur3Hash, type Secret } from './key-hash.js';
+import { emptyMoves } from './moves.js';
 import { type HashName, RING_HEADER, type RingData, readRingFieldsInSteps } from './ring-file.js';
 import { finish, type Steps } from './steps.js';
 import { countReplicasInSteps, replicasOf, type Table, topBits } from './table.js';
@@ -42,6 +44,8 @@ export class Ring {
   readonly devices: readonly Device[];
   /** Ids of devices that were drained and have left. They may still be copied from. */
   readonly retiredIds: readonly number[];
+  /** Where data may be while it moves. */
+  readonly inFlight: InFlight;
 
   readonly #table: Table;
   readonly #byId: Device[];
@@ -63,6 +67,7 @@ export class Ring {
     this.#table = data.table;
     this.#byId = indexById(data.devices);
     this.#hashKey = chooseHash(data, secret);
+    this.inFlight = new InFlight(this, data.table, data.inFlight ?? emptyMoves(0));
     Object.freeze(this);
   }
 

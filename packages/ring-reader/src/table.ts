@@ -6,7 +6,7 @@ import { finish, inRanges, STEP_CELLS, type Steps } from './steps.js';
 export const NO_DEVICE = 0xffff;
 
 /** Lets every packed cell be read or written as one 32-bit word. */
-const PACKING_PAD_BYTES = 3;
+export const PACKING_PAD_BYTES = 3;
 
 /** Which devices hold each partition: `cells[partition * width + replica]` is a device id. */
 export interface Table {

@@ -1,4 +1,5 @@
 import { type Device, type HashName, MAX_CELLS, MAX_PART_POWER, type RingData } from 'ring-reader/internal';
+import type { Address } from '../cluster/device.js';
 import type { Coding } from '../cluster/erasure-code.js';
 import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-code.js';
 import { checkWhole } from '../cluster/numbers.js';
@@ -26,6 +27,9 @@ export interface Provenance extends Settings {
   /** The listed devices that are not active. */
   readonly retiringIds: readonly number[];
   readonly removedIds: readonly number[];
+  readonly deadDisks: readonly Address[];
+  /** Whether every partition that was locked is among the ring's moves in flight. */
+  readonly listsAllMoves: boolean;
 }
 
 export interface PublishedRing extends RingData {
@@ -51,6 +55,15 @@ export interface MoveTimes {
   readonly timeOf: Uint8Array;
 }
 
+/** The latest round with a move that was not forced. */
+export interface LastRound {
+  /** Unix seconds. */
+  readonly time: number;
+  /** The limits that it had. */
+  readonly maxMoves: number | null;
+  readonly maxMovesPerDevice: number | null;
+}
+
 /** Where the operator wants the cluster to be, and where it is. Operations return a new builder and keep the old. */
 export interface Builder extends Settings {
   readonly id: string;
@@ -64,6 +77,9 @@ export interface Builder extends Settings {
   readonly ring: PublishedRing | null;
   /** Null if no partition has moved. */
   readonly moveTimes: MoveTimes | null;
+  readonly lastRound: LastRound | null;
+  /** Devices that left the ring dead, until another takes their address. An inventory may still list them. */
+  readonly deadDisks: readonly Address[];
   /** The latest time this builder has seen, in Unix seconds. No move is dated earlier. */
   readonly lastSeenAt: number;
   /** Oldest first. */
@@ -87,7 +103,16 @@ export function createBuilder({
   if (hash !== 'murmur3' && hash !== 'md5') throw badInput(`The hash must be murmur3 or md5, not ${quoted(hash)}.`);
   if (needsSecret && hash !== 'md5') throw badInput('Only md5 takes a secret. Choose it with --hash md5.');
   const id = Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex');
-  const blank = { devices: [], nextDeviceId: 0, ring: null, moveTimes: null, lastSeenAt: 0, log: [] };
+  const blank = {
+    devices: [],
+    nextDeviceId: 0,
+    ring: null,
+    moveTimes: null,
+    lastRound: null,
+    deadDisks: [],
+    lastSeenAt: 0,
+    log: [],
+  };
   return configure({ ...DEFAULT_SETTINGS, ...blank, id, partPower, hash, needsSecret: Boolean(needsSecret) }, settings);
 }
 
@@ -135,6 +160,8 @@ export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
     nextDeviceId: builder.nextDeviceId,
     retiringIds: idsIn(builder, 'retiring'),
     removedIds: idsIn(builder, 'removed'),
+    deadDisks: builder.deadDisks,
+    listsAllMoves: false,
   };
 }
 
@@ -159,10 +186,4 @@ export function cellCountOf({ partPower, replicas }: Pick<Builder, 'partPower' |
 export function requireRing({ ring }: Builder): PublishedRing {
   if (!ring) throw new BuilderError('WRONG_STATE', 'This builder has no ring yet. Add devices, then run `rebalance`.');
   return ring;
-}
-
-/** The newest ring, with what the builder has learnt about it since: its erasure code, and which devices are dead. */
-export function ringAsKnown(builder: Builder): PublishedRing {
-  const ring = withCoding(requireRing(builder), builder);
-  return { ...ring, provenance: { ...ring.provenance, removedIds: idsIn(builder, 'removed') } };
 }

@@ -30,6 +30,8 @@ export function builderFromRing(ring: PublishedRing): Builder {
     nextDeviceId: provenance.nextDeviceId,
     ring,
     moveTimes: null,
+    lastRound: null,
+    deadDisks: provenance.deadDisks,
     lastSeenAt: 0,
     log: [],
   };

@@ -6,6 +6,7 @@ import type { Builder, MoveTimes } from './builder.js';
 
 // min-part-hours: a partition that has moved is locked until its data has had time to follow.
 
+export const MOST_HOURS = 100_000;
 export const LAST_SECOND = 0xffffffff;
 /** A partition's place among them fits a byte. */
 export const MOST_TIMES = 256;
@@ -109,4 +110,15 @@ export function warnOfClock({ lastSeenAt }: Builder, now: number): Warning[] {
   const cause = `The clock says ${isoTime(now)}, but this builder was in use at ${isoTime(lastSeenAt)}`;
   const message = `${cause}. Moves are dated by the later time, so partitions stay locked longer. Set the clock, or run \`unlock\` if the later time was the wrong one.`;
   return [{ code: 'CLOCK_BEHIND', message }];
+}
+
+/** By partition: when its lock ends, in Unix seconds, or 0. */
+export function lockEndsOf({ moveTimes, minPartHours, partPower }: Builder): Float64Array {
+  const ends = new Float64Array(2 ** partPower);
+  if (!moveTimes || minPartHours === 0) return ends;
+  const endAt = moveTimes.times.map((time) => (time === 0 ? 0 : time + minPartHours * 3600));
+  inBatches(ends.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) ends[partition] = endAt[moveTimes.timeOf[partition]];
+  });
+  return ends;
 }

@@ -9,6 +9,9 @@ import { badInput } from '../errors.js';
 import type { Overload, Spread } from '../placement/rules/shares.js';
 import { SPREADS } from '../placement/rules/shares.js';
 import { quoted } from '../words.js';
+import type { BudgetOptions } from './budget.js';
+import { checkBudget } from './budget.js';
+import { MOST_HOURS } from './locks.js';
 
 export type SwiftFormat = 1 | 2;
 
@@ -22,6 +25,8 @@ export interface Settings extends Coding {
   /** Region, zone and host, and any that the operator added among them. */
   readonly levels: readonly string[];
   readonly rules: readonly Rule[];
+  /** For every round that is not given other limits. */
+  readonly budget: Readonly<BudgetOptions> | null;
   /** How many ring versions the history keeps. */
   readonly keepVersions: number;
   /** If set, every version is also written as Swift's `X.ring.gz`. */
@@ -41,12 +46,12 @@ export const DEFAULT_SETTINGS: Settings = {
   rules: [],
   erasureCode: null,
   duplication: 1,
+  budget: null,
   keepVersions: 20,
   swiftFormat: null,
 };
 
 const NAMES = Object.keys(DEFAULT_SETTINGS) as (keyof Settings)[];
-export const MOST_HOURS = 100_000;
 const MOST_KEPT_VERSIONS = 10_000;
 
 export function settingsOf(source: Settings): Settings {
@@ -76,6 +81,7 @@ export function changeSettings(old: Settings, changes: SettingChanges): Settings
     levels,
     rules,
     ...coding,
+    budget: wanted.budget === null ? null : checkBudget(wanted.budget),
     keepVersions: checkWhole(wanted.keepVersions, 'number of versions to keep', 1, MOST_KEPT_VERSIONS),
     swiftFormat: swiftFormat === null ? null : (checkWhole(swiftFormat, 'Swift format version', 1, 2) as SwiftFormat),
   };

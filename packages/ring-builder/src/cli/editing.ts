@@ -4,7 +4,7 @@ import { asRingDevice } from '../builder/terms.js';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
-import { BuilderError, onceEach, type Warning, warningsFrom } from '../errors.js';
+import { BuilderError, onceEach, type Warning } from '../errors.js';
 import { reviewEdit } from '../operations/review-edit.js';
 import type { Progress } from '../placement/batches.js';
 import type { Committed } from '../store/commit.js';
@@ -16,7 +16,7 @@ import { counted, listed } from '../words.js';
 import type { Outcome } from './command.js';
 import { noteChangedFiles, tell } from './output.js';
 import { showProgress } from './progress.js';
-import { editsBetween, editsText } from './views/edits.js';
+import { editsBetween, editsText, warnOfRevivals } from './views/edits.js';
 
 function stop(): never {
   tell('Interrupted. No file was changed.');
@@ -89,7 +89,6 @@ export function editOutcome(
 ): Outcome {
   const edits = editsBetween(before, after);
   const changed = before !== after;
-  const revived = edits.updated.filter((edit) => edit.before.state === 'removed' && edit.after.state === 'active');
   const splitHosts = warnOfSplitHosts(
     after.devices.map(asRingDevice).filter(({ weight }) => weight > 0),
     after.levels,
@@ -103,11 +102,7 @@ export function editOutcome(
       ...onceEach([...warnings, ...reviewEdit(before, after), ...splitHosts]).filter(
         (warning) => !warnings.includes(warning),
       ),
-      ...warningsFrom({
-        REMOVAL_UNDONE:
-          revived.length > 0 &&
-          `This takes back the removal of ${listed(revived.map((edit) => deviceName(edit.after)))}.`,
-      }),
+      ...warnOfRevivals(edits),
     ],
   };
 }

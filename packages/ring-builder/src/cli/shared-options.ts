@@ -1,3 +1,4 @@
+import type { BudgetOptions } from '../builder/budget.js';
 import type { DeviceSpec } from '../cluster/device.js';
 import type { Coding } from '../cluster/erasure-code.js';
 import { parseFraction, parseRate, parseSize, parseWeight } from '../cluster/numbers.js';
@@ -11,9 +12,22 @@ import { showProgress } from './progress.js';
 
 export const YES = { yes: aSwitch('Go ahead if a selector matches several devices', 'y') };
 
-export const ROUND_OPTIONS = {
+export const BUDGET_OPTIONS = {
   'max-moves': aValue('The most moves in a round: a count, or a part of all replicas such as 2%'),
   'max-moves-per-device': aValue('The most replicas that one device sends and receives in a round'),
+  'round-hours': aValue('For this long after a round, make only forced moves'),
+};
+
+export function readBudgetOptions(flags: Flags<typeof BUDGET_OPTIONS>): BudgetOptions {
+  return {
+    maxMoves: flags['max-moves'],
+    maxMovesPerDevice: numberIfGiven(flags['max-moves-per-device'], 'move budget for a device'),
+    roundHours: numberIfGiven(flags['round-hours'], 'hours between rounds'),
+  };
+}
+
+export const ROUND_OPTIONS = {
+  ...BUDGET_OPTIONS,
   tolerance: aValue('Accept devices this close to their share, such as 1%, for fewer moves'),
   'ignore-min-part-hours': aSwitch('Also move partitions that moved recently'),
   seed: aValue('Choose another of the equally good tables', 's'),
@@ -25,8 +39,7 @@ export function readRoundOptions(flags: Flags<typeof ROUND_OPTIONS>): RebalanceO
     throw badInput(`The tolerance ${tolerance} would be ${100 * tolerance}%. Write it like ${tolerance}%.`);
   }
   return {
-    maxMoves: flags['max-moves'],
-    maxMovesPerDevice: numberIfGiven(flags['max-moves-per-device'], 'move budget for a device'),
+    ...readBudgetOptions(flags),
     tolerance,
     ignoreMinPartHours: flags['ignore-min-part-hours'],
     seed: flags.seed,

@@ -164,11 +164,18 @@ export function plainDevice(source: Device): Device {
 }
 
 /** Host, port and name identify a device. */
-export function addressKey({ host, port, device }: Pick<Device, 'host' | 'port' | 'device'>): string {
+export type Address = Pick<Device, 'host' | 'port' | 'device'>;
+
+/** Mostly, host and name are enough. */
+export function diskKey({ host, device }: Omit<Address, 'port'>): string {
+  return `${hostKey(host)} ${device}`;
+}
+
+export function addressKey({ host, port, device }: Address): string {
   return `${hostKey(host)} ${port} ${device}`;
 }
 
-export function addressOf({ host, port, device }: Pick<Device, 'host' | 'port' | 'device'>): string {
+export function addressOf({ host, port, device }: Address): string {
   return printable(`${bracketed(host)}:${port}/${device}`);
 }
 

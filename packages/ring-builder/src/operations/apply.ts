@@ -5,7 +5,8 @@ import { metaAsCell } from '../cluster/inventory/write.js';
 import { sum } from '../collections.js';
 import { BuilderError } from '../errors.js';
 import { counted, percent } from '../words.js';
-import { followingReplication, withDevices } from './edit.js';
+import { withDevices } from './device-list.js';
+import { followingReplication } from './edit.js';
 import { matchInventory } from './match-inventory.js';
 
 export interface ApplyOptions {

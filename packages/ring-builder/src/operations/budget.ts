@@ -1,36 +1,57 @@
+import type { BudgetOptions } from '../builder/budget.js';
+import { checkBudget, describeBudget, moveLimitOf } from '../builder/budget.js';
 import type { Builder } from '../builder/builder.js';
+import { cellCountOf } from '../builder/builder.js';
 import { findLocks } from '../builder/locks.js';
-import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
+import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Budget } from '../placement/rounds/admission.js';
-import type { Layout } from '../placement/rules/layout.js';
+import { counted } from '../words.js';
 
-export interface BudgetOptions {
-  /** The most moves in this round: a count, or a part of all replicas such as "2%". */
-  maxMoves?: number | string;
-  /** The most replicas that one device sends and receives in this round. */
-  maxMovesPerDevice?: number;
+/** The limits of one round, as numbers. Null is no limit. */
+export interface RoundLimits {
+  maxMoves: number | null;
+  maxMovesPerDevice: number | null;
+  roundHours: number | null;
 }
 
-export function budgetFor({ terms }: Layout, { maxMoves, maxMovesPerDevice }: BudgetOptions): Budget {
-  const limit = (value: number | undefined, name: string): number =>
-    value === undefined ? Infinity : checkWhole(value, name, 0);
-  let moves = maxMoves;
-  if (typeof moves === 'string' && moves.endsWith('%')) {
-    const percentage = checkRange(parseFraction(moves, 'move budget') * 100, 'move budget in percent', 0, 100);
-    moves = Math.max(Math.sign(percentage), Math.floor((terms.cellCount * percentage) / 100 + 1e-9));
-  } else if (typeof moves === 'string') moves = parseNumber(moves, 'move budget');
+/** Each limit that is given counts instead of the stored one. */
+export function limitsFor(builder: Builder, given: BudgetOptions): RoundLimits {
+  const { maxMoves, maxMovesPerDevice = null, roundHours = null } = { ...builder.budget, ...checkBudget(given) };
   return {
-    maxMoves: limit(moves, 'move budget'),
-    maxMovesPerDevice: limit(maxMovesPerDevice, 'move budget for a device'),
+    maxMoves: maxMoves === undefined ? null : moveLimitOf(maxMoves, cellCountOf(builder)),
+    maxMovesPerDevice,
+    roundHours,
   };
 }
 
-/** Moves that only a budget held back can go at once. Any others wait for a lock, or for a move that does. */
+export function asBudget({ maxMoves, maxMovesPerDevice }: RoundLimits): Budget {
+  return { maxMoves: maxMoves ?? Infinity, maxMovesPerDevice: maxMovesPerDevice ?? Infinity };
+}
+
+/** Moves that only a budget held back can go once its wait is over. Any others wait for a lock, or for a move that does. */
 export function nextRoundTime(builder: Builder, { moves, pending }: Placement, budget: Budget, now: number): number {
   const locks = findLocks(builder, now, pending);
   if (!locks) return now;
-  const budgetWasSpent = moves > 0 && (moves >= budget.maxMoves || budget.maxMovesPerDevice < Infinity);
+  const budgetWasSpent = moves >= budget.maxMoves || (moves > 0 && budget.maxMovesPerDevice < Infinity);
   const someAreFree = budgetWasSpent && pending.reduce((count, left) => count + Math.sign(left), 0) > locks.count;
   return someAreFree ? now : locks.firstEnd;
+}
+
+export function warnOfDroppedBudget(
+  { budget, lastRound }: Builder,
+  limits: RoundLimits,
+  { moves, forcedMoves }: Placement,
+): Warning[] {
+  if (budget || !lastRound || moves === forcedMoves) return [];
+  const dropped = {
+    maxMoves: limits.maxMoves === null ? lastRound.maxMoves : null,
+    maxMovesPerDevice: limits.maxMovesPerDevice === null ? lastRound.maxMovesPerDevice : null,
+  };
+  return warningsFrom({
+    BUDGET_DROPPED:
+      (dropped.maxMoves ?? dropped.maxMovesPerDevice) !== null &&
+      `The last round had a budget of ${describeBudget(dropped)}, and this one, with ${counted(moves, 'move')}, does not. To keep a budget for every round, store it with \`set-budget\`.`,
+  });
 }

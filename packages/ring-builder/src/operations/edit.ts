@@ -1,22 +1,21 @@
-import type { Device } from 'ring-reader/internal';
-import { MAX_DEVICES } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
+import { builderFromRing } from '../builder/from-ring.js';
 import {
   addressKey,
   addressOf,
-  changedFields,
   checkFields,
   completeDevice,
   type DeviceInfo,
   type DeviceSpec,
+  deviceName,
   mergeLabels,
 } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
-import { addedLevels, labelAt } from '../cluster/levels.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, badInput } from '../errors.js';
-import { amount, quoted } from '../words.js';
+import { compareSettings } from '../reports/setting-changes.js';
+import { sameDevice, withDevices } from './device-list.js';
 
 /** Adds all of the devices, or none. One that is on its way out of the ring is taken back, with its id and data. */
 export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Builder {
@@ -43,6 +42,52 @@ export function removeDevices(builder: Builder, selector: Selector): Builder {
 export function restoreDevices(builder: Builder, selector: Selector): Builder {
   const removed = selectDevices(builder.devices, selector).filter(({ state }) => state === 'removed');
   return editEach(builder, removed, () => ({ state: 'active' }));
+}
+
+export interface Replacement {
+  /** The default is the dead disk's. */
+  weight?: number;
+  device?: string;
+}
+
+/**
+ * Swaps dead disks for blank ones in the same places. The next rebalance gives each the replicas of the one that it
+ * replaces. It has a new id, so nobody takes it to have them already.
+ */
+export function replaceDevices(builder: Builder, selector: Selector, { weight, device }: Replacement = {}): Builder {
+  const matched = selectDevices(builder.devices, selector);
+  // An address may match a dead disk and the one that replaces it already.
+  const living = new Set(builder.devices.filter(({ state }) => state !== 'removed').map(addressKey));
+  const dead = matched.filter((old) => old.state !== 'removed' || !living.has(addressKey(old)));
+  if (dead.length === 0)
+    throw new BuilderError('DUPLICATE_DEVICE', `${deviceName(matched[0])} has been replaced already.`);
+  const changes = checkFields({ weight, device });
+  const added = dead.map(({ id, state, ...old }) => {
+    if (old.weight === 0 && weight === undefined)
+      throw badInput(`d${id} (${addressOf(old)}) has weight 0. Give the new disk's with --weight.`);
+    return { ...old, ...changes };
+  });
+  return withDevices(
+    builder,
+    dead.map((old) => ({ ...old, state: 'removed' })),
+    added,
+  );
+}
+
+/** Drops the edits that await a rebalance: those to devices, and to the settings that decide placement. */
+export function discardEdits(builder: Builder): Builder {
+  if (!builder.ring) return builder.devices.length > 0 ? { ...builder, devices: [] } : builder;
+  const published = builderFromRing(builder.ring);
+  const settings = Object.fromEntries(
+    compareSettings(builder, published).map(({ setting, after }) => [setting, after]),
+  );
+  const current = indexById(builder.devices);
+  const devices = published.devices.map((device) =>
+    sameDevice(device, current[device.id]) ? current[device.id] : device,
+  );
+  const isSame =
+    devices.length === builder.devices.length && devices.every((device, place) => device === builder.devices[place]);
+  return isSame && Object.keys(settings).length === 0 ? builder : { ...builder, ...settings, devices };
 }
 
 /** A weight above 0 also takes back a device that was on its way out, unless it is one of several and is dead. */
@@ -108,80 +153,4 @@ function editEach(
     builder,
     devices.map((device) => ({ ...device, ...change(device) })),
   );
-}
-
-/** Replaces devices by id and adds new ones. Returns the same builder if that changes nothing. */
-export function withDevices(
-  builder: Builder,
-  edited: readonly BuilderDevice[],
-  added: readonly DeviceInfo[] = [],
-): Builder {
-  const byId = new Map(builder.devices.map((device) => [device.id, device]));
-  const changed = edited.filter((device) => !sameDevice(device, byId.get(device.id)));
-  if (changed.length + added.length === 0) return builder;
-  if (byId.size + added.length > MAX_DEVICES) {
-    const count = `That would make ${amount(byId.size + added.length)} devices`;
-    throw new BuilderError('TOO_LARGE', `${count}, and the limit is ${amount(MAX_DEVICES)}.`);
-  }
-  // Ids come round again only after all have been used, so that they compare across versions.
-  let id = builder.nextDeviceId;
-  for (const info of added) {
-    while (byId.has(id)) id = (id + 1) % MAX_DEVICES;
-    changed.push({ id, ...info, state: 'active' });
-    id = (id + 1) % MAX_DEVICES;
-  }
-  for (const device of changed) byId.set(device.id, device);
-  const devices = [...byId.values()].sort((left, right) => left.id - right.id);
-  checkDistinct(builder.devices, devices, builder.levels);
-  checkLabelled(builder, changed);
-  return { ...builder, devices, nextDeviceId: id };
-}
-
-function sameDevice(device: BuilderDevice, known: BuilderDevice | undefined): boolean {
-  return device.state === known?.state && changedFields(known, device).length === 0;
-}
-
-/** Devices that lacked a label when its level was added can be given theirs in any order. No other may join them. */
-function checkLabelled({ devices, levels }: Builder, changed: readonly BuilderDevice[]): void {
-  const known = new Map(devices.map((device) => [device.id, device]));
-  for (const level of addedLevels(levels)) {
-    const lackedIt = ({ id }: Device): boolean => known.has(id) && labelAt(known.get(id) as Device, level) === '';
-    const missing = describeMissingLabels(
-      changed.filter((device) => !lackedIt(device)),
-      [level],
-    );
-    if (missing) throw new BuilderError('MISSING_LABEL', missing);
-  }
-}
-
-/** Refuses only what an edit brings in, so that an imported ring with such faults can still be mended. */
-function checkDistinct(
-  before: readonly BuilderDevice[],
-  after: readonly BuilderDevice[],
-  levels: readonly string[],
-): void {
-  const oldKeys = new Map(before.map((device) => [device.id, addressKey(device)]));
-  const seen = new Map<string, BuilderDevice>();
-  for (const device of after) {
-    const key = addressKey(device);
-    const twin = seen.get(key);
-    if (twin && !(oldKeys.get(device.id) === key && oldKeys.get(twin.id) === key)) {
-      const owner = [twin, device].find(({ id }) => oldKeys.get(id) === key);
-      const cause = owner ? `is already in the builder as d${owner.id}` : 'is given twice';
-      throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(device)} ${cause}.`);
-    }
-    seen.set(key, device);
-  }
-  const [oldLookalikes, lookalikes] = [before, after].map((devices) =>
-    findLookalikes(
-      devices.filter(({ state }) => state === 'active'),
-      levels,
-    ),
-  );
-  if (lookalikes.length > oldLookalikes.length) {
-    const { field, first, second } = lookalikes[lookalikes.length - 1];
-    throw badInput(
-      `The ${field}s ${quoted(labelAt(first, field))} and ${quoted(labelAt(second, field))} look like one ${field}, but would count as two. Use one spelling.`,
-    );
-  }
 }

@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
 import type { DeviceInfo } from '../cluster/device.js';
-import { addressKey, addressOf, checkFields, labelNamesOf, withDefaults } from '../cluster/device.js';
+import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, withDefaults } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
 import { labelAt } from '../cluster/levels.js';
@@ -17,8 +17,6 @@ export interface Listing {
   info: DeviceInfo;
   state: InventoryDevice['state'];
 }
-
-export const diskKey = ({ host, device }: Pick<DeviceInfo, 'host' | 'device'>): string => `${hostKey(host)} ${device}`;
 
 /** Devices are matched by host, port and name. Where host and name alone tell a disk, its port may have changed. */
 export function matchInventory(

@@ -1,11 +1,12 @@
 import { MAX_PART_POWER } from 'ring-reader/internal';
 import { type Builder, cellCountOf, checkCellCount, type PublishedRing, requireRing } from '../builder/builder.js';
+import { movesInFlight, splitMoves } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf } from '../builder/locks.js';
 import { BuilderError, badInput } from '../errors.js';
 import { splitPartitions } from '../placement/rows.js';
 import { quoted } from '../words.js';
-import { withVersion } from './publish.js';
+import { listsAllLocks, withVersion } from './publish.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
 export type PartPowerStep = (typeof PART_POWER_STEPS)[number];
@@ -41,7 +42,15 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: Cl
   const grown = step === 'increase' ? doubled(builder) : builder;
   const { partPower } = grown;
   const nextPartPower = { prepare: partPower + 1, increase: partPower, cancel: partPower, finish: null }[step];
-  const next = { ...ring, version: ring.version + 1, nextPartPower, table: splitPartitions(ring.table, partPower) };
+  const moves = movesInFlight(builder, secondsOf(now));
+  const next = {
+    ...ring,
+    version: ring.version + 1,
+    nextPartPower,
+    table: splitPartitions(ring.table, partPower),
+    inFlight: moves && step === 'increase' ? splitMoves(moves) : moves,
+    provenance: { ...ring.provenance, listsAllMoves: listsAllLocks(builder, moves, secondsOf(now)) },
+  };
   return withVersion(
     grown,
     next,

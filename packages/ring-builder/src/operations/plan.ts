@@ -4,14 +4,20 @@ import { isoTime, secondsOf } from '../builder/locks.js';
 import { wantedTerms } from '../builder/terms.js';
 import { sum } from '../collections.js';
 import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
+import { diffRings } from '../reports/diff.js';
+import type { EstimateOptions } from '../reports/estimate.js';
 import type { Quality } from '../reports/quality.js';
 import type { Review } from '../reports/review.js';
 import { reviewChange } from '../reports/review.js';
 import { warnOfSaferSpread } from '../reports/safer-spread.js';
 import { counted } from '../words.js';
-import { type RebalanceOptions, rebalance } from './rebalance.js';
+import type { RoundLimits } from './budget.js';
+import { forecastRounds, isWorthForecasting } from './forecast.js';
+import type { RebalanceOptions, RebalanceReport, rebalance } from './rebalance.js';
+import { concludeRound, solveRound } from './rebalance.js';
 
 export interface PlannedRound {
   round: number;
@@ -19,6 +25,8 @@ export interface PlannedRound {
   version: number;
   /** The earliest time it can run, in ISO 8601, if each round before it ran at its own. */
   at: string;
+  /** How long its copies take at least. Null without a bandwidth. */
+  seconds: number | null;
   moves: number;
   remainingMoves: number;
   after: Quality;
@@ -37,61 +45,44 @@ export interface PlanReport {
   review: Review | null;
   /** Given up for a lower replica count. */
   droppedReplicas: number;
+  budget: RoundLimits;
+  minPartHours: number;
   rounds: PlannedRound[];
   lostPartitions: number;
   warnings: Warning[];
 }
 
+/** With a data size and a bandwidth, a round starts only when the copies of the last can have finished. */
+export interface PlanOptions extends Omit<RebalanceOptions, 'allowDataLoss'>, EstimateOptions {}
+
 /** Forced moves all come at once, so what they cost shows in no later round. */
-const OF_THE_FIRST_ROUND = ['DATA_LOSS', 'DROPS_DURING_MOVES', 'REPLICAS_REINDEXED'];
+const OF_THE_FIRST_ROUND = [
+  'DATA_LOSS',
+  'DROPS_DURING_MOVES',
+  'REPLICAS_REINDEXED',
+  'ONLY_COPIES_IN_FLIGHT',
+  'BUDGET_DROPPED',
+];
 
 /** Runs every round in memory, each at its earliest time. Returns them, and the builder as it would end up. */
-export function plan(
-  builder: Builder,
-  options: Omit<RebalanceOptions, 'allowDataLoss'> = {},
-): { builder: Builder; report: PlanReport } {
-  const runAt = (from: Builder, now: Date, done: number): ReturnType<typeof rebalance> =>
-    rebalance(from, {
-      ...options,
-      now,
-      allowDataLoss: true,
-      onProgress: () => options.onProgress?.('Planning rounds', done),
-    });
-  let now = options.now ?? new Date();
-  let step = runAt(builder, now, 0);
-  const first = step.report;
-  const rounds: PlannedRound[] = [];
-  for (;;) {
-    const { changed, version, moves, remainingMoves, after, nextRoundAt } = step.report;
-    if (changed) {
-      rounds.push({ round: rounds.length + 1, version, at: isoTime(secondsOf(now)), moves, remainingMoves, after });
-    }
-    if (nextRoundAt === null) break;
-    const mustWait = !options.ignoreMinPartHours && Date.parse(nextRoundAt) > now.getTime();
-    if (!changed && !mustWait) break;
-    if (mustWait) now = new Date(nextRoundAt);
-    step = runAt(step.builder, now, 1 - remainingMoves / (first.moves + first.remainingMoves));
-  }
-  const { remainingMoves, after } = step.report;
-  const { causes, firstBuild, before, lostPartitions, droppedReplicas } = first;
-  const review = builder.ring && reviewChange(builder.ring, requireRing(step.builder));
+export function plan(builder: Builder, options: PlanOptions = {}): { builder: Builder; report: PlanReport } {
+  const { first, rounds, end } = runRounds(builder, options);
+  const { remainingMoves, after } = end.report;
+  const { causes, firstBuild, before, lostPartitions, droppedReplicas, budget } = first;
+  const review = builder.ring && reviewChange(builder.ring, requireRing(end.builder));
   const warnings = [
     ...(review?.cuts ?? []),
     ...first.warnings.filter(({ code }) => OF_THE_FIRST_ROUND.includes(code)),
-    ...step.report.warnings.filter(({ code }) => !OF_THE_FIRST_ROUND.includes(code)),
+    ...end.report.warnings.filter(({ code }) => !OF_THE_FIRST_ROUND.includes(code)),
+    ...warningsFrom({
+      BUDGET_TOO_SMALL:
+        remainingMoves > 0 && `This budget never makes the last ${counted(remainingMoves, 'move')}. Raise it.`,
+    }),
+    ...warnOfSaferSpread(createLayout(wantedTerms(end.builder))),
   ];
-  if (remainingMoves > 0) {
-    warnings.push({
-      code: 'BUDGET_TOO_SMALL',
-      message: `This budget never makes the last ${counted(remainingMoves, 'move')}. Raise it.`,
-    });
-  }
-  warnings.push(...warnOfSaferSpread(createLayout(wantedTerms(step.builder))));
-  const moves = sum(rounds, (round) => round.moves);
-  return {
-    builder: step.builder,
-    report: {
-      moves,
+  const report = {
+    ...{
+      moves: sum(rounds, ({ moves }) => moves),
       remainingMoves,
       causes,
       firstBuild,
@@ -99,9 +90,43 @@ export function plan(
       after,
       review,
       droppedReplicas,
-      rounds,
-      lostPartitions,
-      warnings,
+      budget,
     },
+    minPartHours: options.ignoreMinPartHours ? 0 : builder.minPartHours,
+    rounds: rounds.map((round, place) => ({ round: place + 1, ...round })),
+    lostPartitions,
+    warnings,
   };
+  return { builder: end.builder, report };
+}
+
+function runRounds(
+  given: Builder,
+  options: PlanOptions,
+): { first: RebalanceReport; rounds: Omit<PlannedRound, 'round'>[]; end: ReturnType<typeof rebalance> } {
+  const rounds: Omit<PlannedRound, 'round'>[] = [];
+  let first: RebalanceReport | undefined;
+  let done = 0;
+  for (let builder = given, now = secondsOf(options.now); ; ) {
+    const onProgress = (): void => options.onProgress?.('Planning rounds', done);
+    const solved = solveRound(builder, { ...options, now: new Date(now * 1000), allowDataLoss: true, onProgress });
+    const end = concludeRound(builder, solved);
+    const { changed, version, moves, remainingMoves, after, nextRoundAt, waitUntil } = end.report;
+    first ??= end.report;
+    const seconds =
+      changed && builder.ring && options.bandwidth !== undefined
+        ? (diffRings(builder.ring, requireRing(end.builder), options).estimate?.seconds ?? null)
+        : null;
+    if (changed) rounds.push({ version, at: isoTime(now), seconds, moves, remainingMoves, after });
+    if (nextRoundAt === null) return { first, rounds, end };
+
+    const due = options.ignoreMinPartHours ? waitUntil : nextRoundAt;
+    const next = Math.max(due === null ? now : Date.parse(due) / 1000, seconds ? Math.ceil(now + seconds) : now);
+    if (!changed && next <= now) return { first, rounds, end };
+    if (isWorthForecasting(solved)) {
+      const rest = forecastRounds(end.builder, solved, next, options);
+      return { first, rounds: [...rounds, ...rest.rounds], end: rest.end };
+    }
+    [builder, now, done] = [end.builder, next, 1 - remainingMoves / (first.moves + first.remainingMoves)];
+  }
 }

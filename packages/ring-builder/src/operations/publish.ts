@@ -1,13 +1,21 @@
-import type { RingData } from 'ring-reader/internal';
+import type { Moves, RingData } from 'ring-reader/internal';
 import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
+import { movesInFlight } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf, seeTime } from '../builder/locks.js';
+import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
 import { asRingDevice } from '../builder/terms.js';
+import { addressKey } from '../cluster/device.js';
+import { BuilderError } from '../errors.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
+import { countInFlight } from '../reports/in-flight.js';
 import { compareSettings, describeSettingChange } from '../reports/setting-changes.js';
+import { deadDisksAfter } from './dead-disks.js';
+import { recordMoves } from './record-moves.js';
 
 interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {
   tolerance?: number;
+  /** 1 for each partition that gets locked. */
+  moved?: Uint8Array;
   /** Devices that leave with this version, and can still be copied from. */
   retiredIds?: readonly number[];
 }
@@ -22,7 +30,9 @@ export function publish(
   const old = builder.ring;
   const devices = builder.devices.map(asRingDevice);
   const present = new Set(devices.map(({ id }) => id));
-  const ring: PublishedRing = {
+  const earlier = movesInFlight(builder, now);
+  const deadDisks = deadDisksAfter(builder, next.retiredIds ?? []);
+  const bare: PublishedRing = {
     id: builder.id,
     version: (old?.version ?? 0) + 1,
     hash: builder.hash,
@@ -31,10 +41,21 @@ export function publish(
     devices,
     retiredIds: [...new Set([...(old?.retiredIds ?? []), ...(next.retiredIds ?? [])])].filter((id) => !present.has(id)),
     table: next.table,
-    provenance: provenanceOf(builder, next.tolerance),
+    provenance: {
+      ...provenanceOf(builder, next.tolerance),
+      deadDisks,
+      listsAllMoves: listsAllLocks(builder, earlier, now),
+    },
   };
+  const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves) : undefined };
   const summary = [entry.note, ...describeChanges(old, ring)].filter(Boolean).join('; ');
-  return withVersion(builder, ring, { action: entry.action, moves: entry.moves, summary }, now);
+  const locked = next.moved ? lockPartitions(builder, next.moved, now) : builder;
+  return withVersion({ ...locked, deadDisks }, ring, { action: entry.action, moves: entry.moves, summary }, now);
+}
+
+/** Locks from Swift, or from the first release, have no record of where their data comes from. */
+export function listsAllLocks(builder: Builder, moves: Moves | undefined, now: number): boolean {
+  return (findLocks(builder, now)?.count ?? 0) <= countInFlight(moves).partitions;
 }
 
 /** Installs a ring as the newest version, and logs it. */
@@ -61,6 +82,15 @@ export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Bu
   const ring = requireRing(builder);
   const unchanged = !hasDeviceChanges(compareDevices(ring.devices, builder.devices.map(asRingDevice)));
   if (unchanged) return builder;
+  if (
+    new Set(builder.devices.map(addressKey)).size <
+    new Set(builder.devices.map((device) => `${addressKey(device)} ${device.state === 'removed'}`)).size
+  ) {
+    throw new BuilderError(
+      'WRONG_STATE',
+      'A dead disk and its replacement cannot both be in a ring, as they have one address. Run `rebalance`.',
+    );
+  }
   return publish(
     builder,
     { ...ring, tolerance: ring.provenance.tolerance },

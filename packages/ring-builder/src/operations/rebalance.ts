@@ -1,24 +1,29 @@
+import type { BudgetOptions } from '../builder/budget.js';
+import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { idsIn } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
-import { isoTime, lockedPartitions, lockPartitions, secondsOf, warnOfClock } from '../builder/locks.js';
+import { isoTime, lockedPartitions, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
 import { asRingDevice, publishedTerms, tryLayout, wantedTerms } from '../builder/terms.js';
 import { checkRange } from '../cluster/numbers.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
 import { type Placement, placeFirst, placeNext } from '../placement/place.js';
 import { Random } from '../placement/random.js';
+import type { Budget } from '../placement/rounds/admission.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { isSettled, survey } from '../placement/rules/survey.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
 import type { Start } from '../placement/solver/start.js';
 import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
+import { warnOfStranded } from '../reports/in-flight.js';
 import { countUnreadable, describeLoss } from '../reports/outages.js';
 import { pendingShapeChanges } from '../reports/pending.js';
 import { type Quality, qualityOf } from '../reports/quality.js';
 import { warnOfTradeOffs } from '../reports/trade-offs.js';
-import { type BudgetOptions, budgetFor, nextRoundTime } from './budget.js';
+import type { RoundLimits } from './budget.js';
+import { asBudget, limitsFor, nextRoundTime, warnOfDroppedBudget } from './budget.js';
 import { refuseLoss, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
 import { sortLeavers, warnOfLingering } from './leavers.js';
 import { publish } from './publish.js';
@@ -40,11 +45,17 @@ export interface RebalanceReport {
   firstBuild: boolean;
   /** In this round. A first build counts every replica. */
   moves: number;
+  /** Those of them that no lock or budget holds back: for dead devices and a new replica count. */
+  forcedMoves: number;
   remainingMoves: number;
   /** Given up for a lower replica count, which copies nothing. */
   droppedReplicas: number;
   /** The earliest time for the next round, in ISO 8601, or null if none is needed. */
   nextRoundAt: string | null;
+  /** Until when the budget's hours allow only forced moves, in ISO 8601, or null if they allow all. */
+  waitUntil: string | null;
+  /** The stored budget, with the limits that were given instead. */
+  budget: RoundLimits;
   /** Splits `moves` + `remainingMoves`. */
   causes: MoveCauses;
   /** The old table, measured against the new devices. Null for a first build. */
@@ -63,6 +74,23 @@ export function rebalance(
   builder: Builder,
   options: RebalanceOptions = {},
 ): { builder: Builder; report: RebalanceReport } {
+  return concludeRound(builder, solveRound(builder, options));
+}
+
+/** A round that is not published yet. */
+export interface SolvedRound {
+  layout: Layout;
+  /** Null for a first build. */
+  start: Start | null;
+  placement: Placement;
+  limits: RoundLimits;
+  /** What the round was held to: the limits, or none but forced moves during a wait. */
+  budget: Budget;
+  lostPartitions: number;
+  now: number;
+}
+
+export function solveRound(builder: Builder, options: RebalanceOptions): SolvedRound {
   const { ring } = builder;
   const now = secondsOf(options.now);
   if (ring && ring.nextPartPower !== null) {
@@ -73,64 +101,103 @@ export function rebalance(
   }
   const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
   const layout = createLayout(wantedTerms(builder, tolerance));
-  const budget = budgetFor(layout, options);
+  const limits = limitsFor(builder, options);
+  const budget = asBudget(endOfWait(builder, limits.roundHours, now) ? { ...limits, maxMoves: 0 } : limits);
   const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
+  if (!ring)
+    return {
+      layout,
+      start: null,
+      placement: placeFirst(layout, random, options.onProgress),
+      limits,
+      budget,
+      lostPartitions: 0,
+      now,
+    };
 
   const deadIds = idsIn(builder, 'removed');
-  const { code } = layout.terms;
-  const lostPartitions = ring ? countUnreadable(ring.table, code, deadIds) : 0;
-  if (ring && lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, code);
-
+  const lostPartitions = countUnreadable(ring.table, layout.terms.code, deadIds);
+  if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
   const locked = lockedPartitions(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
-  const start = ring && startFrom(ring, layout, locked, deadIds);
-  const placement = start
-    ? placeNext(start, budget, random, options.onProgress)
-    : placeFirst(layout, random, options.onProgress);
+  const start = startFrom(ring, layout, locked, deadIds);
+  return {
+    layout,
+    start,
+    placement: placeNext(start, budget, random, options.onProgress),
+    limits,
+    budget,
+    lostPartitions,
+    now,
+  };
+}
 
+/** Publishes a round, if it changes anything. */
+export function concludeRound(builder: Builder, round: SolvedRound): { builder: Builder; report: RebalanceReport } {
+  const { layout, start, placement, limits, now } = round;
+  const { table, moves, forcedMoves, moved, remainingMoves } = placement;
+  const { ring } = builder;
   const { staying, retiredIds, lingering } = sortLeavers(builder, start, placement);
   const devices = compareDevices(ring?.devices ?? [], staying.map(asRingDevice));
-  const isReindexed = start !== null && placement.after.misplacedCount < start.old.misplacedCount;
-  const mayBeReindexed = isReindexed || placement.table.cellCount < (ring?.table.cellCount ?? 0);
   const changed =
     !ring ||
     hasDeviceChanges(devices) ||
     pendingShapeChanges(builder).length > 0 ||
-    isReindexed ||
+    isReindexed(round) ||
     outdates(ring, layout, placement);
+
   let next = staying.length === builder.devices.length ? builder : { ...builder, devices: staying };
-  if (changed) {
-    const entry = { action: ring ? 'rebalance' : 'build', moves: placement.moves } as const;
+  if (moves > forcedMoves) {
+    const { maxMoves, maxMovesPerDevice } = limits;
+    next = { ...next, lastRound: { time: seeTime(builder, now).lastSeenAt, maxMoves, maxMovesPerDevice } };
+  }
+  if (changed)
     next = publish(
-      lockPartitions(next, placement.moved, now),
-      { table: placement.table, tolerance, retiredIds },
-      entry,
+      next,
+      { table, moved, tolerance: layout.terms.tolerance, retiredIds },
+      { action: ring ? 'rebalance' : 'build', moves },
       now,
     );
-  }
 
+  const waitEnd = endOfWait(next, limits.roundHours, now);
   const report: RebalanceReport = {
     changed,
     version: (ring?.version ?? 0) + Number(changed),
     firstBuild: !ring,
-    moves: placement.moves,
-    remainingMoves: placement.remainingMoves,
-    droppedReplicas: Math.max(0, (ring?.table.cellCount ?? 0) - placement.table.cellCount),
-    nextRoundAt: placement.remainingMoves > 0 ? isoTime(nextRoundTime(next, placement, budget, now)) : null,
+    moves,
+    forcedMoves,
+    remainingMoves,
+    droppedReplicas: Math.max(0, (ring?.table.cellCount ?? 0) - table.cellCount),
+    nextRoundAt:
+      remainingMoves > 0 ? isoTime(Math.max(waitEnd ?? 0, nextRoundTime(next, placement, round.budget, now))) : null,
+    waitUntil: waitEnd ? isoTime(waitEnd) : null,
+    budget: limits,
     causes: placement.causes,
     before: start && qualityOf(layout, start.old),
     after: qualityOf(layout, placement.after),
     devices,
-    lostPartitions,
-    warnings: [
-      ...warningsFrom({ DATA_LOSS: ring && lostPartitions > 0 && describeLoss(lostPartitions, ring.table, code) }),
-      ...warnOfTradeOffs(layout, placement.table),
-      ...(start ? warnOfEarlyDrops(start, placement.table) : []),
-      ...(ring && mayBeReindexed ? warnOfRenumbering(builder, ring.table, placement.table) : []),
-      ...warnOfLingering(lingering),
-      ...warnOfClock(builder, now),
-    ],
+    lostPartitions: round.lostPartitions,
+    warnings: [...warningsAbout(builder, round), ...warnOfLingering(lingering), ...warnOfClock(builder, now)],
   };
   return { builder: next, report };
+}
+
+function isReindexed({ start, placement }: SolvedRound): boolean {
+  return start !== null && placement.after.misplacedCount < start.old.misplacedCount;
+}
+
+function warningsAbout(builder: Builder, round: SolvedRound): Warning[] {
+  const { layout, start, placement, lostPartitions, now } = round;
+  const tradeOffs = warnOfTradeOffs(layout, placement.table);
+  if (!start) return tradeOffs;
+  const mayBeReindexed = isReindexed(round) || placement.table.cellCount < start.before.cellCount;
+  return [
+    ...warningsFrom({ DATA_LOSS: lostPartitions > 0 && describeLoss(lostPartitions, start.before, layout.terms.code) }),
+    ...warnOfStranded(builder, now),
+    ...warnOfDroppedBudget(builder, round.limits, placement),
+    ...tradeOffs,
+    ...warnOfEarlyDrops(start, placement.table),
+    ...(mayBeReindexed ? warnOfRenumbering(builder, start.before, placement.table) : []),
+  ];
 }
 
 function startFrom({ table }: PublishedRing, layout: Layout, locked: Uint8Array, deadIds: number[]): Start {

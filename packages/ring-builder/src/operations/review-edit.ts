@@ -1,28 +1,35 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
 import { cellCountOf, idsIn } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/locks.js';
+import { secondsOf } from '../builder/locks.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../builder/terms.js';
-import { addressOf, labelNamesOf } from '../cluster/device.js';
+import { addressOf, diskKey, labelNamesOf } from '../cluster/device.js';
 import { domainName, domainTitle } from '../cluster/domain-names.js';
+import { codeOf } from '../cluster/erasure-code.js';
 import { hostKey } from '../cluster/host.js';
 import { addedLevels, labelAt, levelsDownTo } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
+import { warnOfStranded } from '../reports/in-flight.js';
+import { countUnreadable, describeLoss } from '../reports/outages.js';
 import { outlookOf } from '../reports/outlook.js';
 import { findCuts } from '../reports/review.js';
 import { printable } from '../safe-text.js';
 import { counted, listed, pluralOf } from '../words.js';
 import { IF_CODED } from './data-loss.js';
-import { diskKey } from './match-inventory.js';
+import { returningDisks } from './dead-disks.js';
 
-/** What an operator should hear about an edit at once, before any ring is written. It reads no table, so it is quick. */
-export function reviewEdit(before: Builder, after: Builder): Warning[] {
+/** What an operator should hear about an edit at once, before any ring is written. It solves nothing, so it is quick. */
+export function reviewEdit(before: Builder, after: Builder, { now }: ClockOptions = {}): Warning[] {
   if (before === after) return [];
   return [
+    ...warnOfDeaths(before, after, secondsOf(now)),
     ...warnOfNewTerms(before, after),
     ...warningsFrom({
       NEW_DOMAIN: describeNewDomains(before, after),
+      DEAD_DISK_RETURNS: describeReturningDisks(before, after),
       HOST_RENUMBERED: describeRenumberedHosts(before, after),
       DISK_UNDER_TWO_PORTS: describeNamesakes(before, after),
       LABEL_IS_NO_LEVEL: describeSpareLabels(before, after),
@@ -34,6 +41,24 @@ export function reviewEdit(before: Builder, after: Builder): Warning[] {
         `A lower replica count closes the gaps that it leaves, which gives some replicas another index. ${IF_CODED}`,
     }),
   ];
+}
+
+function warnOfDeaths(before: Builder, after: Builder, now: number): Warning[] {
+  const deadIds = idsIn(after, 'removed');
+  if (!after.ring || String(deadIds) === String(idsIn(before, 'removed'))) return [];
+  const lost = countUnreadable(after.ring.table, codeOf(after), deadIds);
+  return [
+    ...warningsFrom({ DATA_LOSS: lost > 0 && describeLoss(lost, after.ring.table, codeOf(after)) }),
+    ...warnOfStranded(after, now),
+  ];
+}
+
+function describeReturningDisks(before: Builder, after: Builder): string | false {
+  const returning = returningDisks(before, after);
+  return (
+    returning.length > 0 &&
+    `This adds ${listed(returning.map(addressOf))} again, after ${returning.length > 1 ? 'they were' : 'it was'} removed as dead. Unless a new disk is in its place, run \`discard\`, and give it the state "failed" in the inventory.`
+  );
 }
 
 function warnOfNewTerms(before: Builder, after: Builder): Warning[] {

@@ -2,7 +2,7 @@ import { replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
-import { findLocks, isoTime, lockPartitions, secondsOf, warnOfClock } from '../builder/locks.js';
+import { findLocks, isoTime, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
 import { asRingDevice } from '../builder/terms.js';
 import { deviceName } from '../cluster/device.js';
 import type { Code } from '../cluster/erasure-code.js';
@@ -87,9 +87,14 @@ export function rollback(
   const lingering =
     builder.swiftFormat === null ? [] : retired.map((device) => ({ ...device, weight: 0, state: 'retiring' as const }));
   const all = [...devices, ...lingering].sort((left, right) => left.id - right.id);
-  const restored = lockPartitions({ ...builder, devices: all, replicas, overload, spread, levels, rules }, moved, now);
+  const lastRound =
+    moves > 0
+      ? { maxMoves: null, maxMovesPerDevice: null, ...builder.lastRound, time: seeTime(builder, now).lastSeenAt }
+      : builder.lastRound;
+  const restored = { ...builder, devices: all, replicas, overload, spread, levels, rules, lastRound };
   const version = {
     table: earlier.table,
+    moved,
     tolerance: earlier.provenance.tolerance,
     retiredIds: retired.map(({ id }) => id),
   };

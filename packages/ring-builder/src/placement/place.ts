@@ -10,6 +10,7 @@ import type { Layout } from './rules/layout.js';
 import { tradeIndexes, withoutMisplaced } from './rules/pins.js';
 import { hasSpreadAndBalance, isSettled, type Survey, survey } from './rules/survey.js';
 import { firstBuild } from './solver/first-build.js';
+import type { Solution } from './solver/solve.js';
 import { type MoveCauses, solve } from './solver/solve.js';
 import type { Start } from './solver/start.js';
 
@@ -17,6 +18,8 @@ import type { Start } from './solver/start.js';
 export interface Placement extends Round {
   readonly after: Survey;
   readonly remainingMoves: number;
+  /** Where the rounds lead. Null for a first build. */
+  readonly solution: Solution | null;
   /** Of this round and all later ones. */
   readonly causes: MoveCauses;
 }
@@ -37,6 +40,7 @@ export function placeFirst(layout: Layout, random: Random, progress?: Progress):
     pending: none,
     after,
     remainingMoves: 0,
+    solution: null,
     causes,
   };
 }
@@ -59,7 +63,7 @@ export function placeNext(given: Start, budget: Budget, random: Random, progress
     'the final table has spread and balance',
   );
   const causes = { ...solution.causes, spread: Math.max(0, solution.causes.spread - round.freeSteps) };
-  return { ...round, table, after, remainingMoves, causes };
+  return { ...round, table, after, remainingMoves, solution, causes };
 }
 
 function withIndexesTraded(layout: Layout, table: Table, found: Survey): [Table, Survey] {

@@ -1,3 +1,4 @@
+import type { Moves } from 'ring-reader/internal';
 import { countReplicas, type Device, NO_DEVICE, type RingData } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
 import { addressKey } from '../cluster/device.js';
@@ -22,8 +23,11 @@ export interface Comparison {
   /** Of whichever ring knows more. A device that keeps a partition under another fragment number has made a move. */
   readonly code: Code;
   readonly levels: readonly string[];
+  /** What the later ring has in flight, where that tells which old devices really have the data. */
+  readonly inFlight: Moves | undefined;
+  readonly isOneRound: boolean;
   readonly pairs: readonly DevicePair[];
-  /** By pair: the device as it was last known. */
+  /** By pair: the device as it was last known. Last come sources that had left before either ring. */
   readonly devices: readonly Device[];
   /** By pair: 1 if it left the ring without being drained, and so cannot be copied from. */
   readonly dead: Uint8Array;
@@ -52,6 +56,9 @@ export function compareRings(before: RingData, after: RingData): Comparison {
     if (pair.after || !pair.before) return false;
     return matchedBy === 'id' ? forwards && !retired.has(pair.before.id) : after.id === NO_LINEAGE;
   };
+  const inFlight = forwards && before.table.partPower <= after.table.partPower ? after.inFlight : undefined;
+  const paired = new Set(before.devices.map(({ id }) => id));
+  const departed = inFlight?.departed.filter(({ id }) => !paired.has(id)) ?? [];
   const indexBy = (side: keyof DevicePair): Int32Array => {
     const pairOf = new Int32Array(NO_DEVICE + 1).fill(-1);
     for (const [index, pair] of pairs.entries()) if (pair[side]) pairOf[pair[side].id] = index;
@@ -64,9 +71,11 @@ export function compareRings(before: RingData, after: RingData): Comparison {
     partPower: Math.max(before.table.partPower, after.table.partPower),
     code: codeOfBoth(before, after),
     levels: isPublished(after) ? after.provenance.levels : BASE_LEVELS,
+    inFlight,
+    isOneRound: after.version === before.version + 1,
     pairs,
-    devices: pairs.flatMap((pair) => pair.after ?? pair.before ?? []),
-    dead: Uint8Array.from(pairs, (pair) => Number(isDead(pair))),
+    devices: [...pairs.flatMap((pair) => pair.after ?? pair.before ?? []), ...departed],
+    dead: Uint8Array.from([...pairs.map((pair) => Number(isDead(pair))), ...departed.map(() => 0)]),
     pairOfOld: indexBy('before'),
     pairOfNew: indexBy('after'),
   };

@@ -9,6 +9,8 @@ import { type Comparison, compareRings, isPublished, NO_LINEAGE } from './compar
 import { changesIn, type DeviceChanges } from './device-changes.js';
 import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from './domain-index.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
+import type { InFlightCounts } from './in-flight.js';
+import { countInFlight } from './in-flight.js';
 import type { Review } from './review.js';
 import { reviewChange } from './review.js';
 import { Tally } from './tally.js';
@@ -59,7 +61,10 @@ export interface DiffReport {
   /** Of all replicas in the new ring. */
   movedFraction: number;
   partitionsMoved: number;
+  /** Earlier moves that are still in flight count too. */
   partitionsWithSeveralMoves: number;
+  /** What the new ring has in flight, from this round and from earlier ones. */
+  inFlight: InFlightCounts;
   /** Partitions that dead devices leave with no old copy, or too few fragments. */
   lostPartitions: number;
   droppedReplicas: number;
@@ -115,6 +120,7 @@ export function diffRings(before: RingData, after: RingData, options: EstimateOp
     movedFraction: moves / replicasIn(after),
     partitionsMoved,
     partitionsWithSeveralMoves,
+    inFlight: countInFlight(after.inFlight),
     lostPartitions,
     droppedReplicas,
     reindexedReplicas,
@@ -153,12 +159,12 @@ function turnoverByPair(
     const held = countReplicas(table);
     return (device: Device | undefined): number => (device ? held[device.id] * 2 ** (partPower - table.partPower) : 0);
   });
-  return pairs.map((pair, index) => ({
-    ...plainDevice(devices[index]),
-    weight: pair.after?.weight ?? 0,
-    weightBefore: pair.before?.weight ?? 0,
-    before: heldBefore(pair.before),
-    after: heldAfter(pair.after),
+  return devices.map((device, index) => ({
+    ...plainDevice(device),
+    weight: pairs[index]?.after?.weight ?? 0,
+    weightBefore: pairs[index]?.before?.weight ?? 0,
+    before: heldBefore(pairs[index]?.before),
+    after: heldAfter(pairs[index]?.after),
     gained: gained[index],
     lost: lost[index],
     sent: sent[index],
@@ -206,7 +212,7 @@ function trafficBetween(
   return [...routes.values()].sort((left, right) => right.moves - left.moves);
 }
 
-function warningsFor({ before, after, matchedBy, partPower, code }: Comparison, tally: Tally): Warning[] {
+function warningsFor({ before, after, matchedBy, partPower, code, isOneRound }: Comparison, tally: Tally): Warning[] {
   const bothOurs = before.id !== NO_LINEAGE && after.id !== NO_LINEAGE;
   const partitions = (count: number): string => counted(count, 'partition');
   return warningsFrom({
@@ -217,7 +223,7 @@ function warningsFor({ before, after, matchedBy, partPower, code }: Comparison, 
         : `No copy of ${partitions(tally.lostPartitions)} is left to read: all were on dead devices.`),
     SEVERAL_REPLICAS_MOVE:
       tally.partitionsWithSeveralMoves > 0 &&
-      `More than one replica is in flight in ${partitions(tally.partitionsWithSeveralMoves)}. If these rings are several rounds apart, roll out each round in turn.`,
+      `More than one replica is in flight in ${partitions(tally.partitionsWithSeveralMoves)}. ${isOneRound ? 'Let replication catch up before you risk another.' : 'If these rings are several rounds apart, roll out each round in turn.'}`,
     REPLICAS_REINDEXED:
       !isCoded(code) &&
       tally.reindexedReplicas > 0 &&

@@ -1,5 +1,5 @@
 import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import { byteSize, quoted } from '../words.js';
 
 export const BANDWIDTH_SCOPES = ['host', 'device', 'cluster'] as const;
 export type BandwidthScope = (typeof BANDWIDTH_SCOPES)[number];
@@ -42,14 +42,14 @@ export function estimateCost(
   }
   const bytesPerReplica = dataSize / replicaCount;
   const assumptions = [
-    'The data size is what all disks hold together, every replica counted.',
+    `All disks together hold ${byteSize(dataSize)}, every replica counted.`,
     'All partitions are the same size.',
   ];
   if (bandwidth !== undefined) {
     assumptions.push(
       bandwidthPer === 'cluster'
-        ? 'All copies share the bandwidth, and nothing else slows them.'
-        : `Each ${bandwidthPer} has the bandwidth in both directions, all work at once, and the busiest sets the time.`,
+        ? `All copies share ${byteSize(bandwidth)}/s, and nothing else slows them.`
+        : `Each ${bandwidthPer} has ${byteSize(bandwidth)}/s in each direction, all work at once, and the busiest sets the time.`,
     );
   }
   return {

@@ -13,7 +13,7 @@ export interface Move {
   from: Device | null;
   /** Null for a drop. */
   to: Device | null;
-  /** Where the data can be read: `from`, or the surviving replicas if that is dead or null. Empty if it is lost. */
+  /** Where the data can be read: `from`, or the other devices that have it if that is dead, null or still empty. Empty if it is lost. */
   copyFrom: Device[];
 }
 
@@ -54,7 +54,7 @@ function movesIn({ devices }: Comparison, row: RowDiff, partition: number, every
   const moves: Move[] = [];
   for (let move = 0; move < row.moveCount; move++) {
     const [replica, from] = [row.moveIndex[move], row.moveFrom[move]];
-    const copyFrom = (row.moveIsCopy[move] ? [from] : row.isLost() ? [] : row.survivors()).map((pair) => devices[pair]);
+    const copyFrom = (row.moveIsCopy[move] ? [from] : row.isLost() ? [] : row.holders()).map((pair) => devices[pair]);
     moves.push({
       kind: 'move',
       partition,

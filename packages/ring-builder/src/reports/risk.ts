@@ -11,10 +11,12 @@ import { largest, sum } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
-import { listed } from '../words.js';
+import { counted, listed } from '../words.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import { chanceOfCodedLoss } from './coded-loss.js';
 import { numberDomains } from './domain-index.js';
+import type { InFlightCounts } from './in-flight.js';
+import { countInFlight, countStranded } from './in-flight.js';
 import type { Outage } from './outages.js';
 import { fatalLoss, outagesOf } from './outages.js';
 import { chanceOfLoss, countPeers, countReplicaSets } from './replica-sets.js';
@@ -37,7 +39,9 @@ export interface RiskReport extends Coding {
   partitionCount: number;
   levels: LevelRisk[];
   /** What `fail` asked about. */
-  outage: (Outage & { deviceIds: number[] }) | null;
+  outage: (Outage & { deviceIds: number[]; stranded: number }) | null;
+  /** The other figures take these to have arrived. `stranded` partitions are unreadable unless they have. */
+  inFlight: InFlightCounts;
   /** Once the ring is settled. Null if it has too few devices to settle. */
   capacity: Capacity | null;
   swift: SwiftFigures;
@@ -63,6 +67,8 @@ export function assessRisk(given: PublishedRing, { fail = [], ...coding }: RiskO
   const failed = selectAll(devices, fail);
   const isFailed = Int32Array.from(devices, (device) => Number(failed.has(device)));
   const outage = failed.size > 0 && outagesOf(ring, code, isFailed, 2).outages[1];
+  const deviceIds = Array.from(failed, ({ id }) => id);
+  const inFlight = countInFlight(ring.inFlight);
   const { layout, obstacles } = tryLayout(publishedTerms(ring));
   const sets = countReplicaSets(table);
   const deadDevices = Math.min(fatalLoss(code, Math.floor(replicaCountOf(table))), devices.length);
@@ -75,13 +81,23 @@ export function assessRisk(given: PublishedRing, { fail = [], ...coding }: RiskO
     erasureCode: provenance.erasureCode,
     duplication: provenance.duplication,
     levels: withDeviceLevel(provenance.levels).map((level) => riskAt(ring, code, level)),
-    outage: outage ? { ...outage, deviceIds: Array.from(failed, ({ id }) => id) } : null,
+    outage: outage ? { ...outage, deviceIds, stranded: countStranded(ring, code, deviceIds) } : null,
+    inFlight,
     capacity: layout ? capacityOf(layout) : null,
     swift: swiftFigures(devices, table),
     peers: peersIn(ring),
     replicaSets: sum(sets, Number),
     randomFailure: { deadDevices, ...chance },
-    warnings: [...obstacles, ...(layout ? warnOfTradeOffs(layout, table) : []), ...warnOfRemovedHolders(ring)],
+    warnings: [
+      ...obstacles,
+      ...(layout ? warnOfTradeOffs(layout, table) : []),
+      ...warnOfRemovedHolders(ring),
+      ...warningsFrom({
+        REBUILD_IN_FLIGHT:
+          inFlight.withoutSource > 0 &&
+          `${counted(inFlight.withoutSource, 'replica')} may not have been rebuilt yet. Until then, a failure does more harm than these figures say.`,
+      }),
+    ],
   };
 }
 

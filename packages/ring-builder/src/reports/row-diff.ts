@@ -1,4 +1,4 @@
-import { MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
+import { firstMoveOf, MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
 import type { Code } from '../cluster/erasure-code.js';
 import { NONE } from '../placement/device-set.js';
 import type { Comparison } from './comparison.js';
@@ -11,7 +11,7 @@ export class RowDiff {
   moveCount = 0;
   readonly moveIndex = new Int32Array(MAX_REPLICAS);
   readonly moveFrom = new Int32Array(MAX_REPLICAS);
-  /** By move: 1 if the device that it replaces is alive and has that very fragment. */
+  /** By move: 1 if the device that it replaces is alive and has all of that very fragment. */
   readonly moveIsCopy = new Uint8Array(MAX_REPLICAS);
   /** The old replica indexes whose devices leave without a successor. */
   dropCount = 0;
@@ -21,9 +21,14 @@ export class RowDiff {
   readonly shiftIndex = new Int32Array(MAX_REPLICAS);
 
   readonly #comparison: Comparison;
+  readonly #pairById: Map<number, number>;
+  /** The later ring's entries for this partition's moves in flight. */
+  #firstEntry = 0;
+  #endOfEntries = 0;
 
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
+    this.#pairById = new Map(comparison.devices.map(({ id }, pair) => [id, pair]));
     [this.old, this.new] = [new Side(comparison.code), new Side(comparison.code)];
   }
 
@@ -36,8 +41,52 @@ export class RowDiff {
     this.dropCount = 0;
     this.shiftCount = 0;
     if (this.old.equals(this.new)) return false;
+    this.#findEntries(partition);
     this.#findChanges();
     return true;
+  }
+
+  #findEntries(partition: number): void {
+    const { inFlight } = this.#comparison;
+    if (!inFlight) return;
+    // Rows are mostly read in order, each right after the last.
+    const next = this.#endOfEntries;
+    const isNext = inFlight.partition[next] === partition && (next === 0 || inFlight.partition[next - 1] < partition);
+    this.#firstEntry = isNext ? next : firstMoveOf(inFlight, partition);
+    for (this.#endOfEntries = this.#firstEntry; inFlight.partition[this.#endOfEntries] === partition; )
+      this.#endOfEntries++;
+  }
+
+  /** The id of the device that had all of a replica in flight, NO_DEVICE if it is dead, or NONE if it is not in flight. */
+  #originOf(index: number): number {
+    const { inFlight } = this.#comparison;
+    for (let entry = this.#firstEntry; inFlight && entry < this.#endOfEntries; entry++) {
+      if (inFlight.index[entry] === index) return inFlight.source[entry];
+    }
+    return NONE;
+  }
+
+  /** Whether an old device was still waiting for its own copy, be it one that stays or one that passes its replica on. */
+  #isWaiting(oldIndex: number): boolean {
+    const { inFlight, devices, isOneRound } = this.#comparison;
+    const device = this.old.devices[oldIndex];
+    const stays = this.new.indexOf(device, oldIndex);
+    // Over several rounds, a device that left may have handed its replica to the origin long ago.
+    const origin =
+      inFlight && (stays !== NONE || isOneRound) ? this.#originOf(stays !== NONE ? stays : oldIndex) : NONE;
+    return origin !== NONE && origin !== devices[device].id;
+  }
+
+  /** How many replicas are in flight in the later ring alone, and how many with these moves. */
+  countInFlight(): { listed: number; all: number } {
+    if (
+      this.#endOfEntries - this.#firstEntry === 1 &&
+      this.moveCount === 1 &&
+      this.#originOf(this.moveIndex[0]) !== NONE
+    )
+      return { listed: 1, all: 1 };
+    const listed = new Set(this.#comparison.inFlight?.index.subarray(this.#firstEntry, this.#endOfEntries));
+    return { listed: listed.size, all: new Set([...listed, ...this.moveIndex.subarray(0, this.moveCount)]).size };
   }
 
   /** A move replaces the device that had its index. Failing that, it replaces any that is left over. */
@@ -54,7 +103,10 @@ export class RowDiff {
         const replaced = leaves(index) ? index : this.dropCount > 0 ? this.dropIndex[--this.dropCount] : NONE;
         const { dead, code } = this.#comparison;
         const isCopy =
-          replaced !== NONE && !dead[this.old.devices[replaced]] && (replaced - index) % code.fragments === 0;
+          replaced !== NONE &&
+          !dead[this.old.devices[replaced]] &&
+          (replaced - index) % code.fragments === 0 &&
+          !this.#isWaiting(replaced);
         this.moveIsCopy[this.moveCount] = Number(isCopy);
         this.moveIndex[this.moveCount] = index;
         this.moveFrom[this.moveCount++] = replaced === NONE ? NONE : this.old.devices[replaced];
@@ -64,14 +116,23 @@ export class RowDiff {
     }
   }
 
-  /** The old devices that can still be read. */
-  survivors(): number[] {
-    const alive: number[] = [];
-    for (let index = 0; index < this.old.length; index++) {
-      const device = this.old.devices[index];
-      if (!this.#comparison.dead[device] && this.old.isFirst(index)) alive.push(device);
-    }
-    return alive;
+  /** The live devices that have the data: old ones that are not waiting for theirs, and those that they wait for. */
+  holders(): number[] {
+    const { dead } = this.#comparison;
+    const alive = [...this.old.devices.subarray(0, this.old.length).keys()].filter(
+      (index) => !dead[this.old.devices[index]],
+    );
+    const arrived = alive.filter((index) => !this.#isWaiting(index)).map((index) => this.old.devices[index]);
+    const origins = Array.from(
+      { length: this.new.length },
+      (_, index) => this.#pairById.get(this.#originOf(index)) ?? [],
+    ).flat();
+    // Failing those, the devices that were waiting are the only hope.
+    return [
+      ...new Set(
+        arrived.length + origins.length > 0 ? [...arrived, ...origins] : alive.map((index) => this.old.devices[index]),
+      ),
+    ];
   }
 
   /** Whether the dead devices took too much of the old row with them. */
@@ -108,15 +169,15 @@ class Side {
 
   /** Whether the device has the fragment that goes with an index. */
   has(device: number, like: number): boolean {
-    return this.#indexOf(device, like) !== NONE;
+    return this.indexOf(device, like) !== NONE;
   }
 
   /** False where a table from Swift names a device a second time. */
   isFirst(index: number): boolean {
-    return this.#indexOf(this.devices[index], index) === index;
+    return this.indexOf(this.devices[index], index) === index;
   }
 
-  #indexOf(device: number, like: number): number {
+  indexOf(device: number, like: number): number {
     for (let index = like % this.#fragments; index < this.length; index += this.#fragments)
       if (this.devices[index] === device) return index;
     return NONE;

@@ -1,5 +1,7 @@
 import { countReplicas, type HashName } from 'ring-reader/internal';
+import { endOfWait } from '../builder/budget.js';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { movesInFlight } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, isoTime, secondsOf, warnOfClock } from '../builder/locks.js';
 import { type Settings, settingsOf } from '../builder/settings.js';
@@ -11,6 +13,8 @@ import { survey } from '../placement/rules/survey.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import type { DeviceChanges } from './device-changes.js';
 import { numberDomains, sortedByPlace } from './domain-index.js';
+import type { InFlightCounts } from './in-flight.js';
+import { countInFlight, warnOfStranded } from './in-flight.js';
 import { isReplicaCountPending, pendingDeviceChanges, pendingShapeChanges } from './pending.js';
 import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.js';
 import { warnOfSaferSpread } from './safer-spread.js';
@@ -50,6 +54,10 @@ export interface Status extends Settings {
   firstReplicaBalance: number | null;
   capacity: Capacity | null;
   swift: SwiftFigures | null;
+  /** For a ring alone, as it was when the ring was written. */
+  inFlight: InFlightCounts;
+  /** Until when the budget's hours allow only forced moves, in ISO 8601. */
+  waitUntil: string | null;
   lockedPartitions: number;
   /** When the last lock ends, in ISO 8601. */
   lockedUntil: string | null;
@@ -71,6 +79,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
   const found = layout && ring && survey(layout, ring.table);
   const firsts = layout && ring && countFirsts(layout, ring.table);
   const held = found?.heldById ?? (ring && countReplicas(ring.table));
+  const waitEnd = endOfWait(builder, builder.budget?.roundHours, now);
   const locks = findLocks(builder, now);
   const [regionCount, zoneCount, hostCount] = BASE_LEVELS.map((level) => numberDomains(devices, level).firsts.length);
   return {
@@ -95,6 +104,8 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     firstReplicaBalance: found && firsts ? firstReplicaBalanceOf(layout, firsts, found.held) : null,
     capacity: layout ? capacityOf(layout) : null,
     swift: ring && swiftFigures(terms.devices, ring.table),
+    inFlight: countInFlight(movesInFlight(builder, now)),
+    waitUntil: waitEnd ? isoTime(waitEnd) : null,
     lockedPartitions: locks?.count ?? 0,
     lockedUntil: locks ? isoTime(locks.lastEnd) : null,
     pending: pendingDeviceChanges(builder),
@@ -108,6 +119,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     })),
     warnings: [
       ...obstacles,
+      ...warnOfStranded(builder, now),
       ...(layout ? [...warnOfTradeOffs(layout, ring?.table), ...warnOfSaferSpread(layout)] : []),
       ...warnOfClock(builder, now),
     ],

@@ -2,6 +2,7 @@ import { inBatches } from '../placement/batches.js';
 import { NONE } from '../placement/device-set.js';
 import type { Comparison } from './comparison.js';
 import type { DomainIndex } from './domain-index.js';
+import { countInFlight } from './in-flight.js';
 import { RowDiff } from './row-diff.js';
 
 /** All the differences between two tables, added up in one pass. */
@@ -19,13 +20,16 @@ export class Tally {
   /** Copies by the sender's zone × the number of zones + the receiver's zone. */
   readonly zoneTraffic = new Map<number, number>();
 
+  readonly #hasInFlight: boolean;
   readonly #zones: DomainIndex;
   readonly #regions: DomainIndex;
 
   constructor(comparison: Comparison, regions: DomainIndex, zones: DomainIndex) {
     this.#regions = regions;
     this.#zones = zones;
-    [this.gained, this.lost, this.sent] = Array.from({ length: 3 }, () => new Int32Array(comparison.pairs.length));
+    [this.gained, this.lost, this.sent] = Array.from({ length: 3 }, () => new Int32Array(comparison.devices.length));
+    this.partitionsWithSeveralMoves = countInFlight(comparison.inFlight).partitionsWithSeveral;
+    this.#hasInFlight = comparison.inFlight !== undefined;
     const row = new RowDiff(comparison);
     inBatches(2 ** comparison.partPower, (first, end) => {
       for (let partition = first; partition < end; partition++) if (row.load(partition)) this.#add(row);
@@ -36,7 +40,8 @@ export class Tally {
     const { names, domainOf } = this.#zones;
     this.moves += row.moveCount;
     this.partitionsMoved += Number(row.moveCount > 0);
-    this.partitionsWithSeveralMoves += Number(row.moveCount > 1);
+    const { listed, all } = this.#hasInFlight ? row.countInFlight() : { listed: 0, all: row.moveCount };
+    this.partitionsWithSeveralMoves += Number(all > 1 && listed <= 1);
     this.droppedReplicas += row.dropCount;
     this.reindexedReplicas += row.shiftCount;
     for (let drop = 0; drop < row.dropCount; drop++) this.lost[row.old.devices[row.dropIndex[drop]]]++;
@@ -48,7 +53,7 @@ export class Tally {
       this.gained[to]++;
       if (from !== NONE) this.lost[from]++;
       if (isLost && !row.moveIsCopy[move]) continue;
-      const sender = row.moveIsCopy[move] ? from : this.#nearest(row.survivors(), to);
+      const sender = row.moveIsCopy[move] ? from : this.#nearest(row.holders(), to);
       this.sent[sender]++;
       const route = domainOf[sender] * names.length + domainOf[to];
       this.zoneTraffic.set(route, (this.zoneTraffic.get(route) ?? 0) + 1);

@@ -11,6 +11,7 @@ import {
   RingError,
   readDevices,
 } from 'ring-reader/internal';
+import type { LastRound } from '../builder/builder.js';
 import {
   ACTIONS,
   type Builder,
@@ -26,6 +27,7 @@ import {
   checkStoredWeights,
   deviceColumns,
   newerSettings,
+  readDeadDisks,
   readSettings,
   sealEnvelope,
   settingFields,
@@ -56,6 +58,9 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       lastSeenAt,
       log,
       moveTimes,
+      // These two only inform warnings and waits that the first release lacks, so they need no new format.
+      lastRound: builder.lastRound,
+      deadDisks: builder.deadDisks,
       ring: ring && encodeRing(ring),
     },
   );
@@ -88,6 +93,8 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     lastSeenAt: fields.integer('lastSeenAt', 0, LAST_SECOND),
     log: fields.list('log').map(readLogEntry),
     moveTimes: fields.raw('moveTimes') === null ? null : readMoveTimes(fields.map('moveTimes'), 2 ** partPower),
+    lastRound: fields.has('lastRound') ? readLastRound(fields.map('lastRound')) : null,
+    deadDisks: readDeadDisks(fields),
     ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),
   };
   checkAgreement(builder);
@@ -114,6 +121,15 @@ function readLogEntry(value: unknown): LogEntry {
     action: entry.oneOf('action', ACTIONS),
     moves: entry.integer('moves', 0),
     summary: entry.text('summary'),
+  };
+}
+
+function readLastRound(fields: Fields): LastRound {
+  const limit = (name: string): number | null => (fields.has(name) ? fields.integer(name, 0) : null);
+  return {
+    time: fields.integer('time', 0, LAST_SECOND),
+    maxMoves: limit('maxMoves'),
+    maxMovesPerDevice: limit('maxMovesPerDevice'),
   };
 }
 

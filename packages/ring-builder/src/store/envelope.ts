@@ -1,7 +1,8 @@
 import { Packr } from 'msgpackr/pack';
-import { CHECKSUM_BYTES, crc32, type Device, damaged, type Fields, type Header } from 'ring-reader/internal';
+import { CHECKSUM_BYTES, crc32, type Device, damaged, Fields, type Header } from 'ring-reader/internal';
 import type { Settings } from '../builder/settings.js';
 import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from '../builder/settings.js';
+import type { Address } from '../cluster/device.js';
 import { isValidWeight, labelNamesOf } from '../cluster/device.js';
 import { BASE_LEVELS, labelAt } from '../cluster/levels.js';
 import { BuilderError } from '../errors.js';
@@ -47,7 +48,14 @@ export function checkStoredWeights(devices: readonly Device[]): void {
 }
 
 /** What a file means when it does not say: how the first release placed every ring. */
-const IMPLIED = { spread: 'swift', levels: BASE_LEVELS, rules: [], erasureCode: null, duplication: 1 } as const;
+const IMPLIED = {
+  spread: 'swift',
+  levels: BASE_LEVELS,
+  rules: [],
+  erasureCode: null,
+  duplication: 1,
+  budget: null,
+} as const;
 
 /** The settings that the first release does not have, where they differ from what it does. */
 export function newerSettings(settings: Settings): (keyof Settings)[] {
@@ -71,4 +79,11 @@ export function readSettings(fields: Fields): Settings {
     // A value of the wrong type is damage too.
     throw damaged(`a setting is impossible${error instanceof BuilderError ? ` (${error.message})` : ''}`);
   }
+}
+
+export function readDeadDisks(fields: Fields): Address[] {
+  return (fields.has('deadDisks') ? fields.list('deadDisks') : []).map((value) => {
+    const disk = new Fields(value, 'a dead disk');
+    return { host: disk.text('host'), port: disk.integer('port', 0, 0xffff), device: disk.text('device') };
+  });
 }

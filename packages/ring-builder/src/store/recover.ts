@@ -36,7 +36,12 @@ export async function recoverBuilder(
     refuseIfHealthy(paths, published);
     const now = secondsOf(options.now);
     const entry = { action: 'recover', moves: 0, summary: 'builder rebuilt from the ring' } as const;
-    const builder = withVersion(withRecentLocks(view, paths, view.ring, ringPath, now), view.ring, entry, now);
+    const builder = withVersion(
+      withRecentLocks(withLastRound(view, ringPath, now), paths, view.ring, ringPath, now),
+      view.ring,
+      entry,
+      now,
+    );
     const ringIsBehind = checkIsNewest(paths, builder, published, ringPath);
 
     const aside = exists(builderPath) ? makeAsideFolder(paths) : undefined;
@@ -97,13 +102,30 @@ function isBehindUnlessStale(paths: Paths, builder: Builder, published: Publishe
   }
 }
 
-/** A ring holds no times, so what each recent version moved is locked from when its file was written. */
+function timeOfFile(path: string, now: number): number {
+  return Math.min(now, fs.statSync(path).mtimeMs / 1000);
+}
+
+/** So that a stored budget's wait goes on. */
+function withLastRound(builder: Builder, path: string, now: number): Builder {
+  if (!builder.ring?.inFlight) return builder;
+  return { ...builder, lastRound: { time: Math.ceil(timeOfFile(path, now)), maxMoves: null, maxMovesPerDevice: null } };
+}
+
+/**
+ * A ring holds no times, so what it has in flight is locked from when its file was written. Where it does not list all
+ * of that, as the first release's rings do not, each recent version is compared with the one before it.
+ */
 function withRecentLocks(builder: Builder, paths: Paths, ring: PublishedRing, path: string, now: number): Builder {
-  const writtenAt = Math.min(now, fs.statSync(path).mtimeMs / 1000);
+  const writtenAt = timeOfFile(path, now);
   if (ring.version <= 1 || writtenAt + builder.minPartHours * 3600 < now) return builder;
+  const moved = new Uint8Array(2 ** builder.partPower);
+  if (ring.provenance.listsAllMoves && ring.table.partPower === builder.partPower) {
+    for (const partition of ring.inFlight?.partition ?? []) moved[partition] = 1;
+    return lockPartitions(builder, moved, writtenAt);
+  }
   const previousPath = historyFile(paths, ring.version - 1, 'ring');
   const previous = unlessMissing(() => unlessDamaged(() => readRing(previousPath)));
-  const moved = new Uint8Array(2 ** builder.partPower);
   if (previous?.id !== ring.id || previous.version !== ring.version - 1) {
     return lockPartitions(builder, moved.fill(1), writtenAt);
   }

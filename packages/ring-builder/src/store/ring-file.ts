@@ -2,7 +2,15 @@ import { damaged, integer, MAX_DEVICES, openEnvelope, RING_HEADER, readRingField
 import type { PublishedRing } from '../builder/builder.js';
 import { replicasUnder } from '../cluster/erasure-code.js';
 import { replicaCountOf } from '../placement/rows.js';
-import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope, settingFields } from './envelope.js';
+import {
+  checkStoredWeights,
+  deviceColumns,
+  readDeadDisks,
+  readSettings,
+  sealEnvelope,
+  settingFields,
+} from './envelope.js';
+import { packMoves } from './pack-moves.js';
 import { packTable } from './pack-table.js';
 
 /** A version keeps the bytes that it was first written as, so it is packed once and never changes on disk. */
@@ -11,7 +19,7 @@ const encoded = new WeakMap<PublishedRing, Uint8Array>();
 /** The bytes of a ring file. */
 export function encodeRing(ring: PublishedRing): Uint8Array {
   const { id, version, hash, needsSecret, nextPartPower, devices, retiredIds, table, provenance } = ring;
-  const { tolerance, nextDeviceId, retiringIds, removedIds } = provenance;
+  const { tolerance, nextDeviceId, retiringIds, removedIds, deadDisks, listsAllMoves } = provenance;
   const bytes =
     encoded.get(ring) ??
     sealEnvelope(RING_HEADER, {
@@ -24,7 +32,16 @@ export function encodeRing(ring: PublishedRing): Uint8Array {
       cellCount: table.cellCount,
       devices: deviceColumns(devices),
       retiredIds,
-      builder: { ...settingFields(provenance), tolerance, nextDeviceId, retiringIds, removedIds },
+      builder: {
+        ...settingFields(provenance),
+        tolerance,
+        nextDeviceId,
+        retiringIds,
+        removedIds,
+        deadDisks,
+        listsAllMoves,
+      },
+      ...(ring.inFlight && { inFlight: packMoves(ring.inFlight, ring) }),
       table: packTable(table, devices),
     });
   encoded.set(ring, bytes);
@@ -43,6 +60,8 @@ export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
       nextDeviceId: section.integer('nextDeviceId', 0, MAX_DEVICES - 1),
       retiringIds: idsIn('retiringIds'),
       removedIds: idsIn('removedIds'),
+      deadDisks: readDeadDisks(section),
+      listsAllMoves: section.raw('listsAllMoves') === true,
     },
   };
   if (ring.provenance.tolerance > 1) throw damaged('its tolerance is above 100%');

@@ -1,4 +1,6 @@
 import { type PublishedRing, requireRing, withCoding } from '../../builder/builder.js';
+import { ringAsKnown } from '../../builder/in-flight.js';
+import { secondsOf } from '../../builder/locks.js';
 import { badInput, decoding, onceEach, type Warning } from '../../errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { diffRings } from '../../reports/diff.js';
@@ -86,7 +88,12 @@ async function openRings(paths: string[], flags: Flags<typeof ROUND_OPTIONS>): P
   const old = paths.length === 2 ? readRing(paths[0]) : undefined;
   if (kind === 'builder' || (kind === 'swift-builder' && !old)) {
     const next = rebalance(builder, { ...readRoundOptions(flags), allowDataLoss: true });
-    return { before: old ?? ring, after: requireRing(next.builder), round: next.report, warnings };
+    return {
+      before: old ?? ring,
+      after: next.report.changed ? requireRing(next.builder) : ringAsKnown(builder, secondsOf()),
+      round: next.report,
+      warnings,
+    };
   }
   const budget = Object.keys(ROUND_OPTIONS).find((name) => flags[name as keyof typeof ROUND_OPTIONS] !== undefined);
   if (budget) throw badInput(`--${budget} shapes a builder's next round, but ${path} is finished. Give its builder.`);

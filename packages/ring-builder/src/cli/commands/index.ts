@@ -5,6 +5,7 @@ import { compare } from './compare.js';
 import { completion } from './completion.js';
 import { create } from './create.js';
 import { diff } from './diff.js';
+import { discard } from './discard.js';
 import { dump } from './dump.js';
 import { exportSwiftCommand } from './export-swift.js';
 import { history } from './history.js';
@@ -17,11 +18,12 @@ import { planCommand } from './plan.js';
 import { rebalanceCommand } from './rebalance.js';
 import { recover } from './recover.js';
 import { removeDevice } from './remove-device.js';
+import { replaceDevice } from './replace-device.js';
 import { risk } from './risk.js';
 import { rollbackCommand } from './rollback.js';
 import { setInfoCommand } from './set-info.js';
 import { setWeightCommand } from './set-weight.js';
-import { setMinPartHours, setOverload, setReplicas } from './settings.js';
+import { setBudget, setMinPartHours, setOverload, setReplicas } from './settings.js';
 import { show } from './show.js';
 import { unlock } from './unlock.js';
 import { validateCommand } from './validate.js';
@@ -32,8 +34,11 @@ export const COMMANDS: readonly Command[] = [
   apply,
   addDevice,
   removeDevice,
+  replaceDevice,
   setWeightCommand,
   setInfoCommand,
+  discard,
+  setBudget,
   setReplicas,
   setOverload,
   setMinPartHours,

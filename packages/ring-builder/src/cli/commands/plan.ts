@@ -28,7 +28,7 @@ export const planCommand = defineCommand({
     const start = inventory
       ? applyInventory(opened.builder, inventory.devices, { allowLargeDrain: true })
       : opened.builder;
-    const { builder, report } = plan(start, readRoundOptions(flags));
+    const { builder, report } = plan(start, { ...readRoundOptions(flags), ...estimateOptions });
     const devices = compareDevices(start.ring?.devices ?? [], builder.ring?.devices ?? []);
     const wantsDiff = flags.html !== undefined || Object.values(estimateOptions).some(Boolean);
     const diff = wantsDiff && start.ring && builder.ring ? diffRings(start.ring, builder.ring, estimateOptions) : null;

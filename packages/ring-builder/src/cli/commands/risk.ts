@@ -1,4 +1,5 @@
-import { ringAsKnown } from '../../builder/builder.js';
+import { ringAsKnown } from '../../builder/in-flight.js';
+import { secondsOf } from '../../builder/locks.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/risk.js';
 import { readFile } from '../../store/read.js';
@@ -19,7 +20,7 @@ export const risk = defineCommand({
   run([path], { fail, peers, ...flags }) {
     const { builder } = readFile(path);
     const report = assessRisk(
-      decoding(path, () => ringAsKnown(builder)),
+      decoding(path, () => ringAsKnown(builder, secondsOf())),
       { fail, ...readCodeOptions(flags) },
     );
     return { json: report, text: () => riskText(report, Boolean(peers)), warnings: report.warnings };

@@ -1,13 +1,15 @@
+import { checkBudget, describeBudget } from '../../builder/budget.js';
 import type { Builder } from '../../builder/builder.js';
 import { configure } from '../../builder/builder.js';
 import type { SettingChanges } from '../../builder/settings.js';
 import { settingsOf } from '../../builder/settings.js';
 import { parseNumber } from '../../cluster/numbers.js';
-import { type Warning, warningsFrom } from '../../errors.js';
+import { badInput, type Warning, warningsFrom } from '../../errors.js';
 import { reviewEdit } from '../../operations/review-edit.js';
 import { describeOverload } from '../../reports/setting-changes.js';
-import { defineCommand, type Outcome, parseOverload } from '../command.js';
+import { aSwitch, defineCommand, type Outcome, parseOverload } from '../command.js';
 import { update } from '../editing.js';
+import { BUDGET_OPTIONS, readBudgetOptions } from '../shared-options.js';
 
 /** `edit` is the new settings, or a function of the builder. */
 export async function changeSetting(
@@ -71,5 +73,23 @@ export const setMinPartHours = defineCommand({
   run([path, text]) {
     const minPartHours = parseNumber(text, 'min-part-hours');
     return changeSetting(path, { minPartHours }, () => [`min-part-hours is ${minPartHours}.`]);
+  },
+});
+
+export const setBudget = defineCommand({
+  name: 'set-budget',
+  operands: '<builder>',
+  summary:
+    "Store limits for every round. Those that you do not give stay as they are, and a command's own flags override them for that run.",
+  examples: ['set-budget objects.builder --max-moves 2% --round-hours 6', 'set-budget objects.builder --clear'],
+  options: { ...BUDGET_OPTIONS, clear: aSwitch('Drop the stored limits') },
+  run([path], flags) {
+    const given = checkBudget(readBudgetOptions(flags));
+    if (!given && !flags.clear) throw badInput('Give --max-moves, --max-moves-per-device, --round-hours or --clear.');
+    return changeSetting(
+      path,
+      (builder) => configure(builder, { budget: { ...(!flags.clear && builder.budget), ...given } }),
+      ({ budget }) => [`The budget is ${describeBudget(budget ?? {})}.`],
+    );
   },
 });

@@ -1,3 +1,4 @@
+import { describeBudget } from '../../builder/budget.js';
 import type { Warning } from '../../errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
@@ -6,7 +7,7 @@ import type { DiffReport } from '../../reports/diff.js';
 import { capitalized, counted } from '../../words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines } from '../views/figures.js';
-import { planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
+import { paceLines, planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
 import { reviewLines } from '../views/review.js';
 import { deviceTable } from './device-table.js';
 import { fillCharts } from './fill-chart.js';
@@ -71,6 +72,8 @@ function verdict({ title, diff, plan, round, warnings }: ChangePage): Content {
       ? `This is the next round only: ${counted(round.remainingMoves, 'move remains', 'moves remain')} after it.`
       : '',
     ...(work ? qualityLines(work.before, work.after) : []),
+    ...(plan ? paceLines(plan) : []),
+    round && `Budget: ${describeBudget(round.budget)}.`,
     diff?.estimate && describeEstimate(diff.estimate),
   ];
   const tone = warnings.some(({ code }) => GRAVE.includes(code)) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';

@@ -1,7 +1,6 @@
 import type { CompareReport } from '../../schemes/compare.js';
 import type { SchemeResult } from '../../schemes/measure.js';
-import { amount, counted, percent, roughly } from '../../words.js';
-import { byteSize } from './figures.js';
+import { amount, byteSize, counted, percent, roughly } from '../../words.js';
 import { blocks, table } from './table.js';
 
 export interface Measure {

@@ -1,6 +1,7 @@
 import { addressOf, deviceName } from '../../cluster/device.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
 import type { DeviceTurnover, DiffReport, DomainTurnover, Traffic, Turnover } from '../../reports/diff.js';
+import { describeInFlight } from '../../reports/in-flight.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';
@@ -17,6 +18,7 @@ export function diffFacts(report: DiffReport): string[] {
   return [
     devices && `${capitalized(devices)}.`,
     ...reviewLines(report.review),
+    report.inFlight.replicas > report.moves && describeInFlight(report.inFlight),
     report.moves > 0 &&
       `Partitions with more than one replica in flight: ${amount(report.partitionsWithSeveralMoves)}.`,
   ].flatMap((fact) => fact || []);

@@ -3,8 +3,10 @@ import type { Builder, BuilderDevice } from '../../builder/builder.js';
 import { DEVICE_FIELDS, type DeviceField, deviceName, labelNamesOf } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { labelAt } from '../../cluster/levels.js';
+import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
 import type { DeviceChanges } from '../../reports/device-changes.js';
-import { amount, quoted } from '../../words.js';
+import { amount, listed, quoted } from '../../words.js';
 import { firstOf } from './table.js';
 
 const MOST_LINES = 10;
@@ -77,4 +79,12 @@ function changedLine(before: Device, after: Device, notes: string[] = []): strin
     if (from !== to) changes.push(`${name} ${from} → ${to}`);
   }
   return `~ ${deviceName(after)}: ${[...notes, ...changes].join(', ')}`;
+}
+
+export function warnOfRevivals({ updated }: Edits): Warning[] {
+  const revived = updated.filter(({ before, after }) => before.state === 'removed' && after.state === 'active');
+  return warningsFrom({
+    REMOVAL_UNDONE:
+      revived.length > 0 && `This takes back the removal of ${listed(revived.map(({ after }) => deviceName(after)))}.`,
+  });
 }

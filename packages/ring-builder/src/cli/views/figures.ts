@@ -4,14 +4,9 @@ import type { MoveCauses } from '../../placement/solver/solve.js';
 import type { Estimate } from '../../reports/estimate.js';
 import type { Quality } from '../../reports/quality.js';
 import { describeSpread } from '../../reports/quality.js';
-import { amount, counted, roughly } from '../../words.js';
+import { amount, byteSize, counted } from '../../words.js';
 
 // Figures in words, the same on a terminal and on a page.
-
-export function byteSize(bytes: number): string {
-  const step = Math.min(6, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${roughly(Number((bytes / 1000 ** step).toPrecision(3)))} ${['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'][step]}`;
-}
 
 function duration(seconds: number): string {
   const units = Object.entries({ days: 86400, hours: 3600, minutes: 60 });

@@ -1,3 +1,4 @@
+import { describeBudget } from '../../builder/budget.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
@@ -13,7 +14,9 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
   const isDue = nextRoundAt !== null && Date.parse(nextRoundAt) <= Date.now() + 1000;
   const next = isDue
     ? 'The next round can run as soon as replication has caught up.'
-    : `min-part-hours lets the next round run at ${nextRoundAt}.`;
+    : nextRoundAt === report.waitUntil
+      ? `By the budget, the next round is due at ${nextRoundAt}.`
+      : `min-part-hours lets the next round run at ${nextRoundAt}.`;
   const rest =
     remainingMoves === 0 ? 'No moves remain.' : `${counted(remainingMoves, 'move remains', 'moves remain')}. ${next}`;
   if (!changed) {
@@ -42,6 +45,18 @@ export function planVerdict({ rounds, moves, firstBuild, remainingMoves, dropped
     : `${counted(moves, 'move')} in ${counted(rounds.length, 'round')}${describeDrops(droppedReplicas)}`;
 }
 
+/** What the rounds and their times rest on. */
+export function paceLines({ budget, minPartHours, rounds, firstBuild }: PlanReport): string[] {
+  if (firstBuild || rounds.length === 0) return [];
+  const isPaced = budget.roundHours || rounds.some(({ seconds }) => seconds !== null);
+  return [
+    `Budget: ${describeBudget(budget)}. A partition that has moved stays put for ${amount(minPartHours, 4)} h.`,
+    ...(isPaced || rounds.length === 1
+      ? []
+      : ['The times allow nothing for copying. Give --round-hours, or --data-size and --bandwidth.']),
+  ];
+}
+
 export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Imbalance after', 'Spread after'];
 
 export function roundRows({ rounds }: PlanReport): (string | number)[][] {
@@ -64,6 +79,7 @@ export function planText(report: PlanReport, devices: string, estimate: Estimate
       ...(devices ? [`${capitalized(devices)}.`] : []),
       ...reviewLines(report.review),
       ...qualityLines(report.before, report.after),
+      ...paceLines(report),
     ],
     report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),
     estimate && [describeEstimate(estimate), ...estimate.assumptions],

@@ -1,4 +1,5 @@
 import { codeOf, describeCoding } from '../../cluster/erasure-code.js';
+import { describeInFlight } from '../../reports/in-flight.js';
 import type { Outage } from '../../reports/outages.js';
 import type { RiskReport } from '../../reports/risk.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
@@ -34,6 +35,12 @@ export function riskText(report: RiskReport, showPeers: boolean): string[] {
         ? [
             `Erasure code ${describeCoding(report)}: a partition is readable with ${codeOf(report).needed} different fragments`,
           ]
+        : []),
+      ...(report.inFlight.replicas > 0
+        ? [`${describeInFlight(report.inFlight)} The table above takes them to have arrived.`]
+        : []),
+      ...(outage?.stranded
+        ? [`If they have not, --fail leaves another ${counted(outage.stranded, 'partition')} unreadable.`]
         : []),
       capacity
         ? `Usable capacity: ${percent(capacity.usableFraction)} of raw${limit}`

@@ -1,8 +1,10 @@
+import { describeBudget } from '../../builder/budget.js';
 import { labelNamesOf } from '../../cluster/device.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { bracketed } from '../../cluster/host.js';
 import { labelAt } from '../../cluster/levels.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
+import { describeInFlight } from '../../reports/in-flight.js';
 import { describeOverload, describeSettingChange } from '../../reports/setting-changes.js';
 import type { DeviceStatus, Status } from '../../reports/status.js';
 import type { SwiftFigures } from '../../reports/swift-figures.js';
@@ -35,6 +37,9 @@ export function statusText(path: string, status: Status): string[] {
       `First replicas: the worst device is ${amount(status.firstReplicaBalance, 1)}% from its even part`,
     swift && describeSwiftFigures(swift),
     nextPartPower !== null && `A change of part power is under way: the next power is ${nextPartPower}.`,
+    status.budget &&
+      `Budget: ${describeBudget(status.budget)}${status.waitUntil ? `. The next round is due at ${status.waitUntil}.` : ''}`,
+    status.inFlight.replicas > 0 && describeInFlight(status.inFlight),
     status.lockedUntil &&
       `Locked by min-part-hours: ${counted(status.lockedPartitions, 'partition')}, the last until ${status.lockedUntil}`,
     ...pending.map((edits) => edits && `Awaiting a rebalance: ${edits}`),

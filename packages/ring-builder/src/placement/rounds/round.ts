@@ -39,7 +39,7 @@ export function takeRound(
   const moved = new Uint8Array(table.partitionCount);
   const pending = new Uint8Array(table.partitionCount);
   const admission = new Admission(start, solution, budget);
-  const change = new RowChange(start, solution.target);
+  const change = new RowChange(start, solution);
   const swaps = new Swaps(solution.moves);
   const offers = new SwapOffers(start, change, swaps);
   const ids = new Uint16Array(MAX_REPLICAS);

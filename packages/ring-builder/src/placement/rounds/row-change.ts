@@ -3,6 +3,7 @@ import { NONE } from '../device-set.js';
 import { replicaIndexOf } from '../rows.js';
 import { commonDomain } from '../rules/layout.js';
 import { isRowInPlace } from '../rules/pins.js';
+import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
 
 /**
@@ -24,12 +25,14 @@ export class RowChange {
 
   readonly #start: Start;
   readonly #target: Table;
+  readonly #heirOf: Int32Array;
   readonly #leaving = new Int32Array(MAX_REPLICAS);
   readonly #entering = new Int32Array(MAX_REPLICAS);
   #partition = 0;
   #isPinned = false;
 
-  constructor(start: Start, target: Table) {
+  constructor(start: Start, { target, heirOf }: Solution) {
+    this.#heirOf = heirOf;
     this.#start = start;
     this.#target = target;
   }
@@ -92,7 +95,9 @@ export class RowChange {
       const handicap = (this.#isLost(this.#leaving[out]) ? 4 * layout.root + 4 : 0) + (layout.high[from] === 0 ? 2 : 0);
       for (let into = 0; into < enteringCount; into++) {
         const upsetsFirst = (this.#leaving[out] === 0) !== (this.#entering[into] === chosenFirst);
-        const distance = 4 * commonDomain(layout, from, this.#entering[into]) + handicap + Number(upsetsFirst);
+        const apart =
+          this.#heirOf[from] === this.#entering[into] ? 0 : commonDomain(layout, from, this.#entering[into]);
+        const distance = 4 * apart + handicap + Number(upsetsFirst);
         if (distance >= leastDistance || !this.keepsPins(from, this.#entering[into])) continue;
         leastDistance = distance;
         closest = out * MAX_REPLICAS + into;

@@ -5,6 +5,7 @@ import { replicaIndexOf, resized } from '../rows.js';
 import { contains, type Layout } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
 import { Firsts } from './firsts.js';
+import { findHeirs, inherited } from './heirs.js';
 import { Holdings } from './holdings.js';
 import { chooseQuotas } from './quotas.js';
 import type { Start } from './start.js';
@@ -26,6 +27,7 @@ export class Flow {
   /** By device: what it holds, minus its quota. */
   readonly excess: Int32Array;
   readonly firsts: Firsts;
+  readonly heirOf: Int32Array;
   /** 1 for each partition whose row may differ from `before`. */
   readonly touched: Uint8Array;
   /** By device: 1 once it has been given a partition, and once it has given one up. */
@@ -43,12 +45,15 @@ export class Flow {
   #loadedPartition = NONE;
   #holdings: Holdings | undefined;
 
-  constructor({ layout, before, keepable, old: { held }, locked }: Start, random: Random) {
+  constructor(start: Start, random: Random) {
+    const { layout, before, keepable, locked } = start;
+    const { held } = start.old;
+    this.heirOf = findHeirs(start);
     this.layout = layout;
     this.random = random;
     this.before = keepable;
     this.table = resized(before, layout.terms.cellCount);
-    this.quota = chooseQuotas(layout, held);
+    this.quota = chooseQuotas(layout, inherited(held, this.heirOf));
     this.price = new Int32Array(layout.root + 1);
     this.excess = held.slice(0, layout.deviceCount).map((count, device) => count - this.quota[device]);
     this.touched = new Uint8Array(before.partitionCount);

@@ -159,7 +159,7 @@ export class RowRepairer {
     const { layout, random } = this.#flow;
     const row = this.#row;
     const offset = random.fraction();
-    let device = this.#vacatedAgain(domain);
+    let device = this.#heirIn(domain);
     if (device === NONE) device = this.#successorIn(domain, layout.zoneOf, offset);
     if (device === NONE) device = this.#successorIn(domain, layout.regionOf, offset);
     if (device === NONE) device = this.#findLacking(domain, domain, offset);
@@ -172,11 +172,15 @@ export class RowRepairer {
     this.#changeExcess(device, 1);
   }
 
-  /** A device that gave up a misplaced fragment had best get another, so that the row's spread never wavers. */
-  #vacatedAgain(scope: number): number {
+  /**
+   * The disk that replaces a dead one. A device that gave up a misplaced fragment is its own heir, and had best get
+   * another, so that the row's spread never wavers.
+   */
+  #heirIn(scope: number): number {
     for (let index = 0; index < this.#vacatedCount; index++) {
-      const device = this.#vacated[index];
-      if (this.#row.findRoom(this.#usable, scope, device, 0) === NONE) continue;
+      const device = this.#flow.heirOf[this.#vacated[index]];
+      const takers = device === this.#vacated[index] ? this.#usable : this.#lacking;
+      if (!takers.has(device) || this.#row.findRoom(takers, scope, device, 0) === NONE) continue;
       this.#vacated[index] = this.#vacated[--this.#vacatedCount];
       return device;
     }

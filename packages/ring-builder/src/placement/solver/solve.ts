@@ -22,6 +22,8 @@ export interface Solution {
   readonly touched: Uint8Array;
   /** By domain: what it holds in the final table. */
   readonly quota: Int32Array;
+  /** By device: the one that replaces it, or itself. */
+  readonly heirOf: Int32Array;
   readonly moves: number;
   readonly causes: MoveCauses;
 }
@@ -40,7 +42,14 @@ export function solve(start: Start, random: Random, progress?: Progress): Soluti
     else raisePrices(flow, unlimited);
   }
   const causes = { ...repairs, balance: flow.moves - repairMoves };
-  return { target: flow.table, touched: flow.touched, quota: flow.quota, moves: flow.moves, causes };
+  return {
+    target: flow.table,
+    touched: flow.touched,
+    quota: flow.quota,
+    heirOf: flow.heirOf,
+    moves: flow.moves,
+    causes,
+  };
 }
 
 /** Returns the search that led nowhere, or nothing if all excess was placed. */

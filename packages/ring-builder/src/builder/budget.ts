@@ -1,0 +1,70 @@
+import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
+import { amount, counted } from '../words.js';
+import type { Builder } from './builder.js';
+import { MOST_HOURS } from './locks.js';
+
+/** Limits on rounds. Forced moves use a budget up, but are never held back by it. */
+export interface BudgetOptions {
+  /** The most moves in a round: a count, or a part of all replicas such as "2%". */
+  maxMoves?: number | string;
+  /** The most replicas that one device sends and receives in a round. */
+  maxMovesPerDevice?: number;
+  /** How long after a round only forced moves are made. */
+  roundHours?: number;
+}
+
+/** The limits that are given, checked. Null if there are none. */
+export function checkBudget({ maxMoves, maxMovesPerDevice, roundHours }: BudgetOptions): BudgetOptions | null {
+  const isPart = typeof maxMoves === 'string' && maxMoves.endsWith('%');
+  const budget = {
+    ...(maxMoves !== undefined && { maxMoves: isPart ? `${percentageIn(maxMoves)}%` : moveLimitOf(maxMoves, 0) }),
+    ...(maxMovesPerDevice !== undefined && {
+      maxMovesPerDevice: checkWhole(maxMovesPerDevice, 'move budget for a device', 0),
+    }),
+    ...(roundHours !== undefined && { roundHours: checkRange(roundHours, 'hours between rounds', 0, MOST_HOURS) }),
+  };
+  return Object.keys(budget).length > 0 ? budget : null;
+}
+
+function percentageIn(text: string): number {
+  return checkRange(
+    Number((parseFraction(text, 'move budget') * 100).toPrecision(14)),
+    'move budget in percent',
+    0,
+    100,
+  );
+}
+
+/** A part of all replicas that is above 0 allows at least one move. */
+export function moveLimitOf(maxMoves: number | string, cellCount: number): number {
+  if (typeof maxMoves !== 'string' || !maxMoves.endsWith('%')) {
+    return checkWhole(typeof maxMoves === 'string' ? parseNumber(maxMoves, 'move budget') : maxMoves, 'move budget', 0);
+  }
+  const percentage = percentageIn(maxMoves);
+  return Math.max(Math.sign(percentage), Math.floor((cellCount * percentage) / 100 + 1e-9));
+}
+
+/** Such as "2% of all replicas a round, 6 hours between rounds". */
+export function describeBudget({
+  maxMoves,
+  maxMovesPerDevice,
+  roundHours,
+}: { [Limit in keyof BudgetOptions]: BudgetOptions[Limit] | null }): string {
+  const limits = [
+    typeof maxMoves === 'string' && `${maxMoves} of all replicas a round`,
+    typeof maxMoves === 'number' && `${counted(maxMoves, 'move')} a round`,
+    typeof maxMovesPerDevice === 'number' && `${counted(maxMovesPerDevice, 'move')} a round for each device`,
+    roundHours && `${amount(roundHours, 4)} ${roundHours === 1 ? 'hour' : 'hours'} between rounds`,
+  ];
+  return limits.filter(Boolean).join(', ') || 'none';
+}
+
+/** When the hours after the last round are over, or undefined if they are. */
+export function endOfWait(
+  { lastRound }: Builder,
+  roundHours: number | null | undefined,
+  now: number,
+): number | undefined {
+  const end = lastRound && roundHours ? lastRound.time + roundHours * 3600 : 0;
+  return end > now ? end : undefined;
+}

@@ -1,0 +1,89 @@
+import type { Device } from 'ring-reader/internal';
+import { MAX_DEVICES } from 'ring-reader/internal';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
+import type { DeviceInfo } from '../cluster/device.js';
+import { addressKey, addressOf, changedFields } from '../cluster/device.js';
+import { addedLevels, labelAt } from '../cluster/levels.js';
+import { BuilderError, badInput } from '../errors.js';
+import { amount, quoted } from '../words.js';
+
+// Every edit to a builder's devices goes through here, to get its ids and its checks.
+
+/** Replaces devices by id and adds new ones. Returns the same builder if that changes nothing. */
+export function withDevices(
+  builder: Builder,
+  edited: readonly BuilderDevice[],
+  added: readonly DeviceInfo[] = [],
+): Builder {
+  const byId = new Map(builder.devices.map((device) => [device.id, device]));
+  const changed = edited.filter((device) => !sameDevice(device, byId.get(device.id)));
+  if (changed.length + added.length === 0) return builder;
+  if (byId.size + added.length > MAX_DEVICES) {
+    const count = `That would make ${amount(byId.size + added.length)} devices`;
+    throw new BuilderError('TOO_LARGE', `${count}, and the limit is ${amount(MAX_DEVICES)}.`);
+  }
+  // Ids come round again only after all have been used, so that they compare across versions.
+  let id = builder.nextDeviceId;
+  for (const info of added) {
+    while (byId.has(id)) id = (id + 1) % MAX_DEVICES;
+    changed.push({ id, ...info, state: 'active' });
+    id = (id + 1) % MAX_DEVICES;
+  }
+  for (const device of changed) byId.set(device.id, device);
+  const devices = [...byId.values()].sort((left, right) => left.id - right.id);
+  checkDistinct(builder.devices, devices, builder.levels);
+  checkLabelled(builder, changed);
+  return { ...builder, devices, nextDeviceId: id };
+}
+
+export function sameDevice(device: BuilderDevice, known: BuilderDevice | undefined): boolean {
+  return device.state === known?.state && changedFields(known, device).length === 0;
+}
+
+/** Devices that lacked a label when its level was added can be given theirs in any order. No other may join them. */
+function checkLabelled({ devices, levels }: Builder, changed: readonly BuilderDevice[]): void {
+  const known = new Map(devices.map((device) => [device.id, device]));
+  for (const level of addedLevels(levels)) {
+    const lackedIt = ({ id }: Device): boolean => known.has(id) && labelAt(known.get(id) as Device, level) === '';
+    const missing = describeMissingLabels(
+      changed.filter((device) => !lackedIt(device)),
+      [level],
+    );
+    if (missing) throw new BuilderError('MISSING_LABEL', missing);
+  }
+}
+
+/** Refuses only what an edit brings in, so that an imported ring with such faults can still be mended. */
+function checkDistinct(
+  before: readonly BuilderDevice[],
+  after: readonly BuilderDevice[],
+  levels: readonly string[],
+): void {
+  // A dead disk shares its address with its replacement until the next rebalance.
+  const isLiving = ({ state }: BuilderDevice): boolean => state !== 'removed';
+  const oldKeys = new Map(before.filter(isLiving).map((device) => [device.id, addressKey(device)]));
+  const seen = new Map<string, BuilderDevice>();
+  for (const device of after.filter(isLiving)) {
+    const key = addressKey(device);
+    const twin = seen.get(key);
+    if (twin && !(oldKeys.get(device.id) === key && oldKeys.get(twin.id) === key)) {
+      const owner = [twin, device].find(({ id }) => oldKeys.get(id) === key);
+      const cause = owner ? `is already in the builder as d${owner.id}` : 'is given twice';
+      throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(device)} ${cause}.`);
+    }
+    seen.set(key, device);
+  }
+  const [oldLookalikes, lookalikes] = [before, after].map((devices) =>
+    findLookalikes(
+      devices.filter(({ state }) => state === 'active'),
+      levels,
+    ),
+  );
+  if (lookalikes.length > oldLookalikes.length) {
+    const { field, first, second } = lookalikes[lookalikes.length - 1];
+    throw badInput(
+      `The ${field}s ${quoted(labelAt(first, field))} and ${quoted(labelAt(second, field))} look like one ${field}, but would count as two. Use one spelling.`,
+    );
+  }
+}

@@ -1,0 +1,83 @@
+import type { Moves, Table } from 'ring-reader/internal';
+import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
+import type { PublishedRing } from '../builder/builder.js';
+import { MoveList } from '../builder/in-flight.js';
+import { inBatches } from '../placement/batches.js';
+import { NONE } from '../placement/device-set.js';
+import { compareRings } from '../reports/comparison.js';
+import { RowDiff } from '../reports/row-diff.js';
+
+/**
+ * What the next version has in flight: its own moves, and the `earlier` ones that may still be under way. An earlier
+ * move follows its replica, to another index or on to the device that takes it over.
+ */
+export function recordMoves(
+  old: PublishedRing,
+  earlier: Moves | undefined,
+  next: PublishedRing,
+  expected: number,
+): Moves | undefined {
+  const comparison = { ...compareRings(old, next), inFlight: undefined };
+  const { pairOfOld, devices } = comparison;
+  const listed = new Set(next.devices.map(({ id }) => id));
+  const departed = [...old.devices, ...(earlier?.departed ?? [])].filter(
+    ({ id }) => !listed.has(id) && next.retiredIds.includes(id),
+  );
+  const sourceOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);
+  for (const { id } of [...next.devices, ...departed]) sourceOf[id] = id;
+  for (const id of next.provenance.removedIds) sourceOf[id] = NO_DEVICE;
+
+  const list = new MoveList(expected + (earlier?.partition.length ?? 0));
+  const [before, after] = [old.table, next.table];
+  const row = new RowDiff(comparison);
+
+  const recordRow = (partition: number): void => {
+    row.load(partition);
+    const chains = new Map<number, number[]>();
+    for (const [oldIndex, sources] of earlier ? sourcesOf(earlier, partition) : []) {
+      const receiver = pairOfOld[before.cells[partition * before.width + oldIndex]];
+      const stays = row.new.indexOf(receiver, oldIndex);
+      const takenOver = row.moveFrom.subarray(0, row.moveCount).indexOf(receiver);
+      if (stays !== NONE || takenOver >= 0) chains.set(stays !== NONE ? stays : row.moveIndex[takenOver], sources);
+    }
+    for (let move = 0; move < row.moveCount; move++) {
+      const source = row.moveFrom[move] === NONE ? NO_DEVICE : devices[row.moveFrom[move]].id;
+      chains.set(row.moveIndex[move], [...(chains.get(row.moveIndex[move]) ?? []), source]);
+    }
+    for (const [index, sources] of chains) {
+      // A dead source stays, as a sign that part of this replica's data went with it.
+      for (const source of new Set(sources.map((id) => sourceOf[id]))) list.add(partition, index, source);
+    }
+  };
+
+  let nextEarlier = 0;
+  inBatches(after.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      const firstEarlier = nextEarlier;
+      while (earlier?.partition[nextEarlier] === partition) nextEarlier++;
+      const index = onlyChangedIndex(before, after, partition);
+      const earlierCount = nextEarlier - firstEarlier;
+      // Nearly every row is unchanged, or has one swap and no past.
+      if (earlierCount === 0 && index >= 0)
+        list.add(partition, index, sourceOf[before.cells[partition * before.width + index]]);
+      else if (index !== UNCHANGED || earlierCount > 1) recordRow(partition);
+      else if (earlier && earlierCount === 1)
+        list.add(partition, earlier.index[firstEarlier], sourceOf[earlier.source[firstEarlier]]);
+    }
+  });
+  return list.finish(departed);
+}
+
+const UNCHANGED = -1;
+const SEVERAL = -2;
+
+function onlyChangedIndex(before: Table, after: Table, partition: number): number {
+  const length = replicasOf(after, partition);
+  if (length !== replicasOf(before, partition)) return SEVERAL;
+  let found = UNCHANGED;
+  for (let index = 0; index < length; index++) {
+    if (before.cells[partition * before.width + index] !== after.cells[partition * after.width + index])
+      found = found === UNCHANGED ? index : SEVERAL;
+  }
+  return found;
+}

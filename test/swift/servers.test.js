@@ -82,3 +82,54 @@ test('real Swift servers serve a 4+2 code from our ring, with a rack of two frag
   expect(answers.map(({ ok }) => !ok)).toEqual(doomed);
   expect(folder.json(`risk object.ring --fail rack=2 :${object[0]}/a`).outage.unreadable).toBe(16);
 });
+
+test('real Swift servers serve from the rings of one cluster file, through an added host and a failed disk', async ({
+  folder,
+  needs,
+}) => {
+  needs("Swift's servers");
+  const [proxy, account, container, ...object] = await freePorts(8);
+  const sync = (hostCount, failedPort) => {
+    const hosts = object
+      .slice(0, hostCount)
+      .map(
+        (port, zone) =>
+          `  - { zone: ${zone}, host: 127.0.0.1, port: ${port}, device: d${zone}, weight: 16TB, class: hdd, state: ${port === failedPort ? 'failed' : 'active'} }`,
+      );
+    folder.write(
+      'cluster.yaml',
+      `defaults: { partPower: 5, hash: md5, needsSecret: true, swiftFormat: 1, minPartHours: 0 }
+rings:
+  account: { replicas: 1, port: ${account}, select: { class: ssd } }
+  container: { replicas: 1, port: ${container}, select: { class: ssd } }
+  object: { select: { class: hdd } }
+inventory:
+  - { zone: 0, host: 127.0.0.1, device: disk, weight: 1TB, class: ssd }
+${hosts.join('\n')}`,
+    );
+    return folder.json('sync cluster.yaml --create').rings.map(({ moves }) => moves);
+  };
+  sync(4);
+  const swift = await startSwift(
+    folder,
+    { proxy, account, container, object },
+    { disks: range(5).map((zone) => `d${zone}`) },
+  );
+  const names = range(20).map((index) => `photo ${index}`);
+  await swift.store(names);
+  await eventually(swift.onDisks).toEqual(await swift.byOurReader(names));
+
+  expect(sync(5)).toEqual([0, 0, 19]);
+  await swift.replicate(object);
+  expect(swift.onDisks()).toEqual(await swift.byOurReader(names));
+
+  await swift.stop(object[1]);
+  rmSync(folder.path(`disks-${object[1]}/d1`), { recursive: true });
+  await swift.expectToServe(names);
+  expect(sync(5, object[1])[2]).toBeGreaterThanOrEqual(19);
+  await swift.replicate(object.toSpliced(1, 1));
+  expect(swift.onDisks()).toEqual(await swift.byOurReader(names));
+  await swift.restartProxy();
+  await swift.store(['one more']);
+  await swift.expectToServe([...names, 'one more']);
+});

@@ -59,3 +59,7 @@ export { type StoreOptions, type Updated, updateBuilder } from './store/update.j
 export { parseSwiftConf } from './swift/conf.js';
 export { type ExportOptions, exportSwift } from './swift/export.js';
 export { type ImportOptions, type ImportReport, importSwift } from './swift/import.js';
+export { describeCluster } from './sync/describe.js';
+export { formatMetrics } from './sync/metrics.js';
+export type { RingSync } from './sync/ring-report.js';
+export { type SyncOptions, type SyncReport, syncCluster } from './sync/sync.js';

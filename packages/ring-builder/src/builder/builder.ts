@@ -30,6 +30,8 @@ export interface Provenance extends Settings {
   readonly deadDisks: readonly Address[];
   /** Whether every partition that was locked is among the ring's moves in flight. */
   readonly listsAllMoves: boolean;
+  /** The moves that were left under these settings. Null for a version that no round made. */
+  readonly remainingMoves: number | null;
 }
 
 export interface PublishedRing extends RingData {
@@ -162,6 +164,7 @@ export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
     removedIds: idsIn(builder, 'removed'),
     deadDisks: builder.deadDisks,
     listsAllMoves: false,
+    remainingMoves: null,
   };
 }
 

@@ -34,7 +34,9 @@ export function newParser(): Argv {
 export function withOptions(parser: Argv, command: Command): Argv {
   for (const [name, { kind, describe, alias }] of Object.entries({ ...command.options, ...COMMON })) {
     const shape: YargsOptions =
-      kind === 'switch' ? { type: 'boolean' } : { type: 'string', array: kind === 'list', requiresArg: true };
+      kind === 'switch'
+        ? { type: 'boolean' }
+        : { type: 'string', array: kind === 'list', requiresArg: kind !== 'optional' };
     parser.option(name, { ...shape, describe, ...(alias && { alias }) });
   }
   return parser;
@@ -80,7 +82,8 @@ export function parseArguments(
     );
   }
   for (const [name, { kind }] of Object.entries(options)) {
-    if (kind === 'value' && Array.isArray(flags[name])) throw badInput(`--${name} is given twice.`);
+    if ((kind === 'value' || kind === 'optional') && Array.isArray(flags[name]))
+      throw badInput(`--${name} is given twice.`);
     const hasValue = args.some((arg) => arg.startsWith(`--${name}=`) && !/=(true|false)$/.test(arg));
     if (kind === 'switch' && hasValue) throw badInput(`--${name} takes no value.`);
   }

@@ -1,11 +1,10 @@
-import { parseFraction, parseNumber } from '../cluster/numbers.js';
+import { parseNumber } from '../cluster/numbers.js';
 import { splitTerm } from '../cluster/selector.js';
 import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
-import type { Overload } from '../placement/rules/shares.js';
 import { quoted } from '../words.js';
 
-type OptionKind = 'switch' | 'value' | 'list' | 'pairs';
+type OptionKind = 'switch' | 'value' | 'list' | 'pairs' | 'optional';
 
 export interface Option<Kind extends OptionKind = OptionKind> {
   kind: Kind;
@@ -16,6 +15,9 @@ export interface Option<Kind extends OptionKind = OptionKind> {
 export const aSwitch = (describe: string, alias?: string): Option<'switch'> => ({ kind: 'switch', describe, alias });
 export const aValue = (describe: string, alias?: string): Option<'value'> => ({ kind: 'value', describe, alias });
 export const aList = (describe: string): Option<'list'> => ({ kind: 'list', describe });
+
+/** Its value is empty if it is given without one. */
+export const anOptionalValue = (describe: string): Option<'optional'> => ({ kind: 'optional', describe });
 
 /** NAME=VALUE, once or several times. Unlike a list, it takes only one word each time. */
 export const somePairs = (describe: string): Option<'pairs'> => ({ kind: 'pairs', describe });
@@ -29,6 +31,7 @@ export type Flags<Given extends Options> = {
     value: string;
     list: string[];
     pairs: string | string[];
+    optional: string;
   }[Given[Name]['kind']];
 };
 
@@ -38,8 +41,8 @@ export interface Outcome {
   /** Lines. It is a function so that `--json` does not pay for it. */
   text: () => string[];
   warnings?: readonly Warning[];
-  /** 1 if a check says no. */
-  exitCode?: 0 | 1;
+  /** 1 if a check says no, and 3 if only a part of a change was written. */
+  exitCode?: 0 | 1 | 3;
 }
 
 /** Output that is too large to hold, or must not be touched. Its pieces are already safe to print. */
@@ -88,8 +91,4 @@ export function pairsIfGiven(given: string | string[] | undefined): Record<strin
   const [twice] = pairs.find(([name], place) => pairs.findIndex(([other]) => other === name) < place) ?? [];
   if (twice) throw badInput(`${quoted(twice)} is given twice.`);
   return Object.fromEntries(pairs);
-}
-
-export function parseOverload(text: string): Overload {
-  return text === 'auto' ? text : parseFraction(text, 'overload, unless it is auto,');
 }

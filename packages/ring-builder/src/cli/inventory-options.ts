@@ -1,6 +1,7 @@
 import type { Inventory } from '../cluster/inventory/parse.js';
 import type { DecimalMark } from '../cluster/inventory/weights.js';
-import { INVENTORY_FORMATS, type InventoryFormat } from '../cluster/inventory/write.js';
+import type { InventoryFormat } from '../cluster/inventory/write.js';
+import { formatByName } from '../cluster/inventory/write.js';
 import { badInput } from '../errors.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
@@ -11,11 +12,6 @@ export const INVENTORY_OPTIONS = {
   decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
   field: somePairs('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
 };
-
-export function formatByName(path: string): InventoryFormat | undefined {
-  const ending = /\.(\w+)$/.exec(path)?.[1].toLowerCase().replace('yml', 'yaml');
-  return INVENTORY_FORMATS.find((format) => format === ending);
-}
 
 /** "-" is standard input. The parsers load only here, as they would slow the start of every command. */
 export async function readInventory(

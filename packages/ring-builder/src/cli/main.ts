@@ -1,10 +1,11 @@
 import { badInput } from '../errors.js';
 import { exists } from '../store/files.js';
+import { namingBuilder } from '../store/paths.js';
 import { nearestWord, quoted } from '../words.js';
 import { COMMON, helpFor, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
-import { COMMANDS } from './commands/index.js';
-import { ignoreStreamErrors, namingBuilder, printFailure, printOutcome } from './output.js';
+import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';
+import { ignoreStreamErrors, printFailure, printOutcome } from './output.js';
 import { overview } from './overview.js';
 import { summaryVerb } from './swift-order/reading-verbs.js';
 import { spellOutFlags } from './swift-order/spell-out.js';
@@ -36,7 +37,7 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   if (['--help', '-h', 'help'].includes(first)) {
     return rest.length > 0 && !rest[0].startsWith('-')
       ? dispatch([rest[0], '--help'], asJson)
-      : say(await overview(COMMANDS, SWIFT_VERBS));
+      : say(await overview(COMMAND_GROUPS, SWIFT_VERBS));
   }
 
   const { command, usage, commandArgs } = chooseCommand(first, rest);

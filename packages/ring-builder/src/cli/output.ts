@@ -1,7 +1,6 @@
 import { BuilderError, type Warning } from '../errors.js';
 import { printable, safeJson } from '../safe-text.js';
 import { asIoError, errorCodeOf } from '../store/files.js';
-import { builderPathFor } from '../store/paths.js';
 import type { Outcome, StreamedOutcome } from './command.js';
 import { clearProgress } from './progress.js';
 
@@ -31,15 +30,6 @@ let hasChangedFiles = false;
 
 export function noteChangedFiles(): void {
   hasChangedFiles = true;
-}
-
-/** The library does not know a builder's path, so its advice says BUILDER. */
-export function namingBuilder(warnings: readonly Warning[], path = 'BUILDER'): Warning[] {
-  const name = /^[\w./-]+$/.test(path) ? builderPathFor(path) : `'${builderPathFor(path).replaceAll("'", "'\\''")}'`;
-  return warnings.map(({ code, message }) => ({
-    code,
-    message: message.replace(/(?<=`(ring-builder )?[a-z-]+ )BUILDER\b/g, () => name),
-  }));
 }
 
 export async function printFailure(error: unknown, asJson: boolean): Promise<void> {

@@ -1,8 +1,7 @@
 import type { BudgetOptions } from '../builder/budget.js';
 import type { DeviceSpec } from '../cluster/device.js';
 import type { Coding } from '../cluster/erasure-code.js';
-import { parseFraction, parseRate, parseSize, parseWeight } from '../cluster/numbers.js';
-import { badInput } from '../errors.js';
+import { parseRate, parseSize, parseTolerance, parseWeight } from '../cluster/numbers.js';
 import type { RebalanceOptions } from '../operations/rebalance.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/estimate.js';
 import { aSwitch, aValue, type Flags, ifGiven, numberIfGiven, pairsIfGiven, somePairs } from './command.js';
@@ -34,13 +33,9 @@ export const ROUND_OPTIONS = {
 };
 
 export function readRoundOptions(flags: Flags<typeof ROUND_OPTIONS>): RebalanceOptions {
-  const tolerance = ifGiven(flags.tolerance, parseFraction, 'tolerance');
-  if (tolerance !== undefined && tolerance >= 1 && !flags.tolerance?.endsWith('%')) {
-    throw badInput(`The tolerance ${tolerance} would be ${100 * tolerance}%. Write it like ${tolerance}%.`);
-  }
   return {
     ...readBudgetOptions(flags),
-    tolerance,
+    tolerance: ifGiven(flags.tolerance, parseTolerance, 'tolerance'),
     ignoreMinPartHours: flags['ignore-min-part-hours'],
     seed: flags.seed,
     onProgress: showProgress,
@@ -69,10 +64,6 @@ export const CODE_OPTIONS = {
 
 export function readCodeOptions(flags: Flags<typeof CODE_OPTIONS>): Partial<Coding> {
   return { erasureCode: flags['erasure-code'], duplication: numberIfGiven(flags.duplication, 'duplication') };
-}
-
-export function parseLevels(text: string): string[] {
-  return text.split(',').map((level) => level.trim());
 }
 
 export const DEVICE_OPTIONS = {

@@ -58,3 +58,7 @@ export function checkLevels(levels: readonly string[]): readonly string[] {
   }
   return [...levels];
 }
+
+export function parseLevels(text: string): string[] {
+  return text.split(',').map((level) => level.trim());
+}

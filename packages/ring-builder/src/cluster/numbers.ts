@@ -72,3 +72,15 @@ export function parseWeight(text: string): number {
   if (DECIMAL.test(digits) && (unit === '' || bytesIn(unit))) return inTerabytes(Number(digits), unit);
   throw badInput(`The weight must be a number, or a size such as 8TB, not ${quoted(text)}.`);
 }
+
+export function parseOverload(text: string): number | 'auto' {
+  return text === 'auto' ? text : parseFraction(text, 'overload, unless it is auto,');
+}
+
+export function parseTolerance(text: string): number {
+  const tolerance = parseFraction(text, 'tolerance');
+  if (tolerance >= 1 && !text.endsWith('%'))
+    throw badInput(`The tolerance ${tolerance} would be ${100 * tolerance}%. Write it like ${tolerance}%.`);
+  checkRange(tolerance * 100, 'tolerance in percent', 0, 100);
+  return tolerance;
+}

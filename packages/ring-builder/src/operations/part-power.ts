@@ -49,7 +49,11 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: Cl
     nextPartPower,
     table: splitPartitions(ring.table, partPower),
     inFlight: moves && step === 'increase' ? splitMoves(moves) : moves,
-    provenance: { ...ring.provenance, listsAllMoves: listsAllLocks(builder, moves, secondsOf(now)) },
+    provenance: {
+      ...ring.provenance,
+      remainingMoves: null,
+      listsAllMoves: listsAllLocks(builder, moves, secondsOf(now)),
+    },
   };
   return withVersion(
     grown,

@@ -14,6 +14,7 @@ import { recordMoves } from './record-moves.js';
 
 interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {
   tolerance?: number;
+  remainingMoves?: number;
   /** 1 for each partition that gets locked. */
   moved?: Uint8Array;
   /** Devices that leave with this version, and can still be copied from. */
@@ -45,6 +46,7 @@ export function publish(
       ...provenanceOf(builder, next.tolerance),
       deadDisks,
       listsAllMoves: listsAllLocks(builder, earlier, now),
+      remainingMoves: next.remainingMoves ?? null,
     },
   };
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves) : undefined };

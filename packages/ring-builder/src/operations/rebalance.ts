@@ -153,7 +153,7 @@ export function concludeRound(builder: Builder, round: SolvedRound): { builder: 
   if (changed)
     next = publish(
       next,
-      { table, moved, tolerance: layout.terms.tolerance, retiredIds },
+      { table, moved, remainingMoves, tolerance: layout.terms.tolerance, retiredIds },
       { action: ring ? 'rebalance' : 'build', moves },
       now,
     );

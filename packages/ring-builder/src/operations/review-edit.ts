@@ -14,7 +14,7 @@ import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { warnOfStranded } from '../reports/in-flight.js';
 import { countUnreadable, describeLoss } from '../reports/outages.js';
-import { outlookOf } from '../reports/outlook.js';
+import { outlooksOfEdit } from '../reports/outlook.js';
 import { findCuts } from '../reports/review.js';
 import { printable } from '../safe-text.js';
 import { counted, listed, pluralOf } from '../words.js';
@@ -68,9 +68,7 @@ function warnOfNewTerms(before: Builder, after: Builder): Warning[] {
   if (!after.ring) return after.devices.length > 0 ? obstacles.filter(({ code }) => code !== 'TOO_FEW_DEVICES') : [];
   if (!layout) return obstacles;
   const old = tryLayout(wantedTerms(before)).layout ?? tryLayout(publishedTerms(after.ring)).layout;
-  // Declaring a code changes what we know of the data, not the data.
-  const needed = before.erasureCode === null ? { needed: layout.terms.code.needed } : {};
-  return old ? findCuts({ ...outlookOf(old), ...needed }, outlookOf(layout)) : [];
+  return old ? findCuts(...outlooksOfEdit(old, layout)) : [];
 }
 
 /** One slip of a finger makes a domain, and spread then gives it a replica of everything. */

@@ -1,6 +1,7 @@
 import type { PublishedRing } from '../builder/builder.js';
 import { publishedTerms, tryLayout } from '../builder/terms.js';
 import type { Code } from '../cluster/erasure-code.js';
+import { isCoded } from '../cluster/erasure-code.js';
 import { withDeviceLevel } from '../cluster/levels.js';
 import { largest, sum } from '../collections.js';
 import { replicaCountOf } from '../placement/rows.js';
@@ -57,4 +58,10 @@ export function measuredOutlookOf(ring: PublishedRing, levels: readonly string[]
     usableFraction: layout ? capacityOf(layout).usableFraction : null,
     failures: Array.from(worstFailuresIn(ring, code, levels), ({ domainCount, ...failure }) => failure),
   };
+}
+
+/** Before and after an edit. Declaring a code changes what we know of the data, not the data. */
+export function outlooksOfEdit(before: Layout, after: Layout): [Outlook, Outlook] {
+  const { needed } = isCoded(before.terms.code) ? before.terms.code : after.terms.code;
+  return [{ ...outlookOf(before), needed }, outlookOf(after)];
 }

@@ -1,4 +1,4 @@
-import { largest } from '../collections.js';
+import { largest, sum } from '../collections.js';
 import { evenFirsts } from '../placement/rules/first-replicas.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { isSettled, type Survey } from '../placement/rules/survey.js';
@@ -22,30 +22,33 @@ export interface Quality {
   replicasToDrain: number;
 }
 
-export function qualityOf({ deviceCount, ideal }: Layout, found: Survey): Quality {
-  let worst = 0;
-  let replicasToDrain = 0;
-  for (let device = 0; device < deviceCount; device++) {
-    if (ideal[device] > 0) worst = Math.max(worst, Math.abs(found.held[device] / ideal[device] - 1));
-    else replicasToDrain += found.held[device];
-  }
+export function qualityOf(layout: Layout, found: Survey): Quality {
+  const { ideal, idOf } = layout;
   return {
     settled: isSettled(found),
-    balance: tidy(100 * worst),
+    balance: balanceOf(layout, found.held),
     unbalancedDomains: found.unbalanced.length,
     misspreadPartitions: found.misspreadCount,
     crowdedPartitions: found.crowdedCount,
     ruleBreakingPartitions: found.ruleBreakingCount,
-    replicasToDrain,
+    replicasToDrain: sum(idOf.keys(), (device) => (ideal[device] > 0 ? 0 : found.held[device])),
   };
+}
+
+export function balanceOf({ ideal, deviceCount }: Layout, held: Int32Array): number {
+  return worstDeviation(held, ideal.subarray(0, deviceCount));
+}
+
+/** In percent, among the devices that should have any. */
+function worstDeviation(counts: Int32Array, wanted: Float64Array): number {
+  return tidy(
+    100 * largest(wanted.keys(), (device) => (wanted[device] > 0 ? Math.abs(counts[device] / wanted[device] - 1) : 0)),
+  );
 }
 
 /** How far the worst device is from its even part of the first replicas, in percent. */
 export function firstReplicaBalanceOf(layout: Layout, firsts: Int32Array, held: Int32Array): number {
-  const even = evenFirsts(layout, held);
-  return tidy(
-    100 * largest(even.keys(), (device) => (even[device] > 0 ? Math.abs(firsts[device] / even[device] - 1) : 0)),
-  );
+  return worstDeviation(firsts, evenFirsts(layout, held));
 }
 
 /** Drops float noise, so that a figure that should be 0 or 50 is. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
+import { BuilderError } from '../errors.js';
 import { exportSwift } from '../swift/export.js';
 import { encodeBuilder } from './builder-file.js';
 import { asIoError, attempt, exists, letSignalsThrough, onExit } from './files.js';
@@ -18,7 +19,8 @@ export interface Change {
   readonly after: Builder;
   /** Whether X.ring is missing, damaged or older than `before`. */
   readonly ringIsBehind: boolean;
-  readonly isRecovery?: boolean;
+  /** Writes a stale X.ring.gz again even if the change is only an edit. */
+  readonly mendsSwiftRing?: boolean;
   /** The versions that the history has. */
   readonly versions: readonly number[];
 }
@@ -35,17 +37,39 @@ export interface Committed {
  * a crash between two is mended by the next command, and no version is ever published with two tables.
  */
 export async function commit(paths: Paths, lock: Lock, change: Change): Promise<Committed> {
-  const staging = new Staging(paths, lock);
+  return (await commitTogether([{ paths, lock, change }])).results[0];
+}
+
+/** Stages all of the changes before it installs any. A failure after the first is returned, as that one stands. */
+export async function commitTogether(
+  entries: readonly { paths: Paths; lock: Lock; change: Change }[],
+): Promise<{ results: Committed[]; failure?: Error }> {
+  const stagings = entries.map(({ paths, lock }) => new Staging(paths, lock));
+  const results: Committed[] = [];
+  let [current] = stagings;
   try {
-    staging.stage(change);
+    for (const [place, { change }] of entries.entries()) {
+      current = stagings[place];
+      current.stage(change);
+    }
     // The last moment for Ctrl-C: from here on there is no stopping halfway.
     await letSignalsThrough();
-    lock.confirm();
-    return staging.install(change);
+    for (const { lock } of entries) lock.confirm();
+    for (const [place, { change }] of entries.entries()) {
+      current = stagings[place];
+      results.push(current.install(change));
+    }
+    return { results };
   } catch (error) {
-    throw asIoError(error, `write ${staging.pathInHand}`, staging.outcomeOfFailure);
+    const outcome =
+      results.length > 0
+        ? 'The rings before it are written, and the next run writes the rest.'
+        : current.outcomeOfFailure;
+    const failure = asIoError(error, `write ${current.pathInHand}`, outcome);
+    if (results.length === 0 || !(failure instanceof BuilderError)) throw failure;
+    return { results, failure };
   } finally {
-    staging.discard();
+    for (const staging of stagings) staging.discard();
   }
 }
 
@@ -87,13 +111,13 @@ class Staging {
     this.#stageHistory(change);
   }
 
-  #isSwiftRingDue({ before, after, ringIsBehind, isRecovery }: Change): boolean {
+  #isSwiftRingDue({ before, after, ringIsBehind, mendsSwiftRing }: Change): boolean {
     const paths = this.#paths;
     const bytes = readSwiftRingBytes(paths);
     const isChanged = after.ring !== before?.ring || after.swiftFormat !== before.swiftFormat;
     // An import leaves Swift's file as it is, which may be the very source. So does an edit, which publishes nothing.
     const action = after.log.at(-1)?.action;
-    const isEdit = !isChanged && after !== before && !ringIsBehind && !isRecovery;
+    const isEdit = !isChanged && after !== before && !ringIsBehind && !mendsSwiftRing;
     if (bytes && (isEdit || (!before && action === 'import'))) {
       this.#warnings.push(...inspectSwiftRing(paths, after, bytes));
       return false;

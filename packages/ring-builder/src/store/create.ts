@@ -19,7 +19,8 @@ export async function saveNewBuilder(path: string, builder: Builder, options: St
       throw taken(`${path} already exists, and is never overwritten. Choose another name, or move it away.`);
     }
     const startsSwiftRing = builder.swiftFormat !== null && !builder.ring;
-    if (startsSwiftRing && exists(paths.swiftRing)) {
+    const isImported = builder.ring !== null && builder.log.at(-1)?.action === 'import';
+    if (builder.swiftFormat !== null && !isImported && exists(paths.swiftRing)) {
       throw taken(
         `${paths.swiftRing} already exists, and a new builder would replace it. Take it over with \`ring-builder import-swift ${paths.swiftRing} ${path}\`, or move it away.`,
       );

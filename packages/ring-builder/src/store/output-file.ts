@@ -1,6 +1,7 @@
 import fs from 'node:fs';
+import { dirname } from 'node:path';
 import { BuilderError } from '../errors.js';
-import { asIoError, attempt, firstFreeName, unlessMissing } from './files.js';
+import { asIoError, attempt, exists, firstFreeName, unlessMissing } from './files.js';
 import { readFileBytes, readKind } from './read.js';
 import { StagedFile } from './staged-file.js';
 
@@ -44,10 +45,12 @@ export function writeOutputFile(output: Output): string | undefined {
   }
 }
 
-/** Throws unless `writeOutputFile` would go ahead. */
+/** Throws early what `writeOutputFile` would, as far as that can be known. */
 export function checkOutputPath(output: Omit<Output, 'bytes'>): void {
   const stats = unlessMissing(() => fs.statSync(output.path));
   if (stats?.isFile()) mustKeep(output, stats);
+  if (!exists(dirname(output.path)))
+    throw new BuilderError('IO', `Cannot write ${output.path}: its folder does not exist.`);
 }
 
 function mustKeep({ path, kind, inputs, judge }: Omit<Output, 'bytes'>, { dev, ino, size }: fs.Stats): boolean {

@@ -1,3 +1,4 @@
+import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
 
 /** The files that belong together: X.builder, and beside it X.ring, X.ring.gz and the folder X.history. */
@@ -28,4 +29,14 @@ export function builderPathFor(path: string): string {
 
 export function checkBuilderName(path: string): void {
   if (isRingPath(path)) throw badInput(`${path} is named like a ring. Give the builder a name that ends in .builder.`);
+}
+
+/** The library does not know a builder's path, so its advice says BUILDER. */
+export function namingBuilder<Item extends Warning>(warnings: readonly Item[], path = 'BUILDER'): Item[] {
+  const builder = builderPathFor(path);
+  const word = /^[\w./-]+$/.test(builder) ? builder : `'${builder.replaceAll("'", "'\\''")}'`;
+  return warnings.map((warning) => ({
+    ...warning,
+    message: warning.message.replace(/(?<=`(ring-builder )?[a-z-]+ )BUILDER\b/g, () => word),
+  }));
 }

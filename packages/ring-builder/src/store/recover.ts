@@ -52,7 +52,7 @@ export async function recoverBuilder(
         before: { ...builder },
         after: builder,
         ringIsBehind,
-        isRecovery: true,
+        mendsSwiftRing: true,
         versions: published.versions,
       };
       const { written, warnings } = await commit(paths, lock, change);

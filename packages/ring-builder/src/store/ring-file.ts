@@ -19,7 +19,7 @@ const encoded = new WeakMap<PublishedRing, Uint8Array>();
 /** The bytes of a ring file. */
 export function encodeRing(ring: PublishedRing): Uint8Array {
   const { id, version, hash, needsSecret, nextPartPower, devices, retiredIds, table, provenance } = ring;
-  const { tolerance, nextDeviceId, retiringIds, removedIds, deadDisks, listsAllMoves } = provenance;
+  const { tolerance, nextDeviceId, retiringIds, removedIds, deadDisks, listsAllMoves, remainingMoves } = provenance;
   const bytes =
     encoded.get(ring) ??
     sealEnvelope(RING_HEADER, {
@@ -40,6 +40,7 @@ export function encodeRing(ring: PublishedRing): Uint8Array {
         removedIds,
         deadDisks,
         listsAllMoves,
+        remainingMoves,
       },
       ...(ring.inFlight && { inFlight: packMoves(ring.inFlight, ring) }),
       table: packTable(table, devices),
@@ -61,6 +62,7 @@ export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
       retiringIds: idsIn('retiringIds'),
       removedIds: idsIn('removedIds'),
       deadDisks: readDeadDisks(section),
+      remainingMoves: section.has('remainingMoves') ? section.integer('remainingMoves', 0) : null,
       listsAllMoves: section.raw('listsAllMoves') === true,
     },
   };

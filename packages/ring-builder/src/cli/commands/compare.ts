@@ -15,7 +15,7 @@ export const compare = defineCommand({
   name: 'compare',
   operands: '[cluster]',
   summary:
-    'Measure eight consistent-hashing schemes on one cluster: an inventory, a builder, a ring, or a built-in example.',
+    'Measure eight consistent-hashing schemes on one cluster. That is an inventory, a builder, a ring, or a built-in example.',
   examples: ['compare', 'compare devices.csv --distribution zipf --html schemes.html'],
   options: {
     keys: aValue('How many keys to generate (default 100000)'),

@@ -1,14 +1,15 @@
 import type { HashName } from 'ring-reader/internal';
 import { type CreateOptions, createBuilder } from '../../builder/builder.js';
 import { settingsOf } from '../../builder/settings.js';
-import { parseNumber } from '../../cluster/numbers.js';
+import { parseLevels } from '../../cluster/levels.js';
+import { parseNumber, parseOverload } from '../../cluster/numbers.js';
 import { badInput } from '../../errors.js';
 import type { Spread } from '../../placement/rules/shares.js';
 import { saveNewBuilder } from '../../store/create.js';
 import { amount, counted } from '../../words.js';
-import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome, parseOverload } from '../command.js';
+import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';
 import { writing } from '../editing.js';
-import { CODE_OPTIONS, parseLevels, readCodeOptions } from '../shared-options.js';
+import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 
 export const create = defineCommand({
   name: 'create',

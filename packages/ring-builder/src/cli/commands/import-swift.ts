@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { configure } from '../../builder/builder.js';
 import type { Coding } from '../../cluster/erasure-code.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
+import { parseOverload } from '../../cluster/numbers.js';
 import { badInput, decoding } from '../../errors.js';
 import { describeOverload } from '../../reports/setting-changes.js';
 import { saveNewBuilder } from '../../store/create.js';
@@ -12,7 +13,7 @@ import { parsePolicyCode } from '../../swift/conf.js';
 import { type ImportOptions, importSwift } from '../../swift/import.js';
 import { amount, counted } from '../../words.js';
 import type { Flags } from '../command.js';
-import { aValue, defineCommand, ifGiven, numberIfGiven, type Outcome, parseOverload } from '../command.js';
+import { aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';
 import { writing } from '../editing.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 

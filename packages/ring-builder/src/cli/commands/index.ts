@@ -4,6 +4,7 @@ import { apply } from './apply.js';
 import { compare } from './compare.js';
 import { completion } from './completion.js';
 import { create } from './create.js';
+import { describe } from './describe.js';
 import { diff } from './diff.js';
 import { discard } from './discard.js';
 import { dump } from './dump.js';
@@ -25,43 +26,21 @@ import { setInfoCommand } from './set-info.js';
 import { setWeightCommand } from './set-weight.js';
 import { setBudget, setMinPartHours, setOverload, setReplicas } from './settings.js';
 import { show } from './show.js';
+import { sync } from './sync.js';
 import { unlock } from './unlock.js';
 import { validateCommand } from './validate.js';
 
-/** In the order that the help lists them. */
-export const COMMANDS: readonly Command[] = [
-  create,
-  apply,
-  addDevice,
-  removeDevice,
-  replaceDevice,
-  setWeightCommand,
-  setInfoCommand,
-  discard,
-  setBudget,
-  setReplicas,
-  setOverload,
-  setMinPartHours,
-  setSpread,
-  setLevels,
-  setRuleCommand,
-  setErasureCode,
-  planCommand,
-  rebalanceCommand,
-  diff,
-  show,
-  validateCommand,
-  risk,
-  lookup,
-  dump,
-  inventory,
-  history,
-  rollbackCommand,
-  recover,
-  unlock,
-  partPower,
-  importSwiftCommand,
-  exportSwiftCommand,
-  compare,
-  completion,
-];
+/** By job, in the order that the help lists them. */
+export const COMMAND_GROUPS: Record<string, readonly Command[]> = {
+  'Build a ring': [create, apply, planCommand, rebalanceCommand],
+  'Run a whole cluster from one file': [sync, describe],
+  'Edit devices': [addDevice, replaceDevice, removeDevice, setWeightCommand, setInfoCommand, discard],
+  'Choose the placement': [setReplicas, setErasureCode, setLevels, setRuleCommand, setSpread, setOverload, partPower],
+  'Pace the rounds': [setBudget, setMinPartHours, unlock],
+  Inspect: [show, diff, risk, validateCommand, lookup, dump, inventory],
+  'Go back': [history, rollbackCommand, recover],
+  'Work with Swift': [importSwiftCommand, exportSwiftCommand],
+  Other: [compare, completion],
+};
+
+export const COMMANDS = Object.values(COMMAND_GROUPS).flat();

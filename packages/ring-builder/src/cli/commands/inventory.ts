@@ -1,7 +1,7 @@
 import type { Builder } from '../../builder/builder.js';
 import type { DeviceInfo } from '../../cluster/device.js';
 import { completeDevice, labelNamesOf } from '../../cluster/device.js';
-import { formatInventory, type InventoryFormat } from '../../cluster/inventory/write.js';
+import { formatByName, formatInventory, type InventoryFormat } from '../../cluster/inventory/write.js';
 import { MOST_LEVELS } from '../../cluster/levels.js';
 import { BuilderError, badInput, warningsFrom } from '../../errors.js';
 import { inventoryOf } from '../../operations/apply.js';
@@ -10,7 +10,6 @@ import type { Output } from '../../store/output-file.js';
 import { counted } from '../../words.js';
 import { aValue, defineCommand } from '../command.js';
 import { writeOutput } from '../editing.js';
-import { formatByName } from '../inventory-options.js';
 
 export const inventory = defineCommand({
   name: 'inventory',

@@ -1,11 +1,12 @@
 import { describeCoding } from '../../cluster/erasure-code.js';
+import { parseLevels } from '../../cluster/levels.js';
 import { parseIndexes } from '../../cluster/rules.js';
 import { badInput, warningsFrom } from '../../errors.js';
 import { clearRules, setRule } from '../../operations/rules.js';
 import type { Spread } from '../../placement/rules/shares.js';
 import { amount } from '../../words.js';
 import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, pairsIfGiven, somePairs } from '../command.js';
-import { CODE_OPTIONS, parseLevels, readCodeOptions } from '../shared-options.js';
+import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { ruleLine } from '../views/figures.js';
 import { changeSetting } from './settings.js';
 

@@ -5,9 +5,9 @@ import { reviewEdit } from '../../operations/review-edit.js';
 import { compareDevices, describeDeviceChanges } from '../../reports/device-changes.js';
 import { diffRings } from '../../reports/diff.js';
 import { inspectFile } from '../../store/inspect.js';
+import { namingBuilder } from '../../store/paths.js';
 import { defineCommand } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
-import { namingBuilder } from '../output.js';
 import { REPORT_OPTIONS, ROUND_OPTIONS, readEstimateOptions, readRoundOptions } from '../shared-options.js';
 import { planText } from '../views/rebalance.js';
 

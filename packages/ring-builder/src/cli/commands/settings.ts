@@ -3,11 +3,11 @@ import type { Builder } from '../../builder/builder.js';
 import { configure } from '../../builder/builder.js';
 import type { SettingChanges } from '../../builder/settings.js';
 import { settingsOf } from '../../builder/settings.js';
-import { parseNumber } from '../../cluster/numbers.js';
+import { parseNumber, parseOverload } from '../../cluster/numbers.js';
 import { badInput, type Warning, warningsFrom } from '../../errors.js';
 import { reviewEdit } from '../../operations/review-edit.js';
 import { describeOverload } from '../../reports/setting-changes.js';
-import { aSwitch, defineCommand, type Outcome, parseOverload } from '../command.js';
+import { aSwitch, defineCommand, type Outcome } from '../command.js';
 import { update } from '../editing.js';
 import { BUDGET_OPTIONS, readBudgetOptions } from '../shared-options.js';
 

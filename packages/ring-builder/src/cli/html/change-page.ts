@@ -1,14 +1,18 @@
 import { describeBudget } from '../../builder/budget.js';
 import type { Warning } from '../../errors.js';
+import { onceEach } from '../../errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import { describeDeviceChanges } from '../../reports/device-changes.js';
 import type { DiffReport } from '../../reports/diff.js';
+import { namingBuilder } from '../../store/paths.js';
+import type { SyncReport } from '../../sync/sync.js';
 import { capitalized, counted } from '../../words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines } from '../views/figures.js';
 import { paceLines, planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
 import { reviewLines } from '../views/review.js';
+import { describeEdits, objectionLines } from '../views/sync.js';
 import { deviceTable } from './device-table.js';
 import { fillCharts } from './fill-chart.js';
 import { flowChart } from './flow-chart.js';
@@ -30,10 +34,50 @@ export interface ChangePage {
 
 /** The page for `diff` and `plan`: the verdict and warnings first, then the pictures and tables. */
 export function writeChangePage(destination: Destination, page: ChangePage): void {
-  const { title, diff, plan } = page;
+  writePage(destination, page.title, changeSections(page));
+}
+
+/** The page for `sync --dry-run`: a summary, and then each ring that differs. */
+export function writeClusterPage(destination: Destination, path: string, { rings, warnings }: SyncReport): void {
+  const title = `Plan for ${path}`;
+  const rows = rings.map((ring) => [
+    ring.name,
+    ring.plan ? planVerdict(ring.plan) : 'Nothing to do',
+    describeEdits(ring),
+  ]);
+  const pages = rings.flatMap((ring): ChangePage[] => {
+    const needs = objectionLines(ring).map((message, place) => ({ code: ring.objections[place].code, message }));
+    return ring.plan
+      ? [
+          {
+            title: `Ring ${ring.name}`,
+            plan: ring.plan,
+            diff: ring.diff,
+            warnings: namingBuilder(onceEach([...needs, ...ring.plan.warnings, ...ring.warnings]), ring.builder),
+          },
+        ]
+      : [];
+  });
+  const tone = toneOf([...warnings, ...pages.flatMap((page) => page.warnings)]);
+  writePage(destination, title, [
+    html`<header class="${tone}"><h1>${title}</h1>${warningsOn(warnings)}${htmlTable(['Ring', 'Plan', 'Edits'], rows)}</header>\n`,
+    pages.map(changeSections),
+  ]);
+}
+
+function toneOf(warnings: readonly Warning[]): string {
+  return warnings.some(({ code }) => GRAVE.includes(code)) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
+}
+
+function warningsOn(warnings: readonly Warning[]): Content {
+  return warnings.map(({ message }) => html`<p class="warning"><strong>Warning:</strong> ${prose(message)}</p>`);
+}
+
+function changeSections(page: ChangePage, place = 0): Content {
+  const { diff, plan } = page;
   const fillNote =
     'How full each device is for its weight, where 100% is the average after the change. If a bar stands for several devices, its solid part is the emptiest, and its pale top reaches the fullest.';
-  writePage(destination, title, [
+  return [
     verdict(page),
     diff &&
       diff.zoneTraffic.length > 0 &&
@@ -55,8 +99,8 @@ export function writeChangePage(destination: Destination, page: ChangePage): voi
         'Roll out each round, and let replication finish, before you make the next.',
         htmlTable(ROUND_TITLES, roundRows(plan)),
       ),
-    diff && section('Devices', 'Counts of replicas.', deviceTable(diff.byDevice)),
-  ]);
+    diff && section('Devices', 'Counts of replicas.', deviceTable(diff.byDevice, place > 0 ? `-${place}` : '')),
+  ];
 }
 
 function verdict({ title, diff, plan, round, warnings }: ChangePage): Content {
@@ -76,11 +120,10 @@ function verdict({ title, diff, plan, round, warnings }: ChangePage): Content {
     round && `Budget: ${describeBudget(round.budget)}.`,
     diff?.estimate && describeEstimate(diff.estimate),
   ];
-  const tone = warnings.some(({ code }) => GRAVE.includes(code)) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
-  return html`<header class="${tone}">
+  return html`<header class="${toneOf(warnings)}">
 <p class="note">${title}${diff && `, version ${diff.before.version} → ${diff.after.version}`}</p>
 <h1>${plan ? planVerdict(plan) : diff && diffVerdict(diff)}</h1>
-${warnings.map(({ message }) => html`<p class="warning"><strong>Warning:</strong> ${prose(message)}</p>`)}
+${warningsOn(warnings)}
 ${facts.map((fact) => fact && html`<p>${fact}</p>`)}
 <p class="note">${diff?.estimate?.assumptions.join(' ')}</p>
 </header>\n`;

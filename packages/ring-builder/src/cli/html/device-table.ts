@@ -8,12 +8,13 @@ import { htmlTable } from './page.js';
 const TITLES = ['Id', 'Place', 'Device', '>Weight', '>Before', '>Gained', '>Lost', '>After', 'Meta'];
 
 // Only the first matches become elements, which keeps the page quick at any size. Values go in as text.
-const SCRIPT = `
-const rows = JSON.parse(document.getElementById('device-rows').textContent);
+const SCRIPT = `{
+const box = document.currentScript.parentElement;
+const rows = JSON.parse(box.querySelector('[type="application/json"]').textContent);
 const searchable = rows.map((row) => [row[0], row[1], row[2], row[8]].join(' ').toLowerCase());
-const filter = document.getElementById('filter');
-const table = document.querySelector('#devices table');
-function show() {
+const filter = box.querySelector('input');
+const table = box.querySelector('table');
+const show = () => {
   const words = filter.value.toLowerCase().split(/\\s+/);
   const matches = rows.filter((_, index) => words.every((word) => searchable[index].includes(word)));
   table.tBodies[0].replaceChildren();
@@ -24,16 +25,16 @@ function show() {
       className: table.rows[0].cells[column].className,
     }));
   }
-  document.getElementById('match-count').textContent =
+  box.querySelector('span').textContent =
     matches.length.toLocaleString('en') + ' of ' + rows.length.toLocaleString('en') + ' devices' +
     (matches.length > 200 ? '; the first 200 are shown' : '');
-}
+};
 filter.addEventListener('input', show);
 show();
-`;
+}`;
 
-/** Every device, the busiest first, with a box to filter them. */
-export function deviceTable(devices: readonly DeviceTurnover[]): Markup {
+/** Every device, the busiest first, with a box to filter them. `suffix` keeps the ids of several tables apart. */
+export function deviceTable(devices: readonly DeviceTurnover[], suffix: string): Markup {
   const rows = devices
     .toSorted((left, right) => right.gained + right.lost - left.gained - left.lost)
     .map((device) => {
@@ -51,9 +52,9 @@ export function deviceTable(devices: readonly DeviceTurnover[]): Markup {
         printable(meta),
       ];
     });
-  return html`<div id="devices">
-<p><input id="filter" type="search" placeholder="Filter by id, zone, label, address or meta" aria-label="Filter devices"> <span id="match-count" class="note"></span></p>
-<noscript><p>This table needs JavaScript.</p></noscript>${htmlTable(TITLES, [])}</div>
-<script type="application/json" id="device-rows">${trusted(safeJson(rows).replaceAll('<', '\\u003c'))}</script>
-<script>${trusted(SCRIPT)}</script>`;
+  return html`<div id="devices${suffix}">
+<p><input id="filter${suffix}" type="search" placeholder="Filter by id, zone, label, address or meta" aria-label="Filter devices"> <span id="match-count${suffix}" class="note"></span></p>
+<noscript><p>This table needs JavaScript.</p></noscript>${htmlTable(TITLES, [])}
+<script type="application/json">${trusted(safeJson(rows).replaceAll('<', '\\u003c'))}</script>
+<script>${trusted(SCRIPT)}</script></div>`;
 }

@@ -62,3 +62,8 @@ function asTable(devices: readonly WrittenDevice[], columns: Column[], delimiter
 export function metaAsCell(meta: string): string {
   return printable(meta).trim();
 }
+
+export function formatByName(path: string): InventoryFormat | undefined {
+  const ending = /\.(\w+)$/.exec(path)?.[1].toLowerCase().replace('yml', 'yaml');
+  return INVENTORY_FORMATS.find((format) => format === ending);
+}

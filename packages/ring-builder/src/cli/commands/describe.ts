@@ -1,0 +1,33 @@
+import { basename } from 'node:path';
+import { groupBy } from '../../collections.js';
+import { badInput } from '../../errors.js';
+import { inspectFile } from '../../store/inspect.js';
+import { builderPathFor, pathsOf } from '../../store/paths.js';
+import { listed, quoted } from '../../words.js';
+import { defineCommand } from '../command.js';
+
+export const describe = defineCommand({
+  name: 'describe',
+  operands: '<builder>...',
+  summary: 'Print the cluster file for builders that exist. Syncing it edits nothing.',
+  examples: ['describe account.builder container.builder object.builder > cluster.yaml'],
+  options: {},
+  async run(paths) {
+    const nameOf = (path: string): string => basename(pathsOf(builderPathFor(path)).stem);
+    const twins = [...groupBy(paths, nameOf).values()].find(({ length }) => length > 1);
+    if (twins)
+      throw badInput(
+        `${listed(twins)} would both be the ring ${quoted(nameOf(twins[0]))}. Describe each cluster on its own.`,
+      );
+    const opened = await Promise.all(paths.map((path) => inspectFile(path)));
+    const { describeCluster } = await import('../../sync/describe.js');
+    const { text, warnings } = await describeCluster(
+      Object.fromEntries(paths.map((path, place) => [nameOf(path), opened[place].builder])),
+    );
+    return {
+      json: { text },
+      text: () => text.trimEnd().split('\n'),
+      warnings: [...warnings, ...opened.flatMap((file) => file.warnings)],
+    };
+  },
+});

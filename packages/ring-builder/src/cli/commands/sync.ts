@@ -1,0 +1,114 @@
+import type { Warning } from '../../errors.js';
+import { BuilderError, badInput } from '../../errors.js';
+import type { Output } from '../../store/output-file.js';
+import { checkOutputPath } from '../../store/output-file.js';
+import { PUBLIC_MODE } from '../../store/staged-file.js';
+import { formatMetrics, METRICS_PREFIX } from '../../sync/metrics.js';
+import type { SyncReport } from '../../sync/sync.js';
+import { anOptionalValue, aSwitch, aValue, defineCommand } from '../command.js';
+import { writeOutput, writing } from '../editing.js';
+import { showProgress } from '../progress.js';
+import { REPORT_OPTIONS, readEstimateOptions } from '../shared-options.js';
+import { syncPlanText, syncText } from '../views/sync.js';
+import { MARKDOWN_TITLE, syncMarkdown } from '../views/sync-markdown.js';
+import { REBALANCE_OPTIONS } from './rebalance.js';
+
+export const sync = defineCommand({
+  name: 'sync',
+  operands: '<cluster-file>',
+  summary:
+    'Bring every ring of a cluster file one round closer to it. It is made for a timer: with nothing due, it writes nothing.',
+  examples: [
+    'sync cluster.yaml --create',
+    'sync cluster.yaml --dir /srv/rings --metrics rings.prom',
+    'sync cluster.yaml --dry-run --html plan.html --markdown comment.md',
+  ],
+  options: {
+    dir: aValue('Where the builders and rings are. The default is beside the cluster file'),
+    create: aSwitch('Make the builders that do not exist'),
+    yes: aSwitch('Go ahead with a cut in safety or capacity, a dead disk that comes back, or a renumbered host', 'y'),
+    'allow-data-loss': REBALANCE_OPTIONS['allow-data-loss'],
+    check: aSwitch('Write nothing, and exit 1 if anything differs from the file'),
+    'dry-run': aSwitch('Write nothing, and show every round for every ring'),
+    ...REPORT_OPTIONS,
+    markdown: anOptionalValue('Write the plan as Markdown, to this file or else to standard output'),
+    metrics: aValue("Write the rings' figures to this file, in Prometheus's text format"),
+  },
+  async run([path], flags) {
+    const { html, markdown, metrics, check } = flags;
+    const estimateOptions = readEstimateOptions(flags);
+    const dryRun = Boolean(flags['dry-run']);
+    if (!dryRun && (html ?? markdown ?? estimateOptions.dataSize) !== undefined)
+      throw badInput('--html, --markdown and the estimates are for a plan. Add --dry-run.');
+    if (metrics !== undefined && (dryRun || check))
+      throw badInput('--metrics reports what a run has done, so it does not go with --dry-run or --check.');
+    if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
+
+    const { syncCluster } = await import('../../sync/sync.js');
+    const options = {
+      ...estimateOptions,
+      dir: flags.dir,
+      create: flags.create,
+      confirmed: flags.yes,
+      allowDataLoss: flags['allow-data-loss'],
+      dryRun,
+      check,
+    };
+    const { written, ...report } = await writing(async (store) => {
+      const synced = await syncCluster(path, {
+        ...store,
+        ...options,
+        startedAt: new Date(performance.timeOrigin),
+        onProgress: showProgress,
+      });
+      return { ...synced, written: synced.rings.flatMap((ring) => ring.written) };
+    });
+
+    const { inputs } = report;
+    if (markdown) checkOutputPath(markdownFile(markdown, inputs));
+    if (html !== undefined)
+      (await import('../html/change-page.js')).writeClusterPage({ path: html, inputs }, path, report);
+    if (markdown)
+      writeOutput({ ...markdownFile(markdown, inputs), bytes: Buffer.from(`${syncMarkdown(report).join('\n')}\n`) });
+    const unwritten = metrics === undefined ? [] : writeMetrics(metrics, report, written.length > 0);
+    const ofRings = report.rings.flatMap(({ name, warnings }) =>
+      warnings.map(({ code, message }) => ({ code, message: `Ring ${name}: ${message}` })),
+    );
+    return {
+      json: { ...report, dryRun: dryRun || Boolean(check) },
+      text: () =>
+        markdown === '' ? syncMarkdown(report) : dryRun ? syncPlanText(report) : syncText(report, Boolean(check)),
+      warnings: [...ofRings, ...report.warnings, ...unwritten],
+      exitCode: !report.finished || unwritten.length > 0 ? 3 : check && report.differs ? 1 : 0,
+    };
+  },
+});
+
+function ownTextFile(path: string, inputs: string[], kind: string, opening: string): Omit<Output, 'bytes'> {
+  return {
+    path,
+    inputs,
+    kind,
+    mode: PUBLIC_MODE,
+    judge: (old) => (Buffer.from(old).includes(opening) ? 'replace' : 'refuse'),
+  };
+}
+
+function metricsFile(path: string, inputs: string[]): Omit<Output, 'bytes'> {
+  return ownTextFile(path, inputs, "a file of ring-builder's metrics", `# HELP ${METRICS_PREFIX}`);
+}
+
+function markdownFile(path: string, inputs: string[]): Omit<Output, 'bytes'> {
+  return ownTextFile(path, inputs, 'a plan in Markdown', MARKDOWN_TITLE);
+}
+
+/** Once rings are written, a failure here must not claim that nothing changed. */
+function writeMetrics(path: string, report: SyncReport, hasWritten: boolean): Warning[] {
+  try {
+    writeOutput({ ...metricsFile(path, report.inputs), bytes: Buffer.from(formatMetrics(report)) });
+    return [];
+  } catch (error) {
+    if (!hasWritten || !(error instanceof BuilderError)) throw error;
+    return [{ code: 'WRITE_UNFINISHED', message: `${error.message} The rings were written.` }];
+  }
+}

@@ -1,0 +1,203 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import type { CreateOptions } from '../builder/builder.js';
+import { createBuilder } from '../builder/builder.js';
+import { decodeText } from '../cluster/inventory/decode.js';
+import type { InventoryProblem } from '../cluster/inventory/entries.js';
+import { InventoryError } from '../cluster/inventory/inventory-error.js';
+import type { OpenInventory } from '../cluster/inventory/open.js';
+import { openInventory } from '../cluster/inventory/open.js';
+import { checkOptions } from '../cluster/inventory/parse.js';
+import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
+import { MAX_INVENTORY_BYTES } from '../cluster/inventory/read-sheet.js';
+import type { Tree } from '../cluster/inventory/tree.js';
+import { parseTree } from '../cluster/inventory/tree.js';
+import { isSameTitle } from '../cluster/inventory/vocabulary.js';
+import type { DecimalMark } from '../cluster/inventory/weights.js';
+import { formatByName } from '../cluster/inventory/write.js';
+import { BASE_LEVELS } from '../cluster/levels.js';
+import { checkRule } from '../cluster/rules.js';
+import type { Warning } from '../errors.js';
+import { BuilderError, decoding } from '../errors.js';
+import { readBounded } from '../store/files.js';
+import { nearestWord, quoted } from '../words.js';
+import type { Readers, RingKeys } from './keys.js';
+import { mapOf, onLine, pairsOf, RING, readKeys, ruleLines, text } from './keys.js';
+
+/** One ring as a cluster file wants it. */
+export interface WantedRing {
+  name: string;
+  /** Only those that the file gives. */
+  options: CreateOptions;
+  tolerance: number;
+  devices: InventoryDevice[];
+  /** Set if a device has no port, in the inventory or in the ring's keys. */
+  lacksPorts: boolean;
+}
+
+export interface Cluster {
+  rings: WantedRing[];
+  /** The files that were read. */
+  inputs: string[];
+  warnings: Warning[];
+}
+
+interface TopKeys {
+  $schema: string;
+  inventory: Tree;
+  fields: Record<string, string>;
+  decimal: DecimalMark;
+  defaults: RingKeys;
+  rings: RingEntry[];
+}
+
+interface RingEntry {
+  name: string;
+  line: number;
+  keys: RingKeys;
+  /** A key that was refused must not also be reported as missing. */
+  isWhole: boolean;
+}
+
+/** It becomes part of a file's name, and a word in an inventory. */
+export const RING_NAME = /^[A-Za-z\d][\w.-]{0,99}$/;
+
+const TOP: Readers<TopKeys> = {
+  $schema: text,
+  inventory: (tree) => tree,
+  fields: mapOf((tree) => (tree.kind === 'text' ? tree.text : '')),
+  decimal: (tree, name, problems) =>
+    checkOptions({ decimalMark: text(tree, name, problems) as DecimalMark }).decimalMark ?? '.',
+  defaults: (tree, name, problems) => readKeys(RING, pairsOf(tree, name), problems),
+  rings: (tree, name, problems) =>
+    pairsOf(tree, name).map(({ key, line, value }, place, pairs) => {
+      const problemCount = problems.length;
+      if (!RING_NAME.test(key))
+        problems.push({
+          line,
+          message: `a ring's name has only letters, digits, "-", "_" and ".", not ${quoted(key)}.`,
+        });
+      const twin = pairs.slice(0, place).find((other) => other.key.toLowerCase() === key.toLowerCase());
+      if (twin)
+        problems.push({ line, message: `${quoted(key)} differs only in case from the ring on line ${twin.line}.` });
+      const keys = readKeys(RING, onLine(line, problems, () => pairsOf(value, `ring ${quoted(key)}`)) ?? [], problems);
+      return { name: key, line, keys, isWhole: problems.length === problemCount };
+    }),
+};
+
+export function readClusterFile(path: string): Promise<Cluster> {
+  return parseClusterFile(readBounded(path, MAX_INVENTORY_BYTES), path);
+}
+
+/** Throws an `InventoryError` that lists every mistake, with its line. */
+export async function parseClusterFile(bytes: Uint8Array, path: string): Promise<Cluster> {
+  const problems: InventoryProblem[] = [];
+  const tree = parseTree(decoding(path, () => decodeText(bytes)).text, problems);
+  if (!tree) throw new InventoryError(path, problems);
+  const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file')) ?? [];
+  const { inventory, fields, decimal, defaults, rings = [] } = readKeys(TOP, pairs, problems);
+  if (!inventory)
+    problems.push({ line: 1, message: 'there is no "inventory". Give the name of one, or write its tree there.' });
+  if (rings.length === 0)
+    problems.push({ line: 1, message: 'there are no "rings". List each by its name, with its partPower.' });
+  const entries = rings.map((ring) => ({ ...ring, keys: { ...defaults, ...ring.keys } }));
+  for (const entry of entries) checkTogether(entry, problems);
+  if (!inventory) throw new InventoryError(path, problems);
+
+  const source =
+    inventory.kind === 'text'
+      ? isAbsolute(inventory.text)
+        ? inventory.text
+        : join(dirname(path), inventory.text)
+      : undefined;
+  const wanted: WantedRing[] = [];
+  const elsewhere: InventoryProblem[] = [];
+  /** The inventory's mistakes are listed beside the file's own. */
+  const noting = (error: unknown): undefined => {
+    if (error instanceof InventoryError) (source ? elsewhere : problems).push(...error.problems);
+    else if (error instanceof BuilderError) problems.push({ line: inventory.line, message: error.message });
+    else throw error;
+  };
+  const open = async (): Promise<OpenInventory> =>
+    openInventory(source === undefined ? inventory : readBounded(source, MAX_INVENTORY_BYTES), {
+      name: source ?? path,
+      format: source === undefined ? undefined : formatByName(source),
+      decimalMark: decimal,
+      fields,
+      levels: entries.flatMap(({ keys }) => keys.levels ?? []),
+      selectKeys: entries.flatMap(({ keys }) => Object.keys(keys.select ?? {})),
+    });
+  const opened = await open().catch(noting);
+  for (const entry of opened ? entries : []) {
+    try {
+      if (opened && entry.isWhole) wanted.push(...wantedRing(entry, opened, problems));
+    } catch (error) {
+      noting(error);
+    }
+  }
+  if (problems.length + elsewhere.length > 0 || !opened) throw mistakesIn(path, problems, source ?? path, elsewhere);
+  return { rings: wanted, inputs: [path, source ?? path], warnings: [...opened.warnings] };
+}
+
+function mistakesIn(
+  path: string,
+  problems: InventoryProblem[],
+  source: string,
+  elsewhere: InventoryProblem[],
+): InventoryError {
+  if (problems.length === 0) return new InventoryError(source, elsewhere);
+  const error = new InventoryError(path, problems);
+  if (elsewhere.length > 0) error.message += `\n${new InventoryError(source, elsewhere).message}`;
+  return error;
+}
+
+function checkTogether({ name, line, keys, isWhole }: RingEntry, problems: InventoryProblem[]): void {
+  const { partPower, rules = [], levels = BASE_LEVELS } = keys;
+  if (!isWhole) return;
+  if (partPower === undefined) problems.push({ line, message: `ring ${quoted(name)} has no partPower.` });
+  const good = rules.filter((rule) => onLine(ruleLines.get(rule) ?? line, problems, () => checkRule(rule, levels)));
+  // A builder that exists may supply the hash, so that is checked later.
+  onLine(line, problems, () =>
+    createBuilder({ ...keys, hash: keys.hash ?? 'md5', partPower: partPower ?? 0, rules: good }),
+  );
+}
+
+function wantedRing(
+  { name, line, keys }: RingEntry,
+  inventory: OpenInventory,
+  problems: InventoryProblem[],
+): WantedRing[] {
+  const { partPower = 0, port, replicationPort, select, tolerance = 0, ...settings } = keys;
+  const refuse = (message: string): [] => {
+    problems.push({ line, message: `ring ${quoted(name)} ${message}` });
+    return [];
+  };
+  const unknown = Object.keys(select ?? {}).find(
+    (key) => !inventory.columns.some((column) => isSameTitle(key, column)),
+  );
+  if (unknown !== undefined) {
+    const meant = nearestWord(unknown, inventory.columns);
+    return refuse(
+      `selects by ${quoted(unknown)}, which the inventory does not have.${meant ? ` Did you mean ${quoted(meant)}?` : ''}`,
+    );
+  }
+  const selected = inventory.select({ where: select, levels: settings.levels ?? BASE_LEVELS, port });
+  if (selected.length === 0) return refuse('selects no device.');
+  const devices = selected.map((device) => ({
+    ...device,
+    ...(port !== undefined && {
+      port,
+      replicationPort:
+        device.replicationPort === device.port && device.replicationPort !== undefined ? port : device.replicationPort,
+    }),
+    ...(replicationPort !== undefined && { replicationPort }),
+  }));
+  return [
+    {
+      name,
+      options: { partPower, ...settings },
+      tolerance,
+      devices,
+      lacksPorts: devices.some((device) => device.port === undefined),
+    },
+  ];
+}

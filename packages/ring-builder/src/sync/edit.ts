@@ -1,0 +1,48 @@
+import type { Builder } from '../builder/builder.js';
+import { configure } from '../builder/builder.js';
+import { DEFAULT_SETTINGS } from '../builder/settings.js';
+import { BuilderError } from '../errors.js';
+import { applyInventory } from '../operations/apply.js';
+import type { WantedRing } from './cluster-file.js';
+
+/** A file that leaves one of these out keeps the builder's, as a default would cut servers off or reshuffle all data. */
+const KEPT_IF_ABSENT = ['spread', 'erasureCode', 'swiftFormat'] as const;
+
+/** The ports that Swift's servers listen on unless told otherwise. */
+const USUAL_PORTS: Record<string, number | undefined> = { account: 6202, container: 6201 };
+
+/** The builder as the file wants it. Returns the same one if it is so already. */
+export function editToMatch(builder: Builder, wanted: WantedRing): Builder {
+  const { hash = builder.hash, needsSecret = builder.needsSecret, partPower, ...given } = wanted.options;
+  if (hash !== builder.hash || needsSecret !== builder.needsSecret) {
+    const hashOf = (name: string, hasSecret: boolean): string => `${name}${hasSecret ? ' with a secret' : ''}`;
+    throw new BuilderError(
+      'UNSUPPORTED',
+      `The file says ${hashOf(hash, needsSecret)}, but the builder hashes with ${hashOf(builder.hash, builder.needsSecret)}, and every key would change partition. Put it back, or add a ring under a new name and copy the data over.`,
+    );
+  }
+  if (partPower !== builder.partPower) {
+    const way =
+      partPower > builder.partPower
+        ? 'Grow it with `part-power`, one step at a time, and then change the file'
+        : 'A part power cannot shrink: put it back, or add a ring under a new name and copy the data over';
+    throw new BuilderError(
+      'UNSUPPORTED',
+      `The file says part power ${partPower}, but the builder has ${builder.partPower}. ${way}.`,
+    );
+  }
+  const kept = Object.fromEntries(KEPT_IF_ABSENT.map((name) => [name, builder[name]]));
+  const coding = given.erasureCode === undefined ? builder : { erasureCode: given.erasureCode, duplication: 1 };
+  const replicas = coding.erasureCode === null ? DEFAULT_SETTINGS.replicas : undefined;
+  const configured = configure(builder, {
+    ...DEFAULT_SETTINGS,
+    ...kept,
+    replicas,
+    duplication: coding.duplication,
+    ...given,
+  });
+  const port =
+    builder.devices.length === 0 && Object.hasOwn(USUAL_PORTS, wanted.name) ? USUAL_PORTS[wanted.name] : undefined;
+  const devices = port ? wanted.devices.map((device) => ({ ...device, port: device.port ?? port })) : wanted.devices;
+  return applyInventory(configured, devices, { allowLargeDrain: true });
+}

@@ -1,0 +1,155 @@
+import { MAX_PART_POWER } from 'ring-reader/internal';
+import type { BudgetOptions } from '../builder/budget.js';
+import { checkBudget } from '../builder/budget.js';
+import type { CreateOptions } from '../builder/builder.js';
+import type { Settings, SwiftFormat } from '../builder/settings.js';
+import { changeSettings, DEFAULT_SETTINGS } from '../builder/settings.js';
+import type { InventoryProblem } from '../cluster/inventory/entries.js';
+import type { Pair, Tree } from '../cluster/inventory/tree.js';
+import { simplified } from '../cluster/inventory/vocabulary.js';
+import type { Where } from '../cluster/inventory/where.js';
+import { checkLevels, parseLevels } from '../cluster/levels.js';
+import { checkWhole, parseNumber, parseOverload, parseTolerance } from '../cluster/numbers.js';
+import type { RuleSpec } from '../cluster/rules.js';
+import { parseIndexes } from '../cluster/rules.js';
+import { BuilderError, badInput } from '../errors.js';
+import { SPREADS } from '../placement/rules/shares.js';
+import { listed, nearestWord, quoted } from '../words.js';
+
+/** What a cluster file says of one ring. */
+export interface RingKeys extends Partial<CreateOptions> {
+  port?: number;
+  replicationPort?: number;
+  select?: Where;
+  tolerance?: number;
+}
+
+/** Turns a key's value into ours. It throws for a fault of its own line, and reports those of the lines inside. */
+type Reader<Value> = (tree: Tree, name: string, problems: InventoryProblem[]) => Value;
+export type Readers<Values> = { [Key in keyof Values]-?: Reader<Values[Key]> };
+
+/** Runs `read`, and turns a refusal into a problem on that line. */
+export function onLine<Value>(line: number, problems: InventoryProblem[], read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof BuilderError)) throw error;
+    problems.push({ line, message: error.message });
+    return undefined;
+  }
+}
+
+export function pairsOf(tree: Tree, name: string): Pair[] {
+  if (tree.kind === 'map') return tree.pairs;
+  if (tree.kind === 'text' && tree.text === '') return [];
+  throw badInput(`${name} must be a map of keys and values.`);
+}
+
+/** Keys that begin with "x-" are free for anchors. */
+export function readKeys<Values>(
+  readers: Readers<Values>,
+  pairs: Pair[],
+  problems: InventoryProblem[],
+): Partial<Values> {
+  const names = Object.keys(readers) as (keyof Values & string)[];
+  const values: Partial<Values> = {};
+  for (const { key, line, value } of pairs.filter((pair) => !pair.key.startsWith('x-'))) {
+    const name = names.find((known) => known === key);
+    const read = onLine(line, problems, () => {
+      if (name) return readers[name](value, name, problems);
+      const meant = names.find((known) => simplified(known) === simplified(key)) ?? nearestWord(key, names);
+      throw badInput(
+        `${quoted(key)} is not known here. ${meant ? `Did you mean "${meant}"?` : `The keys are ${listed(names, Infinity)}.`}`,
+      );
+    });
+    if (name && read !== undefined) values[name] = read;
+  }
+  return values;
+}
+
+export const text: Reader<string> = (tree, name) => {
+  if (tree.kind === 'text' && tree.text !== '') return tree.text;
+  throw badInput(`${name} needs one value.`);
+};
+
+const itemsOf = (tree: Tree): Tree[] =>
+  tree.kind === 'list' ? tree.items : tree.kind === 'text' && tree.text === '' ? [] : [tree];
+const texts: Reader<string[]> = (tree, name, problems) => itemsOf(tree).map((item) => text(item, name, problems));
+const number: Reader<number> = (tree, name, problems) => parseNumber(text(tree, name, problems), name);
+const port: Reader<number> = (tree, name, problems) => checkWhole(number(tree, name, problems), name, 1, 65535);
+
+export function mapOf<Value>(read: Reader<Value>): Reader<Record<string, Value>> {
+  return (tree, name, problems) =>
+    Object.fromEntries(pairsOf(tree, name).map(({ key, value }) => [key, read(value, key, problems)]));
+}
+
+function oneOf<Choice extends string>(...choices: Choice[]): Reader<Choice> {
+  return (tree, name, problems) => {
+    const given = text(tree, name, problems);
+    const choice = choices.find((known) => known === given);
+    if (!choice) throw badInput(`${name} must be ${choices.join(' or ')}, not ${quoted(given)}.`);
+    return choice;
+  };
+}
+
+/** "none", or no value, turns a setting off. */
+function orNone<Value>(read: Reader<Value>): Reader<Value | null> {
+  return (tree, name, problems) =>
+    tree.kind === 'text' && ['', 'none'].includes(tree.text) ? null : read(tree, name, problems);
+}
+
+/** A setting that can be checked without the others. */
+function setting<Name extends keyof Settings>(read: Reader<Settings[Name]>): Reader<Settings[Name]> {
+  return (tree, name, problems) =>
+    changeSettings(DEFAULT_SETTINGS, { [name]: read(tree, name, problems) })[name as Name];
+}
+
+const BUDGET: Readers<BudgetOptions> = { maxMoves: text, maxMovesPerDevice: number, roundHours: number };
+
+const RULE: Readers<RuleSpec> = {
+  level: text,
+  where: mapOf(text),
+  min: number,
+  max: number,
+  indexes: (tree, name, problems) => parseIndexes(texts(tree, name, problems).join()),
+};
+
+/** Where each rule was written, for faults that show only beside the ring's levels. */
+export const ruleLines = new WeakMap<RuleSpec, number>();
+
+function readRule(tree: Tree, problems: InventoryProblem[]): RuleSpec[] {
+  const problemCount = problems.length;
+  const { level, ...bounds } = readKeys(
+    RULE,
+    onLine(tree.line, problems, () => pairsOf(tree, 'a rule')) ?? [],
+    problems,
+  );
+  if (problems.length > problemCount) return [];
+  if (level === undefined) problems.push({ line: tree.line, message: 'a rule needs a level.' });
+  const rule = { level: level ?? '', ...bounds };
+  ruleLines.set(rule, tree.line);
+  return level === undefined ? [] : [rule];
+}
+
+export const RING: Readers<RingKeys> = {
+  partPower: (tree, name, problems) => checkWhole(number(tree, name, problems), 'part power', 0, MAX_PART_POWER),
+  hash: oneOf('murmur3', 'md5'),
+  needsSecret: (tree, name, problems) => oneOf('true', 'false')(tree, name, problems) === 'true',
+  replicas: setting<'replicas'>(number),
+  erasureCode: setting<'erasureCode'>(orNone(text)),
+  duplication: number,
+  minPartHours: setting<'minPartHours'>(number),
+  overload: setting<'overload'>((tree, name, problems) => parseOverload(text(tree, name, problems))),
+  spread: oneOf(...SPREADS),
+  levels: (tree, name, problems) => checkLevels(parseLevels(texts(tree, name, problems).join())),
+  rules: (tree, _name, problems) => itemsOf(tree).flatMap((item) => readRule(item, problems)),
+  budget: orNone((tree, name, problems) => checkBudget(readKeys(BUDGET, pairsOf(tree, name), problems))),
+  tolerance: (tree, name, problems) => parseTolerance(text(tree, name, problems)),
+  keepVersions: setting<'keepVersions'>(number),
+  swiftFormat: setting<'swiftFormat'>(
+    orNone((tree, name, problems) => Number(oneOf('1', '2')(tree, name, problems)) as SwiftFormat),
+  ),
+  port,
+  replicationPort: port,
+  select: mapOf(texts),
+};

@@ -1,0 +1,39 @@
+import { tidy } from '../reports/quality.js';
+import type { RingSync } from './ring-report.js';
+import type { SyncReport } from './sync.js';
+
+const GAUGES: [name: string, help: string, figureOf: (ring: RingSync) => number | null][] = [
+  ['ring_version', 'The version of the newest ring.', (ring) => ring.version],
+  ['moves_remaining', 'Moves that later rounds have to make.', (ring) => ring.remainingMoves],
+  ['replicas_in_flight', 'Replicas that may not have arrived yet.', (ring) => ring.replicasInFlight],
+  [
+    'imbalance_ratio',
+    'How far the worst device is from its share. 0 is perfect balance.',
+    (ring) => (ring.balance === null ? null : tidy(ring.balance / 100)),
+  ],
+  [
+    'usable_capacity_ratio',
+    'The part of the raw capacity that is usable once the ring has settled.',
+    (ring) => ring.usableFraction,
+  ],
+  [
+    'next_round_timestamp_seconds',
+    'When the next round is due, or 0 if none is needed.',
+    (ring) => (ring.nextRoundAt === null ? 0 : Date.parse(ring.nextRoundAt) / 1000),
+  ],
+];
+
+export const METRICS_PREFIX = 'ring_builder_';
+
+/** The rings' figures in Prometheus's text format. */
+export function formatMetrics({ rings }: Pick<SyncReport, 'rings'>): string {
+  const lines = GAUGES.flatMap(([name, help, figureOf]) => [
+    `# HELP ${METRICS_PREFIX}${name} ${help}`,
+    `# TYPE ${METRICS_PREFIX}${name} gauge`,
+    // A ring's name has nothing that would need escaping.
+    ...rings.flatMap((ring) =>
+      figureOf(ring) === null ? [] : `${METRICS_PREFIX}${name}{ring="${ring.name}"} ${figureOf(ring)}`,
+    ),
+  ]);
+  return `${lines.join('\n')}\n`;
+}

@@ -1,12 +1,9 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { grid, host, range, toCsv } from '../support/rings.js';
+import { grid } from '../support/rings.js';
 import { inRepository } from '../support/tools.js';
 import { figure, freshFolder, ours, ratio, runIn, startTable, swift, timeCommand } from './measure.js';
-
-export const STANDARD = grid(5, 10, 20);
-
-const moreHosts = (zone, first, count) => range(count).flatMap((number) => host(zone, first + number, 20));
+import { moreHosts, prepareBuilder, STANDARD } from './standard.js';
 
 const WORK = [
   { name: 'First build', devices: STANDARD },
@@ -37,29 +34,15 @@ export function swiftWords(devices) {
 }
 
 /** Sets both tools up one command short of the work. For a change, both start from the same table. */
-export function prepare(folder, { devices, added, replicas = 3, partPower = 20, hash = 'md5' }, swiftFolder) {
-  const inOurs = (...args) => runIn(folder, ours(...args));
-  const inSwift = (...args) => swiftFolder && runIn(swiftFolder, swift(...args));
-  if (swiftFolder) freshFolder(swiftFolder);
-  writeFileSync(join(freshFolder(folder), 'devices.csv'), toCsv(devices));
-  inOurs(
-    'create',
-    'x.builder',
-    '--part-power',
-    partPower,
-    '--replicas',
-    replicas,
-    '--min-part-hours',
-    0,
-    '--hash',
-    hash,
-  );
-  inOurs('apply', 'x.builder', 'devices.csv');
+export function prepare(folder, work, swiftFolder) {
+  const { devices, added, replicas = 3, partPower = 20 } = work;
+  prepareBuilder(folder, work);
+  if (!swiftFolder) return;
+  const inSwift = (...args) => runIn(swiftFolder, swift(...args));
+  freshFolder(swiftFolder);
   if (added) {
-    inOurs('rebalance', 'x.builder');
-    inOurs('export-swift', 'x.builder', join(swiftFolder ?? folder, 'object.ring.gz'));
+    runIn(folder, ours('export-swift', 'x.builder', join(swiftFolder, 'object.ring.gz')));
     inSwift('object.ring.gz', 'write_builder', 0);
-    inOurs('add-device', 'x.builder', ...swiftWords(added));
   } else inSwift('object.builder', 'create', partPower, replicas, 0);
   inSwift('object.builder', 'add', ...swiftWords(added ?? devices));
   // As much as full spread takes, which is what our default asks for.

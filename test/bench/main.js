@@ -1,4 +1,4 @@
-// npm run bench -- [commands] [inventories] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
+// npm run bench -- [commands] [shapes] [waits] [inventories] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,8 +8,17 @@ import { benchCommands } from './commands.js';
 import { benchInventories } from './inventories.js';
 import { benchQuality } from './quality.js';
 import { benchReader } from './reader.js';
+import { benchShapes } from './shapes.js';
+import { benchWaits } from './waits.js';
 
-const PARTS = { commands: benchCommands, inventories: benchInventories, reader: benchReader, quality: benchQuality };
+const PARTS = {
+  commands: benchCommands,
+  shapes: benchShapes,
+  waits: benchWaits,
+  inventories: benchInventories,
+  reader: benchReader,
+  quality: benchQuality,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -3,9 +3,10 @@ import { dirname, join } from 'node:path';
 import { encodeRing, readRing } from 'ring-builder';
 import { grid, range } from '../support/rings.js';
 import { askSwift, inRepository } from '../support/tools.js';
-import { prepare, STANDARD } from './commands.js';
+import { prepare } from './commands.js';
 import { swiftNames } from './keys.js';
 import { figure, median, ours, ratio, runIn, startTable, swift } from './measure.js';
+import { STANDARD } from './standard.js';
 
 /** The median of each measurement. They take turns, so that a slow spell of the machine falls on all alike. */
 function inTurns(runs, measurements) {

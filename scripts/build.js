@@ -32,6 +32,8 @@ async function bundle(entries, chunkFolder) {
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
+    // Less to parse at every start. Names stay, for stack traces.
+    minifyWhitespace: chunkFolder === 'cli',
     metafile: true,
     alias: {
       'string-width': join(BUILDER, 'src/cli/ascii-width.ts'),

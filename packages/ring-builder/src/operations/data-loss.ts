@@ -39,4 +39,4 @@ export function warnOfRenumbering({ erasureCode }: Coding, before: Table, after:
 }
 
 export const IF_CODED =
-  'That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: keep the replica count, and declare the code with `set-erasure-code`.';
+  'That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: declare the code with `set-erasure-code` before any such change.';

@@ -49,7 +49,7 @@ export function publish(
       remainingMoves: next.remainingMoves ?? null,
     },
   };
-  const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves) : undefined };
+  const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
   const summary = [entry.note, ...describeChanges(old, ring)].filter(Boolean).join('; ');
   const locked = next.moved ? lockPartitions(builder, next.moved, now) : builder;
   return withVersion({ ...locked, deadDisks }, ring, { action: entry.action, moves: entry.moves, summary }, now);

@@ -9,13 +9,15 @@ import { RowDiff } from '../reports/row-diff.js';
 
 /**
  * What the next version has in flight: its own moves, and the `earlier` ones that may still be under way. An earlier
- * move follows its replica, to another index or on to the device that takes it over.
+ * move follows its replica, to another index or on to the device that takes it over. `changed` spares a look at the
+ * partitions that it gives 0, which must have gained no device.
  */
 export function recordMoves(
   old: PublishedRing,
   earlier: Moves | undefined,
   next: PublishedRing,
   expected: number,
+  changed?: Uint8Array,
 ): Moves | undefined {
   const comparison = { ...compareRings(old, next), inFlight: undefined };
   const { pairOfOld, devices } = comparison;
@@ -51,12 +53,14 @@ export function recordMoves(
   };
 
   let nextEarlier = 0;
+  const earlierPartitions = earlier?.partition ?? new Int32Array(0);
   inBatches(after.partitionCount, (first, end) => {
     for (let partition = first; partition < end; partition++) {
       const firstEarlier = nextEarlier;
-      while (earlier?.partition[nextEarlier] === partition) nextEarlier++;
-      const index = onlyChangedIndex(before, after, partition);
+      while (nextEarlier < earlierPartitions.length && earlierPartitions[nextEarlier] === partition) nextEarlier++;
       const earlierCount = nextEarlier - firstEarlier;
+      if (earlierCount === 0 && changed?.[partition] === 0) continue;
+      const index = onlyChangedIndex(before, after, partition);
       // Nearly every row is unchanged, or has one swap and no past.
       if (earlierCount === 0 && index >= 0)
         list.add(partition, index, sourceOf[before.cells[partition * before.width + index]]);

@@ -24,8 +24,12 @@ export function sameRow(left: Table, right: Table, partition: number): boolean {
 
 /** A copy with another number of cells. The caller must fill in any row that grew. */
 export function resized(table: Table, cellCount: number): Table {
-  if (cellCount === table.cellCount) return { ...table, cells: table.cells.slice() };
+  // Not a spread, which V8 would give another shape, and so slow every loop that reads both.
   const copy = emptyTable(table.partPower, cellCount);
+  if (cellCount === table.cellCount) {
+    copy.cells.set(table.cells);
+    return copy;
+  }
   for (let partition = 0; partition < table.partitionCount; partition++) {
     const length = Math.min(replicasOf(table, partition), replicasOf(copy, partition));
     for (let replica = 0; replica < length; replica++) {

@@ -19,14 +19,16 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
   const row = new Row(layout);
   let moves = 0;
 
-  const mayRepeat = (partition: number): boolean => old.misspread[partition] === 1;
-
   const isForced = (partition: number): boolean => {
-    let forced = replicasOf(before, partition) !== replicasOf(table, partition);
-    for (let index = 0; index < replicasOf(before, partition) && !forced; index++) {
-      const id = before.cells[partition * before.width + index];
-      forced =
-        dead[layout.deviceOf[id]] === 1 || (mayRepeat(partition) && replicaIndexOf(before, partition, id) < index);
+    const length = replicasOf(before, partition);
+    const mayRepeat = old.misspread[partition] === 1;
+    const first = partition * before.width;
+    let forced = length !== replicasOf(table, partition);
+    for (let index = 0; index < length && !forced; index++) {
+      const id = before.cells[first + index];
+      // A forced replica cannot stay, so one that is still at its index is not the cause.
+      if (id === table.cells[partition * table.width + index]) continue;
+      forced = dead[layout.deviceOf[id]] === 1 || (mayRepeat && countOf(before, partition, id) > 1);
     }
     return forced;
   };
@@ -62,8 +64,10 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
       const to = layout.deviceOf[id];
       if (forced) forcedGains[to]++;
       else {
-        row.load(before, partition);
         invariant(gained === 1 && !locked[partition], 'a partition moves one replica at most, and none while locked');
+        // A swap that ends in spread cannot have harmed it.
+        if (!after.misspread[partition]) continue;
+        row.load(before, partition);
         const from = row.devices[index];
         invariant(
           row.allowsMove(from, to) || (row.allowsEntry(from, to) && isDraining(row)),

@@ -1,4 +1,4 @@
-import { countReplicas, MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
+import { MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
 import { sum } from '../../collections.js';
 import { inBatches } from '../batches.js';
 import { heldByDomain, type Layout } from './layout.js';
@@ -24,11 +24,11 @@ export interface Survey {
 }
 
 export function survey(layout: Layout, table: Table): Survey {
-  const heldById = countReplicas(table);
-  const held = heldByDomain(layout, heldById);
   const check = new SpreadCheck(layout, table);
   inBatches(table.partitionCount, (first, end) => check.run(first, end));
-  const { misspread, misspreadCount, crowdedCount } = check;
+  const { heldById, misspread, misspreadCount, crowdedCount } = check;
+  heldById[NO_DEVICE] = 0;
+  const held = heldByDomain(layout, heldById);
   const breaches = countBreaches(layout, table, misspread, held);
   return {
     heldById,
@@ -101,6 +101,8 @@ const BASE_STEP = 2 * MAX_REPLICAS;
 const HIGHEST_BASE = 2 ** 29;
 
 class SpreadCheck {
+  /** Counted here, as the table is being read anyway. */
+  readonly heldById = new Int32Array(NO_DEVICE + 1);
   readonly misspread: Uint8Array;
   misspreadCount = 0;
   crowdedCount = 0;
@@ -127,6 +129,7 @@ class SpreadCheck {
     const { cells, width } = this.#table;
     const groupById = this.#groupById;
     const count = this.#count;
+    const { heldById } = this;
     if (this.#base > HIGHEST_BASE) count.fill(0);
     let base = this.#base > HIGHEST_BASE ? 0 : this.#base;
     for (let partition = first, cell = first * width; partition < end; partition++) {
@@ -134,6 +137,7 @@ class SpreadCheck {
       let floorsMet = 0;
       base += BASE_STEP;
       for (const rowEnd = cell + width; cell < rowEnd; cell++) {
+        heldById[cells[cell]]++;
         for (let domain = groupById[cells[cell]]; domain !== root; domain = parent[domain]) {
           const aboveBase = count[domain] - base;
           const earlier = aboveBase & ~(aboveBase >> 31);
@@ -142,9 +146,9 @@ class SpreadCheck {
           floorsMet += (earlier - floor[domain]) >>> 31;
         }
       }
-      if ((headroom | (floorsMet - this.#floorTotal)) >= 0) continue;
-      this.misspread[partition] = 1;
-      this.misspreadCount++;
+      const isMisspread = (headroom | (floorsMet - this.#floorTotal)) >>> 31;
+      this.misspread[partition] = isMisspread;
+      this.misspreadCount += isMisspread;
       this.crowdedCount += headroom >>> 31;
     }
     this.#base = base;

@@ -16,22 +16,23 @@ export class Firsts {
   readonly even: Float64Array;
   readonly #quota: Int32Array;
   readonly #excess: Int32Array;
-  readonly #countBefore: Int32Array;
-  readonly #heldBefore: Int32Array;
+  /** By device and kind, at 2 × device for the others: the part of that kind that one replica was at the start. */
+  readonly #partPerReplica: Float64Array;
 
   constructor(layout: Layout, before: Table, held: Int32Array, quota: Int32Array, excess: Int32Array) {
     this.count = countFirsts(layout, before);
     this.even = evenFirsts(layout, quota);
     this.#quota = quota;
     this.#excess = excess;
-    this.#countBefore = this.count.slice();
-    this.#heldBefore = held;
+    this.#partPerReplica = Float64Array.from({ length: 2 * layout.deviceCount }, (_, index) => {
+      const firsts = this.count[index >> 1];
+      return 1 / (1 + (index & 1 ? firsts : held[index >> 1] - firsts));
+    });
   }
 
   /** How large a part of one kind a device has yet to shed. Serving the largest first lets all finish together. */
   urgency(device: number, isFirst: boolean): number {
-    const before = isFirst ? this.#countBefore[device] : this.#heldBefore[device] - this.#countBefore[device];
-    return this.#surplus(device, isFirst) / (before + 1);
+    return this.#surplus(device, isFirst) * this.#partPerReplica[2 * device + (isFirst ? 1 : 0)];
   }
 
   /** Above 0 if a device lacks a larger part of its first replicas than of its others, and below 0 if a smaller. */

@@ -8,6 +8,8 @@ import type { Start } from './start.js';
 
 /** How much more a newcomer's wish counts than a leaver's, which later moves can still even out. */
 const NEWCOMERS_SAY = 8;
+/** Heeding less than this would only unbalance the leavers. */
+const FAINTEST_WISH = 0.01;
 
 /** The moves that no valid table avoids, by what makes them necessary. */
 export interface RepairCauses {
@@ -65,7 +67,8 @@ export class RowRepairer {
     this.#keepsFirst = true;
     const growth = Math.max(0, wanted - row.length);
     this.#vacate(partition);
-    let [deadCount, drainCount] = [0, 0];
+    let deadCount = 0;
+    let drainCount = 0;
     for (let index = 0; index < this.#vacatedCount; index++) {
       const device = this.#vacated[index];
       if (this.#start.dead[device]) deadCount++;
@@ -106,7 +109,13 @@ export class RowRepairer {
     const { devices, length } = this.#row;
     if (!this.#keepsFirst) {
       const neediest = this.#neediestNewcomer();
-      this.#setFirst(neediest === NONE ? devices[length - 1] : neediest);
+      const old = this.#first;
+      const chosen = neediest === NONE ? devices[length - 1] : neediest;
+      if (chosen !== old) {
+        this.#setFirst(chosen);
+        if (old !== NONE) this.#changeExcess(old, 0);
+        this.#changeExcess(chosen, 0);
+      }
     }
     let cell = partition * table.width;
     table.cells[cell++] = layout.idOf[this.#first];
@@ -139,20 +148,26 @@ export class RowRepairer {
     // The device that will take the dropped index has a say in which kind that is. If none has joined this row yet,
     // the one that joined the last row stands in for it.
     const newcomer = this.#newcomerCount > 0 ? this.#neediestNewcomer() : this.#newcomers[0];
-    const pull = newcomer === NONE ? 0 : NEWCOMERS_SAY * flow.firsts.wishForFirsts(newcomer);
+    const wish = newcomer === NONE ? 0 : flow.firsts.wishForFirsts(newcomer);
+    const pull = Math.abs(wish) > FAINTEST_WISH ? NEWCOMERS_SAY * wish : 0;
     for (let index = 0; index < row.length; index++) {
       const device = row.devices[index];
       // Domains are numbered upwards, so a lower scope is one inside this domain that needs the replica.
       if (!contains(flow.layout, domain, device) || row.scopeOf(device) < domain) continue;
-      const urgency = takesLast
-        ? index
-        : flow.firsts.urgency(device, device === this.#first) + (device === this.#first ? pull : 0);
+      const urgency = takesLast ? index : this.#urgencyOf(device, pull);
       if (urgency < highestUrgency) continue;
       highestUrgency = urgency;
       chosen = index;
     }
     invariant(chosen !== NONE, 'a domain above its ceil can spare a replica');
     this.#removeAt(chosen);
+  }
+
+  /** A device with nothing to spare comes last, as a search would have to give it a replica back. */
+  #urgencyOf(device: number, pull: number): number {
+    const { firsts, excess } = this.#flow;
+    const isFirst = device === this.#first;
+    return firsts.urgency(device, isFirst) + (isFirst ? pull : 0) - (excess[device] > 0 ? 0 : 4 * NEWCOMERS_SAY);
   }
 
   #addTo(domain: number): void {
@@ -207,18 +222,13 @@ export class RowRepairer {
     return neediest;
   }
 
+  /** The caller brings the sets of lacking devices up to date. */
   #setFirst(device: number): void {
     const { count } = this.#flow.firsts;
     const old = this.#first;
     this.#first = device;
-    if (old !== NONE) {
-      count[old]--;
-      this.#changeExcess(old, 0);
-    }
-    if (device !== NONE) {
-      count[device]++;
-      this.#changeExcess(device, 0);
-    }
+    if (old !== NONE) count[old]--;
+    if (device !== NONE) count[device]++;
   }
 
   /** A lacking device in the same zone or region as a vacated one, so that the data stays close. */
@@ -245,6 +255,7 @@ export class RowRepairer {
   #changeExcess(device: number, change: number): void {
     const { excess, firsts } = this.#flow;
     excess[device] += change;
+    if (excess[device] >= 0 && !this.#lacking.has(device)) return;
     this.#lacking.set(device, excess[device] < 0);
     this.#lackingFirsts.set(device, firsts.mayTake(device, true));
     this.#lackingOthers.set(device, firsts.mayTake(device, false));

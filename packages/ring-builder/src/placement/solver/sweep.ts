@@ -7,6 +7,8 @@ import type { Flow } from './flow.js';
 /** Reading neighbouring partitions together spares most of the waits for memory. */
 const LONGEST_RUN_BITS = 5;
 const FEWEST_RUNS_BITS = 14;
+/** After this many rows in vain, the rest of a sweep is unlikely to pay. The search finds whatever it misses. */
+const PATIENCE = 4096;
 
 /**
  * Moves excess straight to devices that lack, over single tight arcs: within zones, then within regions, then
@@ -44,6 +46,7 @@ class Sweep {
   /** By id: 1 while a device has excess and somewhere to send it. */
   readonly #sending = new Uint8Array(NO_DEVICE + 1);
   #senderCount = 0;
+  #rowsInVain = 0;
   #mayAddMoves = false;
   #mayReuseMoves = false;
   readonly #untried = new Int32Array(MAX_REPLICAS);
@@ -75,7 +78,7 @@ class Sweep {
     const stride = random.below(partitionCount) | 1;
     const origin = random.below(partitionCount);
     const sweepBatch = (first: number, end: number): void => {
-      for (let step = first; step < end && this.#senderCount > 0; step++) {
+      for (let step = first; step < end && this.#senderCount > 0 && this.#rowsInVain < PATIENCE; step++) {
         const partition =
           (origin + (Math.imul(step >>> runBits, stride) << runBits) + (step & ((1 << runBits) - 1))) &
           (partitionCount - 1);
@@ -96,6 +99,7 @@ class Sweep {
   #sweepRow(partition: number): void {
     const { table, layout, firsts } = this.#flow;
     const untried = this.#untried;
+    this.#rowsInVain++;
     const first = layout.deviceOf[table.cells[partition * table.width]];
     let count = 0;
     for (let replica = 0; replica < replicasOf(table, partition); replica++) {
@@ -123,6 +127,7 @@ class Sweep {
     const target = flow.tightTarget(partition, device, this.#takersOf(isFirst), this.#areas[device]);
     if (target !== NONE) {
       flow.move(partition, device, target);
+      this.#rowsInVain = 0;
       if (!this.#mayTake(target, true)) this.#takersOfFirsts.delete(target);
       if (!this.#mayTake(target, false)) this.#takersOfOthers.delete(target);
     }

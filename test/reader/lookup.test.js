@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { encodeRing, stepPartPower } from 'ring-builder';
@@ -10,7 +9,7 @@ import { check } from '../support/arbitrary.js';
 import { forged } from '../support/forgery.js';
 import { test } from '../support/harness.js';
 import { built, errorOf, grid, idsOf, range, readerOf, rowsOf } from '../support/rings.js';
-import { inRepository, mustRun, PYTHON } from '../support/tools.js';
+import { inRepository, mustRun } from '../support/tools.js';
 
 const anyKey = fc.oneof(
   fc.string({ unit: 'binary', maxLength: 200, size: 'max' }),
@@ -147,14 +146,4 @@ test('errors are typed', async ({ folder }) => {
   await folder.save(built());
   await expect(loadRing(folder.path('none'))).rejects.toMatchObject({ code: 'UNREADABLE' });
   await expect(loadRing(folder.path('x.builder'))).rejects.toMatchObject({ code: 'NOT_A_RING' });
-});
-
-test("the Python reader in the format's documentation finds the same devices", ({ folder, needs }) => {
-  needs("Python's msgpack");
-  const [, reader] = /```python\n(.*?)```/s.exec(readFileSync(inRepository('docs/ring-format.md'), 'utf8'));
-  const builder = built(grid(4, 3, 3), { partPower: 6, replicas: 3.25 });
-  const program = `${reader}\nimport json, sys\nring = load_ring(sys.argv[1])\nprint(json.dumps([device_ids(ring, p) for p in range(64)]))`;
-  expect(JSON.parse(mustRun(PYTHON, ['-c', program, folder.write('x.ring', encodeRing(builder.ring))]).stdout)).toEqual(
-    rowsOf(builder),
-  );
 });

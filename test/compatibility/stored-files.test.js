@@ -15,7 +15,9 @@ const plain = ({ moveTimes, ...builder }) => ({
 
 const FORMAT_1 = ['murmur3', 'swift', 'mid-rollout', 'pending-edits', 'part-power-step', 'ragged-settled'];
 
-test.for(FORMAT_1.map((name) => `format-1/${name}`))('%s opens whole, with the same moves to make', (name) => {
+const NAMES = [...FORMAT_1.map((name) => `format-1/${name}`), 'format-2/ruled-in-flight'];
+
+test.for(NAMES)('%s opens whole, with the same moves to make', (name) => {
   const expected = JSON.parse(fixture(`${name}.json`));
   const ring = parseRing(fixture(`${name}.ring`), { secret: expected.secret });
   for (const [key, ids] of Object.entries(expected.lookups)) expect(idsOf(ring.lookup(key))).toEqual(ids);

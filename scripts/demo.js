@@ -9,7 +9,8 @@ const COMMANDS = [
   'add-device objects.builder r1z2-10.0.2.4:6200/sda 16 r1z2-10.0.2.4:6200/sdb 16',
   'rebalance objects.builder',
   'diff objects.history/1.ring objects.ring',
-  'set-rule objects.builder zone --where zone=1 --indexes 0',
+  'unlock objects.builder',
+  'set-rule objects.builder zone --where zone=2 --min 1',
   'rebalance objects.builder',
   'lookup objects.ring photos/cat.jpg',
 ];

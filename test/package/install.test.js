@@ -1,6 +1,8 @@
-import { cpSync, mkdirSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
+import { linksIn } from '../support/docs.js';
 import { test } from '../support/harness.js';
 import { inRepository, mustRun } from '../support/tools.js';
 
@@ -78,6 +80,12 @@ test('the tarballs install locally and globally, and the reader also alone', ({ 
     // @ts-expect-error
     watcher.current.lookup(7);`;
   expect(reader.typeCheck(node)).toBe('');
+
+  for (const root of [folder.path('local/node_modules/ring-builder'), folder.path('reader/node_modules/ring-reader')]) {
+    const named = linksIn(readFileSync(join(root, 'README.md'), 'utf8'));
+    expect(named.length).toBeGreaterThan(0);
+    expect(named.filter((name) => !existsSync(join(root, name)))).toEqual([]);
+  }
 });
 
 test.for(['locally', 'globally'])('a git URL installs %s', (where, { folder, needs }) => {

@@ -97,7 +97,10 @@ function changeSections(page: ChangePage, place = 0): Content {
       section(
         'Rounds',
         'Roll out each round, and let replication finish, before you make the next.',
-        htmlTable(ROUND_TITLES, roundRows(plan)),
+        htmlTable(
+          ROUND_TITLES,
+          roundRows(plan, (at) => at.replace('T', ' ').replace('Z', ' UTC')),
+        ),
       ),
     diff && section('Devices', 'Counts of replicas.', deviceTable(diff.byDevice, place > 0 ? `-${place}` : '')),
   ];

@@ -18,7 +18,7 @@ header { border-left: 6px solid var(--good); }
 header.warn { border-left-color: var(--warn); } header.bad { border-left-color: var(--bad); }
 h1 { font-size: 26px; margin: 0 0 6px; } h2 { font-size: 17px; margin: 0 0 4px; }
 p { margin: 3px 0; } .note { color: var(--soft); font-size: 13px; }
-.warning { margin-top: 10px; padding: 8px 12px; border: 1px solid var(--warn); border-radius: 6px; }
+.warning { margin: 10px 0; padding: 8px 12px; border: 1px solid var(--warn); border-radius: 6px; }
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); column-gap: 14px; }
 .scroll { overflow: auto; max-height: 560px; }
 svg { width: 100%; display: block; margin-top: 8px; } svg text { fill: var(--ink); font-size: 13px; }
@@ -31,7 +31,8 @@ th { color: var(--soft); font-size: 13px; position: sticky; top: 0; background: 
 code { font: 0.92em ui-monospace, monospace; background: var(--paper); padding: 0 3px; border-radius: 3px; }
 .narrow { display: none; }
 @media (max-width: 700px) { .wide { display: none; } .narrow { display: block; } body { padding: 10px 8px; }
-  section, header { padding: 12px; } h1 { font-size: 21px; } th, td { padding: 4px 6px; font-size: 13px; } }
+  section, header { padding: 12px; } h1 { font-size: 21px; } th, td { padding: 4px 3px; font-size: 12px; }
+  td { white-space: normal; } td:last-child { min-width: 0; } }
 input { font: inherit; padding: 6px 10px; width: min(100%, 360px); border: 1px solid var(--quiet); border-radius: 6px; }
 `;
 

@@ -59,10 +59,10 @@ export function paceLines({ budget, minPartHours, rounds, firstBuild }: PlanRepo
 
 export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Imbalance after', 'Spread after'];
 
-export function roundRows({ rounds }: PlanReport): (string | number)[][] {
+export function roundRows({ rounds }: PlanReport, showTime = (at: string): string => at): (string | number)[][] {
   return rounds.map(({ round, at, moves, remainingMoves, after }) => [
     round,
-    at,
+    showTime(at),
     moves,
     remainingMoves,
     describeBalance(after),
@@ -73,6 +73,9 @@ export function roundRows({ rounds }: PlanReport): (string | number)[][] {
 export function planText(report: PlanReport, devices: string, estimate: Estimate | null): string[] {
   const causes = report.firstBuild ? '' : describeCauses(report.causes);
   return blocks(
+    report.lostPartitions > 0 && [
+      `The first round needs --allow-data-loss for ${amount(report.lostPartitions)} of the partitions.`,
+    ],
     cutLines(report.review),
     [
       `${planVerdict(report)}${causes && `: ${causes}`}.`,
@@ -83,8 +86,5 @@ export function planText(report: PlanReport, devices: string, estimate: Estimate
     ],
     report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),
     estimate && [describeEstimate(estimate), ...estimate.assumptions],
-    report.lostPartitions > 0 && [
-      `The first round needs --allow-data-loss for ${amount(report.lostPartitions)} of the partitions.`,
-    ],
   );
 }

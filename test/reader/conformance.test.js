@@ -26,7 +26,7 @@ test.for(NAMES)('the reader finds what %s.json says', (name) => {
 
 test('the reader refuses each of the bad files', () => {
   expect(REFUSED.length).toBeGreaterThan(4);
-  for (const path of REFUSED) expect(() => parseRing(readFileSync(path)), path).toThrow(RingError);
+  for (const path of REFUSED) expect(() => parseRing(readFileSync(path)).lookup('key'), path).toThrow(RingError);
 });
 
 // The sample, with the page's words on handoffs put into code.

@@ -14,7 +14,7 @@ def read_ring(path):
     ring = Ring(path)
     return {
         "devs": ring.devs,
-        "table": [list(row) for row in RingData.load(path)._replica2part2dev_id],
+        "table": [list(row) for row in ring._replica2part2dev_id],
         "partPower": ring.part_power,
         "nextPartPower": ring.next_part_power,
     }

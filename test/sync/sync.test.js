@@ -276,3 +276,59 @@ test("a dry run gives one page and one comment for all rings, in which users' te
     expect([await page.locator('b').count(), errors]).toEqual([0, []]);
   });
 });
+
+const codesOf = ({ rings, warnings }) =>
+  [...warnings, ...rings.flatMap((ring) => ring.warnings)].map(({ code }) => code);
+const CODED = CLUSTER.replace('partPower: 7', 'partPower: 7\n    erasureCode: 2+2').replace('Hours: 0', 'Hours: 24');
+
+test.for(['1+3', 'none\n    replicas: 4'])('another erasure code, %j, needs consent', (code, { folder }) => {
+  folder.write('cluster.yaml', CODED);
+  folder.write('disks.csv', disksCsv(disks));
+  folder.run('sync cluster.yaml --create');
+  folder.write('cluster.yaml', CODED.replace('2+2', code));
+  expect(folder.refuses('sync cluster.yaml')).toMatch(/erasure code goes from 2\+2.*--yes/);
+});
+
+test('a death that may leave data only in flight needs consent', ({ folder }) => {
+  folder.write('cluster.yaml', CODED);
+  const kill = (zones) => {
+    const isDead = ({ zone, host, device }) => zone <= zones && host.endsWith('.1') && device === 'd1';
+    folder.write('disks.csv', disksCsv(disks.map((disk) => (isDead(disk) ? { ...disk, state: 'failed' } : disk))));
+  };
+  for (const zones of [0, 1, 2]) {
+    kill(zones);
+    folder.run('sync cluster.yaml --create --yes');
+  }
+  kill(3);
+  expect(folder.refuses('sync cluster.yaml')).toMatch(/may not have arrived.*--yes/);
+});
+
+test('a failed disk is dead even if no ring selects its row, and a live one is drained with a warning', ({ live }) => {
+  live.write(
+    'disks.csv',
+    disksCsv(disks.with(1, { ...disks[1], class: '', state: 'failed' }).with(7, { ...disks[7], class: 'hhd' })),
+  );
+  const report = live.json('sync cluster.yaml --yes');
+  expect(report.warnings.find(({ code }) => code === 'NOT_SELECTED').message).toContain('line 9 of');
+  expect(codesOf(report)).toContain('DEVICES_DRAINED');
+  const { devices, ring } = live.builder('object.builder');
+  expect(devices.map(({ id }) => id)).not.toContain(0);
+  expect(ring.retiredIds).not.toContain(0);
+});
+
+test.for([
+  [/ +rules.*\n/, '', 'RULE_DROPPED'],
+  [/ +budget.*\n/, '', 'BUDGET_REMOVED'],
+  ['6202', '6200', 'PORT_SHARED'],
+  ['max: 1 }', 'max: 1 }, { level: rack, where: { rack: al }, max: 0 }', 'RULE_COVERS_NOTHING'],
+])('changing %s to "%s" warns of %s', ([from, to, code], { live }) => {
+  expect(codesOf(live.json('sync cluster.yaml'))).toEqual([]);
+  live.write('cluster.yaml', CLUSTER.replace(from, to));
+  expect(codesOf(live.json('sync cluster.yaml'))).toContain(code);
+});
+
+test('old disks in a new rack get a warning, and show says what dead disks leave unreadable', ({ live }) => {
+  expect(live.run('set-info object.builder 10.1.1.1 --label rack=al --yes').stderr).toContain('in the new rack 1/1/al');
+  for (const zone of [1, 2, 3]) live.run(`remove-device object.builder z${zone} --yes`);
+  expect(live.json('show object.builder').warnings.map(({ code }) => code)).toContain('DATA_LOSS');
+});

@@ -6,16 +6,16 @@ import { secondsOf } from '../builder/locks.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../builder/terms.js';
 import { addressOf, diskKey, labelNamesOf } from '../cluster/device.js';
 import { domainName, domainTitle } from '../cluster/domain-names.js';
-import { codeOf } from '../cluster/erasure-code.js';
 import { hostKey } from '../cluster/host.js';
 import { addedLevels, labelAt, levelsDownTo } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { warnOfStranded } from '../reports/in-flight.js';
-import { countUnreadable, describeLoss } from '../reports/outages.js';
+import { warnOfLoss } from '../reports/outages.js';
 import { outlooksOfEdit } from '../reports/outlook.js';
 import { findCuts } from '../reports/review.js';
+import { warnOfIdleRules } from '../reports/trade-offs.js';
 import { printable } from '../safe-text.js';
 import { counted, listed, pluralOf } from '../words.js';
 import { IF_CODED } from './data-loss.js';
@@ -28,7 +28,12 @@ export function reviewEdit(before: Builder, after: Builder, { now }: ClockOption
     ...warnOfDeaths(before, after, secondsOf(now)),
     ...warnOfNewTerms(before, after),
     ...warningsFrom({
-      NEW_DOMAIN: describeNewDomains(before, after),
+      NEW_DOMAIN: describeNewDomains(before, after) ?? describeNewLabels(before, after),
+      CODE_CHANGED:
+        after.ring &&
+        before.erasureCode !== null &&
+        after.erasureCode !== before.erasureCode &&
+        `The erasure code goes from ${before.erasureCode} to ${after.erasureCode ?? 'none'}, but no stored data changes with it. Unless the old one was a mistake, \`risk\` and the guard against data loss are now wrong.`,
       DEAD_DISK_RETURNS: describeReturningDisks(before, after),
       HOST_RENUMBERED: describeRenumberedHosts(before, after),
       DISK_UNDER_TWO_PORTS: describeNamesakes(before, after),
@@ -44,13 +49,8 @@ export function reviewEdit(before: Builder, after: Builder, { now }: ClockOption
 }
 
 function warnOfDeaths(before: Builder, after: Builder, now: number): Warning[] {
-  const deadIds = idsIn(after, 'removed');
-  if (!after.ring || String(deadIds) === String(idsIn(before, 'removed'))) return [];
-  const lost = countUnreadable(after.ring.table, codeOf(after), deadIds);
-  return [
-    ...warningsFrom({ DATA_LOSS: lost > 0 && describeLoss(lost, after.ring.table, codeOf(after)) }),
-    ...warnOfStranded(after, now),
-  ];
+  if (String(idsIn(after, 'removed')) === String(idsIn(before, 'removed'))) return [];
+  return [...warnOfLoss(after), ...warnOfStranded(after, now)];
 }
 
 function describeReturningDisks(before: Builder, after: Builder): string | false {
@@ -65,10 +65,14 @@ function warnOfNewTerms(before: Builder, after: Builder): Warning[] {
   if (!after.ring && after.rules.length + addedLevels(after.levels).length === 0) return [];
   const { layout, obstacles } = tryLayout(wantedTerms(after));
   // A cluster that is still being entered is short of devices for a while.
-  if (!after.ring) return after.devices.length > 0 ? obstacles.filter(({ code }) => code !== 'TOO_FEW_DEVICES') : [];
-  if (!layout) return obstacles;
+  if (!layout)
+    return after.ring
+      ? obstacles
+      : obstacles.filter(({ code }) => code !== 'TOO_FEW_DEVICES' && after.devices.length > 0);
+  const idle = before.rules === after.rules ? [] : warnOfIdleRules(layout);
+  if (!after.ring) return idle;
   const old = tryLayout(wantedTerms(before)).layout ?? tryLayout(publishedTerms(after.ring)).layout;
-  return old ? findCuts(...outlooksOfEdit(old, layout)) : [];
+  return [...(old ? findCuts(...outlooksOfEdit(old, layout)) : []), ...idle];
 }
 
 /** One slip of a finger makes a domain, and spread then gives it a replica of everything. */
@@ -92,6 +96,22 @@ function describeNewDomains(before: Builder, after: Builder): string | undefined
       (devices) => `${domainTitle(devices[0], level, after.levels)} (${counted(devices.length, 'device')})`,
     );
     return `This adds the new ${fresh.size > 1 ? pluralOf(level) : level} ${listed(names)}. Spread may give it a replica of every partition, so check the spelling, and \`plan\` before you rebalance.`;
+  }
+  return undefined;
+}
+
+/** New racks are everyday, but old disks that turn up in one are more likely a slip. */
+function describeNewLabels(before: Builder, after: Builder): string | undefined {
+  const known = new Map(before.devices.map((device) => [device.id, device]));
+  for (const level of after.ring ? addedLevels(after.levels) : []) {
+    const labels = new Set(before.devices.map((device) => labelAt(device, level)));
+    const moved = after.devices.filter((device) => {
+      const old = known.get(device.id);
+      return old && labelAt(old, level) && labelAt(device, level) && !labels.has(labelAt(device, level));
+    });
+    if (moved.length === 0) continue;
+    const names = [...new Set(moved.map((device) => domainTitle(device, level, after.levels)))];
+    return `This puts ${counted(moved.length, 'existing device')} in the new ${names.length > 1 ? pluralOf(level) : level} ${listed(names)}. Check the spelling: one ${level} under two names can hold copies that seem to be apart.`;
   }
   return undefined;
 }

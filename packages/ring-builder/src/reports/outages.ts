@@ -1,7 +1,9 @@
 import type { RingData, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
+import type { Builder } from '../builder/builder.js';
+import { idsIn } from '../builder/builder.js';
 import type { Code } from '../cluster/erasure-code.js';
-import { isCoded } from '../cluster/erasure-code.js';
+import { codeOf, isCoded } from '../cluster/erasure-code.js';
 import { MOST_LEVELS, withDeviceLevel } from '../cluster/levels.js';
 import { largest } from '../collections.js';
 import type { Warning } from '../errors.js';
@@ -164,4 +166,11 @@ export function describeLoss(lost: number, table: Table, code: Code): string {
     ? `would be unreadable, as removed devices leave them fewer than ${code.needed} different fragments`
     : 'would keep none of their old copies, as all are on removed devices';
   return `${amount(lost)} of ${counted(table.partitionCount, 'partition')} ${fate}.`;
+}
+
+/** For the devices that await removal as dead. */
+export function warnOfLoss(builder: Builder): Warning[] {
+  if (!builder.ring) return [];
+  const lost = countUnreadable(builder.ring.table, codeOf(builder), idsIn(builder, 'removed'));
+  return warningsFrom({ DATA_LOSS: lost > 0 && describeLoss(lost, builder.ring.table, codeOf(builder)) });
 }

@@ -91,5 +91,5 @@ export function describeCapacityCut(before: Outlook, after: Outlook): string {
 export function describeCapacity({ usableFraction, weight }: Outlook): string {
   return usableFraction === null
     ? 'unknown'
-    : `${percent(usableFraction)} of raw (weight ${roughly(usableFraction * weight)})`;
+    : `${percent(usableFraction)} of raw (weight ${roughly(usableFraction * weight)} of ${roughly(weight)})`;
 }

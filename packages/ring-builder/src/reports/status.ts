@@ -15,6 +15,7 @@ import type { DeviceChanges } from './device-changes.js';
 import { numberDomains, sortedByPlace } from './domain-index.js';
 import type { InFlightCounts } from './in-flight.js';
 import { countInFlight, warnOfStranded } from './in-flight.js';
+import { warnOfLoss } from './outages.js';
 import { isReplicaCountPending, pendingDeviceChanges, pendingShapeChanges } from './pending.js';
 import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.js';
 import { warnOfSaferSpread } from './safer-spread.js';
@@ -119,6 +120,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     })),
     warnings: [
       ...obstacles,
+      ...warnOfLoss(builder),
       ...warnOfStranded(builder, now),
       ...(layout ? [...warnOfTradeOffs(layout, ring?.table), ...warnOfSaferSpread(layout)] : []),
       ...warnOfClock(builder, now),

@@ -1,10 +1,12 @@
 import type { Table } from 'ring-reader/internal';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
+import { describeRule } from '../cluster/rules.js';
 import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';
 import { floorOf } from '../placement/rules/rounding.js';
 import { survey } from '../placement/rules/survey.js';
-import { capitalized, counted, percent, roughly } from '../words.js';
+import { capitalized, counted, listed, percent, roughly } from '../words.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';
 import { warnOfFatalFailures } from './outages.js';
 
@@ -19,6 +21,7 @@ export function warnOfTradeOffs(layout: Layout, table?: Table): Warning[] {
     ...warnOfLostCapacity(layout),
     ...(table ? warnOfLostSpread(layout, table) : []),
     ...warnOfTinyShares(layout),
+    ...warnOfIdleRules(layout),
     ...warnOfSplitHosts(
       devices.filter(({ weight }) => weight > 0),
       levels,
@@ -62,6 +65,16 @@ function describeLimit({ level, title, cause, weightFraction, replicaFraction }:
 function describeRemedy({ level, title, cause, weightToAdd }: CapacityLimit): string {
   if (weightToAdd === 0) return `make room for ${level} ${title} with \`set-rule\``;
   return `add weight ${roughly(weightToAdd)} ${cause === 'light' ? 'to' : 'outside'} ${level} ${title}`;
+}
+
+/** A misspelt label makes a rule that always holds, and protects nothing. */
+export function warnOfIdleRules({ terms, ruled }: Layout): Warning[] {
+  const applied = new Set(ruled.flatMap(({ rules }) => rules));
+  const idle = terms.rules.filter((rule) => !applied.has(rule)).map((rule) => `"${describeRule(rule)}"`);
+  return warningsFrom({
+    RULE_COVERS_NOTHING:
+      idle.length > 0 && `No device with weight falls under the rule ${listed(idle)}. Check its spelling.`,
+  });
 }
 
 function warnOfTinyShares({ ideal, deviceCount }: Layout): Warning[] {

@@ -9,6 +9,7 @@ import { counted } from '../words.js';
 import { countUnreadable, describeLoss, warnOfFatalFailures } from './outages.js';
 import { describePending } from './pending.js';
 import { describeSpread, type Quality, qualityOf } from './quality.js';
+import { warnOfIdleRules } from './trade-offs.js';
 
 export interface ValidateOptions {
   /** Passes a ring that is still some rounds short of spread and balance. */
@@ -53,6 +54,7 @@ export function validate(builder: Builder, { allowUnsettled = false }: ValidateO
   const warnings = [
     ...(allowUnsettled ? unsettled : []),
     ...(ring ? warnOfFatalFailures(ring, code, terms.levels) : []),
+    ...(layout ? warnOfIdleRules(layout) : []),
     ...warningsFrom({ PENDING_EDITS: pending && `Edits await a rebalance: ${pending}.` }),
   ];
   return { valid: problems.length === 0, problems, quality, unreadablePartitions, warnings };

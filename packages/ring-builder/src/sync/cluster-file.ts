@@ -17,9 +17,9 @@ import { formatByName } from '../cluster/inventory/write.js';
 import { BASE_LEVELS } from '../cluster/levels.js';
 import { checkRule } from '../cluster/rules.js';
 import type { Warning } from '../errors.js';
-import { BuilderError, decoding } from '../errors.js';
+import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { readBounded } from '../store/files.js';
-import { nearestWord, quoted } from '../words.js';
+import { listed, nearestWord, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
 import { mapOf, onLine, pairsOf, RING, readKeys, ruleLines, text } from './keys.js';
 
@@ -32,6 +32,7 @@ export interface WantedRing {
   devices: InventoryDevice[];
   /** Set if a device has no port, in the inventory or in the ring's keys. */
   lacksPorts: boolean;
+  failed: OpenInventory['failed'];
 }
 
 export interface Cluster {
@@ -135,7 +136,13 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
     }
   }
   if (problems.length + elsewhere.length > 0 || !opened) throw mistakesIn(path, problems, source ?? path, elsewhere);
-  return { rings: wanted, inputs: [path, source ?? path], warnings: [...opened.warnings] };
+  const lines = opened.unselectedLines();
+  const unselected = warningsFrom({
+    NOT_SELECTED:
+      lines.length > 0 &&
+      `No ring selects the disks on ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${source ?? path}. A ring that has one drains it.`,
+  });
+  return { rings: wanted, inputs: [path, source ?? path], warnings: [...opened.warnings, ...unselected] };
 }
 
 function mistakesIn(
@@ -197,6 +204,7 @@ function wantedRing(
       options: { partPower, ...settings },
       tolerance,
       devices,
+      failed: inventory.failed,
       lacksPorts: devices.some((device) => device.port === undefined),
     },
   ];

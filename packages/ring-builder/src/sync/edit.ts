@@ -1,6 +1,8 @@
 import type { Builder } from '../builder/builder.js';
 import { configure } from '../builder/builder.js';
 import { DEFAULT_SETTINGS } from '../builder/settings.js';
+import { diskKey } from '../cluster/device.js';
+import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
 import { BuilderError } from '../errors.js';
 import { applyInventory } from '../operations/apply.js';
 import type { WantedRing } from './cluster-file.js';
@@ -44,5 +46,12 @@ export function editToMatch(builder: Builder, wanted: WantedRing): Builder {
   const port =
     builder.devices.length === 0 && Object.hasOwn(USUAL_PORTS, wanted.name) ? USUAL_PORTS[wanted.name] : undefined;
   const devices = port ? wanted.devices.map((device) => ({ ...device, port: device.port ?? port })) : wanted.devices;
-  return applyInventory(configured, devices, { allowLargeDrain: true });
+  return applyInventory(configured, [...devices, ...failedButUnselected(builder, wanted)], { allowLargeDrain: true });
+}
+
+/** A dead disk's row may have lost its class, which must not turn its death into a drain. */
+function failedButUnselected({ devices }: Builder, wanted: WantedRing): InventoryDevice[] {
+  const keys = new Set(wanted.failed.map(diskKey));
+  for (const device of keys.size > 0 ? wanted.devices : []) keys.delete(diskKey(device));
+  return devices.flatMap(({ id, ...device }) => (keys.has(diskKey(device)) ? { ...device, state: 'failed' } : []));
 }

@@ -22,6 +22,7 @@ import { readBuilder } from '../store/read.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
 import type { WantedRing } from './cluster-file.js';
 import { editToMatch } from './edit.js';
+import { warnOfOmissions } from './notices.js';
 import type { Objection } from './objections.js';
 import { objectionsTo } from './objections.js';
 
@@ -48,6 +49,8 @@ export interface Prepared {
   warnings: Warning[];
 }
 
+const NEEDING_CONSENT = ['CODE_CHANGED', 'ONLY_COPIES_IN_FLIGHT'];
+
 const NO_ROUND = { moves: 0, remainingMoves: 0, nextRoundAt: null };
 
 export function prepareRing(wanted: WantedRing, paths: Paths, options: PrepareOptions): Prepared {
@@ -70,13 +73,17 @@ export function prepareRing(wanted: WantedRing, paths: Paths, options: PrepareOp
   const differs = isPaused || next !== before || round.remainingMoves > 0 || ringIsBehind || swiftFault !== undefined;
 
   const found = [
-    ...(before ? reviewEdit(before, edited, options) : []),
+    ...(before ? [...reviewEdit(before, edited, options), ...warnOfOmissions(before, edited)] : []),
     ...(solved?.report.changed ? solved.report.warnings : []),
   ];
   const objections: Objection[] = [
     ...(before
       ? objectionsTo(before, edited)
       : [{ code: 'NO_BUILDER', message: describeMissingBuilder(paths), flag: '--create' as const }]),
+    ...onceEach(found.filter(({ code }) => NEEDING_CONSENT.includes(code))).map((warning) => ({
+      ...warning,
+      flag: '--yes' as const,
+    })),
     ...onceEach(found.filter(({ code }) => code === 'DATA_LOSS')).map((loss) => ({
       ...loss,
       flag: '--allow-data-loss' as const,

@@ -14,6 +14,7 @@ import type { StoreOptions } from '../store/update.js';
 import { listed } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
+import { warnOfSharedPorts } from './notices.js';
 import type { Prepared } from './prepare.js';
 import { prepareRing } from './prepare.js';
 import type { RingSync } from './ring-report.js';
@@ -91,6 +92,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
     }
     const warnings = [
       ...warningsFrom({ WRITE_UNFINISHED: failure?.message, NOT_IN_FILE: describeStrays(dir, cluster.rings) }),
+      ...warnOfSharedPorts(prepared.map(({ wanted, edited }) => ({ name: wanted.name, builder: edited }))),
       ...cluster.warnings,
     ];
     return {

@@ -26,6 +26,8 @@ const dialect = (delimiter: string): Options => ({
 
 /** One line alone, even if it is a comment. */
 export function splitLine(text: string, delimiter: string): string[] {
+  // Setting the parser up for each line would take a fifth of a small inventory's `sync`.
+  if (text.trim() && !text.includes('"')) return text.split(delimiter).map((value) => value.trim());
   try {
     return (parse(text, dialect(delimiter)).at(0) ?? []).map((value) => value.trim());
   } catch (error) {

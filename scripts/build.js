@@ -32,8 +32,11 @@ async function bundle(entries, chunkFolder) {
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
-    // Less to parse at every start. Names stay, for stack traces.
-    minifyWhitespace: chunkFolder === 'cli',
+    ...(chunkFolder === 'cli' && {
+      // Less to parse at every start. Names stay, for stack traces.
+      minifyWhitespace: true,
+      plugins: [startInOneFile(join(BUILDER, 'src', entries.cli))],
+    }),
     metafile: true,
     alias: {
       'string-width': join(BUILDER, 'src/cli/ascii-width.ts'),
@@ -41,6 +44,22 @@ async function bundle(entries, chunkFolder) {
     define: { PACKAGE_VERSION: JSON.stringify(readJson(join(BUILDER, 'package.json')).version) },
   });
   return Object.keys(metafile.inputs);
+}
+
+/** Makes every lazy part import the entry, so that what each start needs is one file instead of twenty. */
+function startInOneFile(entry) {
+  return {
+    name: 'start-in-one-file',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+        kind === 'dynamic-import' ? { path: relative(ROOT, join(resolveDir, path)), namespace: 'lazy' } : undefined,
+      );
+      bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+        contents: `import ${JSON.stringify(entry)}; export * from ${JSON.stringify(inRoot(path))};`,
+        resolveDir: ROOT,
+      }));
+    },
+  };
 }
 
 const copied = new Set();

@@ -5,7 +5,7 @@ import sys
 import time
 
 from swift.common import utils
-from swift.common.ring import Ring, RingBuilder, RingData
+from swift.common.ring import Ring, RingBuilder
 
 utils.HASH_PATH_PREFIX, utils.HASH_PATH_SUFFIX = b"pre", b"suf"
 

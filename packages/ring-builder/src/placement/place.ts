@@ -8,7 +8,7 @@ import { checkRound } from './rounds/check-round.js';
 import { type Round, takeRound } from './rounds/round.js';
 import type { Layout } from './rules/layout.js';
 import { tradeIndexes, withoutMisplaced } from './rules/pins.js';
-import { hasSpreadAndBalance, isSettled, type Survey, survey } from './rules/survey.js';
+import { hasSpreadAndBalance, isSettled, resurvey, type Survey, survey } from './rules/survey.js';
 import { firstBuild } from './solver/first-build.js';
 import type { Solution } from './solver/solve.js';
 import { type MoveCauses, solve } from './solver/solve.js';
@@ -55,7 +55,7 @@ export function placeNext(given: Start, budget: Budget, random: Random, progress
   const round = takeRound(start, solution, budget, random, progress);
   const remainingMoves = solution.moves - round.moves - round.freeSteps;
   progress?.('Checking', 0);
-  const found = survey(layout, round.table);
+  const found = resurvey(layout, start, round);
   checkRound(start, solution, round, found);
   const [table, after] = withIndexesTraded(layout, round.table, found);
   invariant(

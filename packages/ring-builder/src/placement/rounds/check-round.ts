@@ -82,6 +82,7 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
   inBatches(table.partitionCount, (first, end) => {
     for (let partition = first; partition < end; partition++) {
       if (sameRow(before, table, partition)) continue;
+      invariant(round.moved[partition] === 1 || table.cellCount !== before.cellCount, 'every changed row was surveyed');
       if (mustRenumber(start, partition)) checkRenumberedRow(partition);
       else checkRow(partition);
     }

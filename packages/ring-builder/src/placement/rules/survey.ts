@@ -26,6 +26,36 @@ export interface Survey {
 export function survey(layout: Layout, table: Table): Survey {
   const check = new SpreadCheck(layout, table);
   inBatches(table.partitionCount, (first, end) => check.run(first, end));
+  return concludeSurvey(layout, table, check);
+}
+
+/** Past this part of the rows, reading each twice costs more than reading all once. */
+const MOST_RESURVEYED = 0.3;
+
+/** The same as `survey`, for a table that differs from a surveyed one only in the rows that `moved` marks. */
+export function resurvey(
+  layout: Layout,
+  { before, old }: { before: Table; old: Survey },
+  { table, moved, moves }: { table: Table; moved: Uint8Array; moves: number },
+): Survey {
+  if (table.cellCount !== before.cellCount || moves > MOST_RESURVEYED * table.partitionCount)
+    return survey(layout, table);
+  const [gone, come] = [new SpreadCheck(layout, before), new SpreadCheck(layout, table)];
+  come.misspread.set(old.misspread);
+  inBatches(table.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      if (moved[partition] === 0) continue;
+      gone.run(partition, partition + 1);
+      come.run(partition, partition + 1);
+    }
+  });
+  for (const id of layout.idOf) come.heldById[id] += old.heldById[id] - gone.heldById[id];
+  come.misspreadCount += old.misspreadCount - gone.misspreadCount;
+  come.crowdedCount += old.crowdedCount - gone.crowdedCount;
+  return concludeSurvey(layout, table, come);
+}
+
+function concludeSurvey(layout: Layout, table: Table, check: SpreadCheck): Survey {
   const { heldById, misspread, misspreadCount, crowdedCount } = check;
   heldById[NO_DEVICE] = 0;
   const held = heldByDomain(layout, heldById);

@@ -289,7 +289,7 @@ test.for(['1+3', 'none\n    replicas: 4'])('another erasure code, %j, needs cons
   expect(folder.refuses('sync cluster.yaml')).toMatch(/erasure code goes from 2\+2.*--yes/);
 });
 
-test('a death that may leave data only in flight needs consent', ({ folder }) => {
+test('a death that may leave data only in flight is warned of, and holds no repair back', ({ folder }) => {
   folder.write('cluster.yaml', CODED);
   const kill = (zones) => {
     const isDead = ({ zone, host, device }) => zone <= zones && host.endsWith('.1') && device === 'd1';
@@ -300,7 +300,9 @@ test('a death that may leave data only in flight needs consent', ({ folder }) =>
     folder.run('sync cluster.yaml --create --yes');
   }
   kill(3);
-  expect(folder.refuses('sync cluster.yaml')).toMatch(/may not have arrived.*--yes/);
+  const report = folder.json('sync cluster.yaml');
+  expect(codesOf(report)).toContain('ONLY_COPIES_IN_FLIGHT');
+  expect(report.rings[1].changed).toBe(true);
 });
 
 test('a failed disk is dead even if no ring selects its row, and a live one is drained with a warning', ({ live }) => {

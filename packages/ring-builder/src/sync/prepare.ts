@@ -49,8 +49,6 @@ export interface Prepared {
   warnings: Warning[];
 }
 
-const NEEDING_CONSENT = ['CODE_CHANGED', 'ONLY_COPIES_IN_FLIGHT'];
-
 const NO_ROUND = { moves: 0, remainingMoves: 0, nextRoundAt: null };
 
 export function prepareRing(wanted: WantedRing, paths: Paths, options: PrepareOptions): Prepared {
@@ -80,7 +78,7 @@ export function prepareRing(wanted: WantedRing, paths: Paths, options: PrepareOp
     ...(before
       ? objectionsTo(before, edited)
       : [{ code: 'NO_BUILDER', message: describeMissingBuilder(paths), flag: '--create' as const }]),
-    ...onceEach(found.filter(({ code }) => NEEDING_CONSENT.includes(code))).map((warning) => ({
+    ...onceEach(found.filter(({ code }) => code === 'CODE_CHANGED')).map((warning) => ({
       ...warning,
       flag: '--yes' as const,
     })),

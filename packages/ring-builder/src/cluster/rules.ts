@@ -24,7 +24,7 @@ export interface RuleSpec extends Omit<Rule, 'where'> {
   readonly where?: Readonly<Record<string, string | number>>;
 }
 
-export const RULE_KEYS = ['level', 'where', 'min', 'max', 'indexes'];
+const RULE_KEYS = ['level', 'where', 'min', 'max', 'indexes'];
 
 /** Checks what can be known without the devices, and returns the rule in its one spelling. */
 export function checkRule(spec: RuleSpec, levels: readonly string[]): Rule {
@@ -93,7 +93,7 @@ export function parseIndexes(text: string): number[] {
 }
 
 /** The way back from `parseIndexes`. */
-export function formatIndexes(indexes: readonly number[]): string {
+function formatIndexes(indexes: readonly number[]): string {
   const isRun = indexes.length > 1 && indexes.every((index, place) => index === indexes[0] + place);
   return isRun ? `${indexes[0]}-${indexes.at(-1)}` : indexes.join();
 }

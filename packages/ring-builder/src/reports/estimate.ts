@@ -1,7 +1,7 @@
 import { badInput } from '../errors.js';
 import { byteSize, quoted } from '../words.js';
 
-export const BANDWIDTH_SCOPES = ['host', 'device', 'cluster'] as const;
+const BANDWIDTH_SCOPES = ['host', 'device', 'cluster'] as const;
 export type BandwidthScope = (typeof BANDWIDTH_SCOPES)[number];
 
 export interface EstimateOptions {

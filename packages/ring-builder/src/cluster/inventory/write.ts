@@ -4,7 +4,7 @@ import { quoted } from '../../words.js';
 import { DEVICE_FIELDS, type DeviceField, type DeviceInfo, labelNamesOf } from '../device.js';
 import { labelAt } from '../levels.js';
 
-export const INVENTORY_FORMATS = ['csv', 'tsv', 'yaml', 'json'] as const;
+const INVENTORY_FORMATS = ['csv', 'tsv', 'yaml', 'json'] as const;
 export type InventoryFormat = (typeof INVENTORY_FORMATS)[number];
 
 export function checkFormat(format: InventoryFormat): void {

@@ -1,4 +1,4 @@
-import { MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
+import { MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
 import { replicaIndexOf } from '../rows.js';
 import { commonDomain } from '../rules/layout.js';
@@ -28,6 +28,8 @@ export class RowChange {
   readonly #heirOf: Int32Array;
   readonly #leaving = new Int32Array(MAX_REPLICAS);
   readonly #entering = new Int32Array(MAX_REPLICAS);
+  /** By id, during `load`: 1 for a device of the final row that no old replica accounts for. */
+  readonly #unclaimed = new Uint8Array(NO_DEVICE + 1);
   #partition = 0;
   #isPinned = false;
 
@@ -46,13 +48,23 @@ export class RowChange {
     let enteringCount = 0;
     this.#partition = partition;
     this.#isPinned = layout.pins.count > 0 && isRowInPlace(layout.pins, before, partition);
+    const unclaimed = this.#unclaimed;
+    const oldFirst = partition * before.width;
+    const newFirst = partition * target.width;
+    const newEnd = newFirst + replicasOf(target, partition);
+    // Counts in place of branches, as the outcomes are too random to predict. A repeated device finds its mark gone.
+    for (let cell = newFirst; cell < newEnd; cell++) unclaimed[target.cells[cell]] = 1;
     for (let index = 0; index < replicasOf(before, partition); index++) {
-      const id = before.cells[partition * before.width + index];
-      if (!isIn(target, partition, id, index) || this.#isRepeat(index)) leaving[leavingCount++] = index;
+      const id = before.cells[oldFirst + index];
+      leaving[leavingCount] = index;
+      leavingCount += 1 - unclaimed[id];
+      unclaimed[id] = 0;
     }
-    for (let index = 0; index < replicasOf(target, partition); index++) {
-      const id = target.cells[partition * target.width + index];
-      if (!isIn(before, partition, id, index)) entering[enteringCount++] = layout.deviceOf[id];
+    for (let cell = newFirst; cell < newEnd; cell++) {
+      const id = target.cells[cell];
+      entering[enteringCount] = layout.deviceOf[id];
+      enteringCount += unclaimed[id];
+      unclaimed[id] = 0;
     }
 
     this.count = 0;
@@ -124,12 +136,4 @@ export class RowChange {
     this.forced[this.count++] = forced ? 1 : 0;
     this.anyForced ||= forced;
   }
-}
-
-/** Looks at the likeliest index first. */
-function isIn(table: Table, partition: number, id: number, index: number): boolean {
-  return (
-    (index < table.width && table.cells[partition * table.width + index] === id) ||
-    replicaIndexOf(table, partition, id) >= 0
-  );
 }

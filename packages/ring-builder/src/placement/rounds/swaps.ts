@@ -13,6 +13,7 @@ export class Swaps {
   readonly from: Uint16Array;
   readonly to: Uint16Array;
   readonly purpose: Uint8Array;
+  readonly #countByPurpose = new Int32Array(BALANCE + 1);
 
   constructor(capacity: number) {
     this.partition = new Int32Array(capacity);
@@ -29,13 +30,15 @@ export class Swaps {
     this.from[swap] = from;
     this.to[swap] = to;
     this.purpose[swap] = purpose;
+    this.#countByPurpose[purpose]++;
   }
 
   withPurpose(purpose: number): Int32Array {
-    const found = new Int32Array(this.count);
-    let count = 0;
-    for (let swap = 0; swap < this.count; swap++) if (this.purpose[swap] === purpose) found[count++] = swap;
-    return found.subarray(0, count);
+    const found = new Int32Array(this.#countByPurpose[purpose]);
+    for (let swap = 0, count = 0; count < found.length; swap++) {
+      if (this.purpose[swap] === purpose) found[count++] = swap;
+    }
+    return found;
   }
 
   /**

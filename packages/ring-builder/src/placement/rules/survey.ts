@@ -102,10 +102,7 @@ function countBreaches(
 }
 
 /** Says whether a partition has fewer replicas in some domain than a rule's min, or more than its max. */
-export function ruleTest(
-  { deviceOf, parent, root, ruleMin, ruleMax }: Layout,
-  table: Table,
-): (partition: number) => boolean {
+function ruleTest({ deviceOf, parent, root, ruleMin, ruleMax }: Layout, table: Table): (partition: number) => boolean {
   const count = new Int32Array(root);
   const minTotal = sum(ruleMin.subarray(0, root), Number);
   return (partition) => {

@@ -44,6 +44,7 @@ export class Flow {
   readonly #row: Row;
   #loadedPartition = NONE;
   #holdings: Holdings | undefined;
+  #arePricesEqual = true;
 
   constructor(start: Start, random: Random) {
     const { layout, before, keepable, locked } = start;
@@ -64,10 +65,19 @@ export class Flow {
     this.#row = new Row(layout);
   }
 
-  /** Built on first use: most changes are solved without a search, and so without this. */
+  /**
+   * Built on first use: most changes are solved without a search, and so without this. While all prices are equal,
+   * no arc of an untouched partition is tight, so those are left out.
+   */
   get holdings(): Holdings {
-    this.#holdings ??= new Holdings(this.layout, this.table);
+    this.#holdings ??= new Holdings(this.layout, this.table, this.#arePricesEqual ? this.touched : undefined);
     return this.#holdings;
+  }
+
+  raisePrice(domain: number): void {
+    this.price[domain]++;
+    if (this.#arePricesEqual) this.#holdings = undefined;
+    this.#arePricesEqual = false;
   }
 
   totalExcess(): number {

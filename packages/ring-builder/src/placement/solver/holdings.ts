@@ -7,20 +7,21 @@ export class Holdings {
   readonly #partitions: Int32Array;
   readonly #arrivals: number[][];
 
-  /** Devices are numbered by their place in `idOf`. */
-  constructor({ idOf }: { idOf: ArrayLike<number> }, table: Table) {
-    const held = countReplicas(table);
+  /** Devices are numbered by their place in `idOf`. With `only`, just the partitions that it marks are listed. */
+  constructor({ idOf }: { idOf: ArrayLike<number> }, table: Table, only?: Uint8Array) {
+    const held = only ? countMarked(table, only) : countReplicas(table);
     const first = new Int32Array(idOf.length + 1);
     const nextById = new Int32Array(NO_DEVICE);
     for (let device = 0; device < idOf.length; device++) {
       nextById[idOf[device]] = first[device];
       first[device + 1] = first[device] + held[idOf[device]];
     }
-    const partitions = new Int32Array(table.cellCount);
+    const partitions = new Int32Array(first[idOf.length]);
     inBatches(table.partitionCount, (firstPartition, end) => {
       const { cells, width } = table;
-      for (let partition = firstPartition, cell = partition * width; partition < end; partition++) {
-        for (let replica = 0; replica < width; replica++, cell++) {
+      for (let partition = firstPartition; partition < end; partition++) {
+        if (only?.[partition] === 0) continue;
+        for (let cell = partition * width; cell < (partition + 1) * width; cell++) {
           if (cells[cell] !== NO_DEVICE) partitions[nextById[cells[cell]]++] = partition;
         }
       }
@@ -43,4 +44,15 @@ export class Holdings {
   add(device: number, partition: number): void {
     this.#arrivals[device].push(partition);
   }
+}
+
+function countMarked({ cells, width }: Table, marked: Uint8Array): Int32Array {
+  const held = new Int32Array(NO_DEVICE + 1);
+  inBatches(marked.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      if (marked[partition] === 0) continue;
+      for (let cell = partition * width; cell < (partition + 1) * width; cell++) held[cells[cell]]++;
+    }
+  });
+  return held;
 }

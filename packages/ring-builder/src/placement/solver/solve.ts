@@ -77,7 +77,7 @@ const NO_ROUND_LIMIT = 0x100;
 
 /** No tight arc leaves the reached domains, so the rest can cost 1 more without any arc undercutting the prices. */
 function raisePrices(flow: Flow, { levels }: Search): void {
-  for (const [domain, level] of levels.entries()) if (level === UNREACHED) flow.price[domain]++;
+  for (const [domain, level] of levels.entries()) if (level === UNREACHED) flow.raisePrice(domain);
   // A cheapest path visits each device once and costs at most 1 an arc.
   invariant(
     flow.price.every((price) => price <= flow.layout.deviceCount),

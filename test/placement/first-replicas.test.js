@@ -22,7 +22,7 @@ test.for([
   ['twice the hosts', grid(4, 2, 4), grid(4, 4, 4)],
   ['a zone grows to a third', grid(4, 4, 4), [...host(1, 8, 4), ...host(1, 9, 4)]],
   ['a second region', grid(3, 2, 4), grid(3, 2, 4, { region: 2 })],
-])('first replicas stay within 15%% of even: %s', ([, old, bigger]) => {
+])('first replicas stay within 15 per cent of even: %s', ([, old, bigger]) => {
   for (const replicas of [3, 6]) {
     const before = built(old, { partPower: 12, replicas });
     const after = settled(addDevices(before, beyond(old, bigger)));

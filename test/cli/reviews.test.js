@@ -1,7 +1,7 @@
-import { addDevices, configure, setInfo } from 'ring-builder';
+import { addDevices, configure, diffRings, setInfo } from 'ring-builder';
 import { expect } from 'vitest';
 import { test } from '../support/harness.js';
-import { built, grid, host } from '../support/rings.js';
+import { built, grid, host, rowsOf } from '../support/rings.js';
 
 const start = built(grid(4, 2, 2));
 const warningsOf = (folder, command) => folder.json(command).warnings.map(({ code }) => code);
@@ -24,6 +24,22 @@ test('a plan, a diff and their pages lead with a cut in replicas', async ({ fold
       },
     });
   }
+});
+
+test.for([1, 1.5, 2.5, 3, 5])("with %d replicas, a review's worst failures are those of the table", (replicas) => {
+  const builder = built(grid(4, 2, 2), { replicas });
+  const rows = rowsOf(builder).map((row) => row.map((id) => builder.devices[id]));
+  const worst = ['region', 'zone', 'host', 'id'].map((field) => {
+    const failures = [...new Set(builder.devices.map((device) => device[field]))].map((failed) =>
+      rows.map((row) => ({ had: row.length, left: row.filter((device) => device[field] !== failed).length })),
+    );
+    return {
+      mostLost: Math.max(...failures.flat().map(({ had, left }) => had - left)),
+      fewestLeft: Math.min(...failures.flat().map(({ left }) => left)),
+      unreadable: Math.max(...failures.map((failure) => failure.filter(({ left }) => left === 0).length)),
+    };
+  });
+  expect(diffRings(builder.ring, builder.ring).review.after.failures).toMatchObject(worst);
 });
 
 test.for([

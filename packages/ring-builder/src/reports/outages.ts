@@ -84,8 +84,7 @@ export function outagesOf(
   domainOf: Int32Array,
   domainCount: number,
 ): { outages: Outage[]; fewestLeft: number } {
-  const domainById = new Int32Array(NO_DEVICE);
-  for (const [place, { id }] of devices.entries()) domainById[id] = domainOf[place];
+  const domainById = byId(devices, domainOf);
   const [count, one, most, all, unreadable, mostLost] = Array.from({ length: 6 }, () => new Int32Array(domainCount));
   let fewestLeft = table.width;
   inBatches(table.partitionCount, (firstPartition, endPartition) => {
@@ -120,6 +119,53 @@ export function outagesOf(
   return { outages, fewestLeft };
 }
 
+function byId(devices: Placement['devices'], byPlace: Int32Array): Int32Array {
+  const found = new Int32Array(NO_DEVICE);
+  for (const [place, { id }] of devices.entries()) found[id] = byPlace[place];
+  return found;
+}
+
+/** Whether no partition has two replicas in one domain. */
+function isAllApart(table: Table, domainById: Int32Array, domainCount: number): boolean {
+  const lastPartitionIn = new Int32Array(domainCount).fill(-1);
+  const isApartIn = (firstPartition: number, endPartition: number): boolean => {
+    const { cells, width } = table;
+    for (let partition = firstPartition; partition < endPartition; partition++) {
+      const end = partition * width + replicasOf(table, partition);
+      for (let cell = partition * width; cell < end; cell++) {
+        const domain = domainById[cells[cell]];
+        if (lastPartitionIn[domain] === partition) return false;
+        lastPartitionIn[domain] = partition;
+      }
+    }
+    return true;
+  };
+  let isApart = true;
+  inBatches(table.partitionCount, (first, end) => {
+    isApart &&= isApartIn(first, end);
+  });
+  return isApart;
+}
+
+function worstOutageOf(
+  ring: Placement,
+  code: Code,
+  domainOf: Int32Array,
+  domainCount: number,
+): { mostLost: number; fewestLeft: number; unreadable: number } {
+  const { devices, table } = ring;
+  const shortestRow = replicasOf(table, table.partitionCount - 1);
+  // The usual case, which takes a fraction of the time to confirm.
+  if (fatalLoss(code, shortestRow) > 1 && isAllApart(table, byId(devices, domainOf), domainCount))
+    return { mostLost: 1, fewestLeft: shortestRow - 1, unreadable: 0 };
+  const { outages, fewestLeft } = outagesOf(ring, code, domainOf, domainCount);
+  return {
+    mostLost: largest(outages, ({ mostLost }) => mostLost),
+    fewestLeft,
+    unreadable: largest(outages, ({ unreadable }) => unreadable),
+  };
+}
+
 /** Level by level from the top, reading the table only where the level above does not settle it. */
 export function* worstFailuresIn(
   ring: Placement,
@@ -131,11 +177,7 @@ export function* worstFailuresIn(
   for (const level of withDeviceLevel(levels)) {
     const { firsts, domainOf } = numberDomains(ring.devices, level, levels);
     if (firsts.length > worst.domainCount && (worst.mostLost > 1 || worst.unreadable > 0)) {
-      const { outages, fewestLeft } = outagesOf(ring, code, domainOf, firsts.length);
-      const [mostLost, unreadable] = (['mostLost', 'unreadable'] as const).map((field) =>
-        largest(outages, (outage) => outage[field]),
-      );
-      worst = { ...worst, mostLost, fewestLeft, unreadable };
+      worst = { ...worst, ...worstOutageOf(ring, code, domainOf, firsts.length) };
     }
     worst.domainCount = firsts.length;
     yield { level, ...worst };

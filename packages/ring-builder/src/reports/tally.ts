@@ -1,5 +1,6 @@
 import { inBatches } from '../placement/batches.js';
 import { NONE } from '../placement/device-set.js';
+import { sameRow } from '../placement/rows.js';
 import type { Comparison } from './comparison.js';
 import type { DomainIndex } from './domain-index.js';
 import { countInFlight } from './in-flight.js';
@@ -31,8 +32,13 @@ export class Tally {
     this.partitionsWithSeveralMoves = countInFlight(comparison.inFlight).partitionsWithSeveral;
     this.#hasInFlight = comparison.inFlight !== undefined;
     const row = new RowDiff(comparison);
+    const [before, after] = [comparison.before.table, comparison.after.table];
+    const cellsCompare = comparison.matchedBy === 'id' && before.partPower === after.partPower;
     inBatches(2 ** comparison.partPower, (first, end) => {
-      for (let partition = first; partition < end; partition++) if (row.load(partition)) this.#add(row);
+      for (let partition = first; partition < end; partition++) {
+        if (cellsCompare && sameRow(before, after, partition)) continue;
+        if (row.load(partition)) this.#add(row);
+      }
     });
   }
 

@@ -42,7 +42,7 @@ const [runs, swiftRuns] = [Number(values.runs), Number(values['swift-runs'])];
 console.log(
   `${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}. Times are medians of ${runs} runs, and of ${swiftRuns} for Swift's commands.`,
 );
-console.log(withSwift ? 'With Swift, all parts take about 20 minutes.' : 'Swift is absent.');
+console.log(withSwift ? 'With Swift, all parts take about 25 minutes.' : 'Swift is absent.');
 
 const folder = mkdtempSync(join(tmpdir(), 'ring-bench-'));
 try {

@@ -39,6 +39,16 @@ test('a stale builder is refused with the way out, which works', async ({ folder
   expect(folder.builder('x.replaced-1/x.builder').ring.version).toBe(1);
 });
 
+test('what reports on a stale builder says that it is stale', async ({ folder }) => {
+  await withTwoVersions(folder);
+  const commands = ['show x.builder', 'risk x.builder', 'lookup x.builder key', 'dump x.builder'];
+  for (const command of commands) expect(folder.run(command).stderr).not.toMatch(/stale|behind/);
+  folder.write('x.builder', encodeBuilder(first));
+  for (const command of commands) {
+    expect(folder.run(command).stderr).toMatch(/stale: x.builder is at version 1, but x.ring is at version 2/);
+  }
+});
+
 test('a second table under one version is refused, even if the ring file is gone', async ({ folder }) => {
   await withTwoVersions(folder);
   const twin = settled(setWeight(first, 'd0', 1));

@@ -1,4 +1,5 @@
-import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import { type PublishedRing, requireRing } from '../builder/builder.js';
+import { BuilderError, decoding, type Warning, warningsFrom } from '../errors.js';
 import { isRingPath, pathsOf } from './paths.js';
 import { isRingBehind, readPublished } from './published.js';
 import { type OpenedFile, readFile } from './read.js';
@@ -39,4 +40,10 @@ export async function inspectFile(
   }
   const message = `${paths.ring} is missing, damaged or behind its builder. The next \`rebalance\` or edit writes it again.`;
   return { ...opened, warnings: warningsFrom({ RING_BEHIND: message }) };
+}
+
+/** The ring in any kind of file. A builder's may not be the one that nodes have, and then that is a warning. */
+export async function inspectRing(path: string): Promise<{ ring: PublishedRing; warnings: Warning[] }> {
+  const { builder, warnings } = await inspectFile(path, { allowStale: true });
+  return { ring: decoding(path, () => requireRing(builder)), warnings };
 }

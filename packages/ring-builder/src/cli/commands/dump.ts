@@ -1,7 +1,7 @@
 import { domainName } from '../../cluster/domain-names.js';
 import { type Dump, dumpRing } from '../../reports/dump.js';
 import { safeJson } from '../../safe-text.js';
-import { readRing } from '../../store/read.js';
+import { inspectRing } from '../../store/inspect.js';
 import { defineCommand } from '../command.js';
 
 const CELLS_AT_ONCE = 8192;
@@ -12,9 +12,10 @@ export const dump = defineCommand({
   summary: 'Print all of a ring: its devices, and the device ids of every partition.',
   examples: ['dump objects.ring --json'],
   options: {},
-  run([path], { json }) {
-    const contents = dumpRing(readRing(path));
-    return { pieces: json ? asJson(contents) : asText(contents) };
+  async run([path], { json }) {
+    const { ring, warnings } = await inspectRing(path);
+    const contents = dumpRing(ring);
+    return { pieces: json ? asJson(contents) : asText(contents), warnings };
   },
 });
 

@@ -4,7 +4,8 @@ import { domainTitle } from '../../cluster/domain-names.js';
 import { parseNumber } from '../../cluster/numbers.js';
 import { badInput, decoding } from '../../errors.js';
 import { type Location, lookupKeys } from '../../reports/lookup.js';
-import { readRing, readSwiftConf } from '../../store/read.js';
+import { inspectRing } from '../../store/inspect.js';
+import { readSwiftConf } from '../../store/read.js';
 import { parseSwiftConf } from '../../swift/conf.js';
 import { aList, aSwitch, aValue, defineCommand } from '../command.js';
 import { blocks, table } from '../views/table.js';
@@ -27,11 +28,11 @@ export const lookup = defineCommand({
     partition: aList('Show these partitions'),
   },
   takesKeys: true,
-  run([path, ...words], flags) {
+  async run([path, ...words], flags) {
     const conf = flags['swift-conf'];
     const partitions = (flags.partition ?? []).map((text) => parseNumber(text, 'partition'));
     if (words.length + partitions.length === 0) throw badInput('Give a key to look up, or --partition.');
-    const ring = readRing(path);
+    const { ring, warnings } = await inspectRing(path);
     const keys = conf === undefined || words.length === 0 ? words : [swiftPath(words)];
     const secret =
       conf === undefined
@@ -41,7 +42,7 @@ export const lookup = defineCommand({
         : readSwiftConf(conf, parseSwiftConf);
     const handoffs = flags['all-handoffs'] ? Infinity : flags.handoffs ? ring.table.width : 0;
     const results = lookupKeys(ring, [...keys, ...partitions], { secret, handoffs });
-    return { json: { version: ring.version, results }, text: () => blocks(...results.map(locationText)) };
+    return { json: { version: ring.version, results }, text: () => blocks(...results.map(locationText)), warnings };
   },
 });
 

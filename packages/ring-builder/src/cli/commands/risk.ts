@@ -2,7 +2,7 @@ import { ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/risk.js';
-import { readFile } from '../../store/read.js';
+import { inspectFile } from '../../store/inspect.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { riskText } from '../views/risk.js';
@@ -17,12 +17,12 @@ export const risk = defineCommand({
     peers: aSwitch("List each device's number of peers"),
     ...CODE_OPTIONS,
   },
-  run([path], { fail, peers, ...flags }) {
-    const { builder } = readFile(path);
+  async run([path], { fail, peers, ...flags }) {
+    const { builder, warnings } = await inspectFile(path, { allowStale: true });
     const report = assessRisk(
       decoding(path, () => ringAsKnown(builder, secondsOf())),
       { fail, ...readCodeOptions(flags) },
     );
-    return { json: report, text: () => riskText(report, Boolean(peers)), warnings: report.warnings };
+    return { json: report, text: () => riskText(report, Boolean(peers)), warnings: [...warnings, ...report.warnings] };
   },
 });

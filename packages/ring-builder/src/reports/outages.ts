@@ -120,31 +120,34 @@ export function outagesOf(
 }
 
 function byId(devices: Placement['devices'], byPlace: Int32Array): Int32Array {
-  const found = new Int32Array(NO_DEVICE);
+  const found = new Int32Array(NO_DEVICE + 1);
   for (const [place, { id }] of devices.entries()) found[id] = byPlace[place];
   return found;
 }
 
-/** Whether no partition has two replicas in one domain. */
-function isAllApart(table: Table, domainById: Int32Array, domainCount: number): boolean {
-  const lastPartitionIn = new Int32Array(domainCount).fill(-1);
-  const isApartIn = (firstPartition: number, endPartition: number): boolean => {
-    const { cells, width } = table;
-    for (let partition = firstPartition; partition < endPartition; partition++) {
-      const end = partition * width + replicasOf(table, partition);
-      for (let cell = partition * width; cell < end; cell++) {
-        const domain = domainById[cells[cell]];
-        if (lastPartitionIn[domain] === partition) return false;
-        lastPartitionIn[domain] = partition;
-      }
-    }
-    return true;
-  };
-  let isApart = true;
+/** As many domains as a number has bits. */
+const MOST_DOMAIN_BITS = 32;
+
+/** Whether no partition has two replicas in one domain. Each domain has a bit of its own. */
+function isAllApart(table: Table, bitById: Int32Array): boolean {
+  let repeated = 0;
   inBatches(table.partitionCount, (first, end) => {
-    isApart &&= isApartIn(first, end);
+    if (repeated === 0) repeated = repeatedBits(table, bitById, first, end);
   });
-  return isApart;
+  return repeated === 0;
+}
+
+function repeatedBits({ cells, width }: Table, bitById: Int32Array, first: number, end: number): number {
+  let repeated = 0;
+  for (let cell = first * width; cell < end * width; ) {
+    let seen = 0;
+    for (const rowEnd = cell + width; cell < rowEnd; cell++) {
+      const bit = bitById[cells[cell]];
+      repeated |= seen & bit;
+      seen |= bit;
+    }
+  }
+  return repeated;
 }
 
 function worstOutageOf(
@@ -155,8 +158,9 @@ function worstOutageOf(
 ): { mostLost: number; fewestLeft: number; unreadable: number } {
   const { devices, table } = ring;
   const shortestRow = replicasOf(table, table.partitionCount - 1);
+  const bits = domainOf.map((domain) => 1 << domain);
   // The usual case, which takes a fraction of the time to confirm.
-  if (fatalLoss(code, shortestRow) > 1 && isAllApart(table, byId(devices, domainOf), domainCount))
+  if (domainCount <= MOST_DOMAIN_BITS && fatalLoss(code, shortestRow) > 1 && isAllApart(table, byId(devices, bits)))
     return { mostLost: 1, fewestLeft: shortestRow - 1, unreadable: 0 };
   const { outages, fewestLeft } = outagesOf(ring, code, domainOf, domainCount);
   return {

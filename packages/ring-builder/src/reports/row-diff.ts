@@ -91,16 +91,17 @@ export class RowDiff {
 
   /** A move replaces the device that had its index. Failing that, it replaces any that is left over. */
   #findChanges(): void {
-    const leaves = (index: number): boolean =>
-      index < this.old.length && this.old.isFirst(index) && !this.new.has(this.old.devices[index], index);
-    const enters = (index: number): boolean =>
-      index < this.new.length && this.new.isFirst(index) && !this.old.has(this.new.devices[index], index);
     for (let index = 0; index < this.old.length; index++) {
-      if (leaves(index) && !enters(index)) this.dropIndex[this.dropCount++] = index;
+      if (this.old.isMissingFrom(this.new, index) && !this.new.isMissingFrom(this.old, index))
+        this.dropIndex[this.dropCount++] = index;
     }
     for (let index = 0; index < this.new.length; index++) {
-      if (enters(index)) {
-        const replaced = leaves(index) ? index : this.dropCount > 0 ? this.dropIndex[--this.dropCount] : NONE;
+      if (this.new.isMissingFrom(this.old, index)) {
+        const replaced = this.old.isMissingFrom(this.new, index)
+          ? index
+          : this.dropCount > 0
+            ? this.dropIndex[--this.dropCount]
+            : NONE;
         const { dead, code } = this.#comparison;
         const isCopy =
           replaced !== NONE &&
@@ -170,6 +171,12 @@ class Side {
   /** Whether the device has the fragment that goes with an index. */
   has(device: number, like: number): boolean {
     return this.indexOf(device, like) !== NONE;
+  }
+
+  /** Whether there is a replica at an index, and its device lacks that fragment on the other side. */
+  isMissingFrom(other: Side, index: number): boolean {
+    if (index >= this.length || (index < other.length && other.devices[index] === this.devices[index])) return false;
+    return this.isFirst(index) && !other.has(this.devices[index], index);
   }
 
   /** False where a table from Swift names a device a second time. */

@@ -9,7 +9,7 @@ export interface Claim {
 /** Gives each claim clamp(scale × weight, low, high), with the one scale that makes the total. */
 export function fill(total: number, claims: readonly Claim[]): number[] {
   const amounts = claims.map(({ low }) => low);
-  let open = claims.flatMap(({ weight }, index) => (weight > 0 ? index : []));
+  let open = claims.map((_, index) => index).filter((index) => claims[index].weight > 0);
   let rest = total - sum(claims, ({ weight, low }) => (weight > 0 ? 0 : low));
   while (open.length > 0) {
     const scale = rest / sum(open, (index) => claims[index].weight);

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import {
   addDevices,
   applyInventory,
@@ -47,6 +47,20 @@ test('what reports on a stale builder says that it is stale', async ({ folder })
   for (const command of commands) {
     expect(folder.run(command).stderr).toMatch(/stale: x.builder is at version 1, but x.ring is at version 2/);
   }
+});
+
+test('risk, lookup and dump answer from a builder whose ring file cannot be read, and say so', async ({ folder }) => {
+  await folder.save(first);
+  const commands = ['risk x.builder', 'lookup x.builder key', 'dump x.builder'];
+  const answers = commands.map((command) => folder.run(command).stdout);
+  rmSync(folder.path('x.ring'));
+  mkdirSync(folder.path('x.ring'));
+  for (const [place, command] of commands.entries()) {
+    const { stdout, stderr } = folder.run(command);
+    expect(stdout).toBe(answers[place]);
+    expect(stderr).toMatch(/Warning: Cannot read x.ring.*unknown whether nodes have/);
+  }
+  expect(folder.refuses('dump absent.builder')).toMatch(/absent.builder/);
 });
 
 test('a second table under one version is refused, even if the ring file is gone', async ({ folder }) => {

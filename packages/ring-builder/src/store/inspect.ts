@@ -1,4 +1,4 @@
-import { type PublishedRing, requireRing } from '../builder/builder.js';
+import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
 import { BuilderError, decoding, type Warning, warningsFrom } from '../errors.js';
 import { isRingPath, pathsOf } from './paths.js';
 import { isRingBehind, readPublished } from './published.js';
@@ -43,7 +43,14 @@ export async function inspectFile(
 }
 
 /** The ring in any kind of file. A builder's may not be the one that nodes have, and then that is a warning. */
-export async function inspectRing(path: string): Promise<{ ring: PublishedRing; warnings: Warning[] }> {
-  const { builder, warnings } = await inspectFile(path, { allowStale: true });
-  return { ring: decoding(path, () => requireRing(builder)), warnings };
+export async function inspectRing(
+  path: string,
+): Promise<{ builder: Builder; ring: PublishedRing; warnings: Warning[] }> {
+  const { builder, warnings } = await inspectFile(path, { allowStale: true }).catch((error: unknown) => {
+    if (!(error instanceof BuilderError && error.code === 'IO')) throw error;
+    // The files beside a builder are not needed here. If the fault is in this one, reading it throws again.
+    const unchecked = `${error.message} So it is unknown whether nodes have this builder's ring.`;
+    return { ...readFile(path), warnings: warningsFrom({ RING_UNCHECKED: unchecked }) };
+  });
+  return { builder, ring: decoding(path, () => requireRing(builder)), warnings };
 }

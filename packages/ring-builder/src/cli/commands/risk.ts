@@ -2,7 +2,7 @@ import { ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/risk.js';
-import { inspectFile } from '../../store/inspect.js';
+import { inspectRing } from '../../store/inspect.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { riskText } from '../views/risk.js';
@@ -18,7 +18,7 @@ export const risk = defineCommand({
     ...CODE_OPTIONS,
   },
   async run([path], { fail, peers, ...flags }) {
-    const { builder, warnings } = await inspectFile(path, { allowStale: true });
+    const { builder, warnings } = await inspectRing(path);
     const report = assessRisk(
       decoding(path, () => ringAsKnown(builder, secondsOf())),
       { fail, ...readCodeOptions(flags) },

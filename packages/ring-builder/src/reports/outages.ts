@@ -128,8 +128,11 @@ function byId(devices: Placement['devices'], byPlace: Int32Array): Int32Array {
 /** As many domains as a number has bits. */
 const MOST_DOMAIN_BITS = 32;
 
-/** Whether no partition has two replicas in one domain. Each domain has a bit of its own. */
-function isAllApart(table: Table, bitById: Int32Array): boolean {
+/** A quick proof that no partition has two replicas in one domain. It gives up where domains outnumber the bits. */
+function isSurelyApart({ devices, table }: Placement, domainOf: Int32Array, domainCount: number): boolean {
+  if (domainCount > MOST_DOMAIN_BITS) return false;
+  const bits = domainOf.map((domain) => 1 << domain);
+  const bitById = byId(devices, bits);
   let repeated = 0;
   inBatches(table.partitionCount, (first, end) => {
     if (repeated === 0) repeated = repeatedBits(table, bitById, first, end);
@@ -156,11 +159,9 @@ function worstOutageOf(
   domainOf: Int32Array,
   domainCount: number,
 ): { mostLost: number; fewestLeft: number; unreadable: number } {
-  const { devices, table } = ring;
-  const shortestRow = replicasOf(table, table.partitionCount - 1);
-  const bits = domainOf.map((domain) => 1 << domain);
+  const shortestRow = replicasOf(ring.table, ring.table.partitionCount - 1);
   // The usual case, which takes a fraction of the time to confirm.
-  if (domainCount <= MOST_DOMAIN_BITS && fatalLoss(code, shortestRow) > 1 && isAllApart(table, byId(devices, bits)))
+  if (fatalLoss(code, shortestRow) > 1 && isSurelyApart(ring, domainOf, domainCount))
     return { mostLost: 1, fewestLeft: shortestRow - 1, unreadable: 0 };
   const { outages, fewestLeft } = outagesOf(ring, code, domainOf, domainCount);
   return {

@@ -92,16 +92,11 @@ export class RowDiff {
   /** A move replaces the device that had its index. Failing that, it replaces any that is left over. */
   #findChanges(): void {
     for (let index = 0; index < this.old.length; index++) {
-      if (this.old.isMissingFrom(this.new, index) && !this.new.isMissingFrom(this.old, index))
-        this.dropIndex[this.dropCount++] = index;
+      if (this.#leaves(index) && !this.#enters(index)) this.dropIndex[this.dropCount++] = index;
     }
     for (let index = 0; index < this.new.length; index++) {
-      if (this.new.isMissingFrom(this.old, index)) {
-        const replaced = this.old.isMissingFrom(this.new, index)
-          ? index
-          : this.dropCount > 0
-            ? this.dropIndex[--this.dropCount]
-            : NONE;
+      if (this.#enters(index)) {
+        const replaced = this.#leaves(index) ? index : this.dropCount > 0 ? this.dropIndex[--this.dropCount] : NONE;
         const { dead, code } = this.#comparison;
         const isCopy =
           replaced !== NONE &&
@@ -115,6 +110,14 @@ export class RowDiff {
         this.shiftIndex[this.shiftCount++] = index;
       }
     }
+  }
+
+  #leaves(index: number): boolean {
+    return this.old.isMissingFrom(this.new, index);
+  }
+
+  #enters(index: number): boolean {
+    return this.new.isMissingFrom(this.old, index);
   }
 
   /** The live devices that have the data: old ones that are not waiting for theirs, and those that they wait for. */
@@ -168,19 +171,14 @@ class Side {
     return difference === 0;
   }
 
-  /** Whether the device has the fragment that goes with an index. */
-  has(device: number, like: number): boolean {
-    return this.indexOf(device, like) !== NONE;
-  }
-
   /** Whether there is a replica at an index, and its device lacks that fragment on the other side. */
   isMissingFrom(other: Side, index: number): boolean {
     if (index >= this.length || (index < other.length && other.devices[index] === this.devices[index])) return false;
-    return this.isFirst(index) && !other.has(this.devices[index], index);
+    return this.#isFirst(index) && other.indexOf(this.devices[index], index) === NONE;
   }
 
   /** False where a table from Swift names a device a second time. */
-  isFirst(index: number): boolean {
+  #isFirst(index: number): boolean {
     return this.indexOf(this.devices[index], index) === index;
   }
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { openInventory } from '../../packages/ring-builder/src/cluster/inventory/open.ts';
-import { parseTree } from '../../packages/ring-builder/src/cluster/inventory/tree.ts';
+import { openInventory } from '../../packages/ring-builder/src/inventory/open.ts';
+import { parseTree } from '../../packages/ring-builder/src/inventory/tree.ts';
 import { WITH_RACKS } from './support.js';
 
 const levels = ['region', 'zone', 'host'];

@@ -1,6 +1,6 @@
 import { runInThisContext } from 'node:vm';
 import type { Builder } from '../builder/builder.js';
-import { asRingDevice } from '../builder/terms.js';
+import { asRingDevice } from '../builder/to-terms.js';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';

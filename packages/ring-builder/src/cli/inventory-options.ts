@@ -1,8 +1,8 @@
-import type { Inventory } from '../cluster/inventory/parse.js';
-import type { DecimalMark } from '../cluster/inventory/weights.js';
-import type { InventoryFormat } from '../cluster/inventory/write.js';
-import { formatByName } from '../cluster/inventory/write.js';
 import { badInput } from '../errors.js';
+import type { Inventory } from '../inventory/parse.js';
+import type { DecimalMark } from '../inventory/weights.js';
+import type { InventoryFormat } from '../inventory/write.js';
+import { formatByName } from '../inventory/write.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
 import { aValue, type Flags, pairsIfGiven, somePairs } from './command.js';
@@ -19,7 +19,7 @@ export async function readInventory(
   flags: Flags<typeof INVENTORY_OPTIONS>,
   levels?: readonly string[],
 ): Promise<Inventory> {
-  const { MAX_INVENTORY_BYTES, loadInventory } = await import('../cluster/inventory/parse.js');
+  const { MAX_INVENTORY_BYTES, loadInventory } = await import('../inventory/parse.js');
   if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
   const kind = readKind(path);
   if (kind) {

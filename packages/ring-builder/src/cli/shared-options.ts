@@ -3,7 +3,7 @@ import type { DeviceSpec } from '../cluster/device.js';
 import type { Coding } from '../cluster/erasure-code.js';
 import { parseRate, parseSize, parseTolerance, parseWeight } from '../cluster/numbers.js';
 import type { RebalanceOptions } from '../operations/rebalance.js';
-import type { BandwidthScope, EstimateOptions } from '../reports/estimate.js';
+import type { BandwidthScope, EstimateOptions } from '../reports/difference/estimate.js';
 import { aSwitch, aValue, type Flags, ifGiven, numberIfGiven, pairsIfGiven, somePairs } from './command.js';
 import { showProgress } from './progress.js';
 

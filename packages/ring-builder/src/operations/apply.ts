@@ -1,9 +1,9 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
 import { type DeviceInfo, mergeLabels } from '../cluster/device.js';
-import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
-import { metaAsCell } from '../cluster/inventory/write.js';
 import { sum } from '../collections.js';
 import { BuilderError } from '../errors.js';
+import type { InventoryDevice } from '../inventory/read-devices.js';
+import { metaAsCell } from '../inventory/write.js';
 import { counted, percent } from '../words.js';
 import { withDevices } from './device-list.js';
 import { followingReplication } from './edit.js';

@@ -3,7 +3,7 @@ import type { Code, Coding } from '../cluster/erasure-code.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import { replicaIndexOf } from '../placement/rows.js';
 import type { Start } from '../placement/solver/start.js';
-import { describeLoss } from '../reports/outages.js';
+import { describeLoss } from '../reports/failures/outages.js';
 import { counted } from '../words.js';
 
 export function refuseLoss(lost: number, table: Table, code: Code): BuilderError {

@@ -14,7 +14,7 @@ import {
 import { hostKey } from '../cluster/host.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, badInput } from '../errors.js';
-import { compareSettings } from '../reports/setting-changes.js';
+import { compareSettings } from '../reports/difference/setting-changes.js';
 import { sameDevice, withDevices } from './device-list.js';
 
 /** Adds all of the devices, or none. One that is on its way out of the ring is taken back, with its id and data. */

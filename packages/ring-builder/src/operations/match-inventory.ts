@@ -3,10 +3,10 @@ import type { Builder, BuilderDevice } from '../builder/builder.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, withDefaults } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
-import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
 import { labelAt } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
 import { BuilderError } from '../errors.js';
+import type { InventoryDevice } from '../inventory/read-devices.js';
 
 /** One of an inventory's devices, beside the builder's device that it is. */
 export interface Listing {

@@ -1,23 +1,23 @@
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { isoTime, secondsOf } from '../builder/locks.js';
-import { wantedTerms } from '../builder/terms.js';
+import { wantedTerms } from '../builder/to-terms.js';
 import { sum } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
-import { diffRings } from '../reports/diff.js';
-import type { EstimateOptions } from '../reports/estimate.js';
-import type { Quality } from '../reports/quality.js';
-import type { Review } from '../reports/review.js';
-import { reviewChange } from '../reports/review.js';
-import { warnOfSaferSpread } from '../reports/safer-spread.js';
+import { diffRings } from '../reports/difference/diff.js';
+import type { EstimateOptions } from '../reports/difference/estimate.js';
+import type { Review } from '../reports/difference/review.js';
+import { reviewChange } from '../reports/difference/review.js';
+import type { Quality } from '../reports/state/quality.js';
+import { warnOfSaferSpread } from '../reports/state/safer-spread.js';
 import { counted } from '../words.js';
-import type { RoundLimits } from './budget.js';
-import { forecastRounds, isWorthForecasting } from './forecast.js';
+import { forecastRounds, isWorthForecasting } from './later-rounds.js';
 import type { RebalanceOptions, RebalanceReport, rebalance } from './rebalance.js';
 import { concludeRound, solveRound } from './rebalance.js';
+import type { RoundLimits } from './round-limits.js';
 
 export interface PlannedRound {
   round: number;

@@ -3,12 +3,12 @@ import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireR
 import { movesInFlight } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
-import { asRingDevice } from '../builder/terms.js';
+import { asRingDevice } from '../builder/to-terms.js';
 import { addressKey } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
-import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
-import { countInFlight } from '../reports/in-flight.js';
-import { compareSettings, describeSettingChange } from '../reports/setting-changes.js';
+import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
+import { compareSettings, describeSettingChange } from '../reports/difference/setting-changes.js';
+import { countInFlight } from '../reports/failures/stranded.js';
 import { deadDisksAfter } from './dead-disks.js';
 import { recordMoves } from './record-moves.js';
 

@@ -4,7 +4,7 @@ import type { Builder, PublishedRing } from '../builder/builder.js';
 import { idsIn } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { isoTime, lockedPartitions, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
-import { asRingDevice, publishedTerms, tryLayout, wantedTerms } from '../builder/terms.js';
+import { asRingDevice, publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
 import { checkRange } from '../cluster/numbers.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
@@ -16,17 +16,17 @@ import { createLayout } from '../placement/rules/layout.js';
 import { isSettled, survey } from '../placement/rules/survey.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
 import type { Start } from '../placement/solver/start.js';
-import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
-import { warnOfStranded } from '../reports/in-flight.js';
-import { countUnreadable, describeLoss } from '../reports/outages.js';
-import { pendingShapeChanges } from '../reports/pending.js';
-import { type Quality, qualityOf } from '../reports/quality.js';
-import { warnOfTradeOffs } from '../reports/trade-offs.js';
-import type { RoundLimits } from './budget.js';
-import { asBudget, limitsFor, nextRoundTime, warnOfDroppedBudget } from './budget.js';
+import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
+import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
+import { warnOfStranded } from '../reports/failures/stranded.js';
+import { pendingShapeChanges } from '../reports/state/pending.js';
+import { type Quality, qualityOf } from '../reports/state/quality.js';
+import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import { refuseLoss, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
 import { sortLeavers, warnOfLingering } from './leavers.js';
 import { publish } from './publish.js';
+import type { RoundLimits } from './round-limits.js';
+import { asBudget, limitsFor, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
 
 export interface RebalanceOptions extends BudgetOptions, ClockOptions {
   /** Chooses among the tables that are equally good. */

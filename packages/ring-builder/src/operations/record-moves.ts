@@ -4,8 +4,8 @@ import type { PublishedRing } from '../builder/builder.js';
 import { MoveList } from '../builder/in-flight.js';
 import { inBatches } from '../placement/batches.js';
 import { NONE } from '../placement/device-set.js';
-import { compareRings } from '../reports/comparison.js';
-import { RowDiff } from '../reports/row-diff.js';
+import { compareRings } from '../reports/difference/ring-pair.js';
+import { RowDiff } from '../reports/difference/row-diff.js';
 
 /**
  * What the next version has in flight: its own moves, and the `earlier` ones that may still be under way. An earlier

@@ -1,6 +1,6 @@
 import type { Builder } from '../builder/builder.js';
 import { configure } from '../builder/builder.js';
-import { tryLayout, wantedTerms } from '../builder/terms.js';
+import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import type { Rule, RuleSpec } from '../cluster/rules.js';
 import { checkRule, checkScope } from '../cluster/rules.js';
 import { checkTerms } from '../placement/rules/terms.js';

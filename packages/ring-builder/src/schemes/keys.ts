@@ -1,6 +1,6 @@
-import { decodeText } from '../cluster/inventory/decode.js';
 import { checkWhole } from '../cluster/numbers.js';
 import { BuilderError, badInput } from '../errors.js';
+import { decodeText } from '../inventory/decode.js';
 import { Random } from '../placement/random.js';
 import { amount, quoted } from '../words.js';
 import { firstAbove } from './circle.js';

@@ -5,7 +5,7 @@ import type { SwiftFormat } from '../builder/settings.js';
 import { addressKey } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
-import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/device-changes.js';
+import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import type { SwiftContents } from '../swift/contents.js';
 import { swiftNumberOf } from '../swift/labels.js';
 import { readSwiftFile } from '../swift/read.js';

@@ -4,7 +4,7 @@ import { checkHashSuitsSwift } from '../builder/builder.js';
 import type { SwiftFormat } from '../builder/settings.js';
 import { checkWhole } from '../cluster/numbers.js';
 import { replicaCountOf } from '../placement/rows.js';
-import { replicaRows } from '../reports/dump.js';
+import { replicaRows } from '../reports/state/dump.js';
 import { escapeCharacter } from '../safe-text.js';
 import { MAGIC, SECTION, sectionDigest } from './format.js';
 import { bigEndian, GzipWriter } from './gzip-writer.js';

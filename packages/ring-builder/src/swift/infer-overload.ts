@@ -1,5 +1,5 @@
 import { countReplicas, type Table } from 'ring-reader/internal';
-import { tryLayout } from '../builder/terms.js';
+import { tryLayout } from '../builder/to-terms.js';
 import { withDeviceLevel } from '../cluster/levels.js';
 import { clamp, sum } from '../collections.js';
 import { domainsAt } from '../placement/rules/domains.js';

@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
-import type { Run } from '../cluster/inventory/compress.js';
-import { intoRuns } from '../cluster/inventory/compress.js';
 import { groupBy } from '../collections.js';
+import type { Run } from '../inventory/compress.js';
+import { intoRuns } from '../inventory/compress.js';
 import { sortedByName } from '../reports/domain-index.js';
 import { flow, indented, scalar } from './yaml-text.js';
 

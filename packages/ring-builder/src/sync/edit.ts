@@ -2,8 +2,8 @@ import type { Builder } from '../builder/builder.js';
 import { configure } from '../builder/builder.js';
 import { DEFAULT_SETTINGS } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
-import type { InventoryDevice } from '../cluster/inventory/read-devices.js';
 import { BuilderError } from '../errors.js';
+import type { InventoryDevice } from '../inventory/read-devices.js';
 import { applyInventory } from '../operations/apply.js';
 import type { WantedRing } from './cluster-file.js';
 

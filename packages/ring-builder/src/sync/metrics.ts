@@ -1,4 +1,4 @@
-import { tidy } from '../reports/quality.js';
+import { tidy } from '../reports/state/quality.js';
 import type { RingSync } from './ring-report.js';
 import type { SyncReport } from './sync.js';
 

@@ -1,6 +1,6 @@
 import type { Builder } from '../builder/builder.js';
 import { idsIn } from '../builder/builder.js';
-import { publishedTerms, tryLayout, wantedTerms } from '../builder/terms.js';
+import { publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
 import { addressOf } from '../cluster/device.js';
 import { describeRule } from '../cluster/rules.js';
 import type { Warning } from '../errors.js';
@@ -8,8 +8,8 @@ import { warningsFrom } from '../errors.js';
 import { returningDisks } from '../operations/dead-disks.js';
 import { describeRenumberedHosts } from '../operations/review-edit.js';
 import type { Layout } from '../placement/rules/layout.js';
-import { outlooksOfEdit } from '../reports/outlook.js';
-import { capacityLosses, describeCapacityCut, findCuts, LARGE_CUT } from '../reports/review.js';
+import { capacityLosses, describeCapacityCut, findCuts, LARGE_CUT } from '../reports/difference/review.js';
+import { outlooksOfEdit } from '../reports/failures/outlook.js';
 import { listed, percent, roughly } from '../words.js';
 
 /** Something that `sync` does only when told to. */

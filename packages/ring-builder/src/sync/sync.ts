@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import type { Warning } from '../errors.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
-import type { EstimateOptions } from '../reports/estimate.js';
+import type { EstimateOptions } from '../reports/difference/estimate.js';
 import type { Change } from '../store/commit.js';
 import { commitTogether } from '../store/commit.js';
 import { asIoError, attempt, exists, unlessMissing } from '../store/files.js';

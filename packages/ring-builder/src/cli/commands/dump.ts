@@ -1,5 +1,5 @@
 import { domainName } from '../../cluster/domain-names.js';
-import { type Dump, dumpRing } from '../../reports/dump.js';
+import { type Dump, dumpRing } from '../../reports/state/dump.js';
 import { safeJson } from '../../safe-text.js';
 import { inspectRing } from '../../store/inspect.js';
 import { defineCommand } from '../command.js';

@@ -1,7 +1,7 @@
 import { requireRing } from '../../builder/builder.js';
 import type { SwiftFormat } from '../../builder/settings.js';
 import { warningsFrom } from '../../errors.js';
-import { describePending } from '../../reports/pending.js';
+import { describePending } from '../../reports/state/pending.js';
 import { inspectFile } from '../../store/inspect.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { exportSwift } from '../../swift/export.js';

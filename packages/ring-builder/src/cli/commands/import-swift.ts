@@ -4,7 +4,7 @@ import type { Coding } from '../../cluster/erasure-code.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { parseOverload } from '../../cluster/numbers.js';
 import { badInput, decoding } from '../../errors.js';
-import { describeOverload } from '../../reports/setting-changes.js';
+import { describeOverload } from '../../reports/difference/setting-changes.js';
 import { saveNewBuilder } from '../../store/create.js';
 import { pathsOf } from '../../store/paths.js';
 import { readFileBytes, readSwiftConf } from '../../store/read.js';

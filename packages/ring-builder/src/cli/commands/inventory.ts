@@ -1,9 +1,9 @@
 import type { Builder } from '../../builder/builder.js';
 import type { DeviceInfo } from '../../cluster/device.js';
 import { completeDevice, labelNamesOf } from '../../cluster/device.js';
-import { formatByName, formatInventory, type InventoryFormat } from '../../cluster/inventory/write.js';
 import { MOST_LEVELS } from '../../cluster/levels.js';
 import { BuilderError, badInput, warningsFrom } from '../../errors.js';
+import { formatByName, formatInventory, type InventoryFormat } from '../../inventory/write.js';
 import { inventoryOf } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
 import type { Output } from '../../store/output-file.js';
@@ -45,7 +45,7 @@ export const inventory = defineCommand({
 
 /** An inventory that this command could have written loses nothing but its devices. */
 async function judgeFor({ levels, devices }: Builder, format: InventoryFormat | undefined): Promise<Output['judge']> {
-  const { parseInventory } = await import('../../cluster/inventory/parse.js');
+  const { parseInventory } = await import('../../inventory/parse.js');
   const allLevels = [...new Set([...levels, ...labelNamesOf(devices)])].slice(0, MOST_LEVELS);
   return (old) => {
     const isWrittenFrom = (listed: DeviceInfo[]): boolean => Buffer.from(formatInventory(listed, format)).equals(old);

@@ -3,7 +3,7 @@ import { addressOf } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { parseNumber } from '../../cluster/numbers.js';
 import { badInput, decoding } from '../../errors.js';
-import { type Location, lookupKeys } from '../../reports/lookup.js';
+import { type Location, lookupKeys } from '../../reports/state/lookup.js';
 import { inspectRing } from '../../store/inspect.js';
 import { readSwiftConf } from '../../store/read.js';
 import { parseSwiftConf } from '../../swift/conf.js';

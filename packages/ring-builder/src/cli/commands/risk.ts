@@ -1,7 +1,7 @@
 import { ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
 import { decoding } from '../../errors.js';
-import { assessRisk } from '../../reports/risk.js';
+import { assessRisk } from '../../reports/failures/risk.js';
 import { inspectRing } from '../../store/inspect.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';

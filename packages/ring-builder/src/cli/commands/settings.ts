@@ -6,7 +6,7 @@ import { settingsOf } from '../../builder/settings.js';
 import { parseNumber, parseOverload } from '../../cluster/numbers.js';
 import { badInput, type Warning, warningsFrom } from '../../errors.js';
 import { reviewEdit } from '../../operations/review-edit.js';
-import { describeOverload } from '../../reports/setting-changes.js';
+import { describeOverload } from '../../reports/difference/setting-changes.js';
 import { aSwitch, defineCommand, type Outcome } from '../command.js';
 import { update } from '../editing.js';
 import { BUDGET_OPTIONS, readBudgetOptions } from '../shared-options.js';

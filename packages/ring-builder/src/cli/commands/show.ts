@@ -1,5 +1,5 @@
 import { selectAll } from '../../cluster/selector.js';
-import { statusOf } from '../../reports/status.js';
+import { statusOf } from '../../reports/state/status.js';
 import { inspectFile } from '../../store/inspect.js';
 import { defineCommand } from '../command.js';
 import { statusText } from '../views/status.js';

@@ -1,7 +1,7 @@
 import { deviceName } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { sum } from '../../collections.js';
-import type { DeviceTurnover } from '../../reports/diff.js';
+import type { DeviceTurnover } from '../../reports/difference/diff.js';
 import { amount, percent } from '../../words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';

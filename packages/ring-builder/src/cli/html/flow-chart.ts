@@ -1,5 +1,5 @@
 import { groupBy, sum } from '../../collections.js';
-import type { Traffic } from '../../reports/diff.js';
+import type { Traffic } from '../../reports/difference/diff.js';
 import { sortedByName } from '../../reports/domain-index.js';
 import { amount, counted } from '../../words.js';
 import { html, type Markup } from './markup.js';

@@ -1,9 +1,9 @@
 import { requireRing } from '../../builder/builder.js';
 import { selectAll } from '../../cluster/selector.js';
 import { badInput } from '../../errors.js';
-import { listPartitions } from '../../reports/partitions.js';
-import { statusOf } from '../../reports/status.js';
-import { swiftDispersion } from '../../reports/swift-figures.js';
+import { listPartitions } from '../../reports/state/partitions.js';
+import { statusOf } from '../../reports/state/status.js';
+import { swiftDispersion } from '../../reports/state/swift-figures.js';
 import { exists } from '../../store/files.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';

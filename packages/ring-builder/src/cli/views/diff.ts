@@ -1,7 +1,7 @@
 import { addressOf, deviceName } from '../../cluster/device.js';
-import { describeDeviceChanges } from '../../reports/device-changes.js';
-import type { DeviceTurnover, DiffReport, DomainTurnover, Traffic, Turnover } from '../../reports/diff.js';
-import { describeInFlight } from '../../reports/in-flight.js';
+import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
+import type { DeviceTurnover, DiffReport, DomainTurnover, Traffic, Turnover } from '../../reports/difference/diff.js';
+import { describeInFlight } from '../../reports/failures/stranded.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';

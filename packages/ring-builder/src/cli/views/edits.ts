@@ -5,7 +5,7 @@ import { domainTitle } from '../../cluster/domain-names.js';
 import { labelAt } from '../../cluster/levels.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
-import type { DeviceChanges } from '../../reports/device-changes.js';
+import type { DeviceChanges } from '../../reports/difference/device-changes.js';
 import { amount, listed, quoted } from '../../words.js';
 import { firstOf } from './table.js';
 

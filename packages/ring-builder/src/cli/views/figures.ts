@@ -1,9 +1,9 @@
 import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import type { MoveCauses } from '../../placement/solver/solve.js';
-import type { Estimate } from '../../reports/estimate.js';
-import type { Quality } from '../../reports/quality.js';
-import { describeSpread } from '../../reports/quality.js';
+import type { Estimate } from '../../reports/difference/estimate.js';
+import type { Quality } from '../../reports/state/quality.js';
+import { describeSpread } from '../../reports/state/quality.js';
 import { amount, byteSize, counted } from '../../words.js';
 
 // Figures in words, the same on a terminal and on a page.

@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { addressOf, deviceName } from '../../cluster/device.js';
 import { badInput } from '../../errors.js';
-import type { Move } from '../../reports/moves.js';
+import type { Move } from '../../reports/difference/moves.js';
 import { safeJson, tableLine } from '../../safe-text.js';
 import { quoted } from '../../words.js';
 

@@ -1,9 +1,9 @@
 import { describeBudget } from '../../builder/budget.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
-import { describeDeviceChanges } from '../../reports/device-changes.js';
-import type { Estimate } from '../../reports/estimate.js';
-import { describeSpread } from '../../reports/quality.js';
+import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
+import type { Estimate } from '../../reports/difference/estimate.js';
+import { describeSpread } from '../../reports/state/quality.js';
 import { amount, capitalized, counted } from '../../words.js';
 import { describeBalance, describeCauses, describeEstimate, qualityLines } from './figures.js';
 import { cutLines, describeDrops, reviewLines } from './review.js';

@@ -1,7 +1,7 @@
 import { codeOf, describeCoding } from '../../cluster/erasure-code.js';
-import { describeInFlight } from '../../reports/in-flight.js';
-import type { Outage } from '../../reports/outages.js';
-import type { RiskReport } from '../../reports/risk.js';
+import type { Outage } from '../../reports/failures/outages.js';
+import type { RiskReport } from '../../reports/failures/risk.js';
+import { describeInFlight } from '../../reports/failures/stranded.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { describeSwiftFigures } from './status.js';
 import type { TableCell } from './table.js';

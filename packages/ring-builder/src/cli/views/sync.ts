@@ -1,4 +1,4 @@
-import { describeDeviceChanges } from '../../reports/device-changes.js';
+import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import { namingBuilder } from '../../store/paths.js';
 import type { RingSync } from '../../sync/ring-report.js';
 import type { SyncReport } from '../../sync/sync.js';

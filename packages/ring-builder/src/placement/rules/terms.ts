@@ -4,10 +4,10 @@ import type { Code } from '../../cluster/erasure-code.js';
 import type { Rule } from '../../cluster/rules.js';
 import { BuilderError } from '../../errors.js';
 import { counted } from '../../words.js';
-import { describeClash } from './clashes.js';
 import { domainTree } from './domains.js';
 import type { Limits } from './limits.js';
 import { applyRules } from './limits.js';
+import { describeClash } from './rule-clashes.js';
 import type { Overload, Spread } from './shares.js';
 
 /** Everything that decides which tables are valid. */

@@ -1,0 +1,61 @@
+import { findLookalikes, warnOfSplitHosts } from '../cluster/consistency.js';
+import { addressOf, completeDevice, type DeviceSpec } from '../cluster/device.js';
+import { bracketed } from '../cluster/host.js';
+import { labelAt, type Placed } from '../cluster/levels.js';
+import { groupBy } from '../collections.js';
+import { type Warning, warningsFrom } from '../errors.js';
+import { printable } from '../safe-text.js';
+import { listed, quoted } from '../words.js';
+import type { InventoryProblem } from './entries.js';
+
+/** A checked device, beside its place with the defaults filled in. */
+export interface ListedDevice extends Placed {
+  spec: DeviceSpec;
+  line: number;
+  port: number;
+  device: string;
+}
+
+export function findClashes(devices: ListedDevice[], levels: readonly string[], problems: InventoryProblem[]): void {
+  for (const twins of namesakesIn(devices)) {
+    for (const [first, ...others] of groupBy(twins, ({ port }) => port).values()) {
+      const message = `${addressOf(first)} is a duplicate of the device on line ${first.line}.`;
+      for (const { line } of others) problems.push({ line, message });
+    }
+  }
+  const refuse = (level: string, first: ListedDevice, second: ListedDevice): void => {
+    const message = `${level} ${quoted(labelAt(second, level))} differs only in case or spelling from ${quoted(labelAt(first, level))} on line ${first.line}. Use one spelling, or two distinct names.`;
+    problems.push({ line: second.line, message });
+  };
+  for (const { field, first, second } of findLookalikes(devices, levels)) refuse(field, first, second);
+}
+
+export function warnOfOddHosts(devices: ListedDevice[]): Warning[] {
+  const disks = namesakesIn(devices).map((twins) => {
+    const ports = twins.map(({ port, line }) => `${port} on line ${line}`);
+    return printable(`${bracketed(twins[0].host)}/${twins[0].device} (${listed(ports, 3)})`);
+  });
+  return [
+    ...warnOfSplitHosts(onePerZoneOfHost(devices).map(({ spec }) => completeDevice(spec))),
+    ...warningsFrom({
+      DISK_UNDER_TWO_PORTS:
+        disks.length > 0 &&
+        `One host and device name stand under more than one port: ${listed(disks, 3)}. If that is one disk, it may get several replicas of a partition. List it once.`,
+    }),
+  ];
+}
+
+/** The devices that share a host and a name. */
+function namesakesIn(devices: ListedDevice[]): ListedDevice[][] {
+  return [...groupBy(devices, ({ host }) => host).values()].flatMap((disks) =>
+    [...groupBy(disks, ({ device }) => device).values()].filter(({ length }) => length > 1),
+  );
+}
+
+/** A host's disks mostly follow each other, and the first says all about its place. */
+function onePerZoneOfHost(devices: ListedDevice[]): ListedDevice[] {
+  return devices.filter(({ region, zone, host }, index) => {
+    const previous = devices[index - 1];
+    return index === 0 || previous.host !== host || previous.zone !== zone || previous.region !== region;
+  });
+}

@@ -1,0 +1,40 @@
+import { MAX_DEVICES } from 'ring-reader/internal';
+import { BuilderError, type Warning } from '../errors.js';
+import { amount } from '../words.js';
+
+export interface InventoryProblem {
+  line: number;
+  message: string;
+}
+
+/** A value as the file spells it. */
+export interface Cell {
+  text: string;
+  line: number;
+  /** Set for a list, which only a key that rings select by may be. */
+  items?: string[];
+}
+
+/** By field, as a `Vocabulary` names them. */
+export type Cells = Map<string, Cell>;
+
+/** One device, not yet understood. */
+export interface Entry {
+  line: number;
+  cells: Cells;
+}
+
+/** What a reader of one format finds. */
+export interface Sheet {
+  entries: Entry[];
+  problems: InventoryProblem[];
+  warnings: Warning[];
+  /** A unit in the weight's heading, as in "Capacity (TB)". */
+  weightUnit?: string;
+  /** Semicolons come from places where 1.000 can be a thousand. */
+  dotMayGroup?: boolean;
+}
+
+export function tooMany(): BuilderError {
+  return new BuilderError('TOO_LARGE', `It lists more than the limit of ${amount(MAX_DEVICES)} devices.`);
+}

@@ -1,0 +1,25 @@
+import { groupBy } from '../../collections.js';
+import { quoted } from '../../words.js';
+import type { Entry, InventoryProblem } from '../entries.js';
+import { expandCell } from '../ranges.js';
+import { stateOf } from '../states.js';
+import type { Mark } from './body.js';
+
+/** Gives a host's disks the states that it lists them under. A disk that is listed under both has failed. */
+export function applyMarks(marks: Mark[], disks: Entry[], problems: InventoryProblem[]): void {
+  const byName = groupBy(disks, ({ cells }) => cells.get('device')?.text);
+  for (const { state, names } of marks) {
+    for (const cell of names) {
+      const { line } = cell;
+      const expanded = expandCell(cell, problems);
+      const missing = expanded.find((name) => !byName.has(name));
+      if (missing !== undefined) {
+        problems.push({ line, message: `${quoted(missing)} is listed as ${state}, but this host has no such disk.` });
+        return;
+      }
+      for (const { cells } of expanded.flatMap((name) => byName.get(name) ?? [])) {
+        if (stateOf(cells) !== 'failed') cells.set('state', { text: state, line });
+      }
+    }
+  }
+}

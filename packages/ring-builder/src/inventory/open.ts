@@ -1,0 +1,77 @@
+import { checkFields } from '../cluster/device.js';
+import { addedLevels, checkLabelName, checkLevels } from '../cluster/levels.js';
+import type { Warning } from '../errors.js';
+import type { Entry, InventoryProblem } from './entries.js';
+import { InventoryError } from './inventory-error.js';
+import { checkOptions, type InventoryOptions } from './parse.js';
+import { type InventoryDevice, readDevices } from './read-devices.js';
+import { loadSheet, type Source } from './read-sheet.js';
+import { isLeaving, stateOf } from './states.js';
+import { tidied } from './values.js';
+import { isSameTitle } from './vocabulary.js';
+import { matcherFor, type Where } from './where.js';
+
+export interface OpenOptions extends InventoryOptions {
+  name: string;
+  /** The levels that any of the rings adds, in any order. */
+  levels?: readonly string[];
+  /** The columns or keys that the rings select by. */
+  selectKeys?: readonly string[];
+}
+
+export interface Selection {
+  where?: Where;
+  /** All of the ring's levels. Each selected device needs a label for the added ones. */
+  levels: readonly string[];
+  /** For devices that give none. */
+  port?: number;
+}
+
+/** One inventory that several rings choose their devices from. */
+export interface OpenInventory {
+  /** Each `select` adds those about its own devices, so read them last. */
+  readonly warnings: readonly Warning[];
+  /** The fields, the levels, and the titles that the inventory has. */
+  readonly columns: readonly string[];
+  /** Only the selected devices are checked, so one disk may be listed once for each ring. */
+  select(selection: Selection): InventoryDevice[];
+  /** The lines of devices in service that no `select` has taken so far. */
+  unselectedLines(): number[];
+  /** The disks that are marked as failed, whatever their other cells say. */
+  readonly failed: readonly Pick<InventoryDevice, 'host' | 'device'>[];
+}
+
+/** A `Tree` is an inventory that is written inside another YAML file. */
+export async function openInventory(source: Source, options: OpenOptions): Promise<OpenInventory> {
+  const checked = checkOptions({
+    ...options,
+    levels: [...new Set(addedLevels(options.levels ?? []))].map(checkLabelName),
+  });
+  const { name, decimalMark, vocabulary } = checked;
+  const sheet = await loadSheet(source, checked);
+  if (sheet.problems.length > 0) throw new InventoryError(name, sheet.problems);
+  const warnings = [...sheet.warnings];
+  const foundKeys = (options.selectKeys ?? []).filter((key) => sheet.titles.some((title) => isSameTitle(key, title)));
+  const unselected = new Set(sheet.entries);
+  const textOf = ({ cells }: Entry, field: string): string => tidied(field, cells.get(field)?.text.trim() ?? '');
+  return {
+    warnings,
+    failed: sheet.entries
+      .filter((entry) => stateOf(entry.cells) === 'failed')
+      .map((entry) => ({ host: textOf(entry, 'host'), device: textOf(entry, 'device') })),
+    unselectedLines: () => [
+      ...new Set([...unselected].flatMap((entry) => (isLeaving(stateOf(entry.cells)) ? [] : entry.line))),
+    ],
+    columns: [...new Set([...vocabulary.fields, ...foundKeys, ...sheet.titles])],
+    select({ where = {}, levels, port }) {
+      const reading = { levels: checkLevels(levels), decimalMark, port: checkFields({ port }).port, needsLabels: true };
+      const problems: InventoryProblem[] = [];
+      const entries = sheet.entries.filter(matcherFor(where, vocabulary, port));
+      for (const entry of entries) unselected.delete(entry);
+      const found = readDevices(entries, sheet, reading, problems);
+      if (problems.length > 0) throw new InventoryError(name, problems);
+      warnings.push(...found.warnings.filter(({ message }) => !warnings.some((known) => known.message === message)));
+      return found.devices;
+    },
+  };
+}

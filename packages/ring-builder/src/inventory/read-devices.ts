@@ -1,0 +1,135 @@
+import { checkFields, completeDevice, DEVICE_FIELDS, type DeviceSpec, REQUIRED_FIELDS } from '../cluster/device.js';
+import { addedLevels } from '../cluster/levels.js';
+import { BuilderError, type Warning } from '../errors.js';
+import { findClashes, type ListedDevice, warnOfOddHosts } from './contradictions.js';
+import type { Cell, Entry, InventoryProblem, Sheet } from './entries.js';
+import { type InventoryState, isLeaving, stateOf } from './states.js';
+import { readField, readLabel } from './values.js';
+import { type DecimalMark, readWeights } from './weights.js';
+
+/** A field that the inventory does not give is absent. */
+export type InventoryDevice = DeviceSpec & { state?: InventoryState };
+
+export interface Reading {
+  levels: readonly string[];
+  decimalMark?: DecimalMark;
+  /** For devices that give none. */
+  port?: number;
+  /** Refuses a device that has no cell at all for an added level. */
+  needsLabels?: boolean;
+}
+
+/** The region and port of a device that gives none. */
+export const DEFAULTS = completeDevice({ zone: 1, host: 'host', device: 'device', weight: 0 });
+
+const NO_WEIGHT = /^(-*|n\/a)$/i;
+
+/** Checks some of a sheet's entries, each alone and then together. */
+export function readDevices(
+  entries: readonly Entry[],
+  sheet: Sheet,
+  reading: Reading,
+  problems: InventoryProblem[],
+): { devices: InventoryDevice[]; warnings: Warning[] } {
+  const weightCells = new Set(entries.flatMap((entry) => weightCellOf(entry) ?? []));
+  const reader = new EntryReader(
+    reading,
+    readWeights([...weightCells], sheet, reading.decimalMark, problems),
+    problems,
+  );
+  const listed = entries.flatMap((entry) => reader.read(entry) ?? []);
+  findClashes(listed, reading.levels, problems);
+  return { devices: listed.map(({ spec }) => spec), warnings: warnOfOddHosts(listed) };
+}
+
+/** A disk that is leaving needs no weight. */
+function weightCellOf({ cells }: Entry): Cell | undefined {
+  const cell = cells.get('weight');
+  return cell && isLeaving(stateOf(cells)) && NO_WEIGHT.test(cell.text) ? undefined : cell;
+}
+
+class EntryReader {
+  readonly #reading: Reading;
+  readonly #addedLevels: string[];
+  readonly #weights: Map<Cell, number>;
+  readonly #problems: InventoryProblem[];
+  /** By field and text. Most values recur on many rows, and checking them is most of the work. */
+  readonly #checked = new Map<string, Map<string, string | number | undefined>>();
+
+  constructor(reading: Reading, weights: Map<Cell, number>, problems: InventoryProblem[]) {
+    this.#reading = reading;
+    this.#addedLevels = addedLevels(reading.levels);
+    this.#weights = weights;
+    this.#problems = problems;
+  }
+
+  /** Gives nothing if the device cannot even be told from others. */
+  read(entry: Entry): ListedDevice | undefined {
+    const { line, cells } = entry;
+    const state = stateOf(cells);
+    const weight = this.#readWeight(entry, state);
+    const problemCount = this.#problems.length;
+    const given = this.#readFields(entry);
+    if (this.#problems.length > problemCount) return undefined;
+
+    const spec = Object.assign(given, { weight }) as InventoryDevice;
+    const { region = DEFAULTS.region, zone, host, port = DEFAULTS.port, device } = spec;
+    // An empty replication cell asks for the default. No such column leaves the builder's value alone.
+    if (cells.has('replicationHost')) spec.replicationHost ??= host;
+    if (cells.has('replicationPort')) spec.replicationPort ??= port;
+    const labels = this.#readLabels(entry);
+    if (labels) spec.labels = labels;
+    if (state) spec.state = state;
+    return { spec, line, region: String(region), zone: String(zone), host, port, device, labels };
+  }
+
+  #readFields({ line, cells }: Entry): Partial<DeviceSpec> {
+    const given: Record<string, string | number | undefined> = {};
+    const { port } = this.#reading;
+    for (const field of DEVICE_FIELDS) {
+      const cell = cells.get(field);
+      if (field === 'weight') given.weight = 0;
+      else if (field === 'port' && port !== undefined && !cell?.text.trim()) given.port = port;
+      else if (cell) given[field] = this.#check(field, cell, readField);
+      else if (REQUIRED_FIELDS.includes(field)) this.#refuseAbsence(line, field === 'device' ? 'name' : field);
+    }
+    return given;
+  }
+
+  #readWeight(entry: Entry, state: InventoryState | undefined): number {
+    const cell = weightCellOf(entry);
+    if (!cell && !isLeaving(state)) this.#refuseAbsence(entry.line, 'weight');
+    const weight = cell && this.#weights.get(cell);
+    return cell && weight ? Number(this.#check('weight', cell, () => checkFields({ weight }).weight) ?? 0) : 0;
+  }
+
+  #readLabels({ line, cells }: Entry): Record<string, string> | undefined {
+    let labels: Record<string, string> | undefined;
+    for (const level of this.#addedLevels) {
+      const cell = cells.get(level);
+      if (cell) labels = { ...labels, [level]: String(this.#check(level, cell, readLabel) ?? '') };
+      else if (this.#reading.needsLabels) this.#refuseAbsence(line, level);
+    }
+    return labels;
+  }
+
+  #check<Field extends string>(
+    field: Field,
+    { text, line }: Cell,
+    read: (field: Field, text: string) => string | number | undefined,
+  ): string | number | undefined {
+    const byText = this.#checked.get(field) ?? new Map<string, string | number | undefined>();
+    if (byText.has(text)) return byText.get(text);
+    try {
+      this.#checked.set(field, byText.set(text, read(field, text)));
+    } catch (error) {
+      if (!(error instanceof BuilderError)) throw error;
+      this.#problems.push({ line, message: error.message });
+    }
+    return byText.get(text);
+  }
+
+  #refuseAbsence(line: number, what: string): void {
+    this.#problems.push({ line, message: `The device has no ${what}.` });
+  }
+}

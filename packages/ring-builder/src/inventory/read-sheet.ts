@@ -1,0 +1,100 @@
+import { MAX_DEVICES } from 'ring-reader/internal';
+import { BuilderError, warningsFrom } from '../errors.js';
+import { printable } from '../safe-text.js';
+import { decodeText, isZip, unreadable } from './decode.js';
+import { type InventoryProblem, type Sheet, tooMany } from './entries.js';
+import { readNested } from './nested/read-nested.js';
+import { warnOfUnknownStates } from './states.js';
+import { readTable } from './tables/read-table.js';
+import { hasHeader, splitTable } from './tables/split-table.js';
+import type { Table } from './tables/table.js';
+import { TitleLog } from './title-log.js';
+import { parseTree, type Tree } from './tree.js';
+import type { Vocabulary } from './vocabulary.js';
+import type { DecimalMark } from './weights.js';
+import type { InventoryFormat } from './write.js';
+
+export const MAX_INVENTORY_BYTES = 32 * 2 ** 20;
+
+export type Source = string | Uint8Array | Tree;
+
+export interface SheetOptions {
+  name: string;
+  format?: InventoryFormat;
+  decimalMark?: DecimalMark;
+  vocabulary: Vocabulary;
+}
+
+/** With the titles of all its columns or keys. */
+export type TitledSheet = Sheet & { titles: string[] };
+
+/** As `readSheet`, but also for a workbook, whose library loads only here. */
+export async function loadSheet(source: Source, options: SheetOptions): Promise<TitledSheet> {
+  if (!(source instanceof Uint8Array && isZip(source))) return readSheet(source, options);
+  const { readWorkbook } = await import('./tables/workbook.js');
+  let table: Table;
+  try {
+    checkSize(source);
+    table = await readWorkbook(source, options.vocabulary, options.decimalMark);
+  } catch (error) {
+    throw named(error, options.name);
+  }
+  return readSheet(table, options);
+}
+
+export function readSheet(source: Source | Table, options: SheetOptions): TitledSheet {
+  const { name, vocabulary } = options;
+  const log = new TitleLog(vocabulary);
+  try {
+    let sheet: Sheet;
+    if (typeof source === 'string' || source instanceof Uint8Array) sheet = readText(source, options, log);
+    else sheet = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
+    if (sheet.entries.length > MAX_DEVICES) throw tooMany();
+    return { ...sheet, warnings: [...sheet.warnings, ...warnOfUnknownStates(sheet.entries)], titles: [...log.seen] };
+  } catch (error) {
+    throw named(error, name);
+  }
+}
+
+function readText(source: string | Uint8Array, { name, format, vocabulary }: SheetOptions, log: TitleLog): Sheet {
+  checkSize(source);
+  const bytes = typeof source === 'string' ? Buffer.from(source) : source;
+  if (isZip(bytes)) {
+    throw unreadable('It is a spreadsheet or an archive, not text. Read an .xlsx workbook with loadInventory.');
+  }
+  const { text, guessed } = decodeText(bytes);
+  if (text.trim() === '') throw unreadable('It is empty.');
+  const problems: InventoryProblem[] = [];
+  let sheet: Sheet = { entries: [], problems, warnings: [] };
+  if (format ? format === 'yaml' || format === 'json' : looksNested(text, vocabulary)) {
+    const tree = parseTree(text, problems);
+    if (tree && problems.length === 0) sheet = readNested(tree, vocabulary, log);
+  } else {
+    const table = splitTable(text, vocabulary);
+    if (table) sheet = readTable(table, vocabulary, log);
+    else problems.push({ line: 1, message: NO_HEADER });
+  }
+  const encoding =
+    guessed && printable(`${name} is not UTF-8, so it was read as Windows-1252. Check any accented names.`);
+  return { ...sheet, warnings: [...sheet.warnings, ...warningsFrom({ ENCODING_GUESSED: encoding })] };
+}
+
+const NO_HEADER =
+  'there is no header. Begin with a line like region,zone,host,port,device,weight, or name the columns with --field NAME=COLUMN.';
+
+/** A title such as "Cluster: east" looks like YAML too, so a header further down decides. */
+function looksNested(text: string, vocabulary: Vocabulary): boolean {
+  const lines = text.split('\n', 200).filter((line) => !/^\s*(#|\/\/|$)/.test(line));
+  const first = lines[0]?.trim() ?? '';
+  return /^([[{]|- |---|%YAML|[^,;\t]{1,200}:( |$))/.test(first) && !hasHeader(lines, vocabulary);
+}
+
+function checkSize({ length }: string | Uint8Array): void {
+  if (length > MAX_INVENTORY_BYTES) {
+    throw new BuilderError('TOO_LARGE', `It is larger than the limit of ${MAX_INVENTORY_BYTES / 2 ** 20} MiB.`);
+  }
+}
+
+function named(error: unknown, name: string): unknown {
+  return error instanceof BuilderError ? new BuilderError(error.code, `${printable(name)}: ${error.message}`) : error;
+}

@@ -1,0 +1,56 @@
+import { REQUIRED_FIELDS } from '../../cluster/device.js';
+import type { Vocabulary } from '../vocabulary.js';
+import { alignedTitles, splitAligned } from './aligned.js';
+import { splitDelimited, splitLine } from './delimited.js';
+import { isMarkdown, splitMarkdown } from './markdown.js';
+import { findSwiftHeader, splitSwiftListing } from './swift-listing.js';
+import { bestHeader, MOST_LINES_ABOVE_HEADER, type Row, type Table } from './table.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const LONGEST_HEADER = 10_000;
+
+/** Splits any table that is saved as text. It gives nothing if there is no header. */
+export function splitTable(text: string, vocabulary: Vocabulary): Table | undefined {
+  const lines = text.split('\n');
+  const swiftHeader = findSwiftHeader(lines);
+  if (swiftHeader >= 0) return splitSwiftListing(lines, swiftHeader);
+  const header = findHeader(lines, vocabulary);
+  if (!header) return undefined;
+  if (header.delimiter === undefined) return splitAligned(lines, header.line, vocabulary);
+  if (header.delimiter === '|' && isMarkdown(lines, header.line)) return splitMarkdown(lines, header.line);
+  return splitDelimited(lines, header, header.delimiter);
+}
+
+/** For text that might be YAML, whose keys and indented prose are no header. */
+export function hasHeader(lines: readonly string[], vocabulary: Vocabulary): boolean {
+  if (findSwiftHeader(lines) >= 0) return true;
+  const plain = lines.filter((line) => !/[{[]|: /.test(line));
+  const header = findHeader(plain, vocabulary);
+  return header !== undefined && (header.delimiter !== undefined || /^\w/.test(plain[header.line - 1]));
+}
+
+function findHeader(lines: readonly string[], vocabulary: Vocabulary): (Row & { delimiter?: string }) | undefined {
+  const top = lines.slice(0, MOST_LINES_ABOVE_HEADER).map((text) => (text.length > LONGEST_HEADER ? '' : text));
+  const count = ({ values }: Row): number => vocabulary.countRequired(values);
+  const delimited = bestHeader(
+    top.flatMap((text, index) =>
+      DELIMITERS.filter((delimiter) => text.includes(delimiter)).map((delimiter) => ({
+        line: index + 1,
+        values: splitLine(text, delimiter),
+        delimiter,
+      })),
+    ),
+    count,
+  );
+  // Prose is words between spaces too, so such a header must name more.
+  const toBeat = Math.max(2, delimited ? count(delimited) : 0);
+  if (toBeat === REQUIRED_FIELDS.length) return delimited;
+  const aligned = bestHeader(
+    top.map((text, index) => ({
+      line: index + 1,
+      values: /[,;|]/.test(text) ? [] : alignedTitles(text, vocabulary).map((title) => title.text),
+    })),
+    count,
+  );
+  return aligned && count(aligned) > toBeat ? aligned : delimited;
+}

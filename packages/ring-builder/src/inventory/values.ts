@@ -1,0 +1,31 @@
+import { checkFields, checkLabel, type DeviceField } from '../cluster/device.js';
+import { badInput } from '../errors.js';
+
+const ADDRESS = /^(?:\d+\.\d+\.\d+\.\d+|\[?[\da-f]*:[\da-f:.]*\]?)(?:\/\d{1,3})?$/i;
+
+/** Tells an IP address from a host's name. It does not check it. */
+export const looksLikeAddress = (text: string): boolean => ADDRESS.test(text);
+
+/** Takes off what other tools add: the prefix length of an address, and the ".0" of a whole number. */
+export function tidied(field: string, cellText: string): string {
+  const text = cellText.trim();
+  if (field === 'host' || field === 'replicationHost') {
+    const [address, prefix] = text.split('/');
+    return looksLikeAddress(text) && Number(prefix) <= (address.includes(':') ? 128 : 32) ? address : text;
+  }
+  if (field === 'port' || field === 'replicationPort') return text.replace(/^(\d+)[.,]0{1,2}$/, '$1');
+  return field === 'device' ? text : text.replace(/^(\d+)\.0+$/, '$1');
+}
+
+/** The checked value of any field but the weight. An empty replication cell has none. */
+export function readField(field: DeviceField, cellText: string): string | number | undefined {
+  const text = field === 'meta' ? cellText : tidied(field, cellText);
+  if (text === '' && field.startsWith('replication')) return undefined;
+  if (text === '' && field !== 'meta') throw badInput(`The ${field === 'device' ? 'device name' : field} is empty.`);
+  const isNumber = (field === 'port' || field === 'replicationPort') && /^\d+$/.test(text);
+  return checkFields({ [field]: isNumber ? Number(text) : text })[field];
+}
+
+export function readLabel(level: string, cellText: string): string {
+  return checkLabel(tidied(level, cellText), level);
+}

@@ -1,0 +1,243 @@
+import { countReplicas, type Device, type RingData } from 'ring-reader/internal';
+import { plainDevice } from '../../cluster/device.js';
+import { isCoded } from '../../cluster/erasure-code.js';
+import { addedLevels, BASE_LEVELS } from '../../cluster/levels.js';
+import { type Warning, warningsFrom } from '../../errors.js';
+import { replicaCountOf } from '../../placement/rows.js';
+import { counted } from '../../words.js';
+import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from '../domain-index.js';
+import type { InFlightCounts } from '../failures/stranded.js';
+import { countInFlight } from '../failures/stranded.js';
+import { changesIn, type DeviceChanges } from './device-changes.js';
+import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
+import type { Review } from './review.js';
+import { reviewChange } from './review.js';
+import { type Comparison, compareRings, isPublished, NO_LINEAGE } from './ring-pair.js';
+import { Tally } from './tally.js';
+
+/** Counts of replicas. */
+export interface Turnover {
+  before: number;
+  after: number;
+  gained: number;
+  lost: number;
+  /** Copies made from here: what it gives up, and what it rebuilds for dead devices. */
+  sent: number;
+}
+
+export interface DomainTurnover extends Turnover {
+  /** Its selector. */
+  name: string;
+  title: string;
+}
+
+export interface DeviceTurnover extends Turnover, Device {
+  /** 0 for a device that the old ring lacks, as `weight` is for one that the new ring lacks. */
+  weightBefore: number;
+}
+
+export interface Traffic {
+  from: string;
+  to: string;
+  fromTitle: string;
+  toTitle: string;
+  moves: number;
+}
+
+export interface RingSummary {
+  id: string;
+  version: number;
+  partPower: number;
+  replicas: number;
+}
+
+export interface DiffReport {
+  before: RingSummary;
+  after: RingSummary;
+  matchedBy: 'id' | 'address';
+  /** Partitions are counted at the larger of the two part powers. */
+  partPower: number;
+  moves: number;
+  /** Of all replicas in the new ring. */
+  movedFraction: number;
+  partitionsMoved: number;
+  /** Earlier moves that are still in flight count too. */
+  partitionsWithSeveralMoves: number;
+  /** What the new ring has in flight, from this round and from earlier ones. */
+  inFlight: InFlightCounts;
+  /** Partitions that dead devices leave with no old copy, or too few fragments. */
+  lostPartitions: number;
+  droppedReplicas: number;
+  /** Replicas that stay on their device at another replica index, with the same fragment. */
+  reindexedReplicas: number;
+  devices: DeviceChanges;
+  byRegion: DomainTurnover[];
+  byZone: DomainTurnover[];
+  byHost: DomainTurnover[];
+  /** For each level that the operator added. */
+  byLevel: { level: string; domains: DomainTurnover[] }[];
+  byDevice: DeviceTurnover[];
+  /** By where the data is read, so a move off a dead device counts from its nearest surviving replica. */
+  regionTraffic: Traffic[];
+  zoneTraffic: Traffic[];
+  busiestSenders: DeviceTurnover[];
+  busiestReceivers: DeviceTurnover[];
+  /** Null unless both rings say how they were placed, as all that are read from files do. */
+  review: Review | null;
+  estimate: Estimate | null;
+  warnings: Warning[];
+}
+
+const BUSIEST_COUNT = 5;
+
+/** What it takes to get from one ring to another. */
+export function diffRings(before: RingData, after: RingData, options: EstimateOptions = {}): DiffReport {
+  const comparison = compareRings(before, after);
+  const { matchedBy, partPower, levels } = comparison;
+  const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(comparison.devices, level));
+  const review = isPublished(before) && isPublished(after) ? reviewChange(before, after) : null;
+  const tally = new Tally(comparison, regions, zones);
+  const byPair = turnoverByPair(comparison, tally);
+  const byHost = addUp(byPair, hosts);
+  const replicasIn = ({ table }: RingData): number => table.cellCount * 2 ** (partPower - table.partPower);
+  const mostWork = (rows: Turnover[]): number =>
+    rows.reduce((most, { sent, gained }) => Math.max(most, sent, gained), 0);
+  const busiest = (count: 'sent' | 'gained'): DeviceTurnover[] =>
+    byPair
+      .filter((device) => device[count] > 0)
+      .sort((left, right) => right[count] - left[count])
+      .slice(0, BUSIEST_COUNT);
+  const regionOfZone = new Int32Array(zones.names.length);
+  for (const [pair, zone] of zones.domainOf.entries()) regionOfZone[zone] = regions.domainOf[pair];
+  const { moves, partitionsMoved, partitionsWithSeveralMoves, lostPartitions, droppedReplicas, reindexedReplicas } =
+    tally;
+  return {
+    before: summaryOf(before),
+    after: summaryOf(after),
+    matchedBy,
+    partPower,
+    moves,
+    movedFraction: moves / replicasIn(after),
+    partitionsMoved,
+    partitionsWithSeveralMoves,
+    inFlight: countInFlight(after.inFlight),
+    lostPartitions,
+    droppedReplicas,
+    reindexedReplicas,
+    devices: changesIn(comparison.pairs),
+    byRegion: addUp(byPair, regions),
+    byZone: addUp(byPair, zones),
+    byHost,
+    byLevel: addedLevels(levels).map((level) => ({
+      level,
+      domains: addUp(byPair, indexDomains(comparison.devices, level, levels)),
+    })),
+    byDevice: sortedByPlace(byPair),
+    regionTraffic: trafficBetween(tally, zones, regions, (zone) => regionOfZone[zone]),
+    zoneTraffic: trafficBetween(tally, zones, zones, (zone) => zone),
+    busiestSenders: busiest('sent'),
+    busiestReceivers: busiest('gained'),
+    review,
+    estimate: estimateCost(options, replicasIn(before), {
+      cluster: moves,
+      host: mostWork(byHost),
+      device: mostWork(byPair),
+    }),
+    warnings: [...(review?.cuts ?? []), ...warningsFor(comparison, tally)],
+  };
+}
+
+function summaryOf({ id, version, table }: RingData): RingSummary {
+  return { id, version, partPower: table.partPower, replicas: replicaCountOf(table) };
+}
+
+function turnoverByPair(
+  { before, after, partPower, pairs, devices }: Comparison,
+  { gained, lost, sent }: Tally,
+): DeviceTurnover[] {
+  const [heldBefore, heldAfter] = [before, after].map(({ table }) => {
+    const held = countReplicas(table);
+    return (device: Device | undefined): number => (device ? held[device.id] * 2 ** (partPower - table.partPower) : 0);
+  });
+  return devices.map((device, index) => ({
+    ...plainDevice(device),
+    weight: pairs[index]?.after?.weight ?? 0,
+    weightBefore: pairs[index]?.before?.weight ?? 0,
+    before: heldBefore(pairs[index]?.before),
+    after: heldAfter(pairs[index]?.after),
+    gained: gained[index],
+    lost: lost[index],
+    sent: sent[index],
+  }));
+}
+
+function addUp(byPair: DeviceTurnover[], { names, titles, domainOf }: DomainIndex): DomainTurnover[] {
+  const rows = names.map((name, domain) => ({
+    name,
+    title: titles[domain],
+    before: 0,
+    after: 0,
+    gained: 0,
+    lost: 0,
+    sent: 0,
+  }));
+  for (const [pair, device] of byPair.entries()) {
+    for (const count of ['before', 'after', 'gained', 'lost', 'sent'] as const) {
+      rows[domainOf[pair]][count] += device[count];
+    }
+  }
+  return sortedByName(rows, ({ name }) => name);
+}
+
+/** Heaviest first. */
+function trafficBetween(
+  { zoneTraffic }: Tally,
+  zones: DomainIndex,
+  { names, titles }: DomainIndex,
+  domainOfZone: (zone: number) => number,
+): Traffic[] {
+  const routes = new Map<number, Traffic>();
+  for (const [route, moves] of zoneTraffic) {
+    const [from, to] = [Math.floor(route / zones.names.length), route % zones.names.length].map(domainOfZone);
+    const traffic = routes.get(from * names.length + to) ?? {
+      from: names[from],
+      to: names[to],
+      fromTitle: titles[from],
+      toTitle: titles[to],
+      moves: 0,
+    };
+    traffic.moves += moves;
+    routes.set(from * names.length + to, traffic);
+  }
+  return [...routes.values()].sort((left, right) => right.moves - left.moves);
+}
+
+function warningsFor({ before, after, matchedBy, partPower, code, isOneRound }: Comparison, tally: Tally): Warning[] {
+  const bothOurs = before.id !== NO_LINEAGE && after.id !== NO_LINEAGE;
+  const partitions = (count: number): string => counted(count, 'partition');
+  return warningsFrom({
+    DATA_LOSS:
+      tally.lostPartitions > 0 &&
+      (isCoded(code)
+        ? `Dead devices leave ${partitions(tally.lostPartitions)} with fewer than ${code.needed} different fragments, too few to read.`
+        : `No copy of ${partitions(tally.lostPartitions)} is left to read: all were on dead devices.`),
+    SEVERAL_REPLICAS_MOVE:
+      tally.partitionsWithSeveralMoves > 0 &&
+      `More than one replica is in flight in ${partitions(tally.partitionsWithSeveralMoves)}. ${isOneRound ? 'Let replication catch up before you risk another.' : 'If these rings are several rounds apart, roll out each round in turn.'}`,
+    REPLICAS_REINDEXED:
+      !isCoded(code) &&
+      tally.reindexedReplicas > 0 &&
+      `The replica index of ${counted(tally.reindexedReplicas, 'replica')} changes. With erasure coding, those fragments must be rebuilt.`,
+    DIFFERENT_LINEAGE:
+      bothOurs &&
+      matchedBy === 'address' &&
+      'The rings come from different builders, so devices are matched by host, port and name.',
+    OLDER_VERSION:
+      matchedBy === 'id' &&
+      after.version < before.version &&
+      'The second ring is the older one. Nodes refuse to go back, so use `rollback` for that.',
+    DIFFERENT_PART_POWER:
+      before.table.partPower !== after.table.partPower &&
+      `The part powers differ, so partitions are counted at the larger, ${partPower}.`,
+  });
+}

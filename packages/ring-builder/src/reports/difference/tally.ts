@@ -1,0 +1,78 @@
+import { inBatches } from '../../placement/batches.js';
+import { NONE } from '../../placement/device-set.js';
+import { sameRow } from '../../placement/rows.js';
+import type { DomainIndex } from '../domain-index.js';
+import { countInFlight } from '../failures/stranded.js';
+import type { Comparison } from './ring-pair.js';
+import { RowDiff } from './row-diff.js';
+
+/** All the differences between two tables, added up in one pass. */
+export class Tally {
+  moves = 0;
+  partitionsMoved = 0;
+  partitionsWithSeveralMoves = 0;
+  lostPartitions = 0;
+  droppedReplicas = 0;
+  reindexedReplicas = 0;
+  /** By pair. A device sends what it gives up, and also what it rebuilds for a dead one. */
+  readonly gained: Int32Array;
+  readonly lost: Int32Array;
+  readonly sent: Int32Array;
+  /** Copies by the sender's zone × the number of zones + the receiver's zone. */
+  readonly zoneTraffic = new Map<number, number>();
+
+  readonly #hasInFlight: boolean;
+  readonly #zones: DomainIndex;
+  readonly #regions: DomainIndex;
+
+  constructor(comparison: Comparison, regions: DomainIndex, zones: DomainIndex) {
+    this.#regions = regions;
+    this.#zones = zones;
+    [this.gained, this.lost, this.sent] = Array.from({ length: 3 }, () => new Int32Array(comparison.devices.length));
+    this.partitionsWithSeveralMoves = countInFlight(comparison.inFlight).partitionsWithSeveral;
+    this.#hasInFlight = comparison.inFlight !== undefined;
+    const row = new RowDiff(comparison);
+    const [before, after] = [comparison.before.table, comparison.after.table];
+    const cellsCompare = comparison.matchedBy === 'id' && before.partPower === after.partPower;
+    inBatches(2 ** comparison.partPower, (first, end) => {
+      for (let partition = first; partition < end; partition++) {
+        if (cellsCompare && sameRow(before, after, partition)) continue;
+        if (row.load(partition)) this.#add(row);
+      }
+    });
+  }
+
+  #add(row: RowDiff): void {
+    const { names, domainOf } = this.#zones;
+    this.moves += row.moveCount;
+    this.partitionsMoved += Number(row.moveCount > 0);
+    const { listed, all } = this.#hasInFlight ? row.countInFlight() : { listed: 0, all: row.moveCount };
+    this.partitionsWithSeveralMoves += Number(all > 1 && listed <= 1);
+    this.droppedReplicas += row.dropCount;
+    this.reindexedReplicas += row.shiftCount;
+    for (let drop = 0; drop < row.dropCount; drop++) this.lost[row.old.devices[row.dropIndex[drop]]]++;
+    const isLost = row.moveIsCopy.lastIndexOf(0, row.moveCount - 1) >= 0 && row.moveCount > 0 && row.isLost();
+    this.lostPartitions += Number(isLost);
+    for (let move = 0; move < row.moveCount; move++) {
+      const from = row.moveFrom[move];
+      const to = row.new.devices[row.moveIndex[move]];
+      this.gained[to]++;
+      if (from !== NONE) this.lost[from]++;
+      if (isLost && !row.moveIsCopy[move]) continue;
+      const sender = row.moveIsCopy[move] ? from : this.#nearest(row.holders(), to);
+      this.sent[sender]++;
+      const route = domainOf[sender] * names.length + domainOf[to];
+      this.zoneTraffic.set(route, (this.zoneTraffic.get(route) ?? 0) + 1);
+    }
+  }
+
+  /** Of those equally near, the one that has sent least. */
+  #nearest(survivors: number[], to: number): number {
+    const distance = (device: number): number =>
+      Number(this.#zones.domainOf[device] !== this.#zones.domainOf[to]) +
+      Number(this.#regions.domainOf[device] !== this.#regions.domainOf[to]);
+    return (
+      survivors.sort((left, right) => distance(left) - distance(right) || this.sent[left] - this.sent[right])[0] ?? NONE
+    );
+  }
+}

@@ -1,0 +1,33 @@
+import { type Builder, cellCountOf } from '../../builder/builder.js';
+import { compareDevices, type DeviceChanges, describeDeviceChanges } from '../difference/device-changes.js';
+import type { SettingChange } from '../difference/setting-changes.js';
+import { compareSettings, describeSettingChange } from '../difference/setting-changes.js';
+
+export function pendingDeviceChanges({ ring, devices }: Builder): DeviceChanges {
+  return compareDevices(
+    ring?.devices ?? [],
+    devices.filter(({ state }) => state !== 'removed'),
+  );
+}
+
+export function isReplicaCountPending(builder: Builder): boolean {
+  return builder.ring !== null && builder.ring.table.cellCount !== cellCountOf(builder);
+}
+
+/** Changes to the shape of the cluster or of its data. A new overload or replica count is not among them. */
+export function pendingShapeChanges(builder: Builder): SettingChange[] {
+  const changes = builder.ring ? compareSettings(builder.ring.provenance, builder) : [];
+  return changes.filter(({ setting }) => setting !== 'overload' && setting !== 'replicas');
+}
+
+/** The edits that await a rebalance, in words. Empty if there are none. */
+export function describePending(builder: Builder): string {
+  const newCount = isReplicaCountPending(builder);
+  return [
+    describeDeviceChanges(pendingDeviceChanges(builder)),
+    newCount && `replicas set to ${builder.replicas}`,
+    ...pendingShapeChanges(builder).map(describeSettingChange),
+  ]
+    .filter(Boolean)
+    .join(', ');
+}

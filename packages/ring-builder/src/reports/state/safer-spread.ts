@@ -1,0 +1,44 @@
+import type { Warning } from '../../errors.js';
+import type { Layout } from '../../placement/rules/layout.js';
+import { createLayout } from '../../placement/rules/layout.js';
+import type { Overload } from '../../placement/rules/shares.js';
+import { counted, listed, percent } from '../../words.js';
+import type { Outlook } from '../failures/outlook.js';
+import { outlookOf } from '../failures/outlook.js';
+
+const NOTABLE_GAIN = 0.005;
+
+/** Says what spread `safest` would gain a builder that has Swift's. */
+export function warnOfSaferSpread(layout: Layout): Warning[] {
+  const { terms } = layout;
+  if (terms.spread !== 'swift') return [];
+  const gainsAt = (overload: Overload): string[] =>
+    describeGains(
+      outlookOf(overload === terms.overload ? layout : createLayout({ ...terms, overload })),
+      outlookOf(createLayout({ ...terms, overload, spread: 'safest' })),
+    );
+  const atOwnOverload = gainsAt(terms.overload);
+  const needsAuto = atOwnOverload.length === 0 && terms.overload !== 'auto';
+  const gains = needsAuto ? gainsAt('auto') : atOwnOverload;
+  if (gains.length === 0) return [];
+  const subject = needsAuto ? 'With overload auto, spread safest' : 'Spread safest';
+  const commands = `\`set-spread BUILDER safest\`${needsAuto ? ' and `set-overload BUILDER auto`' : ''}`;
+  const message = `${subject} would do better than swift: ${listed(gains)}. To switch, run ${commands}; \`plan\` then shows the moves.`;
+  return [{ code: 'SAFEST_IS_BETTER', message }];
+}
+
+function describeGains(swift: Outlook, safest: Outlook): string[] {
+  const pairs = swift.failures.map((failure, place) => ({ ...failure, instead: safest.failures[place].mostLost }));
+  const first = pairs.find(({ mostLost, instead }) => mostLost !== instead);
+  const [usable, usableInstead] = [swift, safest].map(({ usableFraction }) => usableFraction ?? 0);
+  if (first ? first.instead > first.mostLost : usableInstead < usable + NOTABLE_GAIN) return [];
+  return [
+    ...pairs
+      .filter(({ mostLost, instead }) => mostLost !== instead)
+      .map(
+        ({ level, mostLost, instead }) =>
+          `the worst ${level} failure would cost a partition ${counted(instead, 'replica')} instead of ${mostLost}`,
+      ),
+    `${percent(usableInstead)} of the raw capacity would be usable${percent(usable) === percent(usableInstead) ? ', as now' : ` instead of ${percent(usable)}`}`,
+  ];
+}

@@ -1,0 +1,97 @@
+import { countReplicas, type Device, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
+import { domainName } from '../../cluster/domain-names.js';
+import { BASE_LEVELS, withDeviceLevel } from '../../cluster/levels.js';
+import { sum } from '../../collections.js';
+import { inBatches } from '../../placement/batches.js';
+import { replicaCountOf } from '../../placement/rows.js';
+import { type Domain, domainTree } from '../../placement/rules/domains.js';
+
+/** The two figures that Swift prints, by its definitions, in percent. */
+export interface SwiftFigures {
+  /** The worst device against its plain weight. Overload is ignored, so a settled ring can score badly. */
+  balance: number;
+  /** Replicas beyond an even split among domains, whatever their weights. */
+  dispersion: number;
+}
+
+/** One of Swift's tiers. */
+export interface Tier {
+  name: string;
+  level: string;
+  replicas: number;
+  /** The most replicas of a partition that an even split gives it. */
+  limit: number;
+  /** Its replicas beyond that limit. */
+  excess: number;
+}
+
+/** Swift knows no added levels. */
+const TIER_LEVELS = withDeviceLevel(BASE_LEVELS);
+
+/** What Swift prints for a device that has replicas and no weight. */
+const UNWEIGHTED_BALANCE = 999.99;
+
+export function swiftFigures(devices: readonly Device[], table: Table): SwiftFigures {
+  const held = countReplicas(table);
+  const balanceOf = swiftBalances(devices, table.cellCount);
+  const balance = devices.reduce((worst, device) => Math.max(worst, Math.abs(balanceOf(device, held[device.id]))), 0);
+  return { balance, dispersion: swiftDispersion(devices, table).dispersion };
+}
+
+function swiftBalances(devices: readonly Device[], cellCount: number): (device: Device, held: number) => number {
+  const cellsPerWeight = cellCount / sum(devices, ({ weight }) => weight);
+  return ({ weight }, held) =>
+    weight > 0 ? 100 * (held / (weight * cellsPerWeight) - 1) : Math.sign(held) * UNWEIGHTED_BALANCE;
+}
+
+export function swiftDispersion(devices: readonly Device[], table: Table): { dispersion: number; tiers: Tier[] } {
+  const tiers: Tier[] = [];
+  const tierOf = TIER_LEVELS.map(() => new Int32Array(NO_DEVICE));
+  const descend = (parent: Domain, parentsLimit: number, depth: number): void => {
+    const evenSplit = Math.ceil(parentsLimit / parent.children.filter(({ weight }) => weight > 0).length);
+    for (const domain of parent.children) {
+      const level = TIER_LEVELS[depth];
+      const limit = domain.weight === 0 ? 0 : level === 'device' ? 1 : evenSplit;
+      for (const { id } of domain.devices) tierOf[depth][id] = tiers.length;
+      tiers.push({
+        name: domainName(domain.devices[0], level).replace(/^d\d+/, ''),
+        level,
+        replicas: 0,
+        limit,
+        excess: 0,
+      });
+      descend(domain, limit, depth + 1);
+    }
+  };
+  descend(domainTree(devices), replicaCountOf(table), 0);
+
+  const room = Int32Array.from(tiers, ({ limit }) => limit);
+  const excess = new Int32Array(tiers.length);
+  let total = 0;
+  inBatches(table.partitionCount, (firstPartition, endPartition) => {
+    const { cells, width } = table;
+    for (let partition = firstPartition; partition < endPartition; partition++) {
+      const first = partition * width;
+      const end = first + replicasOf(table, partition);
+      let worst = 0;
+      for (let depth = 0; depth < tierOf.length; depth++) {
+        const tier = tierOf[depth];
+        let over = 0;
+        for (let cell = first; cell < end; cell++) {
+          if (--room[tier[cells[cell]]] >= 0) continue;
+          excess[tier[cells[cell]]]++;
+          over++;
+        }
+        for (let cell = first; cell < end; cell++) room[tier[cells[cell]]]++;
+        worst = Math.max(worst, over);
+      }
+      total += worst;
+    }
+  });
+  const held = countReplicas(table);
+  for (const { id } of devices) for (const tier of tierOf) tiers[tier[id]].replicas += held[id];
+  return {
+    dispersion: (100 * total) / table.cellCount,
+    tiers: tiers.map((tier, index) => ({ ...tier, excess: excess[index] })),
+  };
+}

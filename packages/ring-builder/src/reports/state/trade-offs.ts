@@ -1,0 +1,85 @@
+import type { Table } from 'ring-reader/internal';
+import { warnOfSplitHosts } from '../../cluster/consistency.js';
+import { describeRule } from '../../cluster/rules.js';
+import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
+import { createLayout, type Layout } from '../../placement/rules/layout.js';
+import { floorOf } from '../../placement/rules/rounding.js';
+import { survey } from '../../placement/rules/survey.js';
+import { capitalized, counted, listed, percent, roughly } from '../../words.js';
+import { warnOfFatalFailures } from '../failures/outages.js';
+import { type CapacityLimit, capacityOf } from './capacity.js';
+
+/** Less than this is not worth a warning. */
+const NOTABLE_LOSS = 0.005;
+
+/** Says where spread costs capacity or weights cost spread: the cause, the cost and the ways out. */
+export function warnOfTradeOffs(layout: Layout, table?: Table): Warning[] {
+  const { devices, code, levels } = layout.terms;
+  return [
+    ...(table ? warnOfFatalFailures({ devices, table }, code, levels) : []),
+    ...warnOfLostCapacity(layout),
+    ...(table ? warnOfLostSpread(layout, table) : []),
+    ...warnOfTinyShares(layout),
+    ...warnOfIdleRules(layout),
+    ...warnOfSplitHosts(
+      devices.filter(({ weight }) => weight > 0),
+      levels,
+    ),
+  ];
+}
+
+function warnOfLostCapacity(layout: Layout): Warning[] {
+  const { usableFraction, limitedBy } = capacityOf(layout);
+  if (!limitedBy || usableFraction > 1 - NOTABLE_LOSS) return [];
+  const cost = `${limitedBy.cause === 'light' ? 'It fills' : 'The others fill'} first, so ${percent(usableFraction)} of the raw capacity is usable`;
+  const weightsHelp = capacityOf(layout, layout.shares.byWeight).usableFraction > usableFraction + NOTABLE_LOSS;
+  const otherWay = weightsHelp
+    ? ', or cap the overload with `set-overload` and let some replicas be closer together'
+    : '';
+  const reason = layout.ruled.length > 0 ? 'to obey the rules and keep copies apart' : 'to keep copies apart';
+  const message = `${describeLimit(limitedBy)} ${reason}. ${cost}. ${capitalized(describeRemedy(limitedBy))}${otherWay}.`;
+  return [{ code: 'SPREAD_COSTS_CAPACITY', message }];
+}
+
+function warnOfLostSpread(layout: Layout, table: Table): Warning[] {
+  const { terms, shares } = layout;
+  if (terms.overload === 'auto' || terms.overload >= shares.requiredOverload) return [];
+  const { misspreadCount } = survey(createLayout({ ...terms, overload: 'auto' }), table);
+  const { usableFraction, limitedBy } = capacityOf(layout, shares.fullySpread);
+  if (misspreadCount === 0 || !limitedBy) return [];
+  const needed = percent(Math.ceil(shares.requiredOverload * 1e4) / 1e4, 2);
+  const message = [
+    `${describeLimit(limitedBy)} for full spread, which takes an overload of ${needed}.`,
+    `At ${percent(terms.overload, 2)}, ${counted(misspreadCount, 'partition')} (${percent(misspreadCount / table.partitionCount)}) have replicas closer together than that.`,
+    `Run \`set-overload\` with auto, which leaves ${percent(usableFraction)} of the raw capacity usable, or ${describeRemedy(limitedBy)}.`,
+  ].join(' ');
+  return [{ code: 'WEIGHTS_COST_SPREAD', message }];
+}
+
+function describeLimit({ level, title, cause, weightFraction, replicaFraction }: CapacityLimit): string {
+  const duty = cause === 'light' ? 'must hold' : 'may hold only';
+  return `${capitalized(level)} ${title} has ${percent(weightFraction)} of the weight but ${duty} ${percent(replicaFraction)} of the replicas`;
+}
+
+function describeRemedy({ level, title, cause, weightToAdd }: CapacityLimit): string {
+  if (weightToAdd === 0) return `make room for ${level} ${title} with \`set-rule\``;
+  return `add weight ${roughly(weightToAdd)} ${cause === 'light' ? 'to' : 'outside'} ${level} ${title}`;
+}
+
+/** A misspelt label makes a rule that always holds, and protects nothing. */
+export function warnOfIdleRules({ terms, ruled }: Layout): Warning[] {
+  const applied = new Set(ruled.flatMap(({ rules }) => rules));
+  const idle = terms.rules.filter((rule) => !applied.has(rule)).map((rule) => `"${describeRule(rule)}"`);
+  return warningsFrom({
+    RULE_COVERS_NOTHING:
+      idle.length > 0 && `No device with weight falls under the rule ${listed(idle)}. Check its spelling.`,
+  });
+}
+
+function warnOfTinyShares({ ideal, deviceCount }: Layout): Warning[] {
+  const count = ideal.subarray(0, deviceCount).filter((replicas) => replicas > 0 && floorOf(replicas) === 0).length;
+  if (count === 0) return [];
+  const message = `The share of ${counted(count, 'device')} is below one replica, so some may stay empty. Check the weights, or grow the part power with \`part-power\`.`;
+  return [{ code: 'TINY_SHARES', message }];
+}

@@ -1,0 +1,69 @@
+import type { Builder, PublishedRing } from '../../builder/builder.js';
+import { idsIn } from '../../builder/builder.js';
+import { publishedTerms, tryLayout, wantedTerms } from '../../builder/to-terms.js';
+import { codeOf } from '../../cluster/erasure-code.js';
+import { type Warning, warningsFrom } from '../../errors.js';
+import { countRepeats } from '../../placement/rows.js';
+import { survey } from '../../placement/rules/survey.js';
+import { counted } from '../../words.js';
+import { countUnreadable, describeLoss, warnOfFatalFailures } from '../failures/outages.js';
+import { describePending } from './pending.js';
+import { describeSpread, type Quality, qualityOf } from './quality.js';
+import { warnOfIdleRules } from './trade-offs.js';
+
+export interface ValidateOptions {
+  /** Passes a ring that is still some rounds short of spread and balance. */
+  allowUnsettled?: boolean;
+}
+
+export interface Validation {
+  valid: boolean;
+  problems: Warning[];
+  quality: Quality | null;
+  /** Partitions that the devices which were removed as dead leave with no copy, or too few fragments. */
+  unreadablePartitions: number;
+  warnings: Warning[];
+}
+
+/** Checks the newest ring against the rules that it was built to. Edits that await a rebalance only warn. */
+export function validate(builder: Builder, { allowUnsettled = false }: ValidateOptions = {}): Validation {
+  const { ring } = builder;
+  const terms = ring ? publishedTerms(ring) : wantedTerms(builder);
+  const { layout, obstacles } = tryLayout(terms);
+  const code = codeOf(builder);
+  const unreadablePartitions = ring ? countUnreadable(ring.table, code, idsIn(builder, 'removed')) : 0;
+  const quality = ring && layout ? qualityOf(layout, survey(layout, ring.table)) : null;
+  const pending = describePending(builder);
+  const unsettled = warningsFrom({
+    RULES_BROKEN:
+      quality?.ruleBreakingPartitions &&
+      `A rule is broken in ${counted(quality.ruleBreakingPartitions, 'partition')}. Rebalance until no moves remain.`,
+    MISSPREAD: quality?.misspreadPartitions && `Spread: ${describeSpread(quality)}. Rebalance until no moves remain.`,
+    UNBALANCED:
+      quality?.unbalancedDomains &&
+      `Balance: ${counted(quality.unbalancedDomains, 'domain is', 'domains are')} not at their share yet. Rebalance until no moves remain.`,
+  });
+  const problems = [
+    ...obstacles,
+    ...warningsFrom({
+      UNREADABLE: ring && unreadablePartitions > 0 && describeLoss(unreadablePartitions, ring.table, code),
+    }),
+    ...(ring ? warnOfRepeats(ring) : []),
+    ...(allowUnsettled ? [] : unsettled),
+  ];
+  const warnings = [
+    ...(allowUnsettled ? unsettled : []),
+    ...(ring ? warnOfFatalFailures(ring, code, terms.levels) : []),
+    ...(layout ? warnOfIdleRules(layout) : []),
+    ...warningsFrom({ PENDING_EDITS: pending && `Edits await a rebalance: ${pending}.` }),
+  ];
+  return { valid: problems.length === 0, problems, quality, unreadablePartitions, warnings };
+}
+
+function warnOfRepeats({ table }: PublishedRing): Warning[] {
+  const count = countRepeats(table);
+  return warningsFrom({
+    REPEATED_DEVICE:
+      count && `One device holds several replicas of ${counted(count, 'partition')}. A rebalance repairs that at once.`,
+  });
+}

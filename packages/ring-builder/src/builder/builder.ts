@@ -6,6 +6,7 @@ import { checkWhole } from '../cluster/numbers.js';
 import { BuilderError, badInput } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { amount, quoted } from '../words.js';
+import type { DeviceNotes } from './device-notes.js';
 import type { SettingChanges, Settings } from './settings.js';
 import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from './settings.js';
 
@@ -16,7 +17,7 @@ import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from 
 export type DeviceState = (typeof DEVICE_STATES)[number];
 export const DEVICE_STATES = ['active', 'retiring', 'removed'] as const;
 
-export interface BuilderDevice extends Device {
+export interface BuilderDevice extends Device, DeviceNotes {
   readonly state: DeviceState;
 }
 

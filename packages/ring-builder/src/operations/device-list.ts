@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { MAX_DEVICES } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { haveSameNotes } from '../builder/device-notes.js';
 import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, addressOf, changedFields } from '../cluster/device.js';
@@ -38,7 +39,7 @@ export function withDevices(
 }
 
 export function sameDevice(device: BuilderDevice, known: BuilderDevice | undefined): boolean {
-  return device.state === known?.state && changedFields(known, device).length === 0;
+  return device.state === known?.state && changedFields(known, device).length === 0 && haveSameNotes(known, device);
 }
 
 /** Devices that lacked a label when its level was added can be given theirs in any order. No other may join them. */

@@ -23,6 +23,7 @@ import {
 } from '../builder/builder.js';
 import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
 import { labelNamesOf } from '../cluster/device.js';
+import { noteColumns, readNotes } from './device-notes.js';
 import {
   checkStoredWeights,
   deviceColumns,
@@ -34,10 +35,11 @@ import {
 } from './envelope.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
-const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 2 };
+const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };
 
-/** Format 2 has the same layout. Its number stops a release that would drop a rule, or place replicas without it. */
+/** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
+  if (Object.keys(noteColumns(builder.devices)).length > 0) return 3;
   const settings = builder.ring ? [builder, builder.ring.provenance] : [builder];
   return settings.flatMap(newerSettings).length + labelNamesOf(builder.devices).length > 0 ? 2 : 1;
 }
@@ -53,7 +55,7 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       hash,
       needsSecret,
       ...settingFields(builder),
-      devices: { ...deviceColumns(devices), state: devices.map(({ state }) => state) },
+      devices: { ...deviceColumns(devices), ...noteColumns(devices), state: devices.map(({ state }) => state) },
       nextDeviceId,
       lastSeenAt,
       log,
@@ -104,12 +106,13 @@ function readBuilderFields(bytes: Uint8Array): Builder {
 function readBuilderDevices(columns: Fields): BuilderDevice[] {
   const devices = readDevices(columns);
   checkStoredWeights(devices);
+  const notes = readNotes(columns, devices.length);
   return columns.list('state', devices.length).map((value, index) => {
     const state = DEVICE_STATES.find((known) => known === value);
     if (!state || (state === 'retiring' && devices[index].weight > 0)) {
       throw damaged(`device ${devices[index].id} has an impossible state`);
     }
-    return { ...devices[index], state };
+    return { ...devices[index], ...notes[index], state };
   });
 }
 

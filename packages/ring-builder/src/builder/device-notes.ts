@@ -1,0 +1,11 @@
+/** What a builder knows of a device, and nodes have no use for. */
+export interface DeviceNotes {
+  /** The disk's own name, which stays with it from one address to the next. */
+  readonly serial?: string;
+}
+
+export const DEVICE_NOTES: readonly (keyof DeviceNotes)[] = ['serial'];
+
+export function haveSameNotes(left: DeviceNotes, right: DeviceNotes): boolean {
+  return DEVICE_NOTES.every((note) => left[note] === right[note]);
+}

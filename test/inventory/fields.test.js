@@ -8,8 +8,8 @@ test('of two columns for one field, the warning names the winner and the way to 
     '"Device" and "Name" could each be the device, and they disagree on line 2. "Device" is used. To use "Name", pass --field device=Name.',
   );
   expect(devicesIn(source, { fields: { device: 'Name' } })).toStrictEqual([
-    { zone: 'rack1', host: '10.0.0.1', device: 'sda', weight: 16, state: 'active' },
-    { zone: 'rack2', host: '10.0.0.2', device: 'sda', weight: 16, state: 'failed' },
+    { zone: 'rack1', host: '10.0.0.1', device: 'sda', weight: 16, state: 'active', serial: 'S1' },
+    { zone: 'rack2', host: '10.0.0.2', device: 'sda', weight: 16, state: 'failed', serial: 'S2' },
   ]);
   expect(Object.keys(warningsOf(source, { fields: { device: 'Name' } }))).toEqual(['COLUMNS_IGNORED']);
 });

@@ -1,7 +1,7 @@
 import { groupBy } from '../collections.js';
 import { printable } from '../safe-text.js';
 import { listed, quoted } from '../words.js';
-import { type Heading, isSelectField, RANK } from './vocabulary.js';
+import { type Heading, isOptional, isSelectField, RANK } from './vocabulary.js';
 
 export interface Column extends Heading {
   index: number;
@@ -28,8 +28,7 @@ export function chooseColumns(titles: readonly string[], headingsOf: (title: str
     const [winner, ...losers] = group.sort((left, right) => right.rank - left.rank);
     const equals = losers.filter(({ rank }) => rank === winner.rank);
     choice.columns.push(winner);
-    // A ring can do without the state, so doubt about it stops nothing.
-    if (equals.length > 0 && field !== 'state') {
+    if (equals.length > 0 && !isOptional(field)) {
       choice.ties.push({ index: equals[0].index, message: describeTie(winner, equals) });
     } else if (winner.rank !== RANK.chosen) for (const loser of losers) choice.rivals.push({ winner, loser });
   }

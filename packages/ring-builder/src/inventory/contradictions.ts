@@ -1,5 +1,5 @@
 import { findLookalikes, warnOfSplitHosts } from '../cluster/consistency.js';
-import { addressOf, completeDevice, type DeviceSpec } from '../cluster/device.js';
+import { addressOf, completeDevice, type DeviceSpec, diskKey } from '../cluster/device.js';
 import { bracketed } from '../cluster/host.js';
 import { labelAt, type Placed } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
@@ -14,6 +14,7 @@ export interface ListedDevice extends Placed {
   line: number;
   port: number;
   device: string;
+  serial?: string;
 }
 
 export function findClashes(devices: ListedDevice[], levels: readonly string[], problems: InventoryProblem[]): void {
@@ -28,6 +29,22 @@ export function findClashes(devices: ListedDevice[], levels: readonly string[], 
     problems.push({ line: second.line, message });
   };
   for (const { field, first, second } of findLookalikes(devices, levels)) refuse(field, first, second);
+  findSharedSerials(devices, problems);
+}
+
+/** Refuses a serial that stands in two places. `placeOf` says what counts as one place. */
+export function findSharedSerials(
+  devices: readonly ListedDevice[],
+  problems: InventoryProblem[],
+  placeOf: (device: ListedDevice) => string = diskKey,
+): void {
+  const withSerials = devices.filter(({ serial }) => serial);
+  for (const [first, ...others] of groupBy(withSerials, ({ serial }) => serial?.toUpperCase()).values()) {
+    const other = others.find((device) => placeOf(device) !== placeOf(first));
+    if (!other) continue;
+    const message = `the serial ${quoted(other.serial)} of ${addressOf(other)} is also that of ${addressOf(first)} on line ${first.line}. Give each disk its own, or read none with --field serial=.`;
+    problems.push({ line: other.line, message });
+  }
 }
 
 export function warnOfOddHosts(devices: ListedDevice[]): Warning[] {

@@ -22,6 +22,9 @@ export type Cells = Map<string, Cell>;
 export interface Entry {
   line: number;
   cells: Cells;
+  serial?: string;
+  /** Its row has fewer cells than the header. */
+  isCutShort?: boolean;
 }
 
 /** What a reader of one format finds. */

@@ -1,6 +1,7 @@
 import { checkFields } from '../cluster/device.js';
 import { addedLevels, checkLabelName, checkLevels } from '../cluster/levels.js';
 import type { Warning } from '../errors.js';
+import { findSharedSerials, type ListedDevice } from './contradictions.js';
 import type { Entry, InventoryProblem } from './entries.js';
 import { InventoryError } from './inventory-error.js';
 import { checkOptions, type InventoryOptions } from './parse.js';
@@ -39,6 +40,8 @@ export interface OpenInventory {
   unselectedLines(): number[];
   /** The disks that are marked as failed, whatever their other cells say. */
   readonly failed: readonly Pick<InventoryDevice, 'host' | 'device'>[];
+  /** The rows with fewer cells than the header, whether selected or not. */
+  readonly shortLines: number[];
 }
 
 /** A `Tree` is an inventory that is written inside another YAML file. */
@@ -53,22 +56,33 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
   const warnings = [...sheet.warnings];
   const foundKeys = (options.selectKeys ?? []).filter((key) => sheet.titles.some((title) => isSameTitle(key, title)));
   const unselected = new Set(sheet.entries);
+  let withSerials: ListedDevice[] = [];
   const textOf = ({ cells }: Entry, field: string): string => tidied(field, cells.get(field)?.text.trim() ?? '');
   return {
     warnings,
     failed: sheet.entries
       .filter((entry) => stateOf(entry.cells) === 'failed')
       .map((entry) => ({ host: textOf(entry, 'host'), device: textOf(entry, 'device') })),
+    shortLines: sheet.entries.filter(({ isCutShort }) => isCutShort).map(({ line }) => line),
     unselectedLines: () => [
       ...new Set([...unselected].flatMap((entry) => (isLeaving(stateOf(entry.cells)) ? [] : entry.line))),
     ],
     columns: [...new Set([...vocabulary.fields, ...foundKeys, ...sheet.titles])],
     select({ where = {}, levels, port }) {
-      const reading = { levels: checkLevels(levels), decimalMark, port: checkFields({ port }).port, needsLabels: true };
+      const reading = {
+        levels: checkLevels(levels),
+        decimalMark,
+        port: checkFields({ port }).port,
+        needsLabels: true,
+        notesDoubts: true,
+      };
       const problems: InventoryProblem[] = [];
       const entries = sheet.entries.filter(matcherFor(where, vocabulary, port));
       for (const entry of entries) unselected.delete(entry);
       const found = readDevices(entries, sheet, reading, problems);
+      // Two rings may each have a partition of one disk, under two names but never on two hosts.
+      withSerials = withSerials.concat(found.listed.filter(({ serial }) => serial));
+      findSharedSerials(withSerials, problems, ({ host }) => host);
       if (problems.length > 0) throw new InventoryError(name, problems);
       warnings.push(...found.warnings.filter(({ message }) => !warnings.some((known) => known.message === message)));
       return found.devices;

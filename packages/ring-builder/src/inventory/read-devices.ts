@@ -8,7 +8,14 @@ import { readField, readLabel } from './values.js';
 import { type DecimalMark, readWeights } from './weights.js';
 
 /** A field that the inventory does not give is absent. */
-export type InventoryDevice = DeviceSpec & { state?: InventoryState };
+export type InventoryDevice = DeviceSpec & {
+  state?: InventoryState;
+  serial?: string;
+  /** A word for its state that is not known, such as "FAULTED". Only a cluster file's devices have this. */
+  unknownState?: string;
+  /** Its row has fewer cells than the header. Only a cluster file's devices have this. */
+  isCutShort?: true;
+};
 
 export interface Reading {
   levels: readonly string[];
@@ -17,6 +24,8 @@ export interface Reading {
   port?: number;
   /** Refuses a device that has no cell at all for an added level. */
   needsLabels?: boolean;
+  /** Gives devices their `unknownState` and `isCutShort`. */
+  notesDoubts?: boolean;
 }
 
 /** The region and port of a device that gives none. */
@@ -30,7 +39,7 @@ export function readDevices(
   sheet: Sheet,
   reading: Reading,
   problems: InventoryProblem[],
-): { devices: InventoryDevice[]; warnings: Warning[] } {
+): { devices: InventoryDevice[]; listed: ListedDevice[]; warnings: Warning[] } {
   const weightCells = new Set(entries.flatMap((entry) => weightCellOf(entry) ?? []));
   const reader = new EntryReader(
     reading,
@@ -39,7 +48,7 @@ export function readDevices(
   );
   const listed = entries.flatMap((entry) => reader.read(entry) ?? []);
   findClashes(listed, reading.levels, problems);
-  return { devices: listed.map(({ spec }) => spec), warnings: warnOfOddHosts(listed) };
+  return { devices: listed.map(({ spec }) => spec), listed, warnings: warnOfOddHosts(listed) };
 }
 
 /** A disk that is leaving needs no weight. */
@@ -65,7 +74,7 @@ class EntryReader {
 
   /** Gives nothing if the device cannot even be told from others. */
   read(entry: Entry): ListedDevice | undefined {
-    const { line, cells } = entry;
+    const { line, cells, serial } = entry;
     const state = stateOf(cells);
     const weight = this.#readWeight(entry, state);
     const problemCount = this.#problems.length;
@@ -80,7 +89,12 @@ class EntryReader {
     const labels = this.#readLabels(entry);
     if (labels) spec.labels = labels;
     if (state) spec.state = state;
-    return { spec, line, region: String(region), zone: String(zone), host, port, device, labels };
+    if (serial) spec.serial = serial;
+    if (this.#reading.notesDoubts) {
+      if (!state && cells.has('state')) spec.unknownState = cells.get('state')?.text.trim();
+      if (entry.isCutShort) spec.isCutShort = true;
+    }
+    return { spec, line, region: String(region), zone: String(zone), host, port, device, labels, serial };
   }
 
   #readFields({ line, cells }: Entry): Partial<DeviceSpec> {

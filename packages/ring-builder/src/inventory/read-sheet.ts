@@ -4,6 +4,7 @@ import { printable } from '../safe-text.js';
 import { decodeText, isZip, unreadable } from './decode.js';
 import { type InventoryProblem, type Sheet, tooMany } from './entries.js';
 import { readNested } from './nested/read-nested.js';
+import { readSerials } from './serials.js';
 import { warnOfUnknownStates } from './states.js';
 import { readTable } from './tables/read-table.js';
 import { hasHeader, splitTable } from './tables/split-table.js';
@@ -50,7 +51,8 @@ export function readSheet(source: Source | Table, options: SheetOptions): Titled
     if (typeof source === 'string' || source instanceof Uint8Array) sheet = readText(source, options, log);
     else sheet = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
     if (sheet.entries.length > MAX_DEVICES) throw tooMany();
-    return { ...sheet, warnings: [...sheet.warnings, ...warnOfUnknownStates(sheet.entries)], titles: [...log.seen] };
+    const doubts = [...warnOfUnknownStates(sheet.entries), ...readSerials(sheet.entries, vocabulary)];
+    return { ...sheet, warnings: [...sheet.warnings, ...doubts], titles: [...log.seen] };
   } catch (error) {
     throw named(error, name);
   }

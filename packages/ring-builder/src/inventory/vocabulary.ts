@@ -4,7 +4,7 @@ import { bytesIn } from '../cluster/numbers.js';
 import { badInput } from '../errors.js';
 import { listed, quoted } from '../words.js';
 
-const SYNONYMS: Record<DeviceField | 'state', string[]> = {
+const SYNONYMS: Record<DeviceField | 'state' | 'serial', string[]> = {
   region: ['regionid', 'regionname'],
   zone: ['zoneid', 'zonename', 'az', 'availabilityzone'],
   host: ['ip', 'ipaddress', 'ipaddr', 'address', 'hostip', 'hostname', 'server', 'node'],
@@ -15,14 +15,18 @@ const SYNONYMS: Record<DeviceField | 'state', string[]> = {
   replicationPort: ['replport'],
   meta: ['metadata'],
   state: ['status'],
+  serial: ['sn', 'serialnumber', 'serialno', 'serialnr', 'diskserial', 'driveserial', 'diskserialnumber', 'disksn'],
 };
+
+/** A ring can do without these, so doubt about one stops nothing. */
+export const isOptional = (field: string): boolean => field === 'state' || field === 'serial';
 
 /** Of several columns that could give one field, the highest wins. A title such as "name" could be anything's. */
 export const RANK = { vague: 0, synonym: 1, ownName: 2, chosen: 3 } as const;
 
 /** One thing that a column or a key can mean. */
 export interface Heading {
-  /** A device's field, `state`, an added level, or a `selectField`. */
+  /** A device's field, `state`, `serial`, an added level, or a `selectField`. */
   field: string;
   rank: number;
   unit?: string;
@@ -52,6 +56,8 @@ export class Vocabulary {
   readonly addedLevels: readonly string[];
   /** The titles that the operator chose, by field. An empty one turns the field off. */
   readonly chosen = new Map<string, string>();
+  /** A level may be called "serial" too, and then has that column. */
+  readonly readsSerials: boolean;
   readonly #usual = new Map<string, Heading>();
   readonly #selectFields: Set<string>;
   readonly #headings = new Map<string, Heading[]>();
@@ -59,10 +65,12 @@ export class Vocabulary {
   constructor({ levels = BASE_LEVELS, fields = {}, selectKeys = [] }: VocabularyOptions) {
     this.order = BASE_LEVELS.every((level) => levels.includes(level)) ? levels : BASE_LEVELS;
     this.addedLevels = addedLevels(levels);
+    this.readsSerials = !this.addedLevels.includes('serial');
     this.#selectFields = new Set(selectKeys.map(selectField));
     this.#usual.set('name', { field: 'device', rank: RANK.vague });
     const ofLevels = this.addedLevels.map((level) => [level, [`${level}id`, `${level}name`]] as const);
-    for (const [field, synonyms] of [...Object.entries(SYNONYMS), ...ofLevels]) {
+    const ofDevices = Object.entries(SYNONYMS).filter(([field]) => field !== 'serial' || this.readsSerials);
+    for (const [field, synonyms] of [...ofDevices, ...ofLevels]) {
       for (const synonym of synonyms) this.#usual.set(simplified(synonym), { field, rank: RANK.synonym });
     }
     for (const field of this.fields) this.#usual.set(simplified(field), { field, rank: RANK.ownName });
@@ -70,7 +78,7 @@ export class Vocabulary {
   }
 
   get fields(): string[] {
-    return [...Object.keys(SYNONYMS), ...this.addedLevels];
+    return [...new Set([...Object.keys(SYNONYMS), ...this.addedLevels])];
   }
 
   /** What a title means unless the operator says otherwise: "Zone", "replication_ip" or "Capacity (TB)". */
@@ -85,6 +93,10 @@ export class Vocabulary {
     const headings = this.#headings.get(title) ?? this.#findHeadings(title);
     this.#headings.set(title, headings);
     return headings;
+  }
+
+  isSerial(field: string): boolean {
+    return field === 'serial' && this.readsSerials;
   }
 
   isSelectKey(title: string): boolean {

@@ -23,7 +23,7 @@ export function matcherFor(where: Where, vocabulary: Vocabulary, port = DEFAULTS
     }
     const field = heading?.field ?? '';
     // "ip" is the column of that name if there is one, even where another gives the host.
-    const column = heading?.rank === RANK.ownName ? field : selectField(key);
+    const column = heading?.rank === RANK.ownName && !vocabulary.isSerial(field) ? field : selectField(key);
     const wanted = new Set(values.flatMap((value) => spellingsOf(value, field)));
     return ({ cells }: Entry): boolean => {
       const cell = cells.get(column) ?? cells.get(field);

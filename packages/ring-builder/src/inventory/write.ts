@@ -13,12 +13,14 @@ export function checkFormat(format: InventoryFormat): void {
   }
 }
 
-type WrittenDevice = Omit<DeviceInfo, 'labels'> & Partial<Pick<DeviceInfo, 'labels'>>;
+type WrittenDevice = Omit<DeviceInfo, 'labels'> & Partial<Pick<DeviceInfo, 'labels'>> & { serial?: string };
 
 interface Column {
   title: string;
   valueIn: (device: WrittenDevice) => string | number | undefined;
 }
+
+const SERIAL: Column = { title: 'serial', valueIn: ({ serial }) => serial };
 
 const IS_NEEDED: Partial<Record<DeviceField, (device: WrittenDevice) => boolean>> = {
   replicationHost: ({ host, replicationHost }) => host !== replicationHost,
@@ -35,6 +37,9 @@ export function formatInventory(devices: readonly WrittenDevice[], format: Inven
     (name): Column => ({ title: name, valueIn: (device) => labelAt(device, name) || undefined }),
   );
   columns.splice(fields.indexOf('host'), 0, ...labels);
+  if (devices.some(({ serial }) => serial) && !labels.some(({ title }) => title === 'serial')) {
+    columns.splice(columns.findIndex(({ title }) => title === 'weight') + 1, 0, SERIAL);
+  }
   if (format === 'csv' || format === 'tsv') return asTable(devices, columns, format === 'csv' ? ',' : '\t');
   const lines = devices.map((device) => {
     const pairs = columns.flatMap(({ title, valueIn }) => {
@@ -49,9 +54,10 @@ export function formatInventory(devices: readonly WrittenDevice[], format: Inven
 
 function asTable(devices: readonly WrittenDevice[], columns: Column[], delimiter: string): string {
   // An empty label is refused, so a column with gaps gets a title that is not read.
-  const titles = columns.map(({ title, valueIn }) =>
-    devices.some((device) => valueIn(device) === undefined) ? `${title} (incomplete)` : title,
-  );
+  const titles = columns.map((column) => {
+    const hasGaps = column !== SERIAL && devices.some((device) => column.valueIn(device) === undefined);
+    return hasGaps ? `${column.title} (incomplete)` : column.title;
+  });
   const rows = devices.map((device) =>
     columns.map(({ title, valueIn }) => (title === 'meta' ? metaAsCell(device.meta) : (valueIn(device) ?? ''))),
   );

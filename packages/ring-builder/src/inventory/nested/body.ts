@@ -4,7 +4,7 @@ import type { Cell, Cells, InventoryProblem } from '../entries.js';
 import { isLeaving, stateFrom } from '../states.js';
 import type { TitleLog } from '../title-log.js';
 import type { Pair, Tree } from '../tree.js';
-import { type Heading, isSelectField, RANK, simplified, type Vocabulary } from '../vocabulary.js';
+import { type Heading, isOptional, isSelectField, RANK, simplified, type Vocabulary } from '../vocabulary.js';
 import { Groups } from './groups.js';
 
 export interface Group {
@@ -91,7 +91,7 @@ export class BodyReader {
           if (this.#vocabulary.addedLevels.includes(label.key)) fields.push(label);
           else this.#log.unused.add(label.key);
         }
-      } else if (value.kind !== 'text' && this.#givesOnlyState(key)) this.#log.unused.add(key);
+      } else if (value.kind !== 'text' && this.#isOptional(key)) this.#log.unused.add(key);
       else fields.push(pair);
     }
     const { columns } = this.#readFields(fields, path, body.own);
@@ -116,9 +116,9 @@ export class BodyReader {
   }
 
   /** Other tools keep a whole record under "status". */
-  #givesOnlyState(key: string): boolean {
+  #isOptional(key: string): boolean {
     const headings = this.#vocabulary.headingsOf(key);
-    return headings.length === 1 && headings[0].field === 'state';
+    return headings.length === 1 && isOptional(headings[0].field);
   }
 
   #readNames({ key, line, value }: Pair): Cell[] {
@@ -139,7 +139,8 @@ export class BodyReader {
       } else if (isSelectField(field) && value.kind === 'list' && value.items.every((item) => item.kind === 'text')) {
         const items = value.items.map(({ text }) => text);
         cells.set(field, { text: items.join(', '), line, items });
-      } else if (isSelectField(field))
+      } else if (this.#vocabulary.isSerial(field)) continue;
+      else if (isSelectField(field))
         this.#refuse(line, `${quoted(pairs[index].key)} must be one value, or a list of them.`);
       else this.#refuse(line, `the ${field} must be one value. Put quotes around one that begins with { or [.`);
     }
@@ -166,8 +167,11 @@ export class BodyReader {
   }
 
   #headingsOf(key: string, path: readonly string[]): Heading[] {
-    const headings = this.#vocabulary.headingsOf(key);
     const level = path.at(-1);
+    // Above a disk, a serial is a host's or a shelf's, and is not handed down.
+    const headings = this.#vocabulary
+      .headingsOf(key)
+      .filter(({ field }) => level === 'device' || !this.#vocabulary.isSerial(field));
     if (this.#nameOf(key) !== 'name') return headings;
     // Every member may have a "name", which is its own unless a flat list chooses it for something else.
     const isOfMember = ({ field, rank }: Heading): boolean =>

@@ -14,7 +14,7 @@ interface Span {
 export function splitAligned(lines: readonly string[], headerLine: number, vocabulary: Vocabulary): Table {
   const titles = alignedTitles(lines[headerLine - 1], vocabulary);
   const fields = titles.map(({ text }) => vocabulary.headingsOf(text).at(0)?.field);
-  const endsInText = fields.at(-1) === 'meta' || fields.at(-1) === undefined;
+  const endsInText = ['meta', 'serial', undefined].includes(fields.at(-1));
   const identifying = [...fields.keys()].filter((column) => ['zone', 'host', 'device'].includes(fields[column] ?? ''));
   const header = { line: headerLine, values: titles.map(({ text }) => text) };
   const [rows, rowsAbove, problems]: [Row[], Row[], InventoryProblem[]] = [[], [], []];

@@ -29,10 +29,11 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
   const rows = table.rows.filter(({ values }) => !isFiller(values, columns, vocabulary));
   const weight = columns.find(({ field }) => field === 'weight');
   const shortest = rows.reduce((least, { values }) => Math.min(least, values.length), titles.length);
+  const width = titles.findLastIndex(Boolean) + 1;
   const entries = rows.flatMap((row) => {
     const message = findShift(row.values, table, weight?.index ?? -1, shortest);
     if (message) problems.push({ line: row.line, message });
-    return message ? [] : toEntry(row, columns);
+    return message ? [] : toEntry(row, columns, width);
   });
   for (const index of unused) {
     if (titles[index] || rows.some(({ values }) => values[index]))
@@ -115,12 +116,12 @@ function findShift(values: string[], table: Table, weightColumn: number, shortes
   return `it has ${values.length} cells, but the header has ${header.values.length}.${advice}`;
 }
 
-function toEntry({ line, values, mayEndInComment }: Row, columns: Column[]): Entry {
+function toEntry({ line, values, mayEndInComment }: Row, columns: Column[], width: number): Entry {
   const cells: Cells = new Map();
   for (const { field, index } of columns) {
     const value = values[index] ?? '';
     const comment = mayEndInComment && index === values.length - 1 && field !== 'meta' ? value.search(/\s#\s/) : -1;
     cells.set(field, { text: unguardFormula(comment < 0 ? value : value.slice(0, comment).trim()), line });
   }
-  return { line, cells };
+  return { line, cells, isCutShort: values.length < width };
 }

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { readBuilder, saveNewBuilder } from 'ring-builder';
 import { test as base, expect } from 'vitest';
 import { hasRelease } from './released.js';
-import { BIN, hasSwift, mustRun, onPath, pythonHas } from './tools.js';
+import { hasSwift, onPath, pythonHas, QUICK_ENV, runCommand } from './tools.js';
 
 export const SHARED = process.env.RING_SHARED_DIR;
 
@@ -27,9 +27,6 @@ const NEEDS = {
 };
 const found = new Map();
 
-/** The commands under test use no network, and Node starts much sooner without these certificates. */
-const { NODE_EXTRA_CA_CERTS, ...QUICK_ENV } = process.env;
-
 /** A temporary folder to run commands in. */
 class Folder {
   root = mkdtempSync(join(tmpdir(), 'ring-test-'));
@@ -47,9 +44,9 @@ class Folder {
   }
 
   /** Runs ring-builder. A command is a list of words, or one string to split at its spaces. */
-  run(command, { env, ...options } = {}) {
+  run(command, options) {
     const args = typeof command === 'string' ? command.split(' ') : command;
-    return mustRun(process.execPath, [BIN, ...args], { cwd: this.root, env: { ...QUICK_ENV, ...env }, ...options });
+    return runCommand(args, { cwd: this.root, ...options });
   }
 
   json(command, options) {

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { resident } from './resident.js';
 
 export const inRepository = (path = '') => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
@@ -22,15 +23,39 @@ export function pythonHas(module) {
 
 export const hasSwift = () => Boolean(onPath('swift-ring-builder')) && pythonHas('swift.common.ring');
 
+/** The commands under test trust no such certificates, and Node starts much sooner without them. */
+const { NODE_EXTRA_CA_CERTS, ...otherVariables } = process.env;
+export const QUICK_ENV = otherVariables;
+
+function mustHaveExited(result, expected, words) {
+  if (expected.includes(result.status)) return result;
+  throw new Error(
+    `${words.join(' ').slice(0, 400)} gave ${result.error ?? result.status}:\n${result.stdout}\n${result.stderr}`,
+  );
+}
+
 /** Runs a program to its end, and throws unless it exits with one of the expected codes. */
 export function mustRun(program, args, { expected = [0], ...options } = {}) {
   const result = spawnSync(program, args.map(String), { encoding: 'utf8', maxBuffer: 2 ** 30, ...options });
-  if (!expected.includes(result.status)) {
-    throw new Error(
-      `${program} ${args.join(' ').slice(0, 300)} gave ${result.error ?? result.status}:\n${result.stdout}\n${result.stderr}`,
-    );
+  return mustHaveExited(result, expected, [program, ...args]);
+}
+
+const askRunner = resident(process.execPath, [inRepository('test/support/command-runner.js')], { env: QUICK_ENV });
+
+/**
+ * As `mustRun`, for ring-builder. Commands share one process, but for those given an environment, input or streams.
+ * With OWN_PROCESSES set, as in CI, each has its own.
+ */
+export function runCommand(args, { cwd, expected = [0], ...options }) {
+  if (Object.keys(options).length > 0 || process.env.OWN_PROCESSES) {
+    return mustRun(process.execPath, [BIN, ...args], {
+      cwd,
+      expected,
+      ...options,
+      env: { ...QUICK_ENV, ...options.env },
+    });
   }
-  return result;
+  return mustHaveExited(askRunner({ args: args.map(String), cwd }), expected, ['ring-builder', ...args]);
 }
 
 /** Asks the installed Swift a question: one of the functions in ask_swift.py. */

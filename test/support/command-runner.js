@@ -1,0 +1,26 @@
+// Runs one ring-builder command after another, as bin/ring-builder.js runs one. Most of a short command's time is
+// Node's start-up, which the tests so pay only once.
+import { once } from 'node:events';
+import { main } from '../../packages/ring-builder/dist/cli.js';
+import { receive, send } from './resident.js';
+
+async function run({ args, cwd }) {
+  const printed = { stdout: '', stderr: '' };
+  for (const name of Object.keys(printed)) {
+    process[name].removeAllListeners('error').write = (text, done) => {
+      printed[name] += text;
+      if (done) process.nextTick(done);
+      return true;
+    };
+  }
+  process.chdir(cwd);
+  process.exitCode = 0;
+  await main(args);
+  // A process ends when it has nothing left to wait for, so a forgotten timer or socket hangs this as it would that.
+  await new Promise(setImmediate);
+  await once(process, 'beforeExit');
+  process.chdir('/');
+  return { status: process.exitCode ?? 0, ...printed };
+}
+
+for (let request = receive(3); request; request = receive(3)) send(4, await run(request));

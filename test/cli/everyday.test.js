@@ -72,7 +72,7 @@ test('a dead disk that comes back gets a warning, even after a recovery', async 
   rmSync(folder.path('x.builder'));
   folder.run('recover x.ring');
   expect(folder.run('apply x.builder disks.csv').stderr).toContain(
-    'This adds 10.1.1.2:6200/d1 again, after it was removed as dead',
+    'This brings back 10.1.1.2:6200/d1, removed as dead',
   );
   folder.run('rebalance x.builder');
   expect(folder.builder().deadDisks).toEqual([]);

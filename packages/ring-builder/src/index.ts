@@ -40,7 +40,6 @@ export { type RebalanceOptions, type RebalanceReport, rebalance } from './operat
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
 export { clearRules, setRule } from './operations/rules.js';
 export type { DeviceChanges } from './reports/difference/device-changes.js';
-export { type DiffReport, diffRings } from './reports/difference/diff.js';
 export type { EstimateOptions } from './reports/difference/estimate.js';
 export { listMoves, type Move, type MoveFilter } from './reports/difference/moves.js';
 export { assessRisk, type RiskOptions, type RiskReport } from './reports/failures/risk.js';
@@ -49,6 +48,7 @@ export { type Location, type LookupOptions, lookupKeys } from './reports/state/l
 export type { Quality } from './reports/state/quality.js';
 export { type Status, statusOf } from './reports/state/status.js';
 export { type ValidateOptions, type Validation, validate } from './reports/state/validate.js';
+export { type DiffReport, diffRings } from './review/rings.js';
 export { encodeBuilder } from './store/builder-file.js';
 export { saveNewBuilder } from './store/create.js';
 export { type HistoryEntry, listHistory, readVersion } from './store/history.js';

@@ -5,8 +5,9 @@ import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, onceEach, type Warning } from '../errors.js';
-import { reviewEdit } from '../operations/review-edit.js';
 import type { Progress } from '../placement/batches.js';
+import { warningsFor } from '../review/finding.js';
+import { reviewChange } from '../review/review.js';
 import type { Committed } from '../store/commit.js';
 import { errorCodeOf, letSignalsThrough } from '../store/files.js';
 import type { Output } from '../store/output-file.js';
@@ -87,6 +88,8 @@ export function editOutcome(
   warnings: readonly Warning[],
   isDryRun = false,
 ): Outcome {
+  // A dry run refuses nothing, so it tells of all that a plan does.
+  const reader = isDryRun ? 'plan' : 'edit';
   const edits = editsBetween(before, after);
   const changed = before !== after;
   const splitHosts = warnOfSplitHosts(
@@ -99,7 +102,7 @@ export function editOutcome(
     text: () => (changed ? [...editsText(edits), closing] : ['Nothing to change.']),
     warnings: [
       ...warnings,
-      ...onceEach([...warnings, ...reviewEdit(before, after), ...splitHosts]).filter(
+      ...onceEach([...warnings, ...warningsFor(reader, reviewChange(before, after)), ...splitHosts]).filter(
         (warning) => !warnings.includes(warning),
       ),
       ...warnOfRevivals(edits),

@@ -1,20 +1,18 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { matchInventory } from '../builder/match-inventory.js';
 import { type DeviceInfo, mergeLabels } from '../cluster/device.js';
-import { sum } from '../collections.js';
 import { BuilderError } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { metaAsCell } from '../inventory/write.js';
-import { counted, percent } from '../words.js';
+import { findLargeDrain } from '../review/departures.js';
+import { stopsFor } from '../review/finding.js';
 import { withDevices } from './device-list.js';
 import { followingReplication } from './edit.js';
-import { matchInventory } from './match-inventory.js';
 
 export interface ApplyOptions {
   /** Allows an inventory that drains more than a quarter of the weight, as a cut-off file would. */
   allowLargeDrain?: boolean;
 }
-
-const MOST_UNCONFIRMED_DRAIN = 0.25;
 
 /**
  * Makes the builder match an inventory. A device that is not listed is drained, and leaves the ring once it is
@@ -37,10 +35,8 @@ export function applyInventory(
     else added.push(info);
   }
   const applied = dropUnpublishedLeavers(withDevices(builder, edited, added));
-  const warning = describeLargeDrain(builder, applied);
-  if (warning && !options.allowLargeDrain) {
-    throw new BuilderError('NEEDS_CONFIRMATION', `${warning} If you mean it, pass --yes.`);
-  }
+  const [stop] = options.allowLargeDrain ? [] : stopsFor('apply', findLargeDrain(builder, applied));
+  if (stop) throw new BuilderError('NEEDS_CONFIRMATION', `${stop.message} If you mean it, pass --yes.`);
   return applied;
 }
 
@@ -64,15 +60,6 @@ function dropUnpublishedLeavers(builder: Builder): Builder {
   const published = new Set(builder.ring?.devices.map(({ id }) => id));
   const devices = builder.devices.filter(({ id, state }) => state !== 'retiring' || published.has(id));
   return devices.length === builder.devices.length ? builder : { ...builder, devices };
-}
-
-export function describeLargeDrain(before: Builder, after: Builder): string | undefined {
-  const staying = new Set(after.devices.filter(({ weight }) => weight > 0).map(({ id }) => id));
-  const weighted = before.devices.filter(({ state, weight }) => state !== 'removed' && weight > 0);
-  const leaving = weighted.filter(({ id }) => !staying.has(id));
-  const part = sum(leaving, ({ weight }) => weight) / sum(weighted, ({ weight }) => weight);
-  if (!(part > MOST_UNCONFIRMED_DRAIN + 1e-9)) return undefined;
-  return `This inventory would drain ${counted(leaving.length, 'device')} with ${percent(part)} of the weight. Check that the file is whole.`;
 }
 
 /** The devices that the builder is to keep. Applying them changes nothing. */

@@ -4,15 +4,14 @@ import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import { replicaIndexOf } from '../placement/rows.js';
 import type { Start } from '../placement/solver/start.js';
 import { describeLoss } from '../reports/failures/outages.js';
+import { IF_CODED } from '../review/settings-edits.js';
 import { counted } from '../words.js';
 
+export const WAYS_OUT_OF_LOSS =
+  'If those devices can still be read, drain them instead: `remove-device --undo`, then `set-weight` to 0. If they are gone for good, pass --allow-data-loss.';
+
 export function refuseLoss(lost: number, table: Table, code: Code): BuilderError {
-  const drain =
-    'If those devices can still be read, drain them instead: `remove-device --undo`, then `set-weight` to 0';
-  return new BuilderError(
-    'DATA_LOSS',
-    `${describeLoss(lost, table, code)} ${drain}. If they are gone for good, pass --allow-data-loss.`,
-  );
+  return new BuilderError('DATA_LOSS', `${describeLoss(lost, table, code)} ${WAYS_OUT_OF_LOSS}`);
 }
 
 export function warnOfEarlyDrops({ before, locked }: Start, table: Table): Warning[] {
@@ -37,6 +36,3 @@ export function warnOfRenumbering({ erasureCode }: Coding, before: Table, after:
   const message = `${counted(count, 'replica stays on its device', 'replicas stay on their devices')} under another index. ${IF_CODED}`;
   return warningsFrom({ REPLICAS_REINDEXED: count > 0 && message });
 }
-
-export const IF_CODED =
-  'That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: declare the code with `set-erasure-code` before any such change.';

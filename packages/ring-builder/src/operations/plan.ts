@@ -7,12 +7,11 @@ import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
-import { diffRings } from '../reports/difference/diff.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
-import type { Review } from '../reports/difference/review.js';
-import { reviewChange } from '../reports/difference/review.js';
 import type { Quality } from '../reports/state/quality.js';
 import { warnOfSaferSpread } from '../reports/state/safer-spread.js';
+import type { Review } from '../review/rings.js';
+import { diffRings, reviewRings } from '../review/rings.js';
 import { counted } from '../words.js';
 import { forecastRounds, isWorthForecasting } from './later-rounds.js';
 import type { RebalanceOptions, RebalanceReport, rebalance } from './rebalance.js';
@@ -69,7 +68,7 @@ export function plan(builder: Builder, options: PlanOptions = {}): { builder: Bu
   const { first, rounds, end } = runRounds(builder, options);
   const { remainingMoves, after } = end.report;
   const { causes, firstBuild, before, lostPartitions, droppedReplicas, budget } = first;
-  const review = builder.ring && reviewChange(builder.ring, requireRing(end.builder));
+  const review = builder.ring && reviewRings(builder.ring, requireRing(end.builder));
   const warnings = [
     ...(review?.cuts ?? []),
     ...first.warnings.filter(({ code }) => OF_THE_FIRST_ROUND.includes(code)),

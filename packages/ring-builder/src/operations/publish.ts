@@ -1,5 +1,6 @@
 import type { Moves, RingData } from 'ring-reader/internal';
 import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
+import { deadDisksAfter } from '../builder/dead-disks.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
@@ -9,7 +10,6 @@ import { BuilderError } from '../errors.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import { compareSettings, describeSettingChange } from '../reports/difference/setting-changes.js';
 import { countInFlight } from '../reports/failures/stranded.js';
-import { deadDisksAfter } from './dead-disks.js';
 import { recordMoves } from './record-moves.js';
 
 interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {

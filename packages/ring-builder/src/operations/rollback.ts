@@ -2,20 +2,21 @@ import { replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
-import { findLocks, isoTime, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
+import { secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
 import { asRingDevice } from '../builder/to-terms.js';
-import { deviceName } from '../cluster/device.js';
 import type { Code } from '../cluster/erasure-code.js';
 import { codeOf } from '../cluster/erasure-code.js';
+import type { BuilderErrorCode } from '../errors.js';
 import { BuilderError, badInput, type Warning } from '../errors.js';
 import { compareDevices, type DeviceChanges } from '../reports/difference/device-changes.js';
-import { reviewChange } from '../reports/difference/review.js';
 import { compareRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
-import { countUnreadable } from '../reports/failures/outages.js';
-import { describePending } from '../reports/state/pending.js';
-import { counted, listed } from '../words.js';
-import { refuseLoss } from './data-loss.js';
+import type { Finding } from '../review/finding.js';
+import { stopsFor } from '../review/finding.js';
+import type { WayBack } from '../review/going-back.js';
+import { reviewRollback } from '../review/going-back.js';
+import { reviewRings } from '../review/rings.js';
+import { WAYS_OUT_OF_LOSS } from './data-loss.js';
 import { publish } from './publish.js';
 
 export interface RollbackOptions extends ClockOptions {
@@ -52,35 +53,17 @@ export function rollback(
   // The code says what the data is, whenever it was declared.
   const code = codeOf(builder);
   checkCodeFits(builder, earlier);
-  const objections: Warning[] = [];
-  const object = (error: BuilderError): void => {
-    if (!options.dryRun) throw error;
-    objections.push({ code: error.code, message: error.message });
-  };
-  const undone = !options.confirmed && describeUndone(builder, ring, earlier);
-  if (undone) object(new BuilderError('NEEDS_CONFIRMATION', `${undone} If you mean it, pass --yes.`));
+  const { moved, ...way } = findMoves(ring, earlier, code);
+  const { moves } = way;
+  const refusals = stopsFor('rollback', reviewRollback(builder, earlier, way, now)).flatMap((stop) =>
+    refusalOf(stop, options),
+  );
+  if (refusals.length > 0 && !options.dryRun) throw refusals[0];
+  const objections = refusals.map(({ code, message }) => ({ code, message }));
 
   const { devices, replicas, overload, spread, levels, rules } = builderFromRing(earlier);
   const restoredIds = new Set(devices.map(({ id }) => id));
   const leaving = builder.devices.filter(({ id }) => !restoredIds.has(id));
-  const deadIds = leaving.filter(({ state }) => state === 'removed').map(({ id }) => id);
-  const lost = countUnreadable(ring.table, code, deadIds);
-  if (lost > 0 && !options.allowDataLoss) object(refuseLoss(lost, ring.table, code));
-
-  const { moves, moved, swapped, crowded } = findMoves(ring, earlier, code);
-  const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
-  if (crowded > 0 && !options.allAtOnce) {
-    const cause = `${cost}, and would move several replicas of ${counted(crowded, 'partition')} at once`;
-    object(new BuilderError('NEEDS_CONFIRMATION', `${cause}. Go back one version at a time, or pass --all-at-once.`));
-  }
-  const locks = options.ignoreMinPartHours ? undefined : findLocks(builder, now, swapped);
-  if (locks) {
-    const cause = `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}`;
-    object(
-      new BuilderError('PARTITIONS_LOCKED', `${cause}. Wait, or pass --ignore-min-part-hours if no data is in flight.`),
-    );
-  }
-
   const published = new Set(ring.devices.map(({ id }) => id));
   const retired = leaving.filter(({ id, state }) => published.has(id) && state !== 'removed');
   // Swift's replicator only empties a device that the ring lists.
@@ -112,9 +95,26 @@ export function rollback(
       moves,
       replicas,
       devices: compareDevices(ring.devices, all.map(asRingDevice)),
-      warnings: [...objections, ...reviewChange(ring, requireRing(next)).cuts, ...warnOfClock(builder, now)],
+      warnings: [...objections, ...reviewRings(ring, requireRing(next)).cuts, ...warnOfClock(builder, now)],
     },
   };
+}
+
+/** For each finding that stops a rollback: the option that allows it, and else the error and its way out. */
+const LEAVE: Record<string, [keyof RollbackOptions, BuilderErrorCode, string]> = {
+  EDITS_UNDONE: ['confirmed', 'NEEDS_CONFIRMATION', 'If you mean it, pass --yes.'],
+  DATA_LOSS: ['allowDataLoss', 'DATA_LOSS', WAYS_OUT_OF_LOSS],
+  SEVERAL_REPLICAS_MOVE: ['allAtOnce', 'NEEDS_CONFIRMATION', 'Go back one version at a time, or pass --all-at-once.'],
+  PARTITIONS_LOCKED: [
+    'ignoreMinPartHours',
+    'PARTITIONS_LOCKED',
+    'Wait, or pass --ignore-min-part-hours if no data is in flight.',
+  ],
+};
+
+function refusalOf({ code, message }: Finding, options: RollbackOptions): BuilderError[] {
+  const [option, errorCode, wayOut] = LEAVE[code];
+  return options[option] ? [] : [new BuilderError(errorCode, `${message} ${wayOut}`)];
 }
 
 function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
@@ -130,26 +130,8 @@ function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
   }
 }
 
-function describeUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): string {
-  const alive = new Set([
-    ...ring.retiredIds,
-    ...builder.devices.filter(({ state }) => state !== 'removed').map(({ id }) => id),
-  ]);
-  const dead = earlier.devices.filter(({ id }) => !alive.has(id));
-  const pending = describePending(builder);
-  const doubts = [
-    dead.length > 0 && `Version ${earlier.version} uses ${listed(dead.map(deviceName))}, since removed as dead.`,
-    pending && `A rollback discards the edits that await a rebalance: ${pending}.`,
-  ].filter(Boolean);
-  return doubts.join(' ');
-}
-
 /** As in a round, cells that a new replica count adds are exempt from locks and from the limit of one move. */
-function findMoves(
-  ring: PublishedRing,
-  earlier: PublishedRing,
-  code: Code,
-): { moves: number; moved: Uint8Array; swapped: Uint8Array; crowded: number } {
+function findMoves(ring: PublishedRing, earlier: PublishedRing, code: Code): WayBack & { moved: Uint8Array } {
   const { partitionCount } = ring.table;
   const row = new RowDiff({ ...compareRings(ring, earlier), code });
   const found = {

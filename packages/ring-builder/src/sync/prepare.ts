@@ -9,10 +9,11 @@ import { BuilderError, onceEach, warningsFrom } from '../errors.js';
 import { plan } from '../operations/plan.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
 import { rebalance } from '../operations/rebalance.js';
-import { reviewEdit } from '../operations/review-edit.js';
 import type { Progress } from '../placement/batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { describePending } from '../reports/state/pending.js';
+import { stopsFor, warningsFor } from '../review/finding.js';
+import { reviewChange } from '../review/review.js';
 import type { Change } from '../store/commit.js';
 import { exists, unlessMissing } from '../store/files.js';
 import { historyFile, keptVersions } from '../store/history.js';
@@ -22,9 +23,8 @@ import { readBuilder } from '../store/read.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
 import type { WantedRing } from './cluster-file.js';
 import { editToMatch } from './edit.js';
-import { warnOfOmissions } from './notices.js';
 import type { Objection } from './objections.js';
-import { objectionsTo } from './objections.js';
+import { objectionTo } from './objections.js';
 
 export interface PrepareOptions extends ClockOptions, EstimateOptions {
   /** Also plans every round. */
@@ -70,23 +70,11 @@ export function prepareRing(wanted: WantedRing, paths: Paths, options: PrepareOp
   const round = solved?.report ?? idle ?? NO_ROUND;
   const differs = isPaused || next !== before || round.remainingMoves > 0 || ringIsBehind || swiftFault !== undefined;
 
-  const found = [
-    ...(before ? [...reviewEdit(before, edited, options), ...warnOfOmissions(before, edited)] : []),
-    ...(solved?.report.changed ? solved.report.warnings : []),
-  ];
-  const objections: Objection[] = [
-    ...(before
-      ? objectionsTo(before, edited)
-      : [{ code: 'NO_BUILDER', message: describeMissingBuilder(paths), flag: '--create' as const }]),
-    ...onceEach(found.filter(({ code }) => code === 'CODE_CHANGED')).map((warning) => ({
-      ...warning,
-      flag: '--yes' as const,
-    })),
-    ...onceEach(found.filter(({ code }) => code === 'DATA_LOSS')).map((loss) => ({
-      ...loss,
-      flag: '--allow-data-loss' as const,
-    })),
-  ];
+  const findings = before ? reviewChange(before, edited, { ...options, isPublishing: !isPaused }) : [];
+  const found = [...warningsFor('sync', findings), ...(solved?.report.changed ? solved.report.warnings : [])];
+  const objections: Objection[] = before
+    ? stopsFor('sync', findings).map(objectionTo)
+    : [{ code: 'NO_BUILDER', message: describeMissingBuilder(paths), flag: '--create' }];
   const notes = warningsFrom({
     PART_POWER_UNDER_WAY:
       isPaused &&

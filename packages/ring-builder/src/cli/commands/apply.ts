@@ -1,5 +1,4 @@
-import { warningsFrom } from '../../errors.js';
-import { applyInventory, describeLargeDrain } from '../../operations/apply.js';
+import { applyInventory } from '../../operations/apply.js';
 import { unlessMissing } from '../../store/files.js';
 import { inspectFile } from '../../store/inspect.js';
 import { readFile } from '../../store/read.js';
@@ -31,8 +30,7 @@ export const apply = defineCommand({
 
     const opened = await inspectFile(path);
     const applied = applyInventory(opened.builder, devices, { allowLargeDrain: true });
-    const drain = warningsFrom({ LARGE_DRAIN: describeLargeDrain(opened.builder, applied) });
-    const outcome = editOutcome(path, opened.builder, applied, [...opened.warnings, ...warnings, ...drain], true);
+    const outcome = editOutcome(path, opened.builder, applied, [...opened.warnings, ...warnings], true);
     return { ...outcome, exitCode: flags.check && applied !== opened.builder ? 1 : 0 };
   },
 });

@@ -1,9 +1,10 @@
-import { onceEach, warningsFrom } from '../../errors.js';
-import { applyInventory, describeLargeDrain } from '../../operations/apply.js';
+import { onceEach } from '../../errors.js';
+import { applyInventory } from '../../operations/apply.js';
 import { plan } from '../../operations/plan.js';
-import { reviewEdit } from '../../operations/review-edit.js';
 import { compareDevices, describeDeviceChanges } from '../../reports/difference/device-changes.js';
-import { diffRings } from '../../reports/difference/diff.js';
+import { warningsFor } from '../../review/finding.js';
+import { reviewChange } from '../../review/review.js';
+import { diffRings } from '../../review/rings.js';
 import { inspectFile } from '../../store/inspect.js';
 import { namingBuilder } from '../../store/paths.js';
 import { defineCommand } from '../command.js';
@@ -32,10 +33,11 @@ export const planCommand = defineCommand({
     const devices = compareDevices(start.ring?.devices ?? [], builder.ring?.devices ?? []);
     const wantsDiff = flags.html !== undefined || Object.values(estimateOptions).some(Boolean);
     const diff = wantsDiff && start.ring && builder.ring ? diffRings(start.ring, builder.ring, estimateOptions) : null;
-    const drain = warningsFrom({ LARGE_DRAIN: describeLargeDrain(opened.builder, start) });
-    const ofEdit = reviewEdit(opened.builder, start).filter(({ code }) => !code.endsWith('_CUT'));
+    const ofEdit = warningsFor('plan', reviewChange(opened.builder, start)).filter(
+      ({ code }) => !code.endsWith('_CUT'),
+    );
     const warnings = namingBuilder(
-      onceEach([...report.warnings, ...ofEdit, ...drain, ...(inventory?.warnings ?? []), ...opened.warnings]),
+      onceEach([...report.warnings, ...ofEdit, ...(inventory?.warnings ?? []), ...opened.warnings]),
       path,
     );
     if (flags.html !== undefined) {

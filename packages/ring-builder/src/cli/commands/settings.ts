@@ -5,8 +5,9 @@ import type { SettingChanges } from '../../builder/settings.js';
 import { settingsOf } from '../../builder/settings.js';
 import { parseNumber, parseOverload } from '../../cluster/numbers.js';
 import { badInput, type Warning, warningsFrom } from '../../errors.js';
-import { reviewEdit } from '../../operations/review-edit.js';
 import { describeOverload } from '../../reports/difference/setting-changes.js';
+import { warningsFor } from '../../review/finding.js';
+import { reviewChange } from '../../review/review.js';
 import { aSwitch, defineCommand, type Outcome } from '../command.js';
 import { update } from '../editing.js';
 import { BUDGET_OPTIONS, readBudgetOptions } from '../shared-options.js';
@@ -24,7 +25,7 @@ export async function changeSetting(
   return {
     json: { changed: builder !== before, ...settingsOf(builder) },
     text: () => describe(builder),
-    warnings: [...reviewEdit(before, builder), ...moreWarnings(before, builder), ...warnings],
+    warnings: [...warningsFor('edit', reviewChange(before, builder)), ...moreWarnings(before, builder), ...warnings],
   };
 }
 

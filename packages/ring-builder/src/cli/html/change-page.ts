@@ -4,7 +4,7 @@ import { onceEach } from '../../errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
-import type { DiffReport } from '../../reports/difference/diff.js';
+import type { DiffReport } from '../../review/rings.js';
 import { namingBuilder } from '../../store/paths.js';
 import type { SyncReport } from '../../sync/sync.js';
 import { capitalized, counted } from '../../words.js';

@@ -1,7 +1,8 @@
 import { addressOf, deviceName } from '../../cluster/device.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
-import type { DeviceTurnover, DiffReport, DomainTurnover, Traffic, Turnover } from '../../reports/difference/diff.js';
+import type { DeviceTurnover, DomainTurnover, Traffic, Turnover } from '../../reports/difference/diff.js';
 import { describeInFlight } from '../../reports/failures/stranded.js';
+import type { DiffReport } from '../../review/rings.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';

@@ -1,6 +1,6 @@
-import type { Review } from '../../reports/difference/review.js';
-import { describeCapacity } from '../../reports/difference/review.js';
 import { describeSettingChange } from '../../reports/difference/setting-changes.js';
+import { describeCapacity } from '../../review/cuts.js';
+import type { Review } from '../../review/rings.js';
 import { counted } from '../../words.js';
 
 /** What a change lowers, which comes before all else that is said of it. */

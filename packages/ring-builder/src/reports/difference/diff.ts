@@ -10,9 +10,7 @@ import type { InFlightCounts } from '../failures/stranded.js';
 import { countInFlight } from '../failures/stranded.js';
 import { changesIn, type DeviceChanges } from './device-changes.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
-import type { Review } from './review.js';
-import { reviewChange } from './review.js';
-import { type Comparison, compareRings, isPublished, NO_LINEAGE } from './ring-pair.js';
+import { type Comparison, compareRings, NO_LINEAGE } from './ring-pair.js';
 import { Tally } from './tally.js';
 
 /** Counts of replicas. */
@@ -51,7 +49,7 @@ export interface RingSummary {
   replicas: number;
 }
 
-export interface DiffReport {
+export interface Difference {
   before: RingSummary;
   after: RingSummary;
   matchedBy: 'id' | 'address';
@@ -82,20 +80,17 @@ export interface DiffReport {
   zoneTraffic: Traffic[];
   busiestSenders: DeviceTurnover[];
   busiestReceivers: DeviceTurnover[];
-  /** Null unless both rings say how they were placed, as all that are read from files do. */
-  review: Review | null;
   estimate: Estimate | null;
   warnings: Warning[];
 }
 
 const BUSIEST_COUNT = 5;
 
-/** What it takes to get from one ring to another. */
-export function diffRings(before: RingData, after: RingData, options: EstimateOptions = {}): DiffReport {
+/** The moves from one ring to another, and who makes them. */
+export function measureDifference(before: RingData, after: RingData, options: EstimateOptions = {}): Difference {
   const comparison = compareRings(before, after);
   const { matchedBy, partPower, levels } = comparison;
   const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(comparison.devices, level));
-  const review = isPublished(before) && isPublished(after) ? reviewChange(before, after) : null;
   const tally = new Tally(comparison, regions, zones);
   const byPair = turnoverByPair(comparison, tally);
   const byHost = addUp(byPair, hosts);
@@ -137,13 +132,12 @@ export function diffRings(before: RingData, after: RingData, options: EstimateOp
     zoneTraffic: trafficBetween(tally, zones, zones, (zone) => zone),
     busiestSenders: busiest('sent'),
     busiestReceivers: busiest('gained'),
-    review,
     estimate: estimateCost(options, replicasIn(before), {
       cluster: moves,
       host: mostWork(byHost),
       device: mostWork(byPair),
     }),
-    warnings: [...(review?.cuts ?? []), ...warningsFor(comparison, tally)],
+    warnings: warningsFor(comparison, tally),
   };
 }
 

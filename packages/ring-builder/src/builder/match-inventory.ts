@@ -1,5 +1,4 @@
 import type { Device } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, withDefaults } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
@@ -7,6 +6,7 @@ import { labelAt } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
 import { BuilderError } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { Builder, BuilderDevice } from './builder.js';
 
 /** One of an inventory's devices, beside the builder's device that it is. */
 export interface Listing {

@@ -1,8 +1,8 @@
 import type { Device } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
 import type { Address } from '../cluster/device.js';
 import { diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
+import type { Builder, BuilderDevice } from './builder.js';
 
 /** The dead disks once the builder's devices are published: those that leave now join them, and those replaced do not. */
 export function deadDisksAfter({ ring, devices, deadDisks }: Builder, retiredIds: readonly number[]): Address[] {

@@ -1,0 +1,102 @@
+import type { Builder } from '../builder/builder.js';
+import { publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
+import { addedLevels } from '../cluster/levels.js';
+import type { Warning } from '../errors.js';
+import type { Terms } from '../placement/rules/terms.js';
+import type { Outlook } from '../reports/failures/outlook.js';
+import { outlooksOfEdit } from '../reports/failures/outlook.js';
+import { warnOfIdleRules } from '../reports/state/trade-offs.js';
+import { amount, counted, percent, roughly } from '../words.js';
+import type { Finding } from './finding.js';
+import { asFindings, finding } from './finding.js';
+
+/** What the new shares cost in safety and capacity, or why no table can be valid. It solves nothing. */
+export function judgeShares(before: Builder, after: Builder): Finding[] {
+  if (!after.ring && after.rules.length + addedLevels(after.levels).length === 0) return [];
+  const { layout, obstacles } = tryLayout(wantedTerms(after));
+  // A cluster that is still being entered is short of devices for a while.
+  const isNews = ({ code }: Warning): boolean =>
+    after.ring !== null || (code !== 'TOO_FEW_DEVICES' && after.devices.length > 0);
+  if (!layout) return asFindings('note', obstacles.filter(isNews));
+  const idle = asFindings('note', before.rules === after.rules ? [] : warnOfIdleRules(layout));
+  if (!after.ring) return idle;
+  const cutsFrom = (terms: Terms): Finding[] | undefined => {
+    const old = tryLayout(terms).layout;
+    const outlooks = old && outlooksOfEdit(old, layout);
+    return outlooks && [...findCuts(...outlooks), ...findWeightCut(...outlooks)];
+  };
+  const cuts = cutsFrom(wantedTerms(before));
+  if (cuts?.every(({ needs }) => needs === 'nothing')) return [...cuts, ...idle];
+  // A change that only undoes a pending edit takes nothing away.
+  const fromRing = cutsFrom(publishedTerms(after.ring));
+  const isReal = ({ code, needs }: Finding): boolean =>
+    needs === 'nothing' || (fromRing?.some((other) => other.code === code && other.needs === needs) ?? true);
+  const softened = ({ kind, code, message }: Finding): Finding[] =>
+    kind === 'risky' ? finding('note', code, message) : [];
+  return [...(cuts ?? fromRing ?? []).flatMap((cut) => (isReal(cut) ? cut : softened(cut))), ...idle];
+}
+
+export function findCuts(before: Outlook, after: Outlook): Finding[] {
+  const { ofWeight, ofFraction } = capacityLosses(before, after);
+  return [
+    ...finding(
+      'risky',
+      'FEWER_REPLICAS',
+      after.replicas < before.replicas &&
+        `The replica count falls from ${amount(before.replicas, 4)} to ${amount(after.replicas, 4)}, so nodes delete ${percent(1 - after.replicas / before.replicas)} of all copies.`,
+    ),
+    ...finding('risky', 'SAFETY_CUT', describeSafetyCut(before, after)),
+    ...finding(
+      Math.max(ofWeight, ofFraction) > LARGE_CUT ? 'risky' : 'note',
+      'CAPACITY_CUT',
+      isCapacityCut(before, after) && describeCapacityCut(before, after),
+    ),
+  ];
+}
+
+function findWeightCut(before: Outlook, after: Outlook): Finding[] {
+  const loss = 1 - after.weight / before.weight;
+  const message = `The weight falls by ${percent(loss)}, from ${roughly(before.weight)} to ${roughly(after.weight)}. Check that the inventory is whole.`;
+  return finding('omission', 'WEIGHT_CUT', loss > LARGE_CUT && message);
+}
+
+function describeSafetyCut(before: Outlook, after: Outlook): string | false {
+  const cuts = before.failures.flatMap((old) => {
+    const now = after.failures.find(({ level }) => level === old.level);
+    if (!now) return `replicas are no longer kept apart by ${old.level}`;
+    const [spare, oldSpare] = [now.fewestLeft - after.needed, old.fewestLeft - before.needed];
+    // More replicas are no less safe for losing more of them at once.
+    const isWorse =
+      (spare < oldSpare && old.fewestLeft > 0) || (now.mostLost > old.mostLost && after.replicas <= before.replicas);
+    if (!isWorse) return [];
+    return `the worst ${old.level} failure leaves a partition ${counted(now.fewestLeft, 'replica')} instead of ${old.fewestLeft}${spare < 0 ? ', too few to read it' : ''}`;
+  });
+  return cuts.length > 0 && `This is less safe: ${cuts.join('; ')}.`;
+}
+
+/** The part of the usable weight that a change takes away, and likewise of the usable part of the raw capacity. */
+function capacityLosses(before: Outlook, after: Outlook): { ofWeight: number; ofFraction: number } {
+  if (before.usableFraction === null || after.usableFraction === null) return { ofWeight: 0, ofFraction: 0 };
+  const kept = after.usableFraction / before.usableFraction;
+  return { ofWeight: 1 - (kept * after.weight) / before.weight, ofFraction: 1 - kept };
+}
+
+/** More than a quarter, allowing for float error. */
+const LARGE_CUT = 0.25 + 1e-6;
+
+/** A disk less is no news, and neither is the first of three new hosts, which adds weight that cannot be used yet. */
+function isCapacityCut(before: Outlook, after: Outlook): boolean {
+  const { ofWeight, ofFraction } = capacityLosses(before, after);
+  return Math.min(ofWeight, ofFraction) > 0.005 || ofFraction > 0.1 || ofWeight > LARGE_CUT;
+}
+
+function describeCapacityCut(before: Outlook, after: Outlook): string {
+  const verb = capacityLosses(before, after).ofWeight > 0 ? 'falls' : 'goes';
+  return `Usable capacity ${verb} from ${describeCapacity(before)} to ${describeCapacity(after)}.`;
+}
+
+export function describeCapacity({ usableFraction, weight }: Outlook): string {
+  return usableFraction === null
+    ? 'unknown'
+    : `${percent(usableFraction)} of raw (weight ${roughly(usableFraction * weight)} of ${roughly(weight)})`;
+}

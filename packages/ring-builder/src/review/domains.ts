@@ -1,0 +1,70 @@
+import type { Device } from 'ring-reader/internal';
+import type { Builder } from '../builder/builder.js';
+import { labelNamesOf } from '../cluster/device.js';
+import { domainName, domainTitle } from '../cluster/domain-names.js';
+import { addedLevels, labelAt, levelsDownTo } from '../cluster/levels.js';
+import { groupBy } from '../collections.js';
+import { counted, listed, pluralOf } from '../words.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+
+/** Slips that put devices in the wrong failure domain. */
+export function judgeDomains(before: Builder, after: Builder): Finding[] {
+  const fresh = findNewDomains(before, after);
+  return [
+    ...(fresh.length > 0 ? fresh : findNewLabels(before, after)),
+    ...finding('note', 'LABEL_IS_NO_LEVEL', describeSpareLabels(before, after)),
+  ];
+}
+
+/** One slip of a finger makes a domain, and spread then gives it a replica of everything. */
+function findNewDomains(before: Builder, after: Builder): Finding[] {
+  if (!after.ring) return [];
+  for (const level of after.levels.slice(0, after.levels.indexOf('zone') + 1)) {
+    const nameOf = (device: Device): string => domainName(device, level, after.levels);
+    // Devices that are getting their first label make no new domain.
+    const placed = before.devices.filter((device) =>
+      levelsDownTo(after.levels, level).every((name) => labelAt(device, name)),
+    );
+    if (placed.length < before.devices.length || !before.levels.includes(level)) return [];
+    const known = new Set(placed.map(nameOf));
+    const fresh = groupBy(
+      after.devices.filter((device) => !known.has(nameOf(device))),
+      nameOf,
+    );
+    if (fresh.size === 0) continue;
+    const names = Array.from(
+      fresh.values(),
+      (devices) => `${domainTitle(devices[0], level, after.levels)} (${counted(devices.length, 'device')})`,
+    );
+    const message = `This adds the new ${fresh.size > 1 ? pluralOf(level) : level} ${listed(names)}. Spread may give it a replica of every partition, so check the spelling, and \`plan\` before you rebalance.`;
+    return finding('doubtful', 'NEW_DOMAIN', message, { devices: [...fresh.values()].flat() });
+  }
+  return [];
+}
+
+/** New racks are everyday, but old disks that turn up in one are more likely a slip. */
+function findNewLabels(before: Builder, after: Builder): Finding[] {
+  const known = new Map(before.devices.map((device) => [device.id, device]));
+  for (const level of after.ring ? addedLevels(after.levels) : []) {
+    const labels = new Set(before.devices.map((device) => labelAt(device, level)));
+    const moved = after.devices.filter((device) => {
+      const old = known.get(device.id);
+      return old && labelAt(old, level) && labelAt(device, level) && !labels.has(labelAt(device, level));
+    });
+    if (moved.length === 0) continue;
+    const names = [...new Set(moved.map((device) => domainTitle(device, level, after.levels)))];
+    const message = `This puts ${counted(moved.length, 'existing device')} in the new ${names.length > 1 ? pluralOf(level) : level} ${listed(names)}. Check the spelling: one ${level} under two names can hold copies that seem to be apart.`;
+    return finding('note', 'NEW_DOMAIN', message, { devices: moved });
+  }
+  return [];
+}
+
+function describeSpareLabels(before: Builder, after: Builder): string | false {
+  const known = [...after.levels, ...labelNamesOf(before.devices)];
+  const spare = labelNamesOf(after.devices).filter((name) => !known.includes(name));
+  return (
+    spare.length > 0 &&
+    `The label ${listed(spare)} is not a level, so it keeps no replicas apart. Add it with \`set-levels\`.`
+  );
+}

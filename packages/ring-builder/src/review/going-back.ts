@@ -1,0 +1,67 @@
+import type { Builder, PublishedRing } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
+import { findLocks, isoTime } from '../builder/locks.js';
+import { deviceName } from '../cluster/device.js';
+import { codeOf } from '../cluster/erasure-code.js';
+import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
+import { describePending } from '../reports/state/pending.js';
+import { counted, listed } from '../words.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+
+/** The moves of a rollback, which makes them all at once. */
+export interface WayBack {
+  moves: number;
+  /** 1 for each partition that gives up a replica. */
+  swapped: Uint8Array;
+  /** How many partitions give up more than one. */
+  crowded: number;
+}
+
+/** What stands in the way of publishing an earlier version again. */
+export function reviewRollback(
+  builder: Builder,
+  earlier: PublishedRing,
+  { moves, swapped, crowded }: WayBack,
+  now: number,
+): Finding[] {
+  const ring = requireRing(builder);
+  const restoredIds = new Set(earlier.devices.map(({ id }) => id));
+  const dead = builder.devices.filter(({ id, state }) => state === 'removed' && !restoredIds.has(id));
+  const lost = countUnreadable(
+    ring.table,
+    codeOf(builder),
+    dead.map(({ id }) => id),
+  );
+  const locks = findLocks(builder, now, swapped);
+  const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
+  return [
+    ...finding('undoing', 'EDITS_UNDONE', describeUndone(builder, ring, earlier)),
+    ...finding('dataLoss', 'DATA_LOSS', lost > 0 && describeLoss(lost, ring.table, codeOf(builder)), { devices: dead }),
+    ...finding(
+      'undoing',
+      'SEVERAL_REPLICAS_MOVE',
+      crowded > 0 && `${cost}, and would move several replicas of ${counted(crowded, 'partition')} at once.`,
+    ),
+    ...finding(
+      'undoing',
+      'PARTITIONS_LOCKED',
+      locks &&
+        `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}.`,
+    ),
+  ];
+}
+
+function describeUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): string {
+  const alive = new Set([
+    ...ring.retiredIds,
+    ...builder.devices.filter(({ state }) => state !== 'removed').map(({ id }) => id),
+  ]);
+  const dead = earlier.devices.filter(({ id }) => !alive.has(id));
+  const pending = describePending(builder);
+  const doubts = [
+    dead.length > 0 && `Version ${earlier.version} uses ${listed(dead.map(deviceName))}, since removed as dead.`,
+    pending && `A rollback discards the edits that await a rebalance: ${pending}.`,
+  ].filter(Boolean);
+  return doubts.join(' ');
+}

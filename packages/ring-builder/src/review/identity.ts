@@ -1,0 +1,75 @@
+import type { Device } from 'ring-reader/internal';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { idsIn } from '../builder/builder.js';
+import { returningDisks } from '../builder/dead-disks.js';
+import { addressOf, diskKey } from '../cluster/device.js';
+import { hostKey } from '../cluster/host.js';
+import { groupBy } from '../collections.js';
+import { printable } from '../safe-text.js';
+import { listed } from '../words.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+
+/** Doubts about which disk is which. */
+export function judgeIdentities(before: Builder, after: Builder): Finding[] {
+  return [
+    ...findReturningDisks(before, after),
+    ...finding('risky', 'HOST_RENUMBERED', describeRenumberedHosts(before, after)),
+    ...finding('doubtful', 'DISK_UNDER_TWO_PORTS', describeNamesakes(before, after)),
+  ];
+}
+
+function findReturningDisks(before: Builder, after: Builder): Finding[] {
+  const dead = new Set(before.ring ? idsIn(before, 'removed') : []);
+  const revived = after.devices.filter(({ id, state }) => dead.has(id) && state !== 'removed');
+  const returning = returningDisks(before, after);
+  const devices = [...revived, ...returning];
+  const message = `This brings back ${listed(devices.map(addressOf))}, removed as dead. Unless a new disk is in its place, give it the state "failed" in the inventory.`;
+  // An edit that takes back a pending removal says so itself.
+  return finding(returning.length > 0 ? 'risky' : 'omission', 'DEAD_DISK_RETURNS', devices.length > 0 && message, {
+    devices,
+  });
+}
+
+/** All of a host's disks leave, and a new host in the same zone has disks of the same names. */
+function describeRenumberedHosts(before: Builder, after: Builder): string | undefined {
+  const isActive = ({ state }: BuilderDevice): boolean => state === 'active';
+  const [oldHosts, hosts] = [before, after].map(({ devices }) =>
+    groupBy(devices.filter(isActive), ({ host }) => hostKey(host)),
+  );
+  const draining = new Set(idsIn(after, 'retiring'));
+  const shapeOf = (disks: Device[]): string =>
+    JSON.stringify([disks[0].region, disks[0].zone, ...disks.map(({ device }) => device).sort()]);
+  const known = new Set(before.devices.map(({ host }) => hostKey(host)));
+  const arrivals = groupBy(
+    [...hosts].filter(([host]) => !known.has(host)),
+    ([, disks]) => shapeOf(disks),
+  );
+  const pairs = [...oldHosts].flatMap(([host, disks]) => {
+    const arrival = disks.every(({ id }) => draining.has(id)) && arrivals.get(shapeOf(disks))?.shift();
+    return arrival ? { from: printable(host), to: printable(arrival[0]) } : [];
+  });
+  if (pairs.length === 0) return undefined;
+  const commands = pairs.map(({ from, to }) => `\`ring-builder set-info BUILDER host=${from} --host ${to} --yes\``);
+  const subject = listed(pairs.map(({ from, to }) => `${from} seems to have become ${to}`));
+  return `Host ${subject}. As it is, all of its data is copied to the new address. If these are the same disks, run ${listed(commands)}.`;
+}
+
+function describeNamesakes(before: Builder, after: Builder): string | false {
+  const namesakesIn = ({ devices }: Builder): string[] =>
+    [
+      ...groupBy(
+        devices.filter(({ state }) => state === 'active'),
+        diskKey,
+      ).values(),
+    ]
+      .filter(({ length }) => length > 1)
+      .map((twins) => twins.map(addressOf).join(' and '));
+  const now = namesakesIn(after);
+  const known = new Set(now.length > 0 ? namesakesIn(before) : []);
+  const fresh = now.filter((twins) => !known.has(twins));
+  return (
+    fresh.length > 0 &&
+    `One host and device name stand under more than one port: ${fresh.slice(0, 3).join('; ')}. If that is one disk, its weight counts twice.`
+  );
+}

@@ -1,0 +1,59 @@
+import type { RingData } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
+import type { PublishedRing } from '../builder/builder.js';
+import { builderFromRing } from '../builder/from-ring.js';
+import type { Warning } from '../errors.js';
+import type { Difference } from '../reports/difference/diff.js';
+import { measureDifference } from '../reports/difference/diff.js';
+import type { EstimateOptions } from '../reports/difference/estimate.js';
+import { compareRings, isPublished } from '../reports/difference/ring-pair.js';
+import type { SettingChange } from '../reports/difference/setting-changes.js';
+import { compareSettings } from '../reports/difference/setting-changes.js';
+import type { Outlook } from '../reports/failures/outlook.js';
+import { measuredOutlookOf } from '../reports/failures/outlook.js';
+import { findCuts } from './cuts.js';
+import { warningsFor } from './finding.js';
+/** What a change does to safety and capacity, which a count of moves does not show. */
+export interface Review {
+  settings: SettingChange[];
+  before: Outlook;
+  after: Outlook;
+  /** Whatever it lowers. */
+  cuts: Warning[];
+}
+
+export interface DiffReport extends Difference {
+  /** Null unless both rings say how they were placed, as all that are read from files do. */
+  review: Review | null;
+}
+
+/** What it takes to get from one ring to another. */
+export function diffRings(before: RingData, after: RingData, options: EstimateOptions = {}): DiffReport {
+  const { warnings, ...difference } = measureDifference(before, after, options);
+  const review = isPublished(before) && isPublished(after) ? reviewRings(before, after) : null;
+  return { ...difference, review, warnings: [...(review?.cuts ?? []), ...warnings] };
+}
+
+export function reviewRings(before: PublishedRing, after: PublishedRing): Review {
+  const { code, matchedBy } = compareRings(before, after);
+  const [old, wanted] = [before.provenance.levels, after.provenance.levels];
+  const levels = old.length > wanted.length ? old : wanted;
+  const outlooks = [withLabelsFrom(before, matchedBy === 'id' ? after : before), after].map((ring) =>
+    measuredOutlookOf(ring, levels, code),
+  );
+  return {
+    settings: compareSettings(builderFromRing(before), builderFromRing(after)),
+    before: outlooks[0],
+    after: outlooks[1],
+    cuts: warningsFor('plan', findCuts(outlooks[0], outlooks[1])),
+  };
+}
+
+/** The racks were there before anyone gave them as labels. */
+function withLabelsFrom(ring: PublishedRing, other: PublishedRing): PublishedRing {
+  const later = indexById(other.devices);
+  return {
+    ...ring,
+    devices: ring.devices.map((device) => ({ ...device, labels: { ...later[device.id]?.labels, ...device.labels } })),
+  };
+}

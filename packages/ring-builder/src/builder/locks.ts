@@ -35,12 +35,17 @@ export function seeTime(builder: Builder, now: number): Builder {
   return { ...builder, lastSeenAt: Math.max(builder.lastSeenAt, Math.ceil(now), 1) };
 }
 
+/** Swift replicates nothing while the part power is being changed, so no lock runs out meanwhile. */
+export function areLocksFrozen({ ring }: Builder): boolean {
+  return ring !== null && ring.nextPartPower !== null;
+}
+
 /** The first place in `times` whose partitions are locked, or undefined if none are. */
-function firstLockedTime({ moveTimes, minPartHours }: Builder, now: number): number | undefined {
-  const place =
-    minPartHours === 0
-      ? -1
-      : (moveTimes?.times.findIndex((time) => time > Math.max(0, now - minPartHours * 3600)) ?? -1);
+function firstLockedTime(builder: Builder, now: number): number | undefined {
+  const { moveTimes, minPartHours } = builder;
+  if (!moveTimes || minPartHours === 0) return undefined;
+  const arrivedBy = areLocksFrozen(builder) ? 0 : Math.max(0, now - minPartHours * 3600);
+  const place = moveTimes.times.findIndex((time) => time > arrivedBy);
   return place < 0 ? undefined : place;
 }
 
@@ -60,7 +65,7 @@ export function lockedPartitions(builder: Builder, now: number): Uint8Array {
 
 export interface Locks {
   count: number;
-  /** When the first and the last of them end, in Unix seconds. */
+  /** When the first and the last of them end, in Unix seconds. Frozen locks go on beyond that. */
   firstEnd: number;
   lastEnd: number;
 }
@@ -76,7 +81,7 @@ export function findLocks(builder: Builder, now: number, among?: Uint8Array): Lo
   });
   const ends = times
     .filter((_, place) => place >= firstLocked && counts[place] > 0)
-    .map((time) => time + builder.minPartHours * 3600);
+    .map((time) => Math.max(now, time + builder.minPartHours * 3600));
   return ends.length > 0
     ? { count: sum(counts.subarray(firstLocked), Number), firstEnd: ends[0], lastEnd: ends[ends.length - 1] }
     : undefined;
@@ -98,6 +103,35 @@ export function lockPartitions(builder: Builder, moved: Uint8Array, now: number)
 function copyWithRoom({ times, timeOf }: MoveTimes): MoveTimes {
   if (times.length < MOST_TIMES) return { times, timeOf: timeOf.slice() };
   return { times: times.toSpliced(1, 1), timeOf: timeOf.map((place) => (place > 1 ? place - 1 : place)) };
+}
+
+/**
+ * Gives whatever is in flight its whole time again, as replication has stood still. It returns the same builder if
+ * nothing is locked.
+ */
+export function restartLocks(builder: Builder, now: number): Builder {
+  const firstLocked = firstLockedTime(builder, now);
+  if (!builder.moveTimes || firstLocked === undefined || !findLocks(builder, now)) return builder;
+  const { times, timeOf } = builder.moveTimes;
+  const timed = seeTime(builder, now);
+  // The running locks share one place. A new place for each restart would, in time, crowd old moves into a lock.
+  const moveTimes = {
+    times: [...times.slice(0, firstLocked), Math.max(timed.lastSeenAt, times[times.length - 1])],
+    timeOf: timeOf.map((place) => Math.min(place, firstLocked)),
+  };
+  return { ...timed, moveTimes };
+}
+
+/** Keeps only the times of partitions that are locked, as all that have one stay locked while locks are frozen. */
+export function forgetEndedLocks(builder: Builder, now: number): Builder {
+  const firstLocked = firstLockedTime(builder, now);
+  if (!builder.moveTimes || firstLocked === undefined) return { ...builder, moveTimes: null };
+  const { times, timeOf } = builder.moveTimes;
+  const moveTimes = {
+    times: [0, ...times.slice(firstLocked)],
+    timeOf: timeOf.map((place) => Math.max(0, place - firstLocked + 1)),
+  };
+  return { ...builder, moveTimes };
 }
 
 /** Lets every partition move again, for when the operator knows that replication has caught up. */

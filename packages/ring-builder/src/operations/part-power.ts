@@ -2,10 +2,11 @@ import { MAX_PART_POWER } from 'ring-reader/internal';
 import { type Builder, cellCountOf, checkCellCount, type PublishedRing, requireRing } from '../builder/builder.js';
 import { movesInFlight, splitMoves } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf } from '../builder/locks.js';
-import { BuilderError, badInput } from '../errors.js';
+import { findLocks, forgetEndedLocks, restartLocks, secondsOf } from '../builder/locks.js';
+import type { Warning } from '../errors.js';
+import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { splitPartitions } from '../placement/rows.js';
-import { quoted } from '../words.js';
+import { counted, quoted } from '../words.js';
 import { listsAllLocks, withVersion } from './publish.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
@@ -20,6 +21,7 @@ export function nextPartPowerSteps({ nextPartPower, table }: PublishedRing): Par
 /**
  * Publishes one step of doubling the partitions: prepare, then increase or cancel, then finish. Partition x becomes
  * 2x and 2x + 1 on the same devices, so no key changes device. Edits that await a rebalance keep waiting.
+ * Moves that are in flight at prepare stay so, and their locks start again at finish.
  */
 export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: ClockOptions = {}): Builder {
   if (!PART_POWER_STEPS.includes(step)) {
@@ -39,7 +41,10 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: Cl
     }
     checkCellCount(2 * Math.max(ring.table.cellCount, cellCountOf(builder)));
   }
-  const grown = step === 'increase' ? doubled(builder) : builder;
+  const grown = { prepare: forgetEndedLocks, increase: doubled, cancel: () => builder, finish: restartLocks }[step](
+    builder,
+    secondsOf(now),
+  );
   const { partPower } = grown;
   const nextPartPower = { prepare: partPower + 1, increase: partPower, cancel: partPower, finish: null }[step];
   const moves = movesInFlight(builder, secondsOf(now));
@@ -61,6 +66,16 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: Cl
     { action: 'part-power', moves: 0, summary: `${step}, at part power ${partPower}` },
     secondsOf(now),
   );
+}
+
+/** For a builder that has just been prepared. */
+export function warnOfHaltedMoves(builder: Builder, now: number): Warning[] {
+  const locks = findLocks(builder, now);
+  return warningsFrom({
+    MOVES_IN_FLIGHT:
+      locks &&
+      `Moves of ${counted(locks.count, 'partition')} may still be in flight, and Swift replicates nothing while the part power is being changed. Let replication finish before you roll this ring out. Their locks start again at the step finish.`,
+  });
 }
 
 function doubled(builder: Builder): Builder {

@@ -118,7 +118,8 @@ function withLastRound(builder: Builder, path: string, now: number): Builder {
  */
 function withRecentLocks(builder: Builder, paths: Paths, ring: PublishedRing, path: string, now: number): Builder {
   const writtenAt = timeOfFile(path, now);
-  if (ring.version <= 1 || writtenAt + builder.minPartHours * 3600 < now) return builder;
+  const hasArrived = ring.nextPartPower === null && writtenAt + builder.minPartHours * 3600 < now;
+  if (ring.version <= 1 || hasArrived) return builder;
   const moved = new Uint8Array(2 ** builder.partPower);
   if (ring.provenance.listsAllMoves && ring.table.partPower === builder.partPower) {
     for (const partition of ring.inFlight?.partition ?? []) moved[partition] = 1;

@@ -1,6 +1,12 @@
 import { requireRing } from '../../builder/builder.js';
+import { secondsOf } from '../../builder/locks.js';
 import { BuilderError } from '../../errors.js';
-import { nextPartPowerSteps, type PartPowerStep, stepPartPower } from '../../operations/part-power.js';
+import {
+  nextPartPowerSteps,
+  type PartPowerStep,
+  stepPartPower,
+  warnOfHaltedMoves,
+} from '../../operations/part-power.js';
 import { defineCommand, type Outcome } from '../command.js';
 import { update } from '../editing.js';
 
@@ -46,6 +52,6 @@ export async function takePartPowerStep(path: string, step: PartPowerStep): Prom
       `Wrote version ${version}, with part power ${builder.partPower}${nextPartPower === null ? '' : ` and next part power ${nextPartPower}`}.`,
       AFTER_ROLLOUT[step],
     ],
-    warnings,
+    warnings: [...warnings, ...(step === 'prepare' ? warnOfHaltedMoves(builder, secondsOf()) : [])],
   };
 }

@@ -26,6 +26,8 @@ export { type ApplyOptions, applyInventory, inventoryOf } from './operations/app
 export {
   addDevices,
   discardEdits,
+  markDown,
+  markUp,
   type Replacement,
   removeDevices,
   replaceDevices,

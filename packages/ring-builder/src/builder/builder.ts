@@ -28,6 +28,8 @@ export interface Provenance extends Settings {
   /** The listed devices that are not active. */
   readonly retiringIds: readonly number[];
   readonly removedIds: readonly number[];
+  /** The listed devices that are down. */
+  readonly downIds: readonly number[];
   readonly deadDisks: readonly Address[];
   /** Whether every partition that was locked is among the ring's moves in flight. */
   readonly listsAllMoves: boolean;
@@ -156,6 +158,16 @@ export function idsIn({ devices }: Builder, wanted: DeviceState): number[] {
   return devices.filter(({ state }) => state === wanted).map(({ id }) => id);
 }
 
+/** A device that was given up as dead is no longer waited for. */
+export function isDown({ downSince, state }: BuilderDevice): boolean {
+  return downSince !== undefined && state !== 'removed';
+}
+
+/** In rising order. */
+export function downIdsOf({ devices }: Pick<Builder, 'devices'>): number[] {
+  return devices.filter(isDown).map(({ id }) => id);
+}
+
 export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
   return {
     ...settingsOf(builder),
@@ -163,6 +175,7 @@ export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
     nextDeviceId: builder.nextDeviceId,
     retiringIds: idsIn(builder, 'retiring'),
     removedIds: idsIn(builder, 'removed'),
+    downIds: downIdsOf(builder),
     deadDisks: builder.deadDisks,
     listsAllMoves: false,
     remainingMoves: null,

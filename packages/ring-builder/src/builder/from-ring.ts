@@ -1,11 +1,14 @@
 import { replicaCountOf } from '../placement/rows.js';
 import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
+import { SINCE_UNKNOWN } from './down.js';
 import { settingsOf } from './settings.js';
 
 function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
   const [retiring, removed] = [new Set(provenance.retiringIds), new Set(provenance.removedIds)];
+  const down = new Set(provenance.downIds);
   return devices.map((device) => ({
     ...device,
+    ...(down.has(device.id) && { downSince: SINCE_UNKNOWN }),
     state: removed.has(device.id) ? 'removed' : retiring.has(device.id) && device.weight === 0 ? 'retiring' : 'active',
   }));
 }

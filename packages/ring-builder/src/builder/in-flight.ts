@@ -1,7 +1,6 @@
 import type { Device, Moves } from 'ring-reader/internal';
 import { emptyMoves, firstMoveOf } from 'ring-reader/internal';
-import type { Builder, PublishedRing } from './builder.js';
-import { idsIn, requireRing, withCoding } from './builder.js';
+import { type Builder, downIdsOf, idsIn, type PublishedRing, requireRing, withCoding } from './builder.js';
 import { lockedPartitions } from './locks.js';
 
 /** The ring's moves whose locks still hold. A ring that was read alone has no clock, so all of its moves count. */
@@ -17,13 +16,13 @@ export function movesInFlight(builder: Builder, now: number): Moves | undefined 
   return kept.finish(moves.departed);
 }
 
-/** The newest ring, with what the builder has learnt since: its erasure code, its dead devices, and what has arrived. */
+/** The newest ring, with what the builder has learnt since: its erasure code, its dead and down devices, and what has arrived. */
 export function ringAsKnown(builder: Builder, now: number): PublishedRing {
   const ring = withCoding(requireRing(builder), builder);
   return {
     ...ring,
     inFlight: movesInFlight(builder, now),
-    provenance: { ...ring.provenance, removedIds: idsIn(builder, 'removed') },
+    provenance: { ...ring.provenance, removedIds: idsIn(builder, 'removed'), downIds: downIdsOf(builder) },
   };
 }
 

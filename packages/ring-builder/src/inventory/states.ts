@@ -3,17 +3,18 @@ import { listed, quoted } from '../words.js';
 import type { Cells, Entry } from './entries.js';
 import { simplified } from './vocabulary.js';
 
-export type InventoryState = 'active' | 'draining' | 'failed';
+export type InventoryState = 'active' | 'down' | 'draining' | 'failed';
 
-/** A failed disk's replicas are given up, so "offline", "down" and "failing" are not here: such a disk may be read. */
+/** A failed disk's replicas are given up, and a down one is waited for. "Offline" and "failing" could mean either. */
 const WORDS: Record<InventoryState, string> = {
   active: 'active ok online up in inservice inuse healthy good live production ready enabled',
+  down: 'down',
   draining: 'draining drain drained decommissioning decommission decom retiring retire evacuating evacuate',
   failed: 'failed dead broken destroyed unreadable',
 };
 
 const STATES = new Map(
-  (['active', 'draining', 'failed'] as const).flatMap((state) =>
+  (['active', 'down', 'draining', 'failed'] as const).flatMap((state) =>
     WORDS[state].split(' ').map((word) => [word, state] as const),
   ),
 );
@@ -42,6 +43,6 @@ export function warnOfUnknownStates(entries: readonly Entry[]): Warning[] {
   return warningsFrom({
     STATE_UNKNOWN:
       words.length > 0 &&
-      `These states are not known, and are passed over: ${listed(words, 10)}. Write active, draining or failed.`,
+      `These states are not known, and are passed over: ${listed(words, 10)}. Write active, down, draining or failed.`,
   });
 }

@@ -13,7 +13,8 @@ export function checkFormat(format: InventoryFormat): void {
   }
 }
 
-type WrittenDevice = Omit<DeviceInfo, 'labels'> & Partial<Pick<DeviceInfo, 'labels'>> & { serial?: string };
+type WrittenDevice = Omit<DeviceInfo, 'labels'> &
+  Partial<Pick<DeviceInfo, 'labels'>> & { serial?: string; state?: string };
 
 interface Column {
   title: string;
@@ -21,6 +22,8 @@ interface Column {
 }
 
 const SERIAL: Column = { title: 'serial', valueIn: ({ serial }) => serial };
+
+const STATE: Column = { title: 'state', valueIn: ({ state }) => (state === 'down' ? state : 'active') };
 
 const IS_NEEDED: Partial<Record<DeviceField, (device: WrittenDevice) => boolean>> = {
   replicationHost: ({ host, replicationHost }) => host !== replicationHost,
@@ -40,6 +43,7 @@ export function formatInventory(devices: readonly WrittenDevice[], format: Inven
   if (devices.some(({ serial }) => serial) && !labels.some(({ title }) => title === 'serial')) {
     columns.splice(columns.findIndex(({ title }) => title === 'weight') + 1, 0, SERIAL);
   }
+  if (devices.some(({ state }) => state === 'down')) columns.push(STATE);
   if (format === 'csv' || format === 'tsv') return asTable(devices, columns, format === 'csv' ? ',' : '\t');
   const lines = devices.map((device) => {
     const pairs = columns.flatMap(({ title, valueIn }) => {

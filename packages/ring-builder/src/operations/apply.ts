@@ -1,4 +1,7 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { DeviceNotes } from '../builder/device-notes.js';
+import { withDownSince } from '../builder/down.js';
+import { type ClockOptions, secondsOf } from '../builder/locks.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { type DeviceInfo, mergeLabels } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
@@ -9,7 +12,7 @@ import { stopsFor } from '../review/finding.js';
 import { withDevices } from './device-list.js';
 import { followingReplication } from './edit.js';
 
-export interface ApplyOptions {
+export interface ApplyOptions extends ClockOptions {
   /** Allows an inventory that drains more than a quarter of the weight, as a cut-off file would. */
   allowLargeDrain?: boolean;
 }
@@ -26,13 +29,14 @@ export function applyInventory(
   if (inventory.length === 0) throw new BuilderError('BAD_INVENTORY', 'The inventory lists no devices.');
   const { listings, unlisted } = matchInventory(builder, inventory);
   const edited = unlisted.flatMap((device) => (device.state === 'removed' ? [] : drained(device)));
-  const added: DeviceInfo[] = [];
+  const added: (DeviceInfo & DeviceNotes)[] = [];
+  const now = Math.floor(secondsOf(options.now));
   for (const { known, given, info, state } of listings) {
     if (state === 'failed') edited.push(...(known ? [{ ...known, state: 'removed' as const }] : []));
     else if (state === 'draining')
       edited.push(...(known && known.state !== 'removed' ? [drained(updated(known, given))] : []));
-    else if (known) edited.push(updated(known, given));
-    else added.push(info);
+    else if (!known) added.push(state === 'down' ? { ...info, downSince: now } : info);
+    else edited.push(state === 'down' ? down(known, given, now) : updated(known, given));
   }
   const applied = dropUnpublishedLeavers(withDevices(builder, edited, added));
   const [stop] = options.allowLargeDrain ? [] : stopsFor('apply', findLargeDrain(builder, applied));
@@ -44,9 +48,15 @@ function drained(device: BuilderDevice): BuilderDevice {
   return { ...device, weight: 0, state: 'retiring' };
 }
 
+/** A row has one state, so "down" does not end a drain that is under way. */
+function down(known: BuilderDevice, given: Partial<DeviceInfo>, now: number): BuilderDevice {
+  const device = withDownSince(updated(known, given), known.downSince ?? now);
+  return known.state === 'retiring' ? drained(device) : device;
+}
+
 function updated(known: BuilderDevice, { host, meta, labels, ...given }: Partial<DeviceInfo>): BuilderDevice {
   return {
-    ...known,
+    ...withDownSince(known, undefined),
     ...followingReplication(known, { port: given.port }),
     ...given,
     ...(meta !== undefined && meta !== metaAsCell(known.meta) && { meta }),
@@ -63,6 +73,8 @@ function dropUnpublishedLeavers(builder: Builder): Builder {
 }
 
 /** The devices that the builder is to keep. Applying them changes nothing. */
-export function inventoryOf(builder: Builder): DeviceInfo[] {
-  return builder.devices.filter(({ state }) => state === 'active').map(({ id, state, ...info }) => info);
+export function inventoryOf(builder: Builder): (DeviceInfo & { state?: 'down' })[] {
+  return builder.devices
+    .filter(({ state }) => state === 'active')
+    .map(({ id, state, downSince, ...info }) => (downSince === undefined ? info : { ...info, state: 'down' }));
 }

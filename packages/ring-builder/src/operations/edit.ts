@@ -1,6 +1,8 @@
 import { indexById } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { type Builder, type BuilderDevice, isDown } from '../builder/builder.js';
+import { withDownSince } from '../builder/down.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import { type ClockOptions, secondsOf } from '../builder/locks.js';
 import {
   addressKey,
   addressOf,
@@ -44,6 +46,18 @@ export function restoreDevices(builder: Builder, selector: Selector): Builder {
   return editEach(builder, removed, () => ({ state: 'active' }));
 }
 
+/** Says that devices cannot be reached, and will be back with their data. They keep their replicas and receive none. */
+export function markDown(builder: Builder, selector: Selector, { now }: ClockOptions = {}): Builder {
+  const living = selectDevices(builder.devices, selector).filter(({ state }) => state !== 'removed');
+  return editEach(builder, living, ({ downSince }) => ({ downSince: downSince ?? Math.floor(secondsOf(now)) }));
+}
+
+/** Undoes `markDown`. */
+export function markUp(builder: Builder, selector: Selector): Builder {
+  const devices = selectDevices(builder.devices, selector).map((device) => withDownSince(device, undefined));
+  return withDevices(builder, devices);
+}
+
 export interface Replacement {
   /** The default is the dead disk's. */
   weight?: number;
@@ -62,7 +76,7 @@ export function replaceDevices(builder: Builder, selector: Selector, { weight, d
   if (dead.length === 0)
     throw new BuilderError('DUPLICATE_DEVICE', `${deviceName(matched[0])} has been replaced already.`);
   const changes = checkFields({ weight, device });
-  const added = dead.map(({ id, state, ...old }) => {
+  const added = dead.map(({ id, state, downSince, ...old }) => {
     if (old.weight === 0 && weight === undefined)
       throw badInput(`d${id} (${addressOf(old)}) has weight 0. Give the new disk's with --weight.`);
     return { ...old, ...changes };
@@ -82,9 +96,11 @@ export function discardEdits(builder: Builder): Builder {
     compareSettings(builder, published).map(({ setting, after }) => [setting, after]),
   );
   const current = indexById(builder.devices);
-  const devices = published.devices.map((device) =>
-    sameDevice(device, current[device.id]) ? current[device.id] : device,
-  );
+  const devices = published.devices.map((listed) => {
+    const known = current[listed.id];
+    const device = isDown(listed) ? withDownSince(listed, known.downSince ?? listed.downSince) : listed;
+    return sameDevice(device, known) ? known : device;
+  });
   const isSame =
     devices.length === builder.devices.length && devices.every((device, place) => device === builder.devices[place]);
   return isSame && Object.keys(settings).length === 0 ? builder : { ...builder, ...settings, devices };

@@ -1,6 +1,7 @@
 import type { Moves, RingData } from 'ring-reader/internal';
 import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
+import { describeDownChanges } from '../builder/down.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
@@ -50,7 +51,7 @@ export function publish(
     },
   };
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
-  const summary = [entry.note, ...describeChanges(old, ring)].filter(Boolean).join('; ');
+  const summary = [entry.note, ...describeChanges(old, ring), describeDownChanges(builder)].filter(Boolean).join('; ');
   const locked = next.moved ? lockPartitions(builder, next.moved, now) : builder;
   return withVersion({ ...locked, deadDisks }, ring, { action: entry.action, moves: entry.moves, summary }, now);
 }
@@ -83,7 +84,7 @@ function describeChanges(old: PublishedRing | null, ring: PublishedRing): string
 export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Builder {
   const ring = requireRing(builder);
   const unchanged = !hasDeviceChanges(compareDevices(ring.devices, builder.devices.map(asRingDevice)));
-  if (unchanged) return builder;
+  if (unchanged && !describeDownChanges(builder)) return builder;
   if (
     new Set(builder.devices.map(addressKey)).size <
     new Set(builder.devices.map((device) => `${addressKey(device)} ${device.state === 'removed'}`)).size

@@ -2,6 +2,7 @@ import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { idsIn } from '../builder/builder.js';
+import { describeDownChanges } from '../builder/down.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { isoTime, lockedPartitions, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
 import { asRingDevice, publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
@@ -141,6 +142,7 @@ export function concludeRound(builder: Builder, round: SolvedRound): { builder: 
   const changed =
     !ring ||
     hasDeviceChanges(devices) ||
+    describeDownChanges(builder) !== '' ||
     pendingShapeChanges(builder).length > 0 ||
     isReindexed(round) ||
     outdates(ring, layout, placement);

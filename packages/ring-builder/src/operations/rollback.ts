@@ -1,5 +1,6 @@
 import { replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
+import { withDownSince } from '../builder/down.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
@@ -69,7 +70,11 @@ export function rollback(
   // Swift's replicator only empties a device that the ring lists.
   const lingering =
     builder.swiftFormat === null ? [] : retired.map((device) => ({ ...device, weight: 0, state: 'retiring' as const }));
-  const all = [...devices, ...lingering].sort((left, right) => left.id - right.id);
+  // What is down is a fact about today, which going back does not change.
+  const downSince = new Map(builder.devices.map((device) => [device.id, device.downSince]));
+  const all = [...devices, ...lingering]
+    .map((device) => withDownSince(device, downSince.get(device.id)))
+    .sort((left, right) => left.id - right.id);
   const lastRound =
     moves > 0
       ? { maxMoves: null, maxMovesPerDevice: null, ...builder.lastRound, time: seeTime(builder, now).lastSeenAt }

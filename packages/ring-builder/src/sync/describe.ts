@@ -71,7 +71,7 @@ export async function describeCluster(
 interface DescribedRing {
   name: string;
   builder: Builder;
-  devices: DeviceInfo[];
+  devices: ReturnType<typeof inventoryOf>;
   ports: Pick<RingKeys, 'port' | 'replicationPort'>;
 }
 
@@ -120,6 +120,7 @@ function mergeDisks(rings: DescribedRing[]): Disk[] {
         ...(replicationHost !== host && { replicationHost }),
         ...(ports.port === undefined && replicationPort !== port && { replicationPort }),
         ...(meta !== '' && { meta }),
+        ...(info.state && { state: info.state }),
       };
       return { name, disk: { region, zone, host, device, port: ports.port === undefined ? port : undefined, fields } };
     }),

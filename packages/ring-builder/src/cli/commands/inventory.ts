@@ -51,7 +51,10 @@ async function judgeFor({ levels, devices }: Builder, format: InventoryFormat | 
     const isWrittenFrom = (listed: DeviceInfo[]): boolean => Buffer.from(formatInventory(listed, format)).equals(old);
     try {
       if (isWrittenFrom([])) return 'replace';
-      return isWrittenFrom(parseInventory(old, { levels: allLevels }).devices.map(completeDevice)) ? 'replace' : 'keep';
+      const listed = parseInventory(old, { levels: allLevels }).devices;
+      return isWrittenFrom(listed.map((device) => ({ ...completeDevice(device), state: device.state })))
+        ? 'replace'
+        : 'keep';
     } catch (error) {
       if (!(error instanceof BuilderError)) throw error;
       return 'refuse';

@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../../builder/builder.js';
+import { type Builder, type BuilderDevice, isDown } from '../../builder/builder.js';
 import { DEVICE_FIELDS, type DeviceField, deviceName, labelNamesOf } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { labelAt } from '../../cluster/levels.js';
@@ -39,7 +39,10 @@ export function editsText({ added, updated, drained, removed }: Edits): string[]
   const groups = {
     added: added.map(addedLine),
     changed: updated.map(({ before, after }) =>
-      changedLine(before, after, before.state === after.state ? [] : ['back in service']),
+      changedLine(before, after, [
+        ...(before.state === after.state ? [] : ['back in service']),
+        ...(isDown(before) === isDown(after) ? [] : [isDown(after) ? 'down' : 'back up']),
+      ]),
     ),
     'to drain': drained.map((device) => `- ${deviceName(device)} is drained, and leaves the ring once it is empty`),
     removed: removed.map(removedLine),

@@ -1,7 +1,7 @@
 import { nearestWord, quoted } from '../../words.js';
 import { type Choice, chooseColumns } from '../columns.js';
 import type { Cell, Cells, InventoryProblem } from '../entries.js';
-import { isLeaving, stateFrom } from '../states.js';
+import { type InventoryState, stateFrom } from '../states.js';
 import type { TitleLog } from '../title-log.js';
 import type { Pair, Tree } from '../tree.js';
 import { type Heading, isOptional, isSelectField, RANK, simplified, type Vocabulary } from '../vocabulary.js';
@@ -12,9 +12,9 @@ export interface Group {
   tree: Tree;
 }
 
-/** Disks that a host lists under `failed` or `draining`. */
+/** Disks that a host lists under `failed`, `down` or `draining`. */
 export interface Mark {
-  state: string;
+  state: InventoryState;
   names: Cell[];
 }
 
@@ -63,7 +63,7 @@ export class BodyReader {
     if (tree.kind === 'map') this.#readMap(tree.pairs, path, body);
     else if (tree.kind === 'text') {
       if (level === 'device' && tree.text !== '')
-        body.own.set(isLeaving(stateFrom(tree.text)) ? 'state' : 'weight', tree);
+        body.own.set((stateFrom(tree.text) ?? 'active') === 'active' ? 'weight' : 'state', tree);
     } else if (level === 'device') this.#refuse(tree.line, 'a device cannot be a list.');
     else body.groups.push({ level: level ? this.groups.levelOfList(path) : 'device', tree });
     return body;
@@ -83,7 +83,7 @@ export class BodyReader {
         this.countSteps(value.pairs.length);
         body.defaults = new Map();
         this.#readFields(value.pairs, [], body.defaults);
-      } else if ((name === 'failed' || name === 'draining') && this.#isHost(pairs, path)) {
+      } else if ((name === 'failed' || name === 'down' || name === 'draining') && this.#isHost(pairs, path)) {
         body.marks.push({ state: name, names: this.#readNames(pair) });
       } else if (name === 'labels' && value.kind === 'map' && !this.#vocabulary.isSelectKey(key)) {
         this.countSteps(value.pairs.length);

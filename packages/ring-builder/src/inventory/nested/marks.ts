@@ -2,10 +2,12 @@ import { groupBy } from '../../collections.js';
 import { quoted } from '../../words.js';
 import type { Entry, InventoryProblem } from '../entries.js';
 import { expandCell } from '../ranges.js';
-import { stateOf } from '../states.js';
+import { type InventoryState, stateOf } from '../states.js';
 import type { Mark } from './body.js';
 
-/** Gives a host's disks the states that it lists them under. A disk that is listed under both has failed. */
+const GRAVITY: Record<InventoryState, number> = { active: 0, draining: 1, down: 2, failed: 3 };
+
+/** Gives a host's disks the states that it lists them under. Of two states, a disk has the graver. */
 export function applyMarks(marks: Mark[], disks: Entry[], problems: InventoryProblem[]): void {
   const byName = groupBy(disks, ({ cells }) => cells.get('device')?.text);
   for (const { state, names } of marks) {
@@ -18,7 +20,7 @@ export function applyMarks(marks: Mark[], disks: Entry[], problems: InventoryPro
         return;
       }
       for (const { cells } of expanded.flatMap((name) => byName.get(name) ?? [])) {
-        if (stateOf(cells) !== 'failed') cells.set('state', { text: state, line });
+        if (GRAVITY[state] > GRAVITY[stateOf(cells) ?? 'active']) cells.set('state', { text: state, line });
       }
     }
   }

@@ -1,4 +1,5 @@
 import { type Builder, cellCountOf } from '../../builder/builder.js';
+import { describeDownChanges } from '../../builder/down.js';
 import { compareDevices, type DeviceChanges, describeDeviceChanges } from '../difference/device-changes.js';
 import type { SettingChange } from '../difference/setting-changes.js';
 import { compareSettings, describeSettingChange } from '../difference/setting-changes.js';
@@ -25,6 +26,7 @@ export function describePending(builder: Builder): string {
   const newCount = isReplicaCountPending(builder);
   return [
     describeDeviceChanges(pendingDeviceChanges(builder)),
+    describeDownChanges(builder),
     newCount && `replicas set to ${builder.replicas}`,
     ...pendingShapeChanges(builder).map(describeSettingChange),
   ]

@@ -1,12 +1,21 @@
-import { addDevices, encodeBuilder, encodeRing, rebalance } from 'ring-builder';
-import { expect } from 'vitest';
+import * as library from 'ring-builder';
+import * as schemes from 'ring-builder/schemes';
+import * as reader from 'ring-reader';
+import { describe, expect } from 'vitest';
 import { test } from '../support/harness.js';
-import { buildRelease } from '../support/released.js';
+import { RELEASES, released } from '../support/released.js';
 import { built, errorOf, grid, host, idsOf, RACK_LEVELS, racked, range, readerOf, rowsOf } from '../support/rings.js';
 
-// Nodes are upgraded last, so the first release's reader must serve every ring that we write.
+// Nodes are upgraded last, so every release's reader must serve every ring that we write.
+
+const { addDevices, encodeBuilder, encodeRing, rebalance } = library;
 
 const grown = (builder, devices) => rebalance(addDevices(builder, devices)).builder;
+
+const withSerial = (builder) => ({
+  ...builder,
+  devices: builder.devices.with(0, { ...builder.devices[0], serial: 'ZA1' }),
+});
 
 const RINGS = {
   plain: built(),
@@ -19,22 +28,72 @@ const RINGS = {
   }),
 };
 
-test('the released reader gives the same lookups and handoffs for our rings', ({ folder, needs }) => {
+const NEWER_RINGS = { 'with serials': grown(withSerial(built()), host(5, 1, 4)) };
+
+describe.for(RELEASES)('%s', (commit) => {
+  test('its reader gives the same lookups and handoffs for our rings', ({ needs }) => {
+    needs('the git history');
+    const answersOf = (ring) =>
+      range(200).map((key) => idsOf([...ring.lookup(`key ${key}`), ...ring.handoffs(ring.partitionOf(`key ${key}`))]));
+    for (const [name, builder] of Object.entries({ ...RINGS, ...NEWER_RINGS })) {
+      const old = released(commit).reader.parseRing(encodeRing(builder.ring));
+      expect(answersOf(old), name).toEqual(answersOf(readerOf(builder)));
+      expect(readerOf(builder).devices, name).toMatchObject(old.devices);
+    }
+  });
+
+  test('its exports, and every member of its objects, are still there', ({ needs }) => {
+    needs('the git history');
+    const namesIn = (value) =>
+      value ? [...Object.keys(value), ...Object.getOwnPropertyNames(Object.getPrototypeOf(value) ?? {})] : [];
+    const bytes = encodeRing(built().ring);
+    const members = [{ id: 'a', weight: 1 }];
+    const objectsOf = (parts, schemeNames) => {
+      const ring = parts.reader.parseRing(bytes);
+      const picker = new parts.reader.Picker(ring);
+      return [
+        ...[ring, ring.inFlight, picker, picker.acquire('key'), new parts.reader.Transition(ring, ring)].map(namesIn),
+        ...[parts.reader, parts.library, parts.schemes].map(Object.keys),
+        ...schemeNames.map((name) => namesIn(parts.schemes.createScheme(name, members, { replicas: 1 }))),
+      ];
+    };
+    const { SCHEME_NAMES } = released(commit).schemes;
+    expect(objectsOf({ reader, library, schemes }, SCHEME_NAMES)).toEqual(
+      objectsOf(released(commit), SCHEME_NAMES).map((names) => expect.arrayContaining(names)),
+    );
+  });
+
+  test('its builder refuses one in format 3', ({ needs }) => {
+    needs('the git history');
+    for (const builder of Object.values(NEWER_RINGS)) {
+      expect(errorOf(() => released(commit).library.parseFile(encodeBuilder(builder))).code).toBe('NEWER_FORMAT');
+    }
+  });
+});
+
+test('876e290 opens a builder that uses nothing newer, and refuses one in format 2', ({ needs }) => {
   needs('the git history');
-  const { reader } = buildRelease(folder);
-  const answersOf = (ring) =>
-    range(200).map((key) => idsOf([...ring.lookup(`key ${key}`), ...ring.handoffs(ring.partitionOf(`key ${key}`))]));
+  const { parseFile } = released('876e290').library;
+  const old = grown(built(grid(4, 2, 2), { spread: 'swift', minPartHours: 1 }), host(5, 1, 4));
+  expect(rowsOf(parseFile(encodeBuilder(old)).builder)).toEqual(rowsOf(old));
+  expect(errorOf(() => parseFile(encodeBuilder(built()))).code).toBe('NEWER_FORMAT');
+});
+
+test('b7b76ac opens a builder that uses nothing newer, and drops nothing from it', ({ needs }) => {
+  needs('the git history');
+  const old = released('b7b76ac').library;
   for (const [name, builder] of Object.entries(RINGS)) {
-    const old = reader.parseRing(encodeRing(builder.ring));
-    expect(answersOf(old), name).toEqual(answersOf(readerOf(builder)));
-    expect(readerOf(builder).devices, name).toMatchObject(old.devices);
+    const bytes = encodeBuilder(builder);
+    const rewritten = old.encodeBuilder(old.parseFile(bytes).builder);
+    expect(library.parseFile(rewritten).builder, name).toEqual(library.parseFile(bytes).builder);
   }
 });
 
-test('the released builder opens one that uses nothing new, and refuses one that does', ({ folder, needs }) => {
+test('the reader of b7b76ac finds the same sources for data in flight', ({ needs }) => {
   needs('the git history');
-  const { library } = buildRelease(folder);
-  const old = grown(built(grid(4, 2, 2), { spread: 'swift', minPartHours: 1 }), host(5, 1, 4));
-  expect(rowsOf(library.parseFile(encodeBuilder(old)).builder)).toEqual(rowsOf(old));
-  expect(errorOf(() => library.parseFile(encodeBuilder(built()))).code).toBe('NEWER_FORMAT');
+  const builder = RINGS['in mid-rollout'];
+  const sourcesOf = ({ inFlight }) => range(200).map((key) => idsOf(inFlight.readFrom(`key ${key}`)));
+  const sources = sourcesOf(released('b7b76ac').reader.parseRing(encodeRing(builder.ring)));
+  expect(sources).toEqual(sourcesOf(readerOf(builder)));
+  expect(sources.some((ids) => ids.length > 3)).toBe(true);
 });

@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readBuilder, saveNewBuilder } from 'ring-builder';
 import { test as base, expect } from 'vitest';
-import { hasRelease } from './released.js';
+import { hasReleases } from './released.js';
 import { hasSwift, onPath, pythonHas, QUICK_ENV, runCommand } from './tools.js';
 
 export const SHARED = process.env.RING_SHARED_DIR;
@@ -22,7 +22,7 @@ const NEEDS = {
   scipy: () => pythonHas('scipy'),
   "Python's msgpack": () => pythonHas('msgpack'),
   Python: () => pythonHas('pty'),
-  'the git history': hasRelease,
+  'the git history': hasReleases,
   'a git checkout': () => spawnSync('git', ['rev-parse', 'HEAD']).status === 0,
 };
 const found = new Map();

@@ -1,34 +1,51 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { buildSync } from 'esbuild';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { inRepository, mustRun } from './tools.js';
 
-/** The oldest release, which every later one must work beside. */
-const RELEASE = '876e290';
+/** The commits that were released, oldest first. Every later one must work beside them. */
+export const RELEASES = ['876e290', 'b7b76ac'];
 
-export const hasRelease = () =>
-  spawnSync('git', ['cat-file', '-e', `${RELEASE}^{commit}`], { cwd: inRepository() }).status === 0;
+export const hasReleases = () =>
+  RELEASES.every(
+    (commit) => spawnSync('git', ['cat-file', '-e', `${commit}^{commit}`], { cwd: inRepository() }).status === 0,
+  );
 
-/** Builds that release's reader and library from git history, in a test's folder. */
-export function buildRelease(folder) {
-  const source = folder.path('release');
-  mkdirSync(source);
-  mustRun('git', ['archive', '--output', `${source}.tar`, RELEASE, 'packages', 'tsconfig.base.json'], {
-    cwd: inRepository(),
-  });
-  mustRun('tar', ['-xf', `${source}.tar`, '-C', source]);
-  const [reader, library] = ['ring-reader', 'ring-builder'].map((name) => {
-    const outfile = `${source}/${name}.cjs`;
-    buildSync({
-      entryPoints: [`${source}/packages/${name}/src/index.ts`],
+/** No test asks a release to read a spreadsheet, so its libraries for that need not stay installed. */
+const LAZY_LIBRARIES = ['read-excel-file', 'fflate'];
+
+const require = createRequire(import.meta.url);
+const releases = new Map();
+
+/** A release's `reader`, `library` and `schemes`, built from git history on first use. */
+export function released(commit) {
+  if (!releases.has(commit)) releases.set(commit, build(commit));
+  return releases.get(commit);
+}
+
+function build(commit) {
+  const folder = mkdtempSync(join(tmpdir(), 'ring-release-'));
+  try {
+    const [archive, outfile] = [join(folder, 'source.tar'), join(folder, 'release.cjs')];
+    mustRun('git', ['archive', '--output', archive, commit, 'packages', 'tsconfig.base.json'], { cwd: inRepository() });
+    mustRun('tar', ['-xf', archive, '-C', folder]);
+    const contents = `
+      export * as reader from './packages/ring-reader/src/index.ts';
+      export * as library from './packages/ring-builder/src/index.ts';
+      export * as schemes from './packages/ring-builder/src/schemes/index.ts';`;
+    require('esbuild').buildSync({
+      stdin: { contents, resolveDir: folder },
       outfile,
       bundle: true,
       platform: 'node',
+      external: LAZY_LIBRARIES,
       nodePaths: [inRepository('packages/ring-builder/node_modules')],
-      alias: { 'ring-reader/internal': `${source}/packages/ring-reader/src/internal.ts` },
+      alias: { 'ring-reader/internal': join(folder, 'packages/ring-reader/src/internal.ts') },
     });
-    return createRequire(import.meta.url)(outfile);
-  });
-  return { reader, library };
+    return require(outfile);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

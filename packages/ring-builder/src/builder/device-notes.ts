@@ -11,3 +11,18 @@ export const DEVICE_NOTES: readonly (keyof DeviceNotes)[] = ['serial', 'downSinc
 export function haveSameNotes(left: DeviceNotes, right: DeviceNotes): boolean {
   return DEVICE_NOTES.every((note) => left[note] === right[note]);
 }
+
+/** Tools differ in the case that they print a serial in. */
+export function serialKey({ serial }: DeviceNotes): string | undefined {
+  return serial?.toUpperCase();
+}
+
+/** True only if both serials are known. */
+export function areOtherDisks(left: DeviceNotes, right: DeviceNotes): boolean {
+  return left.serial !== undefined && right.serial !== undefined && serialKey(left) !== serialKey(right);
+}
+
+/** A ring has no serials, so a device that comes from one takes its own from the builder. */
+export function withSerialOf<Noted extends object>(known: DeviceNotes | undefined, device: Noted): Noted & DeviceNotes {
+  return known?.serial === undefined ? device : { ...device, serial: known.serial };
+}

@@ -4,30 +4,35 @@ import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, withDefaults
 import { hostKey } from '../cluster/host.js';
 import { labelAt } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError, badInput } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import { quoted } from '../words.js';
 import type { Builder, BuilderDevice } from './builder.js';
+import { serialKey } from './device-notes.js';
 
 /** One of an inventory's devices, beside the builder's device that it is. */
 export interface Listing {
+  /** With another serial, it is the disk that this one has taken the place of. */
   known: BuilderDevice | undefined;
   /** The fields that the inventory gives. */
   given: Partial<DeviceInfo>;
   /** The same, completed as a new device. */
   info: DeviceInfo;
-  state: InventoryDevice['state'];
+  row: InventoryDevice;
 }
 
-/** Devices are matched by host, port and name. Where host and name alone tell a disk, its port may have changed. */
-export function matchInventory(
-  builder: Builder,
-  inventory: readonly InventoryDevice[],
-): { listings: Listing[]; unlisted: BuilderDevice[] } {
+export interface Match {
+  listings: Listing[];
+  unlisted: BuilderDevice[];
+}
+
+/** A serial that the builder knows tells a disk wherever it is. The others are told by their addresses. */
+export function matchInventory(builder: Builder, inventory: readonly InventoryDevice[]): Match {
   const respelled = spellerFor(builder);
   const completed = completerFor(builder.devices);
-  const listings = inventory.map((spec): Listing => {
-    const given = respelled(checkFields(spec));
-    return { known: undefined, given, info: completed(given), state: spec.state };
+  const listings = inventory.map((row): Listing => {
+    const given = respelled(checkFields(row));
+    return { known: undefined, given, info: completed(given), row };
   });
   // Where a dead disk and its replacement share an address, the inventory means the replacement.
   const devices = [
@@ -37,18 +42,41 @@ export function matchInventory(
         .map((device) => [addressKey(device), device]),
     ).values(),
   ];
+  matchByAddress(listings, matchBySerial(listings, devices));
+  const listed = new Set(listings.map(({ known }) => known));
+  return { listings, unlisted: builder.devices.filter((device) => !listed.has(device)) };
+}
+
+/** Returns the devices that are left. */
+function matchBySerial(listings: readonly Listing[], devices: readonly BuilderDevice[]): BuilderDevice[] {
+  const bySerial = new Map(devices.map((device) => [serialKey(device), device]));
+  const left = new Set(devices);
+  const withSerials = listings.filter(({ row }) => row.serial !== undefined);
+  for (const [serial, [listing, twin]] of groupBy(withSerials, ({ row }) => serialKey(row))) {
+    checkSerial(listing.row.serial);
+    if (twin) throw new BuilderError('DUPLICATE_DEVICE', `The serial ${quoted(twin.row.serial)} is listed twice.`);
+    listing.known = bySerial.get(serial);
+    if (listing.known) left.delete(listing.known);
+  }
+  return [...left];
+}
+
+function checkSerial(serial: unknown): void {
+  if (typeof serial !== 'string' || serial === '') throw badInput(`A serial must be text, not ${quoted(serial)}.`);
+}
+
+/** By host, port and name. Where host and name alone tell a disk, its port may have changed. */
+function matchByAddress(listings: readonly Listing[], devices: readonly BuilderDevice[]): void {
   const knownDisks = groupBy(devices, diskKey);
   for (const [key, namesakes] of groupBy(listings, ({ info }) => diskKey(info))) {
     const known = knownDisks.get(key) ?? [];
     for (const [port, [listing, twin]] of groupBy(namesakes, ({ info }) => info.port)) {
       if (twin)
         throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(twin.info)} is listed twice.`);
-      listing.known =
+      listing.known ??=
         known.length === 1 && namesakes.length === 1 ? known[0] : known.find((device) => device.port === port);
     }
   }
-  const listed = new Set(listings.map(({ known }) => known));
-  return { listings, unlisted: builder.devices.filter((device) => !listed.has(device)) };
 }
 
 /** A spreadsheet's "1.0" is read as 1, but a builder that has the label "1.0" keeps it. */

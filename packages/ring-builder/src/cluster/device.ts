@@ -163,6 +163,12 @@ export function plainDevice(source: Device): Device {
   return { id, region, zone, host, port, device, weight, replicationHost, replicationPort, meta, labels };
 }
 
+/** What a disk has in common with one that takes its place. */
+export function infoOf(source: Device): DeviceInfo {
+  const { id, ...info } = plainDevice(source);
+  return info;
+}
+
 /** Host, port and name identify a device. */
 export type Address = Pick<Device, 'host' | 'port' | 'device'>;
 

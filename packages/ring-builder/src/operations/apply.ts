@@ -1,11 +1,16 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { isDown } from '../builder/builder.js';
 import type { DeviceNotes } from '../builder/device-notes.js';
+import { areOtherDisks, serialKey, withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
 import { type ClockOptions, secondsOf } from '../builder/locks.js';
+import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
-import { type DeviceInfo, mergeLabels } from '../cluster/device.js';
+import { addressKey, type DeviceInfo, infoOf, mergeLabels } from '../cluster/device.js';
+import { hostKey } from '../cluster/host.js';
 import { BuilderError } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import { isLeaving } from '../inventory/states.js';
 import { metaAsCell } from '../inventory/write.js';
 import { findLargeDrain } from '../review/departures.js';
 import { stopsFor } from '../review/finding.js';
@@ -15,6 +20,8 @@ import { followingReplication } from './edit.js';
 export interface ApplyOptions extends ClockOptions {
   /** Allows an inventory that drains more than a quarter of the weight, as a cut-off file would. */
   allowLargeDrain?: boolean;
+  /** Takes a new serial at a known address for a new spelling of the old one, and not for a new disk. */
+  sameDisks?: boolean;
 }
 
 /**
@@ -27,38 +34,66 @@ export function applyInventory(
   options: ApplyOptions = {},
 ): Builder {
   if (inventory.length === 0) throw new BuilderError('BAD_INVENTORY', 'The inventory lists no devices.');
-  const { listings, unlisted } = matchInventory(builder, inventory);
-  const edited = unlisted.flatMap((device) => (device.state === 'removed' ? [] : drained(device)));
-  const added: (DeviceInfo & DeviceNotes)[] = [];
-  const now = Math.floor(secondsOf(options.now));
-  for (const { known, given, info, state } of listings) {
-    if (state === 'failed') edited.push(...(known ? [{ ...known, state: 'removed' as const }] : []));
-    else if (state === 'draining')
-      edited.push(...(known && known.state !== 'removed' ? [drained(updated(known, given))] : []));
-    else if (!known) added.push(state === 'down' ? { ...info, downSince: now } : info);
-    else edited.push(state === 'down' ? down(known, given, now) : updated(known, given));
-  }
-  const applied = dropUnpublishedLeavers(withDevices(builder, edited, added));
+  const applied = applyMatch(builder, matchInventory(builder, inventory), options);
   const [stop] = options.allowLargeDrain ? [] : stopsFor('apply', findLargeDrain(builder, applied));
   if (stop) throw new BuilderError('NEEDS_CONFIRMATION', `${stop.message} If you mean it, pass --yes.`);
   return applied;
+}
+
+export function applyMatch(builder: Builder, { listings, unlisted }: Match, options: ApplyOptions): Builder {
+  const now = Math.floor(secondsOf(options.now));
+  const edited: BuilderDevice[] = [];
+  const added: (DeviceInfo & DeviceNotes)[] = [];
+  for (const { known, given, info, row } of listings) {
+    const isSwap = known !== undefined && !options.sameDisks && areOtherDisks(known, row);
+    if (isSwap) edited.push(dead(known));
+    if (known && !isSwap) edited.push(inState(withSerial(known, row), given, row.state, now));
+    else if (!isLeaving(row.state)) {
+      const device = withSerialOf(row, known ? infoOf(updated(known, given)) : info);
+      added.push(row.state === 'down' ? { ...device, downSince: now } : device);
+    }
+  }
+  // Nothing can be copied from a disk whose address another has taken.
+  const taken = new Set(unlisted.length > 0 ? edited.filter(({ state }) => state !== 'removed').map(addressKey) : []);
+  const leaving = unlisted
+    .filter(({ state }) => state !== 'removed')
+    .map((device) => (taken.has(addressKey(device)) ? dead(device) : drained(device)));
+  return dropUnpublishedLeavers(withDevices(builder, [...leaving, ...edited], added));
+}
+
+function withSerial(known: BuilderDevice, row: InventoryDevice): BuilderDevice {
+  return serialKey(known) === serialKey(row) ? known : withSerialOf(row, known);
+}
+
+function inState(
+  known: BuilderDevice,
+  given: Partial<DeviceInfo>,
+  state: InventoryDevice['state'],
+  now: number,
+): BuilderDevice {
+  if (state === 'failed' || (state === 'draining' && known.state === 'removed')) return dead(known);
+  const device = updated(known, given);
+  if (state === 'draining') return drained(device);
+  if (state !== 'down') return device;
+  // A row has one state, so "down" does not end a drain that is under way.
+  return withDownSince(known.state === 'retiring' ? drained(device) : device, known.downSince ?? now);
+}
+
+function dead(device: BuilderDevice): BuilderDevice {
+  return { ...device, state: 'removed' };
 }
 
 function drained(device: BuilderDevice): BuilderDevice {
   return { ...device, weight: 0, state: 'retiring' };
 }
 
-/** A row has one state, so "down" does not end a drain that is under way. */
-function down(known: BuilderDevice, given: Partial<DeviceInfo>, now: number): BuilderDevice {
-  const device = withDownSince(updated(known, given), known.downSince ?? now);
-  return known.state === 'retiring' ? drained(device) : device;
-}
-
 function updated(known: BuilderDevice, { host, meta, labels, ...given }: Partial<DeviceInfo>): BuilderDevice {
+  const newHost = host !== undefined && hostKey(host) !== hostKey(known.host) ? host : undefined;
   return {
     ...withDownSince(known, undefined),
-    ...followingReplication(known, { port: given.port }),
+    ...followingReplication(known, { host: newHost, port: given.port }),
     ...given,
+    host: newHost ?? known.host,
     ...(meta !== undefined && meta !== metaAsCell(known.meta) && { meta }),
     labels: mergeLabels(known.labels, labels),
     state: 'active',
@@ -73,8 +108,8 @@ function dropUnpublishedLeavers(builder: Builder): Builder {
 }
 
 /** The devices that the builder is to keep. Applying them changes nothing. */
-export function inventoryOf(builder: Builder): (DeviceInfo & { state?: 'down' })[] {
+export function inventoryOf(builder: Builder): (DeviceInfo & { serial?: string; state?: 'down' })[] {
   return builder.devices
     .filter(({ state }) => state === 'active')
-    .map(({ id, state, downSince, ...info }) => (downSince === undefined ? info : { ...info, state: 'down' }));
+    .map((device) => ({ ...withSerialOf(device, infoOf(device)), ...(isDown(device) && { state: 'down' as const }) }));
 }

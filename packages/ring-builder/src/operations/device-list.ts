@@ -1,7 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { MAX_DEVICES } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { haveSameNotes } from '../builder/device-notes.js';
+import { haveSameNotes, withSerialOf } from '../builder/device-notes.js';
+import { differingSettings } from '../builder/settings.js';
 import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, addressOf, changedFields } from '../cluster/device.js';
@@ -87,4 +88,12 @@ function checkDistinct(
       `The ${field}s ${quoted(labelAt(first, field))} and ${quoted(labelAt(second, field))} look like one ${field}, but would count as two. Use one spelling.`,
     );
   }
+}
+
+/** Learning a disk's serial is no change to the cluster. */
+export function differsBeyondSerials(before: Builder, after: Builder): boolean {
+  const isSame = (device: BuilderDevice, place: number): boolean =>
+    device.id === before.devices[place].id && sameDevice(device, withSerialOf(device, before.devices[place]));
+  const hasSameDevices = before.devices.length === after.devices.length && after.devices.every(isSame);
+  return !hasSameDevices || before.ring !== after.ring || differingSettings(before, after).length > 0;
 }

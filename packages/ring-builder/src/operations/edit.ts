@@ -1,16 +1,17 @@
 import { indexById } from 'ring-reader/internal';
 import { type Builder, type BuilderDevice, isDown } from '../builder/builder.js';
+import { withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import { type ClockOptions, secondsOf } from '../builder/locks.js';
 import {
   addressKey,
-  addressOf,
   checkFields,
   completeDevice,
   type DeviceInfo,
   type DeviceSpec,
   deviceName,
+  infoOf,
   mergeLabels,
 } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
@@ -29,7 +30,13 @@ export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Buil
   for (const info of specs.map(completeDevice)) {
     const known = leaving.get(addressKey(info));
     leaving.delete(addressKey(info));
-    if (known) edited.push({ id: known.id, ...info, labels: mergeLabels(known.labels, info.labels), state: 'active' });
+    if (known)
+      edited.push({
+        id: known.id,
+        ...withSerialOf(known, info),
+        labels: mergeLabels(known.labels, info.labels),
+        state: 'active',
+      });
     else added.push(info);
   }
   return withDevices(builder, edited, added);
@@ -76,10 +83,10 @@ export function replaceDevices(builder: Builder, selector: Selector, { weight, d
   if (dead.length === 0)
     throw new BuilderError('DUPLICATE_DEVICE', `${deviceName(matched[0])} has been replaced already.`);
   const changes = checkFields({ weight, device });
-  const added = dead.map(({ id, state, downSince, ...old }) => {
+  const added = dead.map((old) => {
     if (old.weight === 0 && weight === undefined)
-      throw badInput(`d${id} (${addressOf(old)}) has weight 0. Give the new disk's with --weight.`);
-    return { ...old, ...changes };
+      throw badInput(`${deviceName(old)} has weight 0. Give the new disk's with --weight.`);
+    return { ...infoOf(old), ...changes };
   });
   return withDevices(
     builder,
@@ -96,8 +103,9 @@ export function discardEdits(builder: Builder): Builder {
     compareSettings(builder, published).map(({ setting, after }) => [setting, after]),
   );
   const current = indexById(builder.devices);
-  const devices = published.devices.map((listed) => {
-    const known = current[listed.id];
+  const devices = published.devices.map((bare) => {
+    const known = current[bare.id];
+    const listed = withSerialOf(known, bare);
     const device = isDown(listed) ? withDownSince(listed, known.downSince ?? listed.downSince) : listed;
     return sameDevice(device, known) ? known : device;
   });

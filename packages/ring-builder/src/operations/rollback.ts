@@ -1,5 +1,6 @@
 import { replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
+import { withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
@@ -70,10 +71,10 @@ export function rollback(
   // Swift's replicator only empties a device that the ring lists.
   const lingering =
     builder.swiftFormat === null ? [] : retired.map((device) => ({ ...device, weight: 0, state: 'retiring' as const }));
-  // What is down is a fact about today, which going back does not change.
-  const downSince = new Map(builder.devices.map((device) => [device.id, device.downSince]));
+  // Serials, and what is down, are facts about today, which going back does not change.
+  const today = new Map(builder.devices.map((device) => [device.id, device]));
   const all = [...devices, ...lingering]
-    .map((device) => withDownSince(device, downSince.get(device.id)))
+    .map((device) => withDownSince(withSerialOf(today.get(device.id), device), today.get(device.id)?.downSince))
     .sort((left, right) => left.id - right.id);
   const lastRound =
     moves > 0

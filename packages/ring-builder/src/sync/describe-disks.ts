@@ -66,7 +66,7 @@ interface Host {
 }
 
 /** These differ from host to host, so on the disks they would keep alike hosts from sharing a list. */
-const isOfHost = (field: string): boolean => !['weight', 'ring', 'replicationPort'].includes(field);
+const isOfHost = (field: string): boolean => !['weight', 'serial', 'ring', 'replicationPort'].includes(field);
 
 function describeHost(disks: Disk[]): Host {
   const shared = Object.entries(disks[0].fields).filter(

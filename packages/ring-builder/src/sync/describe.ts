@@ -119,6 +119,7 @@ function mergeDisks(rings: DescribedRing[]): Disk[] {
         weight,
         ...(replicationHost !== host && { replicationHost }),
         ...(ports.port === undefined && replicationPort !== port && { replicationPort }),
+        ...(info.serial !== undefined && { serial: info.serial }),
         ...(meta !== '' && { meta }),
         ...(info.state && { state: info.state }),
       };

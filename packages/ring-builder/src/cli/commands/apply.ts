@@ -1,4 +1,5 @@
 import { applyInventory } from '../../operations/apply.js';
+import { differsBeyondSerials } from '../../operations/device-list.js';
 import { unlessMissing } from '../../store/files.js';
 import { inspectFile } from '../../store/inspect.js';
 import { readFile } from '../../store/read.js';
@@ -16,6 +17,7 @@ export const apply = defineCommand({
     'dry-run': aSwitch('List the changes, and write nothing'),
     check: aSwitch('As --dry-run, but exit 1 if there are any'),
     yes: aSwitch('Go ahead if this drains more than a quarter of the weight', 'y'),
+    'same-disks': aSwitch('New serials at known addresses are new spellings, and not new disks'),
     ...INVENTORY_OPTIONS,
   },
   async run([path, source = '-'], flags) {
@@ -24,13 +26,18 @@ export const apply = defineCommand({
       flags,
       unlessMissing(() => readFile(path))?.builder.levels,
     );
+    const sameDisks = flags['same-disks'];
     if (!flags['dry-run'] && !flags.check) {
-      return editDevices(path, (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.yes }), warnings);
+      return editDevices(
+        path,
+        (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.yes, sameDisks }),
+        warnings,
+      );
     }
 
     const opened = await inspectFile(path);
-    const applied = applyInventory(opened.builder, devices, { allowLargeDrain: true });
+    const applied = applyInventory(opened.builder, devices, { allowLargeDrain: true, sameDisks });
     const outcome = editOutcome(path, opened.builder, applied, [...opened.warnings, ...warnings], true);
-    return { ...outcome, exitCode: flags.check && applied !== opened.builder ? 1 : 0 };
+    return { ...outcome, exitCode: flags.check && differsBeyondSerials(opened.builder, applied) ? 1 : 0 };
   },
 });

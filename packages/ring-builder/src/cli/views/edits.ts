@@ -42,6 +42,7 @@ export function editsText({ added, updated, drained, removed }: Edits): string[]
       changedLine(before, after, [
         ...(before.state === after.state ? [] : ['back in service']),
         ...(isDown(before) === isDown(after) ? [] : [isDown(after) ? 'down' : 'back up']),
+        ...(before.serial === after.serial ? [] : [`serial ${after.serial}`]),
       ]),
     ),
     'to drain': drained.map((device) => `- ${deviceName(device)} is drained, and leaves the ring once it is empty`),

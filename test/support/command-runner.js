@@ -15,6 +15,8 @@ async function run({ args, cwd }) {
   }
   process.chdir(cwd);
   process.exitCode = 0;
+  // A command takes this as the time at which it was started.
+  Object.defineProperty(performance, 'timeOrigin', { value: Date.now(), configurable: true });
   await main(args);
   // A process ends when it has nothing left to wait for, so a forgotten timer or socket hangs this as it would that.
   await new Promise(setImmediate);

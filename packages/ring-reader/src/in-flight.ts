@@ -2,18 +2,31 @@ import { type Device, indexById } from './device.js';
 import { checkDeviceId } from './device-id.js';
 import type { Key } from './key-hash.js';
 import { type Moves, sourcesOf } from './moves.js';
-import type { Ring } from './ring.js';
 import type { Table } from './table.js';
-import type { DeviceWork } from './transition.js';
+
+export interface DeviceWork {
+  /** Partitions new to the device, each with the live devices that held it, those that keep it first. */
+  fetch: { partition: number; from: Device[] }[];
+  /** Partitions that it may delete once all of `to` hold them. */
+  drop: { partition: number; to: Device[] }[];
+}
+
+/** What a ring says of where data belongs. */
+interface Owners {
+  lookup(key: Key): Device[];
+  partitionOf(key: Key): number;
+  devicesOf(partition: number): Device[];
+  device(id: number): Device | undefined;
+}
 
 /** Where data may be while it moves. One ring knows this, so a node needs none of the versions before it. */
 export class InFlight {
-  readonly #ring: Ring;
+  readonly #ring: Owners;
   readonly #table: Table;
   readonly #moves: Moves;
   readonly #departed: Device[];
 
-  constructor(ring: Ring, table: Table, moves: Moves) {
+  constructor(ring: Owners, table: Table, moves: Moves) {
     this.#ring = ring;
     this.#table = table;
     this.#moves = moves;

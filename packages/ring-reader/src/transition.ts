@@ -1,15 +1,9 @@
 import type { Device } from './device.js';
 import { checkDeviceId } from './device-id.js';
 import { RingError } from './errors.js';
+import type { DeviceWork } from './in-flight.js';
 import type { Key } from './key-hash.js';
 import type { Ring } from './ring.js';
-
-export interface DeviceWork {
-  /** Partitions new to the device, each with the live devices that held it, those that keep it first. */
-  fetch: { partition: number; from: Device[] }[];
-  /** Partitions that it may delete once all of `to` hold them. */
-  drop: { partition: number; to: Device[] }[];
-}
 
 /** Where data is while it moves from one version of a ring to the next. */
 export class Transition {

@@ -1,7 +1,8 @@
 import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
 import { amount, counted } from '../words.js';
-import type { Builder } from './builder.js';
-import { MOST_HOURS } from './locks.js';
+
+/** The longest wait that can be set, between rounds or between the moves of a partition. */
+export const MOST_HOURS = 100_000;
 
 /** Limits on rounds. Forced moves use a budget up, but are never held back by it. */
 export interface BudgetOptions {
@@ -11,6 +12,15 @@ export interface BudgetOptions {
   maxMovesPerDevice?: number;
   /** How long after a round only forced moves are made. */
   roundHours?: number;
+}
+
+/** The latest round with a move that was not forced. */
+export interface LastRound {
+  /** Unix seconds. */
+  readonly time: number;
+  /** The limits that it had. */
+  readonly maxMoves: number | null;
+  readonly maxMovesPerDevice: number | null;
 }
 
 /** The limits that are given, checked. Null if there are none. */
@@ -61,7 +71,7 @@ export function describeBudget({
 
 /** When the hours after the last round are over, or undefined if they are. */
 export function endOfWait(
-  { lastRound }: Builder,
+  { lastRound }: { lastRound: LastRound | null },
   roundHours: number | null | undefined,
   now: number,
 ): number | undefined {

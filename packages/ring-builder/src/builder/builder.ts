@@ -6,6 +6,7 @@ import { checkWhole } from '../cluster/numbers.js';
 import { BuilderError, badInput } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { amount, quoted } from '../words.js';
+import type { LastRound } from './budget.js';
 import type { DeviceNotes } from './device-notes.js';
 import type { SettingChanges, Settings } from './settings.js';
 import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from './settings.js';
@@ -58,15 +59,6 @@ export interface MoveTimes {
   readonly times: readonly number[];
   /** By partition: a place in `times`. */
   readonly timeOf: Uint8Array;
-}
-
-/** The latest round with a move that was not forced. */
-export interface LastRound {
-  /** Unix seconds. */
-  readonly time: number;
-  /** The limits that it had. */
-  readonly maxMoves: number | null;
-  readonly maxMovesPerDevice: number | null;
 }
 
 /** Where the operator wants the cluster to be, and where it is. Operations return a new builder and keep the old. */

@@ -6,7 +6,6 @@ import type { Builder, MoveTimes } from './builder.js';
 
 // min-part-hours: a partition that has moved is locked until its data has had time to follow.
 
-export const MOST_HOURS = 100_000;
 export const LAST_SECOND = 0xffffffff;
 /** A partition's place among them fits a byte. */
 export const MOST_TIMES = 256;

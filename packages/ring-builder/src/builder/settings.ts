@@ -10,8 +10,7 @@ import type { Overload, Spread } from '../placement/rules/shares.js';
 import { SPREADS } from '../placement/rules/shares.js';
 import { quoted } from '../words.js';
 import type { BudgetOptions } from './budget.js';
-import { checkBudget } from './budget.js';
-import { MOST_HOURS } from './locks.js';
+import { checkBudget, MOST_HOURS } from './budget.js';
 
 export type SwiftFormat = 1 | 2;
 

@@ -13,7 +13,7 @@ import type { Terms } from '../placement/rules/terms.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { estimateCost } from '../reports/difference/estimate.js';
 import { qualityOf } from '../reports/state/quality.js';
-import type { PlannedRound, PlanOptions } from './plan.js';
+import type { PlannedRound, PlanOptions } from './planned-round.js';
 import type { rebalance, SolvedRound } from './rebalance.js';
 import { concludeRound } from './rebalance.js';
 import { asBudget } from './round-limits.js';

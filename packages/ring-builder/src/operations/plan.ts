@@ -7,29 +7,18 @@ import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
-import type { EstimateOptions } from '../reports/difference/estimate.js';
 import type { Quality } from '../reports/state/quality.js';
 import { warnOfSaferSpread } from '../reports/state/safer-spread.js';
 import type { Review } from '../review/rings.js';
 import { diffRings, reviewRings } from '../review/rings.js';
 import { counted } from '../words.js';
 import { forecastRounds, isWorthForecasting } from './later-rounds.js';
-import type { RebalanceOptions, RebalanceReport, rebalance } from './rebalance.js';
+import type { PlannedRound, PlanOptions } from './planned-round.js';
+import type { RebalanceReport, rebalance } from './rebalance.js';
 import { concludeRound, solveRound } from './rebalance.js';
 import type { RoundLimits } from './round-limits.js';
 
-export interface PlannedRound {
-  round: number;
-  /** The ring version that it publishes. */
-  version: number;
-  /** The earliest time it can run, in ISO 8601, if each round before it ran at its own. */
-  at: string;
-  /** How long its copies take at least. Null without a bandwidth. */
-  seconds: number | null;
-  moves: number;
-  remainingMoves: number;
-  after: Quality;
-}
+export type { PlannedRound, PlanOptions };
 
 export interface PlanReport {
   /** Of all rounds together. */
@@ -50,9 +39,6 @@ export interface PlanReport {
   lostPartitions: number;
   warnings: Warning[];
 }
-
-/** With a data size and a bandwidth, a round starts only when the copies of the last can have finished. */
-export interface PlanOptions extends Omit<RebalanceOptions, 'allowDataLoss'>, EstimateOptions {}
 
 /** Forced moves all come at once, so what they cost shows in no later round. */
 const OF_THE_FIRST_ROUND = [

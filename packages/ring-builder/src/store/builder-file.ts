@@ -11,7 +11,7 @@ import {
   RingError,
   readDevices,
 } from 'ring-reader/internal';
-import type { LastRound } from '../builder/builder.js';
+import type { LastRound } from '../builder/budget.js';
 import {
   ACTIONS,
   type Builder,

@@ -5,15 +5,18 @@ import { groupBy } from '../../collections.js';
 import { amount, capitalized, counted, listed } from '../../words.js';
 import type { Limits } from './limits.js';
 import { ruledDomains } from './limits.js';
-import type { Terms } from './terms.js';
 
 // Why no table can obey a set of rules, in words: which rules, which domains, the numbers, and a way out.
 
 const WAY_OUT = 'Add devices, or change the rules with `set-rule`.';
 
-export function describeClash(cluster: Limits, { rules, levels, partPower, cellCount }: Terms): string | undefined {
+export function describeClash(
+  cluster: Limits,
+  rules: readonly Rule[],
+  levels: readonly string[],
+  replicas: number,
+): string | undefined {
   if (rules.length === 0) return undefined;
-  const replicas = cellCount / 2 ** partPower;
   const ruled = ruledDomains(cluster);
   const titleOf = ({ domain }: Limits): string =>
     `${domain.level} ${domainTitle(domain.devices[0], domain.level, levels)}`;

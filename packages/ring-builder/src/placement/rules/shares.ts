@@ -5,7 +5,6 @@ import { pour } from './pour.js';
 import { EPSILON } from './rounding.js';
 import { safestCaps } from './safest-caps.js';
 import { swiftShares } from './swift-shares.js';
-import type { Terms } from './terms.js';
 
 /** How much more than its weight a device may take to keep replicas apart: a fraction, or whatever is needed. */
 export type Overload = number | 'auto';
@@ -29,7 +28,7 @@ export interface Shares {
 export function computeShares(
   cluster: Limits,
   replicas: number,
-  { spread, overload }: Pick<Terms, 'spread' | 'overload'>,
+  { spread, overload }: { spread: Spread; overload: Overload },
 ): Shares {
   const byWeight = lookingUp(pour(cluster, replicas, ({ room }) => room));
   const fullySpread = lookingUp(

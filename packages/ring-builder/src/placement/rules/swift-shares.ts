@@ -2,10 +2,13 @@ import { sum } from '../../collections.js';
 import type { Domain } from './domains.js';
 import { fill } from './fill.js';
 import { ceilOf, EPSILON, floorOf } from './rounding.js';
-import type { Shares } from './shares.js';
 
 /** Swift's fully spread shares: each level splits its parent's replicas evenly, whatever lies below. */
-export function swiftShares(cluster: Domain, replicas: number, byWeight: Shares['byWeight']): Map<Domain, number> {
+export function swiftShares(
+  cluster: Domain,
+  replicas: number,
+  byWeight: (domain: Domain) => number,
+): Map<Domain, number> {
   const shares = new Map<Domain, number>();
   const split = (domain: Domain, share: number, parentsEvenSplit: number): void => {
     shares.set(domain, share);

@@ -32,7 +32,7 @@ export function checkTerms(terms: Terms): Limits {
   const unlabelled = describeMissingLabels(terms.devices, terms.levels);
   if (unlabelled) throw new BuilderError('MISSING_LABEL', unlabelled);
   const limits = applyRules(domainTree(terms.devices, terms.levels), terms.rules);
-  const clash = describeClash(limits, terms);
+  const clash = describeClash(limits, terms.rules, terms.levels, terms.cellCount / 2 ** terms.partPower);
   if (clash) throw new BuilderError('RULES_CLASH', clash);
   return limits;
 }

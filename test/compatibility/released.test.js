@@ -12,9 +12,9 @@ const { addDevices, encodeBuilder, encodeRing, rebalance } = library;
 
 const grown = (builder, devices) => rebalance(addDevices(builder, devices)).builder;
 
-const withSerial = (builder) => ({
+const withNotes = (builder, notes) => ({
   ...builder,
-  devices: builder.devices.with(0, { ...builder.devices[0], serial: 'ZA1' }),
+  devices: builder.devices.with(0, { ...builder.devices[0], ...notes }),
 });
 
 const RINGS = {
@@ -28,7 +28,10 @@ const RINGS = {
   }),
 };
 
-const NEWER_RINGS = { 'with serials': grown(withSerial(built()), host(5, 1, 4)) };
+const NEWER_RINGS = {
+  'with serials': grown(withNotes(built(), { serial: 'ZA1' }), host(5, 1, 4)),
+  'with a device down': grown(withNotes(built(), { downSince: 1_700_000_000 }), host(5, 1, 4)),
+};
 
 describe.for(RELEASES)('%s', (commit) => {
   test('its reader gives the same lookups and handoffs for our rings', ({ needs }) => {

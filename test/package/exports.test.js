@@ -8,11 +8,12 @@ test.for([
   ['ring-builder/schemes', 'BuilderError SCHEME_NAMES compareSchemes createScheme generateKeys jumpHash'],
   [
     'ring-builder',
-    `BuilderError InventoryError addDevices applyInventory assessRisk clearRules configure createBuilder describeCluster diffRings discardEdits dumpRing encodeBuilder
-    encodeRing exportSwift formatInventory formatMetrics importSwift inventoryOf listHistory listMoves loadInventory lookupKeys parseDevice parseFile
-    parseInventory parseSwiftConf plan publishDevices readBuilder readRing readVersion rebalance recoverBuilder removeDevices replaceDevices
-    restoreDevices rollback saveNewBuilder selectDevices setInfo setRule setWeight statusOf stepPartPower syncCluster unlockPartitions
-    updateBuilder validate`,
+    `BuilderError InventoryError addDevices applyInventory assessRisk clearRules configure createBuilder
+    describeCluster diffRings discardEdits dumpRing encodeBuilder encodeRing exportSwift formatInventory
+    formatMetrics importSwift inventoryOf listHistory listMoves loadInventory loadUsage lookupKeys parseDevice
+    parseFile parseInventory parseSwiftConf plan publishDevices readBuilder readRing readUsage readVersion rebalance
+    recoverBuilder removeDevices replaceDevices restoreDevices rollback saveNewBuilder selectDevices setInfo setRule
+    setWeight statusOf stepPartPower syncCluster unlockPartitions updateBuilder validate`,
   ],
 ])('%s exports what it has promised', async ([name, promised]) => {
   expect(Object.keys(await import(name)).sort()).toEqual(promised.split(/\s+/));

@@ -17,10 +17,12 @@ export { parseDevice } from './cluster/compact.js';
 export type { DeviceSpec } from './cluster/device.js';
 export type { Rule, RuleSpec } from './cluster/rules.js';
 export { type Selector, selectDevices } from './cluster/selector.js';
+export type { DiskUsage, Usage } from './cluster/usage.js';
 export { BuilderError, type BuilderErrorCode, type Warning } from './errors.js';
 export { InventoryError } from './inventory/inventory-error.js';
 export { type Inventory, type InventoryOptions, loadInventory, parseInventory } from './inventory/parse.js';
 export type { InventoryDevice } from './inventory/read-devices.js';
+export { loadUsage, type UsageOptions } from './inventory/usage/load-usage.js';
 export { formatInventory, type InventoryFormat } from './inventory/write.js';
 export { type ApplyOptions, applyInventory, inventoryOf } from './operations/apply.js';
 export {
@@ -58,6 +60,7 @@ export { type OpenedFile, parseFile, readBuilder, readRing } from './store/read.
 export { recoverBuilder } from './store/recover.js';
 export { encodeRing } from './store/ring-file.js';
 export { type StoreOptions, type Updated, updateBuilder } from './store/update.js';
+export { readUsage } from './store/usage-file.js';
 export { parseSwiftConf } from './swift/conf.js';
 export { type ExportOptions, exportSwift } from './swift/export.js';
 export { type ImportOptions, type ImportReport, importSwift } from './swift/import.js';

@@ -54,6 +54,8 @@ export class Vocabulary {
   /** Widest first. If only added levels were given, their order is not known, and this has the base three. */
   readonly order: readonly string[];
   readonly addedLevels: readonly string[];
+  /** The fields that every row needs. */
+  readonly required: readonly string[] = REQUIRED_FIELDS;
   /** The titles that the operator chose, by field. An empty one turns the field off. */
   readonly chosen = new Map<string, string>();
   /** A level may be called "serial" too, and then has that column. */
@@ -106,7 +108,7 @@ export class Vocabulary {
   /** How many of the fields that every device needs these titles give. */
   countRequired(titles: readonly string[]): number {
     const fields = new Set(titles.flatMap((title) => this.headingsOf(title).map(({ field }) => field)));
-    return REQUIRED_FIELDS.filter((field) => fields.has(field)).length;
+    return this.required.filter((field) => fields.has(field)).length;
   }
 
   #findHeadings(title: string): Heading[] {

@@ -17,7 +17,7 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
     ...ties.map(({ message }) => ({ line: header.line, message: `the columns ${message}` })),
     ...log.findMissingChoices('column', header.line),
   ];
-  if (problems.length === 0) problems.push(...findMissingColumns(header, columns));
+  if (problems.length === 0) problems.push(...findMissingColumns(header, columns, vocabulary));
   if (problems.length > 0) return { entries: [], problems, warnings: [] };
 
   for (const { line } of table.rowsAbove.filter(({ values }) => looksLikeDevice(values, columns))) {
@@ -52,8 +52,12 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
   };
 }
 
-function findMissingColumns({ line, values: titles }: Row, columns: Column[]): InventoryProblem[] {
-  const missing = REQUIRED_FIELDS.filter((field) => !columns.some((column) => column.field === field));
+function findMissingColumns(
+  { line, values: titles }: Row,
+  columns: Column[],
+  { required }: Vocabulary,
+): InventoryProblem[] {
+  const missing = required.filter((field) => !columns.some((column) => column.field === field));
   if (missing.length === 0) return [];
   const message = `the header has no column for the ${listed(missing)}. It has ${listed(titles.map(quoted), 12)}. Name one with --field ${missing[0]}=COLUMN.`;
   return [{ line, message }];

@@ -1,5 +1,6 @@
 import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { counted, listed } from '../words.js';
 import type { DeviceInfo } from './device.js';
@@ -40,19 +41,52 @@ export function findLookalikes<Item extends Placed>(devices: readonly Item[], le
   });
 }
 
-export function warnOfSplitHosts(devices: readonly DeviceInfo[], levels = BASE_LEVELS): Warning[] {
-  const level = levels[levels.indexOf('host') - 1];
-  const split = [...groupBy(devices, ({ host }) => hostKey(host))].flatMap(([host, members]) => {
-    const differs = (device: DeviceInfo): boolean =>
-      levelsDownTo(levels, level).some((name) => labelAt(device, name) !== labelAt(members[0], name));
-    if (!members.some(differs)) return [];
-    const places = new Set(members.map((device) => domainTitle({ ...device, id: 0 }, level, levels)));
-    return printable(`${host} (${listed([...places], 3)})`);
+/** A machine, known by its address, whose devices stand in several domains. */
+export interface SplitHost<Item> {
+  host: string;
+  /** The highest level at which its devices differ. It is "host" if only the spelling of its address does. */
+  level: string;
+  devices: Item[];
+}
+
+/** Devices without weight do not count, as they get no replicas. */
+export function findSplitHosts<Item extends DeviceInfo>(
+  devices: readonly Item[],
+  levels = BASE_LEVELS,
+): SplitHost<Item>[] {
+  const path = levelsDownTo(levels, 'host');
+  const weighted = devices.filter(({ weight }) => weight > 0);
+  return [...groupBy(weighted, ({ host }) => hostKey(host))].flatMap(([host, members]) => {
+    const level = path.find((name) => members.some((device) => labelAt(device, name) !== labelAt(members[0], name)));
+    return level === undefined ? [] : { host, level, devices: members };
   });
-  if (split.length === 0) return [];
-  const subject = split.length === 1 ? `Host ${split[0]} is` : `Hosts ${listed(split)} are each`;
-  const message = `${subject} in more than one ${level}, so one machine may get several replicas of a partition. Give each host one ${level}.`;
-  return [{ code: 'HOST_IN_TWO_ZONES', message }];
+}
+
+export function describeSplitHosts(split: readonly SplitHost<DeviceInfo>[], levels: readonly string[]): string {
+  const sentences = Array.from(
+    groupBy(split, ({ level }) => level),
+    ([level, hosts]) => {
+      const names = hosts.map(({ host, devices }) => {
+        const places = new Set(devices.map((device) => domainTitle({ ...device, id: 0 }, level, levels)));
+        return printable(`${host} (${listed([...places], 3)})`);
+      });
+      const subject = names.length === 1 ? `Host ${names[0]} is` : `Hosts ${listed(names)} are each`;
+      const fault = level === 'host' ? 'spelt in more than one way' : `in more than one ${level}`;
+      return `${subject} ${fault}, so one machine may get several replicas of a partition. ${adviseOnSplit(level, levels)}.`;
+    },
+  );
+  return sentences.join(' ');
+}
+
+function adviseOnSplit(level: string, levels: readonly string[]): string {
+  if (level === 'host') return 'Give each host one spelling';
+  if (BASE_LEVELS.includes(level)) return `Give each host one ${level}`;
+  const reordered = levels.filter((name) => name !== level).flatMap((name) => (name === 'host' ? [name, level] : name));
+  return `Give each host one ${level}, or if it really has several, run \`set-levels BUILDER ${reordered.join()}\``;
+}
+
+export function warnOfSplitHosts(devices: readonly DeviceInfo[], levels = BASE_LEVELS): Warning[] {
+  return warningsFrom({ HOST_IN_TWO_ZONES: describeSplitHosts(findSplitHosts(devices, levels), levels) });
 }
 
 /** A device without weight is on its way out, and needs no place in the tree. */

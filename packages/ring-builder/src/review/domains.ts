@@ -3,7 +3,11 @@ import type { Builder } from '../builder/builder.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { domainName, domainTitle } from '../cluster/domain-names.js';
 import { addedLevels, labelAt, levelsDownTo } from '../cluster/levels.js';
+import type { Rule } from '../cluster/rules.js';
+import { describeRule } from '../cluster/rules.js';
 import { groupBy } from '../collections.js';
+import { sharedLabelsAt } from '../reports/failures/failure-domains.js';
+import { printable } from '../safe-text.js';
 import { counted, listed, pluralOf } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding } from './finding.js';
@@ -14,6 +18,7 @@ export function judgeDomains(before: Builder, after: Builder): Finding[] {
   return [
     ...(fresh.length > 0 ? fresh : findNewLabels(before, after)),
     ...finding('note', 'LABEL_IS_NO_LEVEL', describeSpareLabels(before, after)),
+    ...finding('note', 'LABEL_UNDER_SEVERAL_PARENTS', describeSharedLabels(before, after)),
   ];
 }
 
@@ -67,4 +72,23 @@ function describeSpareLabels(before: Builder, after: Builder): string | false {
     spare.length > 0 &&
     `The label ${listed(spare)} is not a level, so it keeps no replicas apart. Add it with \`set-levels\`.`
   );
+}
+
+/** Feed A of one rack and feed A of the next are two domains to a rule, and may be one to a power cut. */
+function describeSharedLabels(before: Builder, after: Builder): string {
+  const sharedIn = ({ devices, levels }: Builder, { level, where, max }: Rule): string[] => {
+    if (max === undefined) return [];
+    const covered = devices.filter((device) =>
+      Object.entries(where ?? {}).every(([name, label]) => labelAt(device, name) === label),
+    );
+    return sharedLabelsAt(covered, level, levels);
+  };
+  const known = before.rules.map(describeRule);
+  const sentences = after.rules.flatMap((rule) => {
+    const labels = sharedIn(after, rule).map(printable);
+    if (labels.length === 0 || (known.includes(describeRule(rule)) && sharedIn(before, rule).length > 0)) return [];
+    const parent = after.levels[after.levels.indexOf(rule.level) - 1];
+    return `The rule "${describeRule(rule)}" counts ${rule.level} ${listed(labels)} as separate in each ${parent}. \`risk\` shows what happens if those of one name fail together.`;
+  });
+  return sentences.join(' ');
 }

@@ -17,7 +17,9 @@ export function riskText(report: RiskReport, showPeers: boolean): string[] {
     loseAll,
     unreadable,
   ];
-  const rows = levels.map((risk) => rowFor(`${capitalized(risk.level)} ${risk.worstDomainTitle}`, risk));
+  const rows = [...levels, ...report.sharedLabels].map((risk) =>
+    rowFor(`${capitalized(risk.level)} ${risk.worstDomainTitle}`, risk),
+  );
   if (outage) rows.push(rowFor(`The ${counted(outage.deviceIds.length, 'device')} of --fail`, outage));
   const limit = capacity?.limitedBy ? `, limited by ${capacity.limitedBy.level} ${capacity.limitedBy.title}` : '';
   const { chanceOfLoss } = randomFailure;

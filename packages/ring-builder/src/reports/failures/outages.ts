@@ -10,7 +10,7 @@ import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { inBatches } from '../../placement/batches.js';
 import { amount, counted, listed } from '../../words.js';
-import { numberDomains } from '../domain-index.js';
+import { failureDomainsAt } from './failure-domains.js';
 
 /** What one failure does. All but `mostLost` count partitions, and each of the first three includes the next. */
 export interface Outage {
@@ -179,14 +179,25 @@ export function* worstFailuresIn(
 ): Generator<WorstFailure & { unreadable: number; domainCount: number }> {
   const { width, partitionCount } = ring.table;
   let worst = { mostLost: width, fewestLeft: 0, unreadable: partitionCount, domainCount: 1 };
+  let above: Int32Array = new Int32Array(ring.devices.length);
   for (const level of withDeviceLevel(levels)) {
-    const { firsts, domainOf } = numberDomains(ring.devices, level, levels);
-    if (firsts.length > worst.domainCount && (worst.mostLost > 1 || worst.unreadable > 0)) {
+    const { firsts, domainOf } = failureDomainsAt(ring.devices, level, levels);
+    const canImprove = firsts.length > worst.domainCount && (worst.mostLost > 1 || worst.unreadable > 0);
+    if (canImprove || !liesWithin(domainOf, above))
       worst = { ...worst, ...worstOutageOf(ring, code, domainOf, firsts.length) };
-    }
+    above = domainOf;
     worst.domainCount = firsts.length;
     yield { level, ...worst };
   }
+}
+
+/** False where a machine stands in two domains of the level above. */
+function liesWithin(domainOf: Int32Array, parentOf: Int32Array): boolean {
+  const parents: number[] = [];
+  return domainOf.every((domain, place) => {
+    parents[domain] ??= parentOf[place];
+    return parents[domain] === parentOf[place];
+  });
 }
 
 /** With an erasure code, a failure can take a partition's data and still leave most of its replicas. */
@@ -194,8 +205,7 @@ export function warnOfFatalFailures(ring: Placement, code: Code, levels: readonl
   if (!isCoded(code)) return [];
   const fatal: string[] = [];
   for (const { level, unreadable, mostLost, domainCount } of worstFailuresIn(ring, code, levels)) {
-    if (unreadable === 0) break;
-    if (domainCount > 1)
+    if (unreadable > 0 && domainCount > 1)
       fatal.push(
         `one ${level} can take ${mostLost} fragments and leave ${counted(unreadable, 'partition')} unreadable`,
       );

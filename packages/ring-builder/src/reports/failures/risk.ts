@@ -1,22 +1,24 @@
+import type { Device } from 'ring-reader/internal';
 import { countReplicas, type RingData } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
 import { withCoding } from '../../builder/builder.js';
 import { publishedTerms, tryLayout } from '../../builder/to-terms.js';
-import { domainName, domainTitle } from '../../cluster/domain-names.js';
 import type { Code, Coding } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
-import { withDeviceLevel } from '../../cluster/levels.js';
+import { labelAt, withDeviceLevel } from '../../cluster/levels.js';
 import { type Selector, selectAll } from '../../cluster/selector.js';
 import { largest, sum } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { replicaCountOf } from '../../placement/rows.js';
+import { printable } from '../../safe-text.js';
 import { counted, listed } from '../../words.js';
-import { numberDomains } from '../domain-index.js';
 import { type Capacity, capacityOf } from '../state/capacity.js';
 import { type SwiftFigures, swiftFigures } from '../state/swift-figures.js';
 import { warnOfTradeOffs } from '../state/trade-offs.js';
 import { chanceOfCodedLoss } from './coded-loss.js';
+import type { FailureDomains } from './failure-domains.js';
+import { failureDomainsAt, labelDomainsAt, nameFailureDomain, sharedLabelsAt } from './failure-domains.js';
 import type { Outage } from './outages.js';
 import { fatalLoss, outagesOf } from './outages.js';
 import { chanceOfLoss, countPeers, countReplicaSets } from './replica-sets.js';
@@ -38,6 +40,8 @@ export interface RiskReport extends Coding {
   version: number;
   partitionCount: number;
   levels: LevelRisk[];
+  /** For each level where one label stands under several parents: all domains of that label fail together. */
+  sharedLabels: LevelRisk[];
   /** What `fail` asked about. */
   outage: (Outage & { deviceIds: number[]; stranded: number }) | null;
   /** The other figures take these to have arrived. `stranded` partitions are unreadable unless they have. */
@@ -81,6 +85,9 @@ export function assessRisk(given: PublishedRing, { fail = [], ...coding }: RiskO
     erasureCode: provenance.erasureCode,
     duplication: provenance.duplication,
     levels: withDeviceLevel(provenance.levels).map((level) => riskAt(ring, code, level)),
+    sharedLabels: provenance.levels
+      .filter((level) => sharedLabelsAt(devices, level, provenance.levels).length > 0)
+      .map((level) => riskOfLabels(ring, code, level)),
     outage: outage ? { ...outage, deviceIds, stranded: countStranded(ring, code, deviceIds) } : null,
     inFlight,
     capacity: layout ? capacityOf(layout) : null,
@@ -103,7 +110,25 @@ export function assessRisk(given: PublishedRing, { fail = [], ...coding }: RiskO
 
 function riskAt(ring: PublishedRing, code: Code, level: string): LevelRisk {
   const { levels } = ring.provenance;
-  const { firsts, domainOf } = numberDomains(ring.devices, level, levels);
+  const domains = failureDomainsAt(ring.devices, level, levels);
+  const { device, ...worst } = worstAmong(ring, code, domains);
+  const { name, title } = nameFailureDomain(ring.devices, device, level, levels);
+  return { level, worstDomain: name, worstDomainTitle: title, ...worst };
+}
+
+function riskOfLabels(ring: PublishedRing, code: Code, level: string): LevelRisk {
+  const { levels } = ring.provenance;
+  const { device, ...worst } = worstAmong(ring, code, labelDomainsAt(ring.devices, level));
+  const label = printable(labelAt(device, level));
+  const parent = levels[levels.indexOf(level) - 1];
+  return { level, worstDomain: `${level}=${label}`, worstDomainTitle: `${label} of every ${parent}`, ...worst };
+}
+
+function worstAmong(
+  ring: PublishedRing,
+  code: Code,
+  { firsts, domainOf }: FailureDomains,
+): Outage & { domainCount: number; device: Device } {
   const { outages } = outagesOf(ring, code, domainOf, firsts.length);
   const harm = [
     'unreadable',
@@ -115,12 +140,9 @@ function riskAt(ring: PublishedRing, code: Code, level: string): LevelRisk {
   const worst = outages.reduce((most, next) =>
     harm.reduce((order, field) => order || next[field] - most[field], 0) > 0 ? next : most,
   );
-  const device = firsts[outages.indexOf(worst)];
   return {
-    level,
     domainCount: firsts.length,
-    worstDomain: domainName(device, level, levels),
-    worstDomainTitle: domainTitle(device, level, levels),
+    device: firsts[outages.indexOf(worst)],
     ...worst,
     mostLost: largest(outages, ({ mostLost }) => mostLost),
   };

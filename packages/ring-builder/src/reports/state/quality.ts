@@ -1,8 +1,10 @@
+import type { Table } from 'ring-reader/internal';
 import { largest, sum } from '../../collections.js';
 import { evenFirsts } from '../../placement/rules/first-replicas.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { isSettled, type Survey } from '../../placement/rules/survey.js';
 import { counted } from '../../words.js';
+import { findSplitBreaches } from '../failures/split-hosts.js';
 
 /** How close a table is to spread and balance. */
 export interface Quality {
@@ -22,7 +24,8 @@ export interface Quality {
   replicasToDrain: number;
 }
 
-export function qualityOf(layout: Layout, found: Survey): Quality {
+/** The survey takes the tree at its word. With the table, a machine that stands in two domains counts as one. */
+export function qualityOf(layout: Layout, found: Survey, table?: Table): Quality {
   const { ideal, idOf } = layout;
   return {
     settled: isSettled(found),
@@ -30,7 +33,7 @@ export function qualityOf(layout: Layout, found: Survey): Quality {
     unbalancedDomains: found.unbalanced.length,
     misspreadPartitions: found.misspreadCount,
     crowdedPartitions: found.crowdedCount,
-    ruleBreakingPartitions: found.ruleBreakingCount,
+    ruleBreakingPartitions: Math.max(found.ruleBreakingCount, table ? findSplitBreaches(layout, table).partitions : 0),
     replicasToDrain: sum(idOf.keys(), (device) => (ideal[device] > 0 ? 0 : found.held[device])),
   };
 }

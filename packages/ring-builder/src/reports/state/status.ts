@@ -101,7 +101,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
       count: numberDomains(devices, level, builder.levels).firsts.length,
     })),
     requiredOverload: layout ? tidy(layout.shares.requiredOverload) : null,
-    quality: found ? qualityOf(layout, found) : null,
+    quality: found ? qualityOf(layout, found, ring.table) : null,
     firstReplicaBalance: found && firsts ? firstReplicaBalanceOf(layout, firsts, found.held) : null,
     capacity: layout ? capacityOf(layout) : null,
     swift: ring && swiftFigures(terms.devices, ring.table),

@@ -8,6 +8,7 @@ import { floorOf } from '../../placement/rules/rounding.js';
 import { survey } from '../../placement/rules/survey.js';
 import { capitalized, counted, listed, percent, roughly } from '../../words.js';
 import { warnOfFatalFailures } from '../failures/outages.js';
+import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';
 
 /** Less than this is not worth a warning. */
@@ -22,10 +23,8 @@ export function warnOfTradeOffs(layout: Layout, table?: Table): Warning[] {
     ...(table ? warnOfLostSpread(layout, table) : []),
     ...warnOfTinyShares(layout),
     ...warnOfIdleRules(layout),
-    ...warnOfSplitHosts(
-      devices.filter(({ weight }) => weight > 0),
-      levels,
-    ),
+    ...warnOfSplitHosts(devices, levels),
+    ...(table ? warnOfSplitBreaches(layout, table) : []),
   ];
 }
 

@@ -1,12 +1,14 @@
 import type { Builder, PublishedRing } from '../../builder/builder.js';
 import { idsIn } from '../../builder/builder.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../../builder/to-terms.js';
+import { warnOfSplitHosts } from '../../cluster/consistency.js';
 import { codeOf } from '../../cluster/erasure-code.js';
 import { type Warning, warningsFrom } from '../../errors.js';
 import { countRepeats } from '../../placement/rows.js';
 import { survey } from '../../placement/rules/survey.js';
 import { counted } from '../../words.js';
 import { countUnreadable, describeLoss, warnOfFatalFailures } from '../failures/outages.js';
+import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { describePending } from './pending.js';
 import { describeSpread, type Quality, qualityOf } from './quality.js';
 import { warnOfIdleRules } from './trade-offs.js';
@@ -32,12 +34,13 @@ export function validate(builder: Builder, { allowUnsettled = false }: ValidateO
   const { layout, obstacles } = tryLayout(terms);
   const code = codeOf(builder);
   const unreadablePartitions = ring ? countUnreadable(ring.table, code, idsIn(builder, 'removed')) : 0;
-  const quality = ring && layout ? qualityOf(layout, survey(layout, ring.table)) : null;
+  const found = ring && layout && survey(layout, ring.table);
+  const quality = found ? qualityOf(layout, found, ring.table) : null;
   const pending = describePending(builder);
   const unsettled = warningsFrom({
     RULES_BROKEN:
-      quality?.ruleBreakingPartitions &&
-      `A rule is broken in ${counted(quality.ruleBreakingPartitions, 'partition')}. Rebalance until no moves remain.`,
+      found?.ruleBreakingCount &&
+      `A rule is broken in ${counted(found.ruleBreakingCount, 'partition')}. Rebalance until no moves remain.`,
     MISSPREAD: quality?.misspreadPartitions && `Spread: ${describeSpread(quality)}. Rebalance until no moves remain.`,
     UNBALANCED:
       quality?.unbalancedDomains &&
@@ -49,12 +52,14 @@ export function validate(builder: Builder, { allowUnsettled = false }: ValidateO
       UNREADABLE: ring && unreadablePartitions > 0 && describeLoss(unreadablePartitions, ring.table, code),
     }),
     ...(ring ? warnOfRepeats(ring) : []),
+    ...(ring && layout ? warnOfSplitBreaches(layout, ring.table) : []),
     ...(allowUnsettled ? [] : unsettled),
   ];
   const warnings = [
     ...(allowUnsettled ? unsettled : []),
     ...(ring ? warnOfFatalFailures(ring, code, terms.levels) : []),
     ...(layout ? warnOfIdleRules(layout) : []),
+    ...warnOfSplitHosts(terms.devices, terms.levels),
     ...warningsFrom({ PENDING_EDITS: pending && `Edits await a rebalance: ${pending}.` }),
   ];
   return { valid: problems.length === 0, problems, quality, unreadablePartitions, warnings };

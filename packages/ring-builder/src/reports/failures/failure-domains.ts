@@ -1,0 +1,57 @@
+import type { Device } from 'ring-reader/internal';
+import { domainName, domainTitle } from '../../cluster/domain-names.js';
+import { hostKey } from '../../cluster/host.js';
+import { labelAt, levelsDownTo } from '../../cluster/levels.js';
+import { groupBy } from '../../collections.js';
+import { printable } from '../../safe-text.js';
+import { numberDomains } from '../domain-index.js';
+
+/** Sets of devices that fail together. Each is known by its first device. */
+export interface FailureDomains {
+  readonly firsts: readonly Device[];
+  /** By place in the device list. */
+  readonly domainOf: Int32Array;
+}
+
+/** The domains of a level as they really fail: a host is one machine, however many racks or zones list it. */
+export function failureDomainsAt(devices: readonly Device[], level: string, levels: readonly string[]): FailureDomains {
+  const fromHost = levels.slice(levels.indexOf('host'));
+  return fromHost.includes(level)
+    ? numberDomains(devices.map(withHostKey), level, fromHost)
+    : numberDomains(devices, level, levels);
+}
+
+function withHostKey(device: Device): Device {
+  const host = hostKey(device.host);
+  return host === device.host ? device : { ...device, host };
+}
+
+/** The selector and the title of the domain around a device. A machine under several paths goes by its address alone. */
+export function nameFailureDomain(
+  devices: readonly Device[],
+  device: Device,
+  level: string,
+  levels: readonly string[],
+): { name: string; title: string } {
+  const fromHost = levelsDownTo(levels, level).slice(levels.indexOf('host'));
+  const machine =
+    level === 'device' || fromHost.length === 0
+      ? []
+      : devices.filter(({ host }) => hostKey(host) === hostKey(device.host));
+  if (numberDomains(machine, 'host', levels).firsts.length <= 1)
+    return { name: domainName(device, level, levels), title: domainTitle(device, level, levels) };
+  const name = fromHost.map((own) => `${own}=${labelAt(device, own)}`).join();
+  return { name: printable(name), title: printable(fromHost.map((own) => labelAt(device, own)).join('/')) };
+}
+
+/** The devices by their label at one level, whatever is above it: feed A of every rack together. */
+export function labelDomainsAt(devices: readonly Device[], level: string): FailureDomains {
+  return numberDomains(devices, level, [level]);
+}
+
+/** The labels of a level that stand under several parents. Two hosts of one name are one machine, and not among them. */
+export function sharedLabelsAt(devices: readonly Device[], level: string, levels: readonly string[]): string[] {
+  if (level === 'host' || level === 'device') return [];
+  const byLabel = groupBy(numberDomains(devices, level, levels).firsts, (device) => labelAt(device, level));
+  return [...byLabel].filter(([label, domains]) => label !== '' && domains.length > 1).map(([label]) => label);
+}

@@ -41,7 +41,10 @@ test('a stale builder is refused with the way out, which works', async ({ folder
 
 test('what reports on a stale builder says that it is stale', async ({ folder }) => {
   await withTwoVersions(folder);
-  const commands = ['show x.builder', 'risk x.builder', 'lookup x.builder key', 'dump x.builder'];
+  const commands = [
+    ...['show x.builder', 'risk x.builder', 'lookup x.builder key', 'dump x.builder', 'compare x.builder --keys 100'],
+    ...['diff x.builder', 'diff x.builder x.ring', 'diff x.ring x.builder', 'diff x.builder --moves'],
+  ];
   for (const command of commands) expect(folder.run(command).stderr).not.toMatch(/stale|behind/);
   folder.write('x.builder', encodeBuilder(first));
   for (const command of commands) {
@@ -49,9 +52,9 @@ test('what reports on a stale builder says that it is stale', async ({ folder })
   }
 });
 
-test('risk, lookup and dump answer from a builder whose ring file cannot be read, and say so', async ({ folder }) => {
+test('reports answer from a builder whose ring file cannot be read, and say so', async ({ folder }) => {
   await folder.save(first);
-  const commands = ['risk x.builder', 'lookup x.builder key', 'dump x.builder'];
+  const commands = ['risk x.builder', 'lookup x.builder key', 'dump x.builder', 'diff x.builder'];
   const answers = commands.map((command) => folder.run(command).stdout);
   rmSync(folder.path('x.ring'));
   mkdirSync(folder.path('x.ring'));

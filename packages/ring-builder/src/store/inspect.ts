@@ -1,4 +1,4 @@
-import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
+import { type PublishedRing, requireRing } from '../builder/builder.js';
 import { BuilderError, decoding, type Warning, warningsFrom } from '../errors.js';
 import { isRingPath, pathsOf } from './paths.js';
 import { isRingBehind, readPublished } from './published.js';
@@ -13,11 +13,12 @@ export interface InspectOptions extends StoreOptions {
   allowStale?: boolean;
 }
 
+interface InspectedFile extends OpenedFile {
+  warnings: Warning[];
+}
+
 /** Reads any kind of file, and checks a builder against the ring beside it. */
-export async function inspectFile(
-  path: string,
-  options: InspectOptions = {},
-): Promise<OpenedFile & { warnings: Warning[] }> {
+export async function inspectFile(path: string, options: InspectOptions = {}): Promise<InspectedFile> {
   const paths = pathsOf(path);
   const published = isRingPath(path) ? undefined : readPublished(paths);
   const swiftBytes = published && options.mend ? readSwiftRingBytes(paths) : undefined;
@@ -42,15 +43,18 @@ export async function inspectFile(
   return { ...opened, warnings: warningsFrom({ RING_BEHIND: message }) };
 }
 
-/** The ring in any kind of file. A builder's may not be the one that nodes have, and then that is a warning. */
-export async function inspectRing(
-  path: string,
-): Promise<{ builder: Builder; ring: PublishedRing; warnings: Warning[] }> {
-  const { builder, warnings } = await inspectFile(path, { allowStale: true }).catch((error: unknown) => {
+/** Any kind of file, to report on. A builder's ring may not be the one that nodes have, and then that is a warning. */
+export function inspectForReport(path: string): Promise<InspectedFile> {
+  return inspectFile(path, { allowStale: true }).catch((error: unknown) => {
     if (!(error instanceof BuilderError && error.code === 'IO')) throw error;
     // The files beside a builder are not needed here. If the fault is in this one, reading it throws again.
     const unchecked = `${error.message} So it is unknown whether nodes have this builder's ring.`;
     return { ...readFile(path), warnings: warningsFrom({ RING_UNCHECKED: unchecked }) };
   });
-  return { builder, ring: decoding(path, () => requireRing(builder)), warnings };
+}
+
+/** As `inspectForReport`, for a file that must hold a ring. */
+export async function inspectRing(path: string): Promise<InspectedFile & { ring: PublishedRing }> {
+  const inspected = await inspectForReport(path);
+  return { ...inspected, ring: decoding(path, () => requireRing(inspected.builder)) };
 }

@@ -3,7 +3,8 @@ import { badInput, type Warning } from '../../errors.js';
 import { inventoryOf } from '../../operations/apply.js';
 import type { KeyDistribution } from '../../schemes/keys.js';
 import { readBounded } from '../../store/files.js';
-import { readFile, readKind } from '../../store/read.js';
+import { inspectForReport } from '../../store/inspect.js';
+import { readKind } from '../../store/read.js';
 import { aValue, defineCommand, type Flags, numberIfGiven } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { showProgress } from '../progress.js';
@@ -62,6 +63,11 @@ async function readCluster(
   flags: Flags<typeof INVENTORY_OPTIONS>,
 ): Promise<{ devices: DeviceSpec[]; replicas?: number; partPower?: number; warnings?: Warning[] }> {
   if (path === '-' || !readKind(path)) return readInventory(path, flags);
-  const { builder } = readFile(path);
-  return { devices: inventoryOf(builder), replicas: Math.floor(builder.replicas), partPower: builder.partPower };
+  const { builder, warnings } = await inspectForReport(path);
+  return {
+    devices: inventoryOf(builder),
+    replicas: Math.floor(builder.replicas),
+    partPower: builder.partPower,
+    warnings,
+  };
 }

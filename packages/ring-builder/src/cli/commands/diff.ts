@@ -1,14 +1,13 @@
 import { type PublishedRing, requireRing, withCoding } from '../../builder/builder.js';
 import { ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
-import { badInput, decoding, onceEach, type Warning } from '../../errors.js';
+import { badInput, onceEach, type Warning } from '../../errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { listMoves } from '../../reports/difference/moves.js';
 import { diffRings } from '../../review/rings.js';
 import { readVersion } from '../../store/history.js';
-import { inspectFile } from '../../store/inspect.js';
+import { inspectRing } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';
-import { readRing } from '../../store/read.js';
 import { aList, aSwitch, aValue, defineCommand, type Flags } from '../command.js';
 import {
   CODE_OPTIONS,
@@ -83,9 +82,9 @@ interface Rings {
 
 async function openRings(paths: string[], flags: Flags<typeof ROUND_OPTIONS>): Promise<Rings> {
   const path = paths[paths.length - 1];
-  const { kind, builder, warnings } = await inspectFile(path);
-  const ring = decoding(path, () => requireRing(builder));
-  const old = paths.length === 2 ? readRing(paths[0]) : undefined;
+  const { kind, builder, ring, warnings: ofNew } = await inspectRing(path);
+  const { ring: old, warnings: ofOld = [] } = paths.length === 2 ? await inspectRing(paths[0]) : {};
+  const warnings = [...ofOld, ...ofNew];
   if (kind === 'builder' || (kind === 'swift-builder' && !old)) {
     const next = rebalance(builder, { ...readRoundOptions(flags), allowDataLoss: true });
     return {

@@ -164,3 +164,34 @@ describe('the picker', () => {
     expect(picker.inFlight).toBe(2);
   });
 });
+
+describe('a picker that is told to skip devices', () => {
+  const ring = readerOf(built(grid(4, 2, 2)));
+  const inZone1 = ({ zone }) => zone === '1';
+
+  test.for([true, false])('offers each device once, in order, and then none [handoffs: %s]', (handoffs) => {
+    const picker = new Picker(ring, { handoffs });
+    const tried = [];
+    const next = () => picker.acquire('key', { skip: (device) => tried.includes(device) });
+    for (let lease = next(); lease; lease = next()) {
+      expect(lease.handoff).toBe(tried.push(lease.device) > 3);
+      lease.release();
+    }
+    expect(tried).toEqual([...ring.lookup('key'), ...(handoffs ? ring.handoffs(ring.partitionOf('key')) : [])]);
+    expect(picker.inFlight).toBe(0);
+  });
+
+  test('shares a hot key among the other replicas', () => {
+    const picker = new Picker(ring, { handoffs: false });
+    const replicas = ring.lookup('key');
+    for (const _ of range(100)) picker.acquire('key', { skip: (device) => device === replicas[0] });
+    expect(replicas.map(({ id }) => picker.loadOf(id))).toEqual([0, 50, 50]);
+  });
+
+  test('keeps the others within their bound, though the skipped ones have all the room', () => {
+    const picker = new Picker(ring, { factor: 1.1 });
+    for (const _ of range(1200)) picker.acquire('key', { skip: inZone1 });
+    expect(ring.devices.filter(inZone1).map(({ id }) => picker.loadOf(id))).toEqual([0, 0, 0, 0]);
+    expect(Math.max(...ring.devices.map(({ id }) => picker.loadOf(id)))).toBeLessThanOrEqual(110);
+  });
+});

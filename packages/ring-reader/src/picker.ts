@@ -14,6 +14,11 @@ export interface PickerOptions {
   handoffs?: boolean;
 }
 
+export interface AcquireOptions {
+  /** Return `true` for a device that must not be taken, such as one that is down or has just failed this request. */
+  skip?(device: Device): boolean;
+}
+
 export interface Lease {
   readonly device: Device;
   /** Whether the device is a stand-in, and not one of the key's replicas. */
@@ -52,28 +57,49 @@ export class Picker {
 
   /**
    * Takes the first of the key's replicas that is under its cap. If there is none, it takes the first such handoff,
-   * or with `handoffs: false` the replica that is least loaded for its weight.
+   * or with `handoffs: false` the replica that is least loaded for its weight. It gives nothing only if `skip` leaves
+   * no device.
    */
-  acquire(key: Key): Lease {
+  acquire(key: Key): Lease;
+  acquire(key: Key, options?: AcquireOptions): Lease | undefined;
+  acquire(key: Key, options?: AcquireOptions): Lease | undefined {
     const ring = 'current' in this.#source ? this.#source.current : this.#source;
     const partition = ring.partitionOf(key);
     const replicas = ring.devicesOf(partition);
-    const caps = this.#capsFor(ring);
-    const firstWithRoom = (devices: Iterable<Device>): Device | undefined => {
-      for (const device of devices) if (this.#loads.of(device.id) < caps.capOf(device.id, this.inFlight)) return device;
-      return undefined;
-    };
-    const preferred = this.#near ? nearestFirst(replicas, this.#near) : replicas;
+    const ordered = this.#near ? nearestFirst(replicas, this.#near) : replicas;
+    const skip = options?.skip;
+    const preferred = skip ? ordered.filter((replica) => !skip(replica)) : ordered;
     const device =
-      firstWithRoom(preferred) ??
-      (this.#usesHandoffs ? firstWithRoom(ring.handoffs(partition)) : this.#leastLoaded(preferred)) ??
-      // Only when every device that holds data is being drained, so that none has a cap.
-      replicas[0];
-    return { device, handoff: !replicas.includes(device), release: this.#loads.acquire(device.id) };
+      this.#firstWithRoom(preferred, this.#capsFor(ring)) ??
+      (this.#usesHandoffs ? this.#overflow(ring, partition, preferred, skip) : this.#leastLoaded(preferred));
+    return device && { device, handoff: !replicas.includes(device), release: this.#loads.acquire(device.id) };
+  }
+
+  #firstWithRoom(devices: readonly Device[], caps: LoadCaps<number>): Device | undefined {
+    for (const device of devices) if (this.#hasRoom(device, caps)) return device;
+    return undefined;
+  }
+
+  #hasRoom({ id }: Device, caps: LoadCaps<number>): boolean {
+    return this.#loads.of(id) < caps.capOf(id, this.inFlight);
+  }
+
+  /** Where a request goes that none of its usable replicas has room for. */
+  #overflow(ring: Ring, partition: number, replicas: Device[], skip: AcquireOptions['skip']): Device | undefined {
+    const caps = this.#capsFor(ring);
+    const full = [...replicas];
+    for (const handoff of ring.handoffs(partition)) {
+      if (skip?.(handoff)) continue;
+      if (this.#hasRoom(handoff, caps)) return handoff;
+      full.push(handoff);
+    }
+    // All the room is on skipped devices, so the others share it. Only if all are being drained has none a cap.
+    return this.#firstWithRoom(full, this.#capsAmong(full)) ?? full[0];
   }
 
   /** Devices that are being drained have no weight. They are taken only if there is no other, and then evenly. */
-  #leastLoaded(devices: Device[]): Device {
+  #leastLoaded(devices: Device[]): Device | undefined {
+    if (devices.length === 0) return undefined;
     const weighted = devices.filter(({ weight }) => weight > 0);
     const loadPerWeight = ({ id, weight }: Device): number => this.#loads.of(id) / (weight || 1);
     return (weighted.length > 0 ? weighted : devices).reduce((least, device) =>
@@ -82,13 +108,15 @@ export class Picker {
   }
 
   #capsFor(ring: Ring): LoadCaps<number> {
-    const caps =
-      this.#caps.get(ring) ??
-      new LoadCaps(
-        ring.holders().map(({ id, weight }) => [id, weight]),
-        this.#factor,
-      );
+    const caps = this.#caps.get(ring) ?? this.#capsAmong(ring.holders());
     this.#caps.set(ring, caps);
     return caps;
+  }
+
+  #capsAmong(devices: readonly Device[]): LoadCaps<number> {
+    return new LoadCaps(
+      devices.map(({ id, weight }) => [id, weight]),
+      this.#factor,
+    );
   }
 }

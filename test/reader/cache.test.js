@@ -3,6 +3,8 @@ import { loadRing } from 'ring-reader';
 import { expect } from 'vitest';
 import { test } from '../support/harness.js';
 import { sending, serve } from '../support/ring-servers.js';
+import { range } from '../support/rings.js';
+import { inRepository, mustRun, QUICK_ENV } from '../support/tools.js';
 import { threeVersions, watching } from '../support/watching.js';
 
 const [v1, v2, v3] = threeVersions();
@@ -82,4 +84,36 @@ test('a process that lags does not set a shared cache back', async ({ folder }) 
   await loadRing(folder.write('fast.ring', v3), { cacheFile });
   folder.write('slow.ring', v2);
   expect([await watcher.reload(), folder.read('cache')]).toEqual([true, v3]);
+});
+
+test.for(['x.ring', 'absent.ring'])(
+  'what a process left in mid-write is gone after a start from %s',
+  async (source, { folder }) => {
+    const program = `
+    import fs from 'node:fs/promises';
+    fs.rename = () => process.exit();
+    (await import('node:module')).syncBuiltinESMExports();
+    await (await import('ring-reader')).loadRing(process.argv[1], { cacheFile: process.argv[2] });`;
+    const cacheFile = folder.path('cache');
+    if (source === 'absent.ring') folder.write('cache', v1);
+    const args = ['--input-type=module', '-e', program, folder.write('x.ring', v2), cacheFile];
+    mustRun(process.execPath, args, { cwd: inRepository('test'), env: QUICK_ENV });
+    const [leftover] = readdirSync(folder.root).filter((name) => name.endsWith('.tmp'));
+    const others = ['cache.mine.tmp', leftover.replace('cache', 'cache.2'), leftover.replace('cache', 'other')];
+    for (const name of others) folder.write(name, '');
+    await loadRing(folder.path(source), { cacheFile, onError() {} });
+    expect(readdirSync(folder.root).sort()).toEqual(['cache', ...others, 'x.ring'].sort());
+  },
+);
+
+test('watchers that share a cache never fail each other', async ({ folder }) => {
+  const options = { cacheFile: folder.path('cache'), intervalMs: Infinity };
+  const path = folder.write('x.ring', v1);
+  const nodes = await Promise.all(range(16).map(() => watching(path, options)));
+  for (const bytes of [v2, v3]) {
+    folder.write('x.ring', bytes);
+    await Promise.all(nodes.map(({ watcher }) => watcher.reload()));
+    expect([folder.read('cache'), readdirSync(folder.root).sort()]).toEqual([bytes, ['cache', 'x.ring']]);
+  }
+  expect(nodes.flatMap(({ errors }) => errors)).toEqual([]);
 });

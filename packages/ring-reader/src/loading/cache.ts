@@ -1,18 +1,19 @@
-import { randomUUID } from 'node:crypto';
-import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { openEnvelopeInSteps } from '../envelope.js';
 import { RingError } from '../errors.js';
 import type { Ring } from '../ring.js';
 import { RING_HEADER } from '../ring-file.js';
+import { removeLeftovers, writeAtomically } from './atomic-write.js';
 import { type Edition, parseEdition } from './edition.js';
 import { FileSource } from './file-source.js';
 import type { LoadOptions } from './options.js';
 import { errorAbout, report } from './report.js';
 import { inSlices } from './slices.js';
 
-/** The last good ring, as a plain ring file. Its failures are reported and never thrown. */
+const MOST_WRITES = 5;
+
+/** The last good ring, as a plain ring file that a node's processes may share. Its failures are reported, never thrown. */
 export class Cache {
   readonly #path: string;
   readonly #options: LoadOptions;
@@ -28,6 +29,7 @@ export class Cache {
     try {
       const edition = await parseEdition(await new FileSource(this.#path).read(), this.#options);
       this.#savedDigest = edition.digest;
+      await removeLeftovers(this.#path);
       return edition;
     } catch (error) {
       const absent = ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '');
@@ -40,40 +42,36 @@ export class Cache {
   async save({ ring, digest }: Edition, bytes: Uint8Array): Promise<void> {
     if (digest === this.#savedDigest) return;
     try {
-      if (!(await this.#holdsNewerThan(ring))) await writeAtomically(this.#path, bytes);
+      await this.#write(ring, bytes);
       this.#savedDigest = digest;
     } catch (cause) {
       const message = `${this.#path}: Version ${ring.version} could not be cached: ${(cause as Error).message}`;
       if (digest !== this.#unsavedDigest) report(new RingError('CACHE_UNWRITABLE', message, { cause }), this.#options);
       this.#unsavedDigest = digest;
     }
+    await removeLeftovers(this.#path);
   }
 
-  /** Another process of this node may share the file, and be ahead of this one. */
-  async #holdsNewerThan({ id, version }: Ring): Promise<boolean> {
+  async #write(ring: Ring, bytes: Uint8Array): Promise<void> {
+    for (let writes = 1; !(await this.#holdsAtLeast(ring, bytes)); writes++) {
+      try {
+        return await writeAtomically(this.#path, bytes);
+      } catch (error) {
+        // Another process may have taken this write for a leftover.
+        if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || writes === MOST_WRITES) throw error;
+      }
+    }
+  }
+
+  /** Whether another process has already put this ring there, or a newer one. */
+  async #holdsAtLeast({ id, version }: Ring, bytes: Uint8Array): Promise<boolean> {
     try {
-      const fields = await inSlices(openEnvelopeInSteps(await new FileSource(this.#path).read(), RING_HEADER));
+      const held = await new FileSource(this.#path).read();
+      if (Buffer.compare(held, bytes) === 0) return true;
+      const fields = await inSlices(openEnvelopeInSteps(held, RING_HEADER));
       return fields.text('id') === id && fields.integer('version', 0) > version;
     } catch {
       return false;
     }
   }
-}
-
-async function writeAtomically(path: string, bytes: Uint8Array): Promise<void> {
-  const temporary = `${path}.${randomUUID()}.tmp`;
-  await mkdir(dirname(path), { recursive: true });
-  try {
-    await writeFile(temporary, bytes, { flag: 'wx', flush: true });
-    await rename(temporary, path);
-  } finally {
-    await rm(temporary, { force: true });
-  }
-  // This makes the rename outlast a power cut, but not every system can sync a folder.
-  await syncFolder(dirname(path)).catch(() => {});
-}
-
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path);
-  await folder.sync().finally(() => folder.close());
 }

@@ -29,6 +29,17 @@ async function failureOf(url, options) {
   return error;
 }
 
+/** Notes the watcher's waits, which at the default interval are long and not whole. All but the last are cut short. */
+function noteWaits(count) {
+  const [waits, realTimeout] = [[], setTimeout];
+  const timers = vi.spyOn(globalThis, 'setTimeout').mockImplementation((callback, delayMs, ...rest) => {
+    const isPoll = delayMs > 20_000 && !Number.isInteger(delayMs);
+    return realTimeout(callback, isPoll && waits.push(delayMs) < count ? 0 : delayMs, ...rest);
+  });
+  onTestFinished(() => timers.mockRestore());
+  return waits;
+}
+
 function runNode(folder, program, args, env) {
   return folder.start(process.execPath, ['--input-type=module', '-e', program, ...args], {
     cwd: inRepository('test'),
@@ -45,6 +56,7 @@ test.for([
   ['half of a ring', 'DAMAGED', sending(v2.subarray(0, 300))],
   ['false gzip', 'UNREADABLE', sending(v2, GZIP)],
   ['an unknown encoding', 'UNREADABLE', sending(v2, { 'content-encoding': 'SESAME' })],
+  ['two encodings', 'UNREADABLE', sending(gzipSync(gzipSync(v2)), { 'content-encoding': 'gzip, gzip' })],
   ['an echo of the request', 'UNREADABLE', ({ socket }, { url }) => socket.end(url)],
   ['an upgrade', 'UNREADABLE', sending('', { connection: 'upgrade', upgrade: 'other' }, 101)],
   ['a loop of redirects', 'UNREADABLE', redirectTo('/x.ring?key=SESAME')],
@@ -150,18 +162,105 @@ test.for([
 test('polls back off with jitter while they fail, and each outage is reported', async () => {
   const statuses = [200, 503, 503, 503, 503, 503, 304, 503, 304];
   const server = await serve((response) => sending(v1, OLD_FILE, statuses.shift())(response));
-  // Waits of this size are the watcher's own, with the default interval. They are noted and cut short.
-  const [waits, realTimeout] = [[], setTimeout];
-  const timers = vi.spyOn(globalThis, 'setTimeout').mockImplementation((callback, delayMs, ...rest) => {
-    const isPoll = delayMs > 20_000 && !Number.isInteger(delayMs);
-    return realTimeout(callback, isPoll && waits.push(delayMs) < 9 ? 0 : delayMs, ...rest);
-  });
-  onTestFinished(() => timers.mockRestore());
+  const waits = noteWaits(9);
   const { errors } = await watching(server.url);
   await eventually(() => waits.length).toBe(9);
   const jitters = [1, 2, 4, 8, 10, 10, 1, 2, 1].map((intervals, index) => waits[index] / (intervals * 30_000));
   expect(jitters.filter((jitter) => Math.abs(jitter - 1) > 0.25)).toEqual([]);
   expect([new Set(jitters).size, errors]).toEqual([9, ['UNREADABLE', 'UNREADABLE']]);
+});
+
+test.for([
+  ['in seconds', { 'retry-after': '600' }, 600, 750],
+  [
+    "as a date by the server's clock",
+    { date: new Date(0).toUTCString(), 'retry-after': new Date(9e5).toUTCString() },
+    900,
+    1125,
+  ],
+  ['for an hour at most', { 'retry-after': '999999999' }, 3600, 4500],
+  ['never to poll sooner', { 'retry-after': '1' }, 45, 75],
+  ['only if it can be read', { 'retry-after': 'soon' }, 45, 75],
+])('Retry-After is honoured %s, and once', async ([, headers, least, most]) => {
+  const answers = [sending(v1), sending('', headers, 429), sending(v2)];
+  const server = await serve((response) => answers.shift()(response));
+  const waits = noteWaits(3);
+  await watching(server.url);
+  await eventually(() => waits.length).toBe(3);
+  expect(waits[1] / 1000).toSatisfy((seconds) => seconds >= least && seconds <= most);
+  expect(waits[2]).toBeLessThanOrEqual(37_500);
+});
+
+test('Retry-After counts at a start from the cache, and after a reload', async ({ folder }) => {
+  const server = await serve(sending('', { 'retry-after': '600' }, 503));
+  const waits = noteWaits(1);
+  const { watcher } = await watching(server.url, { cacheFile: folder.write('cache', v1) });
+  server.answer = sending('', { 'retry-after': '1200' }, 503);
+  await watcher.reload();
+  expect(waits.map((waitMs) => Math.floor(waitMs / 600_000))).toEqual([1, 2]);
+});
+
+test('every request names the reader and asks caches to revalidate, unless the caller says otherwise', async () => {
+  const other = await serve(sending(v1));
+  const server = await serve(redirectTo(other.url));
+  await loadRing(server.url, { headers: { 'User-Agent': 'mine', 'Cache-Control': 'max-age=0' } });
+  expect([server.requests[0].headers, other.requests[0].headers]).toMatchObject([
+    { 'user-agent': 'mine', 'cache-control': 'max-age=0' },
+    { 'user-agent': 'ring-reader', 'cache-control': 'no-cache' },
+  ]);
+});
+
+test.for([
+  ['aws-chunked', v1],
+  ['aws-chunked,gzip', gzipSync(v1)],
+  ['GZIP, aws-chunked', gzipSync(v1)],
+])('an S3 store may say Content-Encoding: %s', async ([encoding, body]) => {
+  const server = await serve(sending(body, { 'content-encoding': encoding }));
+  expect((await loadRing(server.url)).version).toBe(1);
+});
+
+test('a function gives fresh headers for each download, and they too stay with their origin', async () => {
+  const other = await serve(sending(v1));
+  const server = await serve(redirectTo(other.url));
+  let tokens = 0;
+  const headers = async () => ({ Authorization: `Bearer ${++tokens}` });
+  await (await watching(server.url, { headers, intervalMs: Infinity })).watcher.reload();
+  const tokensAt = ({ requests }) => requests.map((request) => request.headers.authorization);
+  expect([tokensAt(server), tokensAt(other)]).toEqual([
+    ['Bearer 1', 'Bearer 2'],
+    [undefined, undefined],
+  ]);
+});
+
+test.for([
+  ['threw', () => JSON.parse('SESAME')],
+  ['threw', () => Promise.reject(new Error('SESAME'))],
+  ['gave a wrong answer', () => ({ token: 'SESAME\n' })],
+  ['gave a wrong answer', async () => {}],
+  ['took longer', () => new Promise(() => {})],
+])('a headers function that %s is reported once, and asked again', async ([reason, failing], { folder }) => {
+  const server = await serve(sending(v2));
+  const { message } = await failureOf(server.url, { headers: failing, timeoutMs: 20 });
+  expect(message).toContain(`The headers function ${reason}`);
+
+  let headers = failing;
+  const options = { headers: () => headers(), timeoutMs: 20, cacheFile: folder.write('cache', v1) };
+  const { watcher, errors } = await watching(server.url, options);
+  expect([await watcher.reload(), server.requests, errors]).toEqual([false, [], ['UNREADABLE']]);
+  headers = () => ({});
+  await eventually(() => watcher.reload()).toBe(true);
+});
+
+test('it connects directly, whatever proxy the environment names', async ({ folder }) => {
+  const [server, proxy] = [await serve(sending(v1)), await serve(sending(v2))];
+  const { origin } = new URL(proxy.url);
+  const program = "import { loadRing } from 'ring-reader'; await loadRing(process.argv[1]);";
+  const node = runNode(folder, program, [server.url], {
+    HTTP_PROXY: origin,
+    http_proxy: origin,
+    NODE_USE_ENV_PROXY: '1',
+  });
+  expect([await node.ended, server.requests.length, proxy.requests.length]).toEqual([0, 1, 0]);
 });
 
 test('close ends a download that is under way, quietly', async () => {

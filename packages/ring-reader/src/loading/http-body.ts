@@ -6,6 +6,8 @@ import type { Steps } from '../steps.js';
 import { inSlices } from './slices.js';
 
 const CHUNK_BYTES = 65536;
+/** `aws-chunked` tells how a file was uploaded. Some S3 stores go on saying it of the plain file. */
+const NO_ENCODINGS = ['', 'identity', 'aws-chunked'];
 
 /** Reads and decompresses a body, and stops as soon as either form is past `maxBytes`. */
 export async function readBody(response: IncomingMessage, maxBytes: number): Promise<Uint8Array> {
@@ -30,9 +32,12 @@ export async function readBody(response: IncomingMessage, maxBytes: number): Pro
 }
 
 function decoded(response: IncomingMessage): Readable {
-  const encoding = response.headers['content-encoding']?.toLowerCase() || 'identity';
-  if (encoding === 'identity') return response;
-  if (!['gzip', 'x-gzip', 'deflate', 'br'].includes(encoding)) {
+  const [encoding, ...further] = (response.headers['content-encoding'] ?? '')
+    .split(',')
+    .map((name) => name.trim().toLowerCase())
+    .filter((name) => !NO_ENCODINGS.includes(name));
+  if (encoding === undefined) return response;
+  if (further.length > 0 || !['gzip', 'x-gzip', 'deflate', 'br'].includes(encoding)) {
     throw new RingError('UNREADABLE', 'The answer has an unknown Content-Encoding. Serve it plain or with gzip.');
   }
   const decoder = (encoding === 'br' ? createBrotliDecompress : createUnzip)({ chunkSize: CHUNK_BYTES });

@@ -1,15 +1,22 @@
 import type { IncomingMessage } from 'node:http';
 import { RingError } from '../errors.js';
 import { redirected, type Target } from './http-target.js';
+import type { RequestHeaders } from './options.js';
 
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const MOST_REDIRECTS = 5;
+const DEFAULT_HEADERS = {
+  'accept-encoding': 'gzip',
+  // Without it, a cache on the way may answer with an old ring for hours, and nothing would look wrong.
+  'cache-control': 'no-cache',
+  'user-agent': 'ring-reader',
+};
 
 /** Follows redirects, and resolves when the last answer's headers have come. `signal` ends every connection. */
-export async function get(first: Target, conditions: Target['headers'], signal: AbortSignal): Promise<IncomingMessage> {
+export async function get(first: Target, conditions: RequestHeaders, signal: AbortSignal): Promise<IncomingMessage> {
   let target = first;
   for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-    const response = await send(target.url, { 'accept-encoding': 'gzip', ...target.headers, ...conditions }, signal);
+    const response = await send(target.url, { ...DEFAULT_HEADERS, ...target.headers, ...conditions }, signal);
     const { location } = response.headers;
     if (!location || !REDIRECT_STATUSES.includes(response.statusCode ?? 0)) return response;
     response.destroy();
@@ -19,7 +26,7 @@ export async function get(first: Target, conditions: Target['headers'], signal: 
 }
 
 /** Not `fetch`, whose requests keep the process alive. */
-async function send(url: URL, headers: Target['headers'], signal: AbortSignal): Promise<IncomingMessage> {
+async function send(url: URL, headers: RequestHeaders, signal: AbortSignal): Promise<IncomingMessage> {
   // Loaded late, so that a node that reads files does not wait for them.
   const client = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
   signal.throwIfAborted();

@@ -2,8 +2,9 @@ import { RingError } from '../errors.js';
 import { MAX_FILE_BYTES } from '../limits.js';
 import { readBody } from './http-body.js';
 import { get } from './http-get.js';
-import { type Target, targetOf } from './http-target.js';
-import type { WatchOptions } from './options.js';
+import { type Target, targetOf, withFreshHeaders, withHeaders } from './http-target.js';
+import type { RequestHeaders, WatchOptions } from './options.js';
+import { retryAfterMs } from './retry-after.js';
 import type { Source } from './source.js';
 import { backgroundTimer } from './timers.js';
 import { Validators } from './validators.js';
@@ -24,9 +25,12 @@ export class HttpSource implements Source {
   readonly #options: WatchOptions;
   readonly #validators = new Validators();
   #download: AbortController | undefined;
+  /** What the last answer asked for. */
+  #retryAfterMs = 0;
 
   constructor(location: string | URL, options: WatchOptions) {
-    this.#target = targetOf(location, options.headers);
+    const { headers = {} } = options;
+    this.#target = withHeaders(targetOf(location), typeof headers === 'function' ? {} : headers);
     this.#options = options;
     this.name = this.#target.url.origin + this.#target.url.pathname;
   }
@@ -48,26 +52,36 @@ export class HttpSource implements Source {
 
   delayMs(failures: number): number {
     const { intervalMs = DEFAULT_INTERVAL_MS } = this.#options;
-    return intervalMs * Math.min(2 ** failures, LONGEST_BACK_OFF) * (1 + JITTER * (2 * Math.random() - 1));
+    const ownMs = intervalMs * Math.min(2 ** failures, LONGEST_BACK_OFF) * (1 + JITTER * (2 * Math.random() - 1));
+    return Math.max(ownMs, this.#retryAfterMs * (1 + JITTER * Math.random()));
   }
 
   close(): void {
     this.#download?.abort();
   }
 
-  async #request(conditions: Target['headers']): Promise<Uint8Array | undefined> {
+  async #targetNow(signal: AbortSignal): Promise<Target> {
+    const { headers } = this.#options;
+    return typeof headers === 'function' ? withFreshHeaders(this.#target, headers, signal) : this.#target;
+  }
+
+  async #request(conditions: RequestHeaders): Promise<Uint8Array | undefined> {
     const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = DEFAULT_MAX_BYTES } = this.#options;
     const download = new AbortController();
     const timer = backgroundTimer(timeoutMs, () => download.abort());
     const askedMs = performance.now();
     this.#download = download;
     this.stamp = '';
+    this.#retryAfterMs = 0;
     try {
-      const response = await get(this.#target, conditions, download.signal);
+      const response = await get(await this.#targetNow(download.signal), conditions, download.signal);
       const { statusCode, headers } = response;
       if (statusCode === 304 && Object.keys(conditions).length > 0) return undefined;
       this.stamp = String(statusCode);
-      if (statusCode !== 200) throw new RingError('UNREADABLE', `The server answered with status ${statusCode}.`);
+      if (statusCode !== 200) {
+        this.#retryAfterMs = retryAfterMs(headers);
+        throw new RingError('UNREADABLE', `The server answered with status ${statusCode}.`);
+      }
       const bytes = await readBody(response, Math.min(maxBytes, MAX_FILE_BYTES));
       // A body of no stated length ends without an error when its connection does.
       download.signal.throwIfAborted();

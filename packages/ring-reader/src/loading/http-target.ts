@@ -1,22 +1,47 @@
 import { badArgument, RingError } from '../errors.js';
+import type { RequestHeaders } from './options.js';
 
 // No message here quotes a header or a URL, as either may hold credentials.
 
 /** A URL without user and password, and the caller's headers for it. */
 export interface Target {
   readonly url: URL;
-  readonly headers: Readonly<Record<string, string>>;
+  readonly headers: RequestHeaders;
 }
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
-export function targetOf(location: string | URL, headers: Target['headers'] = {}): Target {
+export function targetOf(location: string | URL): Target {
   const url = httpUrl(String(location));
   if (!url) throw new RingError('UNREADABLE', 'The URL is not a valid http or https URL.');
   const credentials = Buffer.from(percentDecoded(`${url.username}:${url.password}`), 'latin1');
   const basic = url.username || url.password ? { authorization: `Basic ${credentials.toString('base64')}` } : undefined;
-  return { url: withoutCredentials(url), headers: { ...basic, ...checkedHeaders(headers) } };
+  return { url: withoutCredentials(url), headers: { ...basic } };
+}
+
+export function withHeaders(target: Target, headers: RequestHeaders): Target {
+  return { ...target, headers: { ...target.headers, ...checkedHeaders(headers) } };
+}
+
+/** Asks the caller's function for this download's headers, and stops waiting for it when `signal` says so. */
+export async function withFreshHeaders(
+  target: Target,
+  ask: () => RequestHeaders | Promise<RequestHeaders>,
+  signal: AbortSignal,
+): Promise<Target> {
+  const failure = (reason: string): RingError => new RingError('UNREADABLE', `The headers function ${reason}`);
+  const headers = await new Promise<RequestHeaders>((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(failure('took longer than timeoutMs.')));
+    Promise.resolve()
+      .then(ask)
+      .then(resolve, () => reject(failure('threw an error, which is not shown as it may hold credentials.')));
+  });
+  try {
+    return withHeaders(target, headers);
+  } catch (error) {
+    throw failure(`gave a wrong answer. ${(error as Error).message}`);
+  }
 }
 
 /** Once a redirect has left the origin, the headers stay behind. */
@@ -43,7 +68,7 @@ function percentDecoded(text: string): string {
   return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 }
 
-function checkedHeaders(headers: Target['headers']): Target['headers'] {
+function checkedHeaders(headers: RequestHeaders): RequestHeaders {
   // A Map or a Headers has no entries of its own, and would silently send nothing.
   if (typeof headers !== 'object' || headers === null || Symbol.iterator in headers) {
     throw badArgument('headers as a plain object', 'something else');

@@ -1,10 +1,12 @@
 import { badArgument, type RingError } from '../errors.js';
 import type { Ring, RingOptions } from '../ring.js';
 
+export type RequestHeaders = Readonly<Record<string, string>>;
+
 export interface LoadOptions extends RingOptions {
-  /** Sent with each request to the URL's origin and no other. No error shows them. */
-  headers?: Readonly<Record<string, string>>;
-  /** The longest that a download may take, with its redirects and its body. The default is 30,000. */
+  /** Sent to the URL's origin and no other. No error shows them. A function is asked before each download. */
+  headers?: RequestHeaders | (() => RequestHeaders | Promise<RequestHeaders>);
+  /** The longest that a download may take, from the call for its headers to the end of its body. The default is 30,000. */
   timeoutMs?: number;
   /** The largest ring to take, also after decompression. The default for a URL is 256 MiB. */
   maxBytes?: number;

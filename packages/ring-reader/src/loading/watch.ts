@@ -35,7 +35,10 @@ export async function watchRing(location: string | URL, options: WatchOptions = 
   let queue = Promise.resolve(false);
 
   async function look(force: boolean): Promise<boolean> {
+    // The wait starts anew after every look, as the answer to a reload may ask for a longer one.
+    clearTimeout(timer);
     const next = await feed.next(served, force);
+    schedule();
     if (next === served || closed) return false;
     const replaced = served.ring;
     [previous, transition, served] = [replaced, new Transition(replaced, next.ring), next];
@@ -49,7 +52,7 @@ export async function watchRing(location: string | URL, options: WatchOptions = 
   }
 
   function schedule(): void {
-    if (!closed) timer = backgroundTimer(source.delayMs(feed.failures), () => enqueue(false).then(schedule));
+    if (!closed) timer = backgroundTimer(source.delayMs(feed.failures), () => enqueue(false));
   }
 
   schedule();

@@ -5,12 +5,15 @@ import type { InventoryFormat } from '../inventory/write.js';
 import { formatByName } from '../inventory/write.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
+import { quoted } from '../words.js';
 import { aValue, type Flags, pairsIfGiven, somePairs } from './command.js';
+import { tell } from './output.js';
 
 export const INVENTORY_OPTIONS = {
   format: aValue("csv, tsv, yaml or json. The default is to tell from the inventory's name and contents"),
   decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
   field: somePairs('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
+  sheet: aValue('The sheet of a workbook to read. The default is the one that lists devices'),
 };
 
 /** "-" is standard input. The parsers load only here, as they would slow the start of every command. */
@@ -27,11 +30,15 @@ export async function readInventory(
       `${path} is a ${kind.replace('swift-', 'Swift ')}, not an inventory. The builder comes first, and then the list of devices.`,
     );
   }
-  return loadInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
-    name: path === '-' ? 'Standard input' : path,
+  const name = path === '-' ? 'Standard input' : path;
+  const inventory = await loadInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
+    name,
     format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),
     decimalMark: flags.decimal as DecimalMark | undefined,
     fields: pairsIfGiven(flags.field),
+    sheet: flags.sheet,
     levels,
   });
+  if (inventory.sheet !== undefined) tell(`${name}: read the sheet ${quoted(inventory.sheet)}.`);
+  return inventory;
 }

@@ -131,7 +131,11 @@ function checkWeight(weight: number): number {
 function checkDeviceName(name: string): string {
   const checked = checkLabel(name, 'device name');
   if (/\/|^\.\.?$/.test(checked)) {
-    throw badInput(`The device name ${quoted(name)} is a path. Give the name of its folder alone, such as "sda".`);
+    // What /dev calls a disk may change at a reboot, and need not be what its folder is called.
+    const last = /([^/.][^/]*)\/*$/.exec(checked)?.[1] ?? 'sda';
+    throw badInput(
+      `The device name ${quoted(name)} is a path. Give the name of the folder that the disk is mounted on: for ${quoted(`/srv/node/${last}`)}, write ${quoted(last)}.`,
+    );
   }
   return checked;
 }

@@ -32,6 +32,8 @@ export interface Selection {
 export interface OpenInventory {
   /** Each `select` adds those about its own devices, so read them last. */
   readonly warnings: readonly Warning[];
+  /** The sheet that was read, if it is a workbook. */
+  readonly sheet: string | undefined;
   /** The fields, the levels, and the titles that the inventory has. */
   readonly columns: readonly string[];
   /** Only the selected devices are checked, so one disk may be listed once for each ring. */
@@ -50,9 +52,9 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
     ...options,
     levels: [...new Set(addedLevels(options.levels ?? []))].map(checkLabelName),
   });
-  const { name, decimalMark, vocabulary } = checked;
+  const { decimalMark, vocabulary } = checked;
   const sheet = await loadSheet(source, checked);
-  if (sheet.problems.length > 0) throw new InventoryError(name, sheet.problems);
+  if (sheet.problems.length > 0) throw new InventoryError(sheet.name, sheet.problems);
   const warnings = [...sheet.warnings];
   const foundKeys = (options.selectKeys ?? []).filter((key) => sheet.titles.some((title) => isSameTitle(key, title)));
   const unselected = new Set(sheet.entries);
@@ -60,6 +62,7 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
   const textOf = ({ cells }: Entry, field: string): string => tidied(field, cells.get(field)?.text.trim() ?? '');
   return {
     warnings,
+    sheet: sheet.worksheet,
     failed: sheet.entries
       .filter((entry) => stateOf(entry.cells) === 'failed')
       .map((entry) => ({ host: textOf(entry, 'host'), device: textOf(entry, 'device') })),
@@ -83,7 +86,7 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
       // Two rings may each have a partition of one disk, under two names but never on two hosts.
       withSerials = withSerials.concat(found.listed.filter(({ serial }) => serial));
       findSharedSerials(withSerials, problems, ({ host }) => host);
-      if (problems.length > 0) throw new InventoryError(name, problems);
+      if (problems.length > 0) throw new InventoryError(sheet.name, problems);
       warnings.push(...found.warnings.filter(({ message }) => !warnings.some((known) => known.message === message)));
       return found.devices;
     },

@@ -4,6 +4,7 @@ import { BuilderError, type Warning } from '../errors.js';
 import { findClashes, type ListedDevice, warnOfOddHosts } from './contradictions.js';
 import type { Cell, Entry, InventoryProblem, Sheet } from './entries.js';
 import { type InventoryState, isLeaving, stateOf } from './states.js';
+import { ERROR_VALUE } from './tables/table.js';
 import { readField, readLabel } from './values.js';
 import { type DecimalMark, readWeights } from './weights.js';
 
@@ -54,7 +55,8 @@ export function readDevices(
 /** A disk that is leaving needs no weight. */
 function weightCellOf({ cells }: Entry): Cell | undefined {
   const cell = cells.get('weight');
-  return cell && isLeaving(stateOf(cells)) && NO_WEIGHT.test(cell.text) ? undefined : cell;
+  const isBlank = ({ text }: Cell): boolean => NO_WEIGHT.test(text) || ERROR_VALUE.test(text);
+  return cell && isLeaving(stateOf(cells)) && isBlank(cell) ? undefined : cell;
 }
 
 class EntryReader {

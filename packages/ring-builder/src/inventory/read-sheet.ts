@@ -1,11 +1,13 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
-import { BuilderError, warningsFrom } from '../errors.js';
+import { BuilderError, badInput, decoding, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
+import { quoted } from '../words.js';
 import { decodeText, isZip, unreadable } from './decode.js';
 import { type InventoryProblem, type Sheet, tooMany } from './entries.js';
 import { readNested } from './nested/read-nested.js';
 import { readSerials } from './serials.js';
 import { warnOfUnknownStates } from './states.js';
+import { withoutFences } from './tables/markdown.js';
 import { readTable } from './tables/read-table.js';
 import { hasHeader, splitTable } from './tables/split-table.js';
 import type { Table } from './tables/table.js';
@@ -23,39 +25,45 @@ export interface SheetOptions {
   name: string;
   format?: InventoryFormat;
   decimalMark?: DecimalMark;
+  sheet?: string;
   vocabulary: Vocabulary;
 }
 
-/** With the titles of all its columns or keys. */
-export type TitledSheet = Sheet & { titles: string[] };
+export interface TitledSheet extends Sheet {
+  /** Of all its columns or keys. */
+  titles: string[];
+  /** What errors call it, with the workbook's sheet if it has one. */
+  name: string;
+  /** The workbook's sheet that was read. */
+  worksheet?: string;
+}
 
 /** As `readSheet`, but also for a workbook, whose library loads only here. */
 export async function loadSheet(source: Source, options: SheetOptions): Promise<TitledSheet> {
   if (!(source instanceof Uint8Array && isZip(source))) return readSheet(source, options);
-  const { readWorkbook } = await import('./tables/workbook.js');
-  let table: Table;
-  try {
+  const { readWorkbook } = await import('./workbook/read-workbook.js');
+  const { name, table, warnings } = decoding(printable(options.name), () => {
     checkSize(source);
-    table = await readWorkbook(source, options.vocabulary, options.decimalMark);
-  } catch (error) {
-    throw named(error, options.name);
-  }
-  return readSheet(table, options);
+    return readWorkbook(source, options);
+  });
+  const sheet = readSheet(table, { ...options, name: `${options.name} (sheet ${quoted(name)})`, sheet: undefined });
+  return { ...sheet, worksheet: name, warnings: [...warnings, ...sheet.warnings] };
 }
 
 export function readSheet(source: Source | Table, options: SheetOptions): TitledSheet {
   const { name, vocabulary } = options;
   const log = new TitleLog(vocabulary);
-  try {
+  return decoding(printable(name), () => {
+    if (options.sheet !== undefined) {
+      throw badInput(`It is not read as an .xlsx workbook, so it has no sheet ${quoted(options.sheet)}.`);
+    }
     let sheet: Sheet;
     if (typeof source === 'string' || source instanceof Uint8Array) sheet = readText(source, options, log);
     else sheet = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
     if (sheet.entries.length > MAX_DEVICES) throw tooMany();
     const doubts = [...warnOfUnknownStates(sheet.entries), ...readSerials(sheet.entries, vocabulary)];
-    return { ...sheet, warnings: [...sheet.warnings, ...doubts], titles: [...log.seen] };
-  } catch (error) {
-    throw named(error, name);
-  }
+    return { ...sheet, warnings: [...sheet.warnings, ...doubts], titles: [...log.seen], name };
+  });
 }
 
 function readText(source: string | Uint8Array, { name, format, vocabulary }: SheetOptions, log: TitleLog): Sheet {
@@ -64,7 +72,8 @@ function readText(source: string | Uint8Array, { name, format, vocabulary }: She
   if (isZip(bytes)) {
     throw unreadable('It is a spreadsheet or an archive, not text. Read an .xlsx workbook with loadInventory.');
   }
-  const { text, guessed } = decodeText(bytes);
+  const { text: decoded, guessed } = decodeText(bytes);
+  const text = withoutFences(decoded);
   if (text.trim() === '') throw unreadable('It is empty.');
   const problems: InventoryProblem[] = [];
   let sheet: Sheet = { entries: [], problems, warnings: [] };
@@ -95,8 +104,4 @@ function checkSize({ length }: string | Uint8Array): void {
   if (length > MAX_INVENTORY_BYTES) {
     throw new BuilderError('TOO_LARGE', `It is larger than the limit of ${MAX_INVENTORY_BYTES / 2 ** 20} MiB.`);
   }
-}
-
-function named(error: unknown, name: string): unknown {
-  return error instanceof BuilderError ? new BuilderError(error.code, `${printable(name)}: ${error.message}`) : error;
 }

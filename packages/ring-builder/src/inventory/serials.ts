@@ -3,6 +3,7 @@ import { type Warning, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { listed, quoted } from '../words.js';
 import type { Entry } from './entries.js';
+import { ERROR_VALUE } from './tables/table.js';
 import { tidied } from './values.js';
 import { simplified, type Vocabulary } from './vocabulary.js';
 
@@ -24,7 +25,7 @@ export function readSerials(entries: readonly Entry[], vocabulary: Vocabulary): 
     const cell = entry.cells.get('serial');
     if (!cell || PLACEHOLDER.test(simplified(cell.text))) continue;
     const text = tidied('serial', cell.text);
-    if (ROUNDED.test(text) || text.length > LONGEST_SERIAL || printable(text) !== text) {
+    if (ROUNDED.test(text) || ERROR_VALUE.test(text) || text.length > LONGEST_SERIAL || printable(text) !== text) {
       unusable.push(`${quoted(text)} on line ${cell.line}`);
     } else entry.serial = text;
   }

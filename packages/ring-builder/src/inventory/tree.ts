@@ -47,13 +47,17 @@ class TreeBuilder {
     this.#lineEnd = source.indexOf('\n');
   }
 
+  /** A "---" with nothing after it begins an empty document, which does not count. */
   readDocument(): Tree {
-    if (this.#events.length === 0) return { kind: 'text', line: 1, text: '' };
-    this.#next++;
-    const tree = this.#readNode();
-    if (this.#next + 1 === this.#events.length) return tree;
-    this.#next += 2;
-    return this.#refuse(this.#readNode().line, 'this is a second YAML document. Take out the "---" between the two.');
+    const documents: Tree[] = [];
+    for (; this.#next < this.#events.length && documents.length < 2; this.#next++) {
+      this.#next++;
+      const tree = this.#readNode();
+      if (tree.kind !== 'text' || tree.text !== '') documents.push(tree);
+    }
+    const [first = { kind: 'text', line: 1, text: '' }, second] = documents;
+    if (second) this.#refuse(second.line, 'this is a second YAML document. Take out the "---" between the two.');
+    return first;
   }
 
   #readNode(): Tree {

@@ -1,7 +1,9 @@
 import { checkFields, checkLabel, type DeviceField } from '../cluster/device.js';
 import { badInput } from '../errors.js';
+import { quoted } from '../words.js';
 
 const ADDRESS = /^(?:\d+\.\d+\.\d+\.\d+|\[?[\da-f]*:[\da-f:.]*\]?)(?:\/\d{1,3})?$/i;
+const TREE_BRANCH = /^([│├└┌]|[|`][- ])/;
 
 /** Tells an IP address from a host's name. It does not check it. */
 export const looksLikeAddress = (text: string): boolean => ADDRESS.test(text);
@@ -22,6 +24,11 @@ export function readField(field: DeviceField, cellText: string): string | number
   const text = field === 'meta' ? cellText : tidied(field, cellText);
   if (text === '' && field.startsWith('replication')) return undefined;
   if (text === '' && field !== 'meta') throw badInput(`The ${field === 'device' ? 'device name' : field} is empty.`);
+  if (field === 'device' && TREE_BRANCH.test(text)) {
+    throw badInput(
+      `${quoted(text)} is a branch of \`lsblk\`'s tree, such as a partition, and not a disk. List the disks alone, with \`lsblk -d\`.`,
+    );
+  }
   const isNumber = (field === 'port' || field === 'replicationPort') && /^\d+$/.test(text);
   return checkFields({ [field]: isNumber ? Number(text) : text })[field];
 }

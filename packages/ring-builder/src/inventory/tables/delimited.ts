@@ -1,9 +1,11 @@
 import { CsvError, type InfoRecord, type Options, parse } from 'csv-parse/sync';
 import type { InventoryProblem } from '../entries.js';
-import { COMMENT, type Row, type Table } from './table.js';
+import { COMMENT, type Row, SPREADSHEET_ERROR, type Table } from './table.js';
 
 /** The parser knows one mark for comments, so `//` goes in as this, and comes back out of any quoted cell. */
 const SLASHES = '#\0';
+/** A row that begins with #N/A is no comment, so it goes in behind a NUL, which no text has. */
+const LEADING_ERROR = new RegExp(String.raw`^([^\S\n]*)(?=${SPREADSHEET_ERROR})`, 'gm');
 const TRAILING_COMMENT = /\s#\s/;
 
 /** Splits CSV, TSV and their relatives. */
@@ -36,12 +38,20 @@ export function splitLine(text: string, delimiter: string): string[] {
   }
 }
 
+function masked(text: string): string {
+  return text.replace(/^([^\S\n]*)\/\//gm, `$1${SLASHES}`).replace(LEADING_ERROR, '$1\0');
+}
+
+function unmasked(value: string): string {
+  return value.includes('\0') ? value.replaceAll(SLASHES, '//').replaceAll('\0', '') : value;
+}
+
 function splitRows(text: string, delimiter: string, linesAbove: number, problems: InventoryProblem[]): Row[] {
   const rows: Row[] = [];
   let [lastLine, endsInQuotes] = [0, false];
   const keep = (record: string[], info: InfoRecord): null => {
     const breaks = record.join('').split('\n').length - 1;
-    const values = record.map((value) => value.replaceAll(SLASHES, '//').trim());
+    const values = record.map((value) => unmasked(value).trim());
     const mayEndInComment = !endsInQuotes && TRAILING_COMMENT.test(values[values.length - 1]);
     rows.push({ line: linesAbove + info.lines - breaks, values, mayEndInComment });
     lastLine = info.lines;
@@ -52,7 +62,7 @@ function splitRows(text: string, delimiter: string, linesAbove: number, problems
     return value;
   };
   try {
-    parse(text.replace(/^([^\S\n]*)\/\//gm, `$1${SLASHES}`), {
+    parse(masked(text), {
       ...dialect(delimiter),
       comment: '#',
       comment_no_infix: true,

@@ -6,6 +6,7 @@ import { type Column, chooseColumns } from '../columns.js';
 import type { Cells, Entry, InventoryProblem, Sheet } from '../entries.js';
 import type { TitleLog } from '../title-log.js';
 import { simplified, type Vocabulary } from '../vocabulary.js';
+import { findFaults, warnOfCells } from './cell-doubts.js';
 import { COMMENT, type Row, type Table } from './table.js';
 
 export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): Sheet {
@@ -26,14 +27,17 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
       message: 'this looks like a device, but stands above the header. Move the header to the top.',
     });
   }
-  const rows = table.rows.filter(({ values }) => !isFiller(values, columns, vocabulary));
+  const rows = table.rows.filter(
+    ({ values, facts }) => !isFiller(values, columns, vocabulary) || columns.some(({ index }) => facts?.[index]?.fault),
+  );
   const weight = columns.find(({ field }) => field === 'weight');
   const shortest = rows.reduce((least, { values }) => Math.min(least, values.length), titles.length);
   const width = titles.findLastIndex(Boolean) + 1;
   const entries = rows.flatMap((row) => {
     const message = findShift(row.values, table, weight?.index ?? -1, shortest);
-    if (message) problems.push({ line: row.line, message });
-    return message ? [] : toEntry(row, columns, width);
+    const faults = message ? [{ line: row.line, message }] : findFaults(row, columns);
+    problems.push(...faults);
+    return faults.length > 0 ? [] : toEntry(row, columns, width);
   });
   for (const index of unused) {
     if (titles[index] || rows.some(({ values }) => values[index]))
@@ -46,7 +50,7 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
   return {
     entries,
     problems: [...table.problems, ...problems],
-    warnings: [...log.warnings('column', entries), ...swallowed],
+    warnings: [...log.warnings('column', entries), ...swallowed, ...warnOfCells(rows, columns)],
     weightUnit: weight?.unit,
     dotMayGroup: delimiter === ';',
   };

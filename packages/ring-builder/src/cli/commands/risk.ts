@@ -23,6 +23,10 @@ export const risk = defineCommand({
       decoding(path, () => ringAsKnown(builder, secondsOf())),
       { fail, ...readCodeOptions(flags) },
     );
-    return { json: report, text: () => riskText(report, Boolean(peers)), warnings: [...warnings, ...report.warnings] };
+    return {
+      json: report,
+      text: () => riskText(report, { showPeers: Boolean(peers), hasClock: builder.log.length > 0 }),
+      warnings: [...warnings, ...report.warnings],
+    };
   },
 });

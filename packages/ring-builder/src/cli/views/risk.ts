@@ -1,26 +1,20 @@
 import { codeOf, describeCoding } from '../../cluster/erasure-code.js';
-import type { Outage } from '../../reports/failures/outages.js';
+import type { FailureCost } from '../../reports/failures/failure-costs.js';
 import type { RiskReport } from '../../reports/failures/risk.js';
-import { describeInFlight } from '../../reports/failures/stranded.js';
-import { amount, capitalized, counted, percent } from '../../words.js';
+import { describeInFlight, NO_CLOCK } from '../../reports/failures/stranded.js';
+import { amount, capitalized, counted, listed, percent } from '../../words.js';
 import { describeSwiftFigures } from './status.js';
 import type { TableCell } from './table.js';
 import { blocks, table } from './table.js';
 
-export function riskText(report: RiskReport, showPeers: boolean): string[] {
-  const { levels, outage, capacity, peers, randomFailure } = report;
-  const rowFor = (name: string, { mostLost, loseOne, loseMost, loseAll, unreadable }: Outage): TableCell[] => [
-    name,
-    mostLost,
-    loseOne,
-    loseMost,
-    loseAll,
-    unreadable,
-  ];
-  const rows = [...levels, ...report.sharedLabels].map((risk) =>
-    rowFor(`${capitalized(risk.level)} ${risk.worstDomainTitle}`, risk),
-  );
-  if (outage) rows.push(rowFor(`The ${counted(outage.deviceIds.length, 'device')} of --fail`, outage));
+export interface RiskTextOptions {
+  showPeers: boolean;
+  /** Unset for a ring that was read without its builder. */
+  hasClock: boolean;
+}
+
+export function riskText(report: RiskReport, { showPeers, hasClock }: RiskTextOptions): string[] {
+  const { capacity, peers, randomFailure } = report;
   const limit = capacity?.limitedBy ? `, limited by ${capacity.limitedBy.level} ${capacity.limitedBy.title}` : '';
   const { chanceOfLoss } = randomFailure;
   const chance =
@@ -31,19 +25,9 @@ export function riskText(report: RiskReport, showPeers: boolean): string[] {
     [
       `If the worst domain of each level fails, the most replicas that a partition loses, and how many of the ${counted(report.partitionCount, 'partition')} lose:`,
     ],
-    table(['Failure', 'Most lost', 'One or more', 'More than half', 'All', 'Unreadable'], rows),
+    failureTable(report),
     [
-      ...(report.erasureCode
-        ? [
-            `Erasure code ${describeCoding(report)}: a partition is readable with ${codeOf(report).needed} different fragments`,
-          ]
-        : []),
-      ...(report.inFlight.replicas > 0
-        ? [`${describeInFlight(report.inFlight)} The table above takes them to have arrived.`]
-        : []),
-      ...(outage?.stranded
-        ? [`If they have not, --fail leaves another ${counted(outage.stranded, 'partition')} unreadable.`]
-        : []),
+      ...tableNotes(report, hasClock),
       capacity
         ? `Usable capacity: ${percent(capacity.usableFraction)} of raw${limit}`
         : 'Usable capacity: unknown, as no table can be valid',
@@ -58,4 +42,40 @@ export function riskText(report: RiskReport, showPeers: boolean): string[] {
         peers.byDevice.map((device) => [`d${device.id}`, device.peers]),
       ),
   );
+}
+
+function failureTable({ levels, sharedLabels, outage, inFlight }: RiskReport): string[] {
+  const isMoving = inFlight.replicas > 0;
+  const rowFor = (name: string, cost: FailureCost): TableCell[] => [
+    name,
+    cost.mostLost,
+    cost.loseOne,
+    cost.loseMost,
+    cost.loseAll,
+    cost.unreadable,
+    cost.unwritable,
+    ...(isMoving ? [cost.now.mostLost, cost.now.unreadable] : []),
+  ];
+  const rows = [...levels, ...sharedLabels].map((risk) =>
+    rowFor(`${capitalized(risk.level)} ${risk.worstDomainTitle}`, risk),
+  );
+  if (outage) rows.push(rowFor(`The ${counted(outage.deviceIds.length, 'device')} of --fail`, outage));
+  const titles = ['Failure', 'Most lost', 'One or more', 'More than half', 'All', 'Unreadable', 'Unwritable'];
+  return table([...titles, ...(isMoving ? ['Most lost now', 'Unreadable now'] : [])], rows);
+}
+
+function tableNotes(report: RiskReport, hasClock: boolean): string[] {
+  const { absentIds, inFlight, outage, writes } = report;
+  const isMoving = inFlight.replicas > 0;
+  const notes = [
+    absentIds.length > 0 &&
+      `Dead or down, and counted as lost in every row: ${listed(absentIds.map((id) => `d${id}`))}`,
+    isMoving && `${describeInFlight(inFlight)} The columns for "now" take them not to have arrived.`,
+    isMoving && !hasClock && NO_CLOCK,
+    outage?.stranded && `Until they have, --fail leaves another ${counted(outage.stranded, 'partition')} unreadable.`,
+    report.erasureCode &&
+      `Erasure code ${describeCoding(report)}: a partition is readable with ${codeOf(report).needed} different fragments`,
+    `Write quorum: ${writes.quorum}${writes.isEstimate ? ' (unwritable partitions are estimated from a sample)' : ''}`,
+  ];
+  return notes.flatMap((note) => note || []);
 }

@@ -25,7 +25,7 @@ export function chanceOfCodedLoss(
   const random = new Random('risk');
   const holdings = new Holdings({ idOf: devices.map(({ id }) => id) }, table);
   const placeOf = new Map(devices.map(({ id }, place) => [id, place]));
-  const isGone = new Int32Array(NO_DEVICE + 1);
+  const isGone = new Uint8Array(NO_DEVICE + 1);
   let work = 0;
 
   /** A partition that the dead devices make unreadable is on all of them, so one device's list will do. */

@@ -26,13 +26,19 @@ function withHostKey(device: Device): Device {
   return host === device.host ? device : { ...device, host };
 }
 
-/** The selector and the title of the domain around a device. A machine under several paths goes by its address alone. */
+export interface DomainNames {
+  /** A selector. */
+  name: string;
+  title: string;
+}
+
+/** Names the domain around a device. A machine under several paths goes by its address alone. */
 export function nameFailureDomain(
   devices: readonly Device[],
   device: Device,
   level: string,
   levels: readonly string[],
-): { name: string; title: string } {
+): DomainNames {
   const fromHost = levelsDownTo(levels, level).slice(levels.indexOf('host'));
   const machine =
     level === 'device' || fromHost.length === 0

@@ -11,6 +11,9 @@ import { warningsFrom } from '../../errors.js';
 import { inBatches } from '../../placement/batches.js';
 import { amount, counted, listed } from '../../words.js';
 import { failureDomainsAt } from './failure-domains.js';
+import type { Presence } from './presence.js';
+import { markIds } from './presence.js';
+import { byId, NO_DOMAIN, RowLosses } from './row-losses.js';
 
 /** What one failure does. All but `mostLost` count partitions, and each of the first three includes the next. */
 export interface Outage {
@@ -37,39 +40,33 @@ export interface WorstFailure {
 
 type Placement = Pick<RingData, 'devices' | 'table'>;
 
-/** How many different fragments a partition has on devices outside one domain. */
-function fragmentsOutside(
-  table: Table,
-  { fragments }: Code,
-  partition: number,
-  domainById: Int32Array,
-  domain: number,
-): number {
-  const first = partition * table.width;
-  const end = first + replicasOf(table, partition);
-  let left = 0;
-  for (let fragment = 0; fragment < fragments; fragment++) {
-    let cell = first + fragment;
-    while (cell < end && domainById[table.cells[cell]] === domain) cell += fragments;
-    if (cell < end) left++;
-  }
-  return left;
-}
-
 /** The fewest replicas whose loss can leave a partition unreadable. */
 export function fatalLoss({ fragments, needed }: Code, replicas: number): number {
   return (replicas / fragments) * (fragments - needed + 1);
 }
 
 /** Says whether a partition is unreadable without the devices that `isGone` marks with 1, by id. */
-export function isUnreadable(table: Table, code: Code, partition: number, isGone: Int32Array): boolean {
-  return fragmentsOutside(table, code, partition, isGone, 1) < code.needed;
+export function isUnreadable(
+  table: Table,
+  { fragments, needed }: Code,
+  partition: number,
+  isGone: Uint8Array,
+): boolean {
+  const first = partition * table.width;
+  const end = first + replicasOf(table, partition);
+  let left = 0;
+  for (let fragment = 0; fragment < fragments; fragment++) {
+    let cell = first + fragment;
+    while (cell < end && isGone[table.cells[cell]]) cell += fragments;
+    if (cell < end) left++;
+  }
+  return left < needed;
 }
 
+/** Without the dead devices, and without the replicas that the table gives as absent. */
 export function countUnreadable(table: Table, code: Code, deadIds: readonly number[]): number {
   if (deadIds.length === 0) return 0;
-  const isGone = new Int32Array(NO_DEVICE + 1);
-  for (const id of deadIds) isGone[id] = 1;
+  const isGone = markIds([...deadIds, NO_DEVICE]);
   let count = 0;
   inBatches(table.partitionCount, (first, end) => {
     for (let partition = first; partition < end; partition++) if (isUnreadable(table, code, partition, isGone)) count++;
@@ -77,52 +74,53 @@ export function countUnreadable(table: Table, code: Code, deadIds: readonly numb
   return count;
 }
 
-/** For each domain, what its failure alone would do. `domainOf` goes by place in the device list. */
+/** For each domain, what its failure would do, on top of what is absent. `domainOf` goes by place among the devices. */
 export function outagesOf(
-  { devices, table }: Placement,
+  presence: Presence,
   code: Code,
   domainOf: Int32Array,
   domainCount: number,
 ): { outages: Outage[]; fewestLeft: number } {
-  const domainById = byId(devices, domainOf);
-  const [count, one, most, all, unreadable, mostLost] = Array.from({ length: 6 }, () => new Int32Array(domainCount));
-  let fewestLeft = table.width;
-  inBatches(table.partitionCount, (firstPartition, endPartition) => {
-    const { cells, width } = table;
-    for (let partition = firstPartition; partition < endPartition; partition++) {
-      const first = partition * width;
-      const replicas = replicasOf(table, partition);
+  const row = new RowLosses(presence, byId(presence.devices, domainOf), domainCount);
+  // The last place is for the harm that is done whatever fails. A domain's own has what it adds to that.
+  const [one, most, all, unreadable, mostLost] = Array.from({ length: 5 }, () => new Int32Array(domainCount + 1));
+  const anyway = domainCount;
+  let fewestLeft = presence.table.width;
+  inBatches(presence.table.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      row.load(partition);
+      const { replicas, absent } = row;
       const fatal = fatalLoss(code, replicas);
-      for (let cell = first; cell < first + replicas; cell++) count[domainById[cells[cell]]]++;
-      for (let cell = first; cell < first + replicas; cell++) {
-        const domain = domainById[cells[cell]];
-        const lost = count[domain];
-        if (lost === 0) continue;
-        count[domain] = 0;
-        one[domain]++;
+      const isLostAlready = absent >= fatal && row.fragmentsWithout(code.fragments, NO_DOMAIN) < code.needed;
+      if (absent > 0) {
+        one[anyway]++;
+        if (2 * absent > replicas) most[anyway]++;
+        if (absent === replicas) all[anyway]++;
+        if (isLostAlready) unreadable[anyway]++;
+        if (absent > mostLost[anyway]) mostLost[anyway] = absent;
+        if (replicas - absent < fewestLeft) fewestLeft = replicas - absent;
+      }
+      for (let place = 0; place < row.domainCount; place++) {
+        const domain = row.domains[place];
+        const lost = absent + row.lostWith[domain];
+        if (absent === 0) one[domain]++;
+        if (2 * lost > replicas && 2 * absent <= replicas) most[domain]++;
+        if (lost === replicas) all[domain]++;
+        if (lost >= fatal && !isLostAlready && row.fragmentsWithout(code.fragments, domain) < code.needed)
+          unreadable[domain]++;
         if (lost > mostLost[domain]) mostLost[domain] = lost;
         if (replicas - lost < fewestLeft) fewestLeft = replicas - lost;
-        if (2 * lost > replicas) most[domain]++;
-        if (lost === replicas) all[domain]++;
-        if (lost >= fatal && fragmentsOutside(table, code, partition, domainById, domain) < code.needed)
-          unreadable[domain]++;
       }
     }
   });
-  const outages = Array.from(one, (loseOne, domain) => ({
-    loseOne,
-    loseMost: most[domain],
-    loseAll: all[domain],
-    unreadable: unreadable[domain],
-    mostLost: mostLost[domain],
+  const outages = Array.from({ length: domainCount }, (_, domain) => ({
+    loseOne: one[anyway] + one[domain],
+    loseMost: most[anyway] + most[domain],
+    loseAll: all[anyway] + all[domain],
+    unreadable: unreadable[anyway] + unreadable[domain],
+    mostLost: Math.max(mostLost[anyway], mostLost[domain]),
   }));
   return { outages, fewestLeft };
-}
-
-function byId(devices: Placement['devices'], byPlace: Int32Array): Int32Array {
-  const found = new Int32Array(NO_DEVICE + 1);
-  for (const [place, { id }] of devices.entries()) found[id] = byPlace[place];
-  return found;
 }
 
 /** As many domains as a number has bits. */

@@ -1,5 +1,5 @@
 import type { Moves, RingData } from 'ring-reader/internal';
-import { emptyTable, MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
+import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
 import { idsIn } from '../../builder/builder.js';
 import { ringAsKnown } from '../../builder/in-flight.js';
@@ -8,7 +8,8 @@ import { codeOf } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { amount, counted } from '../../words.js';
-import { isUnreadable } from './outages.js';
+import { countUnreadable } from './outages.js';
+import { presenceNow } from './presence.js';
 
 /** The replicas that may not have arrived yet. */
 export interface InFlightCounts {
@@ -45,24 +46,14 @@ export function describeInFlight({
   return `In flight: ${counted(replicas, 'replica')} of ${counted(partitions, 'partition')}, ${amount(partitionsWithSeveral)} with more than one.${rebuilt}`;
 }
 
+export const NO_CLOCK = 'A ring file has no clock, so its moves may have arrived long ago. Its builder knows.';
+
 /** Partitions that the dead devices leave readable on paper, but only from replicas that may not have arrived. */
-export function countStranded({ table, inFlight }: RingData, code: Code, deadIds: readonly number[]): number {
-  if (!inFlight) return 0;
-  const isGone = new Int32Array(NO_DEVICE + 1);
-  for (const id of [...deadIds, NO_DEVICE]) isGone[id] = 1;
-  // One row at a time. A replica in flight is whole only with all of the devices that it came through.
-  const arrived = emptyTable(0, table.width);
-  let count = 0;
-  for (let first = 0, end = 0; first < inFlight.partition.length; first = end) {
-    const partition = inFlight.partition[first];
-    while (inFlight.partition[end] === partition) end++;
-    for (let index = 0; index < table.width; index++)
-      arrived.cells[index] = table.cells[partition * table.width + index];
-    for (let move = first; move < end; move++)
-      if (isGone[inFlight.source[move]]) arrived.cells[inFlight.index[move]] = NO_DEVICE;
-    if (isUnreadable(arrived, code, 0, isGone) && !isUnreadable(table, code, partition, isGone)) count++;
-  }
-  return count;
+function countStranded(ring: RingData, code: Code, deadIds: readonly number[]): number {
+  if (!ring.inFlight) return 0;
+  // Replication reads from a source even where a proxy does not.
+  const { table } = presenceNow(ring, deadIds, { asksSources: true });
+  return countUnreadable(table, code, deadIds) - countUnreadable(ring.table, code, deadIds);
 }
 
 export function warnOfStranded(builder: Builder, now: number): Warning[] {

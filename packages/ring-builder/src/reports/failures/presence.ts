@@ -1,0 +1,78 @@
+import type { Device, Moves, RingData, Table } from 'ring-reader/internal';
+import { NO_DEVICE } from 'ring-reader/internal';
+import type { PublishedRing } from '../../builder/builder.js';
+import { inBatches } from '../../placement/batches.js';
+
+/** The replicas that can be read, and the devices that each needs. A ring's data is one, with every replica there. */
+export interface Presence {
+  readonly devices: readonly Device[];
+  /** NO_DEVICE stands for a replica that is absent. */
+  readonly table: Table;
+  /** Replicas in flight, which also need the devices that they come from. */
+  readonly sources?: Sources;
+}
+
+export interface Sources extends Moves {
+  /** By partition, with one more at the end: the place of its first move. */
+  readonly firstMove: Int32Array;
+}
+
+/** The devices that are dead or down. */
+export function absentIdsOf({ provenance }: PublishedRing): number[] {
+  return [...provenance.removedIds, ...provenance.downIds];
+}
+
+/** Swift's proxy asks only primaries and handoffs, so the source of a move is of no use to it. */
+export function servesSwift({ provenance }: PublishedRing): boolean {
+  return provenance.swiftFormat !== null;
+}
+
+/** The ring's devices, and those that have left it but still have data to hand over. */
+export function devicesWithData({ devices, inFlight }: RingData): Device[] {
+  return [...devices, ...(inFlight?.departed ?? [])];
+}
+
+/** What is there once every move has arrived. */
+export function presenceOnArrival({ devices, table }: RingData, absentIds: readonly number[]): Presence {
+  if (absentIds.length === 0) return { devices, table };
+  const isAbsent = markIds(absentIds);
+  const cells = table.cells.slice();
+  inBatches(cells.length, (first, end) => {
+    for (let cell = first; cell < end; cell++) if (isAbsent[cells[cell]]) cells[cell] = NO_DEVICE;
+  });
+  return { devices, table: { ...table, cells } };
+}
+
+/**
+ * What is there if no move has arrived. A replica in flight has its old data on its sources and its new writes on its
+ * receiver, so it is whole only with all of them, and only for those who know to ask its sources.
+ */
+export function presenceNow(
+  ring: RingData,
+  absentIds: readonly number[],
+  { asksSources }: { asksSources: boolean },
+): Presence {
+  const { table } = presenceOnArrival(ring, absentIds);
+  const { inFlight } = ring;
+  if (!inFlight) return { devices: ring.devices, table };
+  const isAbsent = markIds([...absentIds, NO_DEVICE]);
+  const cells = table === ring.table ? table.cells.slice() : table.cells;
+  const firstMove = new Int32Array(table.partitionCount + 1);
+  for (let move = 0; move < inFlight.partition.length; move++) {
+    const partition = inFlight.partition[move];
+    firstMove[partition + 1]++;
+    if (!asksSources || isAbsent[inFlight.source[move]])
+      cells[partition * table.width + inFlight.index[move]] = NO_DEVICE;
+  }
+  if (!asksSources) return { devices: ring.devices, table: { ...table, cells } };
+  for (let partition = 0; partition < table.partitionCount; partition++)
+    firstMove[partition + 1] += firstMove[partition];
+  return { devices: devicesWithData(ring), table: { ...table, cells }, sources: { ...inFlight, firstMove } };
+}
+
+/** 1 at each of the ids. */
+export function markIds(ids: Iterable<number>): Uint8Array {
+  const isMarked = new Uint8Array(NO_DEVICE + 1);
+  for (const id of ids) isMarked[id] = 1;
+  return isMarked;
+}

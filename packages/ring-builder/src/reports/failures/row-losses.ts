@@ -1,0 +1,94 @@
+import type { Table } from 'ring-reader/internal';
+import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
+import type { Presence, Sources } from './presence.js';
+
+/** What the failure of each domain would take from one partition. It allocates nothing from one to the next. */
+export class RowLosses {
+  /** How many replicas the partition should have, and how many of those are absent already. */
+  replicas = 0;
+  absent = 0;
+  /** The first `domainCount` of `domains` are those that it needs. */
+  domainCount = 0;
+  readonly domains: Int32Array;
+  /** By domain: the replicas that it would take, beyond the absent ones. */
+  readonly lostWith: Int32Array;
+
+  readonly #table: Table;
+  readonly #sources: Sources | undefined;
+  readonly #domainById: Int32Array;
+  #partition = 0;
+
+  /** Domains are numbered below `domainCount`. `domainById` may change between one `load` and the next. */
+  constructor({ table, sources }: Presence, domainById: Int32Array, domainCount: number) {
+    this.#table = table;
+    this.#sources = sources;
+    this.#domainById = domainById;
+    this.domains = new Int32Array(domainCount);
+    this.lostWith = new Int32Array(domainCount);
+  }
+
+  load(partition: number): void {
+    const { domains, lostWith } = this;
+    const { cells, width } = this.#table;
+    const domainById = this.#domainById;
+    for (let place = 0; place < this.domainCount; place++) lostWith[domains[place]] = 0;
+    const replicas = replicasOf(this.#table, partition);
+    let absent = 0;
+    let domainCount = 0;
+    for (let cell = partition * width, end = cell + replicas; cell < end; cell++) {
+      const id = cells[cell];
+      if (id === NO_DEVICE) absent++;
+      else if (lostWith[domainById[id]]++ === 0) domains[domainCount++] = domainById[id];
+    }
+    this.#partition = partition;
+    this.replicas = replicas;
+    this.absent = absent;
+    this.domainCount = domainCount;
+    if (this.#sources) this.#addSources(this.#sources);
+  }
+
+  /** A domain that has both ends of a move takes only one replica. */
+  #addSources({ firstMove, index, source }: Sources): void {
+    for (let move = firstMove[this.#partition]; move < firstMove[this.#partition + 1]; move++) {
+      const domain = this.#domainById[source[move]];
+      if (this.#isLost(index[move], domain, domain, move)) continue;
+      if (this.lostWith[domain]++ === 0) this.domains[this.domainCount++] = domain;
+    }
+  }
+
+  /** How many different fragments are left without one domain, or two. Replica i holds fragment i mod `fragments`. */
+  fragmentsWithout(fragments: number, domain: number, other = domain): number {
+    const endMove = this.#sources?.firstMove[this.#partition + 1] ?? 0;
+    let left = 0;
+    for (let fragment = 0; fragment < fragments; fragment++) {
+      let replica = fragment;
+      while (replica < this.replicas && this.#isLost(replica, domain, other, endMove)) replica += fragments;
+      if (replica < this.replicas) left++;
+    }
+    return left;
+  }
+
+  /** Of its sources, only those listed before `endMove` count. */
+  #isLost(replica: number, domain: number, other: number, endMove: number): boolean {
+    const domainById = this.#domainById;
+    const id = this.#table.cells[this.#partition * this.#table.width + replica];
+    if (id === NO_DEVICE || domainById[id] === domain || domainById[id] === other) return true;
+    if (!this.#sources) return false;
+    const { firstMove, index, source } = this.#sources;
+    for (let move = firstMove[this.#partition]; move < endMove; move++) {
+      const from = domainById[source[move]];
+      if (index[move] === replica && (from === domain || from === other)) return true;
+    }
+    return false;
+  }
+}
+
+/** A number that no domain has. */
+export const NO_DOMAIN = -1;
+
+/** Turns a list by place among the devices into one by id. */
+export function byId(devices: Presence['devices'], byPlace: ArrayLike<number>): Int32Array {
+  const found = new Int32Array(NO_DEVICE + 1);
+  for (const [place, { id }] of devices.entries()) found[id] = byPlace[place];
+  return found;
+}

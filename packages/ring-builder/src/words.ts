@@ -72,3 +72,9 @@ export function byteSize(bytes: number): string {
   const step = Math.min(6, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   return `${roughly(Number((bytes / 1000 ** step).toPrecision(3)))} ${['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'][step]}`;
 }
+
+export function duration(seconds: number): string {
+  const units = Object.entries({ days: 86400, hours: 3600, minutes: 60 });
+  const [unit, length] = units.find(([, unitLength]) => seconds >= 2 * unitLength) ?? ['seconds', 1];
+  return `${amount(seconds / length, 1)} ${unit}`;
+}

@@ -21,3 +21,11 @@ export function describeDownChanges({ ring, devices }: Pick<Builder, 'ring' | 'd
     .filter(Boolean)
     .join(', ');
 }
+
+/** Swift's default `reclaim_age`: how long it keeps the tombstone of a deleted object. */
+const TOMBSTONE_SECONDS = 7 * 24 * 3600;
+
+/** Whether a disk that has been away since then may hold objects of whose deletion no trace is left. */
+export function hasMissedDeletions(awaySince: number | undefined, now: number): boolean {
+  return awaySince !== undefined && awaySince !== SINCE_UNKNOWN && now - awaySince > TOMBSTONE_SECONDS;
+}

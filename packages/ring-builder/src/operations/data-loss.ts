@@ -3,6 +3,7 @@ import type { Code, Coding } from '../cluster/erasure-code.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import { replicaIndexOf } from '../placement/rows.js';
 import type { Start } from '../placement/solver/start.js';
+import { countDown } from '../placement/solver/start.js';
 import { describeLoss } from '../reports/failures/outages.js';
 import { IF_CODED } from '../review/settings-edits.js';
 import { counted } from '../words.js';
@@ -21,6 +22,17 @@ export function warnOfEarlyDrops({ before, locked }: Start, table: Table): Warni
   ).length;
   const message = `The lower replica count drops a copy of ${counted(count, 'partition')} whose last move may still be in flight. Roll this ring out only after replication has caught up.`;
   return warningsFrom({ DROPS_DURING_MOVES: count > 0 && message });
+}
+
+export function warnOfDropsWhileDown(start: Start, table: Table): Warning[] {
+  const { before, down } = start;
+  if (!down || table.cellCount >= before.cellCount) return [];
+  let count = 0;
+  for (let partition = 0; partition < table.partitionCount; partition++) {
+    if (replicasOf(table, partition) < replicasOf(before, partition) && countDown(start, table, partition) > 0) count++;
+  }
+  const message = `The lower replica count drops a copy of ${counted(count, 'partition')} with another copy on a device that is down. Roll this ring out only after that is back.`;
+  return warningsFrom({ DROPS_WHILE_DOWN: count > 0 && message });
 }
 
 /** A builder that does not know its erasure code takes a change of index for free, which it may not be. */

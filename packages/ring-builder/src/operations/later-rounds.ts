@@ -23,13 +23,13 @@ const MOST_CELLS_PLANNED_EXACTLY = 2 ** 16;
 const MOST_ROUNDS_PLANNED_EXACTLY = 3;
 
 export function isWorthForecasting({ placement, limits }: SolvedRound): boolean {
-  const { table, remainingMoves, after } = placement;
+  const { table, remainingMoves, waitingMoves, after } = placement;
   const perRound = Math.min(limits.maxMoves ?? Infinity, limits.maxMovesPerDevice ?? Infinity);
   return (
     table.cellCount > MOST_CELLS_PLANNED_EXACTLY &&
     after.misplacedCount === 0 &&
     perRound > 0 &&
-    remainingMoves > MOST_ROUNDS_PLANNED_EXACTLY * perRound
+    remainingMoves - waitingMoves > MOST_ROUNDS_PLANNED_EXACTLY * perRound
   );
 }
 
@@ -53,7 +53,7 @@ export function forecastRounds(
   const rounds: Omit<PlannedRound, 'round'>[] = [];
   let { remainingMoves } = placement;
   let [now, next] = [earliest, earliest];
-  while (remainingMoves > 0) {
+  while (remainingMoves > placement.waitingMoves) {
     now = Math.ceil(forecast.firstUnlock(lockEnds, next));
     const { partitions, ...traffic } = forecast.takeRound(asBudget(limits), lockEnds, now);
     if (partitions.length === 0) {
@@ -80,14 +80,14 @@ export function forecastRounds(
 
   const { table, moved, pending } = forecast;
   const after = survey(layout, table);
-  invariant(isSettled(after), 'the forecast ends in a settled table');
+  invariant(remainingMoves > 0 || isSettled(after), 'the forecast ends in a settled table');
   const whole = {
     ...placement,
     table,
     moved,
     pending,
     after,
-    moves: placement.remainingMoves,
+    moves: placement.remainingMoves - remainingMoves,
     forcedMoves: 0,
     remainingMoves,
   };

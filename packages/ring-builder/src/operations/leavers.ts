@@ -1,4 +1,5 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { isDown } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Start } from '../placement/solver/start.js';
@@ -6,7 +7,8 @@ import { counted } from '../words.js';
 
 /**
  * Dead devices leave the ring now, and retiring ones once they are empty. Swift's replicator only empties a device
- * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time.
+ * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time,
+ * and that they are up.
  */
 export function sortLeavers(
   builder: Builder,
@@ -16,7 +18,9 @@ export function sortLeavers(
   const empty = builder.devices.filter(({ id, state }) => state === 'retiring' && after.heldById[id] === 0);
   const forSwift = builder.swiftFormat !== null && start !== null;
   const allLinger = forSwift && start.locked.includes(1);
-  const retired = new Set(empty.filter(({ id }) => !allLinger && !(forSwift && start.old.heldById[id] > 0)));
+  const lingers = (device: BuilderDevice): boolean =>
+    allLinger || (forSwift && (start.old.heldById[device.id] > 0 || isDown(device)));
+  const retired = new Set(empty.filter((device) => !lingers(device)));
   return {
     staying: builder.devices.filter((device) => device.state !== 'removed' && !retired.has(device)),
     retiredIds: Array.from(retired, ({ id }) => id),

@@ -1,12 +1,20 @@
 import { MAX_PART_POWER } from 'ring-reader/internal';
-import { type Builder, cellCountOf, checkCellCount, type PublishedRing, requireRing } from '../builder/builder.js';
+import {
+  type Builder,
+  cellCountOf,
+  checkCellCount,
+  isDown,
+  type PublishedRing,
+  requireRing,
+} from '../builder/builder.js';
 import { movesInFlight, splitMoves } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, forgetEndedLocks, restartLocks, secondsOf } from '../builder/locks.js';
+import { addressOf } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { splitPartitions } from '../placement/rows.js';
-import { counted, quoted } from '../words.js';
+import { counted, listed, quoted } from '../words.js';
 import { listsAllLocks, withVersion } from './publish.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
@@ -75,6 +83,17 @@ export function warnOfHaltedMoves(builder: Builder, now: number): Warning[] {
     MOVES_IN_FLIGHT:
       locks &&
       `Moves of ${counted(locks.count, 'partition')} may still be in flight, and Swift replicates nothing while the part power is being changed. Let replication finish before you roll this ring out. Their locks start again at the step finish.`,
+  });
+}
+
+/** Nodes link their data anew after these steps, and a device that is down misses that. */
+export function warnOfMissedLinks(builder: Builder, step: PartPowerStep): Warning[] {
+  const down = builder.devices.filter(isDown);
+  return warningsFrom({
+    DEVICES_DOWN:
+      step !== 'finish' &&
+      down.length > 0 &&
+      `While down, ${listed(down.map(addressOf))} cannot follow this step, and data that is not linked under the new part power will not be found. Take the next step only after it has been done there too.`,
   });
 }
 

@@ -7,6 +7,7 @@ import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
+import { warnOfDownDevices } from '../reports/state/down.js';
 import type { Quality } from '../reports/state/quality.js';
 import { warnOfSaferSpread } from '../reports/state/safer-spread.js';
 import type { Review } from '../review/rings.js';
@@ -23,8 +24,10 @@ export type { PlannedRound, PlanOptions };
 export interface PlanReport {
   /** Of all rounds together. */
   moves: number;
-  /** Above 0 only if the budget allows no moves. */
+  /** Above 0 only if the budget allows no moves, or some wait for a device that is down. */
   remainingMoves: number;
+  /** Those of them that wait so. */
+  waitingMoves: number;
   causes: MoveCauses;
   firstBuild: boolean;
   before: Quality | null;
@@ -44,6 +47,7 @@ export interface PlanReport {
 const OF_THE_FIRST_ROUND = [
   'DATA_LOSS',
   'DROPS_DURING_MOVES',
+  'DROPS_WHILE_DOWN',
   'REPLICAS_REINDEXED',
   'ONLY_COPIES_IN_FLIGHT',
   'BUDGET_DROPPED',
@@ -52,31 +56,33 @@ const OF_THE_FIRST_ROUND = [
 /** Runs every round in memory, each at its earliest time. Returns them, and the builder as it would end up. */
 export function plan(builder: Builder, options: PlanOptions = {}): { builder: Builder; report: PlanReport } {
   const { first, rounds, end } = runRounds(builder, options);
-  const { remainingMoves, after } = end.report;
+  const { remainingMoves, waitingMoves, after } = end.report;
   const { causes, firstBuild, before, lostPartitions, droppedReplicas, budget } = first;
   const review = builder.ring && reviewRings(builder.ring, requireRing(end.builder));
   const warnings = [
     ...(review?.cuts ?? []),
     ...first.warnings.filter(({ code }) => OF_THE_FIRST_ROUND.includes(code)),
-    ...end.report.warnings.filter(({ code }) => !OF_THE_FIRST_ROUND.includes(code)),
+    ...end.report.warnings.filter(({ code }) => !OF_THE_FIRST_ROUND.includes(code) && code !== 'DEVICES_DOWN'),
+    // For how long they have been down is counted until today, not until the last round.
+    ...warnOfDownDevices(builder, secondsOf(options.now), waitingMoves),
     ...warningsFrom({
       BUDGET_TOO_SMALL:
-        remainingMoves > 0 && `This budget never makes the last ${counted(remainingMoves, 'move')}. Raise it.`,
+        remainingMoves > waitingMoves &&
+        `This budget never makes the last ${counted(remainingMoves - waitingMoves, 'move')}. Raise it.`,
     }),
     ...warnOfSaferSpread(createLayout(wantedTerms(end.builder))),
   ];
   const report = {
-    ...{
-      moves: sum(rounds, ({ moves }) => moves),
-      remainingMoves,
-      causes,
-      firstBuild,
-      before,
-      after,
-      review,
-      droppedReplicas,
-      budget,
-    },
+    moves: sum(rounds, ({ moves }) => moves),
+    remainingMoves,
+    waitingMoves,
+    causes,
+    firstBuild,
+    before,
+    after,
+    review,
+    droppedReplicas,
+    budget,
     minPartHours: options.ignoreMinPartHours ? 0 : builder.minPartHours,
     rounds: rounds.map((round, place) => ({ round: place + 1, ...round })),
     lostPartitions,

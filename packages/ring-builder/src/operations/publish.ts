@@ -2,7 +2,7 @@ import type { Moves, RingData } from 'ring-reader/internal';
 import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
 import { describeDownChanges } from '../builder/down.js';
-import { movesInFlight } from '../builder/in-flight.js';
+import { movesInFlight, stalledPartitions } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
 import { asRingDevice } from '../builder/to-terms.js';
@@ -52,8 +52,15 @@ export function publish(
   };
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
   const summary = [entry.note, ...describeChanges(old, ring), describeDownChanges(builder)].filter(Boolean).join('; ');
-  const locked = next.moved ? lockPartitions(builder, next.moved, now) : builder;
+  const locked = lockPartitions(builder, withStalled(next.moved, builder), now);
   return withVersion({ ...locked, deadDisks }, ring, { action: entry.action, moves: entry.moves, summary }, now);
+}
+
+/** A move that was stalled gets its whole time again, so that its lock runs from when the device came back. */
+function withStalled(moved: Uint8Array | undefined, { ring, partPower }: Builder): Uint8Array {
+  const marks = moved?.slice() ?? new Uint8Array(2 ** partPower);
+  for (const partition of stalledPartitions(ring)) marks[partition] = 1;
+  return marks;
 }
 
 /** Locks from Swift, or from the first release, have no record of where their data comes from. */

@@ -1,10 +1,11 @@
 import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { idsIn } from '../builder/builder.js';
+import { downIdsOf, idsIn } from '../builder/builder.js';
 import { describeDownChanges } from '../builder/down.js';
+import { lockedOrStalled } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
-import { isoTime, lockedPartitions, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
+import { isoTime, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
 import { asRingDevice, publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
 import { checkRange } from '../cluster/numbers.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
@@ -20,10 +21,11 @@ import type { Start } from '../placement/solver/start.js';
 import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
 import { warnOfStranded } from '../reports/failures/stranded.js';
+import { warnOfDown } from '../reports/state/down.js';
 import { pendingShapeChanges } from '../reports/state/pending.js';
 import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
-import { refuseLoss, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
+import { refuseLoss, warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
 import { sortLeavers, warnOfLingering } from './leavers.js';
 import { publish } from './publish.js';
 import type { RoundLimits } from './round-limits.js';
@@ -49,9 +51,11 @@ export interface RebalanceReport {
   /** Those of them that no lock or budget holds back: for dead devices and a new replica count. */
   forcedMoves: number;
   remainingMoves: number;
+  /** Those of them that wait for a device that is down. */
+  waitingMoves: number;
   /** Given up for a lower replica count, which copies nothing. */
   droppedReplicas: number;
-  /** The earliest time for the next round, in ISO 8601, or null if none is needed. */
+  /** The earliest time for the next round, in ISO 8601, or null if none is needed, or all that remains is waiting. */
   nextRoundAt: string | null;
   /** Until when the budget's hours allow only forced moves, in ISO 8601, or null if they allow all. */
   waitUntil: string | null;
@@ -105,11 +109,13 @@ export function solveRound(builder: Builder, options: RebalanceOptions): SolvedR
   const limits = limitsFor(builder, options);
   const budget = asBudget(endOfWait(builder, limits.roundHours, now) ? { ...limits, maxMoves: 0 } : limits);
   const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
+  const downIds = downIdsOf(builder);
+  const down = downIds.length > 0 ? markDevices(layout, downIds) : null;
   if (!ring)
     return {
       layout,
       start: null,
-      placement: placeFirst(layout, random, options.onProgress),
+      placement: placeFirst({ layout, down }, random, options.onProgress),
       limits,
       budget,
       lostPartitions: 0,
@@ -119,8 +125,10 @@ export function solveRound(builder: Builder, options: RebalanceOptions): SolvedR
   const deadIds = idsIn(builder, 'removed');
   const lostPartitions = countUnreadable(ring.table, layout.terms.code, deadIds);
   if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
-  const locked = lockedPartitions(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
-  const start = startFrom(ring, layout, locked, deadIds);
+  const { table } = ring;
+  const locked = lockedOrStalled(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
+  const dead = markDevices(layout, deadIds);
+  const start = { layout, before: table, keepable: table, old: survey(layout, table), locked, dead, down };
   return {
     layout,
     start,
@@ -135,7 +143,7 @@ export function solveRound(builder: Builder, options: RebalanceOptions): SolvedR
 /** Publishes a round, if it changes anything. */
 export function concludeRound(builder: Builder, round: SolvedRound): { builder: Builder; report: RebalanceReport } {
   const { layout, start, placement, limits, now } = round;
-  const { table, moves, forcedMoves, moved, remainingMoves } = placement;
+  const { table, moves, forcedMoves, moved, remainingMoves, waitingMoves } = placement;
   const { ring } = builder;
   const { staying, retiredIds, lingering } = sortLeavers(builder, start, placement);
   const devices = compareDevices(ring?.devices ?? [], staying.map(asRingDevice));
@@ -168,9 +176,12 @@ export function concludeRound(builder: Builder, round: SolvedRound): { builder: 
     moves,
     forcedMoves,
     remainingMoves,
+    waitingMoves,
     droppedReplicas: Math.max(0, (ring?.table.cellCount ?? 0) - table.cellCount),
     nextRoundAt:
-      remainingMoves > 0 ? isoTime(Math.max(waitEnd ?? 0, nextRoundTime(next, placement, round.budget, now))) : null,
+      remainingMoves > waitingMoves
+        ? isoTime(Math.max(waitEnd ?? 0, nextRoundTime(next, placement, round.budget, now)))
+        : null,
     waitUntil: waitEnd ? isoTime(waitEnd) : null,
     budget: limits,
     causes: placement.causes,
@@ -178,7 +189,12 @@ export function concludeRound(builder: Builder, round: SolvedRound): { builder: 
     after: qualityOf(layout, placement.after),
     devices,
     lostPartitions: round.lostPartitions,
-    warnings: [...warningsAbout(builder, round), ...warnOfLingering(lingering), ...warnOfClock(builder, now)],
+    warnings: [
+      ...warningsAbout(builder, round),
+      ...warnOfDown(next, now, waitingMoves),
+      ...warnOfLingering(lingering),
+      ...warnOfClock(builder, now),
+    ],
   };
   return { builder: next, report };
 }
@@ -198,14 +214,16 @@ function warningsAbout(builder: Builder, round: SolvedRound): Warning[] {
     ...warnOfDroppedBudget(builder, round.limits, placement),
     ...tradeOffs,
     ...warnOfEarlyDrops(start, placement.table),
+    ...warnOfDropsWhileDown(start, placement.table),
     ...(mayBeReindexed ? warnOfRenumbering(builder, start.before, placement.table) : []),
   ];
 }
 
-function startFrom({ table }: PublishedRing, layout: Layout, locked: Uint8Array, deadIds: number[]): Start {
-  const dead = new Uint8Array(layout.deviceCount);
-  for (const id of deadIds) dead[layout.deviceOf[id]] = 1;
-  return { layout, before: table, keepable: table, old: survey(layout, table), locked, dead };
+/** By device: 1 for each of the ids. */
+function markDevices({ deviceCount, deviceOf }: Layout, ids: readonly number[]): Uint8Array {
+  const marks = new Uint8Array(deviceCount);
+  for (const id of ids) marks[deviceOf[id]] = 1;
+  return marks;
 }
 
 /** A ring also records its rules. If only looser ones call it settled, it must say so, or `validate` would fail it. */

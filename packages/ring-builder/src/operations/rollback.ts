@@ -13,6 +13,7 @@ import { BuilderError, badInput, type Warning } from '../errors.js';
 import { compareDevices, type DeviceChanges } from '../reports/difference/device-changes.js';
 import { compareRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
+import { warnOfDown } from '../reports/state/down.js';
 import type { Finding } from '../review/finding.js';
 import { stopsFor } from '../review/finding.js';
 import type { WayBack } from '../review/going-back.js';
@@ -26,7 +27,7 @@ export interface RollbackOptions extends ClockOptions {
   allowDataLoss?: boolean;
   /** Allows several replicas of one partition to move at once. */
   allAtOnce?: boolean;
-  /** Allows edits that await a rebalance to be lost, and devices that were removed as dead to come back. */
+  /** Allows edits that await a rebalance to be lost, dead devices to come back, and moves beside devices that are down. */
   confirmed?: boolean;
   /** Warns of whatever needs one of the above, and goes on, so that the cost can be shown. Do not save the result. */
   dryRun?: boolean;
@@ -55,8 +56,8 @@ export function rollback(
   // The code says what the data is, whenever it was declared.
   const code = codeOf(builder);
   checkCodeFits(builder, earlier);
-  const { moved, ...way } = findMoves(ring, earlier, code);
-  const { moves } = way;
+  const way = findMoves(ring, earlier, code);
+  const { moves, moved } = way;
   const refusals = stopsFor('rollback', reviewRollback(builder, earlier, way, now)).flatMap((stop) =>
     refusalOf(stop, options),
   );
@@ -101,7 +102,12 @@ export function rollback(
       moves,
       replicas,
       devices: compareDevices(ring.devices, all.map(asRingDevice)),
-      warnings: [...objections, ...reviewRings(ring, requireRing(next)).cuts, ...warnOfClock(builder, now)],
+      warnings: [
+        ...objections,
+        ...reviewRings(ring, requireRing(next)).cuts,
+        ...warnOfDown(next, now),
+        ...warnOfClock(builder, now),
+      ],
     },
   };
 }
@@ -111,6 +117,7 @@ const LEAVE: Record<string, [keyof RollbackOptions, BuilderErrorCode, string]> =
   EDITS_UNDONE: ['confirmed', 'NEEDS_CONFIRMATION', 'If you mean it, pass --yes.'],
   DATA_LOSS: ['allowDataLoss', 'DATA_LOSS', WAYS_OUT_OF_LOSS],
   SEVERAL_REPLICAS_MOVE: ['allAtOnce', 'NEEDS_CONFIRMATION', 'Go back one version at a time, or pass --all-at-once.'],
+  MOVES_WHILE_DOWN: ['confirmed', 'NEEDS_CONFIRMATION', 'Wait until it is back, or pass --yes.'],
   PARTITIONS_LOCKED: [
     'ignoreMinPartHours',
     'PARTITIONS_LOCKED',
@@ -137,7 +144,7 @@ function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
 }
 
 /** As in a round, cells that a new replica count adds are exempt from locks and from the limit of one move. */
-function findMoves(ring: PublishedRing, earlier: PublishedRing, code: Code): WayBack & { moved: Uint8Array } {
+function findMoves(ring: PublishedRing, earlier: PublishedRing, code: Code): WayBack {
   const { partitionCount } = ring.table;
   const row = new RowDiff({ ...compareRings(ring, earlier), code });
   const found = {

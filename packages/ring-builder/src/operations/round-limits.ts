@@ -30,12 +30,17 @@ export function asBudget({ maxMoves, maxMovesPerDevice }: RoundLimits): Budget {
   return { maxMoves: maxMoves ?? Infinity, maxMovesPerDevice: maxMovesPerDevice ?? Infinity };
 }
 
-/** Moves that only a budget held back can go once its wait is over. Any others wait for a lock, or for a move that does. */
-export function nextRoundTime(builder: Builder, { moves, pending }: Placement, budget: Budget, now: number): number {
+/** Moves that only a budget or a detour held back can go once the budget's wait is over. Any others wait for a lock, or for a move that does. */
+export function nextRoundTime(
+  builder: Builder,
+  { moves, pending, detours }: Placement,
+  budget: Budget,
+  now: number,
+): number {
   const locks = findLocks(builder, now, pending);
   if (!locks) return now;
-  const budgetWasSpent = moves >= budget.maxMoves || (moves > 0 && budget.maxMovesPerDevice < Infinity);
-  const someAreFree = budgetWasSpent && pending.reduce((count, left) => count + Math.sign(left), 0) > locks.count;
+  const wasCutShort = detours > 0 || moves >= budget.maxMoves || (moves > 0 && budget.maxMovesPerDevice < Infinity);
+  const someAreFree = wasCutShort && pending.reduce((count, left) => count + Math.sign(left), 0) > locks.count;
   return someAreFree ? now : locks.firstEnd;
 }
 

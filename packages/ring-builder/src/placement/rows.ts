@@ -65,3 +65,8 @@ export function countRepeats(table: Table): number {
   }
   return count;
 }
+
+/** A partition's cells, as a view of the table. */
+export function rowOf(table: Table, partition: number): Uint16Array {
+  return table.cells.subarray(partition * table.width, partition * table.width + replicasOf(table, partition));
+}

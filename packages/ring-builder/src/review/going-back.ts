@@ -1,8 +1,10 @@
+import type { Device, Table } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { requireRing } from '../builder/builder.js';
+import { isDown, requireRing } from '../builder/builder.js';
 import { findLocks, isoTime } from '../builder/locks.js';
 import { deviceName } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
+import { rowOf } from '../placement/rows.js';
 import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
 import { describePending } from '../reports/state/pending.js';
 import { counted, listed } from '../words.js';
@@ -12,6 +14,8 @@ import { finding } from './finding.js';
 /** The moves of a rollback, which makes them all at once. */
 export interface WayBack {
   moves: number;
+  /** 1 for each partition that gains a device. */
+  moved: Uint8Array;
   /** 1 for each partition that gives up a replica. */
   swapped: Uint8Array;
   /** How many partitions give up more than one. */
@@ -22,7 +26,7 @@ export interface WayBack {
 export function reviewRollback(
   builder: Builder,
   earlier: PublishedRing,
-  { moves, swapped, crowded }: WayBack,
+  { moves, moved, swapped, crowded }: WayBack,
   now: number,
 ): Finding[] {
   const ring = requireRing(builder);
@@ -34,6 +38,8 @@ export function reviewRollback(
     dead.map(({ id }) => id),
   );
   const locks = findLocks(builder, now, swapped);
+  const down = builder.devices.filter(isDown);
+  const heldUp = countWithAny(down, moved, [ring.table, earlier.table]);
   const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
   return [
     ...finding('undoing', 'EDITS_UNDONE', describeUndone(builder, ring, earlier)),
@@ -45,11 +51,26 @@ export function reviewRollback(
     ),
     ...finding(
       'undoing',
+      'MOVES_WHILE_DOWN',
+      heldUp > 0 && `${cost}, in ${counted(heldUp, 'partition')} with a replica on a device that is down.`,
+      { devices: down },
+    ),
+    ...finding(
+      'undoing',
       'PARTITIONS_LOCKED',
       locks &&
         `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}.`,
     ),
   ];
+}
+
+/** How many of the marked partitions name one of the devices in any of the tables. */
+function countWithAny(devices: readonly Device[], marked: Uint8Array, tables: readonly Table[]): number {
+  if (devices.length === 0) return 0;
+  const ids = new Set(devices.map(({ id }) => id));
+  const namesOne = (partition: number): boolean =>
+    tables.some((table) => rowOf(table, partition).some((id) => ids.has(id)));
+  return marked.filter((mark, partition) => mark && namesOne(partition)).length;
 }
 
 function describeUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): string {

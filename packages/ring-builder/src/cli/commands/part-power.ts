@@ -6,6 +6,7 @@ import {
   type PartPowerStep,
   stepPartPower,
   warnOfHaltedMoves,
+  warnOfMissedLinks,
 } from '../../operations/part-power.js';
 import { defineCommand, type Outcome } from '../command.js';
 import { update } from '../editing.js';
@@ -52,6 +53,10 @@ export async function takePartPowerStep(path: string, step: PartPowerStep): Prom
       `Wrote version ${version}, with part power ${builder.partPower}${nextPartPower === null ? '' : ` and next part power ${nextPartPower}`}.`,
       AFTER_ROLLOUT[step],
     ],
-    warnings: [...warnings, ...(step === 'prepare' ? warnOfHaltedMoves(builder, secondsOf()) : [])],
+    warnings: [
+      ...warnings,
+      ...(step === 'prepare' ? warnOfHaltedMoves(builder, secondsOf()) : []),
+      ...warnOfMissedLinks(builder, step),
+    ],
   };
 }

@@ -4,15 +4,9 @@ import type { MoveCauses } from '../../placement/solver/solve.js';
 import type { Estimate } from '../../reports/difference/estimate.js';
 import type { Quality } from '../../reports/state/quality.js';
 import { describeSpread } from '../../reports/state/quality.js';
-import { amount, byteSize, counted } from '../../words.js';
+import { amount, byteSize, counted, duration } from '../../words.js';
 
 // Figures in words, the same on a terminal and on a page.
-
-function duration(seconds: number): string {
-  const units = Object.entries({ days: 86400, hours: 3600, minutes: 60 });
-  const [unit, length] = units.find(([, unitLength]) => seconds >= 2 * unitLength) ?? ['seconds', 1];
-  return `${amount(seconds / length, 1)} ${unit}`;
-}
 
 export function describeEstimate({ bytes, seconds }: Estimate): string {
   return `About ${byteSize(bytes)} to copy${seconds === null ? '' : `, which takes at least ${duration(seconds)}`}.`;

@@ -9,16 +9,30 @@ import { describeBalance, describeCauses, describeEstimate, qualityLines } from 
 import { cutLines, describeDrops, reviewLines } from './review.js';
 import { blocks, firstOf, table } from './table.js';
 
-export function rebalanceText(report: RebalanceReport, written: readonly string[], isDryRun: boolean): string[] {
-  const { changed, version, moves, remainingMoves, nextRoundAt } = report;
-  const isDue = nextRoundAt !== null && Date.parse(nextRoundAt) <= Date.now() + 1000;
+/** What is left after a round, and when it can go on. */
+export function describeRest(
+  report: Pick<RebalanceReport, 'remainingMoves' | 'waitingMoves' | 'nextRoundAt' | 'waitUntil'>,
+): string {
+  const { remainingMoves, waitingMoves, nextRoundAt } = report;
+  if (remainingMoves === 0) return 'No moves remain.';
+  if (nextRoundAt === null) return `${describeWaiting(waitingMoves)}, and no others remain.`;
+  const isDue = Date.parse(nextRoundAt) <= Date.now() + 1000;
   const next = isDue
     ? 'The next round can run as soon as replication has caught up.'
     : nextRoundAt === report.waitUntil
       ? `By the budget, the next round is due at ${nextRoundAt}.`
       : `min-part-hours lets the next round run at ${nextRoundAt}.`;
-  const rest =
-    remainingMoves === 0 ? 'No moves remain.' : `${counted(remainingMoves, 'move remains', 'moves remain')}. ${next}`;
+  const waiting = waitingMoves > 0 ? `, ${amount(waitingMoves)} of them waiting for devices that are down` : '';
+  return `${counted(remainingMoves, 'move remains', 'moves remain')}${waiting}. ${next}`;
+}
+
+function describeWaiting(waitingMoves: number): string {
+  return `${counted(waitingMoves, 'move waits', 'moves wait')} for devices that are down`;
+}
+
+export function rebalanceText(report: RebalanceReport, written: readonly string[], isDryRun: boolean): string[] {
+  const { changed, version, moves, remainingMoves } = report;
+  const rest = describeRest(report);
   if (!changed) {
     return remainingMoves === 0
       ? [`Nothing ${written.length > 0 ? 'has to move' : 'to do'}: version ${version} has spread and balance.`]
@@ -36,7 +50,12 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
   ];
 }
 
-export function planVerdict({ rounds, moves, firstBuild, remainingMoves, droppedReplicas }: PlanReport): string {
+export function planVerdict(report: PlanReport): string {
+  const verdict = describeRounds(report);
+  return report.waitingMoves > 0 ? `${verdict}, while ${describeWaiting(report.waitingMoves)}` : verdict;
+}
+
+function describeRounds({ rounds, moves, firstBuild, remainingMoves, droppedReplicas }: PlanReport): string {
   if (rounds.length === 0) {
     return remainingMoves === 0 ? 'Nothing to do: the ring has spread and balance' : 'No round can make a move';
   }

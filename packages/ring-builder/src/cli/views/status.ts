@@ -1,4 +1,6 @@
 import { describeBudget } from '../../builder/budget.js';
+import { isDown } from '../../builder/builder.js';
+import { isoTime } from '../../builder/locks.js';
 import { labelNamesOf } from '../../cluster/device.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { bracketed } from '../../cluster/host.js';
@@ -43,12 +45,17 @@ export function statusText(path: string, status: Status): string[] {
     status.lockedUntil &&
       `Locked by min-part-hours: ${counted(status.lockedPartitions, 'partition')}, the last until ${status.lockedUntil}`,
     ...pending.map((edits) => edits && `Awaiting a rebalance: ${edits}`),
-    quality?.settled === false && 'Moves remain. `plan` shows them.',
+    quality?.settled === false &&
+      `Moves remain. \`plan\` shows them${status.down.length > 0 ? ', and how many wait for the devices that are down' : ''}.`,
   ];
   return blocks(
     lines.flatMap((line) => line || []),
     status.devices.length > 0 && deviceTable(status.devices),
   );
+}
+
+function downNote({ downSince }: DeviceStatus): string {
+  return downSince ? `(down since ${isoTime(downSince)})` : '(down)';
 }
 
 export function deviceTable(devices: readonly DeviceStatus[]): string[] {
@@ -59,7 +66,9 @@ export function deviceTable(devices: readonly DeviceStatus[]): string[] {
     const replication =
       (replicationHost !== host || replicationPort !== port) &&
       `replication ${bracketed(replicationHost)}:${replicationPort}`;
-    const notes = [state !== 'active' && `(${state})`, replication, meta].filter(Boolean).join('  ');
+    const notes = [state !== 'active' && `(${state})`, isDown(device) && downNote(device), replication, meta]
+      .filter(Boolean)
+      .join('  ');
     return [
       `d${id}`,
       region,

@@ -8,7 +8,7 @@ import { Row } from '../rules/row.js';
 import type { Survey } from '../rules/survey.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
-import { mustRenumber } from '../solver/start.js';
+import { countDown, mustRenumber } from '../solver/start.js';
 import type { Round } from './round.js';
 
 /** Reads a round back from the two tables alone, and throws if it breaks a rule. Nothing unchecked is published. */
@@ -83,6 +83,9 @@ export function checkRound(start: Start, solution: Solution, round: Round, after
     for (let partition = first; partition < end; partition++) {
       if (sameRow(before, table, partition)) continue;
       invariant(round.moved[partition] === 1 || table.cellCount !== before.cellCount, 'every changed row was surveyed');
+      if (start.down && countDown(start, before, partition) + countDown(start, table, partition) > 0) {
+        invariant(isForced(partition), 'a partition with a device that is down makes no optional move');
+      }
       if (mustRenumber(start, partition)) checkRenumberedRow(partition);
       else checkRow(partition);
     }

@@ -42,7 +42,7 @@ export class Forecast {
   /** The partitions with moves left: repairs first, then drains, and otherwise at random. */
   #queue: Int32Array;
 
-  /** It goes on from a real round, which has made all forced moves. No fragment may be out of place. */
+  /** It goes on from a real round, which has made all forced moves. No fragment may be out of place. What waits for a device that is down is not among its pending moves. */
   constructor(
     layout: Layout,
     { table, after, pending }: Round & { after: Survey },
@@ -59,7 +59,15 @@ export class Forecast {
     this.pending = pending.slice();
     this.moved = new Uint8Array(pending.length);
     const dead = new Uint8Array(layout.deviceCount);
-    this.#start = { layout, before: this.table, keepable: this.table, old: this.found, locked: this.moved, dead };
+    this.#start = {
+      layout,
+      before: this.table,
+      keepable: this.table,
+      old: this.found,
+      locked: this.moved,
+      dead,
+      down: null,
+    };
     this.#solution = solution;
     this.#random = random;
     this.#queue = this.#byUrgency();

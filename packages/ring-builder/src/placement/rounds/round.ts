@@ -7,11 +7,13 @@ import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
 import { mustRenumber } from '../solver/start.js';
 import { Admission, type Budget } from './admission.js';
+import { takeDetours } from './detours.js';
 import type { Renumbering } from './renumbering.js';
 import { planRenumbering } from './renumbering.js';
 import { RowChange } from './row-change.js';
 import { SwapOffers } from './swap-offers.js';
 import { Swaps } from './swaps.js';
+import { findWaiting } from './waiting.js';
 
 export interface Round {
   readonly table: Table;
@@ -22,8 +24,12 @@ export interface Round {
   readonly freeSteps: number;
   /** 1 for each partition that gained a device. */
   readonly moved: Uint8Array;
-  /** By partition: how many of its moves are left for later rounds. */
+  /** By partition: how many of its moves are left for later rounds, unless they wait for a device that is down. */
   readonly pending: Uint8Array;
+  /** The moves that do. */
+  readonly waitingMoves: number;
+  /** Forced moves that left the way to the solution, to keep off such a device. Their round makes no optional move. */
+  readonly detours: number;
 }
 
 /** Takes one round of the way to the solution: all that is forced, then at most one swap in each other partition. */
@@ -34,7 +40,7 @@ export function takeRound(
   random: Random,
   progress?: Progress,
 ): Round {
-  const { before, locked } = start;
+  const { before } = start;
   const table = resized(before, solution.target.cellCount);
   const moved = new Uint8Array(table.partitionCount);
   const pending = new Uint8Array(table.partitionCount);
@@ -43,6 +49,8 @@ export function takeRound(
   const swaps = new Swaps(solution.moves);
   const offers = new SwapOffers(start, change, swaps);
   const ids = new Uint16Array(MAX_REPLICAS);
+  const waits = start.down && findWaiting(start, solution, change);
+  const locked = waits ? start.locked.map((lock, partition) => lock | waits[partition]) : start.locked;
 
   const forceRow = (partition: number): void => {
     let length = replicasOf(before, partition);
@@ -71,7 +79,8 @@ export function takeRound(
       table.cells[partition * table.width + index] = start.layout.idOf[to];
       admission.record(from, to);
       const oldIndex = replicaIndexOf(before, partition, start.layout.idOf[to]);
-      if (oldIndex >= 0 && (oldIndex - index) % start.layout.terms.code.fragments === 0) freeSteps++;
+      const isTwin = oldIndex >= 0 && (oldIndex - index) % start.layout.terms.code.fragments === 0;
+      if (isTwin && !start.down?.[to]) freeSteps++;
     }
     moved[partition] = 1;
     pending[partition] = stepCount - bundle.length;
@@ -100,14 +109,29 @@ export function takeRound(
 
   inBatches(table.partitionCount, listBatch, (done) => progress?.("Choosing this round's moves", done));
   const forcedMoves = admission.moves - freeSteps;
-  for (const [partition, renumbering] of renumberings) {
-    if (admission.allows(renumbering.bundle)) renumberRow(partition, renumbering);
+  const detours = start.down ? takeDetours(start, solution, table) : 0;
+  if (detours === 0) {
+    for (const [partition, renumbering] of renumberings) {
+      if (admission.allows(renumbering.bundle)) renumberRow(partition, renumbering);
+    }
+    admission.admit(swaps, table, moved, random);
   }
-  admission.admit(swaps, table, moved, random);
   for (let swap = 0; swap < swaps.count; swap++) {
     const partition = swaps.partition[swap];
     const isFirstOfPartition = swap === 0 || swaps.partition[swap - 1] !== partition;
     if (isFirstOfPartition) pending[partition] -= moved[partition];
   }
-  return { table, moves: admission.moves - freeSteps, forcedMoves, freeSteps, moved, pending };
+  const waitingMoves = waits ? takeOut(pending, waits) : 0;
+  return { table, moves: admission.moves - freeSteps, forcedMoves, freeSteps, moved, pending, waitingMoves, detours };
+}
+
+/** Clears the counts that are marked, and returns their sum. */
+function takeOut(counts: Uint8Array, marked: Uint8Array): number {
+  let total = 0;
+  for (let place = 0; place < counts.length; place++) {
+    if (!marked[place]) continue;
+    total += counts[place];
+    counts[place] = 0;
+  }
+  return total;
 }

@@ -1,6 +1,7 @@
 import type { Table } from 'ring-reader/internal';
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import type { Code } from '../../cluster/erasure-code.js';
+import { rowOf } from '../rows.js';
 import type { Limits } from './limits.js';
 
 /**
@@ -39,9 +40,9 @@ export function isRowInPlace(pins: Pins, table: Table, partition: number): boole
 
 /** Puts replicas in place by trading indexes that hold the same fragment, which copies nothing. */
 export function tradeIndexes(pins: Pins, table: Table, { fragments }: Code): Table {
-  const cells = table.cells.slice();
+  const traded = { ...table, cells: table.cells.slice() };
   for (let partition = 0; partition < table.partitionCount; partition++) {
-    const row = cells.subarray(partition * table.width, partition * table.width + replicasOf(table, partition));
+    const row = rowOf(traded, partition);
     for (let index = 0; index < row.length; index++) {
       for (
         let other = index % fragments;
@@ -54,7 +55,7 @@ export function tradeIndexes(pins: Pins, table: Table, { fragments }: Code): Tab
       }
     }
   }
-  return { ...table, cells };
+  return traded;
 }
 
 /** A table with a gap wherever a replica is out of place. */

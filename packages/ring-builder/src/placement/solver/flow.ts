@@ -9,6 +9,7 @@ import { findHeirs, inherited } from './heirs.js';
 import { Holdings } from './holdings.js';
 import { chooseQuotas } from './quotas.js';
 import type { Start } from './start.js';
+import { countDown } from './start.js';
 
 /**
  * The solver's state. Once its rows are repaired, `table` always has spread, and is the cheapest such table
@@ -33,7 +34,7 @@ export class Flow {
   /** By device: 1 once it has been given a partition, and once it has given one up. */
   readonly hasTaken: Uint8Array;
   readonly hasGiven: Uint8Array;
-  /** By partition: how many rounds it needs, which is one for each move and one for a lock. */
+  /** By partition: how many rounds it needs, which is one for each move, and those that it has to wait. */
   readonly rounds: Uint8Array;
   /** A partition that needs this many rounds is given no further move. It only steers among equal optima. */
   roundLimit = 1;
@@ -47,20 +48,20 @@ export class Flow {
   #arePricesEqual = true;
 
   constructor(start: Start, random: Random) {
-    const { layout, before, keepable, locked } = start;
+    const { layout, before, keepable } = start;
     const { held } = start.old;
     this.heirOf = findHeirs(start);
     this.layout = layout;
     this.random = random;
     this.before = keepable;
     this.table = resized(before, layout.terms.cellCount);
-    this.quota = chooseQuotas(layout, inherited(held, this.heirOf));
+    this.quota = chooseQuotas(layout, inherited(held, this.heirOf), start.down);
     this.price = new Int32Array(layout.root + 1);
     this.excess = held.slice(0, layout.deviceCount).map((count, device) => count - this.quota[device]);
     this.touched = new Uint8Array(before.partitionCount);
     this.hasTaken = new Uint8Array(layout.deviceCount);
     this.hasGiven = new Uint8Array(layout.deviceCount);
-    this.rounds = locked.slice();
+    this.rounds = roundsOfWaiting(start);
     this.firsts = new Firsts(layout, before, held, this.quota, this.excess);
     this.#row = new Row(layout);
   }
@@ -186,4 +187,14 @@ export class Flow {
     this.#loadedPartition = partition;
     return this.#row;
   }
+}
+
+/** Nobody knows when a device that is down will be back, so that counts as a longer wait than a lock. */
+const ROUNDS_WHILE_DOWN = 2;
+
+function roundsOfWaiting(start: Start): Uint8Array {
+  if (!start.down) return start.locked.slice();
+  return start.locked.map((lock, partition) =>
+    countDown(start, start.before, partition) > 0 ? ROUNDS_WHILE_DOWN : lock,
+  );
 }

@@ -4,22 +4,35 @@ import type { Layout } from '../rules/layout.js';
 
 /**
  * How many replicas each domain should hold: within its bounds, adding up to its parent's, and close to what
- * it holds now. This is a first guess, which the solver shifts wherever that saves a move.
+ * it holds now. This is a first guess, which the solver shifts wherever that saves a move. A device that is `down`
+ * is the last to be given another count than it has.
  */
-export function chooseQuotas(layout: Layout, held: Int32Array): Int32Array {
+export function chooseQuotas(layout: Layout, held: Int32Array, down: Uint8Array | null = null): Int32Array {
   const { root, deviceCount, children, low, high, ideal } = layout;
   const quota = new Int32Array(root + 1);
+  // How far each quota can go with no help from a device that is down.
+  const [least, most] = [low.slice(), high.slice()];
   for (let domain = 0; domain < root; domain++) {
-    const wish = domain < deviceCount ? held[domain] : sum(children[domain], (child) => quota[child]);
-    quota[domain] = clamp(wish, low[domain], high[domain]);
+    const below = (counts: Int32Array): number =>
+      clamp(
+        domain < deviceCount ? held[domain] : sum(children[domain], (child) => counts[child]),
+        low[domain],
+        high[domain],
+      );
+    quota[domain] = below(quota);
+    if (down && (domain >= deviceCount || down[domain])) [least[domain], most[domain]] = [below(least), below(most)];
   }
   quota[root] = layout.terms.cellCount;
   for (let domain = root; domain >= deviceCount; domain--) {
-    const grows = quota[domain] > sum(children[domain], (child) => quota[child]);
+    // The children's quotas end between two neighbours of these.
+    const steps = [low, least, quota, most, high];
+    const upper = steps.findIndex(
+      (counts, step) => step > 0 && sum(children[domain], (child) => counts[child]) >= quota[domain],
+    );
     const claims = children[domain].map((child) => ({
       weight: ideal[child],
-      low: grows ? quota[child] : low[child],
-      high: grows ? high[child] : quota[child],
+      low: steps[upper - 1][child],
+      high: steps[upper][child],
     }));
     const amounts = roundKeepingTotal(fill(quota[domain], claims), quota[domain]);
     for (const [index, child] of children[domain].entries()) quota[child] = amounts[index];

@@ -76,7 +76,7 @@ export class RowRepairer {
     }
 
     // A replica that was added lately has the highest index, and may not have its data yet.
-    const dropsNewest = wanted < row.length && this.#flow.rounds[partition] > 0;
+    const dropsNewest = wanted < row.length && this.#start.locked[partition] === 1;
 
     this.#newcomerCount = 0;
     for (;;) {
@@ -256,6 +256,8 @@ export class RowRepairer {
     const { excess, firsts } = this.#flow;
     excess[device] += change;
     if (excess[device] >= 0 && !this.#lacking.has(device)) return;
+    // A repair should not wait. The search gives a device that is down only what no other can take as cheaply.
+    if (this.#start.down?.[device]) return;
     this.#lacking.set(device, excess[device] < 0);
     this.#lackingFirsts.set(device, firsts.mayTake(device, true));
     this.#lackingOthers.set(device, firsts.mayTake(device, false));

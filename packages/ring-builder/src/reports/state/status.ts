@@ -17,6 +17,8 @@ import { warnOfLoss } from '../failures/outages.js';
 import type { InFlightCounts } from '../failures/stranded.js';
 import { countInFlight, warnOfStranded } from '../failures/stranded.js';
 import { type Capacity, capacityOf } from './capacity.js';
+import type { DownDevice } from './down.js';
+import { downDevicesOf, warnOfDown } from './down.js';
 import { isReplicaCountPending, pendingDeviceChanges, pendingShapeChanges } from './pending.js';
 import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.js';
 import { warnOfSaferSpread } from './safer-spread.js';
@@ -62,6 +64,7 @@ export interface Status extends Settings {
   lockedPartitions: number;
   /** When the last lock ends, in ISO 8601. */
   lockedUntil: string | null;
+  down: DownDevice[];
   /** Edits that await a rebalance. */
   pending: DeviceChanges;
   replicasPending: boolean;
@@ -109,6 +112,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     waitUntil: waitEnd ? isoTime(waitEnd) : null,
     lockedPartitions: locks?.count ?? 0,
     lockedUntil: locks ? isoTime(locks.lastEnd) : null,
+    down: downDevicesOf(builder),
     pending: pendingDeviceChanges(builder),
     replicasPending: isReplicaCountPending(builder),
     settingsPending: pendingShapeChanges(builder),
@@ -122,6 +126,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
       ...obstacles,
       ...warnOfLoss(builder),
       ...warnOfStranded(builder, now),
+      ...warnOfDown(builder, now),
       ...(layout ? [...warnOfTradeOffs(layout, ring?.table), ...warnOfSaferSpread(layout)] : []),
       ...warnOfClock(builder, now),
     ],

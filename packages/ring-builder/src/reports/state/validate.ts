@@ -1,5 +1,7 @@
 import type { Builder, PublishedRing } from '../../builder/builder.js';
-import { idsIn } from '../../builder/builder.js';
+import { downIdsOf, idsIn } from '../../builder/builder.js';
+import type { ClockOptions } from '../../builder/locks.js';
+import { secondsOf } from '../../builder/locks.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { warnOfSplitHosts } from '../../cluster/consistency.js';
 import { codeOf } from '../../cluster/erasure-code.js';
@@ -9,11 +11,12 @@ import { survey } from '../../placement/rules/survey.js';
 import { counted } from '../../words.js';
 import { countUnreadable, describeLoss, warnOfFatalFailures } from '../failures/outages.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
+import { warnOfDown } from './down.js';
 import { describePending } from './pending.js';
 import { describeSpread, type Quality, qualityOf } from './quality.js';
 import { warnOfIdleRules } from './trade-offs.js';
 
-export interface ValidateOptions {
+export interface ValidateOptions extends ClockOptions {
   /** Passes a ring that is still some rounds short of spread and balance. */
   allowUnsettled?: boolean;
 }
@@ -28,7 +31,7 @@ export interface Validation {
 }
 
 /** Checks the newest ring against the rules that it was built to. Edits that await a rebalance only warn. */
-export function validate(builder: Builder, { allowUnsettled = false }: ValidateOptions = {}): Validation {
+export function validate(builder: Builder, { allowUnsettled = false, now }: ValidateOptions = {}): Validation {
   const { ring } = builder;
   const terms = ring ? publishedTerms(ring) : wantedTerms(builder);
   const { layout, obstacles } = tryLayout(terms);
@@ -37,14 +40,14 @@ export function validate(builder: Builder, { allowUnsettled = false }: ValidateO
   const found = ring && layout && survey(layout, ring.table);
   const quality = found ? qualityOf(layout, found, ring.table) : null;
   const pending = describePending(builder);
+  const wayOn = `Rebalance until no moves remain${downIdsOf(builder).length > 0 ? ', though some may wait for the devices that are down' : ''}.`;
   const unsettled = warningsFrom({
     RULES_BROKEN:
-      found?.ruleBreakingCount &&
-      `A rule is broken in ${counted(found.ruleBreakingCount, 'partition')}. Rebalance until no moves remain.`,
-    MISSPREAD: quality?.misspreadPartitions && `Spread: ${describeSpread(quality)}. Rebalance until no moves remain.`,
+      found?.ruleBreakingCount && `A rule is broken in ${counted(found.ruleBreakingCount, 'partition')}. ${wayOn}`,
+    MISSPREAD: quality?.misspreadPartitions && `Spread: ${describeSpread(quality)}. ${wayOn}`,
     UNBALANCED:
       quality?.unbalancedDomains &&
-      `Balance: ${counted(quality.unbalancedDomains, 'domain is', 'domains are')} not at their share yet. Rebalance until no moves remain.`,
+      `Balance: ${counted(quality.unbalancedDomains, 'domain is', 'domains are')} not at their share yet. ${wayOn}`,
   });
   const problems = [
     ...obstacles,
@@ -57,6 +60,7 @@ export function validate(builder: Builder, { allowUnsettled = false }: ValidateO
   ];
   const warnings = [
     ...(allowUnsettled ? unsettled : []),
+    ...warnOfDown(builder, secondsOf(now)),
     ...(ring ? warnOfFatalFailures(ring, code, terms.levels) : []),
     ...(layout ? warnOfIdleRules(layout) : []),
     ...warnOfSplitHosts(terms.devices, terms.levels),

@@ -1,0 +1,73 @@
+import type { Device } from 'ring-reader/internal';
+import type { Builder } from '../../builder/builder.js';
+import { downIdsOf, isDown } from '../../builder/builder.js';
+import { hasMissedDeletions, SINCE_UNKNOWN } from '../../builder/down.js';
+import { stalledPartitions } from '../../builder/in-flight.js';
+import { isoTime } from '../../builder/locks.js';
+import { addressOf } from '../../cluster/device.js';
+import { hostKey } from '../../cluster/host.js';
+import { groupBy } from '../../collections.js';
+import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
+import { printable } from '../../safe-text.js';
+import { counted, duration, listed } from '../../words.js';
+
+export interface DownDevice {
+  id: number;
+  address: string;
+  /** In ISO 8601. Null where only a ring file says that it is down, as those hold no times. */
+  since: string | null;
+}
+
+/** The devices that are down, in rising order of id. */
+export function downDevicesOf({ devices }: Pick<Builder, 'devices'>): DownDevice[] {
+  return devices.filter(isDown).map((device) => ({
+    id: device.id,
+    address: addressOf(device),
+    since: device.downSince ? isoTime(device.downSince) : null,
+  }));
+}
+
+/** What is down, for how long, and what that holds up. */
+export function warnOfDown(builder: Builder, now: number, waitingMoves = 0): Warning[] {
+  const stalled = downIdsOf(builder).length > 0 ? stalledPartitions(builder.ring).length : 0;
+  return [
+    ...warnOfDownDevices(builder, now, waitingMoves),
+    ...warningsFrom({
+      MOVES_STALLED:
+        stalled > 0 &&
+        `A new replica of ${counted(stalled, 'partition')} cannot be copied while devices are down, as it goes to one of them or can be read only from them.`,
+    }),
+  ];
+}
+
+export function warnOfDownDevices({ devices }: Builder, now: number, waitingMoves: number): Warning[] {
+  const down = devices.filter(isDown);
+  if (down.length === 0) return [];
+  const outages = [...groupBy(down, ({ downSince }) => downSince ?? SINCE_UNKNOWN)]
+    .sort(([left], [right]) => left - right)
+    .map(
+      ([since, group]) =>
+        `${nameOutage(group, devices)}${since === SINCE_UNKNOWN ? '' : ` (for ${duration(Math.max(0, Math.floor(now) - since))})`}`,
+    );
+  const [it, is] = down.length === 1 ? ['it', 'is'] : ['them', 'are'];
+  const sentences = [
+    `${counted(down.length, 'device')} ${is} down: ${listed(outages)}.`,
+    waitingMoves > 0 && `${counted(waitingMoves, 'move waits', 'moves wait')} for ${it}.`,
+    down.some(({ downSince }) => hasMissedDeletions(downSince, now)) &&
+      "After a week Swift's tombstones are gone, and a disk that comes back with its data may bring deleted objects back.",
+    'Until a device is marked as up or as dead, its replicas are not rebuilt, and its partitions make no optional move.',
+  ];
+  return [{ code: 'DEVICES_DOWN', message: sentences.filter(Boolean).join(' ') }];
+}
+
+/** A host that is down with all of its disks is named once. */
+function nameOutage(group: readonly Device[], devices: readonly Device[]): string {
+  const hosts = groupBy(devices, ({ host }) => hostKey(host));
+  const names = [...groupBy(group, ({ host }) => hostKey(host))].flatMap(([host, disks]) =>
+    disks.length > 1 && disks.length === hosts.get(host)?.length
+      ? `host ${printable(disks[0].host)}`
+      : disks.map(addressOf),
+  );
+  return listed(names);
+}

@@ -1,7 +1,8 @@
 import { expect } from 'vitest';
 import { test } from '../support/harness.js';
 import { grid, range, rowsOf } from '../support/rings.js';
-import { mustRun } from '../support/tools.js';
+import { ringV1, sample } from '../support/swift-files.js';
+import { mustRun, PYTHON } from '../support/tools.js';
 
 const CONF = `[swift-hash]
 swift_hash_path_suffix = suf
@@ -63,13 +64,14 @@ test('a composite ring keeps a full set of fragments in each region, through a d
     ],
   });
   expect(report.warnings.map(({ code }) => code)).toContain('COMPOSITE_RING');
+  expect(folder.json('import-swift object-1.ring.gz plain.builder --no-composite').rules).toEqual([]);
   for (const edit of ['remove-device x.builder d0', 'set-weight x.builder r2z1 0 --yes']) {
     folder.run(edit);
     while (folder.json('rebalance x.builder').remainingMoves > 0);
     expect(regionsByIndex(folder.builder())).toEqual(['1', '1', '1', '2', '2', '2']);
   }
   expect(folder.json('risk x.ring').levels[0]).toMatchObject({ level: 'region', mostLost: 3, unreadable: 0 });
-  expect(folder.json('import-swift x.ring.gz again.builder').rules).toEqual(report.rules);
+  expect(folder.json('import-swift x.ring.gz again.builder --composite').rules).toEqual(report.rules);
 });
 
 test('a component of two regions becomes a level of its own', ({ folder, needs }) => {
@@ -94,6 +96,32 @@ test.for([2, 4])('a plain ring of two regions and %i replicas is no composite', 
   buildWithSwift(folder, [[1, 2]], replicas);
   expect(folder.json('import-swift c0.ring.gz x.builder').rules).toEqual([]);
   expect(folder.builder().spread).toBe('swift');
+});
+
+test('an ordinary ring that grew a region looks like a composite, and its pins are only suggested', ({ folder, needs }) => {
+  needs('Swift');
+  const zones = (region) => range(2).map((zone) => ({ region, zone, ip: `10.0.${region}.${zone}` }));
+  const script = `
+import json, sys
+from swift.common.ring import RingBuilder
+builder = RingBuilder(4, 2, 0)
+for replicas, devices in json.loads(sys.argv[1]):
+    for device in devices: builder.add_dev(dict(device, port=6200, device='a', weight=1))
+    builder.set_replicas(replicas)
+    builder.rebalance(seed=1)
+builder.get_ring().save('grown.ring.gz')`;
+  mustRun(PYTHON, ['-B', '-c', script, JSON.stringify([[2, zones(1)], [4, zones(2)]])], { cwd: folder.root });
+  const { rules, warnings } = folder.json('import-swift grown.ring.gz x.builder --min-part-hours 0');
+  expect(rules).toEqual([]);
+  expect(warnings.find(({ code }) => code === 'MAYBE_COMPOSITE').message).toMatch(/region 2 holds exactly 2.*--composite/);
+  folder.run('add-device x.builder r3z1-10.0.3.1:6200/a 2');
+  expect(folder.json('rebalance x.builder').moves).toBeGreaterThan(0);
+  expect(folder.json('import-swift grown.ring.gz y.builder --composite').rules).toHaveLength(2);
+});
+
+test('a ring without runs cannot be declared a composite', ({ folder }) => {
+  folder.write('one.ring.gz', ringV1(sample()));
+  expect(folder.refuses('import-swift one.ring.gz x.builder --composite')).toContain('cannot be a composite ring');
 });
 
 test('the import takes a code by flag or by policy, and warns where it may be missing one', ({ folder }) => {

@@ -49,11 +49,11 @@ export function parseFile(bytes: Uint8Array): OpenedFile {
   });
 }
 
-function unknownKind({ length }: Uint8Array): BuilderError {
-  return new BuilderError(
-    'BAD_FILE',
-    length === 0 ? 'The file is empty.' : 'This is not a builder or a ring, or its first bytes are damaged.',
-  );
+function unknownKind(bytes: Uint8Array): BuilderError {
+  if (bytes.length === 0) return new BuilderError('BAD_FILE', 'The file is empty.');
+  const isText = bytes.subarray(0, HEADER_BYTES).every((byte) => byte >= 0x09 && byte < 0x7f);
+  const doubt = isText ? '' : ', or else its first bytes are damaged';
+  return new BuilderError('BAD_FILE', `This is not a builder or a ring. Its kind is unsupported${doubt}.`);
 }
 
 /** Reads a builder or a ring, ours or Swift's. It takes no lock, and changes no file. */

@@ -3,30 +3,47 @@ import { NO_DEVICE } from 'ring-reader/internal';
 import type { Settings } from '../builder/settings.js';
 import { BASE_LEVELS } from '../cluster/levels.js';
 import type { Rule } from '../cluster/rules.js';
+import { badInput } from '../errors.js';
 import { replicaRows } from '../reports/state/dump.js';
 import type { SwiftContents } from './contents.js';
 
 /** The added level for components that span several regions. */
 const COMPONENT = 'component';
 
-/**
- * swift-ring-composer stacks the tables of rings that share no region, and leaves no mark but a missing version.
- * So a ring is composite if its replica indexes fall into runs that share no region. Swift's own builder can deal
- * such runs by chance, but only of one index each, and writes a version.
- *
- * Returns what keeps each run where it is.
- */
-export function findComponents({
-  table,
-  devices,
-  version,
-  builder,
-}: SwiftContents): (Pick<Settings, 'levels' | 'rules'> & { devices: Device[] }) | undefined {
-  if (builder || !table || table.fullPartitions < table.partitionCount) return undefined;
-  if (devices.every(({ region }) => region === devices[0].region)) return undefined;
-  const runs = findRuns(regionsByIndex(devices, table));
-  if (runs.length < 2 || (version > 0 && runs.some(({ indexes }) => indexes.length < 2))) return undefined;
+/** What keeps each component's replicas where they are. */
+export interface Components extends Pick<Settings, 'levels' | 'rules'> {
+  devices: Device[];
+}
 
+interface Run {
+  regions: Set<string>;
+  indexes: number[];
+}
+
+/**
+ * swift-ring-composer stacks the tables of rings that share no region, so that the replica indexes fall into runs.
+ * Swift's own builder leaves such runs too, when a new region takes all of the added replicas. Only the composer
+ * writes no version, so for a ring that has one the pins are just suggested. `isComposite` is the operator's word.
+ */
+export function findComponents(contents: SwiftContents, isComposite?: boolean): { pins?: Components; suggested?: Components } {
+  const { devices, version, builder } = contents;
+  if (isComposite === false || (builder && !isComposite)) return {};
+  const runs = runsIn(contents);
+  if (runs.length < 2) {
+    if (!isComposite) return {};
+    throw badInput('This cannot be a composite ring: its replicas do not fall into runs that share no region.');
+  }
+  if (isComposite || version === 0) return { pins: pinsFor(runs, devices) };
+  // Runs of one index come about by chance.
+  return runs.every(({ indexes }) => indexes.length > 1) ? { suggested: pinsFor(runs, devices) } : {};
+}
+
+function runsIn({ table, devices }: SwiftContents): Run[] {
+  if (!table || table.fullPartitions < table.partitionCount) return [];
+  return devices.every(({ region }) => region === devices[0].region) ? [] : findRuns(regionsByIndex(devices, table));
+}
+
+function pinsFor(runs: readonly Run[], devices: Device[]): Components {
   const pin = (level: string, label: string, indexes: number[]): Rule => ({
     level,
     where: { [level]: label },
@@ -63,8 +80,8 @@ function regionsByIndex(devices: readonly Device[], table: Table): Set<string>[]
 }
 
 /** A run ends where none of its regions comes again. */
-function findRuns(regionsAt: Set<string>[]): { regions: Set<string>; indexes: number[] }[] {
-  const runs: ReturnType<typeof findRuns> = [];
+function findRuns(regionsAt: Set<string>[]): Run[] {
+  const runs: Run[] = [];
   let end = -1;
   for (const [index, regions] of regionsAt.entries()) {
     if (index > end) runs.push({ regions: new Set(), indexes: [] });

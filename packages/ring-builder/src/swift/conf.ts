@@ -1,10 +1,6 @@
-import type { Coding } from '../cluster/erasure-code.js';
-import { checkCoding } from '../cluster/erasure-code.js';
-import { parseNumber } from '../cluster/numbers.js';
 import { badInput } from '../errors.js';
-import { listed, quoted } from '../words.js';
 
-// swift.conf is read by Python's ConfigParser, byte for byte, so this follows its rules for the two values we need.
+// swift.conf is read by Python's ConfigParser, byte for byte, so this follows its rules.
 
 /** Python's idea of white space, within Latin-1. */
 const SPACE = '\t\n\v\f\r\x1c\x1d\x1e\x1f \x85\xa0';
@@ -13,7 +9,7 @@ const LONGEST_VALUE = 65536;
 
 /** The hash prefix and suffix in the bytes of a swift.conf, to give to the reader as its `secret`. */
 export function parseSwiftConf(bytes: Uint8Array): { prefix: Uint8Array; suffix: Uint8Array } {
-  const sections = readSections(Buffer.from(bytes).toString('latin1'));
+  const sections = readSections(bytes);
   const values = new Map([...(sections.get('DEFAULT') ?? []), ...(sections.get('swift-hash') ?? [])]);
   const [prefix, suffix] = ['swift_hash_path_prefix', 'swift_hash_path_suffix'].map((name) =>
     Buffer.from(sections.has('swift-hash') ? expand(values, name) : '', 'latin1'),
@@ -24,38 +20,11 @@ export function parseSwiftConf(bytes: Uint8Array): { prefix: Uint8Array; suffix:
   return { prefix, suffix };
 }
 
-/** The erasure code of a storage policy, which is chosen by its number or by one of its names. */
-export function parsePolicyCode(bytes: Uint8Array, policy: string): Coding {
-  const sections = readSections(Buffer.from(bytes).toString('latin1'));
-  const policies = [...sections].flatMap(([title, own]) => {
-    const values = new Map([...(sections.get('DEFAULT') ?? []), ...own]);
-    const number = /^storage-policy:(\d+)$/.exec(title)?.[1];
-    const names = [number, values.get('name'), ...(values.get('aliases')?.split(',') ?? [])];
-    return number ? { number, values, names: names.map((name) => trimmed(name ?? '').toLowerCase()) } : [];
-  });
-  // Without any, Swift has one replicated policy.
-  if (policies.length === 0 && policy === '0') return { erasureCode: null, duplication: 1 };
-  const found =
-    policies.find(({ number }) => number === policy) ??
-    policies.find(({ names }) => names.includes(policy.toLowerCase()));
-  if (!found) {
-    const known =
-      policies.length > 0 ? `It has ${listed(policies.map(({ number }) => number))}` : 'It has only the default, 0';
-    throw badInput(`It has no storage policy ${quoted(policy)}. ${known}. Choose one with --policy.`);
-  }
-  const setting = (name: string): string => expand(found.values, name);
-  if (setting('policy_type') !== 'erasure_coding') return { erasureCode: null, duplication: 1 };
-  return checkCoding({
-    erasureCode: `${setting('ec_num_data_fragments')}+${setting('ec_num_parity_fragments')}`,
-    duplication: parseNumber(setting('ec_duplication_factor') || '1', 'ec_duplication_factor'),
-  });
-}
-
-function readSections(text: string): Map<string, Map<string, string>> {
+export function readSections(bytes: Uint8Array): Map<string, Map<string, string>> {
   const sections = new Map<string, Map<string, string>>();
   let section: Map<string, string> | undefined;
   let last: { name: string; indent: number } | undefined;
-  for (const line of text.split(/\r\n?|\n/)) {
+  for (const line of Buffer.from(bytes).toString('latin1').split(/\r\n?|\n/)) {
     const content = trimmed(line);
     if (/^[#;]/.test(content)) continue;
     const indent = content === '' ? Infinity : line.indexOf(content);
@@ -74,7 +43,7 @@ function readSections(text: string): Map<string, Map<string, string>> {
   return sections;
 }
 
-function trimmed(text: string): string {
+export function trimmed(text: string): string {
   let [start, end] = [0, text.length];
   while (start < end && SPACE.includes(text[start])) start++;
   while (start < end && SPACE.includes(text[end - 1])) end--;
@@ -82,7 +51,7 @@ function trimmed(text: string): string {
 }
 
 /** `%%` is a percent sign, and `%(name)s` is another value. Errors never show a value, which is a secret. */
-function expand(values: Map<string, string>, name: string): string {
+export function expand(values: Map<string, string>, name: string): string {
   let references = 0;
   const expanded = (key: string, depth: number): string =>
     trimmed(values.get(key) ?? '').replace(/%(%|\(([^)]{1,200})\)s)?/g, (_, mark?: string, other?: string) => {

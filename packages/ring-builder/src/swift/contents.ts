@@ -1,4 +1,5 @@
 import {
+  countReplicas,
   type Device,
   damaged,
   emptyTable,
@@ -13,6 +14,8 @@ import { checkCellCount, type MoveTimes } from '../builder/builder.js';
 import type { Settings, SwiftFormat } from '../builder/settings.js';
 import { isValidWeight } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
+import { unsupported } from './format.js';
+import { readPickle } from './pickle.js';
 
 /** What any of Swift's files says, in our terms. */
 export interface SwiftContents {
@@ -24,13 +27,16 @@ export interface SwiftContents {
   partPower: number;
   nextPartPower: number | null;
   devices: Device[];
+  /** Those that await removal. */
+  removedIds?: number[];
+  /** Those that Hummingbird has removed, but still lists. */
+  tombstoneIds: number[];
   /** Keys of devices that we have no place for. */
   extraKeys: string[];
   /** Null for a builder that was never rebalanced. */
   table: Table | null;
   /** What only a builder knows. */
   builder?: Pick<Settings, 'replicas' | 'minPartHours' | 'overload'> & {
-    removedIds: number[];
     moveTimes: MoveTimes | null;
   };
 }
@@ -50,6 +56,29 @@ const KNOWN_KEYS = new Set([
   'parts_wanted',
 ]);
 
+/** Hummingbird, a port of Swift to Go, marks a removed device with this weight. */
+const TOMBSTONE = -1;
+
+/** A pickle's fields, if it has the one that tells its kind. */
+export function pickledFields(bytes: Uint8Array, kind: string, telling: string): Fields {
+  const root = readPickle(bytes);
+  if (typeof root === 'object' && root !== null && telling in root) return new Fields(root, 'the pickle');
+  throw unsupported(`it is a pickle, but holds no Swift ${kind}`);
+}
+
+/** A tombstone is a hole, as Swift would have left. One that the table still names awaits its removal. */
+export function withHoles(contents: SwiftContents): SwiftContents {
+  const { devices, table, tombstoneIds, removedIds = [] } = contents;
+  if (tombstoneIds.length === 0) return contents;
+  const held = table && countReplicas(table);
+  const holes = new Set(tombstoneIds.filter((id) => !held?.[id]));
+  return {
+    ...contents,
+    devices: devices.filter(({ id }) => !holes.has(id)),
+    removedIds: [...removedIds, ...tombstoneIds],
+  };
+}
+
 export function optional<Value>(fields: Fields, name: string, read: (name: string) => Value): Value | undefined {
   return fields.has(name) ? read(name) : undefined;
 }
@@ -66,7 +95,7 @@ export function readCommonFields(
   fields: Fields,
   devs: unknown,
   partPower: number,
-): Pick<SwiftContents, 'version' | 'partPower' | 'nextPartPower' | 'devices' | 'extraKeys'> {
+): Pick<SwiftContents, 'version' | 'partPower' | 'nextPartPower' | 'devices' | 'tombstoneIds' | 'extraKeys'> {
   if (!Array.isArray(devs)) throw damaged('it has no list of devices');
   const extraKeys = new Set<string>();
   const devices = devs.flatMap((entry, id) => {
@@ -88,6 +117,7 @@ export function readCommonFields(
       optional(fields, 'next_part_power', (name) => checkPartPower(fields.integer(name, partPower, partPower + 1))) ??
       null,
     devices,
+    tombstoneIds: devices.flatMap(({ id }) => (devs[id].weight === TOMBSTONE ? id : [])),
     extraKeys: [...extraKeys],
   };
 }
@@ -97,8 +127,9 @@ function readDevice(fields: Fields, id: number): Device {
     typeof fields.raw(name) === 'string' ? fields.text(name) : String(fields.integer(name, -(2 ** 53 - 1)));
   const text = (name: string): string => fields.text(name);
   const portAt = (name: string): number => fields.integer(name, 0, 0xffff);
-  const [host, port, weight] = [text('ip'), portAt('port'), fields.raw('weight')];
-  if (!isValidWeight(weight)) throw damaged(`device ${id} has a weight that is not 0 or from 1e-9 to 1e15`);
+  const [host, port] = [text('ip'), portAt('port')];
+  const weight = fields.raw('weight') === TOMBSTONE ? 0 : fields.raw('weight');
+  if (!isValidWeight(weight)) throw unsupported(`device ${id} has a weight that is not 0 or from 1e-9 to 1e15`);
   return {
     id: fields.integer('id', id, id),
     region: optional(fields, 'region', label) ?? '1',

@@ -1,3 +1,5 @@
+import { BuilderError } from '../errors.js';
+
 // What reading and writing Swift's ring.gz have in common. docs/swift.md describes the formats.
 
 export const MAGIC = 'R1NG';
@@ -7,6 +9,11 @@ export const SECTION = {
   devices: 'swift/ring/devices',
   assignments: 'swift/ring/assignments',
 };
+
+/** For a file that may be whole, but is of a kind that we do not read. */
+export function unsupported(detail: string): BuilderError {
+  return new BuilderError('BAD_FILE', `This kind of file is unsupported: ${detail}.`);
+}
 
 /** The checksum of a v2 section, or undefined for a method that Swift does not have. */
 export function sectionDigest(method: unknown, bytes: Uint8Array): string | undefined {

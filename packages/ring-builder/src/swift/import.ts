@@ -23,6 +23,7 @@ import type { Overload } from '../placement/rules/shares.js';
 import { NO_LINEAGE } from '../reports/difference/ring-pair.js';
 import { validate } from '../reports/state/validate.js';
 import { amount, listed, quoted } from '../words.js';
+import type { Components } from './composite.js';
 import { findComponents } from './composite.js';
 import type { SwiftContents } from './contents.js';
 import { inferOverload } from './infer-overload.js';
@@ -31,7 +32,10 @@ import { readSwiftFile } from './read.js';
 /** Settings that are given replace those in the file. */
 export interface ImportOptions
   extends ClockOptions,
-    Partial<Pick<Settings, 'minPartHours' | 'overload' | 'erasureCode' | 'duplication'>> {}
+    Partial<Pick<Settings, 'minPartHours' | 'overload' | 'erasureCode' | 'duplication'>> {
+  /** Whether it is from swift-ring-composer, and so gets pins. The default is to tell from the file. */
+  composite?: boolean;
+}
 
 export interface ImportReport extends Coding {
   /** Such as "ring v1" or "builder". */
@@ -63,7 +67,8 @@ export function importSwift(
   options: ImportOptions = {},
 ): { builder: Builder; report: ImportReport } {
   const contents = decoding(undefined, () => readSwiftFile(bytes));
-  const bare = toBuilder(contents, options);
+  const { pins, suggested } = findComponents(contents, options.composite);
+  const bare = toBuilder(contents, pins, options);
   const entry = { action: 'import', moves: 0, summary: `from a Swift ${contents.source}` } as const;
   const builder = bare.ring ? withVersion(bare, bare.ring, entry, secondsOf(options.now)) : bare;
   const canRebalance = tryLayout(wantedTerms(builder)).layout && contents.nextPartPower === null;
@@ -91,7 +96,10 @@ export function importSwift(
         ...warningsFrom({
           COMPOSITE_RING:
             rules.length > 0 &&
-            `This is a composite ring, and this one builder replaces its components. It has spread safest, and rules that keep them apart: ${rules.map(describeRule).join('; ')}.`,
+            `This is taken for a composite ring, and this one builder replaces its components. It has spread safest, and rules that keep them apart: ${described(rules)}.${options.composite ? '' : ` If it is an ordinary ring, ${importAgain('--no-composite')}.`}`,
+          MAYBE_COMPOSITE:
+            suggested &&
+            `Its replicas fall into runs that share no region, as in a composite ring. But swift-ring-composer writes no version, and this ring has one, so nothing is pinned, and a rebalance may mix the runs. To keep them apart (${described(suggested.rules)}), ${importAgain('--composite')}.`,
           CODE_UNKNOWN:
             erasureCode === null &&
             replicas > MOST_WHOLE_COPIES &&
@@ -108,16 +116,24 @@ export function importSwift(
   };
 }
 
+const described = (rules: readonly Rule[]): string => rules.map(describeRule).join('; ');
+const importAgain = (flag: string): string => `delete what the import wrote, and run \`import-swift\` with ${flag}`;
+
 /** One of Swift's files as a builder to look at, but not to save. */
 export function viewSwiftFile(bytes: Uint8Array): Builder {
-  return toBuilder(readSwiftFile(bytes), {}, NO_LINEAGE);
+  const contents = readSwiftFile(bytes);
+  return toBuilder(contents, findComponents(contents).pins, {}, NO_LINEAGE);
 }
 
-function toBuilder(contents: SwiftContents, options: ImportOptions, id?: string): Builder {
+function toBuilder(
+  contents: SwiftContents,
+  pins: Components | undefined,
+  options: ImportOptions,
+  id?: string,
+): Builder {
   const { partPower, nextPartPower, table, builder: known } = contents;
-  const removedIds = new Set(known?.removedIds);
-  const composite = findComponents(contents);
-  const devices = composite?.devices ?? contents.devices;
+  const removedIds = new Set(contents.removedIds);
+  const devices = pins?.devices ?? contents.devices;
   const replicas = known?.replicas ?? (table ? replicaCountOf(table) : undefined);
   const blank = createBuilder({
     partPower,
@@ -125,9 +141,9 @@ function toBuilder(contents: SwiftContents, options: ImportOptions, id?: string)
     needsSecret: true,
     swiftFormat: contents.format,
     replicas,
-    spread: composite ? 'safest' : 'swift',
-    levels: composite?.levels,
-    rules: composite?.rules,
+    spread: pins ? 'safest' : 'swift',
+    levels: pins?.levels,
+    rules: pins?.rules,
     minPartHours: options.minPartHours ?? known?.minPartHours ?? HOURS_FOR_A_BARE_RING,
     overload: options.overload ?? known?.overload ?? 0,
   });

@@ -1,6 +1,7 @@
 import { damaged } from 'ring-reader/internal';
 import { BuilderError } from '../errors.js';
 import { quoted } from '../words.js';
+import { unsupported } from './format.js';
 
 // Reads the part of Python's pickle protocol 2 that Swift writes. Nothing is ever called or constructed by name:
 // the one global that is allowed, `array.array`, becomes a typed array here.
@@ -45,6 +46,9 @@ const OPCODE = {
   NEWFALSE: 0x89,
   LONG1: 0x8a,
 };
+
+/** The rest of protocol 2. */
+const OTHER_OPCODES = /[012FILPQSVbdgilop\x81-\x84\x8b]/;
 
 export const PICKLE_START = OPCODE.PROTO;
 
@@ -133,7 +137,7 @@ class Unpickler {
     if (opcode === OPCODE.PROTO) {
       const protocol = this.#unsigned(1);
       if (protocol !== 2) {
-        throw new BuilderError('UNSUPPORTED', `This pickle has protocol ${protocol}, but Swift writes protocol 2.`);
+        throw new BuilderError('UNSUPPORTED', `This pickle's protocol, ${protocol}, is unsupported. Swift writes 2.`);
       }
     } else if (opcode === OPCODE.MARK) {
       if (this.#marks.push(this.#stack.length) > DEEPEST_NESTING) {
@@ -146,7 +150,10 @@ class Unpickler {
       this.#append(opcode === OPCODE.APPEND ? this.#pop(1) : this.#popToMark());
     } else if (opcode === OPCODE.SETITEM || opcode === OPCODE.SETITEMS) {
       this.#setItems(opcode === OPCODE.SETITEM ? this.#pop(2) : this.#popToMark());
-    } else throw damaged(`the pickle has opcode 0x${opcode.toString(16)}, which Swift never writes`);
+    } else {
+      const refusal = OTHER_OPCODES.test(String.fromCharCode(opcode)) ? unsupported : damaged;
+      throw refusal(`the pickle has opcode 0x${opcode.toString(16)}, which Swift never writes`);
+    }
   }
 
   /** Passes over some bytes, and returns where they start. */
@@ -161,7 +168,7 @@ class Unpickler {
   }
 
   #long(length: number): number {
-    if (length > 6) throw damaged('the pickle has a number that is too large');
+    if (length > 6) throw unsupported('the pickle has a number that is too large');
     return length === 0 ? 0 : this.#counted(this.#bytes.readIntLE(this.#advance(length), length));
   }
 
@@ -176,9 +183,8 @@ class Unpickler {
   #global(): symbol {
     const [module, name] = this.#bytes.toString('latin1', this.#position, this.#position + 200).split('\n');
     if (module !== 'array' || name !== 'array') {
-      throw new BuilderError(
-        'BAD_FILE',
-        `The pickle asks for the Python global ${quoted(`${module}.${name}`)}, which could run code. Only array.array is allowed.`,
+      throw unsupported(
+        `the pickle asks for the Python global ${quoted(`${module}.${name}`)}, which could run code. Only array.array is allowed`,
       );
     }
     this.#advance('array\narray\n'.length);
@@ -188,7 +194,7 @@ class Unpickler {
   #array([type, given]: unknown[]): Uint32Array {
     const [typecode, items = []] = Array.isArray(given) ? given : [];
     if (type !== ARRAY_TYPE || !['B', 'H', 'I'].includes(typecode) || !Array.isArray(items)) {
-      throw damaged('the pickle builds something other than an array of ids');
+      throw unsupported('the pickle builds something other than an array of ids');
     }
     this.#countItems(items.length);
     if (!items.every((item) => typeof item === 'number' && item >>> 0 === item)) {

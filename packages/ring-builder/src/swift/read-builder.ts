@@ -2,14 +2,20 @@ import { damaged, Fields, integer } from 'ring-reader/internal';
 import type { MoveTimes } from '../builder/builder.js';
 import { LAST_SECOND } from '../builder/locks.js';
 import { clamp } from '../collections.js';
-import { checkPartPower, optional, readCommonFields, type SwiftContents, tableFromRows } from './contents.js';
-import { readPickle } from './pickle.js';
+import {
+  checkPartPower,
+  optional,
+  pickledFields,
+  readCommonFields,
+  type SwiftContents,
+  tableFromRows,
+} from './contents.js';
 
 /** Swift stops counting a partition's age here. */
 const OLDEST_AGE_HOURS = 255;
 
 export function readSwiftBuilder(bytes: Uint8Array): SwiftContents {
-  const fields = new Fields(readPickle(bytes), 'the pickle');
+  const fields = pickledFields(bytes, 'builder', 'part_power');
   const partPower = checkPartPower(fields.integer('part_power', 0, 32));
   const common = readCommonFields(fields, fields.raw('devs'), partPower);
   const list = (name: string): unknown[] => fields.list(name);
@@ -20,14 +26,14 @@ export function readSwiftBuilder(bytes: Uint8Array): SwiftContents {
     source: 'builder',
     format: 1,
     ...common,
+    removedIds: (optional(fields, '_remove_devs', list) ?? []).map((entry) =>
+      new Fields(entry, 'a removed device').integer('id', 0),
+    ),
     table: rows?.length ? tableFromRows(rows, partPower, common.devices) : null,
     builder: {
       replicas: fields.amount('replicas'),
       minPartHours: Math.max(0, minPartHours),
       overload: optional(fields, 'overload', (name) => fields.amount(name)) ?? 0,
-      removedIds: (optional(fields, '_remove_devs', list) ?? []).map((entry) =>
-        new Fields(entry, 'a removed device').integer('id', 0),
-      ),
       moveTimes: rows?.length ? readMoveTimes(fields, 2 ** partPower) : null,
     },
   };

@@ -2,9 +2,17 @@ import { endianness } from 'node:os';
 import { constants, gunzipSync } from 'node:zlib';
 import { damaged, Fields, integer, MAX_REPLICAS, RingError } from 'ring-reader/internal';
 import { BuilderError } from '../errors.js';
-import { checkPartPower, optional, readCommonFields, type SwiftContents, tableFromRows } from './contents.js';
-import { MAGIC, SECTION, sectionDigest } from './format.js';
-import { PICKLE_START, readPickle } from './pickle.js';
+import { counted, quoted } from '../words.js';
+import {
+  checkPartPower,
+  optional,
+  pickledFields,
+  readCommonFields,
+  type SwiftContents,
+  tableFromRows,
+} from './contents.js';
+import { MAGIC, SECTION, sectionDigest, unsupported } from './format.js';
+import { PICKLE_START } from './pickle.js';
 
 const MOST_INFLATED_BYTES = 512 * 2 ** 20;
 const MOST_JSON_BYTES = 64 * 2 ** 20;
@@ -34,7 +42,9 @@ function inflate(compressed: Uint8Array): Buffer {
     }
   };
   const head = gunzip(compressed.subarray(0, HEAD_BYTES), { finishFlush: constants.Z_SYNC_FLUSH });
-  if (!hasMagic(head) && head[0] !== PICKLE_START) throw damaged('it is gzip, but holds no Swift ring');
+  if (head.length >= MAGIC.length && !hasMagic(head) && head[0] !== PICKLE_START) {
+    throw unsupported('it is gzip, but holds no Swift ring');
+  }
   const size = Buffer.from(compressed.subarray(-4)).readUInt32LE();
   if (size > MOST_INFLATED_BYTES) {
     throw new BuilderError(
@@ -72,7 +82,7 @@ function partPowerIn(fields: Fields): number {
 }
 
 function readV0(data: Buffer): SwiftContents {
-  const fields = new Fields(readPickle(data), 'the pickle');
+  const fields = pickledFields(data, 'ring', 'replica2part2dev_id');
   const common = readCommonFields(fields, fields.raw('devs'), partPowerIn(fields));
   return {
     source: 'ring v0',
@@ -110,14 +120,16 @@ function readV2(data: Buffer): SwiftContents {
   const section = (name: string): Buffer => {
     const [, offset, , , method, digest] = index.list(name, 6);
     const start = integer(offset, name, 0, data.length);
-    if (sectionDigest(method, slice(data, start, 8 + sizeAt(start))) !== digest) {
-      throw damaged(`the checksum of ${name} does not match`);
-    }
+    const found = sectionDigest(method, slice(data, start, 8 + sizeAt(start)));
+    if (found === undefined) throw unsupported(`its checksums are of the kind ${quoted(method)}`);
+    if (found !== digest) throw damaged(`the checksum of ${name} does not match`);
     return payloadAt(start);
   };
   const fields = new Fields(parseJson(section(SECTION.metadata)), 'the metadata');
   const common = readCommonFields(fields, parseJson(section(SECTION.devices)), partPowerIn(fields));
-  const rows = cutRows(section(SECTION.assignments), fields.oneOf('dev_id_bytes', [2, 4]), 'big', common.partPower);
+  const idBytes = fields.integer('dev_id_bytes', 1);
+  if (idBytes !== 2 && idBytes !== 4) throw unsupported(`its device ids have ${counted(idBytes, 'byte')}, not 2 or 4`);
+  const rows = cutRows(section(SECTION.assignments), idBytes, 'big', common.partPower);
   return { source: 'ring v2', format: 2, ...common, table: tableFromRows(rows, common.partPower, common.devices) };
 }
 

@@ -1,5 +1,6 @@
-import { BuilderError } from '../errors.js';
 import type { SwiftContents } from './contents.js';
+import { withHoles } from './contents.js';
+import { unsupported } from './format.js';
 import { PICKLE_START } from './pickle.js';
 import { readSwiftBuilder } from './read-builder.js';
 import { readSwiftRing } from './read-ring.js';
@@ -12,6 +13,6 @@ export function swiftKindOf([first, second]: Uint8Array): 'swift-ring' | 'swift-
 
 export function readSwiftFile(bytes: Uint8Array): SwiftContents {
   const kind = swiftKindOf(bytes);
-  if (!kind) throw new BuilderError('BAD_FILE', "This is neither one of Swift's rings nor one of its builders.");
-  return kind === 'swift-ring' ? readSwiftRing(bytes) : readSwiftBuilder(bytes);
+  if (!kind) throw unsupported("it is neither one of Swift's rings nor one of its builders");
+  return withHoles(kind === 'swift-ring' ? readSwiftRing(bytes) : readSwiftBuilder(bytes));
 }

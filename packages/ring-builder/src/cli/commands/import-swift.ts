@@ -3,17 +3,18 @@ import { configure } from '../../builder/builder.js';
 import type { Coding } from '../../cluster/erasure-code.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { parseOverload } from '../../cluster/numbers.js';
+import type { Warning } from '../../errors.js';
 import { badInput, decoding } from '../../errors.js';
 import { describeOverload } from '../../reports/difference/setting-changes.js';
 import { saveNewBuilder } from '../../store/create.js';
 import { pathsOf } from '../../store/paths.js';
 import { readFileBytes, readSwiftConf } from '../../store/read.js';
 import { formatOfSwiftRing } from '../../store/swift-ring.js';
-import { parsePolicyCode } from '../../swift/conf.js';
 import { type ImportOptions, importSwift } from '../../swift/import.js';
+import { parsePolicyCode } from '../../swift/policy.js';
 import { amount, counted } from '../../words.js';
 import type { Flags } from '../command.js';
-import { aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';
+import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';
 import { writing } from '../editing.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 
@@ -33,23 +34,30 @@ export const importSwiftCommand = defineCommand({
     ...CODE_OPTIONS,
     'swift-conf': aValue("Take the erasure code from the ring's storage policy in this swift.conf"),
     policy: aValue("That policy's number or name. The default is the number in the file's name, as in object-1"),
+    composite: aSwitch('It is a composite ring: pin each run of replicas to its regions'),
+    'no-composite': aSwitch('It is an ordinary ring, however it looks: pin nothing'),
   },
-  run: ([source, path], flags) =>
-    importFile(source, path, {
+  async run([source, path], flags) {
+    if (flags.composite && flags['no-composite']) throw badInput('Give --composite or --no-composite, not both.');
+    const { coding, warnings = [] } = readCoding([source, path], flags);
+    const outcome = await importFile(source, path, {
       minPartHours: numberIfGiven(flags['min-part-hours'], 'min-part-hours'),
       overload: ifGiven(flags.overload, parseOverload, 'overload'),
-      ...readCoding([source, path], flags),
-    }),
+      composite: flags['no-composite'] ? false : flags.composite || undefined,
+      ...coding,
+    });
+    return { ...outcome, warnings: [...warnings, ...(outcome.warnings ?? [])] };
+  },
 });
 
 function readCoding(
   paths: string[],
   flags: Flags<typeof CODE_OPTIONS> & { 'swift-conf'?: string; policy?: string },
-): Partial<Coding> {
+): { coding?: Partial<Coding>; warnings?: Warning[] } {
   const conf = flags['swift-conf'];
   if (conf === undefined) {
     if (flags.policy !== undefined) throw badInput('--policy names a policy in swift.conf. Add --swift-conf.');
-    return readCodeOptions(flags);
+    return { coding: readCodeOptions(flags) };
   }
   if ((flags['erasure-code'] ?? flags.duplication) !== undefined)
     throw badInput('Give --swift-conf or --erasure-code, not both.');

@@ -98,7 +98,10 @@ test.for([2, 4])('a plain ring of two regions and %i replicas is no composite', 
   expect(folder.builder().spread).toBe('swift');
 });
 
-test('an ordinary ring that grew a region looks like a composite, and its pins are only suggested', ({ folder, needs }) => {
+test('an ordinary ring that grew a region looks like a composite, and its pins are only suggested', ({
+  folder,
+  needs,
+}) => {
   needs('Swift');
   const zones = (region) => range(2).map((zone) => ({ region, zone, ip: `10.0.${region}.${zone}` }));
   const script = `
@@ -110,10 +113,24 @@ for replicas, devices in json.loads(sys.argv[1]):
     builder.set_replicas(replicas)
     builder.rebalance(seed=1)
 builder.get_ring().save('grown.ring.gz')`;
-  mustRun(PYTHON, ['-B', '-c', script, JSON.stringify([[2, zones(1)], [4, zones(2)]])], { cwd: folder.root });
+  mustRun(
+    PYTHON,
+    [
+      '-B',
+      '-c',
+      script,
+      JSON.stringify([
+        [2, zones(1)],
+        [4, zones(2)],
+      ]),
+    ],
+    { cwd: folder.root },
+  );
   const { rules, warnings } = folder.json('import-swift grown.ring.gz x.builder --min-part-hours 0');
   expect(rules).toEqual([]);
-  expect(warnings.find(({ code }) => code === 'MAYBE_COMPOSITE').message).toMatch(/region 2 holds exactly 2.*--composite/);
+  expect(warnings.find(({ code }) => code === 'MAYBE_COMPOSITE').message).toMatch(
+    /region 2 holds exactly 2.*--composite/,
+  );
   folder.run('add-device x.builder r3z1-10.0.3.1:6200/a 2');
   expect(folder.json('rebalance x.builder').moves).toBeGreaterThan(0);
   expect(folder.json('import-swift grown.ring.gz y.builder --composite').rules).toHaveLength(2);

@@ -110,7 +110,7 @@ function completerFor(devices: readonly Device[]): (given: Partial<DeviceInfo>) 
     const shared = new Map<string, Device[Field] | null>();
     const keysOf = ({ host = '', zone }: Partial<DeviceInfo>): string[] => [
       `host ${hostKey(host)}`,
-      `zone ${zone}`,
+      `zone ${zone?.normalize()}`,
       'all',
     ];
     for (const device of devices) {

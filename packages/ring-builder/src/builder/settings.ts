@@ -1,3 +1,4 @@
+import type { Device } from 'ring-reader/internal';
 import { MAX_REPLICAS } from 'ring-reader/internal';
 import type { Coding } from '../cluster/erasure-code.js';
 import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-code.js';
@@ -5,6 +6,7 @@ import { addedLevels, BASE_LEVELS, checkLevels } from '../cluster/levels.js';
 import { checkRange, checkWhole } from '../cluster/numbers.js';
 import type { Rule, RuleSpec } from '../cluster/rules.js';
 import { checkRule } from '../cluster/rules.js';
+import { Speller } from '../cluster/spelling.js';
 import { badInput } from '../errors.js';
 import type { Overload, Spread } from '../placement/rules/shares.js';
 import { SPREADS } from '../placement/rules/shares.js';
@@ -62,7 +64,7 @@ export function differingSettings(left: Settings, right: Settings): (keyof Setti
 }
 
 /** The settings with the given ones replaced, checked alone and against each other. */
-export function changeSettings(old: Settings, changes: SettingChanges): Settings {
+export function changeSettings(old: Settings & { devices?: readonly Device[] }, changes: SettingChanges): Settings {
   const given = NAMES.filter((name) => changes[name] !== undefined).map((name) => [name, changes[name]]);
   const wanted: Settings = { ...old, ...Object.fromEntries(given) };
   const { erasureCode, swiftFormat } = wanted;
@@ -71,7 +73,9 @@ export function changeSettings(old: Settings, changes: SettingChanges): Settings
     duplication: changes.duplication ?? (erasureCode === null ? 1 : old.duplication),
   });
   const levels = checkLevels(wanted.levels);
-  const rules = wanted.rules.map((rule) => checkRule(rule, levels));
+  // Settings that are read from a file come without devices, and stay as they were stored.
+  const speller = old.devices && new Speller({ ...old, devices: old.devices });
+  const rules = wanted.rules.map((rule) => checkRule(rule, levels)).map((rule) => speller?.rule(rule) ?? rule);
   return {
     replicas: checkReplicas(coding, changes.replicas, old.replicas),
     minPartHours: checkRange(wanted.minPartHours, 'min-part-hours', 0, MOST_HOURS),

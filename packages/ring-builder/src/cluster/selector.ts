@@ -6,6 +6,7 @@ import { DEVICE_FIELDS, type DeviceSpec, labelNamesOf } from './device.js';
 import { bracketed, hostKey } from './host.js';
 import type { Placed } from './levels.js';
 import { labelAt } from './levels.js';
+import { isSameLabel } from './spelling.js';
 
 /** Matches the devices that have all of these values and labels. `meta` matches any part. */
 export type DeviceFilter = Partial<DeviceSpec> & { id?: number };
@@ -58,7 +59,7 @@ function matchDevices<Item extends Selectable>(devices: readonly Item[], selecto
   // To Swift, z01 is zone 1. And a report's "dr/c" is zone c of region dr.
   const unpadded = selector.replace(/^(?:[drz]\d+)+/, (place) => place.replace(/(?<=[drz])0+(?=\d)/g, ''));
   return unpadded === selector
-    ? devices.filter(({ region, zone }) => `${region}/${zone}` === selector)
+    ? devices.filter(({ region, zone }) => isSameLabel(`${region}/${zone}`, selector))
     : matchCompact(devices, unpadded);
 }
 
@@ -97,10 +98,10 @@ function matchFields<Item extends Selectable>(devices: readonly Item[], terms: T
   if (unknown)
     throw badInput(`A selector cannot ask for ${quoted(unknown[0])}. It can ask for ${listed(known, known.length)}.`);
   const matches = (device: Item, [field, value = '']: Term): boolean => {
-    if (!isField(field)) return labelAt(device, field) === value;
-    if (field === 'meta') return device.meta.includes(value);
+    if (!isField(field)) return isSameLabel(labelAt(device, field), value);
+    if (field === 'meta') return device.meta.normalize().includes(value.normalize());
     if (field === 'host' || field === 'replicationHost') return hostKey(device[field]) === hostKey(value);
-    return String(device[field]) === value;
+    return isSameLabel(String(device[field]), value);
   };
   return devices.filter((device) => terms.every((term) => matches(device, term)));
 }
@@ -110,9 +111,11 @@ function matchFields<Item extends Selectable>(devices: readonly Item[], terms: T
  * against each device in turn, and refused if two devices would read it in different ways.
  */
 function matchCompact<Item extends Selectable>(devices: readonly Item[], selector: string): Item[] {
-  const text = selector.replace(/\[[\da-f:.]{2,45}\]|^[\da-f]{0,4}:[\da-f.]{0,4}:[\da-f:.]{0,40}$/gi, (address) =>
-    bracketed(hostKey(address)),
-  );
+  const text = selector
+    .normalize()
+    .replace(/\[[\da-f:.]{2,45}\]|^[\da-f]{0,4}:[\da-f.]{0,4}:[\da-f:.]{0,40}$/gi, (address) =>
+      bracketed(hostKey(address)),
+    );
   const byReading = groupBy(devices, (device) => readAs(device, text));
   byReading.delete(undefined);
   if (byReading.size > 1) {
@@ -126,12 +129,19 @@ function matchCompact<Item extends Selectable>(devices: readonly Item[], selecto
 /** Where each part of the device's full selector ends in the text, if the text is made of some of them in order. */
 function readAs(device: Selectable, text: string): string | undefined {
   const [host, replicationHost] = [device.host, device.replicationHost].map((name) => bracketed(hostKey(name)));
-  const parts = [`d${device.id}`, `r${device.region}`, `z${device.zone}`, '-', host, `:${device.port}`];
+  const parts = [
+    `d${device.id}`,
+    `r${device.region.normalize()}`,
+    `z${device.zone.normalize()}`,
+    '-',
+    host,
+    `:${device.port}`,
+  ];
   parts.push(
     `R${replicationHost}:${device.replicationPort}`,
     `R${replicationHost}`,
     `R:${device.replicationPort}`,
-    `/${device.device}`,
+    `/${device.device.normalize()}`,
   );
   const hostPart = parts.indexOf(host, 4);
   const fits = (part: number, at: number): boolean => {
@@ -146,7 +156,7 @@ function readAs(device: Selectable, text: string): string | undefined {
       const rest = fits(part, at) ? readFrom(part + 1, at + parts[part].length) : undefined;
       if (rest !== undefined) return `${part}@${at} ${rest}`;
     }
-    return text[at] === '_' && device.meta.includes(text.slice(at + 1)) ? `meta@${at}` : undefined;
+    return text[at] === '_' && device.meta.normalize().includes(text.slice(at + 1)) ? `meta@${at}` : undefined;
   };
   return readFrom(0, 0);
 }

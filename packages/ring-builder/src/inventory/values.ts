@@ -8,7 +8,7 @@ const TREE_BRANCH = /^([│├└┌]|[|`][- ])/;
 /** Tells an IP address from a host's name. It does not check it. */
 export const looksLikeAddress = (text: string): boolean => ADDRESS.test(text);
 
-/** Takes off what other tools add: the prefix length of an address, and the ".0" of a whole number. */
+/** Takes off what other tools add: the prefix length of an address, and the ".0" of a whole number. A label is composed. */
 export function tidied(field: string, cellText: string): string {
   const text = cellText.trim();
   if (field === 'host' || field === 'replicationHost') {
@@ -16,7 +16,7 @@ export function tidied(field: string, cellText: string): string {
     return looksLikeAddress(text) && Number(prefix) <= (address.includes(':') ? 128 : 32) ? address : text;
   }
   if (field === 'port' || field === 'replicationPort') return text.replace(/^(\d+)[.,]0{1,2}$/, '$1');
-  return field === 'device' ? text : text.replace(/^(\d+)\.0+$/, '$1');
+  return field === 'device' ? text : text.normalize().replace(/^(\d+)\.0+$/, '$1');
 }
 
 /** The checked value of any field but the weight. An empty replication cell has none. */

@@ -41,5 +41,5 @@ function wordsIn({ text, items = [text] }: Cell): string[] {
 /** As it is written, and as it is read: "Dead" is also "failed". */
 function spellingsOf(text: string, field: string): string[] {
   const read = field === 'state' ? (stateFrom(text) ?? text) : tidied(field, text);
-  return [text.trim(), field === 'host' ? hostKey(read) : read].map((spelling) => spelling.toLowerCase());
+  return [text.trim(), field === 'host' ? hostKey(read) : read].map((spelling) => spelling.normalize().toLowerCase());
 }

@@ -7,6 +7,7 @@ import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, addressOf, changedFields } from '../cluster/device.js';
 import { addedLevels, labelAt } from '../cluster/levels.js';
+import { Speller } from '../cluster/spelling.js';
 import { BuilderError, badInput } from '../errors.js';
 import { amount, quoted } from '../words.js';
 
@@ -19,7 +20,10 @@ export function withDevices(
   added: readonly DeviceInfo[] = [],
 ): Builder {
   const byId = new Map(builder.devices.map((device) => [device.id, device]));
-  const changed = edited.filter((device) => !sameDevice(device, byId.get(device.id)));
+  const speller = new Speller(builder);
+  const changed = edited
+    .map((device) => speller.device(device))
+    .filter((device) => !sameDevice(device, byId.get(device.id)));
   if (changed.length + added.length === 0) return builder;
   if (byId.size + added.length > MAX_DEVICES) {
     const count = `That would make ${amount(byId.size + added.length)} devices`;
@@ -29,7 +33,7 @@ export function withDevices(
   let id = builder.nextDeviceId;
   for (const info of added) {
     while (byId.has(id)) id = (id + 1) % MAX_DEVICES;
-    changed.push({ id, ...info, state: 'active' });
+    changed.push({ id, ...speller.device(info), state: 'active' });
     id = (id + 1) % MAX_DEVICES;
   }
   for (const device of changed) byId.set(device.id, device);

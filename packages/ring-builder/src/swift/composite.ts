@@ -25,7 +25,10 @@ interface Run {
  * Swift's own builder leaves such runs too, when a new region takes all of the added replicas. Only the composer
  * writes no version, so for a ring that has one the pins are just suggested. `isComposite` is the operator's word.
  */
-export function findComponents(contents: SwiftContents, isComposite?: boolean): { pins?: Components; suggested?: Components } {
+export function findComponents(
+  contents: SwiftContents,
+  isComposite?: boolean,
+): { pins?: Components; suggested?: Components } {
   const { devices, version, builder } = contents;
   if (isComposite === false || (builder && !isComposite)) return {};
   const runs = runsIn(contents);

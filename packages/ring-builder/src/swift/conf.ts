@@ -24,7 +24,9 @@ export function readSections(bytes: Uint8Array): Map<string, Map<string, string>
   const sections = new Map<string, Map<string, string>>();
   let section: Map<string, string> | undefined;
   let last: { name: string; indent: number } | undefined;
-  for (const line of Buffer.from(bytes).toString('latin1').split(/\r\n?|\n/)) {
+  for (const line of Buffer.from(bytes)
+    .toString('latin1')
+    .split(/\r\n?|\n/)) {
     const content = trimmed(line);
     if (/^[#;]/.test(content)) continue;
     const indent = content === '' ? Infinity : line.indexOf(content);

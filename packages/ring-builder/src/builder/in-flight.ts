@@ -5,11 +5,15 @@ import { rowOf } from '../placement/rows.js';
 import { type Builder, downIdsOf, idsIn, type PublishedRing, requireRing, withCoding } from './builder.js';
 import { lockedPartitions } from './locks.js';
 
+/** Whether the builder is only what a ring file implies. */
+export function isRingAlone({ log }: Builder): boolean {
+  return log.length === 0;
+}
+
 /** The ring's moves whose locks still hold, or that are stalled. A ring that was read alone has no clock, so all of its moves count. */
 export function movesInFlight(builder: Builder, now: number): Moves | undefined {
   const moves = builder.ring?.inFlight;
-  const isRingAlone = builder.log.length === 0;
-  if (!moves || isRingAlone) return moves;
+  if (!moves || isRingAlone(builder)) return moves;
   const locked = lockedOrStalled(builder, now);
   const kept = new MoveList();
   for (let move = 0; move < moves.partition.length; move++) {

@@ -1,9 +1,10 @@
+import type { Builder } from '../builder/builder.js';
 import { type PublishedRing, requireRing } from '../builder/builder.js';
 import { BuilderError, decoding, type Warning, warningsFrom } from '../errors.js';
 import { isRingPath, pathsOf } from './paths.js';
 import { isRingBehind, readPublished } from './published.js';
 import { type OpenedFile, readFile } from './read.js';
-import { faultOfSwiftRing, readSwiftRingBytes, warnOfSwiftRing } from './swift-ring.js';
+import { faultOfSwiftRing, inspectSwiftRing, readSwiftRingBytes, warnOfSwiftRing } from './swift-ring.js';
 import { type StoreOptions, updateBuilder } from './update.js';
 
 export interface InspectOptions extends StoreOptions {
@@ -57,4 +58,12 @@ export function inspectForReport(path: string): Promise<InspectedFile> {
 export async function inspectRing(path: string): Promise<InspectedFile & { ring: PublishedRing }> {
   const inspected = await inspectForReport(path);
   return { ...inspected, ring: decoding(path, () => requireRing(inspected.builder)) };
+}
+
+/** For an answer that rests on what nodes have loaded. It refuses a stale builder, and changes no file. */
+export async function inspectServed(path: string): Promise<{ builder: Builder; warnings: Warning[] }> {
+  const { kind, builder, warnings } = await inspectFile(path);
+  if (kind !== 'builder' || builder.swiftFormat === null) return { builder, warnings };
+  const paths = pathsOf(path);
+  return { builder, warnings: [...warnings, ...inspectSwiftRing(paths, builder, readSwiftRingBytes(paths))] };
 }

@@ -13,6 +13,7 @@ import { history } from './history.js';
 import { importSwiftCommand } from './import-swift.js';
 import { inventory } from './inventory.js';
 import { lookup } from './lookup.js';
+import { okToStopCommand } from './ok-to-stop.js';
 import { partPower } from './part-power.js';
 import { setErasureCode, setLevels, setRuleCommand, setSpread } from './placement.js';
 import { planCommand } from './plan.js';
@@ -37,7 +38,7 @@ export const COMMAND_GROUPS: Record<string, readonly Command[]> = {
   'Edit devices': [addDevice, replaceDevice, removeDevice, setWeightCommand, setInfoCommand, discard],
   'Choose the placement': [setReplicas, setErasureCode, setLevels, setRuleCommand, setSpread, setOverload, partPower],
   'Pace the rounds': [setBudget, setMinPartHours, unlock],
-  Inspect: [show, diff, risk, validateCommand, lookup, dump, inventory],
+  Inspect: [show, diff, risk, okToStopCommand, validateCommand, lookup, dump, inventory],
   'Go back': [history, rollbackCommand, recover],
   'Work with Swift': [importSwiftCommand, exportSwiftCommand],
   Other: [compare, completion],

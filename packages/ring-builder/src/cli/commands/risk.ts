@@ -1,4 +1,4 @@
-import { ringAsKnown } from '../../builder/in-flight.js';
+import { isRingAlone, ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
@@ -25,7 +25,7 @@ export const risk = defineCommand({
     );
     return {
       json: report,
-      text: () => riskText(report, { showPeers: Boolean(peers), hasClock: builder.log.length > 0 }),
+      text: () => riskText(report, { showPeers: Boolean(peers), hasClock: !isRingAlone(builder) }),
       warnings: [...warnings, ...report.warnings],
     };
   },

@@ -1,0 +1,63 @@
+import { requireRing, withCoding } from '../../builder/builder.js';
+import { isRingAlone } from '../../builder/in-flight.js';
+import type { Coding } from '../../cluster/erasure-code.js';
+import type { Warning } from '../../errors.js';
+import { badInput } from '../../errors.js';
+import type { NamedBuilders } from '../../reports/stopping/ok-to-stop.js';
+import { okToStop, planBatches } from '../../reports/stopping/ok-to-stop.js';
+import { inspectServed } from '../../store/inspect.js';
+import { readKind } from '../../store/read.js';
+import { aSwitch, aValue, defineCommand, numberIfGiven } from '../command.js';
+import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
+import { stopText } from '../views/stopping.js';
+
+export const okToStopCommand = defineCommand({
+  name: 'ok-to-stop',
+  operands: '<file> [selector]...',
+  summary:
+    'Say whether hosts or disks may be stopped now. It takes a builder, a ring or a cluster file, and exits 1 for no.',
+  examples: [
+    'ok-to-stop objects.builder 10.0.1.1 10.0.1.2',
+    'ok-to-stop cluster.yaml rack=a1 --dir /srv/rings',
+    'ok-to-stop cluster.yaml --batches --json',
+  ],
+  options: {
+    batches: aSwitch('List groups of hosts to restart one after another: of all hosts, or of those selected'),
+    keep: aValue('The replicas, or different fragments, that every partition must keep'),
+    dir: aValue("Where a cluster file's builders are. The default is beside it"),
+    ...CODE_OPTIONS,
+  },
+  async run([path, ...selectors], { batches, keep, dir, ...flags }) {
+    if (!batches && selectors.length === 0)
+      throw badInput('Give a selector for what is to be stopped, or pass --batches.');
+    const options = { keep: numberIfGiven(keep, 'count to keep') };
+    const { builders, warnings } = await readBuilders(path, dir, readCodeOptions(flags));
+    const report = batches ? planBatches(builders, selectors, options) : okToStop(builders, selectors, options);
+    const hasClock = !Object.values(builders).some(isRingAlone);
+    return {
+      json: report,
+      text: () => stopText(report, hasClock),
+      warnings: [...warnings, ...report.warnings],
+      exitCode: report.ok ? 0 : 1,
+    };
+  },
+});
+
+async function readBuilders(
+  path: string,
+  dir: string | undefined,
+  coding: Partial<Coding>,
+): Promise<{ builders: NamedBuilders; warnings: Warning[] }> {
+  const hasCoding = (coding.erasureCode ?? coding.duplication) !== undefined;
+  // A damaged builder must be called that, and not a bad cluster file.
+  const isClusterFile = readKind(path) === undefined && !/\.(builder|ring|gz)$/.test(path);
+  if (isClusterFile) {
+    if (hasCoding) throw badInput('A cluster file gives the erasure code of each ring itself.');
+    return (await import('../../sync/known-builders.js')).readKnownBuilders(path, { dir });
+  }
+  if (dir !== undefined) throw badInput('--dir is for a cluster file.');
+  const { builder, warnings } = await inspectServed(path);
+  if (!hasCoding) return { builders: { [path]: builder }, warnings };
+  const { erasureCode, duplication } = withCoding(requireRing(builder), coding).provenance;
+  return { builders: { [path]: { ...builder, erasureCode, duplication } }, warnings };
+}

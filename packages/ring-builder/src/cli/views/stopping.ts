@@ -1,0 +1,65 @@
+import { NO_CLOCK } from '../../reports/failures/stranded.js';
+import type { BatchReport, StopReport } from '../../reports/stopping/ok-to-stop.js';
+import type { RingVerdict } from '../../reports/stopping/verdict.js';
+import { printable } from '../../safe-text.js';
+import { amount, counted, listed } from '../../words.js';
+import { blocks } from './table.js';
+
+const MOST_NAMED_HOSTS = 12;
+
+export function stopText(report: StopReport | BatchReport, hasClock: boolean): string[] {
+  const reasons = report.rings
+    .filter(({ shortPartitions }) => shortPartitions > 0)
+    .map((ring) => reasonLines(ring, hasClock));
+  if ('batches' in report) {
+    const { unstoppable } = report;
+    return blocks(
+      unstoppable.length > 0 && [`These cannot be stopped even alone: ${unstoppable.map(printable).join(' ')}`],
+      ...reasons,
+      batchLines(report),
+    );
+  }
+  const subject = `the chosen devices of ${hostList(report.hosts)}`;
+  return report.ok
+    ? [
+        `Yes: ${subject} may be stopped.`,
+        ...report.rings.map((ring) => `${printable(ring.name)}: every partition keeps at least ${describeKeep(ring)}.`),
+      ]
+    : blocks([`No: ${subject} may not be stopped now.`], ...reasons);
+}
+
+function batchLines({ batches }: BatchReport): string[] {
+  if (batches.length === 0) return [];
+  return [
+    `${counted(batches.length, 'batch', 'batches')}. Stop one at a time, and let it come back and catch up before the next:`,
+    ...batches.map(({ hosts }, place) => `${place + 1}: ${hosts.map(printable).join(' ')}`),
+  ];
+}
+
+function reasonLines(ring: RingVerdict, hasClock: boolean): string[] {
+  const { shortPartitions, alreadyShort, hosts, absentHosts, awaitingMoves, waitUntil } = ring;
+  const when = waitUntil
+    ? `That is at ${waitUntil}.`
+    : hasClock
+      ? 'Nothing arrives until the change of part power is finished.'
+      : NO_CLOCK;
+  const details = [
+    alreadyShort > 0 && `Short already, with nothing stopped: ${counted(alreadyShort, 'partition')}`,
+    hosts.length > 0 && `Hosts that they need: ${hostList(hosts)}`,
+    absentHosts.length > 0 && `Hosts with their dead or down disks: ${hostList(absentHosts)}`,
+    awaitingMoves > 0 &&
+      `${awaitingMoves < shortPartitions ? `Only ${amount(awaitingMoves)}` : 'All'} of them will do once their moves in flight have arrived. ${when}`,
+  ];
+  return [
+    `${printable(ring.name)}: ${counted(shortPartitions, 'partition')} would keep fewer than ${describeKeep(ring)}.`,
+    ...details.flatMap((line) => (line ? `  ${line}` : [])),
+  ];
+}
+
+function describeKeep({ keep, erasureCode }: RingVerdict): string {
+  return counted(keep, erasureCode ? 'different fragment' : 'replica');
+}
+
+function hostList(hosts: readonly string[]): string {
+  return listed(hosts.map(printable), MOST_NAMED_HOSTS);
+}

@@ -1,0 +1,65 @@
+import type { Device } from 'ring-reader/internal';
+import { NO_DEVICE } from 'ring-reader/internal';
+import { labelNamesOf } from '../../cluster/device.js';
+import { hostKey } from '../../cluster/host.js';
+import { labelAt } from '../../cluster/levels.js';
+import type { Selector } from '../../cluster/selector.js';
+import { selectDevices } from '../../cluster/selector.js';
+import { BuilderError, badInput } from '../../errors.js';
+import { printable } from '../../safe-text.js';
+import { listed } from '../../words.js';
+import { devicesWithData } from '../failures/presence.js';
+import type { Stakes } from './stakes.js';
+import { hostsOf } from './verdict.js';
+
+/** A device as one of the rings knows it. */
+interface Listed extends Device {
+  stakes: Stakes;
+}
+
+/** Every device that a ring or its builder knows. One with an edit pending is there twice, as either may be meant. */
+export function allDevices(rings: readonly Stakes[]): Listed[] {
+  return rings.flatMap((stakes) =>
+    [...devicesWithData(stakes.ring), ...stakes.builder.devices].map((device) => ({ ...device, stakes })),
+  );
+}
+
+/** The devices that the selectors match, in all rings. */
+export function selectAcross(rings: readonly Stakes[], selectors: readonly Selector[]): Listed[] {
+  const devices = allDevices(rings);
+  return selectors.flatMap((selector) => {
+    const matched = selectDevices(devices, selector);
+    if (rings.length === 1) return matched;
+    const [sample] = matched;
+    if (!matches(selector, { ...sample, id: NO_DEVICE }))
+      throw badInput('An id means another disk in each ring. Name the disk by its host, as in 10.0.0.1/sda.');
+    const asked = labelNamesOf([sample]).filter(
+      (name) => !matches(selector, { ...sample, labels: { ...sample.labels, [name]: '' } }),
+    );
+    return [...matched, ...asked.flatMap((label) => matchByHost(devices, matched, label))];
+  });
+}
+
+function matches(selector: Selector, device: Device): boolean {
+  try {
+    return selectDevices([device], selector).length > 0;
+  } catch (error) {
+    if (error instanceof BuilderError && error.code === 'NO_MATCH') return false;
+    throw error;
+  }
+}
+
+/** A rack takes its hosts down in every ring, also in one that has no racks. */
+function matchByHost(devices: readonly Listed[], matched: readonly Listed[], label: string): Listed[] {
+  const labelled = devices.filter((device) => labelAt(device, label) !== '');
+  const knowing = new Set(labelled.map(({ stakes }) => stakes));
+  const [known, stopped] = [labelled, matched].map((some) => new Set(hostsOf(some)));
+  const unlabelled = devices.filter(({ stakes }) => !knowing.has(stakes));
+  const unknown = hostsOf(unlabelled).filter((host) => !known.has(host));
+  if (unknown.length > 0) {
+    throw badInput(
+      `No ring gives the ${label} of ${listed(unknown.map(printable))}, so it is unknown what would stop. Name the hosts instead.`,
+    );
+  }
+  return unlabelled.filter(({ host }) => stopped.has(hostKey(host)));
+}

@@ -1,0 +1,115 @@
+import type { Table } from 'ring-reader/internal';
+import { indexById, NO_DEVICE } from 'ring-reader/internal';
+import type { Builder, PublishedRing } from '../../builder/builder.js';
+import { ringAsKnown } from '../../builder/in-flight.js';
+import { lockedPartitions } from '../../builder/locks.js';
+import type { Code } from '../../cluster/erasure-code.js';
+import { codeOf, isCoded } from '../../cluster/erasure-code.js';
+import { hostKey } from '../../cluster/host.js';
+import { countRepeats, replicaIndexOf } from '../../placement/rows.js';
+import type { Presence } from '../failures/presence.js';
+import { absentIdsOf, presenceNow, presenceOnArrival, servesSwift } from '../failures/presence.js';
+import { NO_DOMAIN, RowLosses } from '../failures/row-losses.js';
+
+/** One ring as it stands right now, and how much of each partition must stay up. */
+export interface Stakes {
+  readonly name: string;
+  readonly builder: Builder;
+  /** The table that nodes have loaded. */
+  readonly ring: PublishedRing;
+  readonly absentIds: readonly number[];
+  readonly now: Presence;
+  readonly onArrival: Presence;
+  /** 1 for each partition that has moved lately, where the ring does not say which of its replicas did. */
+  readonly hasUnlistedMove: Uint8Array | undefined;
+  /** How many different things the replicas hold. A whole copy counts as a fragment of its own. */
+  readonly fragments: number;
+  readonly duplication: number;
+  /** By a partition's replica count: the different fragments that it must keep. */
+  readonly keepOf: readonly number[];
+}
+
+export function stakesOf(name: string, builder: Builder, keep: number | undefined, now: number): Stakes {
+  const ring = ringAsKnown(builder, now);
+  const code = codeOf(builder);
+  const absentIds = [...new Set([...absentIdsOf(ring), ...movedAwayIds(builder)])];
+  const distinct = { ...ring, table: withoutRepeats(ring.table) };
+  return {
+    name,
+    builder,
+    ring,
+    absentIds,
+    now: presenceNow(distinct, absentIds, { asksSources: !servesSwift(ring) }),
+    onArrival: presenceOnArrival(distinct, absentIds),
+    hasUnlistedMove: ring.provenance.listsAllMoves ? undefined : findUnlistedMoves(builder, ring, now),
+    fragments: isCoded(code) ? code.fragments : ring.table.width,
+    duplication: builder.duplication,
+    keepOf: Array.from({ length: ring.table.width + 1 }, (_, replicas) => keep ?? usualKeep(code, replicas)),
+  };
+}
+
+/** A code keeps one fragment to spare, unless it has only one. */
+function usualKeep(code: Code, replicas: number): number {
+  return isCoded(code) ? code.needed + Math.min(1, code.fragments - code.needed - 1) : Math.ceil(replicas / 2);
+}
+
+/** Disks that the builder has on another host than the ring does. Nodes may be looking for them in vain. */
+function movedAwayIds({ ring, devices }: Builder): number[] {
+  const published = indexById(ring?.devices ?? []);
+  return devices
+    .filter(({ id, host }) => published[id] && hostKey(published[id].host) !== hostKey(host))
+    .map(({ id }) => id);
+}
+
+/** A table from Swift may name a device twice in a row, and the device then stores one replica. */
+function withoutRepeats(table: Table): Table {
+  if (countRepeats(table) === 0) return table;
+  const cells = table.cells.map((id, cell) =>
+    replicaIndexOf(table, Math.floor(cell / table.width), id) < cell % table.width ? NO_DEVICE : id,
+  );
+  return { ...table, cells };
+}
+
+/** A builder from Swift knows when a partition moved, but not what moved. */
+function findUnlistedMoves(builder: Builder, { inFlight }: PublishedRing, now: number): Uint8Array | undefined {
+  const locked = lockedPartitions(builder, now);
+  for (const partition of inFlight?.partition ?? []) locked[partition] = 0;
+  return locked.includes(1) ? locked : undefined;
+}
+
+/** The same ring, once all of its moves have arrived. */
+export function afterArrival(stakes: Stakes): Stakes {
+  return { ...stakes, now: stakes.onArrival, hasUnlistedMove: undefined };
+}
+
+/** Says of one partition at a time whether it can do without some groups of devices. */
+export class StopTest {
+  readonly row: RowLosses;
+  readonly #stakes: Stakes;
+  #keep = 0;
+  /** It can lose this many replicas, whichever they are. */
+  #spare = 0;
+
+  constructor(stakes: Stakes, groupById: Int32Array, groupCount: number) {
+    this.#stakes = stakes;
+    this.row = new RowLosses(stakes.now, groupById, groupCount);
+  }
+
+  load(partition: number): void {
+    const { row } = this;
+    const { keepOf, hasUnlistedMove, duplication } = this.#stakes;
+    row.load(partition);
+    this.#keep = keepOf[row.replicas] + (hasUnlistedMove ? hasUnlistedMove[partition] : 0);
+    this.#spare = row.replicas - row.absent - (this.#keep - 1) * duplication - 1;
+  }
+
+  isShortAlready(): boolean {
+    return this.#spare < 0 && this.row.fragmentsWithout(this.#stakes.fragments, NO_DOMAIN) < this.#keep;
+  }
+
+  isShortWithout(group: number, other = group): boolean {
+    const { row } = this;
+    const lostAtMost = row.lostWith[group] + (other === group ? 0 : row.lostWith[other]);
+    return lostAtMost > this.#spare && row.fragmentsWithout(this.#stakes.fragments, group, other) < this.#keep;
+  }
+}

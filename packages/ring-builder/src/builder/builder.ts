@@ -22,6 +22,12 @@ export interface BuilderDevice extends Device, DeviceNotes {
   readonly state: DeviceState;
 }
 
+/** An id that was listed under `accept`, and a digest of each thing that it let through, in all rings. */
+export interface Consent {
+  readonly id: string;
+  readonly parts: readonly string[];
+}
+
 /** What a ring file holds beyond what nodes need: enough to check it, and to rebuild a lost builder. */
 export interface Provenance extends Settings {
   readonly tolerance: number;
@@ -32,6 +38,7 @@ export interface Provenance extends Settings {
   /** The listed devices that are down. */
   readonly downIds: readonly number[];
   readonly deadDisks: readonly Address[];
+  readonly consents: readonly Consent[];
   /** Whether every partition that was locked is among the ring's moves in flight. */
   readonly listsAllMoves: boolean;
   /** The moves that were left under these settings. Null for a version that no round made. */
@@ -77,6 +84,10 @@ export interface Builder extends Settings {
   readonly lastRound: LastRound | null;
   /** Devices that left the ring dead, until another takes their address. An inventory may still list them. */
   readonly deadDisks: readonly Address[];
+  /** The consents that `sync` has acted on, oldest first. */
+  readonly consents: readonly Consent[];
+  /** The rows in doubt that a strict `sync` has been told to go on with. */
+  readonly acceptedDoubts: readonly string[];
   /** The latest time this builder has seen, in Unix seconds. No move is dated earlier. */
   readonly lastSeenAt: number;
   /** Oldest first. */
@@ -107,6 +118,8 @@ export function createBuilder({
     moveTimes: null,
     lastRound: null,
     deadDisks: [],
+    consents: [],
+    acceptedDoubts: [],
     lastSeenAt: 0,
     log: [],
   };
@@ -169,6 +182,7 @@ export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
     removedIds: idsIn(builder, 'removed'),
     downIds: downIdsOf(builder),
     deadDisks: builder.deadDisks,
+    consents: builder.consents,
     listsAllMoves: false,
     remainingMoves: null,
   };

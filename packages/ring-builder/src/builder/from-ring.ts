@@ -35,6 +35,8 @@ export function builderFromRing(ring: PublishedRing): Builder {
     moveTimes: null,
     lastRound: null,
     deadDisks: provenance.deadDisks,
+    consents: provenance.consents,
+    acceptedDoubts: [],
     lastSeenAt: 0,
     log: [],
   };

@@ -23,6 +23,7 @@ import {
 } from '../builder/builder.js';
 import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
 import { labelNamesOf } from '../cluster/device.js';
+import { consentFields, readConsents, readTexts } from './consents.js';
 import { noteColumns, readNotes } from './device-notes.js';
 import {
   checkStoredWeights,
@@ -40,6 +41,7 @@ const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };
 /** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
   if (Object.keys(noteColumns(builder.devices)).length > 0) return 3;
+  if (builder.consents.length + builder.acceptedDoubts.length > 0) return 3;
   const settings = builder.ring ? [builder, builder.ring.provenance] : [builder];
   return settings.flatMap(newerSettings).length + labelNamesOf(builder.devices).length > 0 ? 2 : 1;
 }
@@ -63,6 +65,8 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       // These two only inform warnings and waits that the first release lacks, so they need no new format.
       lastRound: builder.lastRound,
       deadDisks: builder.deadDisks,
+      ...consentFields(builder),
+      ...(builder.acceptedDoubts.length > 0 && { acceptedDoubts: builder.acceptedDoubts }),
       ring: ring && encodeRing(ring),
     },
   );
@@ -97,6 +101,8 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     moveTimes: fields.raw('moveTimes') === null ? null : readMoveTimes(fields.map('moveTimes'), 2 ** partPower),
     lastRound: fields.has('lastRound') ? readLastRound(fields.map('lastRound')) : null,
     deadDisks: readDeadDisks(fields),
+    consents: readConsents(fields),
+    acceptedDoubts: readTexts(fields, 'acceptedDoubts'),
     ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),
   };
   checkAgreement(builder);

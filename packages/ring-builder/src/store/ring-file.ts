@@ -2,6 +2,7 @@ import { damaged, integer, MAX_DEVICES, openEnvelope, RING_HEADER, readRingField
 import type { PublishedRing } from '../builder/builder.js';
 import { replicasUnder } from '../cluster/erasure-code.js';
 import { replicaCountOf } from '../placement/rows.js';
+import { consentFields, readConsents } from './consents.js';
 import {
   checkStoredWeights,
   deviceColumns,
@@ -40,6 +41,7 @@ export function encodeRing(ring: PublishedRing): Uint8Array {
         removedIds,
         ...(provenance.downIds.length > 0 && { downIds: provenance.downIds }),
         deadDisks,
+        ...consentFields(provenance),
         listsAllMoves,
         remainingMoves,
       },
@@ -64,6 +66,7 @@ export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
       removedIds: idsIn('removedIds'),
       downIds: section.has('downIds') ? idsIn('downIds') : [],
       deadDisks: readDeadDisks(section),
+      consents: readConsents(section),
       remainingMoves: section.has('remainingMoves') ? section.integer('remainingMoves', 0) : null,
       listsAllMoves: section.raw('listsAllMoves') === true,
     },

@@ -7,6 +7,7 @@ import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, onceEach, type Warning } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
 import { warningsFor } from '../review/finding.js';
+import type { ReviewOptions } from '../review/review.js';
 import { reviewChange } from '../review/review.js';
 import type { Committed } from '../store/commit.js';
 import { errorCodeOf, letSignalsThrough } from '../store/files.js';
@@ -71,21 +72,26 @@ function interruptibly<Result>(work: () => Result): Result {
   }
 }
 
+/** The inventory that an edit comes from, if there is one, and what reading it warned of. */
+interface EditSource extends Pick<ReviewOptions, 'inventory'> {
+  warnings?: readonly Warning[];
+}
+
 /** Edits devices, and reports what that changed. */
 export async function editDevices(
   path: string,
   edit: (builder: Builder) => Builder,
-  moreWarnings: readonly Warning[] = [],
+  { warnings: moreWarnings = [], inventory }: EditSource = {},
 ): Promise<Outcome> {
   const { before, builder, warnings } = await update(path, edit);
-  return editOutcome(path, before, builder, [...moreWarnings, ...warnings]);
+  return editOutcome(path, before, builder, { inventory, warnings: [...moreWarnings, ...warnings] });
 }
 
 export function editOutcome(
   path: string,
   before: Builder,
   after: Builder,
-  warnings: readonly Warning[],
+  { warnings = [], inventory }: EditSource,
   isDryRun = false,
 ): Outcome {
   // A dry run refuses nothing, so it tells of all that a plan does.
@@ -102,9 +108,11 @@ export function editOutcome(
     text: () => (changed ? [...editsText(edits), closing] : ['Nothing to change.']),
     warnings: [
       ...warnings,
-      ...onceEach([...warnings, ...warningsFor(reader, reviewChange(before, after)), ...splitHosts]).filter(
-        (warning) => !warnings.includes(warning),
-      ),
+      ...onceEach([
+        ...warnings,
+        ...warningsFor(reader, reviewChange(before, after, { inventory })),
+        ...splitHosts,
+      ]).filter((warning) => !warnings.includes(warning)),
       ...warnOfRevivals(edits),
     ],
   };

@@ -91,8 +91,18 @@ function isCapacityCut(before: Outlook, after: Outlook): boolean {
 }
 
 function describeCapacityCut(before: Outlook, after: Outlook): string {
-  const verb = capacityLosses(before, after).ofWeight > 0 ? 'falls' : 'goes';
-  return `Usable capacity ${verb} from ${describeCapacity(before)} to ${describeCapacity(after)}.`;
+  const [old, now] = [before, after].map(({ usableFraction, weight }) => (usableFraction ?? 0) * weight);
+  const [oldPart, part] = [before, after].map(({ usableFraction }) => percent(usableFraction ?? 0));
+  const parts = `The usable part of the raw capacity falls from ${oldPart} to ${part}`;
+  if (now >= old * (1 - 1e-9)) {
+    const gain =
+      roughly(now) === roughly(old)
+        ? `stays at weight ${roughly(now)}`
+        : `grows only from weight ${roughly(old)} to ${roughly(now)}`;
+    return `Usable capacity ${gain}, out of ${roughly(after.weight)}. ${parts}.`;
+  }
+  const fall = `Usable capacity falls by ${percent(1 - now / old)}, from weight ${roughly(old)} to ${roughly(now)}.`;
+  return oldPart !== part && now / after.weight < old / before.weight ? `${fall} ${parts}.` : fall;
 }
 
 export function describeCapacity({ usableFraction, weight }: Outlook): string {

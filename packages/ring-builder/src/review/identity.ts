@@ -1,11 +1,8 @@
-import type { Device } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
 import { idsIn } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
 import { addressOf, diskKey } from '../cluster/device.js';
-import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
-import { printable } from '../safe-text.js';
 import { listed } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding } from './finding.js';
@@ -14,7 +11,6 @@ import { finding } from './finding.js';
 export function judgeIdentities(before: Builder, after: Builder): Finding[] {
   return [
     ...findReturningDisks(before, after),
-    ...finding('risky', 'HOST_RENUMBERED', describeRenumberedHosts(before, after)),
     ...finding('doubtful', 'DISK_UNDER_TWO_PORTS', describeNamesakes(before, after)),
   ];
 }
@@ -29,30 +25,6 @@ function findReturningDisks(before: Builder, after: Builder): Finding[] {
   return finding(returning.length > 0 ? 'risky' : 'omission', 'DEAD_DISK_RETURNS', devices.length > 0 && message, {
     devices,
   });
-}
-
-/** All of a host's disks leave, and a new host in the same zone has disks of the same names. */
-function describeRenumberedHosts(before: Builder, after: Builder): string | undefined {
-  const isActive = ({ state }: BuilderDevice): boolean => state === 'active';
-  const [oldHosts, hosts] = [before, after].map(({ devices }) =>
-    groupBy(devices.filter(isActive), ({ host }) => hostKey(host)),
-  );
-  const draining = new Set(idsIn(after, 'retiring'));
-  const shapeOf = (disks: Device[]): string =>
-    JSON.stringify([disks[0].region, disks[0].zone, ...disks.map(({ device }) => device).sort()]);
-  const known = new Set(before.devices.map(({ host }) => hostKey(host)));
-  const arrivals = groupBy(
-    [...hosts].filter(([host]) => !known.has(host)),
-    ([, disks]) => shapeOf(disks),
-  );
-  const pairs = [...oldHosts].flatMap(([host, disks]) => {
-    const arrival = disks.every(({ id }) => draining.has(id)) && arrivals.get(shapeOf(disks))?.shift();
-    return arrival ? { from: printable(host), to: printable(arrival[0]) } : [];
-  });
-  if (pairs.length === 0) return undefined;
-  const commands = pairs.map(({ from, to }) => `\`ring-builder set-info BUILDER host=${from} --host ${to} --yes\``);
-  const subject = listed(pairs.map(({ from, to }) => `${from} seems to have become ${to}`));
-  return `Host ${subject}. As it is, all of its data is copied to the new address. If these are the same disks, run ${listed(commands)}.`;
 }
 
 function describeNamesakes(before: Builder, after: Builder): string | false {

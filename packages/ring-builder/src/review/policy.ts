@@ -25,7 +25,7 @@ const POLICY = {
   risky:       ['consent',            'warn', 'warn', 'warn', 'warn',  'stop', 'stop'],
   /** What a file does when it loses lines. */
   omission:    ['consent',            'skip', 'skip', 'skip', 'skip',  'stop', 'stop'],
-  largeDrain:  ['consent',            'skip', 'stop', 'warn', 'skip',  'skip', 'skip'],
+  largeDrain:  ['consent',            'skip', 'stop', 'warn', 'skip',  'stop', 'stop'],
   /** What going back does beyond restoring a table. */
   undoing:     ['consent',            'skip', 'skip', 'skip', 'stop',  'skip', 'skip'],
   dataLoss:    ['leave to lose data', 'warn', 'warn', 'warn', 'stop',  'stop', 'stop'],
@@ -40,4 +40,9 @@ export function needOf(kind: Kind): Need {
 export function actionFor(reader: Reader, kind: Kind): Action {
   const [, ...actions] = POLICY[kind];
   return actions[READERS.indexOf(reader)];
+}
+
+/** These put data at risk, so reports lead with them, and pages show them in red. */
+export function isGrave(code: string): boolean {
+  return ['DATA_LOSS', 'SAFETY_CUT', 'FEWER_REPLICAS', 'HOST_BREAKS_RULE', 'DEAD_DISK_UNREPAIRED'].includes(code);
 }

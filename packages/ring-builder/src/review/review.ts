@@ -1,31 +1,72 @@
+import type { Device } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { idsIn } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf } from '../builder/locks.js';
+import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { Changes } from './changes.js';
+import { changesBetween } from './changes.js';
 import { judgeShares } from './cuts.js';
 import { findLargeDrain, judgeDeaths, judgeDrains } from './departures.js';
 import { judgeDomains } from './domains.js';
+import { findUnusualChanges } from './everyday.js';
 import type { Finding } from './finding.js';
 import { judgeIdentities } from './identity.js';
-import { judgeSettings } from './settings-edits.js';
+import { asOutcomes } from './outcomes.js';
+import { judgeRows } from './rows.js';
+import { judgeSettings, judgeTolerance } from './settings-edits.js';
+import { findNewlySplitHosts } from './split-hosts.js';
+import { findImplausibleWeights } from './weights.js';
 
 export interface ReviewOptions extends ClockOptions {
   /** Set if a ring is made of the result at once, so that deaths which were pending before count too. */
   isPublishing?: boolean;
+  /** The inventory that made the change, if one did. */
+  inventory?: readonly InventoryDevice[];
+  /** What the next ring is built with, which is no part of a builder. */
+  tolerance?: number;
 }
 
 /** All that there is to say about the way from one builder to another. It solves nothing, so it is quick. */
 export function reviewChange(before: Builder, after: Builder, options: ReviewOptions = {}): Finding[] {
+  const { inventory, tolerance } = options;
   const hasDeaths = options.isPublishing || String(idsIn(after, 'removed')) !== String(idsIn(before, 'removed'));
-  const deaths = hasDeaths ? judgeDeaths(after, secondsOf(options.now)) : [];
-  if (before === after) return deaths;
+  const changes = changesBetween(before, after);
   return [
-    ...deaths,
-    ...judgeShares(before, after),
-    ...findLargeDrain(before, after),
-    ...judgeDomains(before, after),
-    ...judgeIdentities(before, after),
-    ...judgeDrains(before, after),
-    ...judgeSettings(before, after),
+    ...(hasDeaths ? judgeDeaths(after, secondsOf(options.now)) : []),
+    ...(inventory ? judgeRows(before, after, inventory, changes) : []),
+    ...(tolerance === undefined ? [] : judgeTolerance(before, tolerance)),
+    ...(before === after ? [] : judgeEdits(before, after, changes)),
   ];
+}
+
+function judgeEdits(before: Builder, after: Builder, changes: Changes): Finding[] {
+  const implausible = findImplausibleWeights(before, after);
+  return [
+    ...findUnusualChanges(
+      before,
+      after,
+      withoutWeightsOf(
+        implausible.flatMap(({ devices }) => devices),
+        changes,
+      ),
+    ),
+    ...implausible,
+    ...judgeDomains(before, after),
+    ...findNewlySplitHosts(before, after),
+    ...judgeIdentities(before, after),
+    ...judgeSettings(before, after),
+    ...asOutcomes([...judgeShares(before, after), ...findLargeDrain(before, after)], before, after, changes),
+    ...judgeDrains(before, after),
+  ];
+}
+
+/** A slip in a weight is told once, and has the same id whether its disk is new or not. */
+function withoutWeightsOf(told: readonly Device[], changes: Changes): Changes {
+  const byId = indexById(told);
+  const fields = changes.fields.map((change) =>
+    change.field === 'weight' ? { ...change, devices: change.devices.filter(({ id }) => !byId[id]) } : change,
+  );
+  return { ...changes, fields };
 }

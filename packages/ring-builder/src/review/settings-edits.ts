@@ -1,9 +1,9 @@
 import type { Builder } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
 import { describeRule } from '../cluster/rules.js';
-import { listed } from '../words.js';
+import { listed, percent } from '../words.js';
 import type { Finding } from './finding.js';
-import { finding } from './finding.js';
+import { finding, settingTie } from './finding.js';
 export const IF_CODED =
   'That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: declare the code with `set-erasure-code` before any such change.';
 
@@ -20,6 +20,7 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
       before.erasureCode !== null &&
         after.erasureCode !== before.erasureCode &&
         `The erasure code goes from ${before.erasureCode} to ${after.erasureCode ?? 'none'}, but no stored data changes with it. Unless the old one was a mistake, \`risk\` and the guard against data loss are now wrong.`,
+      { ties: [settingTie('erasureCode')] },
     ),
     ...finding(
       'note',
@@ -32,6 +33,7 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
       'omission',
       'PIN_DROPPED',
       unpinned && `Fragments are no longer kept in place by the rule "${describeRule(unpinned)}".`,
+      { ties: [settingTie('rules')] },
     ),
     ...finding(
       'everyday',
@@ -50,4 +52,11 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
         `minPartHours falls from ${before.minPartHours} to ${after.minPartHours}.`,
     ),
   ];
+}
+
+export function judgeTolerance({ ring }: Builder, tolerance: number): Finding[] {
+  const [from, to] = [ring?.provenance.tolerance ?? tolerance, tolerance].map((value) => percent(value, 4));
+  return finding('unusual', 'SETTING_CHANGED', from !== to && `A setting changes: tolerance ${from} → ${to}.`, {
+    ties: [settingTie('tolerance')],
+  });
 }

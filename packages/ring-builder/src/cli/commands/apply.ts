@@ -31,13 +31,19 @@ export const apply = defineCommand({
       return editDevices(
         path,
         (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.yes, sameDisks }),
-        warnings,
+        { inventory: devices, warnings },
       );
     }
 
     const opened = await inspectFile(path);
     const applied = applyInventory(opened.builder, devices, { allowLargeDrain: true, sameDisks });
-    const outcome = editOutcome(path, opened.builder, applied, [...opened.warnings, ...warnings], true);
+    const outcome = editOutcome(
+      path,
+      opened.builder,
+      applied,
+      { inventory: devices, warnings: [...opened.warnings, ...warnings] },
+      true,
+    );
     return { ...outcome, exitCode: flags.check && differsBeyondSerials(opened.builder, applied) ? 1 : 0 };
   },
 });

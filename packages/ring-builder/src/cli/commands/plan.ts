@@ -33,7 +33,7 @@ export const planCommand = defineCommand({
     const devices = compareDevices(start.ring?.devices ?? [], builder.ring?.devices ?? []);
     const wantsDiff = flags.html !== undefined || Object.values(estimateOptions).some(Boolean);
     const diff = wantsDiff && start.ring && builder.ring ? diffRings(start.ring, builder.ring, estimateOptions) : null;
-    const ofEdit = warningsFor('plan', reviewChange(opened.builder, start)).filter(
+    const ofEdit = warningsFor('plan', reviewChange(opened.builder, start, { inventory: inventory?.devices })).filter(
       ({ code }) => !code.endsWith('_CUT'),
     );
     const warnings = namingBuilder(

@@ -1,0 +1,108 @@
+import type { Device } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { builderFromRing } from '../builder/from-ring.js';
+import type { Settings } from '../builder/settings.js';
+import { differingSettings } from '../builder/settings.js';
+import { diskKey } from '../cluster/device.js';
+import { groupBy } from '../collections.js';
+import type { Changes, FieldChange } from './changes.js';
+import { valueIn } from './changes.js';
+import type { Finding } from './finding.js';
+import { finding, named, settingTie } from './finding.js';
+import { describeFieldChanges, describeSetting } from './summary.js';
+
+// Only the changes that are named here are everyday. Any other is unusual, also of a field or setting that is added later.
+
+const MOST_WEIGHT_FACTOR = 2;
+
+const EVERYDAY_SETTINGS: readonly (keyof Settings)[] = ['budget', 'minPartHours'];
+
+const EVERYDAY_FIELDS: { [Field in keyof BuilderDevice]?: (from: unknown, to: unknown) => boolean } = {
+  meta: () => true,
+  downSince: () => true,
+  // The serial of a disk that stays is one that is given for the first time, or has been respelled with consent.
+  serial: () => true,
+  weight: (from, to) => isEverydayReweighting(Number(from), Number(to)),
+};
+
+/** These leave every replica where it is. */
+const PORTS = ['port', 'replicationPort'] as const;
+const ADDRESS: readonly string[] = ['host', 'device', 'replicationHost', ...PORTS];
+
+export function isEverydayReweighting(from: number, to: number): boolean {
+  return Math.max(from, to) <= MOST_WEIGHT_FACTOR * Math.min(from, to) * (1 + 1e-9);
+}
+
+export function findUnusualChanges(before: Builder, after: Builder, changes: Changes): Finding[] {
+  if (!before.ring) return [];
+  // Going back to what the nodes have only undoes an edit that was made by hand.
+  const published = builderFromRing(before.ring);
+  const listedAs = indexById(published.devices);
+  const isNews = (change: FieldChange, { id }: Device): boolean =>
+    !listedAs[id] || valueIn(listedAs[id], change) !== change.to;
+  const fields = changes.fields
+    .filter(({ field, isLabel, from, to }) => isLabel || !EVERYDAY_FIELDS[field as keyof BuilderDevice]?.(from, to))
+    .map((change) => ({ ...change, devices: change.devices.filter((device) => isNews(change, device)) }))
+    .filter(({ devices }) => devices.length > 0);
+  const unpublished = differingSettings(published, after);
+  const settings = changes.settings.filter((name) => !EVERYDAY_SETTINGS.includes(name) && unpublished.includes(name));
+  const undrained = changes.restored.filter(({ id }) => listedAs[id]?.state === 'retiring');
+  return [
+    ...settings.flatMap((name) =>
+      finding('unusual', 'SETTING_CHANGED', `A setting changes: ${describeSetting(name, before, after)}.`, {
+        subject: JSON.stringify([name, before[name], after[name]]),
+        ties: [settingTie(name)],
+      }),
+    ),
+    ...[...groupBy(fields, ({ field }) => field).values()].flatMap((alike) => judgeField(alike, after, changes)),
+    ...finding('unusual', 'DRAIN_UNDONE', undrained.length > 0 && `This ends the drain of ${named(undrained)}.`, {
+      devices: undrained,
+    }),
+    ...findOddNewDisks(before, changes),
+  ];
+}
+
+function judgeField(alike: readonly FieldChange[], after: Builder, changes: Changes): Finding[] {
+  const [{ field, isLabel }] = alike;
+  const devices = alike.flatMap((change) => change.devices);
+  const isAddress = !isLabel && ADDRESS.includes(field);
+  const code = isAddress ? 'ADDRESS_CHANGED' : !isLabel && field === 'weight' ? 'WEIGHT_JUMPS' : 'DEVICE_CHANGED';
+  // A change of all disks is the same one after a disk has died or come.
+  const others =
+    after.devices.filter(({ state }) => state !== 'removed').length - changes.added.length - devices.length;
+  const isOfAll = alike.length === 1 && others === 0;
+  const subject = alike.map(({ from, to, devices }) =>
+    JSON.stringify([from, to, isOfAll || devices.map(diskKey).sort()]),
+  );
+  const message = `${describeFieldChanges(alike)}${isOfAll ? '' : ` (${named(devices)})`}.`;
+  const ties = PORTS.some((port) => port === field && !isLabel)
+    ? alike.map(({ from, to }) => `port ${from} ${to}`)
+    : [
+        code,
+        ...devices.map(diskKey),
+        ...(isLabel && changes.settings.includes('levels') ? [settingTie('levels')] : []),
+      ];
+  return finding('unusual', code, message, { devices, subject: `${field} ${subject.sort()}`, ties });
+}
+
+function findOddNewDisks(before: Builder, { added, fields }: Changes): Finding[] {
+  const oddPorts = PORTS.map((port) => {
+    const inUse = new Set<unknown>(before.devices.map((device) => device[port]));
+    for (const { field, to } of fields) if (field === port || field === 'port') inUse.add(to);
+    return (device: Device) => !inUse.has(device[port]);
+  });
+  const onOddPorts = added.filter((device) => oddPorts.some((isOdd) => isOdd(device)));
+  const weightless = added.filter(({ weight }) => weight === 0);
+  return [
+    ...finding(
+      'unusual',
+      'NEW_PORT',
+      onOddPorts.length > 0 && `This adds ${named(onOddPorts)} with a port or replication port that no other disk has.`,
+      { devices: onOddPorts },
+    ),
+    ...finding('unusual', 'NO_WEIGHT', weightless.length > 0 && `This adds ${named(weightless)} with weight 0.`, {
+      devices: weightless,
+    }),
+  ];
+}

@@ -1,0 +1,72 @@
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { areOtherDisks } from '../builder/device-notes.js';
+import { hostKey } from '../cluster/host.js';
+import { groupBy } from '../collections.js';
+import { printable } from '../safe-text.js';
+import { listed } from '../words.js';
+import type { Changes } from './changes.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+
+interface Host {
+  name: string;
+  disks: BuilderDevice[];
+}
+
+/**
+ * Without serials, a host with a new address looks like one host that leaves and another that comes. This guesses which:
+ * all rows of a host vanish, and a new host in its zone has nearly the same disks. One that is marked as draining is
+ * meant to leave, and is never taken for its successor.
+ */
+export function findRenumberedHosts(before: Builder, { added, died }: Changes, vanished: BuilderDevice[]): Finding[] {
+  if (vanished.length === 0) return [];
+  const gone = new Set([...vanished, ...died].map(({ id }) => id));
+  const staying = before.devices.filter(({ id, state }) => state === 'active' && !gone.has(id));
+  const left = hostsOf(vanished, staying);
+  const arrivals = new Set(hostsOf(added, before.devices));
+  const candidates = left.flatMap((from) => [...arrivals].flatMap((to) => (isLike(from, to) ? { from, to } : [])));
+  const unpaired = new Set(left);
+  const pairs = candidates
+    .sort((one, other) => likeness(other.from, other.to) - likeness(one.from, one.to))
+    .filter(({ from, to }) => unpaired.has(from) && arrivals.delete(to) && unpaired.delete(from));
+  if (pairs.length === 0) return [];
+
+  const names = pairs.map(({ from, to }) => [printable(from.name), printable(to.name)]);
+  const commands = names.map(([from, to]) => `\`ring-builder set-info BUILDER host=${from} --host ${to} --yes\``);
+  const message = [
+    `Host ${listed(names.map(([from, to]) => `${from} seems to have become ${to}`))}.`,
+    'As it is, all of its data is copied to the new address.',
+    candidates.length > pairs.length && 'These hosts are alike, so check which is which.',
+    `If they are the same disks, give their serials at the old address first, or run ${listed(commands)}.`,
+  ];
+  const devices = pairs.flatMap(({ from, to }) => [...from.disks, ...to.disks]);
+  return finding('risky', 'HOST_RENUMBERED', message.filter(Boolean).join(' '), { devices });
+}
+
+/** The hosts of some disks, but for those that also have one of `others`. */
+function hostsOf(disks: readonly BuilderDevice[], others: readonly BuilderDevice[]): Host[] {
+  const excluded = new Set(others.map(({ host }) => hostKey(host)));
+  return [...groupBy(disks, ({ host }) => hostKey(host))].flatMap(([name, disks]) =>
+    excluded.has(name) ? [] : { name, disks },
+  );
+}
+
+/** A disk may die, or be replaced, on the way. */
+function isLike({ disks: old }: Host, { disks }: Host): boolean {
+  if (old[0].region !== disks[0].region || old[0].zone !== disks[0].zone) return false;
+  const namesakes = old.flatMap((disk) => {
+    const other = disks.find(({ device }) => device === disk.device);
+    return other ? [other.weight === disk.weight && !areOtherDisks(disk, other)] : [];
+  });
+  const same = namesakes.filter(Boolean).length;
+  const most = Math.max(old.length, disks.length);
+  const misfits = most - same + (namesakes.length - same);
+  return same > 0 && misfits <= Math.max(1, most / 4);
+}
+
+/** A renumbering mostly keeps the rack, and most of the name. */
+function likeness(from: Host, to: Host): number {
+  const isInSameRack = JSON.stringify(from.disks[0].labels) === JSON.stringify(to.disks[0].labels);
+  const [parts, otherParts] = [from, to].map(({ name }) => name.split(/[.:-]/));
+  return 100 * Number(isInSameRack) + parts.filter((part, place) => part === otherParts[place]).length;
+}

@@ -1,0 +1,83 @@
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { idsIn } from '../builder/builder.js';
+import { matchInventory } from '../builder/match-inventory.js';
+import type { Address } from '../cluster/device.js';
+import { diskKey } from '../cluster/device.js';
+import type { InventoryDevice } from '../inventory/read-devices.js';
+import { printable } from '../safe-text.js';
+import { listed, quoted } from '../words.js';
+import type { Changes } from './changes.js';
+import type { Finding } from './finding.js';
+import { finding, named } from './finding.js';
+import { findRenumberedHosts } from './renumbering.js';
+import { findSerialBatch } from './serials.js';
+
+// What shows only in the inventory itself: rows that are gone, rows that are in doubt, and new serials.
+
+export function judgeRows(
+  before: Builder,
+  after: Builder,
+  inventory: readonly InventoryDevice[],
+  changes: Changes,
+): Finding[] {
+  if (!before.ring) return [];
+  const hasLeavers = changes.drained.length + changes.died.length + changes.swaps.length > 0;
+  const match = hasLeavers ? matchInventory(before, inventory) : { listings: [], unlisted: [] };
+  const published = new Set(before.ring.devices.map(({ id }) => id));
+  const vanished = match.unlisted.filter(({ id, state }) => state === 'active' && published.has(id));
+  const dead = new Set(idsIn(after, 'removed'));
+  const displaced = vanished.filter(({ id }) => dead.has(id));
+  const message = `The inventory no longer lists ${named(vanished)}. To retire a disk, keep its row and give it the state "draining", or "failed" if it is dead.`;
+  return [
+    ...finding('unusual', 'ROWS_VANISHED', vanished.length > 0 && message, { devices: vanished }),
+    ...findRenumberedHosts(before, changes, vanished),
+    ...findSerialBatch(
+      before,
+      { ...match, listings: match.listings.filter(({ known }) => known && dead.has(known.id)) },
+      displaced,
+    ),
+    ...findDoubtfulRows(before, after, inventory),
+  ];
+}
+
+/** A row stays in doubt from one run to the next, so a builder remembers the doubts that it has gone on with. */
+export function doubtsIn(inventory: readonly InventoryDevice[]): string[] {
+  return inventory.flatMap(doubtsOf).sort();
+}
+
+function doubtsOf(row: InventoryDevice): string[] {
+  const doubts = [row.isCutShort && 'cut short', row.unknownState !== undefined && `state ${row.unknownState}`];
+  return doubts.flatMap((doubt) => (doubt ? `${diskKey(row)} ${doubt}` : []));
+}
+
+function findDoubtfulRows(before: Builder, after: Builder, inventory: readonly InventoryDevice[]): Finding[] {
+  const accepted = new Set(before.acceptedDoubts);
+  const doubtful = inventory.filter((row) => doubtsOf(row).some((doubt) => !accepted.has(doubt)));
+  const about = (rows: InventoryDevice[], code: string, describe: (names: string) => string): Finding[] => {
+    if (rows.length === 0) return [];
+    const devices = devicesOfRows(after, rows);
+    const names = rows.map(({ host, device }) => printable(`${host}/${device}`));
+    return finding('unusual', code, describe(listed(names, 3)), { devices, subject: String(doubtsIn(rows)) });
+  };
+  const unknown = doubtful.filter(({ unknownState }) => unknownState !== undefined);
+  const words = [...new Set(unknown.map(({ unknownState }) => quoted(unknownState)))];
+  return [
+    ...about(
+      unknown,
+      'STATE_UNKNOWN',
+      (names) =>
+        `The state ${listed(words, 3)} of ${names} is not known, so the disk counts as healthy. If it is dead, write "failed". The other states are active, down and draining.`,
+    ),
+    ...about(
+      doubtful.filter(({ isCutShort }) => isCutShort),
+      'ROW_CUT_SHORT',
+      (names) =>
+        `The row of ${names} has fewer cells than the header. Check that the file is whole, and give empty cells too.`,
+    ),
+  ];
+}
+
+export function devicesOfRows({ devices }: Builder, rows: readonly Omit<Address, 'port'>[]): BuilderDevice[] {
+  const keys = new Set(rows.map(diskKey));
+  return keys.size > 0 ? devices.filter((device) => device.state !== 'removed' && keys.has(diskKey(device))) : [];
+}

@@ -1,0 +1,59 @@
+import type { Device, Table } from 'ring-reader/internal';
+import { indexById, replicasOf } from 'ring-reader/internal';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { areOtherDisks } from '../builder/device-notes.js';
+import type { Listing, Match } from '../builder/match-inventory.js';
+import { diskKey } from '../cluster/device.js';
+import { printable } from '../safe-text.js';
+import { counted } from '../words.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+
+/** A disk whose row has another serial, and does not say that it has failed. */
+export interface NewSerial extends Listing {
+  known: BuilderDevice;
+}
+
+export function newSerialsIn({ listings }: Match): NewSerial[] {
+  return listings.flatMap(({ known, ...listing }) =>
+    known && listing.row.state !== 'failed' && areOtherDisks(known, listing.row) ? { ...listing, known } : [],
+  );
+}
+
+export function describeNewSerial({ known, row }: NewSerial): string {
+  return printable(`${known.serial} → ${row.serial} at ${known.host}/${known.device}`);
+}
+
+/**
+ * A tool that begins to spell serials in another way makes every disk look new. The disks that are `displaced` have
+ * lost their address to a known serial, and are given up as well.
+ */
+export function findSerialBatch({ ring }: Builder, match: Match, displaced: readonly Device[] = []): Finding[] {
+  const fresh = newSerialsIn(match).filter(({ known }) => known.state !== 'removed');
+  const devices = [...fresh.map(({ known }) => known), ...displaced];
+  const crowded = ring && devices.length > 1 ? countLosingSeveral(ring.table, devices) : 0;
+  if (crowded === 0) return [];
+  const serials = fresh.map(describeNewSerial);
+  const example = serials.length > 0 ? `, such as ${serials[0]}` : '';
+  const cost = `Taken for blank disks, they cost ${counted(crowded, 'partition')} more than one replica at once`;
+  const message = `${counted(devices.length, 'disk')} have other serials${example}. ${cost}. ${IF_RESPELLED}`;
+  return finding('risky', 'SERIALS_CHANGED', message, {
+    devices,
+    subject: String([...serials, ...displaced.map(diskKey)].sort()),
+  });
+}
+
+export const IF_RESPELLED = 'If only the spelling has changed, `discard` this and `apply` it with --same-disks.';
+
+function countLosingSeveral(table: Table, lost: readonly Device[]): number {
+  const isLost = indexById(lost);
+  let count = 0;
+  for (let partition = 0; partition < table.partitionCount; partition++) {
+    let losses = 0;
+    for (let index = 0; index < replicasOf(table, partition); index++) {
+      if (isLost[table.cells[partition * table.width + index]]) losses++;
+    }
+    if (losses > 1) count++;
+  }
+  return count;
+}

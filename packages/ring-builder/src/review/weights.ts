@@ -1,0 +1,51 @@
+import type { Device } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
+import type { Builder } from '../builder/builder.js';
+import { addressOf } from '../cluster/device.js';
+import { listed, roughly } from '../words.js';
+import { isEverydayReweighting } from './everyday.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+
+/** Disks of several generations stand side by side, but a slip of a digit or a unit is a factor of ten or more. */
+const MOST_PLAUSIBLE_FACTOR = 3;
+/** So that one slip does not vouch for the next. */
+const PEERS_NEEDED = 2;
+
+/** New weights that are far from those of the other disks. */
+export function findImplausibleWeights(before: Builder, after: Builder): Finding[] {
+  const known = indexById(before.devices);
+  const weighted = after.devices.filter(({ weight }) => weight > 0);
+  const isSettled = ({ id, weight }: Device): boolean => known[id] && isEverydayReweighting(known[id].weight, weight);
+  const fresh = weighted.filter((device) => device.state === 'active' && !isSettled(device));
+  if (fresh.length === 0 || weighted.length <= PEERS_NEEDED) return [];
+  // Disks that drain now still show what a weight means here.
+  const old = [
+    ...weighted.filter(isSettled),
+    ...after.devices.flatMap(({ id, weight }) => (weight > 0 ? [] : (known[id] ?? []))),
+  ];
+  const oldWeights = old.map(({ weight }) => weight).filter((weight) => weight > 0);
+  const areAllNew = oldWeights.length < PEERS_NEEDED;
+  const peers = Float64Array.from(areAllNew ? weighted.map(({ weight }) => weight) : oldWeights).sort();
+  // Where all are new, each disk finds itself among its peers.
+  const devices = fresh.filter(({ weight }) => countNear(peers, weight) < PEERS_NEEDED);
+  if (devices.length === 0) return [];
+  const each = devices.map((device) => `${addressOf(device)} (${roughly(device.weight)})`);
+  const message = `The weight of ${listed(each, 3)} is far from those of the other disks, which are typically ${roughly(peers[peers.length >> 1])}. Check its digits and its unit.`;
+  return finding(before.ring ? 'doubtful' : 'note', 'WEIGHT_IMPLAUSIBLE', message, { devices });
+}
+
+function countNear(sorted: Float64Array, weight: number): number {
+  const factor = MOST_PLAUSIBLE_FACTOR * (1 + 1e-9);
+  return countBelow(sorted, weight * factor) - countBelow(sorted, weight / factor);
+}
+
+function countBelow(sorted: Float64Array, limit: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

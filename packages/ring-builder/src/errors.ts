@@ -78,3 +78,13 @@ export function decoding<Result>(path: string | undefined, decode: () => Result)
 export function onceEach(warnings: readonly Warning[]): Warning[] {
   return warnings.filter(({ code }, place) => warnings.findIndex((other) => other.code === code) === place);
 }
+
+/** What `work` returns, or else the refusal that it throws. */
+export function orRefusal<Result>(work: () => Result): Result | BuilderError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof BuilderError) return error;
+    throw error;
+  }
+}

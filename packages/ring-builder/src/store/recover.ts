@@ -33,7 +33,7 @@ export async function recoverBuilder(
         `${ringPath} is not one of ring-builder's rings.${kind === 'builder' ? '' : ' Use `import-swift` for it.'}`,
       );
     }
-    refuseIfHealthy(paths, published);
+    refuseIfHealthy(paths, published, view.ring);
     const now = secondsOf(options.now);
     const entry = { action: 'recover', moves: 0, summary: 'builder rebuilt from the ring' } as const;
     const builder = withVersion(
@@ -71,9 +71,11 @@ function discardIfSpare(aside: string, builderPath: string): void {
   if (!copy || copy.equals(fs.readFileSync(builderPath))) fs.rmSync(aside, { recursive: true });
 }
 
-function refuseIfHealthy(paths: Paths, published: Published): void {
+function refuseIfHealthy(paths: Paths, published: Published, ring: PublishedRing): void {
   const builder = unlessMissing(() => unlessDamaged(() => readBuilder(paths.builder)));
-  if (!builder || isBehindUnlessStale(paths, builder, published) === undefined) return;
+  // A revert in git takes the builder and the ring beside it back together.
+  const isOvertaken = builder?.id === ring.id && ring.version > (builder.ring?.version ?? 0);
+  if (!builder || isOvertaken || isBehindUnlessStale(paths, builder, published) === undefined) return;
   throw new BuilderError(
     'FILE_EXISTS',
     `${paths.builder} is whole, and not older than the ring beside it. To replace it all the same, move it away first.`,

@@ -60,7 +60,7 @@ function hasTableOf(ring: RingData, { table }: SwiftContents): boolean {
   return table?.partPower === ring.table.partPower && bytesOf(table).equals(bytesOf(ring.table));
 }
 
-function differencesFrom(ring: RingData, found: SwiftContents): string[] {
+export function differencesFrom(ring: RingData, found: SwiftContents): string[] {
   const asSwiftSees = (device: Device): Device => ({
     ...device,
     region: String(swiftNumberOf(device.region)),

@@ -1,17 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Ajv from 'ajv';
 import fc from 'fast-check';
-import { load } from 'js-yaml';
 import { addDevices, createBuilder, describeCluster, syncCluster } from 'ring-builder';
 import { expect } from 'vitest';
 import { CLUSTER, disksCsv, mixedDisks } from '../support/cluster-files.js';
+import { fitsSchema } from '../support/cluster-schema.js';
 import { SHARED, test } from '../support/harness.js';
 import { built, grid, RACK_LEVELS, racked } from '../support/rings.js';
-import { inRepository } from '../support/tools.js';
-
-const schema = JSON.parse(readFileSync(inRepository('packages/ring-builder/cluster.schema.json')));
-const fitsSchema = (text) => new Ajv({ allowUnionTypes: true }).validate(schema, load(text));
 
 test('all mistakes are listed at once, each with its line and the nearest key', ({ folder }) => {
   folder.write('disks.csv', disksCsv(mixedDisks()).replace('100,hdd', 'heavy,hdd'));
@@ -49,19 +43,6 @@ rings:
   ]) {
     expect(lines).toContainEqual(expect.stringMatching(mistake));
   }
-});
-
-test('the schema has exactly the keys that sync takes, and fits the examples', ({ folder }) => {
-  folder.write('cluster.yaml', 'unheardOfAtAll: 1\nrings: { a: { unheardOfAtAll: 1 } }');
-  const lists = Array.from(folder.refuses('sync cluster.yaml').matchAll(/The keys are (.*)\./g), ([, keys]) =>
-    keys.split(/, | and /).sort(),
-  );
-  expect(lists).toEqual([schema, schema.definitions.ring].map(({ properties }) => Object.keys(properties).sort()));
-  expect(
-    [CLUSTER, readFileSync(inRepository('rings/cluster.yaml'), 'utf8'), CLUSTER.replace('port', 'prot')].map(
-      fitsSchema,
-    ),
-  ).toEqual([true, true, false]);
 });
 
 test("a ring takes every setting of a builder, and its port wins over the inventory's", async ({ folder }) => {

@@ -21,7 +21,7 @@ import { formatByName } from '../inventory/write.js';
 import { readBounded } from '../store/files.js';
 import { listed, nearestWord, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
-import { mapOf, onLine, pairsOf, RING, readKeys, ruleLines, text } from './keys.js';
+import { isOurs, mapOf, onLine, pairsOf, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
 
 /** One ring as a cluster file wants it. */
 export interface WantedRing {
@@ -37,16 +37,27 @@ export interface WantedRing {
 
 export interface Cluster {
   rings: WantedRing[];
+  strict: boolean;
+  /** The ids of the changes and warnings that it consents to. */
+  accept: string[];
+  /** The folder or URL that nodes load from. */
+  published: string | undefined;
   /** The files that were read. */
   inputs: string[];
+  /** The sheet that was read, if the inventory is a workbook. */
+  sheet: string | undefined;
   warnings: Warning[];
 }
 
 interface TopKeys {
   $schema: string;
+  strict: boolean;
+  accept: string[];
+  published: string;
   inventory: Tree;
   fields: Record<string, string>;
   decimal: DecimalMark;
+  sheet: string;
   defaults: RingKeys;
   rings: RingEntry[];
 }
@@ -64,25 +75,35 @@ export const RING_NAME = /^[A-Za-z\d][\w.-]{0,99}$/;
 
 const TOP: Readers<TopKeys> = {
   $schema: text,
+  strict: yesOrNo,
+  accept: texts,
+  published: text,
   inventory: (tree) => tree,
   fields: mapOf((tree) => (tree.kind === 'text' ? tree.text : '')),
   decimal: (tree, name, problems) =>
     checkOptions({ decimalMark: text(tree, name, problems) as DecimalMark }).decimalMark ?? '.',
+  sheet: text,
   defaults: (tree, name, problems) => readKeys(RING, pairsOf(tree, name), problems),
   rings: (tree, name, problems) =>
-    pairsOf(tree, name).map(({ key, line, value }, place, pairs) => {
-      const problemCount = problems.length;
-      if (!RING_NAME.test(key))
-        problems.push({
-          line,
-          message: `a ring's name has only letters, digits, "-", "_" and ".", not ${quoted(key)}.`,
-        });
-      const twin = pairs.slice(0, place).find((other) => other.key.toLowerCase() === key.toLowerCase());
-      if (twin)
-        problems.push({ line, message: `${quoted(key)} differs only in case from the ring on line ${twin.line}.` });
-      const keys = readKeys(RING, onLine(line, problems, () => pairsOf(value, `ring ${quoted(key)}`)) ?? [], problems);
-      return { name: key, line, keys, isWhole: problems.length === problemCount };
-    }),
+    pairsOf(tree, name)
+      .filter(isOurs)
+      .map(({ key, line, value }, place, pairs) => {
+        const problemCount = problems.length;
+        if (!RING_NAME.test(key))
+          problems.push({
+            line,
+            message: `a ring's name has only letters, digits, "-", "_" and ".", not ${quoted(key)}.`,
+          });
+        const twin = pairs.slice(0, place).find((other) => other.key.toLowerCase() === key.toLowerCase());
+        if (twin)
+          problems.push({ line, message: `${quoted(key)} differs only in case from the ring on line ${twin.line}.` });
+        const keys = readKeys(
+          RING,
+          onLine(line, problems, () => pairsOf(value, `ring ${quoted(key)}`)) ?? [],
+          problems,
+        );
+        return { name: key, line, keys, isWhole: problems.length === problemCount };
+      }),
 };
 
 export function readClusterFile(path: string): Promise<Cluster> {
@@ -95,7 +116,8 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
   const tree = parseTree(decoding(path, () => decodeText(bytes)).text, problems);
   if (!tree) throw new InventoryError(path, problems);
   const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file')) ?? [];
-  const { inventory, fields, decimal, defaults, rings = [] } = readKeys(TOP, pairs, problems);
+  const top = readKeys(TOP, pairs, problems);
+  const { inventory, fields, decimal, defaults, rings = [], strict = false, accept = [], published } = top;
   if (!inventory)
     problems.push({ line: 1, message: 'there is no "inventory". Give the name of one, or write its tree there.' });
   if (rings.length === 0)
@@ -104,12 +126,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
   for (const entry of entries) checkTogether(entry, problems);
   if (!inventory) throw new InventoryError(path, problems);
 
-  const source =
-    inventory.kind === 'text'
-      ? isAbsolute(inventory.text)
-        ? inventory.text
-        : join(dirname(path), inventory.text)
-      : undefined;
+  const source = inventory.kind === 'text' ? beside(path, inventory.text) : undefined;
   const wanted: WantedRing[] = [];
   const elsewhere: InventoryProblem[] = [];
   /** The inventory's mistakes are listed beside the file's own. */
@@ -124,6 +141,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
       format: source === undefined ? undefined : formatByName(source),
       decimalMark: decimal,
       fields,
+      sheet: top.sheet,
       levels: entries.flatMap(({ keys }) => keys.levels ?? []),
       selectKeys: entries.flatMap(({ keys }) => Object.keys(keys.select ?? {})),
     });
@@ -142,7 +160,35 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
       lines.length > 0 &&
       `No ring selects the disks on ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${source ?? path}. A ring that has one drains it.`,
   });
-  return { rings: wanted, inputs: [path, source ?? path], warnings: [...opened.warnings, ...unselected] };
+  return {
+    rings: wanted,
+    strict,
+    accept,
+    published: published === undefined || isRemote(published) ? published : beside(path, published),
+    inputs: [path, source ?? path],
+    sheet: opened.sheet,
+    warnings: [...opened.warnings, ...unselected, ...warnOfLostWaits(defaults, rings)],
+  };
+}
+
+export function isRemote(place: string): boolean {
+  return /^[a-z][a-z\d+.-]+:\/\//i.test(place);
+}
+
+function beside(clusterPath: string, path: string): string {
+  return isAbsolute(path) ? path : join(dirname(clusterPath), path);
+}
+
+/** A ring's key replaces the default's whole, which is easily overlooked in a budget. */
+function warnOfLostWaits(defaults: RingKeys | undefined, rings: readonly RingEntry[]): Warning[] {
+  const lacking = rings.filter(({ keys }) => keys.budget && keys.budget.roundHours === undefined);
+  const hours = defaults?.budget?.roundHours;
+  return warningsFrom({
+    ROUND_HOURS_DROPPED:
+      hours &&
+      lacking.length > 0 &&
+      `The budget of ${listed(lacking.map(({ name }) => name))} replaces the default's whole, so it lacks "roundHours: ${hours}", and every run makes a round. Give it roundHours, if only 0.`,
+  });
 }
 
 function mistakesIn(

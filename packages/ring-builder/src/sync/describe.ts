@@ -21,12 +21,15 @@ import { block, flow, indented, scalar } from './yaml-text.js';
 /** The text of a cluster file for builders, by the names of their rings. Syncing it edits none of them. */
 export async function describeCluster(
   builders: Readonly<Record<string, Builder>>,
+  { strict = false }: { strict?: boolean } = {},
 ): Promise<{ text: string; warnings: Warning[] }> {
   const rings = Object.entries(builders).map(([name, builder]) => {
     if (!RING_NAME.test(name))
       throw badInput(
         `A ring's name has only letters, digits, "-", "_" and ".", not ${quoted(name)}. Rename its files.`,
       );
+    if (name.startsWith('x-'))
+      throw badInput(`A cluster file passes over names that begin with "x-". Rename the files of ${name}.`);
     const devices = inventoryOf(builder);
     if (devices.length === 0) throw badInput(`Ring ${name} has no devices to describe.`);
     return { name, builder, devices, ports: sharedPorts(devices) };
@@ -48,6 +51,7 @@ export async function describeCluster(
     return line.length <= 110 ? line : [`${scalar(name, { isKey: true })}:`, ...indented(block(own))];
   });
   const sections = [
+    strict ? ['strict: true'] : [],
     Object.keys(defaults).length > 0 ? ['defaults:', ...indented(block(defaults))] : [],
     ['rings:', ...indented(ringLines)],
     ['inventory:', ...indented(diskTree(disks))],

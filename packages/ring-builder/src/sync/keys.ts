@@ -46,6 +46,10 @@ export function pairsOf(tree: Tree, name: string): Pair[] {
 }
 
 /** Keys that begin with "x-" are free for anchors. */
+export function isOurs({ key }: Pair): boolean {
+  return !key.startsWith('x-');
+}
+
 export function readKeys<Values>(
   readers: Readers<Values>,
   pairs: Pair[],
@@ -53,7 +57,7 @@ export function readKeys<Values>(
 ): Partial<Values> {
   const names = Object.keys(readers) as (keyof Values & string)[];
   const values: Partial<Values> = {};
-  for (const { key, line, value } of pairs.filter((pair) => !pair.key.startsWith('x-'))) {
+  for (const { key, line, value } of pairs.filter(isOurs)) {
     const name = names.find((known) => known === key);
     const read = onLine(line, problems, () => {
       if (name) return readers[name](value, name, problems);
@@ -74,7 +78,8 @@ export const text: Reader<string> = (tree, name) => {
 
 const itemsOf = (tree: Tree): Tree[] =>
   tree.kind === 'list' ? tree.items : tree.kind === 'text' && tree.text === '' ? [] : [tree];
-const texts: Reader<string[]> = (tree, name, problems) => itemsOf(tree).map((item) => text(item, name, problems));
+export const texts: Reader<string[]> = (tree, name, problems) =>
+  itemsOf(tree).map((item) => text(item, name, problems));
 const number: Reader<number> = (tree, name, problems) => parseNumber(text(tree, name, problems), name);
 const port: Reader<number> = (tree, name, problems) => checkWhole(number(tree, name, problems), name, 1, 65535);
 
@@ -91,6 +96,9 @@ function oneOf<Choice extends string>(...choices: Choice[]): Reader<Choice> {
     return choice;
   };
 }
+
+export const yesOrNo: Reader<boolean> = (tree, name, problems) =>
+  oneOf('true', 'false')(tree, name, problems) === 'true';
 
 /** "none", or no value, turns a setting off. */
 function orNone<Value>(read: Reader<Value>): Reader<Value | null> {
@@ -134,7 +142,7 @@ function readRule(tree: Tree, problems: InventoryProblem[]): RuleSpec[] {
 export const RING: Readers<RingKeys> = {
   partPower: (tree, name, problems) => checkWhole(number(tree, name, problems), 'part power', 0, MAX_PART_POWER),
   hash: oneOf('murmur3', 'md5'),
-  needsSecret: (tree, name, problems) => oneOf('true', 'false')(tree, name, problems) === 'true',
+  needsSecret: yesOrNo,
   replicas: setting<'replicas'>(number),
   erasureCode: setting<'erasureCode'>(orNone(text)),
   duplication: number,

@@ -4,15 +4,15 @@ import { badInput } from '../../errors.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor, pathsOf } from '../../store/paths.js';
 import { listed, quoted } from '../../words.js';
-import { defineCommand } from '../command.js';
+import { aSwitch, defineCommand } from '../command.js';
 
 export const describe = defineCommand({
   name: 'describe',
   operands: '<builder>...',
   summary: 'Print the cluster file for builders that exist. Syncing it edits nothing.',
-  examples: ['describe account.builder container.builder object.builder > cluster.yaml'],
-  options: {},
-  async run(paths) {
+  examples: ['describe --strict account.builder container.builder object.builder > cluster.yaml'],
+  options: { strict: aSwitch('Add "strict: true", under which only everyday changes go ahead by themselves') },
+  async run(paths, { strict }) {
     const nameOf = (path: string): string => basename(pathsOf(builderPathFor(path)).stem);
     const twins = [...groupBy(paths, nameOf).values()].find(({ length }) => length > 1);
     if (twins)
@@ -23,6 +23,7 @@ export const describe = defineCommand({
     const { describeCluster } = await import('../../sync/describe.js');
     const { text, warnings } = await describeCluster(
       Object.fromEntries(paths.map((path, place) => [nameOf(path), opened[place].builder])),
+      { strict },
     );
     return {
       json: { text },

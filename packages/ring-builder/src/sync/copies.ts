@@ -1,0 +1,121 @@
+import { basename, join } from 'node:path';
+import type { Builder } from '../builder/builder.js';
+import type { Warning } from '../errors.js';
+import { BuilderError, decoding, orRefusal, warningsFrom } from '../errors.js';
+import { exists, unlessMissing } from '../store/files.js';
+import { historyFile } from '../store/history.js';
+import type { Paths } from '../store/paths.js';
+import { stale, unlessDamaged } from '../store/published.js';
+import { readFileBytes, readRing } from '../store/read.js';
+import { decodePublishedRing, encodeRing } from '../store/ring-file.js';
+import { differencesFrom } from '../store/swift-ring.js';
+import { readSwiftFile } from '../swift/read.js';
+import { listed } from '../words.js';
+import { isRemote } from './cluster-file.js';
+import type { Fault } from './fault.js';
+
+// The rings that nodes load, under `published`. A builder that has not made them would fork the ring: it would give a
+// version that nodes know a second table, or plan its moves from a table that they do not have.
+
+interface Copy {
+  /** Without credentials. */
+  name: string;
+  isSwift: boolean;
+  isRemote: boolean;
+  /** Undefined if there is no such file. */
+  bytes: Uint8Array | undefined | BuilderError;
+}
+
+export type Copies = readonly Copy[];
+
+/** Fetched before the builder is read, so that a run in between can only make the builder newer. */
+export function fetchCopies(place: string, ring: string): Promise<Copies> {
+  return Promise.all([`${ring}.ring`, `${ring}.ring.gz`].map((file) => fetchCopy(place, file)));
+}
+
+async function fetchCopy(place: string, file: string): Promise<Copy> {
+  const kind = { isSwift: file.endsWith('.gz'), isRemote: isRemote(place) };
+  if (kind.isRemote) return { ...kind, ...(await download(place.replace(/\/*(?=\?|$)/, `/${file}`))) };
+  const name = join(place, file);
+  const read = (): Uint8Array | undefined => {
+    if (!exists(place)) throw new BuilderError('IO', `There is no folder ${place}.`);
+    return unlessMissing(() => readFileBytes(name));
+  };
+  return { ...kind, name, bytes: orRefusal(read) };
+}
+
+async function download(url: string): Promise<Pick<Copy, 'name' | 'bytes'>> {
+  const { keepingAlive, openSource } = await import('ring-reader/internal-loading');
+  let source: ReturnType<typeof openSource> | undefined;
+  try {
+    source = openSource(url, {});
+    return { name: source.name, bytes: await keepingAlive(source.read()) };
+  } catch (error) {
+    const name = source?.name ?? 'the URL under "published"';
+    if (source?.stamp === '404') return { name, bytes: undefined };
+    return { name, bytes: new BuilderError('IO', `Cannot read ${name}. ${(error as Error).message}`) };
+  }
+}
+
+export function compareCopies(
+  all: Copies,
+  paths: Paths,
+  builder: Builder | null,
+): { fault?: Fault; warnings: Warning[] } {
+  const copies = all.filter(({ isSwift }) => !isSwift || !builder || builder.swiftFormat !== null);
+  const version = builder?.ring?.version ?? 0;
+  const found = copies.flatMap(({ bytes, ...copy }) => (bytes instanceof Uint8Array ? { ...copy, bytes } : []));
+  const verdicts = found.map((copy) => orRefusal(() => versionOf(copy, paths, builder)));
+  // A server that holds only one of the two files may well refuse to say that the other is missing.
+  const unread = found.length > 0 ? undefined : copies.find(({ bytes }) => bytes instanceof BuilderError)?.bytes;
+  const doubt = unread instanceof BuilderError && `${unread.message} So it is not known which ring the nodes have.`;
+  const fork = verdicts.find((verdict) => verdict instanceof BuilderError);
+  const fault = fork ?? (doubt && version > 0 ? { code: 'IO' as const, message: doubt } : undefined);
+  if (fault) return { fault: { code: fault.code, message: fault.message, isOfPublished: true }, warnings: [] };
+  const older = verdicts.findIndex((verdict) => Number(verdict) < version);
+  return {
+    warnings: warningsFrom({
+      PUBLISHED_UNREAD: doubt,
+      NOT_ROLLED_OUT:
+        found.length === 0
+          ? version > 0 && `There is no ${copies[0].name}, so version ${version} has not been rolled out there.`
+          : older >= 0 &&
+            `${found[older].name} is at version ${verdicts[older]}, so version ${version} has not been rolled out yet.`,
+    }),
+  };
+}
+
+/** Throws unless the builder has made this ring. */
+function versionOf(copy: Copy & { bytes: Uint8Array }, paths: Paths, builder: Builder | null): number {
+  const { name, bytes, isSwift } = copy;
+  const found = decoding(name, () => (isSwift ? readSwiftFile(bytes) : decodePublishedRing(bytes)));
+  const { version } = found;
+  const ownVersion = builder?.ring?.version ?? 0;
+  if (!builder || version > ownVersion) {
+    const own = builder ? `${paths.builder} is at version ${ownVersion}` : `${paths.builder} is missing`;
+    throw stale(`The builder is behind: ${own}, but ${name} is at version ${version}. ${wayOut(copy, paths, [])}`);
+  }
+  const own =
+    version === ownVersion
+      ? builder.ring
+      : unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version, 'ring'))));
+  const isOwn =
+    'provenance' in found
+      ? found.id === builder.id && (!own || Buffer.compare(bytes, encodeRing(own)) === 0)
+      : !own || differencesFrom(own, found).length === 0;
+  if (isOwn) return version;
+  const inTheWay = [paths.builder, paths.ring, paths.swiftRing, paths.history].filter(exists);
+  throw stale(
+    `The builder has diverged: ${name} is a version ${version} that ${paths.builder} has not made. ${wayOut(copy, paths, inTheWay)}`,
+  );
+}
+
+function wayOut({ name, isSwift, isRemote }: Copy, paths: Paths, inTheWay: string[]): string {
+  const ring = `${basename(paths.stem)}.ring`;
+  const steps = [
+    inTheWay.length > 0 && `move ${listed(inTheWay)} away`,
+    isSwift ? `get the ${ring} that was written with it as live.ring` : isRemote && 'download it as live.ring',
+    `run \`ring-builder recover ${isSwift || isRemote ? 'live.ring' : name} ${paths.builder}\``,
+  ];
+  return `Bring back the builder that wrote it, or ${listed(steps.flatMap((step) => step || []))}.`;
+}

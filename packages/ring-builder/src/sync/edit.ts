@@ -1,9 +1,10 @@
 import type { Builder } from '../builder/builder.js';
 import { configure } from '../builder/builder.js';
 import { DEFAULT_SETTINGS } from '../builder/settings.js';
-import { diskKey } from '../cluster/device.js';
+import { diskKey, infoOf } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { ApplyOptions } from '../operations/apply.js';
 import { applyInventory } from '../operations/apply.js';
 import type { WantedRing } from './cluster-file.js';
 
@@ -14,7 +15,7 @@ const KEPT_IF_ABSENT = ['spread', 'erasureCode', 'swiftFormat'] as const;
 const USUAL_PORTS: Record<string, number | undefined> = { account: 6202, container: 6201 };
 
 /** The builder as the file wants it. Returns the same one if it is so already. */
-export function editToMatch(builder: Builder, wanted: WantedRing): Builder {
+export function editToMatch(builder: Builder, wanted: WantedRing, options: ApplyOptions = {}): Builder {
   const { hash = builder.hash, needsSecret = builder.needsSecret, partPower, ...given } = wanted.options;
   if (hash !== builder.hash || needsSecret !== builder.needsSecret) {
     const hashOf = (name: string, hasSecret: boolean): string => `${name}${hasSecret ? ' with a secret' : ''}`;
@@ -43,15 +44,19 @@ export function editToMatch(builder: Builder, wanted: WantedRing): Builder {
     duplication: coding.duplication,
     ...given,
   });
+  return applyInventory(configured, inventoryFor(builder, wanted), { ...options, allowLargeDrain: true });
+}
+
+export function inventoryFor(builder: Builder, wanted: WantedRing): InventoryDevice[] {
   const port =
     builder.devices.length === 0 && Object.hasOwn(USUAL_PORTS, wanted.name) ? USUAL_PORTS[wanted.name] : undefined;
   const devices = port ? wanted.devices.map((device) => ({ ...device, port: device.port ?? port })) : wanted.devices;
-  return applyInventory(configured, [...devices, ...failedButUnselected(builder, wanted)], { allowLargeDrain: true });
+  return [...devices, ...failedButUnselected(builder, wanted)];
 }
 
 /** A dead disk's row may have lost its class, which must not turn its death into a drain. */
 function failedButUnselected({ devices }: Builder, wanted: WantedRing): InventoryDevice[] {
   const keys = new Set(wanted.failed.map(diskKey));
   for (const device of keys.size > 0 ? wanted.devices : []) keys.delete(diskKey(device));
-  return devices.flatMap(({ id, ...device }) => (keys.has(diskKey(device)) ? { ...device, state: 'failed' } : []));
+  return devices.flatMap((device) => (keys.has(diskKey(device)) ? { ...infoOf(device), state: 'failed' } : []));
 }

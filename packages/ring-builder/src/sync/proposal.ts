@@ -1,0 +1,90 @@
+import type { Builder, PublishedRing } from '../builder/builder.js';
+import { createBuilder } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/locks.js';
+import type { Match } from '../builder/match-inventory.js';
+import { matchInventory } from '../builder/match-inventory.js';
+import { BuilderError, orRefusal } from '../errors.js';
+import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { Finding } from '../review/finding.js';
+import { reviewChange } from '../review/review.js';
+import { doubtsIn } from '../review/rows.js';
+import { findUndoneRollback, standingRollbackOf } from '../review/undone-rollback.js';
+import { unlessMissing } from '../store/files.js';
+import { historyFile } from '../store/history.js';
+import { unlessDamaged } from '../store/published.js';
+import { readRing } from '../store/read.js';
+import type { WantedRing } from './cluster-file.js';
+import { editToMatch, inventoryFor } from './edit.js';
+import type { Fault } from './fault.js';
+import type { Stored } from './stored.js';
+
+/** What the file wants of one ring, and what there is to say about that. Nothing has been solved yet. */
+export interface Proposal {
+  wanted: WantedRing;
+  stored: Stored;
+  /** With the file's edits. It has none if there is a fault. */
+  edited: Builder;
+  /** Which row is which disk. */
+  match: Match;
+  /** Whether new serials are taken for new spellings. */
+  sameDisks: boolean;
+  findings: Finding[];
+  fault: Fault | undefined;
+}
+
+export interface ProposalOptions extends ClockOptions {
+  strict: boolean;
+  sameDisks?: boolean;
+}
+
+export function propose(wanted: WantedRing, stored: Stored, options: ProposalOptions): Proposal {
+  const blank = stored.before ?? orRefusal(() => createBuilder(wanted.options));
+  const start = blank instanceof BuilderError ? createBuilder({ partPower: wanted.options.partPower }) : blank;
+  const fault = stored.fault ?? (blank instanceof BuilderError ? blank : undefined);
+  const inventory = inventoryFor(start, wanted);
+  const bare = {
+    wanted,
+    stored,
+    edited: start,
+    match: matchOrDeaths(start, inventory),
+    sameDisks: Boolean(options.sameDisks),
+  };
+  if (fault) return { ...bare, findings: [], fault };
+  const isResting = isRestingRing(start);
+  // The edits of a ring that rests are not made yet, but a slip in them should show at once.
+  if (isResting && !options.strict) return { ...bare, findings: [], fault: undefined };
+  const reviewed = orRefusal(() => {
+    const keys = isResting ? { ...wanted.options, partPower: start.partPower } : wanted.options;
+    const edited = editToMatch(start, { ...wanted, options: keys }, options);
+    const review = { now: options.now, isPublishing: !isResting, inventory, tolerance: wanted.tolerance };
+    const findings = [...reviewChange(start, edited, review), ...findUndoneRollback(start, edited, undoneRing(stored))];
+    if (isResting) return { findings };
+    return { edited: withDoubts(edited, options.strict ? doubtsIn(inventory) : []), findings };
+  });
+  return reviewed instanceof BuilderError
+    ? { ...bare, findings: [], fault: reviewed }
+    : { ...bare, ...reviewed, fault: undefined };
+}
+
+/** Nothing may move while the part power is being changed. */
+export function isRestingRing({ ring }: Builder): boolean {
+  return ring !== null && ring.nextPartPower !== null;
+}
+
+/** Rows that cannot be matched as a whole still say which disks are dead. */
+function matchOrDeaths(builder: Builder, inventory: readonly InventoryDevice[]): Match {
+  const match = orRefusal(() => matchInventory(builder, inventory));
+  if (!(match instanceof BuilderError)) return match;
+  const failed = inventory.filter(({ state }) => state === 'failed');
+  return { listings: failed.flatMap((row) => matchInventory(builder, [row]).listings), unlisted: [] };
+}
+
+function withDoubts(builder: Builder, acceptedDoubts: string[]): Builder {
+  return String(builder.acceptedDoubts) === String(acceptedDoubts) ? builder : { ...builder, acceptedDoubts };
+}
+
+function undoneRing({ before, paths }: Stored): PublishedRing | undefined {
+  const version = before ? standingRollbackOf(before) : undefined;
+  if (version === undefined) return undefined;
+  return unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version - 1, 'ring'))));
+}

@@ -1,8 +1,8 @@
 import { tidy } from '../reports/state/quality.js';
+import type { SyncReport } from './report.js';
 import type { RingSync } from './ring-report.js';
-import type { SyncReport } from './sync.js';
 
-const GAUGES: [name: string, help: string, figureOf: (ring: RingSync) => number | null][] = [
+const GAUGES: [name: string, help: string, figureOf: (ring: RingSync, isPaused: boolean) => number | null][] = [
   ['ring_version', 'The version of the newest ring.', (ring) => ring.version],
   ['moves_remaining', 'Moves that later rounds have to make.', (ring) => ring.remainingMoves],
   ['replicas_in_flight', 'Replicas that may not have arrived yet.', (ring) => ring.replicasInFlight],
@@ -21,18 +21,21 @@ const GAUGES: [name: string, help: string, figureOf: (ring: RingSync) => number 
     'When the next round is due, or 0 if none is needed.',
     (ring) => (ring.nextRoundAt === null ? 0 : Date.parse(ring.nextRoundAt) / 1000),
   ],
+  ['unrepaired_disks', 'Dead disks that are still in the ring.', (ring) => ring.unrepaired.length],
+  ['unknown_state_disks', 'Disks whose state in the inventory is no known word.', (ring) => ring.inUnknownState.length],
+  ['paused', '1 if the last run made only repairs, by request.', (_, isPaused) => Number(isPaused)],
 ];
 
 export const METRICS_PREFIX = 'ring_builder_';
 
 /** The rings' figures in Prometheus's text format. */
-export function formatMetrics({ rings }: Pick<SyncReport, 'rings'>): string {
+export function formatMetrics({ rings, paused = false }: Pick<SyncReport, 'rings'> & { paused?: boolean }): string {
   const lines = GAUGES.flatMap(([name, help, figureOf]) => [
     `# HELP ${METRICS_PREFIX}${name} ${help}`,
     `# TYPE ${METRICS_PREFIX}${name} gauge`,
     // A ring's name has nothing that would need escaping.
     ...rings.flatMap((ring) =>
-      figureOf(ring) === null ? [] : `${METRICS_PREFIX}${name}{ring="${ring.name}"} ${figureOf(ring)}`,
+      figureOf(ring, paused) === null ? [] : `${METRICS_PREFIX}${name}{ring="${ring.name}"} ${figureOf(ring, paused)}`,
     ),
   ]);
   return `${lines.join('\n')}\n`;

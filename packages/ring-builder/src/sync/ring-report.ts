@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import { countReplicas } from 'ring-reader/internal';
+import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
@@ -7,8 +7,13 @@ import { secondsOf } from '../builder/locks.js';
 import type { Settings } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
+import { plainDevice } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
+import { onceEach, warningsFrom } from '../errors.js';
+import { differsBeyondSerials } from '../operations/device-list.js';
 import type { PlanReport } from '../operations/plan.js';
+import { plan } from '../operations/plan.js';
+import type { Progress } from '../placement/batches.js';
 import { heldByDomain } from '../placement/rules/layout.js';
 import type { DeviceChanges } from '../reports/difference/device-changes.js';
 import { compareDevices } from '../reports/difference/device-changes.js';
@@ -16,11 +21,22 @@ import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { countInFlight } from '../reports/failures/stranded.js';
 import { capacityOf } from '../reports/state/capacity.js';
 import { balanceOf } from '../reports/state/quality.js';
+import { named } from '../review/finding.js';
 import type { DiffReport } from '../review/rings.js';
 import { diffRings } from '../review/rings.js';
-import { namingBuilder } from '../store/paths.js';
+import { devicesOfRows } from '../review/rows.js';
+import type { StandingWarning } from '../review/standing.js';
+import { standingWarningsOf } from '../review/standing.js';
+import { summarize } from '../review/summary.js';
+import { counted } from '../words.js';
+import { allInFileTerms } from './advice.js';
+import type { Fault } from './fault.js';
 import type { Objection } from './objections.js';
-import type { Prepared } from './prepare.js';
+import { isRestingRing } from './proposal.js';
+import { deadDisksOf } from './repairs.js';
+import type { Step } from './step.js';
+import type { Stored } from './stored.js';
+import type { Judged } from './verdicts.js';
 
 export interface RingSync {
   name: string;
@@ -32,6 +48,8 @@ export interface RingSync {
   /** Whether there is a new ring version. */
   changed: boolean;
   version: number;
+  /** What the file changes, in words. Like `devices` and `settings`, it includes what is held. */
+  summary: string[];
   devices: DeviceChanges;
   settings: (keyof Settings)[];
   moves: number;
@@ -41,50 +59,133 @@ export interface RingSync {
   /** How far the worst device is from its share, in percent. */
   balance: number | null;
   usableFraction: number | null;
+  /** The dead disks that this run takes out of the ring, and those that it has to leave there. */
+  repaired: Device[];
+  unrepaired: Device[];
+  /** The disks whose state in the inventory is no known word. They count as healthy. */
+  inUnknownState: Device[];
   /** In a dry run of a ring that differs: every round, and the way from the present ring to the last. */
   plan: PlanReport | null;
   diff: DiffReport | null;
-  /** What needs a flag that was not given. Only a dry run or a check returns with any. */
+  /** What needs a consent or a flag that was not given. */
   objections: Objection[];
+  /** Why the ring cannot follow the file at all. */
+  fault: Warning | null;
   written: string[];
-  warnings: Warning[];
+  warnings: StandingWarning[];
 }
 
-export function reportOn(
-  { wanted, paths, change, edited, round, differs, planned, ...found }: Prepared,
-  objections: Objection[],
-  options: ClockOptions & EstimateOptions,
-): RingSync {
-  const { before, after } = change;
-  const { layout } = tryLayout(wantedTerms(after, wanted.tolerance));
-  const listedIn = ({ devices }: Builder): Device[] => devices.filter(({ state }) => state !== 'removed');
+/** One ring's part in a run. */
+export interface RingRun {
+  judged: Judged;
+  fault: Fault | undefined;
+  /** All that the file wants now. Undefined if there is a fault. */
+  full: Step | undefined;
+  /** What a real run does, which is less if anything is held or the run is paused. */
+  actual: Step;
+}
+
+export interface ReportOptions extends ClockOptions, EstimateOptions {
+  accept: readonly string[];
+  dryRun?: boolean;
+  /** Tells of the full step, even if a real run would not take it. */
+  isPreview: boolean;
+  onProgress?: Progress;
+}
+
+export function reportOn(run: RingRun, options: ReportOptions): RingSync {
+  const { judged, fault, full, actual } = run;
+  const { wanted, stored, edited } = judged;
+  const { before, paths } = stored;
+  const step = (options.isPreview && full) || actual;
+  const { after, round } = step;
+  const unknown = wanted.devices.filter(({ unknownState }) => unknownState !== undefined);
+  const differs = !full || !before || judged.objections.length > 0 || differsAfter(full, before, stored);
+  const { now, onProgress, dataSize, bandwidth } = options;
+  const planned =
+    options.dryRun && full && differs && !isRestingRing(edited)
+      ? plan(edited, { ...options, now, onProgress, dataSize, bandwidth, tolerance: wanted.tolerance })
+      : undefined;
   const last = planned?.builder.ring;
+  const listedIn = ({ devices }: Builder): Device[] => devices.filter(({ state }) => state !== 'removed');
+  const changed = after.ring !== (before?.ring ?? null);
+  const standing =
+    changed || options.dryRun ? standingWarningsOf(planned?.builder ?? after, options.accept) : undefined;
+  const unlessStanding = (warnings: Warning[]): Warning[] =>
+    warnings.filter(({ code }) => !standing?.codes.includes(code));
+  const { repaired, unrepaired } = repairsIn(run);
+  const found = [...judged.warnings, ...stored.warnings, ...warnOfUnrepaired(run, unrepaired)];
+  const told = new Set([...found, ...judged.objections].map(({ code }) => code));
+  const warnings = [
+    ...unlessStanding([...found, ...onceEach(step.warnings).filter(({ code }) => !told.has(code))]),
+    ...(standing?.open ?? []),
+  ];
   return {
     name: wanted.name,
     builder: paths.builder,
-    created: before === null,
+    created: before === null && after.ring !== null,
     differs,
-    changed: after.ring !== before?.ring,
+    changed,
     version: after.ring?.version ?? 0,
+    summary: before
+      ? summarize(before, edited)
+      : fault
+        ? []
+        : [`a new ring on ${counted(edited.devices.length, 'device')}`],
     devices: compareDevices(before ? listedIn(before) : [], listedIn(edited)),
     settings: before ? differingSettings(before, edited) : [],
     moves: round.moves,
     remainingMoves: round.remainingMoves,
     nextRoundAt: round.nextRoundAt,
-    replicasInFlight: countInFlight(movesInFlight(after, secondsOf(options.now))).replicas,
-    balance: layout && after.ring ? balanceOf(layout, heldByDomain(layout, countReplicas(after.ring.table))) : null,
-    usableFraction: layout ? capacityOf(layout).usableFraction : null,
-    plan: planned?.report ?? null,
+    ...figuresOf(after, wanted.tolerance, secondsOf(now)),
+    repaired,
+    unrepaired,
+    inUnknownState: devicesOfRows(edited, unknown).map(plainDevice),
+    plan: planned
+      ? { ...planned.report, warnings: allInFileTerms(unlessStanding(planned.report.warnings), paths.builder) }
+      : null,
     diff: before?.ring && last ? diffRings(before.ring, last, options) : null,
-    objections,
+    objections: allInFileTerms(judged.objections, paths.builder),
+    fault: fault ? allInFileTerms([{ code: fault.code, message: fault.message }], paths.builder)[0] : null,
     written: [],
-    // What a flag allowed is still worth a line in the log.
-    warnings: namingBuilder(
-      [
-        ...found.objections.filter((objection) => !objections.includes(objection) && objection.flag !== '--create'),
-        ...found.warnings,
-      ],
-      paths.builder,
-    ).map(({ code, message }) => ({ code, message })),
+    warnings: allInFileTerms(warnings, paths.builder),
   };
+}
+
+function differsAfter({ after, round }: Step, before: Builder, { ringIsBehind, mendsSwiftRing }: Stored): boolean {
+  const areFilesStale = ringIsBehind || Boolean(mendsSwiftRing);
+  return isRestingRing(before) || differsBeyondSerials(before, after) || round.remainingMoves > 0 || areFilesStale;
+}
+
+function figuresOf(
+  builder: Builder,
+  tolerance: number,
+  now: number,
+): Pick<RingSync, 'replicasInFlight' | 'balance' | 'usableFraction'> {
+  const { layout } = tryLayout(wantedTerms(builder, tolerance));
+  return {
+    replicasInFlight: countInFlight(movesInFlight(builder, now)).replicas,
+    balance: layout && builder.ring ? balanceOf(layout, heldByDomain(layout, countReplicas(builder.ring.table))) : null,
+    usableFraction: layout ? capacityOf(layout).usableFraction : null,
+  };
+}
+
+function repairsIn({ judged, actual }: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
+  const dead = deadDisksOf(judged).map(plainDevice);
+  const inRing = indexById(dead.length > 0 ? (actual.after.ring?.devices ?? []) : []);
+  return { repaired: dead.filter(({ id }) => !inRing[id]), unrepaired: dead.filter(({ id }) => inRing[id]) };
+}
+
+function warnOfUnrepaired({ judged: { edited, stored }, fault }: RingRun, unrepaired: readonly Device[]): Warning[] {
+  const until =
+    isRestingRing(edited) && !stored.fault
+      ? '`part-power` has finished'
+      : fault
+        ? 'its fault is mended'
+        : 'what is held has consent';
+  return warningsFrom({
+    DEAD_DISK_UNREPAIRED:
+      unrepaired.length > 0 &&
+      `${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring until ${until}: ${named(unrepaired)}.`,
+  });
 }

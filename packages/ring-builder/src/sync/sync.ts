@@ -1,34 +1,43 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { ClockOptions } from '../builder/locks.js';
+import { secondsOf, seeTime } from '../builder/locks.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
-import type { Change } from '../store/commit.js';
 import { commitTogether } from '../store/commit.js';
-import { asIoError, attempt, exists, unlessMissing } from '../store/files.js';
+import { asIoError, attempt, exists } from '../store/files.js';
 import type { Lock, LockOptions } from '../store/lock.js';
 import { acquireLock } from '../store/lock.js';
-import { namingBuilder, pathsOf } from '../store/paths.js';
+import type { Paths } from '../store/paths.js';
+import { pathsOf } from '../store/paths.js';
 import type { StoreOptions } from '../store/update.js';
-import { listed } from '../words.js';
-import type { WantedRing } from './cluster-file.js';
+import { listed, quoted } from '../words.js';
+import { inFileTerms } from './advice.js';
+import type { Cluster } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
-import { warnOfSharedPorts } from './notices.js';
-import type { Prepared } from './prepare.js';
-import { prepareRing } from './prepare.js';
-import type { RingSync } from './ring-report.js';
+import { fetchCopies } from './copies.js';
+import { dataSizesOf } from './data-sizes.js';
+import { onceForAll } from './holds.js';
+import { noticesOf } from './notices.js';
+import type { Flags } from './objections.js';
+import type { SyncReport } from './report.js';
+import { SyncRefusal } from './report.js';
+import type { RingRun, RingSync } from './ring-report.js';
 import { reportOn } from './ring-report.js';
+import { planRun } from './run.js';
+import { readStored } from './stored.js';
+import { judgeCluster } from './verdicts.js';
 
-export interface SyncOptions extends StoreOptions, EstimateOptions {
+export interface SyncOptions extends StoreOptions, EstimateOptions, Flags {
   /** Where the builders and rings are. The default is beside the cluster file. */
   dir?: string;
-  /** Makes the builders that do not exist. */
-  create?: boolean;
-  /** Allows what cuts safety or capacity, brings a dead disk back, or looks like a renumbered host. */
-  confirmed?: boolean;
-  allowDataLoss?: boolean;
-  /** Writes nothing, refuses nothing that a flag would allow, and plans every round. */
+  /** The names of the rings to sync. The default is all. */
+  rings?: readonly string[];
+  /** Makes only repairs, and starts the locks of whatever is in flight again. */
+  pause?: boolean;
+  /** Writes nothing, refuses nothing that a consent would allow, and plans every round. */
   dryRun?: boolean;
   /** As `dryRun`, without the plans. */
   check?: boolean;
@@ -37,84 +46,120 @@ export interface SyncOptions extends StoreOptions, EstimateOptions {
   onProgress?: Progress;
 }
 
-export interface SyncReport {
-  differs: boolean;
-  /** False if writing failed after the first ring. Each ring is whole, and the next run finishes. */
-  finished: boolean;
-  rings: RingSync[];
-  /** The cluster file and its inventory. */
-  inputs: string[];
-  warnings: Warning[];
-}
-
-/** Brings every ring of a cluster file one round closer to it. No ring is written until all have been checked. */
+/**
+ * Brings every ring of a cluster file one round closer to it. If anything is held, it only repairs, and if that writes
+ * nothing, it throws an error that has the `report`.
+ */
 export async function syncCluster(path: string, options: SyncOptions = {}): Promise<SyncReport> {
   const startedAt = options.startedAt?.getTime() ?? Date.now();
-  const cluster = await readClusterFile(path);
+  const cluster = await readClusterFile(path).catch(rethrowInFileTerms);
   const dir = options.dir ?? dirname(path);
   const writes = !options.dryRun && !options.check;
-  const allPaths = cluster.rings.map(({ name }) => pathsOf(join(dir, `${name}.builder`)));
-  const given = { '--create': options.create, '--yes': options.confirmed, '--allow-data-loss': options.allowDataLoss };
+  const names = chosenNames(cluster, options.rings);
+  const pathsFor = (name: string): Paths => pathsOf(join(dir, `${name}.builder`));
+  const { published } = cluster;
+  const copies = await Promise.all(
+    names.map((name) => (published === undefined ? undefined : fetchCopies(published, name))),
+  );
 
   const run = async (locks: Lock[]): Promise<SyncReport> => {
     const onProgress: Progress = (stage, done) => {
       for (const lock of locks) lock.keepAlive();
       options.onProgress?.(stage, done);
     };
-    const prepared = prepareAll(cluster.rings, (wanted, place) =>
-      prepareRing(wanted, allPaths[place], { ...options, startedAt, onProgress }),
+    const stored = cluster.rings.map(({ name }) => readStored(pathsFor(name), copies[names.indexOf(name)]));
+    const all = judgeCluster(cluster, stored, options);
+    const chosen = all.filter(({ wanted }) => names.includes(wanted.name));
+    const notices = noticesOf(cluster, dir, all, options);
+    const { runs, isHeld } = planRun(cluster, all, chosen, {
+      ...options,
+      startedAt,
+      onProgress,
+      isHeld: notices.objections.length > 0,
+    });
+    const sizes = dataSizesOf(all, options.dataSize);
+    const rings = runs.map((ringRun) =>
+      reportOn(ringRun, {
+        ...options,
+        onProgress,
+        accept: cluster.accept,
+        isPreview: !writes && !options.pause,
+        dataSize: sizes.get(ringRun.judged),
+      }),
     );
-    const rings = prepared.map((ring) =>
-      reportOn(
-        ring,
-        ring.objections.filter(({ flag }) => !given[flag]),
-        options,
-      ),
-    );
-    if (writes) refuseObjections(rings);
-    const due = prepared.flatMap(({ paths, change }, place) =>
-      writes && isDue(change) ? { paths, change, lock: locks[place], ring: rings[place] } : [],
-    );
-    const { results, failure } = await commitTogether(due);
-    for (const [place, { written, warnings }] of results.entries()) {
-      due[place].ring.written = written;
-      due[place].ring.warnings.push(...warnings);
-    }
-    // What was not written did not happen.
-    for (const { ring, change } of due.slice(results.length)) {
-      Object.assign(ring, {
-        changed: false,
-        created: false,
-        version: change.before?.ring?.version ?? 0,
-        moves: 0,
-        remainingMoves: ring.moves + ring.remainingMoves,
-      });
-    }
-    const warnings = [
-      ...warningsFrom({ WRITE_UNFINISHED: failure?.message, NOT_IN_FILE: describeStrays(dir, cluster.rings) }),
-      ...warnOfSharedPorts(prepared.map(({ wanted, edited }) => ({ name: wanted.name, builder: edited }))),
-      ...cluster.warnings,
-    ];
-    return {
-      differs: rings.some(({ differs }) => differs),
-      finished: !failure,
+    const unfinished = writes ? await write(runs, rings, locks, options) : [];
+    const report = {
+      differs: isHeld || rings.some(({ differs }) => differs),
+      finished: unfinished.length === 0 && !(writes && isHeld),
+      held: isHeld,
+      paused: Boolean(options.pause),
+      objections: [...notices.objections, ...onceForAll(rings, ({ objections }) => objections)],
       rings,
       inputs: cluster.inputs,
-      warnings,
+      ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
+      warnings: [...unfinished, ...notices.warnings],
     };
+    const isRefused = writes
+      ? isHeld && rings.every(({ written }) => written.length === 0)
+      : runs.some(({ fault }) => fault && !fault.isOfPublished);
+    if (isRefused) throw new SyncRefusal(report);
+    return report;
   };
   // Without its folder no builder exists, which is refused unless they are to be made.
   if (!writes || !(options.create || exists(dir))) return run([]);
   return withLocks(
-    allPaths.map(({ builder }) => builder),
+    names.map((name) => pathsFor(name).builder),
     dir,
     options,
     run,
   );
 }
 
-function isDue({ before, after, ringIsBehind, mendsSwiftRing }: Change): boolean {
-  return after !== before || ringIsBehind || Boolean(mendsSwiftRing);
+function rethrowInFileTerms(error: unknown): never {
+  if (error instanceof BuilderError) error.message = inFileTerms(error.message);
+  throw error;
+}
+
+/** In the file's order. */
+function chosenNames({ rings }: Cluster, chosen: readonly string[] | undefined): string[] {
+  const names = rings.map(({ name }) => name);
+  const unknown = chosen?.find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new BuilderError('NO_MATCH', `The file has no ring ${quoted(unknown)}, only ${listed(names, 20)}.`);
+  return names.filter((name) => !chosen || chosen.includes(name));
+}
+
+/** Writes the rings that are due, and enters that in their reports. Returns a warning if it broke off. */
+async function write(
+  runs: readonly RingRun[],
+  rings: RingSync[],
+  locks: Lock[],
+  { now }: ClockOptions,
+): Promise<Warning[]> {
+  const due = runs.flatMap(({ judged: { stored }, actual: { after } }, place) => {
+    const { before, ringIsBehind, mendsSwiftRing, paths } = stored;
+    const isDue = !stored.fault && after.ring !== null && (after !== before || ringIsBehind || mendsSwiftRing);
+    const change = { ...stored, after: after === before ? after : seeTime(after, secondsOf(now)) };
+    return isDue ? { paths, change, lock: locks[place], ring: rings[place] } : [];
+  });
+  const { results, failure } = await commitTogether(due);
+  for (const [place, { written, warnings }] of results.entries()) {
+    due[place].ring.written = written;
+    due[place].ring.warnings.push(...warnings);
+  }
+  // What was not written did not happen.
+  for (const { ring, change } of due.slice(results.length)) {
+    Object.assign(ring, {
+      changed: false,
+      created: false,
+      version: change.before?.ring?.version ?? 0,
+      moves: 0,
+      remainingMoves: ring.moves + ring.remainingMoves,
+      repaired: [],
+      unrepaired: [...ring.repaired, ...ring.unrepaired],
+    });
+  }
+  return warningsFrom({ WRITE_UNFINISHED: failure?.message });
 }
 
 /** Always taken in one order, so that two runs cannot each hold what the other waits for. */
@@ -137,44 +182,4 @@ async function withLocks<Result>(
     // This fails, as it should, once the folder has a file.
     if (made) attempt(() => fs.rmdirSync(dir));
   }
-}
-
-/** Lists what is wrong with every ring, not only with the first. */
-function prepareAll(rings: WantedRing[], prepare: (ring: WantedRing, place: number) => Prepared): Prepared[] {
-  const errors: BuilderError[] = [];
-  const prepared = rings.flatMap((ring, place) => {
-    try {
-      return prepare(ring, place);
-    } catch (error) {
-      if (!(error instanceof BuilderError)) throw error;
-      errors.push(new BuilderError(error.code, `Ring ${ring.name}: ${error.message}`));
-      return [];
-    }
-  });
-  if (errors.length > 0) throw new BuilderError(errors[0].code, errors.map(({ message }) => message).join('\n'));
-  return prepared;
-}
-
-function refuseObjections(rings: RingSync[]): void {
-  const lines = rings.flatMap(({ name, builder, objections }) =>
-    namingBuilder(objections, builder).map(
-      ({ message, flag }) => `Ring ${name}: ${message} If you mean it, pass ${flag}.`,
-    ),
-  );
-  const losesData = rings.some(({ objections }) => objections.some(({ code }) => code === 'DATA_LOSS'));
-  if (lines.length > 0)
-    throw new BuilderError(
-      losesData ? 'DATA_LOSS' : 'NEEDS_CONFIRMATION',
-      [...lines, 'No ring was changed.'].join('\n'),
-    );
-}
-
-function describeStrays(dir: string, rings: WantedRing[]): string | false {
-  const strays = (unlessMissing(() => fs.readdirSync(dir)) ?? []).filter(
-    (file) => file.endsWith('.builder') && !rings.some(({ name }) => file === `${name}.builder`),
-  );
-  return (
-    strays.length > 0 &&
-    `The file has no ring for ${listed(strays)}. Nothing is deleted, and nothing keeps ${strays.length > 1 ? 'them' : 'it'} up to date.`
-  );
 }

@@ -1,0 +1,123 @@
+import type { Device } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
+import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { idsIn } from '../builder/builder.js';
+import { withSerialOf } from '../builder/device-notes.js';
+import { withDownSince } from '../builder/down.js';
+import { secondsOf } from '../builder/locks.js';
+import type { Match } from '../builder/match-inventory.js';
+import type { DeviceInfo } from '../cluster/device.js';
+import { infoOf } from '../cluster/device.js';
+import { BuilderError, orRefusal } from '../errors.js';
+import { withDevices } from '../operations/device-list.js';
+import { discardEdits } from '../operations/edit.js';
+import { rebalance } from '../operations/rebalance.js';
+import { isReplicaCountPending } from '../reports/state/pending.js';
+import { changesBetween } from '../review/changes.js';
+import { withConsents } from '../review/consent.js';
+import type { Finding } from '../review/finding.js';
+import { reviewChange } from '../review/review.js';
+import { findSerialBatch, newSerialsIn } from '../review/serials.js';
+import { REPAIRS_ONLY } from '../review/undone-rollback.js';
+import type { Verdict } from './objections.js';
+import type { Proposal } from './proposal.js';
+import { isRestingRing } from './proposal.js';
+import type { Step, StepOptions } from './step.js';
+
+// While the rest of the file waits, a ring still replaces its dead disks. It starts from what the nodes have, and takes
+// from the file only which disks are dead, swapped or down.
+
+/** How much of a swap goes out. Each is tried where the one before it would need consent. */
+const WAYS = ['with its own weight', 'with the old weight', 'not at all'] as const;
+type Way = (typeof WAYS)[number];
+
+/** The disks in the ring that the file or the builder gives up. */
+export function deadDisksOf({ stored: { before }, match, sameDisks }: Proposal): BuilderDevice[] {
+  const swapped = sameDisks ? [] : newSerialsIn(match);
+  const ids = new Set([...failedIn(match), ...swapped.map(({ known }) => known)].map(({ id }) => id));
+  const published = indexById(before?.ring?.devices ?? []);
+  return before?.devices.filter(({ id, state }) => published[id] && (state === 'removed' || ids.has(id))) ?? [];
+}
+
+function failedIn({ listings }: Match): BuilderDevice[] {
+  return listings.flatMap(({ known, row }) => (known && row.state === 'failed' ? known : []));
+}
+
+/** Where one ring's new serials may be mere spellings, so may those of all. */
+export function areSerialsInDoubt(rings: readonly Proposal[]): boolean {
+  return rings.some(({ stored: { before }, match }) => before && findSerialBatch(before, match).length > 0);
+}
+
+export interface RepairOptions extends StepOptions {
+  trustsSerials: boolean;
+  /** Judges a repair of this ring, beside the others. */
+  judge(findings: readonly Finding[]): Verdict;
+}
+
+/** Undefined if there is nothing to repair, or no repair that needs no consent and can be placed. */
+export function repairStep(proposal: Proposal, options: RepairOptions): Step | undefined {
+  const { before, fault } = proposal.stored;
+  if (!before?.ring || fault || isRestingRing(before) || deadDisksOf(proposal).length === 0) return undefined;
+  const { now, onProgress } = options;
+  const { tolerance } = before.ring.provenance;
+  const base = asPublished(before);
+  for (const way of options.trustsSerials && !proposal.sameDisks ? WAYS : WAYS.slice(-1)) {
+    const step = orRefusal((): Step | undefined => {
+      const repaired = withRepairs(base, before, proposal.match, way, secondsOf(now));
+      const verdict = repaired && options.judge(reviewChange(base, repaired, { now, isPublishing: true }));
+      if (!repaired || !verdict || verdict.objections.length > 0) return undefined;
+      const { builder, report } = rebalance(withConsents(repaired, verdict.consents), {
+        now,
+        onProgress,
+        tolerance,
+        maxMoves: 0,
+        allowDataLoss: true,
+      });
+      const warnings = report.warnings.filter(({ code }) => code !== 'BUDGET_DROPPED');
+      return { after: loggedAsRepair(builder), round: report, warnings: [...verdict.warnings, ...warnings] };
+    });
+    if (step && !(step instanceof BuilderError)) return step;
+  }
+  return undefined;
+}
+
+/** An overload or a replica count that changes no table is never published, and is no pending edit. */
+function asPublished(builder: Builder): Builder {
+  const { overload, replicas } = builder;
+  return { ...discardEdits(builder), overload, ...(!isReplicaCountPending(builder) && { replicas }) };
+}
+
+function withRepairs(base: Builder, before: Builder, match: Match, way: Way, now: number): Builder | undefined {
+  const published = indexById(base.devices);
+  const swaps = way === 'not at all' ? [] : newSerialsIn(match).filter(({ known }) => published[known.id]);
+  const byFile = new Set([...failedIn(match), ...swaps.map(({ known }) => known)].map(({ id }) => id));
+  const byHand = new Set(idsIn(before, 'removed'));
+  const rows = new Map(match.listings.map(({ known, row }) => [known?.id, row]));
+  const dead = base.devices.filter(({ id }) => byFile.has(id) || byHand.has(id));
+  // A disk that was removed by hand, and that the file has in service, is no reason to publish.
+  if (dead.every(({ id }) => !byFile.has(id) && rows.has(id) && rows.get(id)?.state !== 'draining')) return undefined;
+
+  const weighted = <Info extends DeviceInfo>(old: Device, fresh: Info): Info & DeviceInfo => ({
+    ...fresh,
+    ...infoOf(published[old.id]),
+    weight: way === 'with its own weight' ? fresh.weight : published[old.id].weight,
+  });
+  const fromFile = swaps
+    .filter(({ row }) => row.state !== 'draining')
+    .map(({ known, info, row }) => weighted(known, withSerialOf(row, info)));
+  const swappedByHand = changesBetween(base, before).swaps.filter(
+    ({ old, fresh }) => published[old.id] && !byFile.has(fresh.id),
+  );
+  // A repair must not send replicas to a disk that is down.
+  const marked = base.devices.map((device): BuilderDevice => {
+    if (dead.includes(device)) return { ...device, state: 'removed' };
+    const row = rows.get(device.id);
+    return row ? withDownSince(device, row.state === 'down' ? (device.downSince ?? now) : undefined) : device;
+  });
+  return withDevices(base, [...marked, ...swappedByHand.map(({ old, fresh }) => weighted(old, fresh))], fromFile);
+}
+
+function loggedAsRepair(builder: Builder): Builder {
+  const last = builder.log[builder.log.length - 1];
+  return { ...builder, log: builder.log.with(-1, { ...last, summary: `${REPAIRS_ONLY}: ${last.summary}` }) };
+}

@@ -1,0 +1,67 @@
+import type { ClockOptions } from '../builder/locks.js';
+import { settingsOf } from '../builder/settings.js';
+import type { Ruling } from '../review/consent.js';
+import { ruleOn } from '../review/consent.js';
+import type { Finding } from '../review/finding.js';
+import { finding } from '../review/finding.js';
+import { describeNewSerial, newSerialsIn } from '../review/serials.js';
+import type { Cluster } from './cluster-file.js';
+import type { Flags, Verdict } from './objections.js';
+import { judge } from './objections.js';
+import type { Proposal } from './proposal.js';
+import { propose } from './proposal.js';
+import type { Stored } from './stored.js';
+
+/** A ring's proposal, with the verdict on it. */
+export interface Judged extends Proposal, Verdict {}
+
+export function judgeCluster(cluster: Cluster, stored: readonly Stored[], options: Flags & ClockOptions): Judged[] {
+  const { strict, accept } = cluster;
+  const asSwaps = cluster.rings.map((wanted, place) => propose(wanted, stored[place], { ...options, strict }));
+  const respellings = ruleOnRespelling(asSwaps, accept);
+  const proposals = asSwaps.map((proposal, place) =>
+    respellings[place]?.isGiven
+      ? propose(proposal.wanted, proposal.stored, { ...options, strict, sameDisks: true })
+      : proposal,
+  );
+  const cases = proposals.map((proposal) => ({
+    name: proposal.wanted.name,
+    before: proposal.stored.before,
+    findings: [...findMissingBuilder(proposal, stored), ...proposal.findings],
+  }));
+  return judge(cases, { ...options, strict, accept }).map(({ objections, warnings, consents }, place) => {
+    const respelling = respellings[place];
+    return {
+      ...proposals[place],
+      objections: objections.map((objection) =>
+        objection.code === 'SERIALS_CHANGED' && respelling
+          ? { ...objection, acceptAsSameDisks: respelling.consent.id }
+          : objection,
+      ),
+      warnings,
+      consents: respelling?.isGiven ? [...consents, respelling.consent] : consents,
+    };
+  });
+}
+
+/** One id says of all new serials, in all rings, that they are new spellings. */
+function ruleOnRespelling(proposals: readonly Proposal[], accept: readonly string[]): (Ruling | undefined)[] {
+  const requests = proposals.map(({ wanted, stored, match }) => {
+    const serials = String(newSerialsIn(match).map(describeNewSerial).sort());
+    return {
+      ring: wanted.name,
+      spent: stored.before?.consents ?? [],
+      findings: finding('risky', 'SAME_DISKS', serials),
+    };
+  });
+  const rulings = ruleOn(requests, accept);
+  return requests.map(({ findings }) => rulings.get(findings[0]));
+}
+
+function findMissingBuilder({ stored, edited, fault }: Proposal, all: readonly Stored[]): Finding[] {
+  if (stored.before || fault) return [];
+  const message = `${stored.paths.builder} does not exist. If this ring is in use, bring its builder back: a new one would place all data elsewhere.`;
+  const others = all.flatMap(({ before }) => before?.id ?? []).sort();
+  const subject = JSON.stringify([others, edited.partPower, edited.hash, settingsOf(edited)]);
+  return finding('risky', 'NO_BUILDER', message, { subject });
+}

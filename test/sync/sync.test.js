@@ -77,7 +77,7 @@ test.for([
   [
     'a cut in capacity',
     withDisks((all) => all.with(1, { ...all[1], weight: 10_000 })),
-    /Usable capacity goes from 100%/,
+    /Usable capacity grows only from weight 1,600 to 1,800, out of 11,500\. .* from 100% to 15.7%/,
   ],
   [
     'a worse failure',
@@ -243,6 +243,9 @@ test('its metrics pass promtool, and never replace another file', ({ live, needs
     imbalance_ratio: expect.closeTo(balance / 100),
     usable_capacity_ratio: 1,
     next_round_timestamp_seconds: Date.parse(nextRoundAt) / 1000,
+    unrepaired_disks: 0,
+    unknown_state_disks: 0,
+    paused: 0,
   });
   expect(balance).toBe(live.json('show object.builder').quality.balance);
   live.run('sync cluster.yaml --metrics rings.prom');

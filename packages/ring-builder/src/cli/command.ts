@@ -4,7 +4,7 @@ import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
 import { quoted } from '../words.js';
 
-type OptionKind = 'switch' | 'value' | 'list' | 'pairs' | 'optional';
+type OptionKind = 'switch' | 'value' | 'list' | 'repeated' | 'optional';
 
 export interface Option<Kind extends OptionKind = OptionKind> {
   kind: Kind;
@@ -19,8 +19,8 @@ export const aList = (describe: string): Option<'list'> => ({ kind: 'list', desc
 /** Its value is empty if it is given without one. */
 export const anOptionalValue = (describe: string): Option<'optional'> => ({ kind: 'optional', describe });
 
-/** NAME=VALUE, once or several times. Unlike a list, it takes only one word each time. */
-export const somePairs = (describe: string): Option<'pairs'> => ({ kind: 'pairs', describe });
+/** Once or several times. Unlike a list, it takes only one word each time. */
+export const aRepeatedValue = (describe: string): Option<'repeated'> => ({ kind: 'repeated', describe });
 
 export type Options = Record<string, Option>;
 
@@ -30,7 +30,7 @@ export type Flags<Given extends Options> = {
     switch: boolean;
     value: string;
     list: string[];
-    pairs: string | string[];
+    repeated: string | string[];
     optional: string;
   }[Given[Name]['kind']];
 };

@@ -6,13 +6,13 @@ import { formatByName } from '../inventory/write.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
 import { quoted } from '../words.js';
-import { aValue, type Flags, pairsIfGiven, somePairs } from './command.js';
+import { aRepeatedValue, aValue, type Flags, pairsIfGiven } from './command.js';
 import { tell } from './output.js';
 
 export const INVENTORY_OPTIONS = {
   format: aValue("csv, tsv, yaml or json. The default is to tell from the inventory's name and contents"),
   decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
-  field: somePairs('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
+  field: aRepeatedValue('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
   sheet: aValue('The sheet of a workbook to read. The default is the one that lists devices'),
 };
 

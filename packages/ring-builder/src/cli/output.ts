@@ -39,9 +39,12 @@ export async function printFailure(error: unknown, asJson: boolean): Promise<voi
     : `This is a bug in ring-builder. Please report it.\n${error instanceof Error ? error.stack : error}`;
   tell(`Error: ${message}`);
   const details = isOurs && 'problems' in error && { problems: error.problems };
+  const report = isOurs && 'report' in error && (error.report as object);
   // The error may be that nothing can be printed.
   if (asJson)
-    await print([jsonText({ error: { code: isOurs ? error.code : 'BUG', message, ...details } })]).catch(() => {});
+    await print([jsonText({ error: { code: isOurs ? error.code : 'BUG', message, ...details }, ...report })]).catch(
+      () => {},
+    );
 }
 
 function jsonText(value: object): string {

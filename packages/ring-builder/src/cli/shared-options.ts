@@ -4,7 +4,7 @@ import type { Coding } from '../cluster/erasure-code.js';
 import { parseRate, parseSize, parseTolerance, parseWeight } from '../cluster/numbers.js';
 import type { RebalanceOptions } from '../operations/rebalance.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/difference/estimate.js';
-import { aSwitch, aValue, type Flags, ifGiven, numberIfGiven, pairsIfGiven, somePairs } from './command.js';
+import { aRepeatedValue, aSwitch, aValue, type Flags, ifGiven, numberIfGiven, pairsIfGiven } from './command.js';
 import { showProgress } from './progress.js';
 
 // Flags that several commands take, each with the function that reads them.
@@ -75,7 +75,7 @@ export const DEVICE_OPTIONS = {
   'replication-host': aValue('Where replication traffic goes, if not to the host'),
   'replication-port': aValue('Where replication traffic goes, if not to the port'),
   meta: aValue('Any text', 'm'),
-  label: somePairs('Its place at an added level, such as rack=a7'),
+  label: aRepeatedValue('Its place at an added level, such as rack=a7'),
 };
 
 export function readDeviceOptions(flags: Flags<typeof DEVICE_OPTIONS> & { weight?: string }): Partial<DeviceSpec> {

@@ -5,7 +5,7 @@ import { badInput, warningsFrom } from '../../errors.js';
 import { clearRules, setRule } from '../../operations/rules.js';
 import type { Spread } from '../../placement/rules/shares.js';
 import { amount } from '../../words.js';
-import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, pairsIfGiven, somePairs } from '../command.js';
+import { aRepeatedValue, aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, pairsIfGiven } from '../command.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { ruleLine } from '../views/figures.js';
 import { changeSetting } from './settings.js';
@@ -70,7 +70,7 @@ export const setRuleCommand = defineCommand({
   options: {
     min: aValue('The least that each holds'),
     max: aValue('The most that each holds'),
-    where: somePairs('Only the domains with this label, at that level or above it, such as region=eu'),
+    where: aRepeatedValue('Only the domains with this label, at that level or above it, such as region=eu'),
     indexes: aValue('Which replicas one domain holds, such as 0-5'),
     clear: aSwitch('Drop the rule with this --where, or without one, all rules of the level'),
   },

@@ -4,12 +4,13 @@ import type { Output } from '../../store/output-file.js';
 import { checkOutputPath } from '../../store/output-file.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { formatMetrics, METRICS_PREFIX } from '../../sync/metrics.js';
-import type { SyncReport } from '../../sync/sync.js';
-import { anOptionalValue, aSwitch, aValue, defineCommand } from '../command.js';
+import type { SyncReport } from '../../sync/report.js';
+import { SyncRefusal } from '../../sync/report.js';
+import { anOptionalValue, aRepeatedValue, aSwitch, aValue, defineCommand } from '../command.js';
 import { writeOutput, writing } from '../editing.js';
 import { showProgress } from '../progress.js';
 import { REPORT_OPTIONS, readEstimateOptions } from '../shared-options.js';
-import { syncPlanText, syncText } from '../views/sync.js';
+import { syncPlanText, syncText, warningsOf } from '../views/sync.js';
 import { MARKDOWN_TITLE, syncMarkdown } from '../views/sync-markdown.js';
 import { REBALANCE_OPTIONS } from './rebalance.js';
 
@@ -21,15 +22,18 @@ export const sync = defineCommand({
   examples: [
     'sync cluster.yaml --create',
     'sync cluster.yaml --dir /srv/rings --metrics rings.prom',
-    'sync cluster.yaml --dry-run --html plan.html --markdown comment.md',
+    'sync cluster.yaml --dry-run --fail-if-held --html plan.html --markdown comment.md',
   ],
   options: {
     dir: aValue('Where the builders and rings are. The default is beside the cluster file'),
     create: aSwitch('Make the builders that do not exist'),
-    yes: aSwitch('Go ahead with a cut in safety or capacity, a dead disk that comes back, or a renumbered host', 'y'),
+    ring: aRepeatedValue('Sync only this ring. It may be given several times'),
+    pause: aSwitch('Make only repairs, and start the locks of whatever is in flight again'),
+    yes: aSwitch('Go ahead with all that is held, but for data loss', 'y'),
     'allow-data-loss': REBALANCE_OPTIONS['allow-data-loss'],
     check: aSwitch('Write nothing, and exit 1 if anything differs from the file'),
     'dry-run': aSwitch('Write nothing, and show every round for every ring'),
+    'fail-if-held': aSwitch('With --dry-run, exit 1 if a real run would be held'),
     ...REPORT_OPTIONS,
     markdown: anOptionalValue('Write the plan as Markdown, to this file or else to standard output'),
     metrics: aValue("Write the rings' figures to this file, in Prometheus's text format"),
@@ -40,6 +44,7 @@ export const sync = defineCommand({
     const dryRun = Boolean(flags['dry-run']);
     if (!dryRun && (html ?? markdown ?? estimateOptions.dataSize) !== undefined)
       throw badInput('--html, --markdown and the estimates are for a plan. Add --dry-run.');
+    if (flags['fail-if-held'] && !dryRun) throw badInput('--fail-if-held is for a plan. Add --dry-run.');
     if (metrics !== undefined && (dryRun || check))
       throw badInput('--metrics reports what a run has done, so it does not go with --dry-run or --check.');
     if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
@@ -48,6 +53,8 @@ export const sync = defineCommand({
     const options = {
       ...estimateOptions,
       dir: flags.dir,
+      rings: flags.ring === undefined ? undefined : [flags.ring].flat(),
+      pause: flags.pause,
       create: flags.create,
       confirmed: flags.yes,
       allowDataLoss: flags['allow-data-loss'],
@@ -55,34 +62,42 @@ export const sync = defineCommand({
       check,
     };
     const { written, ...report } = await writing(async (store) => {
-      const synced = await syncCluster(path, {
-        ...store,
-        ...options,
-        startedAt: new Date(performance.timeOrigin),
-        onProgress: showProgress,
-      });
+      const startedAt = new Date(performance.timeOrigin);
+      const synced = await syncCluster(path, { ...store, ...options, startedAt, onProgress: showProgress });
       return { ...synced, written: synced.rings.flatMap((ring) => ring.written) };
+    }).catch(async (error) => {
+      // A pull request that cannot be synced needs its comment most of all.
+      if (error instanceof SyncRefusal) await writePlan(path, error.report, flags);
+      throw error;
     });
 
-    const { inputs } = report;
-    if (markdown) checkOutputPath(markdownFile(markdown, inputs));
-    if (html !== undefined)
-      (await import('../html/change-page.js')).writeClusterPage({ path: html, inputs }, path, report);
-    if (markdown)
-      writeOutput({ ...markdownFile(markdown, inputs), bytes: Buffer.from(`${syncMarkdown(report).join('\n')}\n`) });
-    const unwritten = metrics === undefined ? [] : writeMetrics(metrics, report, written.length > 0);
-    const ofRings = report.rings.flatMap(({ name, warnings }) =>
-      warnings.map(({ code, message }) => ({ code, message: `Ring ${name}: ${message}` })),
-    );
+    await writePlan(path, report, flags);
+    // The age of the metrics is the alarm for a run that did not finish.
+    const unwritten =
+      metrics === undefined || !report.finished ? [] : writeMetrics(metrics, report, written.length > 0);
+    const saysNo = (check && report.differs) || (flags['fail-if-held'] && report.held);
     return {
       json: { ...report, dryRun: dryRun || Boolean(check) },
       text: () =>
         markdown === '' ? syncMarkdown(report) : dryRun ? syncPlanText(report) : syncText(report, Boolean(check)),
-      warnings: [...ofRings, ...report.warnings, ...unwritten],
-      exitCode: !report.finished || unwritten.length > 0 ? 3 : check && report.differs ? 1 : 0,
+      warnings: [...warningsOf(report), ...unwritten],
+      exitCode: !report.finished || unwritten.length > 0 ? 3 : saysNo ? 1 : 0,
     };
   },
 });
+
+async function writePlan(
+  path: string,
+  report: SyncReport,
+  { html, markdown }: { html?: string; markdown?: string },
+): Promise<void> {
+  const { inputs } = report;
+  if (markdown) checkOutputPath(markdownFile(markdown, inputs));
+  if (html !== undefined)
+    (await import('../html/change-page.js')).writeClusterPage({ path: html, inputs }, path, report);
+  if (markdown)
+    writeOutput({ ...markdownFile(markdown, inputs), bytes: Buffer.from(`${syncMarkdown(report).join('\n')}\n`) });
+}
 
 function ownTextFile(path: string, inputs: string[], kind: string, opening: string): Omit<Output, 'bytes'> {
   return {

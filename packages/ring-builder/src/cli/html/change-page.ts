@@ -1,26 +1,24 @@
 import { describeBudget } from '../../builder/budget.js';
 import type { Warning } from '../../errors.js';
-import { onceEach } from '../../errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
+import { isGrave } from '../../review/policy.js';
 import type { DiffReport } from '../../review/rings.js';
-import { namingBuilder } from '../../store/paths.js';
-import type { SyncReport } from '../../sync/sync.js';
+import { holdsOf } from '../../sync/holds.js';
+import type { SyncReport } from '../../sync/report.js';
 import { capitalized, counted } from '../../words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines } from '../views/figures.js';
 import { paceLines, planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
 import { reviewLines } from '../views/review.js';
-import { describeEdits, objectionLines } from '../views/sync.js';
+import { SUMMARY_TITLES, summaryRows, warningsOf } from '../views/sync.js';
 import { deviceTable } from './device-table.js';
 import { fillCharts } from './fill-chart.js';
 import { flowChart } from './flow-chart.js';
 import { type Content, html, prose } from './markup.js';
 import type { Destination } from './page.js';
 import { atBothWidths, htmlTable, section, writePage } from './page.js';
-
-const GRAVE = ['DATA_LOSS', 'SAFETY_CUT', 'FEWER_REPLICAS'];
 
 export interface ChangePage {
   title: string;
@@ -30,6 +28,8 @@ export interface ChangePage {
   /** For a diff with a builder's next round. */
   round?: RebalanceReport;
   warnings: readonly Warning[];
+  /** For a section whose warnings stand at the top of the page. */
+  tone?: string;
 }
 
 /** The page for `diff` and `plan`: the verdict and warnings first, then the pictures and tables. */
@@ -37,36 +37,26 @@ export function writeChangePage(destination: Destination, page: ChangePage): voi
   writePage(destination, page.title, changeSections(page));
 }
 
-/** The page for `sync --dry-run`: a summary, and then each ring that differs. */
-export function writeClusterPage(destination: Destination, path: string, { rings, warnings }: SyncReport): void {
+/** The page for `sync --dry-run`: what is held, a summary and the warnings, and then each ring that differs. */
+export function writeClusterPage(destination: Destination, path: string, report: SyncReport): void {
   const title = `Plan for ${path}`;
-  const rows = rings.map((ring) => [
-    ring.name,
-    ring.plan ? planVerdict(ring.plan) : 'Nothing to do',
-    describeEdits(ring),
-  ]);
-  const pages = rings.flatMap((ring): ChangePage[] => {
-    const needs = objectionLines(ring).map((message, place) => ({ code: ring.objections[place].code, message }));
-    return ring.plan
-      ? [
-          {
-            title: `Ring ${ring.name}`,
-            plan: ring.plan,
-            diff: ring.diff,
-            warnings: namingBuilder(onceEach([...needs, ...ring.plan.warnings, ...ring.warnings]), ring.builder),
-          },
-        ]
-      : [];
+  const warnings = warningsOf(report);
+  const holds = holdsOf(report.rings, report.objections).map(
+    ({ causes, wayOut }) => html`<p class="warning"><strong>Held:</strong> ${prose([...causes, wayOut].join(' '))}</p>`,
+  );
+  const pages = report.rings.flatMap(({ name, plan, diff, ...ring }): ChangePage[] => {
+    const told = [...ring.objections, ...ring.warnings, ...(plan?.warnings ?? [])];
+    return plan ? [{ title: `Ring ${name}`, plan, diff, warnings: [], tone: toneOf(told) }] : [];
   });
-  const tone = toneOf([...warnings, ...pages.flatMap((page) => page.warnings)]);
+  const tone = report.held ? 'bad' : toneOf(warnings);
   writePage(destination, title, [
-    html`<header class="${tone}"><h1>${title}</h1>${warningsOn(warnings)}${htmlTable(['Ring', 'Plan', 'Edits'], rows)}</header>\n`,
+    html`<header class="${tone}"><h1>${title}</h1>${holds}${htmlTable(SUMMARY_TITLES, summaryRows(report))}${warningsOn(warnings)}</header>\n`,
     pages.map(changeSections),
   ]);
 }
 
 function toneOf(warnings: readonly Warning[]): string {
-  return warnings.some(({ code }) => GRAVE.includes(code)) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
+  return warnings.some(({ code }) => isGrave(code)) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
 }
 
 function warningsOn(warnings: readonly Warning[]): Content {
@@ -106,7 +96,7 @@ function changeSections(page: ChangePage, place = 0): Content {
   ];
 }
 
-function verdict({ title, diff, plan, round, warnings }: ChangePage): Content {
+function verdict({ title, diff, plan, round, warnings, tone = toneOf(warnings) }: ChangePage): Content {
   const work = plan ?? round;
   const causes = plan && !plan.firstBuild && describeCauses(plan.causes);
   const devices = plan && diff && describeDeviceChanges(diff.devices);
@@ -123,7 +113,7 @@ function verdict({ title, diff, plan, round, warnings }: ChangePage): Content {
     round && `Budget: ${describeBudget(round.budget)}.`,
     diff?.estimate && describeEstimate(diff.estimate),
   ];
-  return html`<header class="${toneOf(warnings)}">
+  return html`<header class="${tone}">
 <p class="note">${title}${diff && `, version ${diff.before.version} → ${diff.after.version}`}</p>
 <h1>${plan ? planVerdict(plan) : diff && diffVerdict(diff)}</h1>
 ${warningsOn(warnings)}

@@ -1,19 +1,21 @@
-import type { Warning } from '../../errors.js';
-import { onceEach } from '../../errors.js';
+import { groupBy } from '../../collections.js';
 import { printable } from '../../safe-text.js';
+import { holdsOf } from '../../sync/holds.js';
+import type { SyncReport } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
-import type { SyncReport } from '../../sync/sync.js';
 import { amount, counted } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate, qualityLines } from './figures.js';
-import { paceLines, planVerdict, ROUND_TITLES, roundRows } from './rebalance.js';
+import { paceLines, ROUND_TITLES, roundRows } from './rebalance.js';
 import { reviewLines } from './review.js';
-import { describeEdits, objectionLines } from './sync.js';
+import { SUMMARY_TITLES, summaryRows, warningsOf } from './sync.js';
 import type { TableCell } from './table.js';
 import { blocks } from './table.js';
 
 export const MARKDOWN_TITLE = '## Ring plan';
 const MOST_ROUNDS = 30;
+/** GitHub refuses a comment of more than 65,536 characters. This leaves room for a last line. */
+const MOST_BYTES = 65_000;
 
 /** Users' text must not become a link, a mention, a picture or a table's edge. */
 function markdownText(text: string): string {
@@ -37,56 +39,70 @@ function markdownTable(titles: readonly string[], rows: readonly (readonly Table
   ];
 }
 
-export function syncMarkdown({ rings, warnings }: SyncReport): string[] {
-  const bullets = (lines: string[]): string[] => lines.map((line) => `- ${markdownText(line)}`);
-  const warningLines = (found: readonly Warning[]): string[] => found.map(({ message }) => `Warning: ${message}`);
-  const summary = rings.map((ring) => [
-    ring.name,
-    describeEdits(ring) || 'none',
-    ring.plan ? planVerdict(ring.plan) : 'Nothing to do',
-    [...new Set(ring.objections.map(({ flag }) => flag))].join(' ') || '-',
+/** What is held comes first, then the summary and the warnings, and then each ring's plan for as long as there is room. */
+export function syncMarkdown(report: SyncReport): string[] {
+  const holds = holdsOf(report.rings, report.objections).flatMap(({ causes, wayOut }) => [
+    ...causes.map((cause) => `- **Held:** ${markdownText(cause)}`),
+    ...(wayOut ? [`  ${markdownText(wayOut)}`] : []),
   ]);
+  const devices = groupBy(
+    report.rings.filter(({ created }) => !created),
+    (ring) => deviceChangesText(ring.devices).join('\n'),
+  );
   const sectionFor = (ring: RingSync): string[] => {
     const { plan, diff } = ring;
     if (!plan) return [];
-    const told = [...ring.objections, ...(plan.review?.cuts ?? [])];
     const facts = [
       ...reviewLines(plan.review),
       ...qualityLines(plan.before, plan.after),
       ...paceLines(plan),
       ...(diff?.estimate ? [describeEstimate(diff.estimate)] : []),
     ];
-    const cuts = (plan.review?.cuts ?? []).filter(
-      ({ code }) => !ring.objections.some((objection) => objection.code === code),
-    );
+    const lines = ring.created ? [] : deviceChangesText(ring.devices);
+    const first = devices.get(lines.join('\n'))?.[0] ?? ring;
     const rounds = roundRows(plan);
     return blocks(
       [`### ${markdownText(ring.name)}`],
-      bullets([
-        ...objectionLines(ring),
-        ...warningLines([
-          ...cuts,
-          ...onceEach([...told, ...ring.warnings, ...plan.warnings]).slice(onceEach(told).length),
-        ]),
-        ...facts,
-      ]),
-      ring.created
-        ? []
-        : bullets(
-            deviceChangesText(ring.devices).map((line) =>
-              line.replace(/^[+~-]/, (mark) => ({ '+': 'Added', '-': 'Removed' })[mark] ?? 'Changed'),
-            ),
-          ),
+      bullets(facts),
+      bullets(
+        first === ring || lines.length === 0 ? lines.map(withVerb) : [`The same devices change as in ${first.name}.`],
+      ),
       rounds.length > 0 && markdownTable(ROUND_TITLES, rounds.slice(0, MOST_ROUNDS)),
       rounds.length > MOST_ROUNDS && [
         `… and ${counted(rounds.length - MOST_ROUNDS, 'more round')}, the last at ${plan.rounds.at(-1)?.at}.`,
       ],
     );
   };
-  return blocks(
-    [MARKDOWN_TITLE],
-    markdownTable(['Ring', 'Edits', 'Plan', 'Needs'], summary),
-    bullets(warningLines(warnings)),
-    ...rings.map(sectionFor),
+  return withinLimit(
+    blocks(
+      [MARKDOWN_TITLE],
+      holds,
+      markdownTable(SUMMARY_TITLES, summaryRows(report)),
+      bullets(warningsOf(report).map(({ message }) => `Warning: ${message}`)),
+      ...report.rings.map(sectionFor),
+    ),
   );
+}
+
+function bullets(lines: readonly string[]): string[] {
+  return lines.map((line) => `- ${markdownText(line)}`);
+}
+
+function withVerb(line: string): string {
+  return line.replace(/^[+~-]/, (mark) => ({ '+': 'Added', '-': 'Removed' })[mark] ?? 'Changed');
+}
+
+/** It counts bytes, which are never fewer than GitHub's characters. */
+function withinLimit(lines: readonly string[]): string[] {
+  let bytes = 0;
+  const end = lines.findIndex((line) => {
+    bytes += Buffer.byteLength(line) + 1;
+    return bytes > MOST_BYTES;
+  });
+  if (end < 0) return [...lines];
+  return [
+    ...lines.slice(0, end),
+    '',
+    `… and ${counted(lines.length - end, 'more line')}. \`sync --dry-run\` shows all.`,
+  ];
 }

@@ -1,52 +1,115 @@
-import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
-import { namingBuilder } from '../../store/paths.js';
+import { groupBy } from '../../collections.js';
+import { onceEach } from '../../errors.js';
+import { isGrave } from '../../review/policy.js';
+import type { StandingWarning } from '../../review/standing.js';
+import { holdsOf, onceForAll, withRingNames, withWayToAccept } from '../../sync/holds.js';
+import type { SyncReport } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
-import type { SyncReport } from '../../sync/sync.js';
-import { counted, listed } from '../../words.js';
-import { planText } from './rebalance.js';
+import { counted, listed, quoted } from '../../words.js';
+import { planText, planVerdict } from './rebalance.js';
 import { blocks } from './table.js';
 
-export function describeEdits({ created, devices, settings }: RingSync): string {
-  if (created) return `a new ring on ${counted(devices.added.length, 'device')}`;
-  return [describeDeviceChanges(devices), settings.length > 0 && `${listed(settings, Infinity)} changed`]
-    .filter(Boolean)
-    .join(', ');
+export function describeEdits({ summary }: RingSync): string {
+  return summary.join(', ');
 }
 
-export function objectionLines({ objections, builder }: RingSync): string[] {
-  return namingBuilder(objections, builder).map(({ flag, message }) => `Needs ${flag}: ${message}`);
+/** What is held leads every report. */
+export function heldLines({ rings, objections }: SyncReport): string[] {
+  return holdsOf(rings, objections).flatMap(({ causes, wayOut }) => [
+    ...causes.map((cause) => `Held: ${cause}`),
+    ...(wayOut ? [`  ${wayOut}`] : []),
+  ]);
 }
 
-/** One line for each ring. */
-export function syncText({ rings }: SyncReport, isCheck: boolean): string[] {
-  return rings.map((ring) => {
-    const { name, version, changed, created, moves, remainingMoves, nextRoundAt, written } = ring;
-    const edits = describeEdits(ring);
-    if (isCheck) {
-      const left = moves + remainingMoves > 0 && !created && `${counted(moves + remainingMoves, 'move')} to make`;
-      return `${name}: ${ring.differs ? `differs: ${[edits, left].filter(Boolean).join(', ') || 'its ring files are not up to date'}` : 'as the file says'}.`;
-    }
-    const done = changed
-      ? `wrote version ${version}, ${created ? `${edits}` : `${counted(moves, 'move')}${edits && ` (${edits})`}`}`
-      : `${written.length > 0 ? edits || `wrote ${listed(written)} again` : 'nothing due'}, at version ${version}`;
-    const rest =
-      remainingMoves > 0
-        ? ` ${counted(remainingMoves, 'move remains', 'moves remain')}, and the next round is due at ${nextRoundAt}.`
-        : '';
-    return `${name}: ${done}.${rest}`;
+function sheetLines({ sheet, inputs }: SyncReport): string[] {
+  return sheet === undefined ? [] : [`Read the sheet ${quoted(sheet)} of ${inputs[1]}.`];
+}
+
+/** The warnings of all rings and of the file, each once, and the dead disks first. */
+export function warningsOf({ rings, warnings }: SyncReport): StandingWarning[] {
+  const ofRings = onceForAll(rings, (ring) => {
+    const told = new Set([...ring.objections, ...ring.warnings].map(({ code }) => code));
+    return [...ring.warnings, ...onceEach(ring.plan?.warnings ?? []).filter(({ code }) => !told.has(code))];
   });
+  return [
+    ...ofRings.map(({ rings: names, ...warning }) => ({
+      ...warning,
+      message: withRingNames({ ...warning, rings: names }),
+    })),
+    ...warnings,
+  ]
+    .map((warning) => ({ ...warning, message: withWayToAccept(warning) }))
+    .sort((left, right) => Number(isGrave(right.code)) - Number(isGrave(left.code)));
 }
 
-export function syncPlanText({ rings }: SyncReport): string[] {
+/** A row for each ring, or for several of which the same is to be said. */
+export function summaryRows({ rings }: SyncReport): string[][] {
+  const rows = rings.map((ring) => {
+    const needs = [...new Set(ring.objections.map(({ accept, flag }) => accept ?? flag))].join(' ');
+    const idle = ring.unrepaired.length > 0 ? 'Cannot be repaired yet' : ring.differs ? 'Waits' : 'Nothing to do';
+    const verdict = ring.plan ? planVerdict(ring.plan) : ring.fault ? 'Cannot be synced' : idle;
+    return { name: ring.name, cells: [describeEdits(ring) || 'none', verdict, needs || '-'] };
+  });
+  return Array.from(groupBy(rows, ({ cells }) => cells.join('\n')).values(), (alike) => [
+    alike.map(({ name }) => name).join(', '),
+    ...alike[0].cells,
+  ]);
+}
+
+export const SUMMARY_TITLES = ['Ring', 'Edits', 'Plan', 'Needs'];
+
+/** What is held, and then one line for each ring. */
+export function syncText(report: SyncReport, isCheck: boolean): string[] {
+  const lineFor = isCheck ? describeDifference : report.held || report.paused ? describeRepair : describeRound;
+  return [
+    ...heldLines(report),
+    ...sheetLines(report),
+    ...report.rings.map((ring) => `${ring.name}: ${lineFor(ring, report)}`),
+  ];
+}
+
+function describeDifference(ring: RingSync): string {
+  const { created, moves, remainingMoves, unrepaired } = ring;
+  const doubt = ring.inUnknownState.length > 0 && `${counted(ring.inUnknownState.length, 'disk')} in an unknown state`;
+  if (!ring.differs) return `as the file says${doubt ? `, but with ${doubt}` : ''}.`;
+  const differences = [
+    describeEdits(ring),
+    moves + remainingMoves > 0 && !created && `${counted(moves + remainingMoves, 'move')} to make`,
+    unrepaired.length > 0 && `${counted(unrepaired.length, 'dead disk')} that cannot be repaired yet`,
+    doubt,
+  ].filter(Boolean);
+  const otherwise = ring.fault || ring.objections.length > 0 ? 'it is held' : 'its ring files are not up to date';
+  return `differs: ${differences.join(', ') || otherwise}.`;
+}
+
+function describeRepair(ring: RingSync, { held }: SyncReport): string {
+  const { version, changed, moves, remainingMoves, repaired } = ring;
+  const done = changed
+    ? `wrote version ${version}, ${counted(moves, 'move')} to repair ${counted(repaired.length, 'dead disk')}`
+    : `stays at version ${version}`;
+  const rest = remainingMoves > 0 ? ` ${counted(remainingMoves, 'move waits', 'moves wait')}.` : '';
+  return `${held ? '' : 'paused: '}${done}.${rest}`;
+}
+
+function describeRound(ring: RingSync): string {
+  const { version, changed, created, moves, remainingMoves, nextRoundAt, written } = ring;
+  const edits = describeEdits(ring);
+  const done = changed
+    ? `wrote version ${version}, ${created ? `${edits}` : `${counted(moves, 'move')}${edits && ` (${edits})`}`}`
+    : `${written.length > 0 ? edits || `wrote ${listed(written)} again` : 'nothing due'}, at version ${version}`;
+  const when = nextRoundAt === null ? 'waiting for disks that are down' : `and the next round is due at ${nextRoundAt}`;
+  return `${done}.${remainingMoves > 0 ? ` ${counted(remainingMoves, 'move remains', 'moves remain')}, ${when}.` : ''}`;
+}
+
+export function syncPlanText(report: SyncReport): string[] {
   const planOf = (ring: RingSync): string[] => {
-    const { name, plan, diff, version } = ring;
-    if (!plan) return [`${name}: nothing to do, at version ${version}.`];
-    return [
-      `${name}:`,
-      ...[...objectionLines(ring), ...planText(plan, describeEdits(ring), diff?.estimate ?? null)].map(
-        (line) => line && `  ${line}`,
-      ),
-    ];
+    const { plan, diff, version } = ring;
+    if (!plan) return [ring.differs ? describeDifference(ring) : `nothing to do, at version ${version}.`];
+    return ['', ...planText(plan, describeEdits(ring), diff?.estimate ?? null).map((line) => line && `  ${line}`)];
   };
-  return blocks(...rings.map(planOf), ['Nothing was written.']);
+  const plans = Array.from(groupBy(report.rings, (ring) => planOf(ring).join('\n')).values(), (alike) => {
+    const [first, ...rest] = planOf(alike[0]);
+    return [`${alike.map(({ name }) => name).join(', ')}: ${first}`.trimEnd(), ...rest];
+  });
+  return blocks(heldLines(report), sheetLines(report), ...plans, ['Nothing was written.']);
 }

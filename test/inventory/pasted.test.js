@@ -38,6 +38,16 @@ test.for([',', ';', '\t', '|', '  '])("a spreadsheet's error is no comment and n
   expect(devicesIn(tableWith(mark, '#1 a sdb 8', '#NVMe a sdc 8'))).toEqual(ONE_DISK);
 });
 
+test("a terminal's colours and a web page's no-break spaces are passed over", () => {
+  expect(devicesIn(`\x1b[1m${tableWith('  ').replace('sda', '\x1b[0;32msda\x1b[0m')}`)).toEqual(ONE_DISK);
+  expect(devicesIn(YAML.replace(/^ +|: /gm, (gap) => gap.replaceAll(' ', '\xa0')))).toEqual(ONE_DISK);
+  expect(devicesIn(`meta: "a:\xa0b"\n${YAML}`)[0].meta).toBe('a:\xa0b');
+});
+
+test('a zone in full-width letters is no second zone', () => {
+  expect(refusal(tableWith(',', '１ b sda 8'))).toMatch(/^in line 3: zone "１" differs only in case or spelling/);
+});
+
 test('an error is never taken for a serial', () => {
   const text = 'zone,host,device,weight,serial\n1,a,sda,8,#REF!\n';
   expect(devicesIn(text)).toEqual(ONE_DISK);

@@ -21,7 +21,7 @@ export interface Lookalike<Item> {
 export function findLookalikes<Item extends Placed>(devices: readonly Item[], levels = BASE_LEVELS): Lookalike<Item>[] {
   const folded = (label: string): string =>
     label
-      .normalize()
+      .normalize('NFKC')
       .toLowerCase()
       .replace(/^0*(\d+?)(\.0+)?$/, '$1');
   return levels.flatMap((field, depth) => {

@@ -97,7 +97,7 @@ const NO_HEADER =
 function looksNested(text: string, vocabulary: Vocabulary): boolean {
   const lines = text.split('\n', 200).filter((line) => !/^\s*(#|\/\/|$)/.test(line));
   const first = lines[0]?.trim() ?? '';
-  return /^([[{]|- |---|%YAML|[^,;\t]{1,200}:( |$))/.test(first) && !hasHeader(lines, vocabulary);
+  return /^([[{]|-[ \xa0]|---|%YAML|[^,;\t]{1,200}:([ \xa0]|$))/.test(first) && !hasHeader(lines, vocabulary);
 }
 
 function checkSize({ length }: string | Uint8Array): void {

@@ -24,7 +24,11 @@ export function readEvents(text: string): { source: string; events: Event[] } {
 function masked(text: string): string {
   // The parser takes any tab inside braces for indentation.
   const spaced = text.includes('\t') ? text.replace(/\S.*/g, (rest) => rest.replaceAll('\t', ' ')) : text;
-  const plain = spaced.replace(/[^\t\n\r -~\xa0-\ufffd]/g, '_').replace(/^([ \t]*)\/\//gm, '$1# ');
+  // A web page has no-break spaces where YAML needs plain ones.
+  const unbroken = spaced.includes('\xa0')
+    ? spaced.replace(/^[ \xa0-]+|:\xa0/gm, (start) => start.replaceAll('\xa0', ' '))
+    : spaced;
+  const plain = unbroken.replace(/[^\t\n\r -~\xa0-\ufffd]/g, '_').replace(/^([ \t]*)\/\//gm, '$1# ');
   // In YAML, // after a value is part of that value.
   const isJson = /^[[{][\s[{]*"/.test(
     plain

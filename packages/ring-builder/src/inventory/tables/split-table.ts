@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { REQUIRED_FIELDS } from '../../cluster/device.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { alignedTitles, splitAligned } from './aligned.js';
@@ -11,7 +12,8 @@ const LONGEST_HEADER = 10_000;
 
 /** Splits any table that is saved as text. It gives nothing if there is no header. */
 export function splitTable(text: string, vocabulary: Vocabulary): Table | undefined {
-  const lines = text.split('\n');
+  // What is pasted from a terminal may have its colours.
+  const lines = (text.includes('\x1b[') ? stripVTControlCharacters(text) : text).split('\n');
   const swiftHeader = findSwiftHeader(lines);
   if (swiftHeader >= 0) return splitSwiftListing(lines, swiftHeader);
   const header = findHeader(lines, vocabulary);

@@ -13,6 +13,8 @@ test.for([
   `${HEADER}10.0.0.1,sda,8.5TB,10 TB\n10.0.0.1,sda,8500GB,10TB`,
   `${HEADER}10.0.0.1,sda,"8,500,000,000,000",1e13`,
   `${HEADER}10.0.0.1,sda,8.5TB,10TB\n10.0.0.1,sdb,,10TB\n10.0.0.1,sdc,-,-\n10.0.0.1,sdd,0,0`,
+  `${HEADER}10.0.0.1,sda,8.500.000.000.000,"10.000.000.000.000,0"`,
+  `${HEADER}10.0.0.1,sda,8.500TB,10TB\n10.0.0.1,sdb,NaN,NaN\nTotal,,8.5TB,10TB`,
   'IP;Disk;Weight;Used %;Used (TB);Capacity (GB)\n10.0.0.1;sda;100;85;8,5;10000',
   'size\tused\tdevice\thost\n10TB\t8.5TB\tsda\t10.0.0.1',
   '| host | device | used | size |\n|---|---|---|---|\n| 10.0.0.1 | sda | 8.5 TB | 10 TB |',
@@ -48,7 +50,8 @@ test("swift-recon's unmounted disk and silent host have no figure, and its headi
   ]);
   expect(usage.measuredAt).toBe(Date.parse('2026-01-05T09:00:00Z') / 1000);
   const ofPython2 = RECON.replace(/'\w+'/g, 'u$&').replace(/\d{9,}/g, '$&L');
-  expect((await loadUsage(ofPython2)).disks).toEqual(usage.disks);
+  const saved = [RECON.replaceAll('\n', '\r'), RECON.replace(/^/gm, '  '), Buffer.from(`\ufeff${RECON}`, 'utf16le')];
+  for (const source of [ofPython2, ...saved]) expect(await loadUsage(source)).toEqual(usage);
 });
 
 test('a table is dated by its earliest row or else by its file, and is known by its figures alone', async ({
@@ -59,7 +62,7 @@ test('a table is dated by its earliest row or else by its file, and is known by 
   const plain = await readUsage(path);
   expect(plain.measuredAt).toBe(START / 1000);
   const timed = await loadUsage(
-    'host,device,used,size,time\nb,sda,2000GB,10TB,2029-01-01 02:00+02:00\na,sda,1TB,10TB,2029-06-01',
+    'host,device,used,size,time\nb,sda,2000GB,10TB,2029-01-01 02:00+02:00\na,sda,1TB,10TB,2029/06/01 09:00:00 UTC',
   );
   expect(timed).toMatchObject({ measuredAt: Date.parse('2029-01-01T00:00Z') / 1000, digest: plain.digest });
   expect((await loadUsage(`${HEADER}a,sda,2TB,10TB\nb,sda,1TB,10TB`)).digest).not.toBe(plain.digest);

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { diskKey } from '../../cluster/device.js';
 import type { DiskUsage, Usage } from '../../cluster/usage.js';
+import { decoding } from '../../errors.js';
 import { printable } from '../../safe-text.js';
-import { unreadable } from '../decode.js';
+import { decodeText, unreadable } from '../decode.js';
 import type { InventoryProblem } from '../entries.js';
 import { InventoryError } from '../inventory-error.js';
 import { isReconOutput, readRecon } from './recon.js';
@@ -21,7 +22,10 @@ export async function loadUsage(source: string | Uint8Array, options: UsageOptio
   const bytes = Buffer.from(source);
   const problems: InventoryProblem[] = [];
   const { disks, time } = isReconOutput(bytes)
-    ? readRecon(bytes.toString(), problems)
+    ? readRecon(
+        decoding(printable(name), () => decodeText(bytes).text),
+        problems,
+      )
     : await readUsageTable(bytes, name, problems);
   if (problems.length > 0) throw new InventoryError(name, problems);
   if (disks.length === 0) {

@@ -3,7 +3,8 @@ import { hostKey } from '../../cluster/host.js';
 import type { DiskUsage } from '../../cluster/usage.js';
 import type { InventoryProblem } from '../entries.js';
 
-const SIGN = /^--> Starting reconnaissance|^-> https?:\/\/\S+\/recon\//m;
+/** Spaces or a byte-order mark may stand before it. */
+const SIGN = /^[ \t\x80-\xff]*(--> Starting reconnaissance|-> https?:\/\/\S+\/recon\/)/m;
 const HEADING = /^\[(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)\] Checking disk usage/;
 /** A host that did not answer has an error in the place of the list, which may begin "[Errno". */
 const ANSWER = /^-> https?:\/\/(\S+):\d+\/recon\/diskusage: (\[(?:[{\]].*)?)$/;
@@ -11,8 +12,9 @@ const TEXT = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
 const DISK = new RegExp(String.raw`\{(?:${TEXT}|[^{}'"])*\}`, 'g');
 const FIELD = new RegExp(String.raw`'(\w+)': u?(${TEXT}|[\w.+-]+)`, 'g');
 
+/** It may be in UTF-16, which a redirection in PowerShell writes. */
 export function isReconOutput(bytes: Buffer): boolean {
-  return SIGN.test(bytes.toString('latin1', 0, 4096));
+  return SIGN.test(bytes.toString('latin1', 0, 4096).replaceAll('\0', ''));
 }
 
 /**
@@ -22,11 +24,11 @@ export function isReconOutput(bytes: Buffer): boolean {
 export function readRecon(text: string, problems: InventoryProblem[]): { disks: DiskUsage[]; time?: number } {
   const disks = new Map<string, DiskUsage>();
   let time: number | undefined;
-  for (const [index, line] of text.split(/\r?\n/).entries()) {
-    const [, day, clock] = HEADING.exec(line) ?? [];
+  for (const [index, line] of text.split('\n').entries()) {
+    const [, day, clock] = HEADING.exec(line.trim()) ?? [];
     // Of several runs in one file, any may be the last that heard from some host.
     if (day) time ??= Date.parse(`${day}T${clock}Z`) / 1000 || undefined;
-    const [, host, list] = ANSWER.exec(line.trimEnd()) ?? [];
+    const [, host, list] = ANSWER.exec(line.trim()) ?? [];
     if (!list) continue;
     const mounted = Array.from(list.matchAll(DISK), ([disk]) => fieldsOf(disk))
       .filter((fields) => fields.mounted === 'True')

@@ -8,7 +8,8 @@ import { loadSheet } from '../read-sheet.js';
 import { readField } from '../values.js';
 import { type Heading, RANK, simplified, Vocabulary } from '../vocabulary.js';
 
-const NO_FIGURE = /^(-*|n\/a|null|unknown)$/i;
+const NO_FIGURE = /^(-*|n\/a|nan|null|none|unknown)$/i;
+const TOTAL = /^((grand |sub)?totals?|sum):?$/i;
 /** A smaller size is one in GB or TB that lacks its unit. */
 const SMALLEST_DISK = 1e6;
 
@@ -71,6 +72,7 @@ function textOf(cells: Cells, field: string): string {
 }
 
 function readDisk(cells: Cells, usedUnit?: string, sizeUnit?: string): DiskUsage | undefined {
+  if (textOf(cells, 'device') === '' && TOTAL.test(textOf(cells, 'host'))) return undefined;
   const [host, device] = (['host', 'device'] as const).map((field) => String(readField(field, textOf(cells, field))));
   const [usedText, sizeText] = [textOf(cells, 'used'), textOf(cells, 'size')];
   if (NO_FIGURE.test(usedText) || NO_FIGURE.test(sizeText)) return undefined;
@@ -90,18 +92,26 @@ function readAmount(text: string, name: string, columnUnit = ''): { bytes: numbe
   if (/^[1-9]\d{0,2},\d{3}$/.test(number)) {
     throw badInput(`The comma in the ${name} ${quoted(text)} could mark thousands or decimals. Write it without one.`);
   }
-  const isGrouped = /^\d{1,3}([, '’]\d{3})+(\.\d+)?$/.test(number) && !number.startsWith('0');
-  const digits = isGrouped ? number.replace(/[^\d.]/g, '') : number.replace(',', '.');
+  const digits = withoutGrouping(number);
   const bytes = Math.round(Number(digits) * (bytesIn(unit || 'B') ?? Number.NaN));
   if (/^\d+(\.\d+)?(e\+?\d+)?$/i.test(digits) && Number.isFinite(bytes)) return { bytes, hasUnit: unit !== '' };
   throw badInput(`The ${name} must be a number of bytes, or like 7.2TB, not ${quoted(text)}.`);
+}
+
+/** One dot is a decimal point, but several can only mark thousands. */
+function withoutGrouping(number: string): string {
+  if (/^[1-9]\d{0,2}([, '’]\d{3})+(\.\d+)?$/.test(number)) return number.replace(/[^\d.]/g, '');
+  const groupsByDots = /^[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d+)$/.test(number);
+  return (groupsByDots ? number.replaceAll('.', '') : number).replace(',', '.');
 }
 
 /** A time that names no zone is in UTC. */
 function readTime(text: string): number {
   if (/^\d{9,10}(\.\d+)?$/.test(text)) return Number(text);
   const [, day, clock = '00:00', zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::[\d.]+)?) ?(Z|[+-]\d\d:?\d\d)?)?$/.exec(text) ?? [];
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::[\d.]+)?) ?(?:UTC|(Z|[+-]\d\d:?\d\d))?)?$/.exec(
+      text.replaceAll('/', '-'),
+    ) ?? [];
   const time = day ? Date.parse(`${day}T${clock}${zone}`) : Number.NaN;
   if (Number.isNaN(time)) {
     throw badInput(`The time must be like 2030-01-31T09:00:00Z, or in Unix seconds, not ${quoted(text)}.`);

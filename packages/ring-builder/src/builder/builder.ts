@@ -7,6 +7,8 @@ import { BuilderError, badInput } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { amount, quoted } from '../words.js';
 import type { LastRound } from './budget.js';
+import type { DeadDisk } from './dead-disk.js';
+import { deadAddresses } from './dead-disk.js';
 import type { DeviceNotes } from './device-notes.js';
 import type { SettingChanges, Settings } from './settings.js';
 import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from './settings.js';
@@ -82,8 +84,8 @@ export interface Builder extends Settings {
   /** Null if no partition has moved. */
   readonly moveTimes: MoveTimes | null;
   readonly lastRound: LastRound | null;
-  /** Devices that left the ring dead, until another takes their address. An inventory may still list them. */
-  readonly deadDisks: readonly Address[];
+  /** Disks that left the ring dead, oldest first. They may return, and an inventory may still list them. */
+  readonly deadDisks: readonly DeadDisk[];
   /** The consents that `sync` has acted on, oldest first. */
   readonly consents: readonly Consent[];
   /** The rows in doubt that a strict `sync` has been told to go on with. */
@@ -181,7 +183,7 @@ export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
     retiringIds: idsIn(builder, 'retiring'),
     removedIds: idsIn(builder, 'removed'),
     downIds: downIdsOf(builder),
-    deadDisks: builder.deadDisks,
+    deadDisks: deadAddresses(builder.deadDisks),
     consents: builder.consents,
     listsAllMoves: false,
     remainingMoves: null,

@@ -7,6 +7,7 @@ import {
   type PublishedRing,
   requireRing,
 } from '../builder/builder.js';
+import { withPartitionsSplit } from '../builder/dead-disk.js';
 import { movesInFlight, splitMoves } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, forgetEndedLocks, restartLocks, secondsOf } from '../builder/locks.js';
@@ -102,6 +103,7 @@ function doubled(builder: Builder): Builder {
   const grown = {
     ...builder,
     partPower: builder.partPower + 1,
+    deadDisks: builder.deadDisks.map(withPartitionsSplit),
     moveTimes: moveTimes && {
       ...moveTimes,
       timeOf: new Uint8Array(2 * moveTimes.timeOf.length).map((_, partition) => moveTimes.timeOf[partition >>> 1]),

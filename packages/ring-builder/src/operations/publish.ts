@@ -1,4 +1,5 @@
 import type { Moves, RingData } from 'ring-reader/internal';
+import type { BuilderDevice } from '../builder/builder.js';
 import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
 import { describeDownChanges } from '../builder/down.js';
@@ -20,6 +21,8 @@ interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'n
   moved?: Uint8Array;
   /** Devices that leave with this version, and can still be copied from. */
   retiredIds?: readonly number[];
+  /** The builder's devices before any left. */
+  known?: readonly BuilderDevice[];
 }
 
 /** Makes the builder's devices and the given table the next version of the ring. */
@@ -30,10 +33,11 @@ export function publish(
   now: number,
 ): Builder {
   const old = builder.ring;
+  const { known = builder.devices, retiredIds = [] } = next;
   const devices = builder.devices.map(asRingDevice);
   const present = new Set(devices.map(({ id }) => id));
   const earlier = movesInFlight(builder, now);
-  const deadDisks = deadDisksAfter(builder, next.retiredIds ?? []);
+  const deadDisks = deadDisksAfter(builder, { known, retiredIds, isSettled: next.remainingMoves === 0 }, now);
   const bare: PublishedRing = {
     id: builder.id,
     version: (old?.version ?? 0) + 1,
@@ -41,11 +45,10 @@ export function publish(
     needsSecret: builder.needsSecret,
     nextPartPower: next.nextPartPower ?? null,
     devices,
-    retiredIds: [...new Set([...(old?.retiredIds ?? []), ...(next.retiredIds ?? [])])].filter((id) => !present.has(id)),
+    retiredIds: [...new Set([...(old?.retiredIds ?? []), ...retiredIds])].filter((id) => !present.has(id)),
     table: next.table,
     provenance: {
-      ...provenanceOf(builder, next.tolerance),
-      deadDisks,
+      ...provenanceOf({ ...builder, deadDisks }, next.tolerance),
       listsAllMoves: listsAllLocks(builder, earlier, now),
       remainingMoves: next.remainingMoves ?? null,
     },

@@ -163,7 +163,7 @@ export function concludeRound(builder: Builder, round: SolvedRound): { builder: 
   if (changed)
     next = publish(
       next,
-      { table, moved, remainingMoves, tolerance: layout.terms.tolerance, retiredIds },
+      { table, moved, remainingMoves, tolerance: layout.terms.tolerance, retiredIds, known: builder.devices },
       { action: ring ? 'rebalance' : 'build', moves },
       now,
     );

@@ -15,9 +15,10 @@ import { compareRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
 import { warnOfDown } from '../reports/state/down.js';
 import type { Finding } from '../review/finding.js';
-import { stopsFor } from '../review/finding.js';
+import { stopsFor, warningsFor } from '../review/finding.js';
 import type { WayBack } from '../review/going-back.js';
 import { reviewRollback } from '../review/going-back.js';
+import { findLongAbsences } from '../review/identity.js';
 import { reviewRings } from '../review/rings.js';
 import { WAYS_OUT_OF_LOSS } from './data-loss.js';
 import { publish } from './publish.js';
@@ -87,6 +88,7 @@ export function rollback(
     moved,
     tolerance: earlier.provenance.tolerance,
     retiredIds: retired.map(({ id }) => id),
+    known: builder.devices,
   };
   const next = publish(
     restored,
@@ -105,6 +107,7 @@ export function rollback(
       warnings: [
         ...objections,
         ...reviewRings(ring, requireRing(next)).cuts,
+        ...warningsFor('rollback', findLongAbsences(builder, restored, now)),
         ...warnOfDown(next, now),
         ...warnOfClock(builder, now),
       ],

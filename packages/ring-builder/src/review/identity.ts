@@ -1,16 +1,19 @@
+import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { idsIn } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
+import { hasMissedDeletions } from '../builder/down.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
 import { listed } from '../words.js';
 import type { Finding } from './finding.js';
-import { finding } from './finding.js';
+import { finding, named } from './finding.js';
 
 /** Doubts about which disk is which. */
-export function judgeIdentities(before: Builder, after: Builder): Finding[] {
+export function judgeIdentities(before: Builder, after: Builder, now: number): Finding[] {
   return [
     ...findReturningDisks(before, after),
+    ...findLongAbsences(before, after, now),
     ...finding('doubtful', 'DISK_UNDER_TWO_PORTS', describeNamesakes(before, after)),
   ];
 }
@@ -19,12 +22,26 @@ function findReturningDisks(before: Builder, after: Builder): Finding[] {
   const dead = new Set(before.ring ? idsIn(before, 'removed') : []);
   const revived = after.devices.filter(({ id, state }) => dead.has(id) && state !== 'removed');
   const returning = returningDisks(before, after);
-  const devices = [...revived, ...returning];
-  const message = `This brings back ${listed(devices.map(addressOf))}, removed as dead. Unless a new disk is in its place, give it the state "failed" in the inventory.`;
+  const devices = [...revived, ...returning.map(({ device }) => device)];
+  const message = `This brings back ${listed(devices.map(addressOf))}, removed as dead. Unless it works again, or a new disk is in its place, give it the state "failed" in the inventory.`;
   // An edit that takes back a pending removal says so itself.
   return finding(returning.length > 0 ? 'risky' : 'omission', 'DEAD_DISK_RETURNS', devices.length > 0 && message, {
     devices,
   });
+}
+
+/** Disks that come back, from the dead or from being down, with data that the cluster may have deleted meanwhile. */
+export function findLongAbsences(before: Builder, after: Builder, now: number): Finding[] {
+  const known = indexById(before.devices.filter(({ downSince }) => downSince !== undefined));
+  const backUp = after.devices
+    .filter(({ id, state, downSince }) => known[id] && state !== 'removed' && downSince === undefined)
+    .map((device) => ({ device, awaySince: known[device.id].downSince }));
+  const returned = returningDisks(before, after).map(({ disk, device }) => ({ device, awaySince: disk.awaySince }));
+  const devices = [...backUp, ...returned]
+    .filter(({ awaySince }) => hasMissedDeletions(awaySince, now))
+    .map(({ device }) => device);
+  const message = `This takes back ${named(devices)} after more than a week away. By now Swift's tombstones are gone, so the old data there may bring deleted objects back. Unless it is the only copy, wipe it and treat the disk as a new one.`;
+  return finding('note', 'DELETED_DATA_MAY_RETURN', devices.length > 0 && message, { devices });
 }
 
 function describeNamesakes(before: Builder, after: Builder): string | false {

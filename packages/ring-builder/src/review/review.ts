@@ -32,16 +32,17 @@ export interface ReviewOptions extends ClockOptions {
 export function reviewChange(before: Builder, after: Builder, options: ReviewOptions = {}): Finding[] {
   const { inventory, tolerance } = options;
   const hasDeaths = options.isPublishing || String(idsIn(after, 'removed')) !== String(idsIn(before, 'removed'));
+  const now = secondsOf(options.now);
   const changes = changesBetween(before, after);
   return [
-    ...(hasDeaths ? judgeDeaths(after, secondsOf(options.now)) : []),
+    ...(hasDeaths ? judgeDeaths(after, now) : []),
     ...(inventory ? judgeRows(before, after, inventory, changes) : []),
     ...(tolerance === undefined ? [] : judgeTolerance(before, tolerance)),
-    ...(before === after ? [] : judgeEdits(before, after, changes)),
+    ...(before === after ? [] : judgeEdits(before, after, changes, now)),
   ];
 }
 
-function judgeEdits(before: Builder, after: Builder, changes: Changes): Finding[] {
+function judgeEdits(before: Builder, after: Builder, changes: Changes, now: number): Finding[] {
   const implausible = findImplausibleWeights(before, after);
   return [
     ...findUnusualChanges(
@@ -55,7 +56,7 @@ function judgeEdits(before: Builder, after: Builder, changes: Changes): Finding[
     ...implausible,
     ...judgeDomains(before, after),
     ...findNewlySplitHosts(before, after),
-    ...judgeIdentities(before, after),
+    ...judgeIdentities(before, after, now),
     ...judgeSettings(before, after),
     ...asOutcomes([...judgeShares(before, after), ...findLargeDrain(before, after)], before, after, changes),
     ...judgeDrains(before, after),

@@ -24,12 +24,12 @@ import {
 import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { consentFields, readConsents, readTexts } from './consents.js';
+import { deadDiskFields, readDeadDisks } from './dead-disks.js';
 import { noteColumns, readNotes } from './device-notes.js';
 import {
   checkStoredWeights,
   deviceColumns,
   newerSettings,
-  readDeadDisks,
   readSettings,
   sealEnvelope,
   settingFields,
@@ -41,6 +41,7 @@ const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };
 /** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
   if (Object.keys(noteColumns(builder.devices)).length > 0) return 3;
+  if (builder.deadDisks.some(({ serial }) => serial !== undefined)) return 3;
   if (builder.consents.length + builder.acceptedDoubts.length > 0) return 3;
   const settings = builder.ring ? [builder, builder.ring.provenance] : [builder];
   return settings.flatMap(newerSettings).length + labelNamesOf(builder.devices).length > 0 ? 2 : 1;
@@ -62,9 +63,9 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       lastSeenAt,
       log,
       moveTimes,
-      // These two only inform warnings and waits that the first release lacks, so they need no new format.
+      // But for a serial, these two only inform warnings, waits and the choice among equal tables, so need no new format.
       lastRound: builder.lastRound,
-      deadDisks: builder.deadDisks,
+      deadDisks: builder.deadDisks.map(deadDiskFields),
       ...consentFields(builder),
       ...(builder.acceptedDoubts.length > 0 && { acceptedDoubts: builder.acceptedDoubts }),
       ring: ring && encodeRing(ring),
@@ -100,7 +101,7 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     log: fields.list('log').map(readLogEntry),
     moveTimes: fields.raw('moveTimes') === null ? null : readMoveTimes(fields.map('moveTimes'), 2 ** partPower),
     lastRound: fields.has('lastRound') ? readLastRound(fields.map('lastRound')) : null,
-    deadDisks: readDeadDisks(fields),
+    deadDisks: readDeadDisks(fields, 2 ** partPower),
     consents: readConsents(fields),
     acceptedDoubts: readTexts(fields, 'acceptedDoubts'),
     ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),

@@ -1,8 +1,7 @@
 import { Packr } from 'msgpackr/pack';
-import { CHECKSUM_BYTES, crc32, type Device, damaged, Fields, type Header } from 'ring-reader/internal';
+import { CHECKSUM_BYTES, crc32, type Device, damaged, type Fields, type Header } from 'ring-reader/internal';
 import type { Settings } from '../builder/settings.js';
 import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from '../builder/settings.js';
-import type { Address } from '../cluster/device.js';
 import { isValidWeight, labelNamesOf } from '../cluster/device.js';
 import { BASE_LEVELS, labelAt } from '../cluster/levels.js';
 import { BuilderError } from '../errors.js';
@@ -79,11 +78,4 @@ export function readSettings(fields: Fields): Settings {
     // A value of the wrong type is damage too.
     throw damaged(`a setting is impossible${error instanceof BuilderError ? ` (${error.message})` : ''}`);
   }
-}
-
-export function readDeadDisks(fields: Fields): Address[] {
-  return (fields.has('deadDisks') ? fields.list('deadDisks') : []).map((value) => {
-    const disk = new Fields(value, 'a dead disk');
-    return { host: disk.text('host'), port: disk.integer('port', 0, 0xffff), device: disk.text('device') };
-  });
 }

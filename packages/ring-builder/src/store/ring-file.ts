@@ -3,14 +3,8 @@ import type { PublishedRing } from '../builder/builder.js';
 import { replicasUnder } from '../cluster/erasure-code.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { consentFields, readConsents } from './consents.js';
-import {
-  checkStoredWeights,
-  deviceColumns,
-  readDeadDisks,
-  readSettings,
-  sealEnvelope,
-  settingFields,
-} from './envelope.js';
+import { readDeadAddresses } from './dead-disks.js';
+import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope, settingFields } from './envelope.js';
 import { packMoves } from './pack-moves.js';
 import { packTable } from './pack-table.js';
 
@@ -65,7 +59,7 @@ export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
       retiringIds: idsIn('retiringIds'),
       removedIds: idsIn('removedIds'),
       downIds: section.has('downIds') ? idsIn('downIds') : [],
-      deadDisks: readDeadDisks(section),
+      deadDisks: readDeadAddresses(section),
       consents: readConsents(section),
       remainingMoves: section.has('remainingMoves') ? section.integer('remainingMoves', 0) : null,
       listsAllMoves: section.raw('listsAllMoves') === true,

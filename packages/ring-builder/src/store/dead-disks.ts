@@ -1,0 +1,51 @@
+import { damaged, Fields, MAX_DEVICES } from 'ring-reader/internal';
+import type { DeadDisk } from '../builder/dead-disk.js';
+import { partitionOf } from '../builder/dead-disk.js';
+import { LAST_SECOND } from '../builder/locks.js';
+import type { Address } from '../cluster/device.js';
+
+const REPLICA_BYTES = 4;
+
+export function deadDiskFields({ replicas, ...disk }: DeadDisk): Record<string, unknown> {
+  if (!replicas) return disk;
+  const bytes = Buffer.alloc(replicas.length * REPLICA_BYTES);
+  for (let place = 0; place < replicas.length; place++) bytes.writeUInt32LE(replicas[place], place * REPLICA_BYTES);
+  return { ...disk, replicas: bytes };
+}
+
+function entriesIn(fields: Fields): Fields[] {
+  return (fields.has('deadDisks') ? fields.list('deadDisks') : []).map((value) => new Fields(value, 'a dead disk'));
+}
+
+function readAddress(disk: Fields): Address {
+  return { host: disk.text('host'), port: disk.integer('port', 0, 0xffff), device: disk.text('device') };
+}
+
+/** From a ring file, which keeps no more. */
+export function readDeadAddresses(fields: Fields): Address[] {
+  return entriesIn(fields).map(readAddress);
+}
+
+export function readDeadDisks(fields: Fields, partitionCount: number): DeadDisk[] {
+  return entriesIn(fields).map((disk) => ({
+    ...readAddress(disk),
+    ...(disk.has('serial') && { serial: disk.text('serial') }),
+    ...(disk.has('awaySince') && { awaySince: disk.integer('awaySince', 0, LAST_SECOND) }),
+    ...(disk.has('replicas') && { replicas: readReplicas(disk.bytes('replicas'), partitionCount) }),
+    ...(disk.has('isReplaced') && { isReplaced: disk.oneOf('isReplaced', [true]) }),
+    ...(disk.has('returnedAs') && { returnedAs: disk.integer('returnedAs', 0, MAX_DEVICES - 1) }),
+  }));
+}
+
+function readReplicas(bytes: Uint8Array, partitionCount: number): Uint32Array {
+  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const replicas = new Uint32Array(Math.floor(bytes.length / REPLICA_BYTES));
+  let highest = 0;
+  for (let place = 0; place < replicas.length; place++) {
+    replicas[place] = words.getUint32(place * REPLICA_BYTES, true);
+    highest = Math.max(highest, replicas[place]);
+  }
+  if (bytes.length % REPLICA_BYTES !== 0 || partitionOf(highest) >= partitionCount)
+    throw damaged("a dead disk's replicas are impossible");
+  return replicas;
+}

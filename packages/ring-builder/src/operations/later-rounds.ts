@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
+import { formerHolders } from '../builder/dead-disks.js';
 import { isoTime, lockEndsOf } from '../builder/locks.js';
 import { largest, sum } from '../collections.js';
 import { invariant } from '../errors.js';
@@ -45,7 +46,12 @@ export function forecastRounds(
 ): { rounds: Omit<PlannedRound, 'round'>[]; end: ReturnType<typeof rebalance> } {
   const { layout, placement, limits } = first;
   invariant(placement.solution !== null, 'only a solved round leaves moves');
-  const forecast = new Forecast(layout, placement, placement.solution, new Random(options.seed ?? 'plan'));
+  const forecast = new Forecast(
+    { layout, former: formerHolders(builder) },
+    placement,
+    placement.solution,
+    new Random(options.seed ?? 'plan'),
+  );
   const lockHours = options.ignoreMinPartHours ? 0 : builder.minPartHours;
   const lockEnds = lockEndsOf({ ...builder, minPartHours: lockHours });
   const timeToCopy = copyTimer(layout.terms, options);

@@ -2,6 +2,7 @@ import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { downIdsOf, idsIn } from '../builder/builder.js';
+import { formerHolders } from '../builder/dead-disks.js';
 import { describeDownChanges } from '../builder/down.js';
 import { lockedOrStalled } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
@@ -128,7 +129,16 @@ export function solveRound(builder: Builder, options: RebalanceOptions): SolvedR
   const { table } = ring;
   const locked = lockedOrStalled(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
   const dead = markDevices(layout, deadIds);
-  const start = { layout, before: table, keepable: table, old: survey(layout, table), locked, dead, down };
+  const start = {
+    layout,
+    before: table,
+    keepable: table,
+    old: survey(layout, table),
+    locked,
+    dead,
+    down,
+    former: formerHolders(builder),
+  };
   return {
     layout,
     start,

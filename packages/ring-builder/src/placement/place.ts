@@ -51,7 +51,7 @@ export function placeFirst(cluster: Reachability, random: Random, progress?: Pro
     causes,
   };
   if (detours === 0) return first;
-  const unlocked = { layout, down, locked: none, dead: new Uint8Array(layout.deviceCount) };
+  const unlocked = { layout, down, former: null, locked: none, dead: new Uint8Array(layout.deviceCount) };
   return withRestSolved(unlocked, { ...first, after: survey(layout, table) }, random);
 }
 

@@ -4,7 +4,6 @@ import { sum } from '../../collections.js';
 import { inBatches } from '../batches.js';
 import type { Random } from '../random.js';
 import { resized } from '../rows.js';
-import type { Layout } from '../rules/layout.js';
 import type { Survey } from '../rules/survey.js';
 import { findUnbalanced, survey } from '../rules/survey.js';
 import type { Solution } from '../solver/solve.js';
@@ -44,7 +43,7 @@ export class Forecast {
 
   /** It goes on from a real round, which has made all forced moves. No fragment may be out of place. What waits for a device that is down is not among its pending moves. */
   constructor(
-    layout: Layout,
+    { layout, former }: Pick<Start, 'layout' | 'former'>,
     { table, after, pending }: Round & { after: Survey },
     solution: Solution,
     random: Random,
@@ -67,6 +66,7 @@ export class Forecast {
       locked: this.moved,
       dead,
       down: null,
+      former,
     };
     this.#solution = solution;
     this.#random = random;

@@ -5,6 +5,7 @@ import { commonDomain } from '../rules/layout.js';
 import { isRowInPlace } from '../rules/pins.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
+import { formerHolder } from '../solver/start.js';
 
 /**
  * Splits the way from a partition's old row to its final one into steps. A step has a replica index that is
@@ -95,7 +96,7 @@ export class RowChange {
 
   /**
    * Lost replicas are matched last, and drained ones last among equals, so a lower replica count drops those.
-   * All else being equal, index 0 goes to the device that the solver chose for it.
+   * All else being equal, an index goes to the disk that has returned for it, and index 0 to the solver's choice.
    */
   #closestPair(leavingCount: number, enteringCount: number): number {
     const { layout } = this.#start;
@@ -104,12 +105,14 @@ export class RowChange {
     let leastDistance = 0x7fffffff;
     for (let out = 0; out < leavingCount; out++) {
       const from = this.deviceAt(this.#leaving[out]);
-      const handicap = (this.#isLost(this.#leaving[out]) ? 4 * layout.root + 4 : 0) + (layout.high[from] === 0 ? 2 : 0);
+      const handicap = (this.#isLost(this.#leaving[out]) ? 2 * layout.root + 2 : 0) + (layout.high[from] === 0 ? 1 : 0);
+      const home = formerHolder(this.#start, this.#partition, this.#leaving[out]);
       for (let into = 0; into < enteringCount; into++) {
         const upsetsFirst = (this.#leaving[out] === 0) !== (this.#entering[into] === chosenFirst);
+        const tieBreak = this.#entering[into] === home ? 0 : 1 + Number(upsetsFirst);
         const apart =
           this.#heirOf[from] === this.#entering[into] ? 0 : commonDomain(layout, from, this.#entering[into]);
-        const distance = 4 * apart + handicap + Number(upsetsFirst);
+        const distance = 3 * (2 * apart + handicap) + tieBreak;
         if (distance >= leastDistance || !this.keepsPins(from, this.#entering[into])) continue;
         leastDistance = distance;
         closest = out * MAX_REPLICAS + into;

@@ -5,7 +5,7 @@ import { replicaIndexOf, resized } from '../rows.js';
 import { contains, type Layout } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
 import { Firsts } from './firsts.js';
-import { findHeirs, inherited } from './heirs.js';
+import { findHeirs, heldOnceHome, inherited } from './heirs.js';
 import { Holdings } from './holdings.js';
 import { chooseQuotas } from './quotas.js';
 import type { Start } from './start.js';
@@ -55,7 +55,7 @@ export class Flow {
     this.random = random;
     this.before = keepable;
     this.table = resized(before, layout.terms.cellCount);
-    this.quota = chooseQuotas(layout, inherited(held, this.heirOf), start.down);
+    this.quota = chooseQuotas(layout, inherited(heldOnceHome(start), this.heirOf), start.down);
     this.price = new Int32Array(layout.root + 1);
     this.excess = held.slice(0, layout.deviceCount).map((count, device) => count - this.quota[device]);
     this.touched = new Uint8Array(before.partitionCount);
@@ -135,19 +135,24 @@ export class Flow {
     return target;
   }
 
+  /** Whether the partition's replica on `from` has a tight arc to a device that lacks the partition. */
+  isTight(partition: number, from: number, to: number): boolean {
+    return (
+      replicaIndexOf(this.table, partition, this.layout.idOf[from]) >= 0 &&
+      this.#costOn(partition, to) - this.#costOn(partition, from) + this.price[from] === this.price[to] &&
+      this.#rowOf(partition).allowsMove(from, to)
+    );
+  }
+
   move(partition: number, from: number, to: number): void {
-    const { table, before } = this;
-    const fromId = this.layout.idOf[from];
-    const toId = this.layout.idOf[to];
-    const index = replicaIndexOf(table, partition, fromId);
-    table.cells[partition * table.width + index] = toId;
+    const { table, layout } = this;
+    const index = replicaIndexOf(table, partition, layout.idOf[from]);
+    table.cells[partition * table.width + index] = layout.idOf[to];
     if (index === 0) {
       this.firsts.count[from]--;
       this.firsts.count[to]++;
     }
-    const costOfNew = replicaIndexOf(before, partition, toId) < 0 ? 1 : 0;
-    const costOfOld = replicaIndexOf(before, partition, fromId) < 0 ? 1 : 0;
-    this.noteChange(partition, costOfNew - costOfOld);
+    this.noteChange(partition, this.#costOn(partition, to) - this.#costOn(partition, from));
     this.excess[from]--;
     this.excess[to]++;
     this.hasGiven[from] = 1;
@@ -166,6 +171,10 @@ export class Flow {
   shiftQuota(domain: number, change: number): void {
     this.quota[domain] += change;
     if (domain < this.layout.deviceCount) this.excess[domain] -= change;
+  }
+
+  #costOn(partition: number, device: number): number {
+    return replicaIndexOf(this.before, partition, this.layout.idOf[device]) < 0 ? 1 : 0;
   }
 
   /** A device that held the partition and could take it back. */

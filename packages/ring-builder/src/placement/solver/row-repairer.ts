@@ -1,10 +1,12 @@
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { invariant } from '../../errors.js';
 import { DeviceSet, NONE } from '../device-set.js';
+import { replicaIndexOf } from '../rows.js';
 import { contains } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
 import type { Flow } from './flow.js';
 import type { Start } from './start.js';
+import { formerHolder } from './start.js';
 
 /** How much more a newcomer's wish counts than a leaver's, which later moves can still even out. */
 const NEWCOMERS_SAY = 8;
@@ -33,6 +35,7 @@ export class RowRepairer {
   /** Those of them that should take another first replica, and another of the rest. */
   readonly #lackingFirsts: DeviceSet;
   readonly #lackingOthers: DeviceSet;
+  #partition = NONE;
   /** The device of this row's first replica, or NONE while that has no successor. */
   #first = NONE;
   readonly #newcomers = new Int32Array(MAX_REPLICAS).fill(NONE);
@@ -63,6 +66,7 @@ export class RowRepairer {
     const row = this.#row;
     const wanted = replicasOf(table, partition);
     row.load(this.#start.before, partition);
+    this.#partition = partition;
     this.#first = row.devices[0];
     this.#keepsFirst = true;
     const growth = Math.max(0, wanted - row.length);
@@ -154,7 +158,7 @@ export class RowRepairer {
       const device = row.devices[index];
       // Domains are numbered upwards, so a lower scope is one inside this domain that needs the replica.
       if (!contains(flow.layout, domain, device) || row.scopeOf(device) < domain) continue;
-      const urgency = takesLast ? index : this.#urgencyOf(device, pull);
+      const urgency = takesLast ? index : this.#standsIn(device) ? Infinity : this.#urgencyOf(device, pull);
       if (urgency < highestUrgency) continue;
       highestUrgency = urgency;
       chosen = index;
@@ -174,7 +178,8 @@ export class RowRepairer {
     const { layout, random } = this.#flow;
     const row = this.#row;
     const offset = random.fraction();
-    let device = this.#heirIn(domain);
+    let device = this.#formerHolderIn(domain);
+    if (device === NONE) device = this.#heirIn(domain);
     if (device === NONE) device = this.#successorIn(domain, layout.zoneOf, offset);
     if (device === NONE) device = this.#successorIn(domain, layout.regionOf, offset);
     if (device === NONE) device = this.#findLacking(domain, domain, offset);
@@ -185,6 +190,23 @@ export class RowRepairer {
     if (this.#first === NONE) this.#setFirst(device);
     this.#flow.hasTaken[device] = 1;
     this.#changeExcess(device, 1);
+  }
+
+  /** A disk that has returned, and once held this partition. */
+  #formerHolderIn(scope: number): number {
+    const { before, former } = this.#start;
+    for (let index = 0; former && index < before.width; index++) {
+      const device = formerHolder(this.#start, this.#partition, index);
+      if (device !== NONE && this.#row.findRoom(this.#lacking, scope, device, 0) !== NONE) return device;
+    }
+    return NONE;
+  }
+
+  /** Whether a device holds an index that such a disk had. */
+  #standsIn(device: number): boolean {
+    const { layout, before, former } = this.#start;
+    const index = former ? replicaIndexOf(before, this.#partition, layout.idOf[device]) : NONE;
+    return index !== NONE && ![NONE, device].includes(formerHolder(this.#start, this.#partition, index));
   }
 
   /**

@@ -4,6 +4,7 @@ import type { Progress } from '../batches.js';
 import type { Random } from '../random.js';
 import { pushBlockingFlow } from './blocking-flow.js';
 import { Flow } from './flow.js';
+import { sweepHomewards } from './homecoming.js';
 import { repairRows } from './repair-rows.js';
 import type { RepairCauses } from './row-repairer.js';
 import { type Search, search, UNREACHED } from './search.js';
@@ -34,6 +35,7 @@ export function solve(start: Start, random: Random, progress?: Progress): Soluti
   const repairs = repairRows(flow, start, progress);
   const repairMoves = flow.moves;
   while (flow.totalExcess() > 0) {
+    sweepHomewards(flow, start);
     sweepDirectMoves(flow, progress);
     const stuck = pushUntilStuck(flow, progress);
     if (!stuck) break;

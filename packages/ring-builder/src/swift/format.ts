@@ -1,6 +1,10 @@
 import { BuilderError } from '../errors.js';
 
-// What reading and writing Swift's ring.gz have in common. docs/swift.md describes the formats.
+// What reading and writing Swift's ring.gz have in common. Inside the gzip is one of three formats:
+//   v0  a pickle of the devices and the table
+//   v1  the magic, the format number, a JSON header with the devices, then one row of 16-bit ids for each replica
+//   v2  the magic, the format number, then sections for metadata, devices and big-endian ids, and an index of their
+//       offsets and checksums. Each section can be inflated alone.
 
 export const MAGIC = 'R1NG';
 

@@ -10,8 +10,9 @@ import { inRepository, onPath, PYTHON } from './tools.js';
 
 const SECRET = { prefix: 'pre', suffix: 'suf' };
 const EXTRA = {
-  proxy: 'account_autocreate = true\nnode_timeout = 60\nconn_timeout = 30',
-  object: '[object-replicator]\nsync_method = ssync\nconn_timeout = 30',
+  // Without the last line, a proxy passes over a server for a minute after ten errors, even if it is back.
+  proxy: 'account_autocreate = true\nnode_timeout = 60\nconn_timeout = 30\nerror_suppression_interval = 0',
+  object: '[object-replicator]\nsync_method = ssync\nconn_timeout = 30\n[object-reconstructor]\nconn_timeout = 30',
 };
 
 /**
@@ -26,7 +27,7 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
   await once(logSink, 'listening');
   onTestFinished(() => logSink.close());
 
-  const configure = (kind, port) => {
+  const configure = (kind, port, options) => {
     for (const disk of new Set(['disk', ...disks])) mkdirSync(folder.path(`disks-${port}`, disk), { recursive: true });
     const defaults = {
       bind_ip: '127.0.0.1',
@@ -49,14 +50,15 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
       `[app:${kind}-server]`,
       `use = egg:swift#${kind}`,
       EXTRA[kind] ?? '',
+      options,
     ];
     return folder.write(`${port}.conf`, lines.join('\n'));
   };
   const run = (program, ...args) =>
     folder.start(PYTHON, ['-B', inRepository('test/support/run_swift.py'), onPath(program), ...args, '-v']);
   const servers = new Map();
-  const start = async (kind, port) => {
-    const server = run(`swift-${kind}-server`, configure(kind, port));
+  const start = async (kind, port, options = '') => {
+    const server = run(`swift-${kind}-server`, configure(kind, port, options));
     servers.set(port, server);
     const probe = () =>
       fetch(`http://127.0.0.1:${port}/`, { method: 'OPTIONS' }).then(
@@ -71,6 +73,7 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
   const request = (path, options) => fetch(`http://127.0.0.1:${ports.proxy}/v1/AUTH_test/${encodeURI(path)}`, options);
   return {
     request,
+    start,
     stop,
     /** Stores each name as an object of the container "box", with itself as its contents. */
     async store(names) {
@@ -81,13 +84,22 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
       for (const name of names) expect(await (await request(`box/${name}`)).text()).toBe(name);
     },
     /** A proxy looks for a new ring only every 15 seconds. */
-    async restartProxy() {
+    async restartProxy(options) {
       await stop(ports.proxy);
-      await start('proxy', ports.proxy);
+      await start('proxy', ports.proxy, options);
     },
-    async replicate(objectPorts) {
-      const replicators = objectPorts.map((port) => run('swift-object-replicator', `${port}.conf`, '--once'));
+    /** Fragments are moved by the "reconstructor". */
+    async replicate(objectPorts, daemon = 'replicator') {
+      const replicators = objectPorts.map((port) => run(`swift-object-${daemon}`, `${port}.conf`, '--once'));
       expect(await Promise.all(replicators.map(({ ended }) => ended))).toEqual(objectPorts.map(() => 0));
+    },
+    /** A name in "box" for each partition of the object ring, in order. */
+    async oneNameEach() {
+      const ring = await loadRing(folder.path('object.ring'), { secret: SECRET });
+      const names = new Map();
+      for (let number = 0; names.size < ring.partitionCount; number++)
+        names.set(ring.partitionOf(swiftKey('AUTH_test', 'box', `name ${number}`)), `name ${number}`);
+      return [...names].sort(([left], [right]) => left - right).map(([, name]) => name);
     },
     /** Each stored copy as "partition hash port disk", and for a fragment, its number. */
     onDisks: () =>

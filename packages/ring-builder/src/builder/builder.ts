@@ -10,6 +10,7 @@ import type { LastRound } from './budget.js';
 import type { DeadDisk } from './dead-disk.js';
 import { deadAddresses } from './dead-disk.js';
 import type { DeviceNotes } from './device-notes.js';
+import type { LogEntry } from './log.js';
 import type { SettingChanges, Settings } from './settings.js';
 import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from './settings.js';
 
@@ -49,17 +50,6 @@ export interface Provenance extends Settings {
 
 export interface PublishedRing extends RingData {
   readonly provenance: Provenance;
-}
-
-export const ACTIONS = ['build', 'rebalance', 'publish', 'rollback', 'part-power', 'import', 'recover'] as const;
-
-export interface LogEntry {
-  readonly version: number;
-  /** Unix seconds. */
-  readonly time: number;
-  readonly action: (typeof ACTIONS)[number];
-  readonly moves: number;
-  readonly summary: string;
 }
 
 /** When each partition last moved. */

@@ -1,17 +1,20 @@
 import type { Moves, RingData } from 'ring-reader/internal';
 import type { BuilderDevice } from '../builder/builder.js';
-import { type Builder, type LogEntry, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
+import { type Builder, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
 import { describeDownChanges } from '../builder/down.js';
 import { movesInFlight, stalledPartitions } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
+import type { LogEntry } from '../builder/log.js';
+import { keptEntries } from '../builder/log.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { addressKey } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import { compareSettings, describeSettingChange } from '../reports/difference/setting-changes.js';
 import { countInFlight } from '../reports/failures/stranded.js';
+import { counted } from '../words.js';
 import { recordMoves } from './record-moves.js';
 
 interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {
@@ -29,7 +32,7 @@ interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'n
 export function publish(
   builder: Builder,
   next: NextVersion,
-  entry: Pick<LogEntry, 'action' | 'moves'> & { note?: string },
+  entry: Pick<LogEntry, 'action' | 'moves' | 'lostPartitions'> & { note?: string },
   now: number,
 ): Builder {
   const old = builder.ring;
@@ -54,9 +57,11 @@ export function publish(
     },
   };
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
-  const summary = [entry.note, ...describeChanges(old, ring), describeDownChanges(builder)].filter(Boolean).join('; ');
+  const { action, moves, lostPartitions, note } = entry;
+  const loss = lostPartitions && `DATA LOSS accepted in ${counted(lostPartitions, 'partition')}`;
+  const summary = [loss, note, ...describeChanges(old, ring), describeDownChanges(builder)].filter(Boolean).join('; ');
   const locked = lockPartitions(builder, withStalled(next.moved, builder), now);
-  return withVersion({ ...locked, deadDisks }, ring, { action: entry.action, moves: entry.moves, summary }, now);
+  return withVersion({ ...locked, deadDisks }, ring, { action, moves, summary, ...(loss && { lostPartitions }) }, now);
 }
 
 /** A move that was stalled gets its whole time again, so that its lock runs from when the device came back. */
@@ -78,7 +83,10 @@ export function withVersion(
   entry: Omit<LogEntry, 'version' | 'time'>,
   now: number,
 ): Builder {
-  const log = [...builder.log, { version: ring.version, time: Math.floor(now), ...entry }].slice(-builder.keepVersions);
+  const log = keptEntries(
+    [...builder.log, { version: ring.version, time: Math.floor(now), ...entry }],
+    builder.keepVersions,
+  );
   return { ...seeTime(builder, now), ring, log };
 }
 

@@ -174,7 +174,7 @@ export function concludeRound(builder: Builder, round: SolvedRound): { builder: 
     next = publish(
       next,
       { table, moved, remainingMoves, tolerance: layout.terms.tolerance, retiredIds, known: builder.devices },
-      { action: ring ? 'rebalance' : 'build', moves },
+      { action: ring ? 'rebalance' : 'build', moves, lostPartitions: round.lostPartitions },
       now,
     );
 

@@ -17,7 +17,7 @@ import { warnOfDown } from '../reports/state/down.js';
 import type { Finding } from '../review/finding.js';
 import { stopsFor, warningsFor } from '../review/finding.js';
 import type { WayBack } from '../review/going-back.js';
-import { reviewRollback } from '../review/going-back.js';
+import { lossOfGoingBack, reviewRollback } from '../review/going-back.js';
 import { findLongAbsences } from '../review/identity.js';
 import { reviewRings } from '../review/rings.js';
 import { WAYS_OUT_OF_LOSS } from './data-loss.js';
@@ -93,7 +93,12 @@ export function rollback(
   const next = publish(
     restored,
     version,
-    { action: 'rollback', moves, note: `back to version ${earlier.version}` },
+    {
+      action: 'rollback',
+      moves,
+      lostPartitions: lossOfGoingBack(builder, earlier).lost,
+      note: `back to version ${earlier.version}`,
+    },
     now,
   );
   return {

@@ -30,13 +30,7 @@ export function reviewRollback(
   now: number,
 ): Finding[] {
   const ring = requireRing(builder);
-  const restoredIds = new Set(earlier.devices.map(({ id }) => id));
-  const dead = builder.devices.filter(({ id, state }) => state === 'removed' && !restoredIds.has(id));
-  const lost = countUnreadable(
-    ring.table,
-    codeOf(builder),
-    dead.map(({ id }) => id),
-  );
+  const { dead, lost } = lossOfGoingBack(builder, earlier);
   const locks = findLocks(builder, now, swapped);
   const down = builder.devices.filter(isDown);
   const heldUp = countWithAny(down, moved, [ring.table, earlier.table]);
@@ -62,6 +56,20 @@ export function reviewRollback(
         `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}.`,
     ),
   ];
+}
+
+/** The dead devices that leave the ring, and how many partitions cannot be read without them. */
+export function lossOfGoingBack(builder: Builder, earlier: PublishedRing): { dead: Device[]; lost: number } {
+  const restoredIds = new Set(earlier.devices.map(({ id }) => id));
+  const dead = builder.devices.filter(({ id, state }) => state === 'removed' && !restoredIds.has(id));
+  return {
+    dead,
+    lost: countUnreadable(
+      requireRing(builder).table,
+      codeOf(builder),
+      dead.map(({ id }) => id),
+    ),
+  };
 }
 
 /** How many of the marked partitions name one of the devices in any of the tables. */

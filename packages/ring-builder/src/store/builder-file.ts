@@ -12,16 +12,10 @@ import {
   readDevices,
 } from 'ring-reader/internal';
 import type { LastRound } from '../builder/budget.js';
-import {
-  ACTIONS,
-  type Builder,
-  type BuilderDevice,
-  cellCountOf,
-  DEVICE_STATES,
-  type LogEntry,
-  type MoveTimes,
-} from '../builder/builder.js';
+import { type Builder, type BuilderDevice, cellCountOf, DEVICE_STATES, type MoveTimes } from '../builder/builder.js';
 import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
+import type { LogEntry } from '../builder/log.js';
+import { ACTIONS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { consentFields, readConsents, readTexts } from './consents.js';
 import { deadDiskFields, readDeadDisks } from './dead-disks.js';
@@ -131,6 +125,7 @@ function readLogEntry(value: unknown): LogEntry {
     action: entry.oneOf('action', ACTIONS),
     moves: entry.integer('moves', 0),
     summary: entry.text('summary'),
+    ...(entry.has('lostPartitions') && { lostPartitions: entry.integer('lostPartitions', 1) }),
   };
 }
 

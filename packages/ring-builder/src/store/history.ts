@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { type Builder, type LogEntry, type PublishedRing, requireRing } from '../builder/builder.js';
+import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
 import { isoTime } from '../builder/locks.js';
+import type { LogEntry } from '../builder/log.js';
+import { keptEntries } from '../builder/log.js';
 import { BuilderError } from '../errors.js';
 import { asIoError, unlessMissing } from './files.js';
 import { type Paths, pathsOf } from './paths.js';
@@ -13,6 +15,8 @@ export interface HistoryEntry extends Pick<LogEntry, 'version' | 'summary'> {
   /** Null, like `moves`, for a version from before the builder was recovered. */
   action: LogEntry['action'] | null;
   moves: number | null;
+  /** Those that it was published with leave to lose. Null like `moves`. */
+  lostPartitions: number | null;
   /** In ISO 8601. */
   time: string;
   /** The kept ring file, or null if it is gone. */
@@ -40,7 +44,9 @@ export function keptVersions({ history }: Paths): number[] {
 export function listHistory(builderPath: string, builder: Builder): HistoryEntry[] {
   const paths = pathsOf(builderPath);
   const kept = keptVersions(paths);
-  const logged = new Map(builder.log.slice(-builder.keepVersions).map((entry) => [entry.version, entry]));
+  const logged = new Map(
+    keptEntries(builder.log, builder.keepVersions).map((entry) => [entry.version, { lostPartitions: 0, ...entry }]),
+  );
   return [...new Set([...kept, ...logged.keys()])]
     .sort((left, right) => left - right)
     .map((version) => {
@@ -50,6 +56,7 @@ export function listHistory(builderPath: string, builder: Builder): HistoryEntry
         time: fs.statSync(file).mtimeMs / 1000,
         action: null,
         moves: null,
+        lostPartitions: null,
         summary: '',
       };
       return { ...entry, time: isoTime(entry.time), file: kept.includes(version) ? file : null };

@@ -23,12 +23,13 @@ export const history = defineCommand({
       ? inspectFile(path, { mend: true })
       : update(path, (old) => configure(old, { keepVersions: keep })));
     const versions = listHistory(path, builder);
+    const oldestKept = (builder.ring?.version ?? 0) - builder.keepVersions + 1;
     const rows = versions.map(({ version, time, action, moves, summary, file }) => [
       String(version),
       time,
       action ?? '-',
       moves === null ? '-' : amount(moves),
-      summary + (file ? '' : ' (file missing)'),
+      summary + (file || version < oldestKept ? '' : ' (file missing)'),
     ]);
     return {
       json: { keepVersions: builder.keepVersions, versions },

@@ -1,0 +1,20 @@
+export const ACTIONS = ['build', 'rebalance', 'publish', 'rollback', 'part-power', 'import', 'recover'] as const;
+
+export interface LogEntry {
+  readonly version: number;
+  /** Unix seconds. */
+  readonly time: number;
+  readonly action: (typeof ACTIONS)[number];
+  readonly moves: number;
+  readonly summary: string;
+  /** The partitions that this version was published with leave to lose. Absent if there were none. */
+  readonly lostPartitions?: number;
+}
+
+const MOST_LOSSES_KEPT = 100;
+
+/** The latest entries, and the earlier ones that lost data: whoever misses that data may look long afterwards. */
+export function keptEntries(log: readonly LogEntry[], keepVersions: number): LogEntry[] {
+  const losses = log.slice(0, -keepVersions).filter(({ lostPartitions }) => lostPartitions);
+  return [...losses.slice(-MOST_LOSSES_KEPT), ...log.slice(-keepVersions)];
+}

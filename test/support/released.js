@@ -13,8 +13,8 @@ export const hasReleases = () =>
     (commit) => spawnSync('git', ['cat-file', '-e', `${commit}^{commit}`], { cwd: inRepository() }).status === 0,
   );
 
-/** No test asks a release to read a spreadsheet, so its libraries for that need not stay installed. */
-const LAZY_LIBRARIES = ['read-excel-file', 'fflate'];
+/** No test asks a release to read a spreadsheet, or the first to read YAML, so those libraries need not stay installed. */
+const LAZY_LIBRARIES = ['read-excel-file', 'fflate', 'yaml'];
 
 const require = createRequire(import.meta.url);
 const releases = new Map();

@@ -7,6 +7,8 @@ import { BuilderError, badInput } from '../errors.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { amount, quoted } from '../words.js';
 import type { LastRound } from './budget.js';
+import type { Correction, FillPass } from './corrections.js';
+import { correctionsOf } from './corrections.js';
 import type { DeadDisk } from './dead-disk.js';
 import { deadAddresses } from './dead-disk.js';
 import type { DeviceNotes } from './device-notes.js';
@@ -42,6 +44,9 @@ export interface Provenance extends Settings {
   readonly downIds: readonly number[];
   readonly deadDisks: readonly Address[];
   readonly consents: readonly Consent[];
+  readonly corrections: readonly Correction[];
+  /** The digest of the last measurement that `even-fill` acted on. */
+  readonly correctedFor: string | null;
   /** Whether every partition that was locked is among the ring's moves in flight. */
   readonly listsAllMoves: boolean;
   /** The moves that were left under these settings. Null for a version that no round made. */
@@ -74,6 +79,7 @@ export interface Builder extends Settings {
   /** Null if no partition has moved. */
   readonly moveTimes: MoveTimes | null;
   readonly lastRound: LastRound | null;
+  readonly lastFillPass: FillPass | null;
   /** Disks that left the ring dead, oldest first. They may return, and an inventory may still list them. */
   readonly deadDisks: readonly DeadDisk[];
   /** The consents that `sync` has acted on, oldest first. */
@@ -109,6 +115,7 @@ export function createBuilder({
     ring: null,
     moveTimes: null,
     lastRound: null,
+    lastFillPass: null,
     deadDisks: [],
     consents: [],
     acceptedDoubts: [],
@@ -175,6 +182,8 @@ export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
     downIds: downIdsOf(builder),
     deadDisks: deadAddresses(builder.deadDisks),
     consents: builder.consents,
+    corrections: correctionsOf(builder.devices),
+    correctedFor: builder.lastFillPass?.digest ?? null,
     listsAllMoves: false,
     remainingMoves: null,
   };

@@ -4,9 +4,11 @@ export interface DeviceNotes {
   readonly serial?: string;
   /** When it went down, in Unix seconds, or 0 if that is not known. Absent while it is up. */
   readonly downSince?: number;
+  /** What `even-fill` multiplies its weight by. Absent if it has not been corrected. */
+  readonly correction?: number;
 }
 
-export const DEVICE_NOTES: readonly (keyof DeviceNotes)[] = ['serial', 'downSince'];
+export const DEVICE_NOTES: readonly (keyof DeviceNotes)[] = ['serial', 'downSince', 'correction'];
 
 export function haveSameNotes(left: DeviceNotes, right: DeviceNotes): boolean {
   return DEVICE_NOTES.every((note) => left[note] === right[note]);

@@ -1,13 +1,16 @@
 import { replicaCountOf } from '../placement/rows.js';
 import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
+import { factorsById, spentPass } from './corrections.js';
 import { SINCE_UNKNOWN } from './down.js';
 import { settingsOf } from './settings.js';
 
 function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
   const [retiring, removed] = [new Set(provenance.retiringIds), new Set(provenance.removedIds)];
   const down = new Set(provenance.downIds);
+  const factors = factorsById(provenance.corrections);
   return devices.map((device) => ({
     ...device,
+    ...(factors.has(device.id) && { correction: factors.get(device.id) }),
     ...(down.has(device.id) && { downSince: SINCE_UNKNOWN }),
     state: removed.has(device.id) ? 'removed' : retiring.has(device.id) && device.weight === 0 ? 'retiring' : 'active',
   }));
@@ -34,6 +37,7 @@ export function builderFromRing(ring: PublishedRing): Builder {
     ring,
     moveTimes: null,
     lastRound: null,
+    lastFillPass: spentPass(provenance.correctedFor),
     deadDisks: provenance.deadDisks,
     consents: provenance.consents,
     acceptedDoubts: [],

@@ -6,6 +6,7 @@ import { BuilderError } from '../errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';
 import type { Terms } from '../placement/rules/terms.js';
 import { type Builder, type BuilderDevice, cellCountOf, type PublishedRing } from './builder.js';
+import { correctionsOf, withCorrectedWeights } from './corrections.js';
 import type { Settings } from './settings.js';
 
 /** A device as a ring lists it. A removed one keeps its weight only in the builder, for an undo. */
@@ -22,7 +23,7 @@ function termsUnder(settings: Settings, rest: Pick<Terms, 'devices' | 'partPower
 export function wantedTerms(builder: Builder, tolerance = 0): Terms {
   const { devices, partPower } = builder;
   return termsUnder(builder, {
-    devices: devices.map(asRingDevice),
+    devices: withCorrectedWeights(devices.map(asRingDevice), correctionsOf(devices)),
     partPower,
     cellCount: cellCountOf(builder),
     tolerance,
@@ -31,7 +32,12 @@ export function wantedTerms(builder: Builder, tolerance = 0): Terms {
 
 /** The terms that a ring was built to. */
 export function publishedTerms({ devices, table: { partPower, cellCount }, provenance }: PublishedRing): Terms {
-  return termsUnder(provenance, { devices, partPower, cellCount, tolerance: provenance.tolerance });
+  return termsUnder(provenance, {
+    devices: withCorrectedWeights(devices, provenance.corrections),
+    partPower,
+    cellCount,
+    tolerance: provenance.tolerance,
+  });
 }
 
 /** The layout, or else the reason why no table can be valid. */

@@ -111,7 +111,9 @@ export function discardEdits(builder: Builder): Builder {
   });
   const isSame =
     devices.length === builder.devices.length && devices.every((device, place) => device === builder.devices[place]);
-  return isSame && Object.keys(settings).length === 0 ? builder : { ...builder, ...settings, devices };
+  if (isSame && Object.keys(settings).length === 0) return builder;
+  const isPassPublished = builder.lastFillPass?.digest === published.lastFillPass?.digest;
+  return { ...builder, ...settings, devices, lastFillPass: (isPassPublished ? builder : published).lastFillPass };
 }
 
 /** A weight above 0 also takes back a device that was on its way out, unless it is one of several and is dead. */

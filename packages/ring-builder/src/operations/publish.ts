@@ -14,6 +14,7 @@ import { BuilderError } from '../errors.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import { compareSettings, describeSettingChange } from '../reports/difference/setting-changes.js';
 import { countInFlight } from '../reports/failures/stranded.js';
+import { describeNewCorrections } from '../reports/state/pending.js';
 import { counted } from '../words.js';
 import { recordMoves } from './record-moves.js';
 
@@ -59,7 +60,15 @@ export function publish(
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
   const { action, moves, lostPartitions, note } = entry;
   const loss = lostPartitions && `DATA LOSS accepted in ${counted(lostPartitions, 'partition')}`;
-  const summary = [loss, note, ...describeChanges(old, ring), describeDownChanges(builder)].filter(Boolean).join('; ');
+  const summary = [
+    loss,
+    note,
+    ...describeChanges(old, ring),
+    describeDownChanges(builder),
+    describeNewCorrections(builder),
+  ]
+    .filter(Boolean)
+    .join('; ');
   const locked = lockPartitions(builder, withStalled(next.moved, builder), now);
   return withVersion({ ...locked, deadDisks }, ring, { action, moves, summary, ...(loss && { lostPartitions }) }, now);
 }

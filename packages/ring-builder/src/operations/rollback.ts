@@ -1,5 +1,6 @@
 import { replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
+import { spentPass } from '../builder/corrections.js';
 import { withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
 import { builderFromRing } from '../builder/from-ring.js';
@@ -82,7 +83,8 @@ export function rollback(
     moves > 0
       ? { maxMoves: null, maxMovesPerDevice: null, ...builder.lastRound, time: seeTime(builder, now).lastSeenAt }
       : builder.lastRound;
-  const restored = { ...builder, devices: all, replicas, overload, spread, levels, rules, lastRound };
+  const lastFillPass = spentPass(ring.provenance.correctedFor);
+  const restored = { ...builder, devices: all, replicas, overload, spread, levels, rules, lastRound, lastFillPass };
   const version = {
     table: earlier.table,
     moved,

@@ -21,6 +21,7 @@ const EVERYDAY_SETTINGS: readonly (keyof Settings)[] = ['budget', 'minPartHours'
 const EVERYDAY_FIELDS: { [Field in keyof BuilderDevice]?: (from: unknown, to: unknown) => boolean } = {
   meta: () => true,
   downSince: () => true,
+  correction: () => true,
   // The serial of a disk that stays is one that is given for the first time, or has been respelled with consent.
   serial: () => true,
   weight: (from, to) => isEverydayReweighting(Number(from), Number(to)),

@@ -17,7 +17,7 @@ export function summarize(before: Builder, after: Builder): string[] {
   const { added, swaps, died, drained, restored, fields, settings } = changesBetween(before, after);
   const ofField = (name: string): FieldChange[] => fields.filter(({ field, isLabel }) => field === name && !isLabel);
   const devicesIn = (changes: FieldChange[]): BuilderDevice[] => changes.flatMap(({ devices }) => devices);
-  const [downs, serials] = [ofField('downSince'), ofField('serial')];
+  const [downs, serials, corrections] = ['downSince', 'serial', 'correction'].map(ofField);
   const groups = {
     failed: died,
     swapped: swaps,
@@ -27,8 +27,9 @@ export function summarize(before: Builder, after: Builder): string[] {
     down: devicesIn(downs.filter(({ from }) => from === undefined)),
     'back up': devicesIn(downs.filter(({ to }) => to === undefined)),
     'given a serial': devicesIn(serials),
+    'corrected for fill': devicesIn(corrections),
   };
-  const told = new Set([...downs, ...serials]);
+  const told = new Set([...downs, ...serials, ...corrections]);
   const others = groupBy(
     fields.filter((change) => !told.has(change)),
     ({ field }) => field,

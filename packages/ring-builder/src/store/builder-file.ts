@@ -18,6 +18,7 @@ import type { LogEntry } from '../builder/log.js';
 import { ACTIONS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { consentFields, readConsents, readTexts } from './consents.js';
+import { readFillPass } from './corrections.js';
 import { deadDiskFields, readDeadDisks } from './dead-disks.js';
 import { noteColumns, readNotes } from './device-notes.js';
 import {
@@ -37,6 +38,7 @@ function formatVersionFor(builder: Builder): number {
   if (Object.keys(noteColumns(builder.devices)).length > 0) return 3;
   if (builder.deadDisks.some(({ serial }) => serial !== undefined)) return 3;
   if (builder.consents.length + builder.acceptedDoubts.length > 0) return 3;
+  if (builder.lastFillPass) return 3;
   const settings = builder.ring ? [builder, builder.ring.provenance] : [builder];
   return settings.flatMap(newerSettings).length + labelNamesOf(builder.devices).length > 0 ? 2 : 1;
 }
@@ -60,6 +62,7 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       // But for a serial, these two only inform warnings, waits and the choice among equal tables, so need no new format.
       lastRound: builder.lastRound,
       deadDisks: builder.deadDisks.map(deadDiskFields),
+      ...(builder.lastFillPass && { lastFillPass: builder.lastFillPass }),
       ...consentFields(builder),
       ...(builder.acceptedDoubts.length > 0 && { acceptedDoubts: builder.acceptedDoubts }),
       ring: ring && encodeRing(ring),
@@ -95,6 +98,7 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     log: fields.list('log').map(readLogEntry),
     moveTimes: fields.raw('moveTimes') === null ? null : readMoveTimes(fields.map('moveTimes'), 2 ** partPower),
     lastRound: fields.has('lastRound') ? readLastRound(fields.map('lastRound')) : null,
+    lastFillPass: fields.has('lastFillPass') ? readFillPass(fields.map('lastFillPass')) : null,
     deadDisks: readDeadDisks(fields, 2 ** partPower),
     consents: readConsents(fields),
     acceptedDoubts: readTexts(fields, 'acceptedDoubts'),

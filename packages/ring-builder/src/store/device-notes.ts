@@ -1,10 +1,12 @@
 import { damaged, type Fields } from 'ring-reader/internal';
+import { isCorrection } from '../builder/corrections.js';
 import { DEVICE_NOTES, type DeviceNotes } from '../builder/device-notes.js';
 import { LAST_SECOND } from '../builder/locks.js';
 
 const IS_POSSIBLE: { [Note in keyof DeviceNotes]-?: (value: unknown) => boolean } = {
   serial: (value) => typeof value === 'string' && value !== '',
   downSince: (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) <= LAST_SECOND,
+  correction: isCorrection,
 };
 
 /** A column for each note that any device has. */

@@ -3,6 +3,7 @@ import type { PublishedRing } from '../builder/builder.js';
 import { replicasUnder } from '../cluster/erasure-code.js';
 import { replicaCountOf } from '../placement/rows.js';
 import { consentFields, readConsents } from './consents.js';
+import { correctionFields, readCorrectionFields } from './corrections.js';
 import { readDeadAddresses } from './dead-disks.js';
 import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope, settingFields } from './envelope.js';
 import { packMoves } from './pack-moves.js';
@@ -36,6 +37,7 @@ export function encodeRing(ring: PublishedRing): Uint8Array {
         ...(provenance.downIds.length > 0 && { downIds: provenance.downIds }),
         deadDisks,
         ...consentFields(provenance),
+        ...correctionFields(provenance),
         listsAllMoves,
         remainingMoves,
       },
@@ -61,6 +63,7 @@ export function decodePublishedRing(bytes: Uint8Array): PublishedRing {
       downIds: section.has('downIds') ? idsIn('downIds') : [],
       deadDisks: readDeadAddresses(section),
       consents: readConsents(section),
+      ...readCorrectionFields(section),
       remainingMoves: section.has('remainingMoves') ? section.integer('remainingMoves', 0) : null,
       listsAllMoves: section.raw('listsAllMoves') === true,
     },

@@ -12,6 +12,8 @@ export interface Budget {
   readonly maxMoves: number;
   /** Replicas that one device may send and receive, together. */
   readonly maxMovesPerDevice: number;
+  /** Spends it on the devices that are furthest over their quota, where otherwise all advance alike. */
+  readonly fullestFirst?: boolean;
 }
 
 /**
@@ -22,6 +24,7 @@ export class Admission {
   moves = 0;
   readonly #start: Start;
   readonly #budget: Budget;
+  readonly #quota: Int32Array;
   /** By device: how many more replicas it may hold. */
   readonly #room: Int32Array;
   /** By device: replicas sent and received. */
@@ -31,6 +34,7 @@ export class Admission {
     const { deviceCount } = start.layout;
     this.#start = start;
     this.#budget = budget;
+    this.#quota = quota;
     this.#room = quota.slice(0, deviceCount).map((count, device) => Math.max(0, count - start.old.held[device]) + 1);
     this.#traffic = new Int32Array(deviceCount);
   }
@@ -117,6 +121,8 @@ export class Admission {
     }
     const mostWork = work.reduce((most, count) => Math.max(most, count), 1);
     const affordable = Math.min(maxMoves - this.moves, (batch.length * maxMovesPerDevice) / mostWork);
-    return affordable > 0 ? swaps.inFairOrder(batch, affordable, deviceCount, random) : batch;
+    if (affordable <= 0) return batch;
+    const fair = swaps.inFairOrder(batch, affordable, deviceCount, random);
+    return this.#budget.fullestFirst ? swaps.fullestFirst(fair, this.#start.old.held, this.#quota) : fair;
   }
 }

@@ -70,4 +70,12 @@ export class Swaps {
     }
     return order;
   }
+
+  /** Orders swaps by how far over its quota each one's sender is, once that has made its earlier ones. */
+  fullestFirst(swaps: Int32Array, held: Int32Array, quota: Int32Array): Int32Array {
+    const left = held.slice();
+    const load = new Float64Array(this.count);
+    for (const swap of swaps) load[swap] = left[this.from[swap]]-- / Math.max(1, quota[this.from[swap]]);
+    return swaps.toSorted((one, other) => load[other] - load[one]);
+  }
 }

@@ -1,5 +1,7 @@
 import { type Builder, cellCountOf } from '../../builder/builder.js';
+import { countRecorrected } from '../../builder/corrections.js';
 import { describeDownChanges } from '../../builder/down.js';
+import { counted } from '../../words.js';
 import { compareDevices, type DeviceChanges, describeDeviceChanges } from '../difference/device-changes.js';
 import type { SettingChange } from '../difference/setting-changes.js';
 import { compareSettings, describeSettingChange } from '../difference/setting-changes.js';
@@ -21,12 +23,19 @@ export function pendingShapeChanges(builder: Builder): SettingChange[] {
   return changes.filter(({ setting }) => setting !== 'overload' && setting !== 'replicas');
 }
 
+/** Such as "12 corrections". Empty if the newest ring was built to those that the devices have. */
+export function describeNewCorrections({ ring, devices }: Builder): string {
+  const count = countRecorrected(devices, ring?.provenance.corrections);
+  return count > 0 ? counted(count, 'correction') : '';
+}
+
 /** The edits that await a rebalance, in words. Empty if there are none. */
 export function describePending(builder: Builder): string {
   const newCount = isReplicaCountPending(builder);
   return [
     describeDeviceChanges(pendingDeviceChanges(builder)),
     describeDownChanges(builder),
+    describeNewCorrections(builder),
     newCount && `replicas set to ${builder.replicas}`,
     ...pendingShapeChanges(builder).map(describeSettingChange),
   ]

@@ -1,11 +1,12 @@
 import { countReplicas, type HashName } from 'ring-reader/internal';
 import { endOfWait } from '../../builder/budget.js';
 import type { Builder, BuilderDevice } from '../../builder/builder.js';
+import { countRecorrected } from '../../builder/corrections.js';
 import { movesInFlight } from '../../builder/in-flight.js';
 import type { ClockOptions } from '../../builder/locks.js';
 import { findLocks, isoTime, secondsOf, warnOfClock } from '../../builder/locks.js';
 import { type Settings, settingsOf } from '../../builder/settings.js';
-import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
+import { asRingDevice, tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { BASE_LEVELS } from '../../cluster/levels.js';
 import type { Warning } from '../../errors.js';
 import { countFirsts } from '../../placement/rules/first-replicas.js';
@@ -68,6 +69,8 @@ export interface Status extends Settings {
   /** Edits that await a rebalance. */
   pending: DeviceChanges;
   replicasPending: boolean;
+  /** The devices whose correction is new, changed or dropped. */
+  correctionsPending: number;
   /** Spread, levels, rules and the erasure code. */
   settingsPending: SettingChange[];
   /** In order of region, zone, host and name. */
@@ -107,7 +110,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     quality: found ? qualityOf(layout, found, ring.table) : null,
     firstReplicaBalance: found && firsts ? firstReplicaBalanceOf(layout, firsts, found.held) : null,
     capacity: layout ? capacityOf(layout) : null,
-    swift: ring && swiftFigures(terms.devices, ring.table),
+    swift: ring && swiftFigures(devices.map(asRingDevice), ring.table),
     inFlight: countInFlight(movesInFlight(builder, now)),
     waitUntil: waitEnd ? isoTime(waitEnd) : null,
     lockedPartitions: locks?.count ?? 0,
@@ -115,6 +118,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     down: downDevicesOf(builder),
     pending: pendingDeviceChanges(builder),
     replicasPending: isReplicaCountPending(builder),
+    correctionsPending: countRecorrected(devices, ring?.provenance.corrections),
     settingsPending: pendingShapeChanges(builder),
     devices: sortedByPlace(devices).map((device) => ({
       ...device,

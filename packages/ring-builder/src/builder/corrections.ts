@@ -1,0 +1,79 @@
+import type { Device } from 'ring-reader/internal';
+import { percent } from '../words.js';
+import type { DeviceNotes } from './device-notes.js';
+
+// `even-fill` leaves weights as the inventory gives them, and stores a factor beside each that it corrects.
+
+export const LEAST_CORRECTION = 0.5;
+export const MOST_CORRECTION = 2;
+
+export interface Correction {
+  readonly id: number;
+  /** What the device's weight is multiplied by. */
+  readonly factor: number;
+}
+
+/** The last time that `even-fill` acted. */
+export interface FillPass {
+  /** Of the measurement. */
+  readonly digest: string;
+  /** In Unix seconds. 0 once the pass says nothing of the next, as its corrections are gone. */
+  readonly measuredAt: number;
+  readonly within: number;
+  /** How many passes in a row found the fullest disk well above the line. */
+  readonly streak: number;
+  /** The part of all bytes that the first of those found above the line. */
+  readonly firstExcess: number;
+  readonly senderIds: readonly number[];
+  /** Once the moves are over, the senders hold less than this part of all bytes. */
+  readonly sendersBelow: number;
+}
+
+/** A pass of which only the measurement is remembered, if there was one. */
+export function spentPass(digest: string | null | undefined): FillPass | null {
+  if (!digest) return null;
+  return { digest, measuredAt: 0, within: 0, streak: 0, firstExcess: 0, senderIds: [], sendersBelow: 0 };
+}
+
+export function isCorrection(value: unknown): value is number {
+  return typeof value === 'number' && value >= LEAST_CORRECTION && value <= MOST_CORRECTION;
+}
+
+export function correctionsOf(devices: readonly (Pick<Device, 'id'> & DeviceNotes)[]): Correction[] {
+  return devices.flatMap(({ id, correction }) => (correction === undefined ? [] : { id, factor: correction }));
+}
+
+/** How many of the devices have another correction than the listed ones. */
+export function countRecorrected(
+  devices: readonly (Pick<Device, 'id'> & DeviceNotes)[],
+  listed: readonly Correction[] = [],
+): number {
+  const factors = factorsById(listed);
+  return devices.filter(({ id, correction }) => correction !== factors.get(id)).length;
+}
+
+export function factorsById(corrections: readonly Correction[]): Map<number, number> {
+  return new Map(corrections.map(({ id, factor }) => [id, factor]));
+}
+
+/** The device with the given correction, or with none. */
+export function withCorrection<Noted extends DeviceNotes>(device: Noted, factor: number | undefined): Noted {
+  const { correction, ...plain } = device;
+  if (factor === correction) return device;
+  return (factor === undefined ? plain : { ...plain, correction: factor }) as Noted;
+}
+
+/** The devices with the weights that placement goes by. */
+export function withCorrectedWeights(
+  devices: readonly Device[],
+  corrections: readonly Correction[],
+): readonly Device[] {
+  if (corrections.length === 0) return devices;
+  const factors = factorsById(corrections);
+  return devices.map((device) => ({ ...device, weight: device.weight * (factors.get(device.id) ?? 1) }));
+}
+
+/** Such as "+4.2%". */
+export function describeCorrection(factor: number): string {
+  return `${factor < 1 ? '-' : '+'}${percent(Math.abs(factor - 1))}`;
+}

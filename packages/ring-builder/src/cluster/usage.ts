@@ -1,5 +1,5 @@
 import { badInput } from '../errors.js';
-import { percent, quoted } from '../words.js';
+import { amount, percent, quoted } from '../words.js';
 import { parseFraction } from './numbers.js';
 
 /** How full one disk is, in bytes. */
@@ -32,5 +32,13 @@ export function checkPart(value: number, name: string): number {
 }
 
 export function parsePart(text: string, name: string): number {
+  if (Number(text) === 1)
+    throw badInput(`The ${name} ${quoted(text)} could mean 1% or 100%. Write it with a percent sign.`);
   return checkPart(parseFraction(text, name), name);
+}
+
+/** Such as "102% (± 0.5)". The error is in points, and is rounded up. */
+export function describeFill(fill: number, error: number): string {
+  const points = Math.ceil(error * 1000 - 1e-6) / 10;
+  return points > 0 ? `${percent(fill, 0)} (± ${amount(points, 1)})` : percent(fill);
 }

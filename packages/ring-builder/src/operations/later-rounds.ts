@@ -13,6 +13,8 @@ import { isSettled, survey } from '../placement/rules/survey.js';
 import type { Terms } from '../placement/rules/terms.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { estimateCost } from '../reports/difference/estimate.js';
+import type { Transfers } from '../reports/fill/transfers.js';
+import { lengthFor } from '../reports/fill/transfers.js';
 import { qualityOf } from '../reports/state/quality.js';
 import type { PlannedRound, PlanOptions } from './planned-round.js';
 import type { rebalance, SolvedRound } from './rebalance.js';
@@ -22,6 +24,13 @@ import { asBudget } from './round-limits.js';
 /** A small ring is planned by its real rounds, which cost little there. */
 const MOST_CELLS_PLANNED_EXACTLY = 2 ** 16;
 const MOST_ROUNDS_PLANNED_EXACTLY = 3;
+
+export interface PlannedRounds {
+  rounds: Omit<PlannedRound, 'round'>[];
+  /** Of each round, if there is usage. */
+  transfers: Transfers[];
+  end: ReturnType<typeof rebalance>;
+}
 
 export function isWorthForecasting({ placement, limits }: SolvedRound): boolean {
   const { table, remainingMoves, waitingMoves, after } = placement;
@@ -43,7 +52,7 @@ export function forecastRounds(
   first: SolvedRound,
   earliest: number,
   options: PlanOptions,
-): { rounds: Omit<PlannedRound, 'round'>[]; end: ReturnType<typeof rebalance> } {
+): PlannedRounds {
   const { layout, placement, limits } = first;
   invariant(placement.solution !== null, 'only a solved round leaves moves');
   const forecast = new Forecast(
@@ -57,6 +66,8 @@ export function forecastRounds(
   const timeToCopy = copyTimer(layout.terms, options);
   const ring = requireRing(builder);
   const rounds: Omit<PlannedRound, 'round'>[] = [];
+  const transfers: Transfers[] = [];
+  const idCount = lengthFor(builder.devices);
   let { remainingMoves } = placement;
   let [now, next] = [earliest, earliest];
   while (remainingMoves > placement.waitingMoves) {
@@ -72,6 +83,8 @@ export function forecastRounds(
     for (const partition of partitions) lockEnds[partition] = lockHours > 0 ? dated + lockHours * 3600 : 0;
     remainingMoves -= partitions.length;
     const seconds = timeToCopy(partitions.length, traffic);
+    if (options.usage)
+      transfers.push({ gained: traffic.received.slice(0, idCount), lost: traffic.sent.slice(0, idCount) });
     rounds.push({
       version: ring.version + rounds.length + 1,
       at: isoTime(now),
@@ -99,7 +112,11 @@ export function forecastRounds(
   };
   const start = first.start && { ...first.start, before: ring.table, old: placement.after };
   const skipped = { ...builder, ring: { ...ring, version: ring.version + rounds.length - 1 } };
-  return { rounds, end: concludeRound(skipped, { ...first, start, placement: whole, lostPartitions: 0, now }) };
+  return {
+    rounds,
+    transfers,
+    end: concludeRound(skipped, { ...first, start, placement: whole, lostPartitions: 0, now }, options),
+  };
 }
 
 /** How long a round's copies take at the given bandwidth, or null without one. */

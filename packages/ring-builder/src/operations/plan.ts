@@ -7,15 +7,22 @@ import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
+import { measureDifference } from '../reports/difference/diff.js';
+import type { FillReport } from '../reports/fill/fill.js';
+import type { Transfers, Way } from '../reports/fill/transfers.js';
+import { restOfWay, roundBetween } from '../reports/fill/transfers.js';
 import { warnOfDownDevices } from '../reports/state/down.js';
 import type { Quality } from '../reports/state/quality.js';
 import { warnOfSaferSpread } from '../reports/state/safer-spread.js';
+import { reviewFill, withFill, withMeasuredSize } from '../review/fill.js';
 import type { Review } from '../review/rings.js';
-import { diffRings, reviewRings } from '../review/rings.js';
+import { reviewRings } from '../review/rings.js';
 import { counted } from '../words.js';
+import type { EmptyingOptions } from './emptied.js';
+import type { PlannedRounds } from './later-rounds.js';
 import { forecastRounds, isWorthForecasting } from './later-rounds.js';
 import type { PlannedRound, PlanOptions } from './planned-round.js';
-import type { RebalanceReport, rebalance } from './rebalance.js';
+import type { RebalanceReport } from './rebalance.js';
 import { concludeRound, solveRound } from './rebalance.js';
 import type { RoundLimits } from './round-limits.js';
 
@@ -40,6 +47,8 @@ export interface PlanReport {
   minPartHours: number;
   rounds: PlannedRound[];
   lostPartitions: number;
+  /** Null without usage. */
+  fill: FillReport | null;
   warnings: Warning[];
 }
 
@@ -55,7 +64,22 @@ const OF_THE_FIRST_ROUND = [
 
 /** Runs every round in memory, each at its earliest time. Returns them, and the builder as it would end up. */
 export function plan(builder: Builder, options: PlanOptions = {}): { builder: Builder; report: PlanReport } {
-  const { first, rounds, end } = runRounds(builder, options);
+  const planned = planWay(builder, withMeasuredSize(builder, options));
+  return {
+    builder: planned.builder,
+    report: withFill(
+      planned.report,
+      reviewFill(builder, options, () => planned.way),
+    ),
+  };
+}
+
+/** The same without a word on fill, but with the way, which is empty without usage. */
+export function planWay(
+  builder: Builder,
+  options: PlanOptions & EmptyingOptions,
+): ReturnType<typeof plan> & { way: Way } {
+  const { first, rounds, transfers, end } = runRounds(builder, options);
   const { remainingMoves, waitingMoves, after } = end.report;
   const { causes, firstBuild, before, lostPartitions, droppedReplicas, budget } = first;
   const review = builder.ring && reviewRings(builder.ring, requireRing(end.builder));
@@ -86,37 +110,43 @@ export function plan(builder: Builder, options: PlanOptions = {}): { builder: Bu
     minPartHours: options.ignoreMinPartHours ? 0 : builder.minPartHours,
     rounds: rounds.map((round, place) => ({ round: place + 1, ...round })),
     lostPartitions,
+    fill: null,
     warnings,
   };
-  return { builder: end.builder, report };
+  const rest = options.usage && remainingMoves > 0 ? restOfWay(end.builder) : undefined;
+  return { builder: end.builder, report, way: { rounds: transfers, rest } };
 }
 
-function runRounds(
-  given: Builder,
-  options: PlanOptions,
-): { first: RebalanceReport; rounds: Omit<PlannedRound, 'round'>[]; end: ReturnType<typeof rebalance> } {
+function runRounds(given: Builder, options: PlanOptions): PlannedRounds & { first: RebalanceReport } {
+  const transfers: Transfers[] = [];
   const rounds: Omit<PlannedRound, 'round'>[] = [];
   let first: RebalanceReport | undefined;
   let done = 0;
   for (let builder = given, now = secondsOf(options.now); ; ) {
     const onProgress = (): void => options.onProgress?.('Planning rounds', done);
     const solved = solveRound(builder, { ...options, now: new Date(now * 1000), allowDataLoss: true, onProgress });
-    const end = concludeRound(builder, solved);
+    const end = concludeRound(builder, solved, options);
     const { changed, version, moves, remainingMoves, after, nextRoundAt, waitUntil } = end.report;
     first ??= end.report;
     const seconds =
       changed && builder.ring && options.bandwidth !== undefined
-        ? (diffRings(builder.ring, requireRing(end.builder), options).estimate?.seconds ?? null)
+        ? (measureDifference(builder.ring, requireRing(end.builder), options).estimate?.seconds ?? null)
         : null;
     if (changed) rounds.push({ version, at: isoTime(now), seconds, moves, remainingMoves, after });
-    if (nextRoundAt === null) return { first, rounds, end };
+    if (options.usage) transfers.push(...roundBetween(builder, end.builder));
+    if (nextRoundAt === null) return { first, rounds, transfers, end };
 
     const due = options.ignoreMinPartHours ? waitUntil : nextRoundAt;
     const next = Math.max(due === null ? now : Date.parse(due) / 1000, seconds ? Math.ceil(now + seconds) : now);
-    if (!changed && next <= now) return { first, rounds, end };
+    if (!changed && next <= now) return { first, rounds, transfers, end };
     if (isWorthForecasting(solved)) {
       const rest = forecastRounds(end.builder, solved, next, options);
-      return { first, rounds: [...rounds, ...rest.rounds], end: rest.end };
+      return {
+        first,
+        rounds: [...rounds, ...rest.rounds],
+        transfers: [...transfers, ...rest.transfers],
+        end: rest.end,
+      };
     }
     [builder, now, done] = [end.builder, next, 1 - remainingMoves / (first.moves + first.remainingMoves)];
   }

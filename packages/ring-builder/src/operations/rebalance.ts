@@ -2,6 +2,7 @@ import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { downIdsOf, idsIn } from '../builder/builder.js';
+import { correctionsOf } from '../builder/corrections.js';
 import { formerHolders } from '../builder/dead-disks.js';
 import { describeDownChanges } from '../builder/down.js';
 import { lockedOrStalled } from '../builder/in-flight.js';
@@ -22,17 +23,22 @@ import type { Start } from '../placement/solver/start.js';
 import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
 import { warnOfStranded } from '../reports/failures/stranded.js';
+import type { FillReport } from '../reports/fill/fill.js';
+import type { FillOptions } from '../reports/fill/measurement.js';
+import { wayOfRound } from '../reports/fill/transfers.js';
 import { warnOfDown } from '../reports/state/down.js';
-import { pendingShapeChanges } from '../reports/state/pending.js';
+import { describeNewCorrections, pendingShapeChanges } from '../reports/state/pending.js';
 import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
+import { reviewFill, withFill } from '../review/fill.js';
 import { refuseLoss, warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
-import { sortLeavers, warnOfLingering } from './leavers.js';
+import type { EmptyingOptions } from './emptied.js';
+import { sortLeavers } from './leavers.js';
 import { publish } from './publish.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
 
-export interface RebalanceOptions extends BudgetOptions, ClockOptions {
+export interface RebalanceOptions extends BudgetOptions, ClockOptions, FillOptions {
   /** Chooses among the tables that are equally good. */
   seed?: string;
   /** Accepts devices within this fraction of their share, which takes fewer moves. */
@@ -70,6 +76,8 @@ export interface RebalanceReport {
   devices: DeviceChanges;
   /** Partitions that keep none of their old copies, or too few fragments to read. */
   lostPartitions: number;
+  /** At the end of this round and all later ones. Null without usage. */
+  fill: FillReport | null;
   warnings: Warning[];
 }
 
@@ -80,7 +88,14 @@ export function rebalance(
   builder: Builder,
   options: RebalanceOptions = {},
 ): { builder: Builder; report: RebalanceReport } {
-  return concludeRound(builder, solveRound(builder, options));
+  const { builder: next, report } = makeRound(builder, options);
+  const review = reviewFill(builder, options, () => wayOfRound(builder, next, report.remainingMoves));
+  return { builder: next, report: withFill(report, review) };
+}
+
+/** The same without a word on fill, for a caller that knows of other rings on the disks. */
+export function makeRound(builder: Builder, options: RebalanceOptions & EmptyingOptions): ReturnType<typeof rebalance> {
+  return concludeRound(builder, solveRound(builder, options), options);
 }
 
 /** A round that is not published yet. */
@@ -108,7 +123,10 @@ export function solveRound(builder: Builder, options: RebalanceOptions): SolvedR
   const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
   const layout = createLayout(wantedTerms(builder, tolerance));
   const limits = limitsFor(builder, options);
-  const budget = asBudget(endOfWait(builder, limits.roundHours, now) ? { ...limits, maxMoves: 0 } : limits);
+  const budget = {
+    ...asBudget(endOfWait(builder, limits.roundHours, now) ? { ...limits, maxMoves: 0 } : limits),
+    fullestFirst: correctionsOf(builder.devices).length > 0,
+  };
   const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
   const downIds = downIdsOf(builder);
   const down = downIds.length > 0 ? markDevices(layout, downIds) : null;
@@ -151,16 +169,21 @@ export function solveRound(builder: Builder, options: RebalanceOptions): SolvedR
 }
 
 /** Publishes a round, if it changes anything. */
-export function concludeRound(builder: Builder, round: SolvedRound): { builder: Builder; report: RebalanceReport } {
+export function concludeRound(
+  builder: Builder,
+  round: SolvedRound,
+  options: EmptyingOptions,
+): { builder: Builder; report: RebalanceReport } {
   const { layout, start, placement, limits, now } = round;
   const { table, moves, forcedMoves, moved, remainingMoves, waitingMoves } = placement;
   const { ring } = builder;
-  const { staying, retiredIds, lingering } = sortLeavers(builder, start, placement);
+  const { staying, retiredIds, warnings: ofLeavers } = sortLeavers(builder, start, placement, options);
   const devices = compareDevices(ring?.devices ?? [], staying.map(asRingDevice));
   const changed =
     !ring ||
     hasDeviceChanges(devices) ||
     describeDownChanges(builder) !== '' ||
+    describeNewCorrections(builder) !== '' ||
     pendingShapeChanges(builder).length > 0 ||
     isReindexed(round) ||
     outdates(ring, layout, placement);
@@ -199,10 +222,11 @@ export function concludeRound(builder: Builder, round: SolvedRound): { builder: 
     after: qualityOf(layout, placement.after),
     devices,
     lostPartitions: round.lostPartitions,
+    fill: null,
     warnings: [
       ...warningsAbout(builder, round),
       ...warnOfDown(next, now, waitingMoves),
-      ...warnOfLingering(lingering),
+      ...ofLeavers,
       ...warnOfClock(builder, now),
     ],
   };

@@ -14,6 +14,8 @@ export interface Finding extends Warning {
   subject?: string;
   /** Findings that share one of these are sides of one change. The default is its code and its disks. */
   ties?: readonly string[];
+  /** Set if it comes again before each round of a change. Consent that one round acted on covers those under way. */
+  stage?: 'beginning' | 'under way';
 }
 
 type Message = string | false | 0 | null | undefined;

@@ -44,5 +44,12 @@ export function actionFor(reader: Reader, kind: Kind): Action {
 
 /** These put data at risk, so reports lead with them, and pages show them in red. */
 export function isGrave(code: string): boolean {
-  return ['DATA_LOSS', 'SAFETY_CUT', 'FEWER_REPLICAS', 'HOST_BREAKS_RULE', 'DEAD_DISK_UNREPAIRED'].includes(code);
+  return [
+    'DATA_LOSS',
+    'SAFETY_CUT',
+    'FEWER_REPLICAS',
+    'HOST_BREAKS_RULE',
+    'DEAD_DISK_UNREPAIRED',
+    'PAST_MAX_FILL',
+  ].includes(code);
 }

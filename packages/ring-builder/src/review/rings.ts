@@ -2,6 +2,7 @@ import type { RingData } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import type { ClockOptions } from '../builder/locks.js';
 import type { Warning } from '../errors.js';
 import type { Difference } from '../reports/difference/diff.js';
 import { measureDifference } from '../reports/difference/diff.js';
@@ -11,7 +12,10 @@ import type { SettingChange } from '../reports/difference/setting-changes.js';
 import { compareSettings } from '../reports/difference/setting-changes.js';
 import type { Outlook } from '../reports/failures/outlook.js';
 import { measuredOutlookOf } from '../reports/failures/outlook.js';
+import type { FillReport } from '../reports/fill/fill.js';
+import type { FillOptions } from '../reports/fill/measurement.js';
 import { findCuts } from './cuts.js';
+import { reviewFillBetween, withFill, withMeasuredSize } from './fill.js';
 import { warningsFor } from './finding.js';
 /** What a change does to safety and capacity, which a count of moves does not show. */
 export interface Review {
@@ -25,13 +29,23 @@ export interface Review {
 export interface DiffReport extends Difference {
   /** Null unless both rings say how they were placed, as all that are read from files do. */
   review: Review | null;
+  /** Null without usage, and like `review`. */
+  fill: FillReport | null;
 }
 
 /** What it takes to get from one ring to another. */
-export function diffRings(before: RingData, after: RingData, options: EstimateOptions = {}): DiffReport {
-  const { warnings, ...difference } = measureDifference(before, after, options);
-  const review = isPublished(before) && isPublished(after) ? reviewRings(before, after) : null;
-  return { ...difference, review, warnings: [...(review?.cuts ?? []), ...warnings] };
+export function diffRings(
+  before: RingData,
+  after: RingData,
+  options: EstimateOptions & FillOptions & ClockOptions = {},
+): DiffReport {
+  if (!isPublished(before) || !isPublished(after))
+    return { ...measureDifference(before, after, options), review: null, fill: null };
+  const sized = options.usage ? withMeasuredSize(builderFromRing(before), options) : options;
+  const { warnings, ...difference } = measureDifference(before, after, sized);
+  const review = reviewRings(before, after);
+  const report: DiffReport = { ...difference, review, fill: null, warnings: [...review.cuts, ...warnings] };
+  return withFill(report, reviewFillBetween(before, after, options));
 }
 
 export function reviewRings(before: PublishedRing, after: PublishedRing): Review {

@@ -1,0 +1,28 @@
+import { domainTitle } from '../../cluster/domain-names.js';
+import type { Domain } from '../../placement/rules/domains.js';
+import type { Layout } from '../../placement/rules/layout.js';
+import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
+
+/** Whether the domain holds the same number of replicas of every partition, so that its data stays inside it. */
+export function isFence({ shares }: Layout, domain: Domain): boolean {
+  const share = shares.share(domain);
+  return domain.level !== 'device' && share > 0 && floorOf(share) === ceilOf(share);
+}
+
+/** By device id: the smallest fence around it, by its widest name. That is the cluster, if there is no other. */
+export function fencesOf(layout: Layout, isFixed = isFence): Map<number, Domain> {
+  const fences = new Map<number, Domain>();
+  const descend = (domain: Domain, fence: Domain): void => {
+    if (domain.level === 'device') fences.set(domain.devices[0].id, fence);
+    for (const child of domain.children) {
+      descend(child, child.weight < fence.weight && isFixed(layout, child) ? child : fence);
+    }
+  };
+  descend(layout.cluster, layout.cluster);
+  return fences;
+}
+
+/** Such as "zone r1z2". */
+export function fenceTitle({ terms }: Layout, { level, devices }: Domain): string {
+  return level === 'cluster' ? 'the cluster' : `${level} ${domainTitle(devices[0], level, terms.levels)}`;
+}

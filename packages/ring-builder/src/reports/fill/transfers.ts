@@ -1,0 +1,89 @@
+import type { Device, Table } from 'ring-reader/internal';
+import { countReplicas, replicasOf } from 'ring-reader/internal';
+import type { Builder } from '../../builder/builder.js';
+import { idsIn } from '../../builder/builder.js';
+import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
+import { largest } from '../../collections.js';
+import { inBatches } from '../../placement/batches.js';
+import { replicaIndexOf } from '../../placement/rows.js';
+import type { Layout } from '../../placement/rules/layout.js';
+
+/** Replicas, by device id. An id beyond the end has none. */
+export interface Transfers {
+  readonly gained: ArrayLike<number>;
+  readonly lost: ArrayLike<number>;
+  /** Those of the gains that replace a dead device's replicas. */
+  readonly rebuilt?: ArrayLike<number>;
+}
+
+/** How a ring gets from its present table to the last. */
+export interface Way {
+  readonly rounds: readonly Transfers[];
+  /** What follows in rounds that are not worked out, so that their peak is unknown. */
+  readonly rest?: Transfers;
+}
+
+/** Of an array by id. */
+export function lengthFor(devices: readonly Device[]): number {
+  return largest(devices, ({ id }) => id) + 1;
+}
+
+/** The tables have one part power, and name only the builder's devices. */
+export function transfersBetween(builder: Builder, before: Table, after: Table): Transfers {
+  const [gained, lost, rebuilt] = Array.from({ length: 3 }, () => new Int32Array(lengthFor(builder.devices)));
+  const isDead = new Uint8Array(lost.length);
+  for (const id of idsIn(builder, 'removed')) isDead[id] = 1;
+  inBatches(after.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      let deaths = 0;
+      for (let index = 0; index < replicasOf(before, partition); index++) {
+        const id = before.cells[partition * before.width + index];
+        if (replicaIndexOf(after, partition, id) < 0) lost[id]++;
+        deaths += isDead[id];
+      }
+      for (let index = 0; index < replicasOf(after, partition); index++) {
+        const id = after.cells[partition * after.width + index];
+        if (replicaIndexOf(before, partition, id) >= 0) continue;
+        gained[id]++;
+        if (deaths-- > 0) rebuilt[id]++;
+      }
+    }
+  });
+  return { gained, lost, rebuilt };
+}
+
+/** What it takes to bring each device from its count by id to its share. It solves nothing, so it is quick. */
+export function transfersToShares({ terms, idOf, ideal, low, high }: Layout, held: Int32Array): Transfers {
+  const [gained, lost] = Array.from({ length: 2 }, () => new Float64Array(lengthFor(terms.devices)));
+  for (const [device, id] of idOf.entries()) {
+    if (held[id] < low[device]) gained[id] = ideal[device] - held[id];
+    if (held[id] > high[device]) lost[id] = held[id] - ideal[device];
+  }
+  return { gained, lost };
+}
+
+/** The net change from one table's counts to another's. The second may have the larger part power. */
+export function netTransfers(before: Table, after: Table, devices: readonly Device[]): Transfers {
+  const [old, held] = [before, after].map(countReplicas);
+  const split = 2 ** (after.partPower - before.partPower);
+  const net = Array.from({ length: lengthFor(devices) }, (_, id) => held[id] - old[id] * split);
+  return { gained: net.map((count) => Math.max(0, count)), lost: net.map((count) => Math.max(0, -count)) };
+}
+
+/** What is left until every device has its share, if a table can be valid. */
+export function restOfWay(builder: Builder): Transfers | undefined {
+  const { ring } = builder;
+  const { layout } = tryLayout(wantedTerms(builder, ring?.provenance.tolerance));
+  return layout && ring ? transfersToShares(layout, countReplicas(ring.table)) : undefined;
+}
+
+/** The round that made the second builder of the first, if it made a new table. A first build copies nothing. */
+export function roundBetween(builder: Builder, { ring }: Builder): Transfers[] {
+  return builder.ring && ring && ring !== builder.ring
+    ? [transfersBetween(builder, builder.ring.table, ring.table)]
+    : [];
+}
+
+export function wayOfRound(builder: Builder, next: Builder, remainingMoves: number): Way {
+  return { rounds: roundBetween(builder, next), rest: remainingMoves > 0 ? restOfWay(next) : undefined };
+}

@@ -1,0 +1,129 @@
+import type { Table } from 'ring-reader/internal';
+import { indexById, NO_DEVICE } from 'ring-reader/internal';
+import type { Builder, BuilderDevice, PublishedRing } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
+import { builderFromRing } from '../builder/from-ring.js';
+import type { ClockOptions } from '../builder/locks.js';
+import { secondsOf } from '../builder/locks.js';
+import type { Usage } from '../cluster/usage.js';
+import { largest, sum } from '../collections.js';
+import type { Warning } from '../errors.js';
+import { splitPartitions } from '../placement/rows.js';
+import type { EstimateOptions } from '../reports/difference/estimate.js';
+import { compareRings } from '../reports/difference/ring-pair.js';
+import { isKnown } from '../reports/fill/disks.js';
+import type { FillReport } from '../reports/fill/fill.js';
+import { fillOf, maxFillOf, warnOfUsage } from '../reports/fill/fill.js';
+import type { FillOptions, Measurement } from '../reports/fill/measurement.js';
+import { measureDisks } from '../reports/fill/measurement.js';
+import { project } from '../reports/fill/projection.js';
+import type { Way } from '../reports/fill/transfers.js';
+import { restOfWay, transfersBetween } from '../reports/fill/transfers.js';
+import { warningsFor } from './finding.js';
+import { judgeFill } from './overfill.js';
+
+/** How full a way leaves a ring's disks, and what there is to say about that. */
+export interface FillReview {
+  fill: FillReport;
+  warnings: Warning[];
+}
+
+/** For a ring that has its disks to itself, as far as is known. Without usage, the way is not asked for. */
+export function reviewFill(
+  builder: Builder,
+  options: FillOptions & ClockOptions,
+  wayOf: () => Way,
+): FillReview | undefined {
+  const { usage } = options;
+  return usage && reviewWay(builder, { ...options, usage }, wayOf());
+}
+
+function reviewWay(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }, way: Way): FillReview {
+  const { usage, measuredRing } = options;
+  const maxFill = maxFillOf(options);
+  const projection = project(measureDisks([{ builder, measuredRing }], usage), [way]);
+  return {
+    fill: fillOf(projection, 0, maxFill),
+    warnings: [
+      ...warningsFor('plan', judgeFill(projection, 0, maxFill)),
+      ...warnOfUsage(projection.measurement, 0, maxFill, secondsOf(options.now)),
+    ],
+  };
+}
+
+export function withFill<Report extends { fill: FillReport | null; warnings: Warning[] }>(
+  report: Report,
+  review: FillReview | undefined,
+): Report {
+  return review ? { ...report, fill: review.fill, warnings: [...report.warnings, ...review.warnings] } : report;
+}
+
+/** How full the disks are, and will be once every device has its share. It solves nothing. */
+export function assessFill(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }): FillReview {
+  return reviewWay(builder, options, { rounds: [], rest: restOfWay(builder) });
+}
+
+/** A bandwidth needs a data size, which the usage can give. */
+export function withMeasuredSize<Options extends EstimateOptions & FillOptions>(
+  builder: Builder,
+  options: Options,
+): Options {
+  const { usage, measuredRing, bandwidth } = options;
+  if (!usage || bandwidth === undefined) return options;
+  const [{ replicaBytes }] = measureDisks([{ builder, measuredRing }], usage).rings;
+  return withStoredSize(options, replicaBytes * (builder.ring?.table.cellCount ?? 0));
+}
+
+/** Where the usage shows no bytes, there is no time to estimate. */
+export function withStoredSize<Options extends EstimateOptions>(
+  options: Options,
+  bytes: number | null | undefined,
+): Options {
+  if (bytes === undefined || options.bandwidth === undefined || options.dataSize !== undefined) return options;
+  return bytes ? { ...options, dataSize: bytes } : { ...options, bandwidth: undefined };
+}
+
+/** The disks may have been measured under either ring. The figures are taken for the first, unless they clearly fit the second. */
+export function reviewFillBetween(
+  before: PublishedRing,
+  after: PublishedRing,
+  options: FillOptions & ClockOptions,
+): FillReview | undefined {
+  const { usage } = options;
+  if (!usage) return undefined;
+  const { builder, table } = lineUp(before, after);
+  const ring = requireRing(builder);
+  const arrived = { ...builder, ring: { ...ring, table, inFlight: undefined } };
+  const [then, now] = [builder, arrived].map((one) => measureDisks([{ builder: one }], usage));
+  const given = { ...options, measuredRing: undefined };
+  const round = transfersBetween(builder, ring.table, table);
+  if (misfitOf(now) >= misfitOf(then) / 2) return reviewFill(builder, given, () => ({ rounds: [round] }));
+  const review = reviewFill(arrived, given, () => ({ rounds: [] }));
+  const bytes = Math.round(sum(Array.from(round.gained), Number) * now.rings[0].replicaBytes);
+  return review && { ...review, fill: { ...review.fill, bytesToCopy: bytes, bytesInFirstRound: bytes } };
+}
+
+function misfitOf({ disks, rings: [{ replicaBytes }] }: Measurement): number {
+  return sum(disks.filter(isKnown), ({ figure, held }) => (figure.used - held[0] * replicaBytes) ** 2);
+}
+
+/** The first ring as a builder with the second's devices pending, and the second's table in that builder's ids. */
+function lineUp(before: PublishedRing, after: PublishedRing): { builder: Builder; table: Table } {
+  const { pairs, dead, partPower, matchedBy } = compareRings(before, after);
+  const wanted = builderFromRing(after);
+  const wantedById = indexById(wanted.devices);
+  const idOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);
+  let freeId = largest(before.devices, ({ id }) => id) + 1;
+  const devices = pairs.flatMap((pair, place): BuilderDevice | [] => {
+    if (!pair.after)
+      return pair.before ? { ...pair.before, weight: 0, state: dead[place] ? 'removed' : 'retiring' } : [];
+    idOf[pair.after.id] = pair.before?.id ?? (matchedBy === 'id' ? pair.after.id : freeId++);
+    return { ...wantedById[pair.after.id], id: idOf[pair.after.id] };
+  });
+  const [old, table] = [before, after].map((ring) => splitPartitions(ring.table, partPower));
+  const ring = old === before.table ? before : { ...before, table: old, inFlight: undefined };
+  return {
+    builder: { ...wanted, partPower, devices: devices.sort((left, right) => left.id - right.id), ring },
+    table: { ...table, cells: table.cells.map((id) => idOf[id]) },
+  };
+}

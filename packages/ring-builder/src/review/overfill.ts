@@ -1,0 +1,131 @@
+import type { Device } from 'ring-reader/internal';
+import type { Builder } from '../builder/builder.js';
+import { builderFromRing } from '../builder/from-ring.js';
+import { wantedTerms } from '../builder/to-terms.js';
+import { addressOf, diskKey } from '../cluster/device.js';
+import type { DiskUsage } from '../cluster/usage.js';
+import { describeFill } from '../cluster/usage.js';
+import { groupBy, sum } from '../collections.js';
+import { domainsAt } from '../placement/rules/domains.js';
+import { createLayout } from '../placement/rules/layout.js';
+import { fencesOf, fenceTitle } from '../reports/fill/fences.js';
+import type { Expected, Projection } from '../reports/fill/projection.js';
+import { byteSize, counted, listed, percent, roughly } from '../words.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+
+interface Overfilled {
+  device: Device;
+  figure: DiskUsage;
+  expected: Expected;
+}
+
+/**
+ * The disks that a ring's way takes past the max fill, or further past it. Where only the replicas of dead devices do
+ * that, it is a note, as a repair is never held.
+ */
+export function judgeFill(projection: Projection, ring: number, maxFill: number): Finding[] {
+  const { builder, diskOf } = projection.measurement.rings[ring];
+  const overfilled = builder.devices.flatMap((device): Overfilled[] => {
+    const disk = diskOf.get(device.id);
+    const expected = disk && projection.disks.get(disk);
+    if (!disk?.figure || !expected || expected.optional[ring] + expected.rebuilt === 0) return [];
+    const { start, after, peak } = expected;
+    const limit = limitOf(disk.figure, maxFill);
+    const isPast = after > Math.max(limit, start) || (peak > limit && Math.max(start, disk.figure.used) <= limit);
+    return isPast ? [{ device, figure: disk.figure, expected }] : [];
+  });
+  const chosen = overfilled.filter(({ expected }) => expected.optional[ring] > 0);
+  const disks = chosen.length > 0 ? chosen : overfilled;
+  if (disks.length === 0) return [];
+  const cause = chosen.length > 0 ? 'This takes' : "Rebuilding dead devices' replicas takes";
+  const message = `${cause} ${describeOverfill(disks, maxFill)} ${advise(projection, ring, overfilled, maxFill)}`;
+  const devices = disks.map(({ device }) => device);
+  return finding(chosen.length > 0 ? 'risky' : 'note', 'PAST_MAX_FILL', message, { devices, ...asWayTo(builder) });
+}
+
+/** Consent is to where the ring is going, as the figures change with every measurement. */
+function asWayTo(builder: Builder): Pick<Finding, 'subject' | 'ties' | 'stage'> {
+  const goalOf = ({ devices, ...settings }: Builder): string => {
+    const places = devices
+      .filter(({ state, weight }) => state !== 'removed' && weight > 0)
+      .map((device) => JSON.stringify([diskKey(device), device.weight, device.region, device.zone, device.labels]));
+    return JSON.stringify([
+      places.sort(),
+      settings.replicas,
+      settings.overload,
+      settings.spread,
+      settings.levels,
+      settings.rules,
+    ]);
+  };
+  const subject = goalOf(builder);
+  const isUnderWay = builder.ring !== null && goalOf(builderFromRing(builder.ring)) === subject;
+  return { subject, ties: ['PAST_MAX_FILL'], stage: isUnderWay ? 'under way' : 'beginning' };
+}
+
+/** A disk that ends at exactly the max fill is within it, whatever the float error. */
+function limitOf({ size }: DiskUsage, maxFill: number): number {
+  return size * (maxFill + 1e-9);
+}
+
+function describeOverfill(disks: readonly Overfilled[], maxFill: number): string {
+  const stays = disks.some(({ expected, figure }) => expected.after > limitOf(figure, maxFill));
+  const fillOn = ({ expected, figure }: Overfilled): number => (stays ? expected.after : expected.peak) / figure.size;
+  const worst = disks.reduce((most, next) => (fillOn(next) > fillOn(most) ? next : most));
+  const figure = describeFill(fillOn(worst), worst.expected.error / worst.figure.size);
+  return `${counted(disks.length, 'disk')} past the max fill of ${percent(maxFill)}: ${addressOf(worst.device)} would be ${figure} full${stays ? '' : ' until it has freed what it sends'}.`;
+}
+
+/**
+ * Data stays inside its fence, so that is where room is needed. Adding to all of a fence's hosts alike leaves their
+ * shares as they are, and so relieves each of its disks by the same factor.
+ */
+function advise(
+  { measurement, disks }: Projection,
+  ring: number,
+  overfilled: readonly Overfilled[],
+  maxFill: number,
+): string {
+  const { builder, diskOf, replicaBytes } = measurement.rings[ring];
+  const staying = overfilled.filter(({ expected, figure }) => expected.after > limitOf(figure, maxFill));
+  if (staying.length === 0)
+    return 'Smaller rounds have a lower peak: limit the moves for each device with `set-budget`.';
+
+  const layout = createLayout(wantedTerms(builder));
+  const fences = fencesOf(layout);
+  const additions = Array.from(
+    groupBy(staying, ({ device }) => fences.get(device.id) ?? layout.cluster),
+    ([fence, members]) => {
+      const known = fence.devices.flatMap(({ id, weight }) => {
+        const disk = diskOf.get(id);
+        return disk?.figure && weight > 0 ? { weight, size: disk.figure.size, bytes: disks.get(disk)?.after ?? 0 } : [];
+      });
+      const bytesPerWeight = sum(known, ({ size }) => size) / sum(known, ({ weight }) => weight);
+      const mean = sum(known, ({ bytes }) => bytes) / sum(known, ({ size }) => size);
+      const hosts = domainsAt(fence, 'host').length || 1;
+      // Rounding can give any disk one replica more, which matters most on a small new one.
+      const isEnough = (weight: number): boolean => {
+        const relief = fence.weight / (fence.weight + weight);
+        return (
+          mean * relief + (replicaBytes * hosts) / (weight * bytesPerWeight) <= maxFill &&
+          // A disk that is too full already only has to stay as it is.
+          members.every(
+            ({ expected, figure }) =>
+              expected.after * relief + replicaBytes <= Math.max(figure.size * maxFill, expected.start),
+          )
+        );
+      };
+      let weight = roundedUp(fence.weight / 1000);
+      while (!isEnough(weight) && weight < 1000 * fence.weight) weight = roundedUp(weight * 1.001);
+      return `${byteSize(weight * bytesPerWeight)} (weight ${roughly(weight)}) to ${fenceTitle(layout, fence)}`;
+    },
+  );
+  return `To stay within it, add ${listed(additions, 8)}, spread over the hosts there.`;
+}
+
+/** To two digits. */
+function roundedUp(value: number): number {
+  const step = 10 ** (Math.floor(Math.log10(value)) - 1);
+  return Math.ceil(value / step) * step;
+}

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { hasSwift } from '../support/tools.js';
 import { benchCommands } from './commands.js';
+import { benchFill } from './fill.js';
 import { benchInventories } from './inventories.js';
 import { benchQuality } from './quality.js';
 import { benchReader } from './reader.js';
@@ -18,6 +19,7 @@ const PARTS = {
   inventories: benchInventories,
   reader: benchReader,
   quality: benchQuality,
+  fill: benchFill,
 };
 
 const { values, positionals } = parseArgs({
@@ -47,7 +49,7 @@ console.log(withSwift ? 'With Swift, all parts take about 25 minutes.' : 'Swift 
 const folder = mkdtempSync(join(tmpdir(), 'ring-bench-'));
 try {
   for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
-    PARTS[name]({ folder, withSwift, runs, swiftRuns });
+    await PARTS[name]({ folder, withSwift, runs, swiftRuns });
   }
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -8,8 +8,8 @@ test.for([
   ['ring-builder/schemes', 'BuilderError SCHEME_NAMES compareSchemes createScheme generateKeys jumpHash'],
   [
     'ring-builder',
-    `BuilderError InventoryError addDevices applyInventory assessRisk clearRules configure createBuilder
-    describeCluster diffRings discardEdits dumpRing encodeBuilder encodeRing exportSwift formatInventory
+    `BuilderError InventoryError addDevices applyInventory assessFill assessRebuilds assessRisk clearCorrections clearRules configure createBuilder
+    describeCluster diffRings discardEdits dumpRing encodeBuilder encodeRing evenFill exportSwift formatInventory
     formatMetrics importSwift inventoryOf listHistory listMoves loadInventory loadUsage lookupKeys parseDevice
     parseFile parseInventory parseSwiftConf plan publishDevices readBuilder readRing readUsage readVersion rebalance
     recoverBuilder removeDevices replaceDevices restoreDevices rollback saveNewBuilder selectDevices setInfo setRule

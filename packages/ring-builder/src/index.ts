@@ -37,6 +37,12 @@ export {
   setInfo,
   setWeight,
 } from './operations/edit.js';
+export {
+  clearCorrections,
+  type EvenFillOptions,
+  type EvenFillReport,
+  evenFill,
+} from './operations/even-fill/even-fill.js';
 export { type PartPowerStep, stepPartPower } from './operations/part-power.js';
 export { type PlannedRound, type PlanOptions, type PlanReport, plan } from './operations/plan.js';
 export { publishDevices } from './operations/publish.js';
@@ -47,11 +53,15 @@ export type { DeviceChanges } from './reports/difference/device-changes.js';
 export type { EstimateOptions } from './reports/difference/estimate.js';
 export { listMoves, type Move, type MoveFilter } from './reports/difference/moves.js';
 export { assessRisk, type RiskOptions, type RiskReport } from './reports/failures/risk.js';
+export type { DiskFill, FillReport } from './reports/fill/fill.js';
+export type { FillOptions } from './reports/fill/measurement.js';
+export { assessRebuilds, type Rebuild } from './reports/fill/rebuild.js';
 export { type Dump, dumpRing } from './reports/state/dump.js';
 export { type Location, type LookupOptions, lookupKeys } from './reports/state/lookup.js';
 export type { Quality } from './reports/state/quality.js';
 export { type Status, statusOf } from './reports/state/status.js';
 export { type ValidateOptions, type Validation, validate } from './reports/state/validate.js';
+export { assessFill } from './review/fill.js';
 export { type DiffReport, diffRings } from './review/rings.js';
 export { encodeBuilder } from './store/builder-file.js';
 export { saveNewBuilder } from './store/create.js';

@@ -1,0 +1,90 @@
+import { LEAST_CORRECTION } from '../../builder/corrections.js';
+import { addressOf } from '../../cluster/device.js';
+import { groupBy, largest, sum } from '../../collections.js';
+import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
+import type { Domain } from '../../placement/rules/domains.js';
+import type { Layout } from '../../placement/rules/layout.js';
+import { createLayout } from '../../placement/rules/layout.js';
+import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
+import { fencesOf, fenceTitle } from '../../reports/fill/fences.js';
+import { byteSize, listed, percent } from '../../words.js';
+import type { Reading } from './readiness.js';
+import type { Band, Candidate } from './relief.js';
+import { fillOn, meanFill } from './relief.js';
+
+/** The disks that can relieve each other, as rules and spread keep their data among them. */
+export interface Group extends Band {
+  readonly title: string;
+  readonly disks: readonly Candidate[];
+  /** What its band is reckoned from: the ring's mean fill, or its own if that is too high to reach the ring's line. */
+  readonly mean: number;
+}
+
+export function groupsIn(layout: Layout, all: readonly Candidate[], within: number): Group[] {
+  const fences = fencesOf(layout, isPinned);
+  const ringMean = meanFill(all);
+  return Array.from(
+    groupBy(all, ({ device }) => fences.get(device.id) ?? layout.cluster),
+    ([fence, disks]) => {
+      const own = meanFill(disks);
+      const mean = own > ringMean * (1 + (within * 2) / 3) ? own : ringMean;
+      const line = mean * (1 + within);
+      // A third of the band below the line, unless that leaves the others no room.
+      const aim = Math.max(mean * (1 + (within * 2) / 3), (own + line) / 2);
+      const isAll = fence.devices.length === layout.deviceCount && new Set(fences.values()).size > 1;
+      return { title: isAll ? 'the rest of the cluster' : fenceTitle(layout, fence), disks, mean, line, aim };
+    },
+  );
+}
+
+/** A share can be whole by chance. It is pinned if less weight would not lower it. */
+function isPinned(layout: Layout, domain: Domain): boolean {
+  const share = layout.shares.share(domain);
+  if (share === 0 || floorOf(share) !== ceilOf(share)) return false;
+  const members = new Set(domain.devices);
+  const devices = layout.terms.devices.map((device) =>
+    members.has(device) ? { ...device, weight: 0.99 * device.weight } : device,
+  );
+  const { ideal, deviceOf } = createLayout({ ...layout.terms, devices });
+  return floorOf(sum(members, ({ id }) => ideal[deviceOf[id]]) / 2 ** layout.terms.partPower) === floorOf(share);
+}
+
+/** Each disk against its own group's band, which is what corrections can achieve. */
+export function standingOf(groups: readonly Group[]): Pick<Reading, 'overshoot' | 'excess'> {
+  const above = sum(groups, ({ disks, line }) => sum(disks, ({ used, size }) => Math.max(0, used - line * size)));
+  return {
+    overshoot: largest(groups, ({ disks, mean }) => largest(disks, fillOn) / mean - 1),
+    excess: above / sum(groups, ({ disks }) => sum(disks, ({ used }) => used)),
+  };
+}
+
+export function warnOfFullFences(groups: readonly Group[], ringMean: number): Warning[] {
+  const full = groups.filter(({ mean }) => mean > ringMean * (1 + 1e-9));
+  const roomFor = ({ disks, mean }: Group): string => byteSize(sum(disks, ({ size }) => size) * (mean / ringMean - 1));
+  return warningsFrom({
+    FILL_FENCED:
+      full.length > 0 &&
+      `Rules or spread keep ${listed(full.map(({ title, mean }) => `${title} at ${percent(mean)}`))}, where the mean is ${percent(ringMean)}, so the disks there are only evened among themselves. To bring them down to ${percent(ringMean)}, add ${listed(full.map((group) => `${roomFor(group)} to ${group.title}`))}.`,
+  });
+}
+
+export function warnOfUnrelieved(groups: readonly Group[], changes: ReadonlyMap<Candidate, number>): Warning[] {
+  const left = groups.flatMap(({ disks, line }) => disks.filter((disk) => fillOn(disk) > line && !changes.has(disk)));
+  const isAtLimit = ({ device, held, ideal }: Candidate): boolean =>
+    held - 1 < (ideal * LEAST_CORRECTION) / (device.correction ?? 1);
+  const named = (disks: Candidate[]): string =>
+    listed(
+      disks.map(({ device }) => addressOf(device)),
+      3,
+    );
+  const [atLimit, withoutRoom] = [left.filter(isAtLimit), left.filter((disk) => !isAtLimit(disk))];
+  return warningsFrom({
+    CORRECTION_AT_LIMIT:
+      atLimit.length > 0 &&
+      `No correction takes more than half of a weight, so nothing more is done for ${named(atLimit)}. Check the weight against the size, and look for data that is not this ring's.`,
+    FILL_TOO_COARSE:
+      withoutRoom.length > 0 &&
+      `No disk has room below the line for a replica from ${named(withoutRoom)}, as single partitions are too large. Raise the part power, or allow more.`,
+  });
+}

@@ -1,14 +1,18 @@
 import { type PublishedRing, requireRing, withCoding } from '../../builder/builder.js';
+import { builderFromRing } from '../../builder/from-ring.js';
 import { ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
 import { badInput, onceEach, type Warning } from '../../errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { listMoves } from '../../reports/difference/moves.js';
+import { withMeasuredSize } from '../../review/fill.js';
 import { diffRings } from '../../review/rings.js';
 import { readVersion } from '../../store/history.js';
 import { inspectRing } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';
 import { aList, aSwitch, aValue, defineCommand, type Flags } from '../command.js';
+import type { GivenUsage } from '../fill-options.js';
+import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import {
   CODE_OPTIONS,
   REPORT_OPTIONS,
@@ -39,6 +43,7 @@ export const diff = defineCommand({
     involving: aList('For --moves: only those off or onto such devices'),
     'every-cell': aSwitch('For --moves: also list dropped replicas and changes of replica index'),
     ...REPORT_OPTIONS,
+    ...FILL_OPTIONS,
     ...ROUND_OPTIONS,
     ...CODE_OPTIONS,
   },
@@ -48,17 +53,21 @@ export const diff = defineCommand({
       throw badInput('--format and the filters apply to the list of moves. Add --moves.');
     }
     const estimateOptions = readEstimateOptions(flags);
-    const { round, warnings: fileWarnings, ...rings } = await openRings(paths, flags);
+    const given = await readFillOptions(flags);
+    const { round, warnings: fileWarnings, ...rings } = await openRings(paths, flags, given);
     const [before, after] = [rings.before, rings.after].map((ring) => withCoding(ring, readCodeOptions(flags)));
     const moves = flags.moves && listMoves(before, after, { from, to, involving, everyCell });
     const pieces = moves && !flags.json && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
 
-    const report = diffRings(before, after, estimateOptions);
-    const warnings = onceEach([...report.warnings, ...(round?.warnings ?? []), ...fileWarnings]);
+    const options = withMeasuredSize(builderFromRing(before), { ...estimateOptions, ...given.options });
+    // A builder's own round also knows which rounds the measurement has missed.
+    const compared = diffRings(before, after, round?.fill ? { ...options, usage: undefined } : options);
+    const report = { ...compared, fill: round?.fill ?? compared.fill };
+    const warnings = onceEach([...report.warnings, ...(round?.warnings ?? []), ...fileWarnings, ...given.warnings]);
     const json = { ...report, remainingMoves: round?.remainingMoves ?? null, warnings };
     if (flags.html !== undefined) {
       (await import('../html/change-page.js')).writeChangePage(
-        { path: flags.html, inputs: paths },
+        { path: flags.html, inputs: [...paths, flags.usage ?? paths[0]] },
         {
           title: paths.join(' → '),
           diff: report,
@@ -80,13 +89,17 @@ interface Rings {
   warnings: Warning[];
 }
 
-async function openRings(paths: string[], flags: Flags<typeof ROUND_OPTIONS>): Promise<Rings> {
+async function openRings(paths: string[], flags: Flags<typeof ROUND_OPTIONS>, given: GivenUsage): Promise<Rings> {
   const path = paths[paths.length - 1];
   const { kind, builder, ring, warnings: ofNew } = await inspectRing(path);
   const { ring: old, warnings: ofOld = [] } = paths.length === 2 ? await inspectRing(paths[0]) : {};
   const warnings = [...ofOld, ...ofNew];
   if (kind === 'builder' || (kind === 'swift-builder' && !old)) {
-    const next = rebalance(builder, { ...readRoundOptions(flags), allowDataLoss: true });
+    const next = rebalance(builder, {
+      ...readRoundOptions(flags),
+      ...(!old && given.optionsFor(path, builder)),
+      allowDataLoss: true,
+    });
     return {
       before: old ?? ring,
       after: next.report.changed ? requireRing(next.builder) : ringAsKnown(builder, secondsOf()),

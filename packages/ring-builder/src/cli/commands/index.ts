@@ -8,6 +8,7 @@ import { describe } from './describe.js';
 import { diff } from './diff.js';
 import { discard } from './discard.js';
 import { dump } from './dump.js';
+import { evenFillCommand } from './even-fill.js';
 import { exportSwiftCommand } from './export-swift.js';
 import { history } from './history.js';
 import { importSwiftCommand } from './import-swift.js';
@@ -35,7 +36,7 @@ import { validateCommand } from './validate.js';
 export const COMMAND_GROUPS: Record<string, readonly Command[]> = {
   'Build a ring': [create, apply, planCommand, rebalanceCommand],
   'Run a whole cluster from one file': [sync, describe],
-  'Edit devices': [addDevice, replaceDevice, removeDevice, setWeightCommand, setInfoCommand, discard],
+  'Edit devices': [addDevice, replaceDevice, removeDevice, setWeightCommand, setInfoCommand, evenFillCommand, discard],
   'Choose the placement': [setReplicas, setErasureCode, setLevels, setRuleCommand, setSpread, setOverload, partPower],
   'Pace the rounds': [setBudget, setMinPartHours, unlock],
   Inspect: [show, diff, risk, okToStopCommand, validateCommand, lookup, dump, inventory],

@@ -2,12 +2,14 @@ import { onceEach } from '../../errors.js';
 import { applyInventory } from '../../operations/apply.js';
 import { plan } from '../../operations/plan.js';
 import { compareDevices, describeDeviceChanges } from '../../reports/difference/device-changes.js';
+import { withMeasuredSize } from '../../review/fill.js';
 import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';
 import { diffRings } from '../../review/rings.js';
 import { inspectFile } from '../../store/inspect.js';
 import { namingBuilder } from '../../store/paths.js';
 import { defineCommand } from '../command.js';
+import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { REPORT_OPTIONS, ROUND_OPTIONS, readEstimateOptions, readRoundOptions } from '../shared-options.js';
 import { planText } from '../views/rebalance.js';
@@ -21,15 +23,21 @@ export const planCommand = defineCommand({
     'plan objects.builder --max-moves 2%',
     'plan objects.builder bigger.yaml --data-size 800TB --bandwidth 1Gbit/s --html plan.html',
   ],
-  options: { ...ROUND_OPTIONS, ...REPORT_OPTIONS, ...INVENTORY_OPTIONS },
+  options: { ...ROUND_OPTIONS, ...REPORT_OPTIONS, ...FILL_OPTIONS, ...INVENTORY_OPTIONS },
   async run([path, source], flags) {
-    const estimateOptions = readEstimateOptions(flags);
+    const given = await readFillOptions(flags);
     const opened = await inspectFile(path);
+    const options = withMeasuredSize(opened.builder, {
+      ...readEstimateOptions(flags),
+      ...given.optionsFor(path, opened.builder),
+    });
+    const { dataSize, bandwidth, bandwidthPer } = options;
+    const estimateOptions = { dataSize, bandwidth, bandwidthPer };
     const inventory = source === undefined ? undefined : await readInventory(source, flags, opened.builder.levels);
     const start = inventory
       ? applyInventory(opened.builder, inventory.devices, { allowLargeDrain: true })
       : opened.builder;
-    const { builder, report } = plan(start, { ...readRoundOptions(flags), ...estimateOptions });
+    const { builder, report } = plan(start, { ...readRoundOptions(flags), ...options });
     const devices = compareDevices(start.ring?.devices ?? [], builder.ring?.devices ?? []);
     const wantsDiff = flags.html !== undefined || Object.values(estimateOptions).some(Boolean);
     const diff = wantsDiff && start.ring && builder.ring ? diffRings(start.ring, builder.ring, estimateOptions) : null;
@@ -37,12 +45,12 @@ export const planCommand = defineCommand({
       ({ code }) => !code.endsWith('_CUT'),
     );
     const warnings = namingBuilder(
-      onceEach([...report.warnings, ...ofEdit, ...(inventory?.warnings ?? []), ...opened.warnings]),
+      onceEach([...report.warnings, ...ofEdit, ...(inventory?.warnings ?? []), ...opened.warnings, ...given.warnings]),
       path,
     );
     if (flags.html !== undefined) {
       (await import('../html/change-page.js')).writeChangePage(
-        { path: flags.html, inputs: [path, source ?? path] },
+        { path: flags.html, inputs: [path, source ?? path, flags.usage ?? path] },
         {
           title: `Plan for ${path}`,
           plan: report,

@@ -2,10 +2,15 @@ import { isRingAlone, ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
+import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
+import { assessFill } from '../../review/fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
+import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
+import { rebuildText } from '../views/fill.js';
 import { riskText } from '../views/risk.js';
+import { blocks } from '../views/table.js';
 
 export const risk = defineCommand({
   name: 'risk',
@@ -15,18 +20,30 @@ export const risk = defineCommand({
   options: {
     fail: aList('Also show the failure of all devices that match these selectors'),
     peers: aSwitch("List each device's number of peers"),
+    ...FILL_OPTIONS,
     ...CODE_OPTIONS,
   },
   async run([path], { fail, peers, ...flags }) {
+    const given = await readFillOptions(flags);
     const { builder, warnings } = await inspectRing(path);
     const report = assessRisk(
       decoding(path, () => ringAsKnown(builder, secondsOf())),
       { fail, ...readCodeOptions(flags) },
     );
+    const { usage, ...limits } = given.optionsFor(path, builder);
+    const rebuilds = usage ? assessRebuilds(builder, { usage, ...limits }) : null;
+    const ofFill = usage
+      ? [...warnOfRebuilds(rebuilds ?? []), ...assessFill(builder, { usage, ...limits }).warnings]
+      : [];
+    const all = [...report.warnings, ...ofFill, ...given.warnings];
     return {
-      json: report,
-      text: () => riskText(report, { showPeers: Boolean(peers), hasClock: !isRingAlone(builder) }),
-      warnings: [...warnings, ...report.warnings],
+      json: { ...report, rebuilds, warnings: all },
+      text: () =>
+        blocks(
+          riskText(report, { showPeers: Boolean(peers), hasClock: !isRingAlone(builder) }),
+          rebuildText(rebuilds ?? []),
+        ),
+      warnings: [...warnings, ...all],
     };
   },
 });

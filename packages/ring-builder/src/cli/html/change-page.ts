@@ -10,11 +10,12 @@ import type { SyncReport } from '../../sync/report.js';
 import { capitalized, counted } from '../../words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines } from '../views/figures.js';
+import { fillLines } from '../views/fill.js';
 import { paceLines, planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
 import { reviewLines } from '../views/review.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from '../views/sync.js';
 import { deviceTable } from './device-table.js';
-import { fillCharts } from './fill-chart.js';
+import { fillCharts, measuredFillCharts } from './fill-chart.js';
 import { flowChart } from './flow-chart.js';
 import { type Content, html, prose } from './markup.js';
 import type { Destination } from './page.js';
@@ -65,8 +66,12 @@ function warningsOn(warnings: readonly Warning[]): Content {
 
 function changeSections(page: ChangePage, place = 0): Content {
   const { diff, plan } = page;
-  const fillNote =
-    'How full each device is for its weight, where 100% is the average after the change. If a bar stands for several devices, its solid part is the emptiest, and its pale top reaches the fullest.';
+  const fill = plan?.fill ?? diff?.fill;
+  const measured = fill?.fullest ? fill : undefined;
+  const scale = measured
+    ? 'How full each disk is, as a part of its size. One with no figure is left out.'
+    : 'How full each device is for its weight, where 100% is the average after the change.';
+  const fillNote = `${scale} If a bar stands for several devices, its solid part is the emptiest, and its pale top reaches the fullest.`;
   return [
     verdict(page),
     diff &&
@@ -80,7 +85,9 @@ function changeSections(page: ChangePage, place = 0): Content {
       section(
         'Device fill',
         fillNote,
-        atBothWidths((width) => fillCharts(diff.byDevice, width)),
+        atBothWidths((width) =>
+          measured ? measuredFillCharts(diff.byDevice, measured, width) : fillCharts(diff.byDevice, width),
+        ),
       ),
     plan &&
       plan.rounds.length > 0 &&
@@ -109,7 +116,7 @@ function verdict({ title, diff, plan, round, warnings, tone = toneOf(warnings) }
       ? `This is the next round only: ${counted(round.remainingMoves, 'move remains', 'moves remain')} after it.`
       : '',
     ...(work ? qualityLines(work.before, work.after) : []),
-    ...(plan ? paceLines(plan) : []),
+    ...(plan ? [...fillLines(plan.fill), ...paceLines(plan)] : []),
     round && `Budget: ${describeBudget(round.budget)}.`,
     diff?.estimate && describeEstimate(diff.estimate),
   ];

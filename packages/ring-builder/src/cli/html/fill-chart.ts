@@ -1,7 +1,8 @@
-import { deviceName } from '../../cluster/device.js';
+import { addressKey, deviceName } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { sum } from '../../collections.js';
 import type { DeviceTurnover } from '../../reports/difference/diff.js';
+import type { FillReport } from '../../reports/fill/fill.js';
 import { amount, percent } from '../../words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';
@@ -20,6 +21,27 @@ export function fillCharts(devices: readonly DeviceTurnover[], width: number): M
       device[when] === 0 ? 0 : Math.min(HIGHEST_FILL, device[when] / (sizeOf(device) * average) || HIGHEST_FILL),
     ),
   );
+  return chartPair(devices, before, after, width);
+}
+
+/** The same by the bytes on each disk that has a figure. */
+export function measuredFillCharts(devices: readonly DeviceTurnover[], { disks }: FillReport, width: number): Markup[] {
+  const byAddress = new Map(disks.map((disk) => [addressKey(disk), disk]));
+  // A dead disk and its replacement are one bar.
+  const bars = [...new Map(devices.map((device) => [addressKey(device), device]))].flatMap(([address, device]) => {
+    const disk = byAddress.get(address);
+    return disk ? { device, disk } : [];
+  });
+  const [now, after] = (['now', 'after'] as const).map((when) => bars.map(({ disk }) => disk[when]));
+  return chartPair(
+    bars.map(({ device }) => device),
+    now,
+    after,
+    width,
+  );
+}
+
+function chartPair(devices: readonly DeviceTurnover[], before: number[], after: number[], width: number): Markup[] {
   const top = [...before, ...after].reduce((highest, fill) => Math.max(highest, fill), 1.1);
   const frame = { devices, top, width: width - LEFT };
   return [chart('Before', before, 'quiet', frame), chart('After', after, 'accent', frame)];

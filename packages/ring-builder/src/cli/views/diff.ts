@@ -6,6 +6,7 @@ import type { DiffReport } from '../../review/rings.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';
+import { fillLines } from './fill.js';
 import { cutLines, describeDrops, reviewLines } from './review.js';
 import { blocks, firstOf, table } from './table.js';
 
@@ -19,6 +20,7 @@ export function diffFacts(report: DiffReport): string[] {
   return [
     devices && `${capitalized(devices)}.`,
     ...reviewLines(report.review),
+    ...fillLines(report.fill),
     report.inFlight.replicas > report.moves && describeInFlight(report.inFlight),
     report.moves > 0 &&
       `Partitions with more than one replica in flight: ${amount(report.partitionsWithSeveralMoves)}.`,

@@ -6,6 +6,7 @@ import type { Estimate } from '../../reports/difference/estimate.js';
 import { describeSpread } from '../../reports/state/quality.js';
 import { amount, capitalized, counted } from '../../words.js';
 import { describeBalance, describeCauses, describeEstimate, qualityLines } from './figures.js';
+import { fillLines } from './fill.js';
 import { cutLines, describeDrops, reviewLines } from './review.js';
 import { blocks, firstOf, table } from './table.js';
 
@@ -46,6 +47,7 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
       ? [`The lower replica count drops ${counted(report.droppedReplicas, 'replica')}.`]
       : []),
     ...qualityLines(report.before, report.after),
+    ...fillLines(report.fill),
     isDryRun ? 'Nothing was written.' : `Wrote version ${version} to ${written.slice(1).join(' and ')}.`,
   ];
 }
@@ -101,6 +103,7 @@ export function planText(report: PlanReport, devices: string, estimate: Estimate
       ...(devices ? [`${capitalized(devices)}.`] : []),
       ...reviewLines(report.review),
       ...qualityLines(report.before, report.after),
+      ...fillLines(report.fill),
       ...paceLines(report),
     ],
     report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),

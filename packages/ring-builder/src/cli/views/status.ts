@@ -1,5 +1,6 @@
 import { describeBudget } from '../../builder/budget.js';
 import { isDown } from '../../builder/builder.js';
+import { describeCorrection } from '../../builder/corrections.js';
 import { isoTime } from '../../builder/locks.js';
 import { labelNamesOf } from '../../cluster/device.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
@@ -8,21 +9,24 @@ import { labelAt } from '../../cluster/levels.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import { describeOverload, describeSettingChange } from '../../reports/difference/setting-changes.js';
 import { describeInFlight } from '../../reports/failures/stranded.js';
+import type { FillReport } from '../../reports/fill/fill.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
 import type { SwiftFigures } from '../../reports/state/swift-figures.js';
 import { amount, capitalized, counted, percent, pluralOf } from '../../words.js';
 import { qualityLines, ruleLine } from './figures.js';
+import { fillLines } from './fill.js';
 import { blocks, table } from './table.js';
 
 export function describeSwiftFigures({ balance, dispersion }: SwiftFigures): string {
   return `By Swift's measures: ${balance.toFixed(2)} balance, ${dispersion.toFixed(2)} dispersion`;
 }
 
-export function statusText(path: string, status: Status): string[] {
+export function statusText(path: string, status: Status, fill: FillReport | null = null): string[] {
   const { version, quality, swift, requiredOverload, nextPartPower } = status;
   const pending = [
     describeDeviceChanges(status.pending),
     status.replicasPending && 'the replica count',
+    status.correctionsPending > 0 && counted(status.correctionsPending, 'correction'),
     ...status.settingsPending.map(describeSettingChange),
   ];
   const lines = [
@@ -35,6 +39,7 @@ export function statusText(path: string, status: Status): string[] {
     `Spread ${status.spread}, overload ${describeOverload(status.overload)}${requiredOverload ? ` (full spread takes ${percent(requiredOverload, 2)})` : ''}, min-part-hours ${status.minPartHours}`,
     ...status.rules.map(ruleLine),
     ...(quality ? qualityLines(null, quality) : []),
+    ...fillLines(fill),
     status.firstReplicaBalance !== null &&
       `First replicas: the worst device is ${amount(status.firstReplicaBalance, 1)}% from its even part`,
     swift && describeSwiftFigures(swift),
@@ -50,7 +55,7 @@ export function statusText(path: string, status: Status): string[] {
   ];
   return blocks(
     lines.flatMap((line) => line || []),
-    status.devices.length > 0 && deviceTable(status.devices),
+    status.devices.length > 0 && deviceTable(status.devices, fill),
   );
 }
 
@@ -58,7 +63,8 @@ function downNote({ downSince }: DeviceStatus): string {
   return downSince ? `(down since ${isoTime(downSince)})` : '(down)';
 }
 
-export function deviceTable(devices: readonly DeviceStatus[]): string[] {
+export function deviceTable(devices: readonly DeviceStatus[], fill: FillReport | null = null): string[] {
+  const fills = new Map(fill?.disks.map(({ id, now }) => [id, percent(now)]));
   const labels = labelNamesOf(devices);
   const rows = devices.map((device) => {
     const { id, region, zone, host, port, replicationHost, replicationPort, weight, replicas, wanted, state, meta } =
@@ -66,7 +72,14 @@ export function deviceTable(devices: readonly DeviceStatus[]): string[] {
     const replication =
       (replicationHost !== host || replicationPort !== port) &&
       `replication ${bracketed(replicationHost)}:${replicationPort}`;
-    const notes = [state !== 'active' && `(${state})`, isDown(device) && downNote(device), replication, meta]
+    const correction = device.correction !== undefined && `corrected ${describeCorrection(device.correction)}`;
+    const notes = [
+      state !== 'active' && `(${state})`,
+      isDown(device) && downNote(device),
+      correction,
+      replication,
+      meta,
+    ]
       .filter(Boolean)
       .join('  ');
     return [
@@ -79,6 +92,7 @@ export function deviceTable(devices: readonly DeviceStatus[]): string[] {
       String(weight),
       replicas,
       wanted === null ? '-' : amount(wanted, 1),
+      ...(fill ? [fills.get(id) ?? 'unknown'] : []),
       notes,
     ];
   });
@@ -93,6 +107,7 @@ export function deviceTable(devices: readonly DeviceStatus[]): string[] {
       '>Weight',
       'Replicas',
       '>Share',
+      ...(fill ? ['>Fill'] : []),
       'Notes',
     ],
     rows,

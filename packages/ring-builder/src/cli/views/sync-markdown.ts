@@ -6,6 +6,7 @@ import type { RingSync } from '../../sync/ring-report.js';
 import { amount, counted } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate, qualityLines } from './figures.js';
+import { fillLines } from './fill.js';
 import { paceLines, ROUND_TITLES, roundRows } from './rebalance.js';
 import { reviewLines } from './review.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from './sync.js';
@@ -55,6 +56,7 @@ export function syncMarkdown(report: SyncReport): string[] {
     const facts = [
       ...reviewLines(plan.review),
       ...qualityLines(plan.before, plan.after),
+      ...fillLines(plan.fill),
       ...paceLines(plan),
       ...(diff?.estimate ? [describeEstimate(diff.estimate)] : []),
     ];

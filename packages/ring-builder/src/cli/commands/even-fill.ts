@@ -1,0 +1,63 @@
+import type { Builder } from '../../builder/builder.js';
+import { correctionsOf } from '../../builder/corrections.js';
+import { secondsOf } from '../../builder/locks.js';
+import { parsePart } from '../../cluster/usage.js';
+import { badInput } from '../../errors.js';
+import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';
+import { warnOfUsage } from '../../reports/fill/fill.js';
+import { measureDisks } from '../../reports/fill/measurement.js';
+import { inspectFile } from '../../store/inspect.js';
+import { readUsage } from '../../store/usage-file.js';
+import { amount } from '../../words.js';
+import { aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
+import { update } from '../editing.js';
+import { evenFillLines } from '../views/fill.js';
+
+export const evenFillCommand = defineCommand({
+  name: 'even-fill',
+  operands: '<builder> [usage]',
+  summary:
+    'Relieve the disks that are fuller than the rest, with a correction beside each weight. A rebalance then makes the moves.',
+  examples: ['even-fill objects.builder usage.csv --within 3%', 'even-fill objects.builder --clear'],
+  options: {
+    within: aValue('How far above the mean fill a disk may be (default 3%, of that mean)'),
+    clear: aSwitch('Drop all corrections instead'),
+    'dry-run': aSwitch('Say what would happen, and write nothing'),
+  },
+  async run([path, source], flags) {
+    if (flags.clear ? (source ?? flags.within) !== undefined : source === undefined) {
+      throw badInput('Give a usage file, or else --clear alone.');
+    }
+    const dryRun = Boolean(flags['dry-run']);
+    const edit = async <Report>(change: (builder: Builder) => { builder: Builder; report: Report }) =>
+      dryRun ? inspectFile(path).then((opened) => ({ ...opened, ...change(opened.builder) })) : update(path, change);
+    const closing = dryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
+
+    if (flags.clear) {
+      const { report: cleared, warnings } = await edit((builder) => ({
+        builder: clearCorrections(builder),
+        report: correctionsOf(builder.devices).length,
+      }));
+      return {
+        json: { changed: cleared > 0, cleared, dryRun },
+        text: () =>
+          cleared > 0 ? [`Corrections dropped: ${amount(cleared)}.`, closing] : ['There are no corrections.'],
+        warnings,
+      };
+    }
+    const within = ifGiven(flags.within, parsePart, 'distance from the mean');
+    const usage = await readUsage(source);
+    const { builder, report, warnings } = await edit((known) => evenFill(known, usage, { within }));
+    const changed = report.outcome === 'corrected';
+    const all = [
+      ...report.warnings,
+      ...warnOfUsage(measureDisks([{ builder }], usage), 0, 1, secondsOf()),
+      ...warnings,
+    ];
+    return {
+      json: { changed, ...report, corrections: correctionsOf(builder.devices), dryRun, warnings: all },
+      text: () => [...evenFillLines(report), ...(changed ? [closing] : [])],
+      warnings: all,
+    };
+  },
+});

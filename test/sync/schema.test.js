@@ -60,7 +60,7 @@ const withRing = (keys) => `inventory: disks.csv\nrings:\n  a: { ${keys} }\n`;
 /** Each is a file with a hole for one value. The keys beside it make every good value fit. */
 const PLACES = [
   ...['hash', 'replicas', 'erasureCode', 'minPartHours', 'overload', 'spread', 'tolerance', 'keepVersions'],
-  ...['port', 'replicationPort', 'budget', 'rules'],
+  ...['port', 'replicationPort', 'budget', 'rules', 'maxFill', 'evenFill'],
 ]
   .map((key) => `${key}: @`)
   .concat(
@@ -79,9 +79,18 @@ const SHAPES = [
   withRing('partPower: 1, rules: [{ max: 1 }]'),
   `${withRing('partPower: 1')}  x-shared: [1, 2]\n`,
   `${withRing('partPower: 1')}  _b: { partPower: 1 }\n`,
-  ...['accept:', 'accept: a-1', 'accept: [a-1, b-2]', 'accept: { a: 1 }', 'published: out', 'published:'].map(
-    (line) => `${line}\n${withRing('partPower: 1')}`,
-  ),
+  ...[
+    'accept:',
+    'accept: a-1',
+    'accept: [a-1, b-2]',
+    'accept: { a: 1 }',
+    'published: out',
+    'published:',
+    'usage: usage.csv',
+    'usage:',
+    'maxFill: 85%',
+    'maxFill: 85',
+  ].map((line) => `${line}\n${withRing('partPower: 1')}`),
 ];
 
 test('the schema and the parser take the same files', async ({ folder }) => {

@@ -32,9 +32,11 @@ interface Part {
 export function ruleOn(requests: readonly Request[], listed: readonly string[]): Map<Finding, Ruling> {
   const rulings = new Map<Finding, Ruling>();
   // A change may have reached only some of its rings, and keeps its id for the others.
-  const begun = requests.flatMap(({ spent }) => spent).filter(({ id }) => listed.includes(id));
+  const begun = requests.flatMap(({ spent }) => spent);
   const open = requests.flatMap(partsOf).filter(({ found, digest }) => {
-    const consent = begun.find(({ parts }) => parts.includes(digest));
+    const consent = begun.find(
+      ({ id, parts }) => parts.includes(digest) && (listed.includes(id) || found.stage === 'under way'),
+    );
     if (consent) rulings.set(found, { consent, isGiven: true });
     return !consent;
   });
@@ -50,10 +52,10 @@ function partsOf({ ring, findings, spent }: Request): Part[] {
   const used = new Set(spent.flatMap(({ parts }) => parts));
   return findings.map((found) => {
     const subject = found.subject ?? (found.devices.length > 0 ? fingerprintOf(found.devices) : found.message);
-    for (let times = 0; ; times++) {
-      const digest = digestOf([ring, found.code, subject, times]);
-      if (!used.has(digest)) return { found, digest };
-    }
+    const digestAt = (times: number): string => digestOf([ring, found.code, subject, times]);
+    let times = 0;
+    while (used.has(digestAt(times))) times++;
+    return { found, digest: digestAt(found.stage === 'under way' ? Math.max(0, times - 1) : times) };
   });
 }
 

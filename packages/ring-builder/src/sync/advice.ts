@@ -30,6 +30,7 @@ const PHRASES: [from: string | RegExp, to: string][] = [
   [/\bpass (?=--field)/, 'write '],
   [/--field (\w+)=(\w*)/g, '`fields: { $1: "$2" }`'],
   [/\bpass --decimal with/, 'give the key `decimal` as'],
+  [/\buse `remove-device`\./, 'mark it `failed`.'],
   [/--sheet\b/g, 'the key `sheet`'],
   [/--hash md5/g, '`hash: md5`'],
   [/\bPass --duplication (\d+)/, 'Write `duplication: $1`'],

@@ -21,7 +21,7 @@ import { formatByName } from '../inventory/write.js';
 import { readBounded } from '../store/files.js';
 import { listed, nearestWord, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
-import { isOurs, mapOf, onLine, pairsOf, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
+import { isOurs, mapOf, onLine, pairsOf, part, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
 
 /** One ring as a cluster file wants it. */
 export interface WantedRing {
@@ -29,6 +29,9 @@ export interface WantedRing {
   /** Only those that the file gives. */
   options: CreateOptions;
   tolerance: number;
+  maxFill: number | undefined;
+  /** How far above the mean fill a disk may be, if its disks are to be kept even. */
+  evenFill: number | undefined;
   devices: InventoryDevice[];
   /** Set if a device has no port, in the inventory or in the ring's keys. */
   lacksPorts: boolean;
@@ -42,6 +45,8 @@ export interface Cluster {
   accept: string[];
   /** The folder or URL that nodes load from. */
   published: string | undefined;
+  /** The file that says how full the disks are. It may be missing. */
+  usage: string | undefined;
   /** The files that were read. */
   inputs: string[];
   /** The sheet that was read, if the inventory is a workbook. */
@@ -54,6 +59,8 @@ interface TopKeys {
   strict: boolean;
   accept: string[];
   published: string;
+  usage: string;
+  maxFill: number;
   inventory: Tree;
   fields: Record<string, string>;
   decimal: DecimalMark;
@@ -78,6 +85,8 @@ const TOP: Readers<TopKeys> = {
   strict: yesOrNo,
   accept: texts,
   published: text,
+  usage: text,
+  maxFill: part,
   inventory: (tree) => tree,
   fields: mapOf((tree) => (tree.kind === 'text' ? tree.text : '')),
   decimal: (tree, name, problems) =>
@@ -122,7 +131,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
     problems.push({ line: 1, message: 'there is no "inventory". Give the name of one, or write its tree there.' });
   if (rings.length === 0)
     problems.push({ line: 1, message: 'there are no "rings". List each by its name, with its partPower.' });
-  const entries = rings.map((ring) => ({ ...ring, keys: { ...defaults, ...ring.keys } }));
+  const entries = rings.map((ring) => ({ ...ring, keys: { maxFill: top.maxFill, ...defaults, ...ring.keys } }));
   for (const entry of entries) checkTogether(entry, problems);
   if (!inventory) throw new InventoryError(path, problems);
 
@@ -165,6 +174,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
     strict,
     accept,
     published: published === undefined || isRemote(published) ? published : beside(path, published),
+    usage: top.usage === undefined ? undefined : beside(path, top.usage),
     inputs: [path, source ?? path],
     sheet: opened.sheet,
     warnings: [...opened.warnings, ...unselected, ...warnOfLostWaits(defaults, rings)],
@@ -219,7 +229,7 @@ function wantedRing(
   inventory: OpenInventory,
   problems: InventoryProblem[],
 ): WantedRing[] {
-  const { partPower = 0, port, replicationPort, select, tolerance = 0, ...settings } = keys;
+  const { partPower = 0, port, replicationPort, select, tolerance = 0, maxFill, evenFill, ...settings } = keys;
   const refuse = (message: string): [] => {
     problems.push({ line, message: `ring ${quoted(name)} ${message}` });
     return [];
@@ -249,6 +259,8 @@ function wantedRing(
       name,
       options: { partPower, ...settings },
       tolerance,
+      maxFill,
+      evenFill: evenFill ?? undefined,
       devices,
       failed: inventory.failed,
       lacksPorts: devices.some((device) => device.port === undefined),

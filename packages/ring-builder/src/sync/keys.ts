@@ -8,6 +8,7 @@ import { checkLevels, parseLevels } from '../cluster/levels.js';
 import { checkWhole, parseNumber, parseOverload, parseTolerance } from '../cluster/numbers.js';
 import type { RuleSpec } from '../cluster/rules.js';
 import { parseIndexes } from '../cluster/rules.js';
+import { parsePart } from '../cluster/usage.js';
 import { BuilderError, badInput } from '../errors.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import type { Pair, Tree } from '../inventory/tree.js';
@@ -22,6 +23,8 @@ export interface RingKeys extends Partial<CreateOptions> {
   replicationPort?: number;
   select?: Where;
   tolerance?: number;
+  maxFill?: number;
+  evenFill?: number | null;
 }
 
 /** Turns a key's value into ours. It throws for a fault of its own line, and reports those of the lines inside. */
@@ -82,6 +85,8 @@ export const texts: Reader<string[]> = (tree, name, problems) =>
   itemsOf(tree).map((item) => text(item, name, problems));
 const number: Reader<number> = (tree, name, problems) => parseNumber(text(tree, name, problems), name);
 const port: Reader<number> = (tree, name, problems) => checkWhole(number(tree, name, problems), name, 1, 65535);
+
+export const part: Reader<number> = (tree, name, problems) => parsePart(text(tree, name, problems), name);
 
 export function mapOf<Value>(read: Reader<Value>): Reader<Record<string, Value>> {
   return (tree, name, problems) =>
@@ -153,6 +158,8 @@ export const RING: Readers<RingKeys> = {
   rules: (tree, _name, problems) => itemsOf(tree).flatMap((item) => readRule(item, problems)),
   budget: orNone((tree, name, problems) => checkBudget(readKeys(BUDGET, pairsOf(tree, name), problems))),
   tolerance: (tree, name, problems) => parseTolerance(text(tree, name, problems)),
+  maxFill: part,
+  evenFill: orNone(part),
   keepVersions: setting<'keepVersions'>(number),
   swiftFormat: setting<'swiftFormat'>(
     orNone((tree, name, problems) => Number(oneOf('1', '2')(tree, name, problems)) as SwiftFormat),

@@ -53,7 +53,8 @@ export function judge(cases: readonly Case[], leave: Leave): Verdict[] {
   const givenFor = (findings: readonly Finding[]): Consent[] =>
     findings.flatMap((found) => {
       const ruling = rulings.get(found);
-      return ruling?.isGiven ? ruling.consent : [];
+      // The runs that make the later rounds will have no flag.
+      return ruling && (ruling.isGiven || (found.stage && leave.confirmed)) ? ruling.consent : [];
     });
   const creations = givenFor(cases.flatMap(({ before, findings }) => (before ? [] : findings)));
   return cases.map(({ findings }) => {

@@ -5,6 +5,8 @@ import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { EmptyingOptions } from '../operations/emptied.js';
+import type { FillReport } from '../reports/fill/fill.js';
 import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
 import { doubtsIn } from '../review/rows.js';
@@ -30,6 +32,14 @@ export interface Proposal {
   sameDisks: boolean;
   findings: Finding[];
   fault: Fault | undefined;
+  /** Set if it is known how full the disks are. */
+  disks?: RingDisks;
+}
+
+export interface RingDisks {
+  emptying: EmptyingOptions;
+  /** At the end of all rings' ways. */
+  fill: FillReport;
 }
 
 export interface ProposalOptions extends ClockOptions {

@@ -11,7 +11,7 @@ import { infoOf } from '../cluster/device.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
-import { rebalance } from '../operations/rebalance.js';
+import { makeRound } from '../operations/rebalance.js';
 import { isReplicaCountPending } from '../reports/state/pending.js';
 import { changesBetween } from '../review/changes.js';
 import { withConsents } from '../review/consent.js';
@@ -66,7 +66,8 @@ export function repairStep(proposal: Proposal, options: RepairOptions): Step | u
       const repaired = withRepairs(base, before, proposal.match, way, secondsOf(now));
       const verdict = repaired && options.judge(reviewChange(base, repaired, { now, isPublishing: true }));
       if (!repaired || !verdict || verdict.objections.length > 0) return undefined;
-      const { builder, report } = rebalance(withConsents(repaired, verdict.consents), {
+      const { builder, report } = makeRound(withConsents(repaired, verdict.consents), {
+        ...proposal.disks?.emptying,
         now,
         onProgress,
         tolerance,

@@ -12,15 +12,17 @@ import type { Warning } from '../errors.js';
 import { onceEach, warningsFrom } from '../errors.js';
 import { differsBeyondSerials } from '../operations/device-list.js';
 import type { PlanReport } from '../operations/plan.js';
-import { plan } from '../operations/plan.js';
+import { planWay } from '../operations/plan.js';
 import type { Progress } from '../placement/batches.js';
 import { heldByDomain } from '../placement/rules/layout.js';
 import type { DeviceChanges } from '../reports/difference/device-changes.js';
 import { compareDevices } from '../reports/difference/device-changes.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { countInFlight } from '../reports/failures/stranded.js';
+import type { FillReport } from '../reports/fill/fill.js';
 import { capacityOf } from '../reports/state/capacity.js';
 import { balanceOf } from '../reports/state/quality.js';
+import { withStoredSize } from '../review/fill.js';
 import { named } from '../review/finding.js';
 import type { DiffReport } from '../review/rings.js';
 import { diffRings } from '../review/rings.js';
@@ -59,6 +61,8 @@ export interface RingSync {
   /** How far the worst device is from its share, in percent. */
   balance: number | null;
   usableFraction: number | null;
+  /** Once all rings are as the file says. Null without usage. */
+  fill: FillReport | null;
   /** The dead disks that this run takes out of the ring, and those that it has to leave there. */
   repaired: Device[];
   unrepaired: Device[];
@@ -101,10 +105,12 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
   const { after, round } = step;
   const unknown = wanted.devices.filter(({ unknownState }) => unknownState !== undefined);
   const differs = !full || !before || judged.objections.length > 0 || differsAfter(full, before, stored);
-  const { now, onProgress, dataSize, bandwidth } = options;
+  const fill = judged.disks?.fill ?? null;
+  const { now } = options;
+  const estimate = withStoredSize(options, fill?.bytesStored);
   const planned =
     options.dryRun && full && differs && !isRestingRing(edited)
-      ? plan(edited, { ...options, now, onProgress, dataSize, bandwidth, tolerance: wanted.tolerance })
+      ? planWay(edited, { ...estimate, ...judged.disks?.emptying, tolerance: wanted.tolerance })
       : undefined;
   const last = planned?.builder.ring;
   const listedIn = ({ devices }: Builder): Device[] => devices.filter(({ state }) => state !== 'removed');
@@ -138,13 +144,14 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     remainingMoves: round.remainingMoves,
     nextRoundAt: round.nextRoundAt,
     ...figuresOf(after, wanted.tolerance, secondsOf(now)),
+    fill,
     repaired,
     unrepaired,
     inUnknownState: devicesOfRows(edited, unknown).map(plainDevice),
     plan: planned
-      ? { ...planned.report, warnings: allInFileTerms(unlessStanding(planned.report.warnings), paths.builder) }
+      ? { ...planned.report, fill, warnings: allInFileTerms(unlessStanding(planned.report.warnings), paths.builder) }
       : null,
-    diff: before?.ring && last ? diffRings(before.ring, last, options) : null,
+    diff: before?.ring && last ? diffRings(before.ring, last, estimate) : null,
     objections: allInFileTerms(judged.objections, paths.builder),
     fault: fault ? allInFileTerms([{ code: fault.code, message: fault.message }], paths.builder)[0] : null,
     written: [],

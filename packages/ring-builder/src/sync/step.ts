@@ -9,7 +9,7 @@ import { warningsFrom } from '../errors.js';
 import { differsBeyondSerials } from '../operations/device-list.js';
 import { publish } from '../operations/publish.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
-import { rebalance } from '../operations/rebalance.js';
+import { makeRound } from '../operations/rebalance.js';
 import type { Progress } from '../placement/batches.js';
 import { describePending } from '../reports/state/pending.js';
 import { withConsents } from '../review/consent.js';
@@ -17,8 +17,9 @@ import { judgeTolerance } from '../review/settings-edits.js';
 import { standingRollbackOf } from '../review/undone-rollback.js';
 import { unlessMissing } from '../store/files.js';
 import { percent } from '../words.js';
+import type { Verdict } from './objections.js';
+import type { Proposal } from './proposal.js';
 import { isRestingRing } from './proposal.js';
-import type { Judged } from './verdicts.js';
 
 /** What a run does to one ring, worked out but not written. */
 export interface Step {
@@ -36,7 +37,11 @@ export interface StepOptions extends ClockOptions {
 export const NO_ROUND: Step['round'] = { moves: 0, remainingMoves: 0, nextRoundAt: null };
 
 /** The file's edits, and one round. */
-export function fullStep({ wanted, stored, edited, consents }: Judged, strict: boolean, options: StepOptions): Step {
+export function fullStep(
+  { wanted, stored, edited, consents, disks }: Proposal & Pick<Verdict, 'consents'>,
+  strict: boolean,
+  options: StepOptions,
+): Step {
   const { before, paths } = stored;
   const { tolerance } = wanted;
   if (isRestingRing(edited)) {
@@ -50,7 +55,8 @@ export function fullStep({ wanted, stored, edited, consents }: Judged, strict: b
   if (idle) return { after: consented, round: idle, warnings: [] };
 
   const limits = wasWrittenSince(paths.ring, options.startedAt) ? { maxMoves: 0 } : {};
-  const { builder, report } = rebalance(consented, {
+  const { builder, report } = makeRound(consented, {
+    ...disks?.emptying,
     now: options.now,
     onProgress: options.onProgress,
     tolerance,
@@ -71,7 +77,7 @@ export function fullStep({ wanted, stored, edited, consents }: Judged, strict: b
   return {
     after: strict ? withTolerance(builder, tolerance, report.remainingMoves, now) : builder,
     round: report,
-    warnings: [...notes, ...(report.changed ? report.warnings : [])],
+    warnings: [...notes, ...report.warnings.filter(({ code }) => report.changed || code === 'DRAINED_NOT_EMPTY')],
   };
 }
 

@@ -13,12 +13,14 @@ import { acquireLock } from '../store/lock.js';
 import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
 import type { StoreOptions } from '../store/update.js';
+import { tryReadUsage } from '../store/usage-file.js';
 import { listed, quoted } from '../words.js';
 import { inFileTerms } from './advice.js';
 import type { Cluster } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
 import { fetchCopies } from './copies.js';
 import { dataSizesOf } from './data-sizes.js';
+import { warnOfNoUsage, withUsage } from './fill.js';
 import { onceForAll } from './holds.js';
 import { noticesOf } from './notices.js';
 import type { Flags } from './objections.js';
@@ -35,6 +37,10 @@ export interface SyncOptions extends StoreOptions, EstimateOptions, Flags {
   dir?: string;
   /** The names of the rings to sync. The default is all. */
   rings?: readonly string[];
+  /** A file that says how full the disks are, in place of the cluster file's `usage`. */
+  usagePath?: string;
+  /** In place of every ring's `maxFill`. */
+  maxFill?: number;
   /** Makes only repairs, and starts the locks of whatever is in flight again. */
   pause?: boolean;
   /** Writes nothing, refuses nothing that a consent would allow, and plans every round. */
@@ -62,13 +68,19 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
     names.map((name) => (published === undefined ? undefined : fetchCopies(published, name))),
   );
 
+  const usagePath = options.usagePath ?? cluster.usage;
+  const { usage, warnings: ofUsage } = await tryReadUsage(usagePath);
+
   const run = async (locks: Lock[]): Promise<SyncReport> => {
     const onProgress: Progress = (stage, done) => {
       for (const lock of locks) lock.keepAlive();
       options.onProgress?.(stage, done);
     };
     const stored = cluster.rings.map(({ name }) => readStored(pathsFor(name), copies[names.indexOf(name)]));
-    const all = judgeCluster(cluster, stored, options);
+    const fillOptions = { ...options, startedAt, onProgress, strict: cluster.strict, names };
+    const all = judgeCluster(cluster, stored, options, (proposals) =>
+      usage ? withUsage(proposals, usage, fillOptions) : proposals,
+    );
     const chosen = all.filter(({ wanted }) => names.includes(wanted.name));
     const notices = noticesOf(cluster, dir, all, options);
     const { runs, isHeld } = planRun(cluster, all, chosen, {
@@ -95,9 +107,14 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       paused: Boolean(options.pause),
       objections: [...notices.objections, ...onceForAll(rings, ({ objections }) => objections)],
       rings,
-      inputs: cluster.inputs,
+      inputs: [...cluster.inputs, ...(usagePath === undefined ? [] : [usagePath])],
       ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
-      warnings: [...unfinished, ...notices.warnings],
+      warnings: [
+        ...unfinished,
+        ...notices.warnings,
+        ...ofUsage,
+        ...(usage ? [] : warnOfNoUsage(cluster, options.maxFill)),
+      ],
     };
     const isRefused = writes
       ? isHeld && rings.every(({ written }) => written.length === 0)

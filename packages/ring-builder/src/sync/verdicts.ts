@@ -15,14 +15,21 @@ import type { Stored } from './stored.js';
 /** A ring's proposal, with the verdict on it. */
 export interface Judged extends Proposal, Verdict {}
 
-export function judgeCluster(cluster: Cluster, stored: readonly Stored[], options: Flags & ClockOptions): Judged[] {
+export function judgeCluster(
+  cluster: Cluster,
+  stored: readonly Stored[],
+  options: Flags & ClockOptions,
+  withFill: (proposals: Proposal[]) => Proposal[],
+): Judged[] {
   const { strict, accept } = cluster;
   const asSwaps = cluster.rings.map((wanted, place) => propose(wanted, stored[place], { ...options, strict }));
   const respellings = ruleOnRespelling(asSwaps, accept);
-  const proposals = asSwaps.map((proposal, place) =>
-    respellings[place]?.isGiven
-      ? propose(proposal.wanted, proposal.stored, { ...options, strict, sameDisks: true })
-      : proposal,
+  const proposals = withFill(
+    asSwaps.map((proposal, place) =>
+      respellings[place]?.isGiven
+        ? propose(proposal.wanted, proposal.stored, { ...options, strict, sameDisks: true })
+        : proposal,
+    ),
   );
   const cases = proposals.map((proposal) => ({
     name: proposal.wanted.name,

@@ -1,3 +1,4 @@
+import { parsePart } from '../../cluster/usage.js';
 import type { Warning } from '../../errors.js';
 import { BuilderError, badInput } from '../../errors.js';
 import type { Output } from '../../store/output-file.js';
@@ -6,8 +7,9 @@ import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { formatMetrics, METRICS_PREFIX } from '../../sync/metrics.js';
 import type { SyncReport } from '../../sync/report.js';
 import { SyncRefusal } from '../../sync/report.js';
-import { anOptionalValue, aRepeatedValue, aSwitch, aValue, defineCommand } from '../command.js';
+import { anOptionalValue, aRepeatedValue, aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
 import { writeOutput, writing } from '../editing.js';
+import { FILL_OPTIONS } from '../fill-options.js';
 import { showProgress } from '../progress.js';
 import { REPORT_OPTIONS, readEstimateOptions } from '../shared-options.js';
 import { syncPlanText, syncText, warningsOf } from '../views/sync.js';
@@ -35,6 +37,7 @@ export const sync = defineCommand({
     'dry-run': aSwitch('Write nothing, and show every round for every ring'),
     'fail-if-held': aSwitch('With --dry-run, exit 1 if a real run would be held'),
     ...REPORT_OPTIONS,
+    ...FILL_OPTIONS,
     markdown: anOptionalValue('Write the plan as Markdown, to this file or else to standard output'),
     metrics: aValue("Write the rings' figures to this file, in Prometheus's text format"),
   },
@@ -54,6 +57,8 @@ export const sync = defineCommand({
       ...estimateOptions,
       dir: flags.dir,
       rings: flags.ring === undefined ? undefined : [flags.ring].flat(),
+      usagePath: flags.usage,
+      maxFill: ifGiven(flags['max-fill'], parsePart, 'max fill'),
       pause: flags.pause,
       create: flags.create,
       confirmed: flags.yes,

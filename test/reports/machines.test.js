@@ -95,3 +95,30 @@ test('a label under several parents is shown failing as one', async ({ folder })
   await folder.save(builder, 'y.builder');
   expect(folder.run('risk y.ring').stdout).toMatch(/\nPower [ABC] of every rack +3 /);
 });
+
+test('new racks make no copies too close while the worst failures stay as they are', () => {
+  const racksIn = (zone, numbers) =>
+    numbers.flatMap((rack) =>
+      range(2).flatMap((number) =>
+        host(zone, 10 * rack + number, 1).map((device) => ({ ...device, labels: { rack } })),
+      ),
+    );
+  const before = built(
+    range(3).flatMap((zone) => racksIn(zone, [0, 1])),
+    { erasureCode: '6+3', levels: RACK_LEVELS },
+  );
+  const grown = addDevices(before, racksIn(0, [2]));
+  const worstOf = ({ ring }) => assessRisk(ring).levels.map(({ mostLost }) => mostLost);
+  expect(worstOf(settled(grown))).toEqual(worstOf(before));
+  expect(statusOf(grown).quality).toMatchObject({ misspreadPartitions: 256, crowdedPartitions: 0 });
+
+  // Once a rule forbids two in a rack, or no rack needs to hold two, they are.
+  const ruled = setRule(grown, { level: 'rack', where: { zone: 0 }, max: 1 });
+  const allGrown = addDevices(grown, [...racksIn(1, [2]), ...racksIn(2, [2])]);
+  for (const builder of [ruled, allGrown]) expect(statusOf(builder).quality.crowdedPartitions).toBe(256);
+  // So are two on one host, in a rack that may hold two.
+  const merged = setInfo(grown, '10.1.1.1', { host: '10.1.1.0', device: 'd1' });
+  const doubled = rowsOf(merged).filter((row) => row.includes(4) && row.includes(5)).length;
+  expect(doubled).toBeGreaterThan(0);
+  expect(statusOf(addDevices(merged, racksIn(1, [2]))).quality.crowdedPartitions).toBe(doubled);
+});

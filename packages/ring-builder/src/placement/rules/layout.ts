@@ -1,4 +1,5 @@
 import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
+import { largest } from '../../collections.js';
 import { type Bounds, computeBounds } from './bounds.js';
 import type { Domain } from './domains.js';
 import type { Limits } from './limits.js';
@@ -38,6 +39,8 @@ export interface Layout extends Bounds {
   /** What the operator's rules ask for. Spread is always within these. */
   readonly ruleMin: Int32Array;
   readonly ruleMax: Int32Array;
+  /** With more replicas of a partition than this, its copies count as too close. It is never below `ceil`. */
+  readonly crowdingLimit: Int32Array;
 
   // By device:
   readonly zoneOf: Int32Array;
@@ -58,11 +61,12 @@ export function createLayout(terms: Terms): Layout {
   const cluster = limits.domain;
   const ruled = terms.rules.length > 0 ? ruledDomains(limits) : [];
   const shares = computeShares(limits, terms.cellCount / partitionCount, terms);
-  const { domains, ...tree } = flatten(cluster);
+  const { domains, byLevel, ...tree } = flatten(cluster);
   const shareOf = domains.map(shares.share);
   const bounds = computeBounds({ ...terms, shares: shareOf, children: tree.children, partitionCount });
   const deviceOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);
   for (const [device, id] of tree.idOf.entries()) deviceOf[id] = device;
+  const ruleBounds = findRuleBounds(tree, deviceOf, ruled);
   return {
     terms,
     cluster,
@@ -75,7 +79,8 @@ export function createLayout(terms: Terms): Layout {
     ...tree,
     ...bounds,
     ...findGroupsAndFences(tree, bounds),
-    ...findRuleBounds(tree, deviceOf, ruled),
+    ...ruleBounds,
+    crowdingLimit: findCrowdingLimits(byLevel, bounds.ceil, ruleBounds.ruleMax),
   };
 }
 
@@ -84,12 +89,13 @@ type Tree = Pick<
   'deviceCount' | 'root' | 'idOf' | 'parent' | 'children' | 'start' | 'end' | 'zoneOf' | 'regionOf'
 >;
 
-function flatten(cluster: Domain): Tree & { domains: Domain[] } {
+function flatten(cluster: Domain): Tree & { domains: Domain[]; byLevel: Map<string, number[]> } {
   const deviceCount = cluster.devices.length;
   const domains = new Array<Domain>(deviceCount);
   const children = new Array<number[]>(deviceCount).fill([]);
   const [parent, start, end] = Array.from({ length: 3 }, () => new Int32Array(2 * deviceCount).fill(-1));
   const [zoneOf, regionOf] = [new Int32Array(deviceCount), new Int32Array(deviceCount)];
+  const byLevel = new Map<string, number[]>();
   let placed = 0;
 
   const number = (domain: Domain): number => {
@@ -104,6 +110,7 @@ function flatten(cluster: Domain): Tree & { domains: Domain[] } {
       for (const child of below) parent[child] = index;
     }
     domains[index] = domain;
+    if (!byLevel.get(domain.level)?.push(index)) byLevel.set(domain.level, [index]);
     start[index] = first;
     end[index] = placed;
     if (domain.level === 'zone') zoneOf.fill(index, first, placed);
@@ -112,7 +119,7 @@ function flatten(cluster: Domain): Tree & { domains: Domain[] } {
   };
   const root = number(cluster);
   const idOf = Uint16Array.from(domains.slice(0, deviceCount), ({ devices }) => devices[0].id);
-  return { domains, deviceCount, root, idOf, parent, children, start, end, zoneOf, regionOf };
+  return { domains, byLevel, deviceCount, root, idOf, parent, children, start, end, zoneOf, regionOf };
 }
 
 function findGroupsAndFences(tree: Tree, { floor, ceil }: Bounds): Pick<Layout, 'groupOf' | 'fenceOf'> {
@@ -145,6 +152,19 @@ function findRuleBounds(
     ruleMax[index] = Math.min(ruleMax[index], max);
   }
   return { ruleMin, ruleMax };
+}
+
+/**
+ * What the worst failure of each level costs in a settled ring, unless a rule allows less. A rack whose share falls
+ * because others were added is no more dangerous than those whose share does not.
+ */
+function findCrowdingLimits(byLevel: Map<string, number[]>, ceil: Int32Array, ruleMax: Int32Array): Int32Array {
+  const limits = ruleMax.map((most) => Math.max(1, most));
+  for (const domains of byLevel.values()) {
+    const worst = largest(domains, (domain) => ceil[domain]);
+    for (const domain of domains) limits[domain] = Math.min(limits[domain], worst);
+  }
+  return limits;
 }
 
 export function contains({ start, end }: Layout, domain: number, device: number): boolean {

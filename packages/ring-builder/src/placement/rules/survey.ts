@@ -13,7 +13,7 @@ export interface Survey {
   /** 1 for each partition that breaks spread. */
   readonly misspread: Uint8Array;
   readonly misspreadCount: number;
-  /** Those of them with more replicas in some domain than its ceil. The others only lack one somewhere. */
+  /** Those of them with more replicas in some domain than its crowding limit. */
   readonly crowdedCount: number;
   /** Partitions with a replica at an index that is pinned elsewhere. */
   readonly misplacedCount: number;
@@ -87,8 +87,8 @@ function countBreaches(
 ): Pick<Survey, 'misplacedCount' | 'ruleBreakingCount'> {
   const found = { misplacedCount: 0, ruleBreakingCount: 0 };
   if (layout.ruled.length === 0) return found;
-  const { pins, ruleMax } = layout;
-  const breaksRule = ruleTest(layout, table);
+  const { pins, ruleMin, ruleMax } = layout;
+  const breaksRule = boundsTest(layout, table, ruleMin, ruleMax);
   // Spread is within the rules, except that it lets any domain have one replica.
   const isAnySuspect = ruleMax.some((most, domain) => most === 0 && held[domain] > 0);
   inBatches(table.partitionCount, (first, end) => {
@@ -101,10 +101,15 @@ function countBreaches(
   return found;
 }
 
-/** Says whether a partition has fewer replicas in some domain than a rule's min, or more than its max. */
-function ruleTest({ deviceOf, parent, root, ruleMin, ruleMax }: Layout, table: Table): (partition: number) => boolean {
+/** Says whether a partition has fewer replicas in some domain than its min, or more than its max. */
+function boundsTest(
+  { deviceOf, parent, root }: Layout,
+  table: Table,
+  min: Int32Array,
+  max: Int32Array,
+): (partition: number) => boolean {
   const count = new Int32Array(root);
-  const minTotal = sum(ruleMin.subarray(0, root), Number);
+  const minTotal = sum(min.subarray(0, root), Number);
   return (partition) => {
     const first = partition * table.width;
     const end = first + replicasOf(table, partition);
@@ -112,14 +117,14 @@ function ruleTest({ deviceOf, parent, root, ruleMin, ruleMax }: Layout, table: T
     let isOver = false;
     for (let cell = first; cell < end; cell++) {
       for (let domain = deviceOf[table.cells[cell]]; domain !== root; domain = parent[domain]) {
-        if (count[domain]++ < ruleMin[domain]) minsMet++;
-        isOver ||= count[domain] > ruleMax[domain];
+        if (count[domain]++ < min[domain]) minsMet++;
+        isOver ||= count[domain] > max[domain];
       }
     }
     for (let cell = first; cell < end; cell++) {
       for (let domain = deviceOf[table.cells[cell]]; domain !== root; domain = parent[domain]) count[domain] = 0;
     }
-    return isOver || minsMet < minTotal || end - first < ruleMin[root] || end - first > ruleMax[root];
+    return isOver || minsMet < minTotal || end - first < min[root] || end - first > max[root];
   };
 }
 
@@ -138,6 +143,8 @@ class SpreadCheck {
   readonly #groupById = new Int32Array(NO_DEVICE + 1);
   readonly #count: Int32Array;
   readonly #floorTotal: number;
+  /** Unset in the usual case, where every crowding limit is the ceil. */
+  readonly #isCrowded: ((partition: number) => boolean) | undefined;
   #base = 0;
 
   constructor(layout: Layout, table: Table) {
@@ -148,6 +155,9 @@ class SpreadCheck {
     this.#floorTotal = sum(layout.required, (domain) => layout.floor[domain]);
     for (const [device, id] of layout.idOf.entries()) this.#groupById[id] = layout.groupOf[device];
     this.#groupById[NO_DEVICE] = layout.root;
+    const { crowdingLimit, ceil } = layout;
+    if (crowdingLimit.some((limit, domain) => limit > ceil[domain]))
+      this.#isCrowded = boundsTest(layout, table, new Int32Array(ceil.length), crowdingLimit);
   }
 
   /** Uses sign bits in place of comparisons, as these outcomes are too random to branch on. */
@@ -159,6 +169,7 @@ class SpreadCheck {
     const { heldById } = this;
     if (this.#base > HIGHEST_BASE) count.fill(0);
     let base = this.#base > HIGHEST_BASE ? 0 : this.#base;
+    let overCeil = 0;
     for (let partition = first, cell = first * width; partition < end; partition++) {
       let headroom = 0;
       let floorsMet = 0;
@@ -176,9 +187,15 @@ class SpreadCheck {
       const isMisspread = (headroom | (floorsMet - this.#floorTotal)) >>> 31;
       this.misspread[partition] = isMisspread;
       this.misspreadCount += isMisspread;
-      this.crowdedCount += headroom >>> 31;
+      overCeil += headroom >>> 31;
     }
     this.#base = base;
+    const isCrowded = this.#isCrowded;
+    if (!isCrowded) this.crowdedCount += overCeil;
+    else if (overCeil > 0) {
+      for (let partition = first; partition < end; partition++)
+        if (this.misspread[partition] && isCrowded(partition)) this.crowdedCount++;
+    }
   }
 }
 

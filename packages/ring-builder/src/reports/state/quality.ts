@@ -16,7 +16,7 @@ export interface Quality {
   unbalancedDomains: number;
   /** Partitions with too many or too few replicas in some domain. */
   misspreadPartitions: number;
-  /** Those of them with too many, whose copies are closer together than they should be. */
+  /** Those of them to which one failure would do more harm than it can in a settled ring, or than a rule allows. */
   crowdedPartitions: number;
   /** Partitions that break a placement rule. */
   ruleBreakingPartitions: number;

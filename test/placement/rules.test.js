@@ -211,13 +211,13 @@ describe('warnings give the cause, the cost and the ways out', () => {
 
   test('a light zone', () => {
     expect(messagesFor(zonesOf(100, 100, 50))).toEqual([
-      'Zone r1z3 has 20% of the weight but must hold 33.3% of the replicas to keep copies apart. It fills first, so 60% of the raw capacity is usable. Add weight 200 to zone r1z3, or cap the overload with `set-overload` and let some replicas be closer together.',
+      'Zone r1z3 has 20% of the weight but must hold 33.3% of the replicas to keep copies apart. It fills first, so 60% of the raw capacity is usable. Add weight 200 to zone r1z3, which makes 100% usable, or cap the overload with `set-overload` and let some replicas be closer together.',
     ]);
   });
 
   test('a heavy zone', () => {
     expect(messagesFor(zonesOf(300, 100, 100, 100))[0]).toMatch(
-      /^Zone r1z1 has 50% .* may hold only 33.3% .* 75% of the raw capacity .* Add weight 1,200 outside zone r1z1/,
+      /^Zone r1z1 has 50% .* may hold only 33.3% .* 75% of the raw capacity .* Add weight 400 to zone r1z2, 400 to zone r1z3 and 400 to zone r1z4, which makes 100% usable/,
     );
   });
 

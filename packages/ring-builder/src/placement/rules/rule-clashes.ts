@@ -1,4 +1,6 @@
 import { domainTitle } from '../../cluster/domain-names.js';
+import type { Code } from '../../cluster/erasure-code.js';
+import { isCoded } from '../../cluster/erasure-code.js';
 import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import { groupBy } from '../../collections.js';
@@ -8,12 +10,14 @@ import { ruledDomains } from './limits.js';
 
 // Why no table can obey a set of rules, in words: which rules, which domains, the numbers, and a way out.
 
-const WAY_OUT = 'Add devices, or change the rules with `set-rule`.';
+/** `other` is given only where it would work too. */
+function wayOut(other: string | false): string {
+  return `${other ? `${other}, or change` : 'Change'} the rules with \`set-rule\`.`;
+}
 
 export function describeClash(
   cluster: Limits,
-  rules: readonly Rule[],
-  levels: readonly string[],
+  { rules, levels, code }: { rules: readonly Rule[]; levels: readonly string[]; code: Code },
   replicas: number,
 ): string | undefined {
   if (rules.length === 0) return undefined;
@@ -23,7 +27,8 @@ export function describeClash(
 
   const applied = new Set(ruled.flatMap((limits) => limits.rules));
   const idle = rules.find((rule) => rule.min && !applied.has(rule));
-  if (idle) return `The rule "${describeRule(idle)}" cannot be met, as no such ${idle.level} has weight. ${WAY_OUT}`;
+  if (idle)
+    return `The rule "${describeRule(idle)}" cannot be met, as no such ${idle.level} has weight. ${wayOut('Add devices there')}`;
 
   const pinClash = describePinClash(ruled, Math.floor(replicas), titleOf);
   if (pinClash) return pinClash;
@@ -41,16 +46,24 @@ export function describeClash(
   const tight = ruled.findLast(({ need, room }) => need > room);
   if (tight) {
     const need = `${capitalized(titleOf(tight))} must hold ${counted(tight.need, 'replica')} of each partition (${blame(tight, 'min')})`;
-    return `${need}, but has room for ${tight.room} (${blame(tight, 'max')}). ${WAY_OUT}`;
+    const more = tight.need <= tight.max && addDevices(tight, ' to it');
+    return `${need}, but has room for ${tight.room} (${blame(tight, 'max')}). ${wayOut(more)}`;
   }
   if (cluster.need > Math.floor(replicas)) {
     const cause = `The rules ask for ${cluster.need} replicas of each partition (${blame(cluster, 'min')})`;
-    return `${cause}, but the replica count is ${amount(replicas, 4)}. Raise it, or change the rules with \`set-rule\`.`;
+    return `${cause}, but the replica count is ${amount(replicas, 4)}. ${wayOut(!isCoded(code) && 'Raise it')}`;
   }
   if (cluster.room < Math.ceil(replicas)) {
-    return `The rules leave room for ${cluster.room} of a partition's ${Math.ceil(replicas)} replicas (${blame(cluster, 'max')}). ${WAY_OUT}`;
+    return `The rules leave room for ${cluster.room} of a partition's ${Math.ceil(replicas)} replicas (${blame(cluster, 'max')}). ${wayOut(addDevices(cluster, ''))}`;
   }
   return undefined;
+}
+
+/** More devices give no room inside a domain that a rule has filled. */
+function addDevices(limits: Limits, where: string): string {
+  const full = [...causesOf(limits, 'max').byRule.values()].flat();
+  const levels = [...new Set(full.map(({ domain }) => domain.level))];
+  return `Add devices${where}${levels.length > 0 ? ` in another ${levels.join(' and ')}` : ''}`;
 }
 
 /** The rules that make a domain's need or room what it is, and the devices that add to its room under no rule. */

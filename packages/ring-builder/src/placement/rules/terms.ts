@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { describeMissingLabels } from '../../cluster/consistency.js';
 import type { Code } from '../../cluster/erasure-code.js';
+import { isCoded } from '../../cluster/erasure-code.js';
 import type { Rule } from '../../cluster/rules.js';
 import { BuilderError } from '../../errors.js';
 import { counted } from '../../words.js';
@@ -32,17 +33,17 @@ export function checkTerms(terms: Terms): Limits {
   const unlabelled = describeMissingLabels(terms.devices, terms.levels);
   if (unlabelled) throw new BuilderError('MISSING_LABEL', unlabelled);
   const limits = applyRules(domainTree(terms.devices, terms.levels), terms.rules);
-  const clash = describeClash(limits, terms.rules, terms.levels, terms.cellCount / 2 ** terms.partPower);
+  const clash = describeClash(limits, terms, terms.cellCount / 2 ** terms.partPower);
   if (clash) throw new BuilderError('RULES_CLASH', clash);
   return limits;
 }
 
-function describeShortage({ devices, partPower, cellCount }: Terms): string | undefined {
+function describeShortage({ devices, partPower, cellCount, code }: Terms): string | undefined {
   const replicas = cellCount / 2 ** partPower;
   const needed = Math.ceil(replicas);
   const usable = devices.filter(({ weight }) => weight > 0).length;
   if (usable >= needed) return undefined;
   const need = `A replica count of ${Number(replicas.toFixed(4))} needs at least ${counted(needed, 'device')} with weight`;
-  const wayOut = `Add ${counted(needed - usable, 'device')}${usable > 0 ? ', or lower the count with `set-replicas`' : ''}`;
+  const wayOut = `Add ${counted(needed - usable, 'device')}${usable > 0 && !isCoded(code) ? ', or lower the count with `set-replicas`' : ''}`;
   return `${need}, and there ${usable === 1 ? 'is' : 'are'} ${usable}. ${wayOut}.`;
 }

@@ -209,10 +209,11 @@ export function warnOfFatalFailures(ring: Placement, code: Code, levels: readonl
       );
   }
   const spare = `The code ${code.needed}+${code.fragments - code.needed} survives the loss of ${counted(code.fragments - code.needed, 'fragment')}`;
+  const pin = ring.table.width > code.fragments ? 'Pin a whole set of fragments to each site, spread' : 'Spread';
   return warningsFrom({
     FAILURE_LOSES_DATA:
       fatal.length > 0 &&
-      `${spare}, but ${listed(fatal, MOST_LEVELS)}. Spread the ring over more of them, or use a code with more parity. \`risk\` has the details.`,
+      `${spare}, but ${listed(fatal, MOST_LEVELS)}. ${pin} the ring over more domains, or copy the data to a new ring with more parity. \`risk\` has the details.`,
   });
 }
 

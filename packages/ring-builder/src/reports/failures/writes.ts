@@ -147,6 +147,6 @@ export function describeWriteOutage({ table, provenance }: PublishedRing, outage
   const wayOut =
     outage.nodesToAsk === null
       ? `Too few devices are left: at least ${quorum} must stay up, with a fair part of the weight.`
-      : `Set request_node_count = ${outage.nodesToAsk} or more on its proxies.`;
+      : `Set request_node_count = ${outage.nodesToAsk} or more on its proxies${outage.isEstimate ? ': that was enough for a sample, so allow a margin' : ''}.`;
   return `${cost}: ${cause}. ${wayOut}`;
 }

@@ -6,13 +6,16 @@ import { warningsFrom } from '../../errors.js';
 import { createLayout, type Layout } from '../../placement/rules/layout.js';
 import { floorOf } from '../../placement/rules/rounding.js';
 import { survey } from '../../placement/rules/survey.js';
-import { capitalized, counted, listed, percent, roughly } from '../../words.js';
+import { capitalized, counted, listed, percent } from '../../words.js';
 import { warnOfFatalFailures } from '../failures/outages.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';
+import { findGrowth } from './growth.js';
 
 /** Less than this is not worth a warning. */
 const NOTABLE_LOSS = 0.005;
+/** Less than this would not show in a percentage. */
+const NOTABLE_GAIN = 0.001;
 
 /** Says where spread costs capacity or weights cost spread: the cause, the cost and the ways out. */
 export function warnOfTradeOffs(layout: Layout, table?: Table): Warning[] {
@@ -33,11 +36,16 @@ function warnOfLostCapacity(layout: Layout): Warning[] {
   if (!limitedBy || usableFraction > 1 - NOTABLE_LOSS) return [];
   const cost = `${limitedBy.cause === 'light' ? 'It fills' : 'The others fill'} first, so ${percent(usableFraction)} of the raw capacity is usable`;
   const weightsHelp = capacityOf(layout, layout.shares.byWeight).usableFraction > usableFraction + NOTABLE_LOSS;
-  const otherWay = weightsHelp
-    ? ', or cap the overload with `set-overload` and let some replicas be closer together'
-    : '';
+  const usableIn = (grown: Layout): number => capacityOf(grown).usableFraction;
+  const growth = findGrowth(layout, (grown) => usableIn(grown) > usableFraction + NOTABLE_GAIN);
+  const waysOut = [
+    limitedBy.replicaFraction === 0 && `make room for ${limitedBy.level} ${limitedBy.title} with \`set-rule\``,
+    growth && `${growth.advice}, which makes ${percent(usableIn(growth.layout))} usable`,
+    weightsHelp && 'cap the overload with `set-overload` and let some replicas be closer together',
+  ].filter(Boolean);
+  const advice = waysOut.length > 0 ? ` ${capitalized(waysOut.join(', or '))}.` : '';
   const reason = layout.ruled.length > 0 ? 'to obey the rules and keep copies apart' : 'to keep copies apart';
-  const message = `${describeLimit(limitedBy)} ${reason}. ${cost}. ${capitalized(describeRemedy(limitedBy))}${otherWay}.`;
+  const message = `${describeLimit(limitedBy)} ${reason}. ${cost}.${advice}`;
   return [{ code: 'SPREAD_COSTS_CAPACITY', message }];
 }
 
@@ -48,10 +56,12 @@ function warnOfLostSpread(layout: Layout, table: Table): Warning[] {
   const { usableFraction, limitedBy } = capacityOf(layout, shares.fullySpread);
   if (misspreadCount === 0 || !limitedBy) return [];
   const needed = percent(Math.ceil(shares.requiredOverload * 1e4) / 1e4, 2);
+  const { overload } = terms;
+  const growth = findGrowth(layout, (grown) => grown.shares.requiredOverload <= overload);
   const message = [
     `${describeLimit(limitedBy)} for full spread, which takes an overload of ${needed}.`,
     `At ${percent(terms.overload, 2)}, ${counted(misspreadCount, 'partition')} (${percent(misspreadCount / table.partitionCount)}) have replicas closer together than that.`,
-    `Run \`set-overload\` with auto, which leaves ${percent(usableFraction)} of the raw capacity usable, or ${describeRemedy(limitedBy)}.`,
+    `Run \`set-overload\` with auto, which leaves ${percent(usableFraction)} of the raw capacity usable${growth ? `, or ${growth.advice}` : ''}.`,
   ].join(' ');
   return [{ code: 'WEIGHTS_COST_SPREAD', message }];
 }
@@ -59,11 +69,6 @@ function warnOfLostSpread(layout: Layout, table: Table): Warning[] {
 function describeLimit({ level, title, cause, weightFraction, replicaFraction }: CapacityLimit): string {
   const duty = cause === 'light' ? 'must hold' : 'may hold only';
   return `${capitalized(level)} ${title} has ${percent(weightFraction)} of the weight but ${duty} ${percent(replicaFraction)} of the replicas`;
-}
-
-function describeRemedy({ level, title, cause, weightToAdd }: CapacityLimit): string {
-  if (weightToAdd === 0) return `make room for ${level} ${title} with \`set-rule\``;
-  return `add weight ${roughly(weightToAdd)} ${cause === 'light' ? 'to' : 'outside'} ${level} ${title}`;
 }
 
 /** A misspelt label makes a rule that always holds, and protects nothing. */

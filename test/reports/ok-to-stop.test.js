@@ -4,13 +4,14 @@ import {
   exportSwift,
   importSwift,
   markDown,
+  okToStop,
+  planBatches,
   rebalance,
   setInfo,
   setWeight,
   stepPartPower,
 } from 'ring-builder';
 import { expect } from 'vitest';
-import { okToStop, planBatches } from '../../packages/ring-builder/src/reports/stopping/ok-to-stop.ts';
 import { check } from '../support/arbitrary.js';
 import { test } from '../support/harness.js';
 import { built, grid, host, hoursLater, idsOf, RACK_LEVELS, racked, range, START, toCsv } from '../support/rings.js';

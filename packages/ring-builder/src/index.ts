@@ -61,6 +61,13 @@ export { type Location, type LookupOptions, lookupKeys } from './reports/state/l
 export type { Quality } from './reports/state/quality.js';
 export { type Status, statusOf } from './reports/state/status.js';
 export { type ValidateOptions, type Validation, validate } from './reports/state/validate.js';
+export {
+  type BatchReport,
+  okToStop,
+  planBatches,
+  type StopOptions,
+  type StopReport,
+} from './reports/stopping/ok-to-stop.js';
 export { assessFill } from './review/fill.js';
 export { type DiffReport, diffRings } from './review/rings.js';
 export { encodeBuilder } from './store/builder-file.js';

@@ -1,4 +1,5 @@
 import type { Warning } from '../errors.js';
+import { BuilderError } from '../errors.js';
 import { IF_RESPELLED } from '../review/serials.js';
 import { namingBuilder } from '../store/paths.js';
 
@@ -53,4 +54,9 @@ export function allInFileTerms<Item extends Warning>(warnings: readonly Item[], 
     warnings.map((warning) => ({ ...warning, message: inFileTerms(warning.message) })),
     builderPath,
   );
+}
+
+export function rethrowInFileTerms(error: unknown): never {
+  if (error instanceof BuilderError) error.message = inFileTerms(error.message);
+  throw error;
 }

@@ -2,34 +2,57 @@ import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { isDown } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
-import { BuilderError, decoding } from '../errors.js';
+import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { exists } from '../store/files.js';
 import { inspectServed } from '../store/inspect.js';
+import type { Paths } from '../store/paths.js';
+import { pathsOf } from '../store/paths.js';
+import { listed } from '../words.js';
+import { rethrowInFileTerms } from './advice.js';
 import type { WantedRing } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
+import type { Copies } from './copies.js';
+import { compareCopies, fetchCopies } from './copies.js';
 import { editToMatch } from './edit.js';
+import { strayBuilders } from './notices.js';
 
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */
 export async function readKnownBuilders(
   path: string,
   { dir = dirname(path) }: { dir?: string } = {},
 ): Promise<{ builders: Record<string, Builder>; warnings: Warning[] }> {
-  const cluster = await readClusterFile(path);
+  const cluster = await readClusterFile(path).catch(rethrowInFileTerms);
+  const strays = strayBuilders(dir, cluster);
+  const warnings = warningsFrom({
+    NOT_IN_FILE: strays.length > 0 && `The file has no ring for ${listed(strays)}, so this answer leaves that out.`,
+  });
   const builders: Record<string, Builder> = {};
-  const warnings: Warning[] = [];
   for (const wanted of cluster.rings) {
-    const builderPath = join(dir, `${wanted.name}.builder`);
-    if (!exists(builderPath)) {
+    const paths = pathsOf(join(dir, `${wanted.name}.builder`));
+    if (!exists(paths.builder)) {
       throw new BuilderError(
         'WRONG_STATE',
-        `${builderPath} does not exist. Say where the builders are with --dir, or run \`sync\` first.`,
+        `${paths.builder} does not exist. Say where the builders are with --dir, or run \`sync\` first.`,
       );
     }
-    const opened = await inspectServed(builderPath);
-    builders[wanted.name] = decoding(builderPath, () => withNewsFrom(wanted, opened.builder));
-    warnings.push(...opened.warnings);
+    const copies = cluster.published === undefined ? undefined : await fetchCopies(cluster.published, wanted.name);
+    const { builder, warnings: ofFiles } = await inspectServed(paths.builder);
+    builders[wanted.name] = decoding(paths.builder, () => withNewsFrom(wanted, builder));
+    warnings.push(...ofFiles, ...(copies ? checkRolledOut(copies, paths, builder) : []));
   }
   return { builders, warnings };
+}
+
+/** An answer about one table says nothing of another, and moves that nodes have not heard of cannot have arrived. */
+function checkRolledOut(copies: Copies, paths: Paths, builder: Builder): Warning[] {
+  const { fault, warnings } = compareCopies(copies, paths, builder);
+  const behind = warnings.find(({ code }) => code === 'NOT_ROLLED_OUT');
+  if (behind)
+    throw new BuilderError('WRONG_STATE', `${behind.message} Ask again once it has, and its moves have arrived.`);
+  // The server of the rings may be the very thing that is being mended.
+  if (fault?.code === 'IO') return [{ code: 'PUBLISHED_UNREAD', message: fault.message }];
+  if (fault) throw new BuilderError(fault.code, fault.message);
+  return warnings;
 }
 
 /** Bad news counts at once, even if `sync` would hold it. Good news counts once the builder has it too. */

@@ -34,14 +34,19 @@ export function noticesOf(
   };
 }
 
-function warnOfStrays(dir: string, { rings }: Cluster): Warning[] {
-  const strays = (unlessMissing(() => fs.readdirSync(dir)) ?? []).filter(
-    (file) => file.endsWith('.builder') && !rings.some(({ name }) => file === `${name}.builder`),
-  );
+/** The builders in the folder that the file has no ring for. */
+export function strayBuilders(dir: string, { rings }: Cluster): string[] {
+  return (unlessMissing(() => fs.readdirSync(dir)) ?? [])
+    .filter((file) => file.endsWith('.builder') && !rings.some(({ name }) => file === `${name}.builder`))
+    .sort();
+}
+
+function warnOfStrays(dir: string, cluster: Cluster): Warning[] {
+  const strays = strayBuilders(dir, cluster);
   return warningsFrom({
     NOT_IN_FILE:
       strays.length > 0 &&
-      `The file has no ring for ${listed(strays.sort())}. Nothing is deleted, and nothing keeps ${strays.length > 1 ? 'them' : 'it'} up to date.`,
+      `The file has no ring for ${listed(strays)}. Nothing is deleted, and nothing keeps ${strays.length > 1 ? 'them' : 'it'} up to date.`,
   });
 }
 

@@ -15,7 +15,7 @@ import { pathsOf } from '../store/paths.js';
 import type { StoreOptions } from '../store/update.js';
 import { tryReadUsage } from '../store/usage-file.js';
 import { listed, quoted } from '../words.js';
-import { inFileTerms } from './advice.js';
+import { rethrowInFileTerms } from './advice.js';
 import type { Cluster } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
 import { fetchCopies } from './copies.js';
@@ -130,11 +130,6 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
     options,
     run,
   );
-}
-
-function rethrowInFileTerms(error: unknown): never {
-  if (error instanceof BuilderError) error.message = inFileTerms(error.message);
-  throw error;
 }
 
 /** In the file's order. */

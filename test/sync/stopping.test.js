@@ -1,0 +1,56 @@
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
+import { expect } from 'vitest';
+import { codesIn, server, test } from '../support/site.js';
+
+// `ok-to-stop` on the files that `sync` keeps.
+
+function ask(site, words) {
+  site.write();
+  return site.folder.json(`ok-to-stop cluster.yaml ${words}`, { expected: [0, 1] });
+}
+
+const ringsThatSayNo = (report) => report.rings.flatMap(({ name, shortPartitions }) => (shortPartitions ? name : []));
+
+test('a disk that is down or dead counts at once, also while sync holds a slip, and until sync has it back', async ({
+  site,
+}) => {
+  expect(ask(site, '10.0.2.1').ok).toBe(true);
+  site.set('10.0.4.3/sdb', { weight: '80TB' });
+  for (const fields of [{ state: 'failed' }, { state: '', serial: 'NEW' }, { state: 'down', serial: 'Z1-1-sda' }]) {
+    site.set('10.0.1.1/sda', fields);
+    expect(ringsThatSayNo(ask(site, '10.0.2.1'))).toEqual(['object', 'archive']);
+  }
+  site.set('10.0.4.3/sdb', { weight: '8TB' });
+  await site.sync();
+  site.set('10.0.1.1/sda', { state: '' });
+  expect(ask(site, '10.0.2.1').ok).toBe(false);
+  await site.sync();
+  expect(ask(site, '10.0.2.1').ok).toBe(true);
+});
+
+test('there is no answer for a ring that nodes do not load, and a ring that the file leaves out is named', async ({
+  site,
+  folder,
+}) => {
+  const rollOut = () => {
+    for (const name of ['account', 'object', 'archive'])
+      copyFileSync(folder.path(`${name}.ring`), folder.path('live', `${name}.ring`));
+  };
+  site.text += 'published: live\n';
+  expect(codesIn(ask(site, '10.0.2.1').warnings)).toEqual(['PUBLISHED_UNREAD']);
+  mkdirSync(folder.path('live'));
+  rollOut();
+  expect(ask(site, '10.0.2.1')).toMatchObject({ ok: true, warnings: [] });
+
+  const old = ['account.builder', 'account.ring'].map((name) => [name, folder.read(name)]);
+  site.add(server(1, 4));
+  await site.sync();
+  expect(folder.refuses('ok-to-stop cluster.yaml 10.0.2.1')).toContain('version 2 has not been rolled out yet');
+  rollOut();
+  for (const [name, bytes] of old) folder.write(name, bytes);
+  rmSync(folder.path('account.history'), { recursive: true });
+  expect(folder.refuses('ok-to-stop cluster.yaml 10.0.2.1')).toContain('The builder is behind');
+
+  site.replace(/ {2}account:.*\n/, '');
+  expect(ask(site, '10.0.2.1').warnings).toMatchObject([{ message: expect.stringContaining('account.builder') }]);
+});

@@ -76,7 +76,7 @@ test('a dead disk that cannot be repaired yet shows everywhere', ({ site, folder
 });
 
 test('so does a state that is not known, without strict', ({ site, folder }) => {
-  site.replace('strict: true\n', '');
+  site.replace('strict: true', 'strict: false');
   site.set('10.0.1.1/sda', { state: 'FAULTED' });
   site.run('--metrics rings.prom');
   expect(String(folder.read('rings.prom'))).toContain('unknown_state_disks{ring="object"} 1');

@@ -55,7 +55,7 @@ test.for(SLIPS)('%s holds %s, until its one id is accepted', async ([code, , edi
 });
 
 test.for(SLIPS.filter((slip) => !slip[3]))('without strict, %s warns of %s', async ([code, , edit], { site }) => {
-  site.replace('strict: true\n', '');
+  site.replace('strict: true', 'strict: false');
   edit(site);
   const report = await site.sync();
   expect(report.held).toBe(false);
@@ -88,7 +88,7 @@ test.for([
   ['LARGE_DRAIN', (site) => site.set('', ({ device }) => ({ device: `x${device}`, serial: '' }))],
   ['HOST_BREAKS_RULE', (site) => site.set('10.0.1.1/sda', { zone: 2 })],
 ])('%s stops a file without strict too', async ([code, edit], { site }) => {
-  site.replace('strict: true\n', '');
+  site.replace('strict: true', 'strict: false');
   edit(site);
   expect(codesIn((await site.sync()).objections)).toContain(code);
   expect(site.versions()).toEqual([1, 1, 1]);
@@ -128,4 +128,15 @@ test('describe --strict prints a file, with serials, that holds nothing', ({ sit
 test('an edit by hand warns of a weight far from the others', ({ site: _, folder }) => {
   expect(folder.run('replace-device object.builder d0 --weight 4000').stderr).toContain('(4,000) is far from');
   expect(folder.run('replace-device archive.builder d0 --weight 20TB').stderr).not.toContain('far from');
+});
+
+test('a file that loses the word strict keeps the guard, until it says false', async ({ site }) => {
+  site.replace('strict: true\n', '');
+  site.replace('port: 6202', 'port: 2602');
+  expect(await site.sync()).toMatchObject({ held: true });
+  site.replace(/^/, 'strict: false\n');
+  expect((await site.sync()).rings[0].summary).toEqual(['strict true → false', '12 disks: port 6202 → 2602']);
+  site.replace('strict: false\n', '');
+  site.replace('port: 2602', 'port: 6202');
+  expect(await site.sync()).toMatchObject({ held: false });
 });

@@ -84,6 +84,8 @@ export interface Builder extends Settings {
   readonly deadDisks: readonly DeadDisk[];
   /** The consents that `sync` has acted on, oldest first. */
   readonly consents: readonly Consent[];
+  /** Whether `sync` last ran with `strict`. A cluster file that loses that line must not lose the guard with it. */
+  readonly strict: boolean;
   /** The rows in doubt that a strict `sync` has been told to go on with. */
   readonly acceptedDoubts: readonly string[];
   /** The latest time this builder has seen, in Unix seconds. No move is dated earlier. */
@@ -118,6 +120,7 @@ export function createBuilder({
     lastFillPass: null,
     deadDisks: [],
     consents: [],
+    strict: false,
     acceptedDoubts: [],
     lastSeenAt: 0,
     log: [],

@@ -40,6 +40,7 @@ export function builderFromRing(ring: PublishedRing): Builder {
     lastFillPass: spentPass(provenance.correctedFor),
     deadDisks: provenance.deadDisks,
     consents: provenance.consents,
+    strict: false,
     acceptedDoubts: [],
     lastSeenAt: 0,
     log: [],

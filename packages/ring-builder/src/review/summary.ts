@@ -35,6 +35,7 @@ export function summarize(before: Builder, after: Builder): string[] {
     ({ field }) => field,
   );
   return [
+    ...(before.strict === after.strict ? [] : [`strict ${before.strict} → ${after.strict}`]),
     ...settings.map((setting) => describeSetting(setting, before, after)),
     ...Array.from(others.values(), describeFieldChanges),
     ...Object.entries(groups).flatMap(([what, { length }]) =>

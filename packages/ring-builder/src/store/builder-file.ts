@@ -37,7 +37,7 @@ const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };
 function formatVersionFor(builder: Builder): number {
   if (Object.keys(noteColumns(builder.devices)).length > 0) return 3;
   if (builder.deadDisks.some(({ serial }) => serial !== undefined)) return 3;
-  if (builder.consents.length + builder.acceptedDoubts.length > 0) return 3;
+  if (builder.strict || builder.consents.length > 0) return 3;
   if (builder.lastFillPass) return 3;
   const settings = builder.ring ? [builder, builder.ring.provenance] : [builder];
   return settings.flatMap(newerSettings).length + labelNamesOf(builder.devices).length > 0 ? 2 : 1;
@@ -64,7 +64,7 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       deadDisks: builder.deadDisks.map(deadDiskFields),
       ...(builder.lastFillPass && { lastFillPass: builder.lastFillPass }),
       ...consentFields(builder),
-      ...(builder.acceptedDoubts.length > 0 && { acceptedDoubts: builder.acceptedDoubts }),
+      ...(builder.strict && { strict: true, acceptedDoubts: builder.acceptedDoubts }),
       ring: ring && encodeRing(ring),
     },
   );
@@ -101,6 +101,7 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     lastFillPass: fields.has('lastFillPass') ? readFillPass(fields.map('lastFillPass')) : null,
     deadDisks: readDeadDisks(fields, 2 ** partPower),
     consents: readConsents(fields),
+    strict: fields.has('strict') && fields.oneOf('strict', [true, false]),
     acceptedDoubts: readTexts(fields, 'acceptedDoubts'),
     ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),
   };

@@ -40,7 +40,8 @@ export interface WantedRing {
 
 export interface Cluster {
   rings: WantedRing[];
-  strict: boolean;
+  /** Undefined if the file does not say. */
+  strict: boolean | undefined;
   /** The ids of the changes and warnings that it consents to. */
   accept: string[];
   /** The folder or URL that nodes load from. */
@@ -126,7 +127,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
   if (!tree) throw new InventoryError(path, problems);
   const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file')) ?? [];
   const top = readKeys(TOP, pairs, problems);
-  const { inventory, fields, decimal, defaults, rings = [], strict = false, accept = [], published } = top;
+  const { inventory, fields, decimal, defaults, rings = [], strict, accept = [], published } = top;
   if (!inventory)
     problems.push({ line: 1, message: 'there is no "inventory". Give the name of one, or write its tree there.' });
   if (rings.length === 0)

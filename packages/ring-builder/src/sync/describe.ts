@@ -51,7 +51,7 @@ export async function describeCluster(
     return line.length <= 110 ? line : [`${scalar(name, { isKey: true })}:`, ...indented(block(own))];
   });
   const sections = [
-    strict ? ['strict: true'] : [],
+    strict || rings.some(({ builder }) => builder.strict) ? ['strict: true'] : [],
     Object.keys(defaults).length > 0 ? ['defaults:', ...indented(block(defaults))] : [],
     ['rings:', ...indented(ringLines)],
     ['inventory:', ...indented(diskTree(disks))],

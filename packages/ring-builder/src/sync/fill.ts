@@ -23,7 +23,6 @@ import { fullStep } from './step.js';
 // What the usage adds to a run. All rings are measured together, as they may share disks.
 
 export interface FillRunOptions extends StepOptions {
-  strict: boolean;
   /** The rings that this run syncs. */
   names: readonly string[];
   /** In place of every ring's own. */
@@ -74,7 +73,7 @@ function wayOf(proposal: Proposal, emptying: EmptyingOptions, options: FillRunOp
   const { now, onProgress } = options;
   const way = orRefusal(() => {
     if (options.dryRun) return planWay(edited, { ...emptying, now, onProgress, tolerance: wanted.tolerance }).way;
-    const { after, round } = fullStep({ ...proposal, consents: [] }, options.strict, options);
+    const { after, round } = fullStep({ ...proposal, consents: [] }, options);
     return wayOfRound(edited, after, round.remainingMoves);
   });
   return way instanceof BuilderError ? { rounds: [] } : way;

@@ -9,7 +9,7 @@ import { listed, quoted } from '../words.js';
 import { allInFileTerms } from './advice.js';
 import type { Cluster } from './cluster-file.js';
 import type { Shared } from './holds.js';
-import type { Flags, Objection } from './objections.js';
+import type { Leave, Objection } from './objections.js';
 import type { Proposal } from './proposal.js';
 
 /** These come in every run, so they can be accepted. */
@@ -20,14 +20,14 @@ export function noticesOf(
   cluster: Cluster,
   dir: string,
   rings: readonly Proposal[],
-  { confirmed }: Flags,
+  { strict, confirmed }: Leave,
 ): { objections: Shared<Objection>[]; warnings: StandingWarning[] } {
   const found = allInFileTerms([...warnOfStrays(dir, cluster), ...warnOfSharedPorts(rings), ...cluster.warnings]);
   const open = found.flatMap((warning): StandingWarning[] =>
     STANDING.includes(warning.code) ? unlessAccepted(warning, cluster.accept) : [warning],
   );
   // A ring that drops out of the file is no longer repaired.
-  const held = open.filter(({ code }) => code === 'NOT_IN_FILE' && cluster.strict && !confirmed);
+  const held = open.filter(({ code }) => code === 'NOT_IN_FILE' && strict && !confirmed);
   return {
     objections: held.map(({ code, message, accept = null }) => ({ code, message, flag: '--yes', accept, rings: [] })),
     warnings: open.filter((warning) => !held.includes(warning)),

@@ -3,7 +3,6 @@ import type { Warning } from '../errors.js';
 import { ruleOn } from '../review/consent.js';
 import type { Finding } from '../review/finding.js';
 import { stopsFor, warningsFor } from '../review/finding.js';
-import type { Cluster } from './cluster-file.js';
 
 /** Something that `sync` does only when told to. */
 export interface Objection extends Warning {
@@ -23,7 +22,10 @@ export interface Flags {
 }
 
 /** What may be done, and by whose word. */
-export interface Leave extends Flags, Pick<Cluster, 'strict' | 'accept'> {}
+export interface Leave extends Flags {
+  strict: boolean;
+  accept: readonly string[];
+}
 
 export interface Case {
   name: string;

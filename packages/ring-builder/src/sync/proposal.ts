@@ -69,7 +69,7 @@ export function propose(wanted: WantedRing, stored: Stored, options: ProposalOpt
     const review = { now: options.now, isPublishing: !isResting, inventory, tolerance: wanted.tolerance };
     const findings = [...reviewChange(start, edited, review), ...findUndoneRollback(start, edited, undoneRing(stored))];
     if (isResting) return { findings };
-    return { edited: withDoubts(edited, options.strict ? doubtsIn(inventory) : []), findings };
+    return { edited: withGuard(edited, options.strict, inventory), findings };
   });
   return reviewed instanceof BuilderError
     ? { ...bare, findings: [], fault: reviewed }
@@ -89,8 +89,10 @@ function matchOrDeaths(builder: Builder, inventory: readonly InventoryDevice[]):
   return { listings: failed.flatMap((row) => matchInventory(builder, [row]).listings), unlisted: [] };
 }
 
-function withDoubts(builder: Builder, acceptedDoubts: string[]): Builder {
-  return String(builder.acceptedDoubts) === String(acceptedDoubts) ? builder : { ...builder, acceptedDoubts };
+function withGuard(builder: Builder, strict: boolean, inventory: readonly InventoryDevice[]): Builder {
+  const acceptedDoubts = strict ? doubtsIn(inventory) : [];
+  const isSo = builder.strict === strict && String(builder.acceptedDoubts) === String(acceptedDoubts);
+  return isSo ? builder : { ...builder, strict, acceptedDoubts };
 }
 
 function undoneRing({ before, paths }: Stored): PublishedRing | undefined {

@@ -1,8 +1,7 @@
 import { restartLocks, secondsOf } from '../builder/locks.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { Finding } from '../review/finding.js';
-import type { Cluster } from './cluster-file.js';
-import type { Flags, Verdict } from './objections.js';
+import type { Leave, Verdict } from './objections.js';
 import { judge } from './objections.js';
 import { isRestingRing } from './proposal.js';
 import { areSerialsInDoubt, repairStep } from './repairs.js';
@@ -11,7 +10,7 @@ import type { Step, StepOptions } from './step.js';
 import { fullStep } from './step.js';
 import type { Judged } from './verdicts.js';
 
-export interface RunOptions extends StepOptions, Flags {
+export interface RunOptions extends StepOptions, Leave {
   pause?: boolean;
   /** Set if something is held that belongs to no ring. */
   isHeld: boolean;
@@ -19,14 +18,12 @@ export interface RunOptions extends StepOptions, Flags {
 
 /** Works out what to do to the `chosen` rings. The others only take part in the ids of changes. */
 export function planRun(
-  cluster: Cluster,
   all: readonly Judged[],
   chosen: readonly Judged[],
   options: RunOptions,
 ): { runs: RingRun[]; isHeld: boolean } {
-  const { strict, accept } = cluster;
   const tried = chosen.map((judged) => {
-    const full = judged.fault ? undefined : orRefusal(() => fullStep(judged, strict, options));
+    const full = judged.fault ? undefined : orRefusal(() => fullStep(judged, options));
     return full instanceof BuilderError
       ? { judged, fault: full, full: undefined }
       : { judged, fault: judged.fault, full };
@@ -42,7 +39,7 @@ export function planRun(
       before: judged.stored.before,
       findings: judged === own ? findings : judged.findings,
     }));
-    return judge(cases, { ...options, strict, accept })[all.indexOf(own)];
+    return judge(cases, options)[all.indexOf(own)];
   };
   const runs = tried.map(({ judged, fault, full }) => {
     if (full && !isHeld && !options.pause) return { judged, fault, full, actual: full };

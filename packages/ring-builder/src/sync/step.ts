@@ -39,7 +39,6 @@ export const NO_ROUND: Step['round'] = { moves: 0, remainingMoves: 0, nextRoundA
 /** The file's edits, and one round. */
 export function fullStep(
   { wanted, stored, edited, consents, disks }: Proposal & Pick<Verdict, 'consents'>,
-  strict: boolean,
   options: StepOptions,
 ): Step {
   const { before, paths } = stored;
@@ -75,7 +74,7 @@ export function fullStep(
       `The rollback that made version ${rollback} left moves to make, and this makes them. To stop that, sync with --pause.`,
   });
   return {
-    after: strict ? withTolerance(builder, tolerance, report.remainingMoves, now) : builder,
+    after: builder.strict ? withTolerance(builder, tolerance, report.remainingMoves, now) : builder,
     round: report,
     warnings: [...notes, ...report.warnings.filter(({ code }) => report.changed || code === 'DRAINED_NOT_EMPTY')],
   };

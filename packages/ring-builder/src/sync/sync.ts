@@ -77,14 +77,16 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       options.onProgress?.(stage, done);
     };
     const stored = cluster.rings.map(({ name }) => readStored(pathsFor(name), copies[names.indexOf(name)]));
-    const fillOptions = { ...options, startedAt, onProgress, strict: cluster.strict, names };
-    const all = judgeCluster(cluster, stored, options, (proposals) =>
+    const strict = cluster.strict ?? stored.some(({ before }) => before?.strict);
+    const leave = { ...options, strict, accept: cluster.accept };
+    const fillOptions = { ...options, startedAt, onProgress, names };
+    const all = judgeCluster(cluster, stored, leave, (proposals) =>
       usage ? withUsage(proposals, usage, fillOptions) : proposals,
     );
     const chosen = all.filter(({ wanted }) => names.includes(wanted.name));
-    const notices = noticesOf(cluster, dir, all, options);
-    const { runs, isHeld } = planRun(cluster, all, chosen, {
-      ...options,
+    const notices = noticesOf(cluster, dir, all, leave);
+    const { runs, isHeld } = planRun(all, chosen, {
+      ...leave,
       startedAt,
       onProgress,
       isHeld: notices.objections.length > 0,
@@ -92,9 +94,8 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
     const sizes = dataSizesOf(all, options.dataSize);
     const rings = runs.map((ringRun) =>
       reportOn(ringRun, {
-        ...options,
+        ...leave,
         onProgress,
-        accept: cluster.accept,
         isPreview: !writes && !options.pause,
         dataSize: sizes.get(ringRun.judged),
       }),

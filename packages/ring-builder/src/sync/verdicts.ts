@@ -6,7 +6,7 @@ import type { Finding } from '../review/finding.js';
 import { finding } from '../review/finding.js';
 import { describeNewSerial, newSerialsIn } from '../review/serials.js';
 import type { Cluster } from './cluster-file.js';
-import type { Flags, Verdict } from './objections.js';
+import type { Leave, Verdict } from './objections.js';
 import { judge } from './objections.js';
 import type { Proposal } from './proposal.js';
 import { propose } from './proposal.js';
@@ -18,16 +18,15 @@ export interface Judged extends Proposal, Verdict {}
 export function judgeCluster(
   cluster: Cluster,
   stored: readonly Stored[],
-  options: Flags & ClockOptions,
+  options: Leave & ClockOptions,
   withFill: (proposals: Proposal[]) => Proposal[],
 ): Judged[] {
-  const { strict, accept } = cluster;
-  const asSwaps = cluster.rings.map((wanted, place) => propose(wanted, stored[place], { ...options, strict }));
-  const respellings = ruleOnRespelling(asSwaps, accept);
+  const asSwaps = cluster.rings.map((wanted, place) => propose(wanted, stored[place], options));
+  const respellings = ruleOnRespelling(asSwaps, options.accept);
   const proposals = withFill(
     asSwaps.map((proposal, place) =>
       respellings[place]?.isGiven
-        ? propose(proposal.wanted, proposal.stored, { ...options, strict, sameDisks: true })
+        ? propose(proposal.wanted, proposal.stored, { ...options, sameDisks: true })
         : proposal,
     ),
   );
@@ -36,7 +35,7 @@ export function judgeCluster(
     before: proposal.stored.before,
     findings: [...findMissingBuilder(proposal, stored), ...proposal.findings],
   }));
-  return judge(cases, { ...options, strict, accept }).map(({ objections, warnings, consents }, place) => {
+  return judge(cases, options).map(({ objections, warnings, consents }, place) => {
     const respelling = respellings[place];
     return {
       ...proposals[place],

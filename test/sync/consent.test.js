@@ -143,3 +143,12 @@ test('Markdown fits a comment, however much there is to say', ({ site }) => {
   expect(stdout.length).toBeLessThan(65_536);
   expect(stdout).toMatch(/^## Ring plan\n\n- \*\*Held.*more lines/s);
 });
+
+test("a plan splits the cluster's data among its rings", async ({ site }) => {
+  site.add(server(1, 4));
+  const { rings } = await site.sync({ dryRun: true, dataSize: 204e12 });
+  // 12 TB of SSDs, and 192 TB of hard disks that two rings share.
+  const replicas = { account: 3 * 32, object: 3 * 128, archive: 5 * 64 };
+  const terabytes = rings.map(({ name, diff }) => Math.round((diff.estimate.bytesPerReplica * replicas[name]) / 1e12));
+  expect(terabytes).toEqual([12, 96, 96]);
+});

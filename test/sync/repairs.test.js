@@ -1,6 +1,7 @@
 import { cpSync } from 'node:fs';
+import { formatMetrics } from 'ring-builder';
 import { expect } from 'vitest';
-import { rowsOf } from '../support/rings.js';
+import { hoursLater, rowsOf } from '../support/rings.js';
 import { codesIn, idsIn, server, test, warningsIn } from '../support/site.js';
 
 const slip = (site) => site.replace('port: 6202', 'port: 2602');
@@ -146,4 +147,29 @@ test('a pause makes only repairs, and keeps what is in flight locked', async ({ 
   site.run('--pause --metrics rings.prom');
   expect(String(folder.read('rings.prom'))).toContain('paused{ring="object"} 1');
   expect(codesIn(warningsIn(await site.settle()))).toEqual([]);
+});
+
+test('after failed, a new serial needs no consent, and the old one does', async ({ site }) => {
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  await site.sync();
+  site.set('10.0.1.1/sda', { state: '' });
+  expect(codesIn((await site.sync()).objections)).toEqual(['DEAD_DISK_RETURNS']);
+  site.set('10.0.1.1/sda', { serial: 'NEW' });
+  expect(await site.settle()).toMatchObject({ held: false });
+  expect(site.has('archive', '10.0.1.1/sda')).toBe(true);
+});
+
+test('every run says for how long a host has been down, also one with nothing due', async ({ site }) => {
+  site.set('10.0.1.1/', { state: 'down' });
+  await site.sync();
+  const since = hoursLater(site.hour).getTime() / 1000;
+  site.hour += 46;
+  const report = await site.sync();
+  expect(report).toMatchObject({ differs: false, held: false });
+  expect(report.rings[1].warnings).toMatchObject([
+    { code: 'DEVICES_DOWN', message: expect.stringContaining('host 10.0.1.1 (for 2 days)') },
+  ]);
+  expect(formatMetrics(report)).toContain(`down_since_timestamp_seconds{ring="object"} ${since}\n`);
+  site.set('10.0.1.1/', { state: '' });
+  expect(formatMetrics(await site.sync())).toContain('down_since_timestamp_seconds{ring="object"} 0\n');
 });

@@ -245,6 +245,7 @@ test('its metrics pass promtool, and never replace another file', ({ live, needs
     next_round_timestamp_seconds: Date.parse(nextRoundAt) / 1000,
     unrepaired_disks: 0,
     unknown_state_disks: 0,
+    down_since_timestamp_seconds: 0,
     paused: 0,
   });
   expect(balance).toBe(live.json('show object.builder').quality.balance);

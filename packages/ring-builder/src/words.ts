@@ -76,5 +76,6 @@ export function byteSize(bytes: number): string {
 export function duration(seconds: number): string {
   const units = Object.entries({ days: 86400, hours: 3600, minutes: 60 });
   const [unit, length] = units.find(([, unitLength]) => seconds >= 2 * unitLength) ?? ['seconds', 1];
-  return `${amount(seconds / length, 1)} ${unit}`;
+  const count = amount(seconds / length, 1);
+  return count === '1' ? '1 second' : `${count} ${unit}`;
 }

@@ -41,6 +41,11 @@ const GAUGES: [name: string, help: string, figureOf: (ring: RingSync, isPaused: 
   ],
   ['unrepaired_disks', 'Dead disks that are still in the ring.', (ring) => ring.unrepaired.length],
   ['unknown_state_disks', 'Disks whose state in the inventory is no known word.', (ring) => ring.inUnknownState.length],
+  [
+    'down_since_timestamp_seconds',
+    'When the first of the disks that are down went down, or 0 if none is.',
+    ({ down }) => Date.parse(down.flatMap(({ since }) => since ?? []).sort()[0]) / 1000 || 0,
+  ],
   ['paused', '1 if the last run made only repairs, by request.', (_, isPaused) => Number(isPaused)],
 ];
 

@@ -21,6 +21,8 @@ import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { countInFlight } from '../reports/failures/stranded.js';
 import type { FillReport } from '../reports/fill/fill.js';
 import { capacityOf } from '../reports/state/capacity.js';
+import type { DownDevice } from '../reports/state/down.js';
+import { downDevicesOf, warnOfDown } from '../reports/state/down.js';
 import { balanceOf } from '../reports/state/quality.js';
 import { withStoredSize } from '../review/fill.js';
 import { named } from '../review/finding.js';
@@ -68,6 +70,7 @@ export interface RingSync {
   unrepaired: Device[];
   /** The disks whose state in the inventory is no known word. They count as healthy. */
   inUnknownState: Device[];
+  down: DownDevice[];
   /** In a dry run of a ring that differs: every round, and the way from the present ring to the last. */
   plan: PlanReport | null;
   diff: DiffReport | null;
@@ -120,7 +123,12 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
   const unlessStanding = (warnings: Warning[]): Warning[] =>
     warnings.filter(({ code }) => !standing?.codes.includes(code));
   const { repaired, unrepaired } = repairsIn(run);
-  const found = [...judged.warnings, ...stored.warnings, ...warnOfUnrepaired(run, unrepaired)];
+  const found = [
+    ...judged.warnings,
+    ...stored.warnings,
+    ...warnOfUnrepaired(run, unrepaired),
+    ...warnOfDown(after, secondsOf(now), round.waitingMoves),
+  ];
   const told = new Set([...found, ...judged.objections].map(({ code }) => code));
   const warnings = [
     ...unlessStanding([...found, ...onceEach(step.warnings).filter(({ code }) => !told.has(code))]),
@@ -148,6 +156,7 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     repaired,
     unrepaired,
     inUnknownState: devicesOfRows(edited, unknown).map(plainDevice),
+    down: downDevicesOf(after),
     plan: planned
       ? { ...planned.report, fill, warnings: allInFileTerms(unlessStanding(planned.report.warnings), paths.builder) }
       : null,

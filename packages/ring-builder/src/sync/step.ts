@@ -24,7 +24,7 @@ import { isRestingRing } from './proposal.js';
 /** What a run does to one ring, worked out but not written. */
 export interface Step {
   after: Builder;
-  round: Pick<RebalanceReport, 'moves' | 'remainingMoves' | 'nextRoundAt'>;
+  round: Pick<RebalanceReport, 'moves' | 'remainingMoves' | 'nextRoundAt'> & { waitingMoves?: number };
   warnings: Warning[];
 }
 

@@ -135,7 +135,7 @@ test('it never replaces a live ring, deletes one, or changes a part power or has
   withFile('partPower: 7', 'partPower: 8')(live);
   expect(live.refuses('sync cluster.yaml --yes')).toContain('Grow it with `part-power`');
   withFile('minPartHours: 0', 'hash: md5')(live);
-  expect(live.refuses('sync cluster.yaml --yes')).toMatch(/Ring account: The file says md5.*\nRing object: /);
+  expect(live.refuses('sync cluster.yaml --yes')).toContain('Rings account and object: The file says md5');
   withFile(/ {2}account.*\n/, '')(live);
   expect(live.run('sync cluster.yaml').stderr).toContain('no ring for account.builder');
   expect(versionsIn(live)).toEqual([1, 1]);
@@ -290,7 +290,7 @@ test.for(['1+3', 'none\n    replicas: 4'])('another erasure code, %j, needs cons
   folder.write('disks.csv', disksCsv(disks));
   folder.run('sync cluster.yaml --create');
   folder.write('cluster.yaml', CODED.replace('2+2', code));
-  expect(folder.refuses('sync cluster.yaml')).toMatch(/erasure code goes from 2\+2.*--yes/);
+  expect(folder.refuses('sync cluster.yaml')).toMatch(/erasure code goes from 2\+2.*\n {2}Needs --yes/);
 });
 
 test('a death that may leave data only in flight is warned of, and holds no repair back', ({ folder }) => {

@@ -33,17 +33,37 @@ export interface Hold {
 }
 
 export function holdsOf(rings: readonly RingSync[], objections: readonly Shared<Objection>[]): Hold[] {
-  const faults = rings.flatMap(({ name, fault }) =>
-    fault ? { causes: [withRingNames({ ...fault, rings: [name] })], wayOut: '' } : [],
-  );
+  const faults = onceForAll(rings, ({ fault }) => (fault ? [fault] : [])).map((fault) => ({
+    causes: [withRingNames(fault)],
+    wayOut: '',
+  }));
   const changes = groupBy(
     objections,
     ({ accept, flag, code, message }) => accept ?? (code === 'NO_BUILDER' ? message : flag),
   );
   return [
     ...faults,
-    ...Array.from(changes.values(), (sides) => ({ causes: sides.map(withRingNames), wayOut: wayOutOf(sides) })),
+    ...Array.from(changes.values(), (sides) => ({ causes: causesOf(sides), wayOut: wayOutOf(sides) })),
   ];
+}
+
+function causesOf(sides: readonly Shared<Objection>[]): string[] {
+  return Array.from(groupBy(sides, ({ rings }) => String(rings)).values(), (alike) =>
+    withRingNames({ ...alike[0], message: alike.map(({ message }) => message).join(' ') }),
+  );
+}
+
+export function heldLines({
+  rings,
+  objections,
+}: {
+  rings: readonly RingSync[];
+  objections: readonly Shared<Objection>[];
+}): string[] {
+  return holdsOf(rings, objections).flatMap(({ causes, wayOut }) => [
+    ...causes.map((cause) => `Held: ${cause}`),
+    ...(wayOut ? [`  ${wayOut}`] : []),
+  ]);
 }
 
 function wayOutOf(sides: readonly Objection[]): string {

@@ -2,7 +2,7 @@ import type { BuilderErrorCode } from '../errors.js';
 import { BuilderError } from '../errors.js';
 import type { StandingWarning } from '../review/standing.js';
 import type { Shared } from './holds.js';
-import { holdsOf, onceForAll, withRingNames } from './holds.js';
+import { heldLines, onceForAll, withRingNames } from './holds.js';
 import type { Objection } from './objections.js';
 import type { RingSync } from './ring-report.js';
 
@@ -34,11 +34,7 @@ export class SyncRefusal extends BuilderError {
     const unrepaired = onceForAll(rings, ({ warnings }) =>
       warnings.filter(({ code }) => code === 'DEAD_DISK_UNREPAIRED'),
     );
-    const lines = [
-      ...holdsOf(rings, objections).flatMap(({ causes, wayOut }) => `${causes.join('\n')} ${wayOut}`.trimEnd()),
-      ...unrepaired.map(withRingNames),
-      'No ring was changed.',
-    ];
+    const lines = ['No ring was changed.', ...heldLines(report), ...unrepaired.map(withRingNames)];
     super(fault ?? (losesData ? 'DATA_LOSS' : 'NEEDS_CONFIRMATION'), lines.join('\n'));
     this.report = report;
   }

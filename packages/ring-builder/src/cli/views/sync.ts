@@ -2,7 +2,7 @@ import { groupBy } from '../../collections.js';
 import { onceEach } from '../../errors.js';
 import { isGrave } from '../../review/policy.js';
 import type { StandingWarning } from '../../review/standing.js';
-import { holdsOf, onceForAll, withRingNames, withWayToAccept } from '../../sync/holds.js';
+import { heldLines, onceForAll, withRingNames, withWayToAccept } from '../../sync/holds.js';
 import type { SyncReport } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
 import { counted, listed, quoted } from '../../words.js';
@@ -11,14 +11,6 @@ import { blocks } from './table.js';
 
 export function describeEdits({ summary }: RingSync): string {
   return summary.join(', ');
-}
-
-/** What is held leads every report. */
-export function heldLines({ rings, objections }: SyncReport): string[] {
-  return holdsOf(rings, objections).flatMap(({ causes, wayOut }) => [
-    ...causes.map((cause) => `Held: ${cause}`),
-    ...(wayOut ? [`  ${wayOut}`] : []),
-  ]);
 }
 
 function sheetLines({ sheet, inputs }: SyncReport): string[] {

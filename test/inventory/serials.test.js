@@ -81,7 +81,6 @@ test('an open inventory tells of unknown states and of rows that are cut short',
   const text = 'zone,host,disk,size,ring,state\n1,h,a,1,x,FAULTED\n1,h,b,1,x\n1,h,c,1,x,\n1,h,d,1';
   const inventory = await openInventory(text, { name: 'in', selectKeys: ['ring'] });
   const disk = { zone: '1', host: 'h', weight: 1 };
-  expect(inventory.shortLines).toEqual([3, 5]);
   expect(inventory.select({ where: { ring: ['x'] }, levels })).toEqual([
     { ...disk, device: 'a', unknownState: 'FAULTED' },
     { ...disk, device: 'b', state: 'active', isCutShort: true },

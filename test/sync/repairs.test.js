@@ -11,6 +11,8 @@ test.for([
   ['a held change', slip],
   ['a ring that cannot be placed', (site) => site.replace('level: host, max: 1', 'level: region, max: 2')],
   ["a part power that is not the builder's", (site) => site.replace('partPower: 7', 'partPower: 9')],
+  ["a slip in a ring's name", (site) => site.replace('archive:', 'archve:')],
+  ['a ring that the file has lost', (site) => site.replace(/ +archive.*\n/, '')],
 ])('beside %s, dead disks are replaced in every ring, and nothing else goes out', async ([, edit], { site }) => {
   const before = ['account', 'object', 'archive'].map((name) => site.ring(name));
   edit(site);
@@ -172,4 +174,14 @@ test('every run says for how long a host has been down, also one with nothing du
   expect(formatMetrics(report)).toContain(`down_since_timestamp_seconds{ring="object"} ${since}\n`);
   site.set('10.0.1.1/', { state: '' });
   expect(formatMetrics(await site.sync())).toContain('down_since_timestamp_seconds{ring="object"} 0\n');
+});
+
+test('a ring that the file has lost takes its swaps, until the loss is accepted', async ({ site }) => {
+  site.replace(/ +archive.*\n/, '');
+  site.set('10.0.1.1/sda', { serial: 'NEW' });
+  const report = await site.sync();
+  expect([codesIn(report.objections), site.versions()]).toEqual([['NOT_IN_FILE'], [1, 2, 2]]);
+  site.accepted = idsIn(report);
+  site.set('10.0.2.1/sda', { state: 'failed' });
+  expect([(await site.sync()).held, site.versions()]).toEqual([false, [1, 3, 2]]);
 });

@@ -140,3 +140,20 @@ test('a file that loses the word strict keeps the guard, until it says false', a
   site.replace('port: 2602', 'port: 6202');
   expect(await site.sync()).toMatchObject({ held: false });
 });
+
+test('a column that is not read is held once, as it may be the state under a mistyped title', async ({
+  site,
+  folder,
+}) => {
+  const sync = () => {
+    const path = site.write();
+    folder.write('disks.csv', csvOf(DISKS).replace('state', 'stae'));
+    return syncCluster(path).catch((error) => error.report);
+  };
+  const report = await sync();
+  expect(report.objections).toMatchObject([{ code: 'COLUMN_UNUSED', rings: ['account', 'object', 'archive'] }]);
+  site.accepted = idsIn(report);
+  expect(await sync()).toMatchObject({ held: false });
+  site.accepted = [];
+  expect(await sync()).toMatchObject({ held: false });
+});

@@ -86,7 +86,7 @@ export interface Builder extends Settings {
   readonly consents: readonly Consent[];
   /** Whether `sync` last ran with `strict`. A cluster file that loses that line must not lose the guard with it. */
   readonly strict: boolean;
-  /** The rows in doubt that a strict `sync` has been told to go on with. */
+  /** The rows and columns in doubt that a strict `sync` has been told to go on with. */
   readonly acceptedDoubts: readonly string[];
   /** The latest time this builder has seen, in Unix seconds. No move is dated earlier. */
   readonly lastSeenAt: number;

@@ -42,8 +42,8 @@ export interface OpenInventory {
   unselectedLines(): number[];
   /** The disks that are marked as failed, whatever their other cells say. */
   readonly failed: readonly Pick<InventoryDevice, 'host' | 'device'>[];
-  /** The rows with fewer cells than the header, whether selected or not. */
-  readonly shortLines: number[];
+  /** The columns or keys that give no field, and that nothing selects by. */
+  readonly unusedColumns: readonly string[];
 }
 
 /** A `Tree` is an inventory that is written inside another YAML file. */
@@ -66,7 +66,7 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
     failed: sheet.entries
       .filter((entry) => stateOf(entry.cells) === 'failed')
       .map((entry) => ({ host: textOf(entry, 'host'), device: textOf(entry, 'device') })),
-    shortLines: sheet.entries.filter(({ isCutShort }) => isCutShort).map(({ line }) => line),
+    unusedColumns: sheet.unusedTitles,
     unselectedLines: () => [
       ...new Set([...unselected].flatMap((entry) => (isLeaving(stateOf(entry.cells)) ? [] : entry.line))),
     ],

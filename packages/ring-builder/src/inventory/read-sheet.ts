@@ -32,6 +32,7 @@ export interface SheetOptions {
 export interface TitledSheet extends Sheet {
   /** Of all its columns or keys. */
   titles: string[];
+  unusedTitles: string[];
   /** What errors call it, with the workbook's sheet if it has one. */
   name: string;
   /** The workbook's sheet that was read. */
@@ -62,7 +63,13 @@ export function readSheet(source: Source | Table, options: SheetOptions): Titled
     else sheet = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
     if (sheet.entries.length > MAX_DEVICES) throw tooMany();
     const doubts = [...warnOfUnknownStates(sheet.entries), ...readSerials(sheet.entries, vocabulary)];
-    return { ...sheet, warnings: [...sheet.warnings, ...doubts], titles: [...log.seen], name };
+    return {
+      ...sheet,
+      warnings: [...sheet.warnings, ...doubts],
+      titles: [...log.seen],
+      unusedTitles: [...log.unused],
+      name,
+    };
   });
 }
 

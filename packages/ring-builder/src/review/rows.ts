@@ -41,8 +41,15 @@ export function judgeRows(
 }
 
 /** A row stays in doubt from one run to the next, so a builder remembers the doubts that it has gone on with. */
-export function doubtsIn(inventory: readonly InventoryDevice[]): string[] {
-  return inventory.flatMap(doubtsOf).sort();
+export function doubtsIn(inventory: readonly InventoryDevice[], unusedColumns: readonly string[] = []): string[] {
+  return [...inventory.flatMap(doubtsOf), ...unusedColumns.map((title) => `column ${title}`)].sort();
+}
+
+/** With a slip in the title "state", no death would be read any more. */
+export function findUnusedColumns({ ring, acceptedDoubts }: Builder, unusedColumns: readonly string[]): Finding[] {
+  const titles = unusedColumns.filter((title) => !acceptedDoubts.includes(doubtsIn([], [title])[0]));
+  const message = `Nothing is read from ${listed(titles.map(quoted), 20)} in the inventory. Check that no field's name is mistyped.`;
+  return finding('unusual', 'COLUMN_UNUSED', ring && titles.length > 0 && message, { subject: String(titles) });
 }
 
 function doubtsOf(row: InventoryDevice): string[] {

@@ -36,6 +36,7 @@ export interface WantedRing {
   /** Set if a device has no port, in the inventory or in the ring's keys. */
   lacksPorts: boolean;
   failed: OpenInventory['failed'];
+  unusedColumns: OpenInventory['unusedColumns'];
 }
 
 export interface Cluster {
@@ -264,6 +265,7 @@ function wantedRing(
       evenFill: evenFill ?? undefined,
       devices,
       failed: inventory.failed,
+      unusedColumns: inventory.unusedColumns,
       lacksPorts: devices.some((device) => device.port === undefined),
     },
   ];

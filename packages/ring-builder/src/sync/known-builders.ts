@@ -14,7 +14,7 @@ import { readClusterFile } from './cluster-file.js';
 import type { Copies } from './copies.js';
 import { compareCopies, fetchCopies } from './copies.js';
 import { editToMatch } from './edit.js';
-import { strayBuilders } from './notices.js';
+import { straysIn } from './strays.js';
 
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */
 export async function readKnownBuilders(
@@ -22,7 +22,7 @@ export async function readKnownBuilders(
   { dir = dirname(path) }: { dir?: string } = {},
 ): Promise<{ builders: Record<string, Builder>; warnings: Warning[] }> {
   const cluster = await readClusterFile(path).catch(rethrowInFileTerms);
-  const strays = strayBuilders(dir, cluster);
+  const strays = straysIn(dir, cluster).map((name) => `${name}.builder`);
   const warnings = warningsFrom({
     NOT_IN_FILE: strays.length > 0 && `The file has no ring for ${listed(strays)}, so this answer leaves that out.`,
   });

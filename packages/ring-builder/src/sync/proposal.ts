@@ -9,7 +9,7 @@ import type { EmptyingOptions } from '../operations/emptied.js';
 import type { FillReport } from '../reports/fill/fill.js';
 import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
-import { doubtsIn } from '../review/rows.js';
+import { doubtsIn, findUnusedColumns } from '../review/rows.js';
 import { findUndoneRollback, standingRollbackOf } from '../review/undone-rollback.js';
 import { unlessMissing } from '../store/files.js';
 import { historyFile } from '../store/history.js';
@@ -67,9 +67,16 @@ export function propose(wanted: WantedRing, stored: Stored, options: ProposalOpt
     const keys = isResting ? { ...wanted.options, partPower: start.partPower } : wanted.options;
     const edited = editToMatch(start, { ...wanted, options: keys }, options);
     const review = { now: options.now, isPublishing: !isResting, inventory, tolerance: wanted.tolerance };
-    const findings = [...reviewChange(start, edited, review), ...findUndoneRollback(start, edited, undoneRing(stored))];
+    const findings = [
+      ...reviewChange(start, edited, review),
+      ...findUndoneRollback(start, edited, undoneRing(stored)),
+      ...(options.strict ? findUnusedColumns(start, wanted.unusedColumns) : []),
+    ];
     if (isResting) return { findings };
-    return { edited: withGuard(edited, options.strict, inventory), findings };
+    return {
+      edited: withGuard(edited, options.strict, options.strict ? doubtsIn(inventory, wanted.unusedColumns) : []),
+      findings,
+    };
   });
   return reviewed instanceof BuilderError
     ? { ...bare, findings: [], fault: reviewed }
@@ -89,8 +96,7 @@ function matchOrDeaths(builder: Builder, inventory: readonly InventoryDevice[]):
   return { listings: failed.flatMap((row) => matchInventory(builder, [row]).listings), unlisted: [] };
 }
 
-function withGuard(builder: Builder, strict: boolean, inventory: readonly InventoryDevice[]): Builder {
-  const acceptedDoubts = strict ? doubtsIn(inventory) : [];
+function withGuard(builder: Builder, strict: boolean, acceptedDoubts: string[]): Builder {
   const isSo = builder.strict === strict && String(builder.acceptedDoubts) === String(acceptedDoubts);
   return isSo ? builder : { ...builder, strict, acceptedDoubts };
 }

@@ -5,23 +5,20 @@ import { ruleOn } from '../review/consent.js';
 import type { Finding } from '../review/finding.js';
 import { finding } from '../review/finding.js';
 import { describeNewSerial, newSerialsIn } from '../review/serials.js';
-import type { Cluster } from './cluster-file.js';
 import type { Leave, Verdict } from './objections.js';
 import { judge } from './objections.js';
 import type { Proposal } from './proposal.js';
 import { propose } from './proposal.js';
-import type { Stored } from './stored.js';
 
 /** A ring's proposal, with the verdict on it. */
 export interface Judged extends Proposal, Verdict {}
 
 export function judgeCluster(
-  cluster: Cluster,
-  stored: readonly Stored[],
+  rings: readonly Pick<Proposal, 'wanted' | 'stored'>[],
   options: Leave & ClockOptions,
   withFill: (proposals: Proposal[]) => Proposal[],
 ): Judged[] {
-  const asSwaps = cluster.rings.map((wanted, place) => propose(wanted, stored[place], options));
+  const asSwaps = rings.map(({ wanted, stored }) => propose(wanted, stored, options));
   const respellings = ruleOnRespelling(asSwaps, options.accept);
   const proposals = withFill(
     asSwaps.map((proposal, place) =>
@@ -33,7 +30,7 @@ export function judgeCluster(
   const cases = proposals.map((proposal) => ({
     name: proposal.wanted.name,
     before: proposal.stored.before,
-    findings: [...findMissingBuilder(proposal, stored), ...proposal.findings],
+    findings: [...findMissingBuilder(proposal, proposals), ...proposal.findings],
   }));
   return judge(cases, options).map(({ objections, warnings, consents }, place) => {
     const respelling = respellings[place];
@@ -64,10 +61,10 @@ function ruleOnRespelling(proposals: readonly Proposal[], accept: readonly strin
   return requests.map(({ findings }) => rulings.get(findings[0]));
 }
 
-function findMissingBuilder({ stored, edited, fault }: Proposal, all: readonly Stored[]): Finding[] {
+function findMissingBuilder({ stored, edited, fault }: Proposal, all: readonly Proposal[]): Finding[] {
   if (stored.before || fault) return [];
   const message = `${stored.paths.builder} does not exist. If this ring is in use, bring its builder back: a new one would place all data elsewhere.`;
-  const others = all.flatMap(({ before }) => before?.id ?? []).sort();
+  const others = all.flatMap((other) => other.stored.before?.id ?? []).sort();
   const subject = JSON.stringify([others, edited.partPower, edited.hash, settingsOf(edited)]);
   return finding('risky', 'NO_BUILDER', message, { subject });
 }

@@ -1,0 +1,69 @@
+import fs from 'node:fs';
+import type { ClockOptions } from '../builder/locks.js';
+import { secondsOf, seeTime } from '../builder/locks.js';
+import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
+import { commitTogether } from '../store/commit.js';
+import { asIoError, attempt } from '../store/files.js';
+import type { Lock, LockOptions } from '../store/lock.js';
+import { acquireLock } from '../store/lock.js';
+import type { RingRun, RingSync } from './ring-report.js';
+
+/** By the paths of their builders. */
+export type HeldLocks = ReadonlyMap<string, Lock>;
+
+/** Writes the rings that are due, and enters that in their reports. Returns a warning if it broke off. */
+export async function writeRings(
+  runs: readonly RingRun[],
+  rings: RingSync[],
+  locks: HeldLocks,
+  { now }: ClockOptions,
+): Promise<Warning[]> {
+  const due = runs.flatMap(({ judged: { stored }, actual: { after } }, place) => {
+    const { before, ringIsBehind, mendsSwiftRing, paths } = stored;
+    const isDue = !stored.fault && after.ring !== null && (after !== before || ringIsBehind || mendsSwiftRing);
+    const change = { ...stored, after: after === before ? after : seeTime(after, secondsOf(now)) };
+    const lock = locks.get(paths.builder);
+    return isDue && lock ? { paths, change, lock, ring: rings[place] } : [];
+  });
+  const { results, failure } = await commitTogether(due);
+  for (const [place, { written, warnings }] of results.entries()) {
+    due[place].ring.written = written;
+    due[place].ring.warnings.push(...warnings);
+  }
+  // What was not written did not happen.
+  for (const { ring, change } of due.slice(results.length)) {
+    Object.assign(ring, {
+      changed: false,
+      created: false,
+      version: change.before?.ring?.version ?? 0,
+      moves: 0,
+      remainingMoves: ring.moves + ring.remainingMoves,
+      repaired: [],
+      unrepaired: [...ring.repaired, ...ring.unrepaired],
+    });
+  }
+  return warningsFrom({ WRITE_UNFINISHED: failure?.message });
+}
+
+/** Always taken in one order, so that two runs cannot each hold what the other waits for. */
+export async function withLocks<Result>(
+  paths: string[],
+  dir: string,
+  options: LockOptions,
+  work: (locks: HeldLocks) => Promise<Result>,
+): Promise<Result> {
+  const locks = new Map<string, Lock>();
+  let made: string | undefined;
+  try {
+    made = fs.mkdirSync(dir, { recursive: true });
+    for (const path of paths.toSorted()) locks.set(path, await acquireLock(path, options));
+    return await work(locks);
+  } catch (error) {
+    throw asIoError(error, `open the builders in ${dir} for editing`);
+  } finally {
+    for (const lock of locks.values()) lock.release();
+    // This fails, as it should, once the folder has a file.
+    if (made) attempt(() => fs.rmdirSync(dir));
+  }
+}

@@ -43,6 +43,13 @@ class Folder {
     return this.path(name);
   }
 
+  /** A new folder with these files, which the caller removes. */
+  copy(names) {
+    const other = new Folder();
+    for (const name of names) other.write(name, this.read(name));
+    return other;
+  }
+
   /** Runs ring-builder. A command is a list of words, or one string to split at its spaces. */
   run(command, options) {
     const args = typeof command === 'string' ? command.split(' ') : command;

@@ -1,86 +1,172 @@
 import fc from 'fast-check';
 import { syncCluster } from 'ring-builder';
 import { expect } from 'vitest';
-import { CLUSTER, disksCsv, mixedDisks } from '../support/cluster-files.js';
 import { test } from '../support/harness.js';
 import { faultsOf } from '../support/oracle.js';
 import { hoursLater, range, rowsOf } from '../support/rings.js';
 import { oracleFor } from '../support/ruled-clusters.js';
+import { csvOf } from '../support/site.js';
+import { aSlip, unusualIn } from '../support/slips.js';
 
 const HOURS = 365 * 24;
 /** The last weeks are quiet, so that the year must end settled. */
 const LAST_EVENT = HOURS - 30 * 24;
+const SEED = Number(process.env.SEED ?? 1);
+const SLIPS = 400 * Number(process.env.FUZZ ?? 1);
 
-test('a year of hourly syncs keeps the budget and the rules, and always settles', async ({ folder }) => {
-  const event = fc.record({
+const CLUSTER = `inventory: disks.csv
+defaults:
+  minPartHours: 12
+  budget: { maxMoves: 20, roundHours: 6 }
+rings:
+  account: { partPower: 4, port: 6202, select: { class: ssd } }
+  object:
+    partPower: 7
+    port: 6200
+    erasureCode: 3+2
+    select: { class: hdd }
+    levels: [region, zone, rack, host]
+    rules: [{ level: rack, max: 1 }]
+strict: true
+`;
+
+/** Four zones of two racks of two hosts. Each host has three hard disks, and each rack an SSD. */
+const DISKS = range(16).flatMap((place) =>
+  ['sda', 'sdb', 'sdc', ...(place % 4 < 2 ? ['nvme0'] : [])].map((device) => ({
+    zone: 1 + (place >> 2),
+    rack: `a${place % 2}`,
+    host: `10.0.${1 + (place >> 2)}.${1 + (place % 4)}`,
+    device,
+    weight: device === 'nvme0' ? '2TB' : '8TB',
+    class: device === 'nvme0' ? 'ssd' : 'hdd',
+    serial: `Z${place}${device}`,
+    state: '',
+  })),
+);
+
+const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { numRuns, seed: SEED, unbiased: true });
+
+/** Half of them have a death a few hours later, while the first is still under way. */
+const EVENTS = sample(
+  fc.record({
     hour: fc.nat(LAST_EVENT),
-    kind: fc.constantFrom('grow', 'grow', 'drain', 'die', 'die'),
+    kind: fc.constantFrom('grow', 'grow', 'drain', 'die', 'die', 'swap'),
     pick: fc.nat(),
     burst: fc.nat(9),
-  });
-  // Half of the events have another a few hours later, while the first is still under way.
-  const events = fc
-    .sample(event, { numRuns: 30, seed: Number(process.env.SEED ?? 1), unbiased: true })
-    .flatMap((first) => [
-      first,
-      ...(first.burst < 5 ? [{ hour: first.hour + 3 + first.burst, kind: 'die', pick: first.pick >> 8 }] : []),
-    ]);
-  const path = folder.write(
-    'cluster.yaml',
-    CLUSTER.replace('minPartHours: 0', 'minPartHours: 12')
-      .replace(/ {2}account.*\n/, '')
-      .replace('partPower: 7', 'partPower: 7\n    erasureCode: 3+2'),
-  );
-  let disks = mixedDisks(4, 4, 3);
-  const happen = ({ kind, pick }, hour) => {
-    const serving = disks.filter(({ state, class: kind }) => !state && kind === 'hdd');
-    const chosen = serving[pick % serving.length];
-    const host = `10.${hour >> 8}.${hour & 255}.${pick % 10}`;
-    if (kind === 'grow')
-      disks.push(...range(3).map((disk) => ({ ...chosen, host, device: `new${hour}-${disk}`, weight: 150 })));
-    else
-      disks = disks.map((disk) =>
-        disk === chosen ? { ...disk, state: kind === 'die' ? 'failed' : 'draining' } : disk,
-      );
-  };
+  }),
+  36,
+).flatMap((first) => [
+  first,
+  ...(first.burst < 5 ? [{ hour: first.hour + 3 + first.burst, kind: 'die', pick: first.pick >> 8 }] : []),
+]);
 
-  folder.write('disks.csv', disksCsv(disks));
+function after(disks, { kind, pick, hour }, classes = ['hdd']) {
+  const serving = disks.filter((disk) => !disk.state && classes.includes(disk.class));
+  const chosen = serving[pick % serving.length];
+  const host = `10.${1 + (hour >> 8)}.${hour & 255}.${pick % 10}`;
+  const added = ['sda', 'sdb', 'sdc'].map((device) => ({
+    ...chosen,
+    host,
+    device,
+    serial: `N${hour}${device}`,
+    weight: '12TB',
+  }));
+  const change = { die: { state: 'failed' }, drain: { state: 'draining' }, swap: { serial: `S${hour}` } }[kind];
+  return kind === 'grow'
+    ? [...disks, ...added]
+    : disks.map((disk) => (disk === chosen ? { ...disk, ...change } : disk));
+}
+
+/** Half of them come while an event is under way. */
+const SLIPS_BY_HOUR = sample(
+  fc.record({ slip: aSlip, file: fc.constantFrom('cluster.yaml', 'disks.csv'), when: fc.nat(), pick: fc.nat() }),
+  SLIPS,
+).map(({ when, ...slip }, place) => ({
+  ...slip,
+  hour: place % 2 ? 1 + (when % HOURS) : EVENTS[when % EVENTS.length].hour + ((when >> 8) % 24),
+}));
+
+/** Syncs a copy of the cluster, in which a disk has died and one file has a slip. Returns what became of it. */
+async function trySlip(folder, disks, { slip, file, pick, hour }) {
+  const names = ['account', 'object'];
+  const withDeath = after(disks, { kind: 'die', pick, hour }, ['hdd', 'ssd']);
+  const dead = withDeath.find((disk) => !disks.includes(disk));
+  const texts = { 'cluster.yaml': CLUSTER, 'disks.csv': csvOf(withDeath) };
+  texts[file] = slip.make(texts[file]);
+  const copy = folder.copy(names.flatMap((name) => [`${name}.builder`, `${name}.ring`]));
+  for (const [name, text] of Object.entries(texts)) copy.write(name, text);
+  const untouched = copy.snapshot();
+  const outcome = await syncCluster(copy.path('cluster.yaml'), { now: hoursLater(hour + 1) }).catch((error) => error);
+
+  const about = `${slip.kind} in ${file} in hour ${hour}:\n${texts[file]}\n${outcome.message}`;
+  const report = outcome instanceof Error ? outcome.report : outcome;
+  if (outcome instanceof Error) {
+    expect(outcome.code, about).toBeDefined();
+    expect(copy.snapshot(), about).toEqual(untouched);
+  }
+  const [hasHeader, hasRow] = csvOf([dead])
+    .split('\n', 2)
+    .map((line) => texts['disks.csv'].split('\n').includes(line));
+  // A slip in the header may hide the death, but then the run must be held.
+  const isReported = hasRow && (hasHeader || !report?.held);
+  for (const name of report ? names : []) {
+    const [old, fresh] = [folder, copy].map((place) => place.builder(`${name}.builder`));
+    expect(unusualIn(old, fresh, texts['disks.csv'], report.held), about).toEqual([]);
+    if (isReported)
+      expect(
+        fresh.devices.map(({ serial }) => serial),
+        about,
+      ).not.toContain(dead.serial);
+  }
+  await copy.remove();
+  return report ? (report.held ? 'held' : 'everyday') : 'refused';
+}
+
+test('a year of hourly syncs keeps the budget and the rules, always settles, and publishes no slip', async ({
+  folder,
+}) => {
+  const path = folder.write('cluster.yaml', CLUSTER);
+  let disks = DISKS;
+  folder.write('disks.csv', csvOf(disks));
   await syncCluster(path, { create: true, now: hoursLater(0) });
   let builder = folder.builder('object.builder');
-  const seen = { rounds: 0, forced: 0, settled: 0, lastRound: -Infinity, lastEvent: 0 };
-  for (let hour = 1; hour <= HOURS; hour++) {
-    for (const due of events.filter((event) => event.hour === hour)) {
-      happen(due, hour);
-      folder.write('disks.csv', disksCsv(disks));
-      seen.lastEvent = hour;
-    }
-    const [ring] = (await syncCluster(path, { now: hoursLater(hour) })).rings;
-    if (hour - seen.lastEvent > 7 * 24) expect(ring.differs).toBe(false);
-    if (!ring.changed) continue;
+  const seen = { rounds: 0, forced: 0, settled: 0, refused: 0, held: 0, everyday: 0 };
+  let [lastRound, lastEvent] = [-Infinity, 0];
 
+  const checkRound = (hour, { remainingMoves }) => {
     const [old, before] = [builder, rowsOf(builder)];
     builder = folder.builder('object.builder');
-    const isDead = (id) =>
-      disks.some(
-        ({ host, device, state }) =>
-          state === 'failed' &&
-          old.devices.some((known) => known.id === id && known.host === host && known.device === device),
-      );
+    const living = new Set(disks.filter(({ state }) => state !== 'failed').map(({ serial }) => serial));
+    const isDead = (id) => !living.has(old.devices.find((known) => known.id === id).serial);
     const replaced = rowsOf(builder).flatMap((row, partition) =>
       before[partition].filter((id, index) => row[index] !== id),
     );
     const forced = replaced.filter(isDead).length;
+    expect(builder.devices.filter(({ serial }) => !living.has(serial))).toEqual([]);
     expect(replaced.length).toBeLessThanOrEqual(Math.max(20, forced));
     seen.forced += forced;
     if (replaced.length > forced) {
-      expect(hour - seen.lastRound).toBeGreaterThanOrEqual(6);
-      seen.lastRound = hour;
+      expect(hour - lastRound).toBeGreaterThanOrEqual(6);
+      lastRound = hour;
       seen.rounds++;
     }
-    if (ring.remainingMoves === 0) {
+    if (remainingMoves === 0) {
       expect(faultsOf(oracleFor(builder), rowsOf(builder))).toEqual([]);
       seen.settled++;
     }
+  };
+
+  for (let hour = 1; hour <= HOURS; hour++) {
+    for (const event of EVENTS.filter((due) => due.hour === hour)) {
+      disks = after(disks, event);
+      folder.write('disks.csv', csvOf(disks));
+      lastEvent = hour;
+    }
+    const { held, rings } = await syncCluster(path, { now: hoursLater(hour) });
+    expect(held).toBe(false);
+    if (hour - lastEvent > 7 * 24) expect(rings[1].differs).toBe(false);
+    if (rings[1].changed) checkRound(hour, rings[1]);
+    for (const slip of SLIPS_BY_HOUR.filter((due) => due.hour === hour)) seen[await trySlip(folder, disks, slip)]++;
   }
-  expect(Math.min(seen.rounds, seen.forced, seen.settled)).toBeGreaterThan(20);
+  for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThan(20);
 });

@@ -86,15 +86,8 @@ function withRestSolved(
 ): Placement {
   const locked = start.locked.map((lock, partition) => lock | round.moved[partition]);
   const next = { ...start, before: round.table, keepable: round.table, old: round.after, locked };
-  const {
-    table,
-    after,
-    pending,
-    waitingMoves,
-    remainingMoves,
-    solution,
-    causes: later,
-  } = placeNext(next, NO_OPTIONAL_MOVES, random);
+  const rest = placeNext(next, NO_OPTIONAL_MOVES, random);
+  const { table, after, pending, waitingMoves, remainingMoves, solution, causes: later } = rest;
   const newReplicas = Math.min(round.moves, round.causes.newReplicas);
   const deadDevices = Math.min(round.moves - newReplicas, round.causes.deadDevices);
   const causes = { ...later, newReplicas, deadDevices, spread: later.spread + round.moves - newReplicas - deadDevices };

@@ -41,7 +41,10 @@ export class Forecast {
   /** The partitions with moves left: repairs first, then drains, and otherwise at random. */
   #queue: Int32Array;
 
-  /** It goes on from a real round, which has made all forced moves. No fragment may be out of place. What waits for a device that is down is not among its pending moves. */
+  /**
+   * It goes on from a real round, which has made all forced moves. No fragment may be out of place. What waits for a
+   * device that is down is not among its pending moves.
+   */
   constructor(
     { layout, former }: Pick<Start, 'layout' | 'former'>,
     { table, after, pending }: Round & { after: Survey },

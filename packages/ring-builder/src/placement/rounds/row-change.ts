@@ -3,9 +3,9 @@ import { NONE } from '../device-set.js';
 import { replicaIndexOf } from '../rows.js';
 import { commonDomain } from '../rules/layout.js';
 import { isRowInPlace } from '../rules/pins.js';
+import { formerHolder } from '../solver/former-holders.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
-import { formerHolder } from '../solver/start.js';
 
 /**
  * Splits the way from a partition's old row to its final one into steps. A step has a replica index that is
@@ -112,6 +112,7 @@ export class RowChange {
         const tieBreak = this.#entering[into] === home ? 0 : 1 + Number(upsetsFirst);
         const apart =
           this.#heirOf[from] === this.#entering[into] ? 0 : commonDomain(layout, from, this.#entering[into]);
+        // Each factor is above all that is added to it, so the terms rank in this order.
         const distance = 3 * (2 * apart + handicap) + tieBreak;
         if (distance >= leastDistance || !this.keepsPins(from, this.#entering[into])) continue;
         leastDistance = distance;

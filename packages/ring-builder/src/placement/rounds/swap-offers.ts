@@ -41,7 +41,8 @@ export class SwapOffers {
 
   /**
    * A replica on a drained device is real today and gone tomorrow, so a swap should keep spread both with it and
-   * without it. Rarely, none does. Then the drained replica counts towards ceils, but only towards those floors that a rule sets.
+   * without it. Rarely, none does. Then the drained replica counts towards ceils, but only towards those floors that
+   * a rule sets.
    */
   #offerBesideDrains(): boolean {
     const lasting = this.#lastingRow;

@@ -12,7 +12,7 @@ export interface Bounds {
   readonly high: Int32Array;
 }
 
-export interface BoundsInput {
+interface BoundsInput {
   /** By domain, with children numbered before parents and the root last. */
   shares: readonly number[];
   children: readonly (readonly number[])[];

@@ -44,11 +44,8 @@ export function tradeIndexes(pins: Pins, table: Table, { fragments }: Code): Tab
   for (let partition = 0; partition < table.partitionCount; partition++) {
     const row = rowOf(traded, partition);
     for (let index = 0; index < row.length; index++) {
-      for (
-        let other = index % fragments;
-        other < row.length && !isInPlace(pins, row[index], index);
-        other += fragments
-      ) {
+      for (let other = index % fragments; other < row.length; other += fragments) {
+        if (isInPlace(pins, row[index], index)) break;
         if (isInPlace(pins, row[other], index) && !isInPlace(pins, row[other], other)) {
           [row[index], row[other]] = [row[other], row[index]];
         }

@@ -5,7 +5,8 @@ import { replicaIndexOf, resized } from '../rows.js';
 import { contains, type Layout } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
 import { Firsts } from './firsts.js';
-import { findHeirs, heldOnceHome, inherited } from './heirs.js';
+import { heldOnceHome } from './former-holders.js';
+import { findHeirs, inherited } from './heirs.js';
 import { Holdings } from './holdings.js';
 import { chooseQuotas } from './quotas.js';
 import type { Start } from './start.js';
@@ -20,7 +21,7 @@ export class Flow {
   readonly layout: Layout;
   readonly random: Random;
   /** The replicas that cost nothing if they stay. */
-  readonly before: Table;
+  readonly keepable: Table;
   readonly table: Table;
   /** By domain. */
   readonly quota: Int32Array;
@@ -29,7 +30,7 @@ export class Flow {
   readonly excess: Int32Array;
   readonly firsts: Firsts;
   readonly heirOf: Int32Array;
-  /** 1 for each partition whose row may differ from `before`. */
+  /** 1 for each partition whose row may differ from the old one. */
   readonly touched: Uint8Array;
   /** By device: 1 once it has been given a partition, and once it has given one up. */
   readonly hasTaken: Uint8Array;
@@ -53,7 +54,7 @@ export class Flow {
     this.heirOf = findHeirs(start);
     this.layout = layout;
     this.random = random;
-    this.before = keepable;
+    this.keepable = keepable;
     this.table = resized(before, layout.terms.cellCount);
     this.quota = chooseQuotas(layout, inherited(heldOnceHome(start), this.heirOf), start.down);
     this.price = new Int32Array(layout.root + 1);
@@ -115,7 +116,7 @@ export class Flow {
     let arrived = false;
     if (this.touched[partition]) {
       if (replicaIndexOf(this.table, partition, id) < 0) return NONE;
-      arrived = replicaIndexOf(this.before, partition, id) < 0;
+      arrived = replicaIndexOf(this.keepable, partition, id) < 0;
       if (arrived) priceOfOldDevices--;
       const old = this.#oldDeviceFor(partition, device, candidates, priceOfOldDevices, area);
       if (old !== NONE) return old;
@@ -174,16 +175,16 @@ export class Flow {
   }
 
   #costOn(partition: number, device: number): number {
-    return replicaIndexOf(this.before, partition, this.layout.idOf[device]) < 0 ? 1 : 0;
+    return replicaIndexOf(this.keepable, partition, this.layout.idOf[device]) < 0 ? 1 : 0;
   }
 
   /** A device that held the partition and could take it back. */
   #oldDeviceFor(partition: number, from: number, candidates: Candidates, price: number, area: number): number {
     const devices = candidates.givers.at(price);
     if (!devices) return NONE;
-    const { before, layout } = this;
-    for (let replica = 0; replica < replicasOf(before, partition); replica++) {
-      const id = before.cells[partition * before.width + replica];
+    const { keepable, layout } = this;
+    for (let replica = 0; replica < replicasOf(keepable, partition); replica++) {
+      const id = keepable.cells[partition * keepable.width + replica];
       const to = layout.deviceOf[id];
       if (!devices.has(to) || !contains(layout, area, to) || replicaIndexOf(this.table, partition, id) >= 0) continue;
       if (this.#rowOf(partition).allowsMove(from, to)) return to;

@@ -2,7 +2,6 @@ import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import { groupBy } from '../../collections.js';
 import type { Start } from './start.js';
-import { forEachAway } from './start.js';
 
 /**
  * By device: the one that should get its replicas, which is itself unless it is dead and has been replaced. A
@@ -39,16 +38,4 @@ export function inherited(held: Int32Array, heirOf: Int32Array): Int32Array {
   const after = held.slice();
   for (const [device, heir] of heirOf.entries()) if (heir !== device) [after[heir], after[device]] = [held[device], 0];
   return after;
-}
-
-/** Likewise, what each would hold if the disks that have returned had their replicas back. */
-export function heldOnceHome(start: Start): Int32Array {
-  const { layout, before, old } = start;
-  if (!start.former) return old.held;
-  const held = old.held.slice();
-  forEachAway(start, before, (partition, index, home) => {
-    held[layout.deviceOf[before.cells[partition * before.width + index]]]--;
-    held[home]++;
-  });
-  return held;
 }

@@ -1,8 +1,8 @@
 import { replicasOf } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
 import type { Flow } from './flow.js';
+import { forEachAway, formerHolder } from './former-holders.js';
 import type { Start } from './start.js';
-import { forEachAway, formerHolder } from './start.js';
 
 // A disk that was given up as dead may return with its data. It should then get the replicas that it had, each from
 // the device that took over its index. Like any preference among tight arcs, this cannot change the number of moves.

@@ -5,8 +5,8 @@ import { replicaIndexOf } from '../rows.js';
 import { contains } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
 import type { Flow } from './flow.js';
+import { formerHolder } from './former-holders.js';
 import type { Start } from './start.js';
-import { formerHolder } from './start.js';
 
 /** How much more a newcomer's wish counts than a leaver's, which later moves can still even out. */
 const NEWCOMERS_SAY = 8;

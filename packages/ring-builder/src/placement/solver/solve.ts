@@ -11,6 +11,8 @@ import { type Search, search, UNREACHED } from './search.js';
 import type { Start } from './start.js';
 import { sweepDirectMoves } from './sweep.js';
 
+const NO_ROUND_LIMIT = 0x100;
+
 /** The fewest moves, split by what makes them necessary. */
 export interface MoveCauses extends RepairCauses {
   balance: number;
@@ -74,8 +76,6 @@ function searchWithoutLimit(flow: Flow, progress?: Progress): Search {
   flow.roundLimit = roundLimit;
   return found;
 }
-
-const NO_ROUND_LIMIT = 0x100;
 
 /** No tight arc leaves the reached domains, so the rest can cost 1 more without any arc undercutting the prices. */
 function raisePrices(flow: Flow, { levels }: Search): void {

@@ -1,7 +1,5 @@
 import type { Table } from 'ring-reader/internal';
-import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import { NONE } from '../device-set.js';
-import { replicaIndexOf } from '../rows.js';
+import { replicasOf } from 'ring-reader/internal';
 import type { Layout } from '../rules/layout.js';
 import { isRowInPlace } from '../rules/pins.js';
 import type { Survey } from '../rules/survey.js';
@@ -29,12 +27,6 @@ export interface Start extends Reachability {
   readonly former: Uint16Array | null;
 }
 
-/** The device that has returned and once held this cell, or NONE. */
-export function formerHolder({ layout, before, former }: Start, partition: number, index: number): number {
-  const id = former ? former[partition * before.width + index] : NO_DEVICE;
-  return id === NO_DEVICE ? NONE : layout.deviceOf[id];
-}
-
 /** Whether a partition has a fragment that must be made anew for a pin. */
 export function mustRenumber({ layout, before, keepable }: Start, partition: number): boolean {
   return keepable !== before && !isRowInPlace(layout.pins, before, partition);
@@ -47,19 +39,4 @@ export function countDown({ layout, down }: Reachability, table: Table, partitio
     count += down[layout.deviceOf[table.cells[partition * table.width + index]]];
   }
   return count;
-}
-
-/** Visits each cell whose former holder does not have that partition in `table`. */
-export function forEachAway(
-  start: Start,
-  table: Table,
-  visit: (partition: number, index: number, home: number) => void,
-): void {
-  const { layout, before } = start;
-  for (let partition = 0; partition < before.partitionCount; partition++) {
-    for (let index = 0; index < replicasOf(before, partition); index++) {
-      const home = formerHolder(start, partition, index);
-      if (home !== NONE && replicaIndexOf(table, partition, layout.idOf[home]) < 0) visit(partition, index, home);
-    }
-  }
 }

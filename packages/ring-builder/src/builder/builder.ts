@@ -165,6 +165,10 @@ export function idsIn({ devices }: Builder, wanted: DeviceState): number[] {
   return devices.filter(({ state }) => state === wanted).map(({ id }) => id);
 }
 
+export function isLiving({ state }: BuilderDevice): boolean {
+  return state !== 'removed';
+}
+
 /** A device that was given up as dead is no longer waited for. */
 export function isDown({ downSince, state }: BuilderDevice): boolean {
   return downSince !== undefined && state !== 'removed';

@@ -6,12 +6,13 @@ import { groupBy, sum } from '../collections.js';
 import { inBatches } from '../placement/batches.js';
 import { NONE } from '../placement/device-set.js';
 import type { Builder, BuilderDevice } from './builder.js';
+import { isLiving } from './builder.js';
 import type { DeadDisk } from './dead-disk.js';
 import { indexOf, partitionOf, replicaAt } from './dead-disk.js';
 import { areOtherDisks, serialKey, withSerialOf } from './device-notes.js';
 
 /** What a new version changes about the dead disks. */
-export interface Departures {
+interface Departures {
   /** The builder's devices before any left. */
   known: readonly BuilderDevice[];
   /** Those that leave, and can still be copied from. */
@@ -81,7 +82,7 @@ export function formerHolders({ ring, devices, deadDisks }: Builder): Uint16Arra
   return former;
 }
 
-/** A dead disk's serial is that disk wherever it is. Without serials to compare, a newcomer at its address is taken for it. */
+/** A serial tells a dead disk wherever it is. Without serials to compare, a newcomer at its address is taken for it. */
 function returnsAmong(
   disks: readonly DeadDisk[],
   devices: readonly BuilderDevice[],
@@ -102,8 +103,6 @@ function returnsAmong(
   }
   return returns;
 }
-
-const isLiving = ({ state }: BuilderDevice): boolean => state !== 'removed';
 
 /** As in an inventory, the port matters only where a host has one name under several. */
 function occupantFinder(devices: readonly BuilderDevice[]): (address: Address) => BuilderDevice | undefined {

@@ -1,16 +1,17 @@
-import type { Device, Moves } from 'ring-reader/internal';
-import { emptyMoves, firstMoveOf, NO_DEVICE } from 'ring-reader/internal';
+import type { Moves } from 'ring-reader/internal';
+import { NO_DEVICE } from 'ring-reader/internal';
 import { codeOf } from '../cluster/erasure-code.js';
 import { rowOf } from '../placement/rows.js';
 import { type Builder, downIdsOf, idsIn, type PublishedRing, requireRing, withCoding } from './builder.js';
 import { lockedPartitions } from './locks.js';
+import { MoveList } from './move-list.js';
 
 /** Whether the builder is only what a ring file implies. */
 export function isRingAlone({ log }: Builder): boolean {
   return log.length === 0;
 }
 
-/** The ring's moves whose locks still hold, or that are stalled. A ring that was read alone has no clock, so all of its moves count. */
+/** The ring's moves that are still locked, or stalled. A ring that was read alone has no clock, so they all count. */
 export function movesInFlight(builder: Builder, now: number): Moves | undefined {
   const moves = builder.ring?.inFlight;
   if (!moves || isRingAlone(builder)) return moves;
@@ -57,7 +58,7 @@ export function stalledPartitions(ring: PublishedRing | null): number[] {
   return stalled;
 }
 
-/** The newest ring, with what the builder has learnt since: its erasure code, its dead and down devices, and what has arrived. */
+/** The newest ring, with what the builder has learnt since: its code, what is dead or down, and what has arrived. */
 export function ringAsKnown(builder: Builder, now: number): PublishedRing {
   const ring = withCoding(requireRing(builder), builder);
   return {
@@ -65,54 +66,4 @@ export function ringAsKnown(builder: Builder, now: number): PublishedRing {
     inFlight: movesInFlight(builder, now),
     provenance: { ...ring.provenance, removedIds: idsIn(builder, 'removed'), downIds: downIdsOf(builder) },
   };
-}
-
-/** Gathers the entries of a `Moves`, which must be added in order of partition. */
-export class MoveList {
-  #moves: Moves;
-  #count = 0;
-
-  constructor(expected = 1024) {
-    this.#moves = emptyMoves(Math.max(1, expected));
-  }
-
-  add(partition: number, index: number, source: number): void {
-    if (this.#count === this.#moves.partition.length) this.#grow();
-    this.#moves.partition[this.#count] = partition;
-    this.#moves.index[this.#count] = index;
-    this.#moves.source[this.#count++] = source;
-  }
-
-  /** Keeps those of the `departed` devices that are a source. Undefined if nothing was added. */
-  finish(departed: readonly Device[]): Moves | undefined {
-    if (this.#count === 0) return undefined;
-    const { partition, index } = this.#moves;
-    const source = this.#moves.source.subarray(0, this.#count);
-    const sources = new Set(departed.length > 0 ? source : []);
-    return {
-      partition: partition.subarray(0, this.#count),
-      index: index.subarray(0, this.#count),
-      source,
-      departed: departed.filter(({ id }) => sources.has(id)).sort((left, right) => left.id - right.id),
-    };
-  }
-
-  #grow(): void {
-    const larger = emptyMoves(2 * this.#count);
-    for (const column of ['partition', 'index', 'source'] as const) larger[column].set(this.#moves[column]);
-    this.#moves = larger;
-  }
-}
-
-/** The same moves at the next part power: partition x becomes 2x and 2x + 1. */
-export function splitMoves(moves: Moves): Moves | undefined {
-  const split = new MoveList(2 * moves.partition.length);
-  for (let first = 0, end = 0; first < moves.partition.length; first = end) {
-    const partition = moves.partition[first];
-    end = firstMoveOf(moves, partition + 1);
-    for (const half of [0, 1]) {
-      for (let move = first; move < end; move++) split.add(2 * partition + half, moves.index[move], moves.source[move]);
-    }
-  }
-  return split.finish(moves.departed);
 }

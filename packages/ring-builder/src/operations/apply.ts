@@ -1,5 +1,5 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { isDown } from '../builder/builder.js';
+import { isDown, isLiving } from '../builder/builder.js';
 import type { DeviceNotes } from '../builder/device-notes.js';
 import { areOtherDisks, serialKey, withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
@@ -40,7 +40,7 @@ export function applyInventory(
   return applied;
 }
 
-export function applyMatch(builder: Builder, { listings, unlisted }: Match, options: ApplyOptions): Builder {
+function applyMatch(builder: Builder, { listings, unlisted }: Match, options: ApplyOptions): Builder {
   const now = Math.floor(secondsOf(options.now));
   const edited: BuilderDevice[] = [];
   const added: (DeviceInfo & DeviceNotes)[] = [];
@@ -54,9 +54,9 @@ export function applyMatch(builder: Builder, { listings, unlisted }: Match, opti
     }
   }
   // Nothing can be copied from a disk whose address another has taken.
-  const taken = new Set(unlisted.length > 0 ? edited.filter(({ state }) => state !== 'removed').map(addressKey) : []);
+  const taken = new Set(unlisted.length > 0 ? edited.filter(isLiving).map(addressKey) : []);
   const leaving = unlisted
-    .filter(({ state }) => state !== 'removed')
+    .filter(isLiving)
     .map((device) => (taken.has(addressKey(device)) ? dead(device) : drained(device)));
   return dropUnpublishedLeavers(withDevices(builder, [...leaving, ...edited], added));
 }

@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { MAX_DEVICES } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { isLiving } from '../builder/builder.js';
 import { haveSameNotes, withSerialOf } from '../builder/device-notes.js';
 import { differingSettings } from '../builder/settings.js';
 import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
@@ -67,7 +68,6 @@ function checkDistinct(
   levels: readonly string[],
 ): void {
   // A dead disk shares its address with its replacement until the next rebalance.
-  const isLiving = ({ state }: BuilderDevice): boolean => state !== 'removed';
   const oldKeys = new Map(before.filter(isLiving).map((device) => [device.id, addressKey(device)]));
   const seen = new Map<string, BuilderDevice>();
   for (const device of after.filter(isLiving)) {

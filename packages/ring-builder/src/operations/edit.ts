@@ -1,5 +1,5 @@
 import { indexById } from 'ring-reader/internal';
-import { type Builder, type BuilderDevice, isDown } from '../builder/builder.js';
+import { type Builder, type BuilderDevice, isDown, isLiving } from '../builder/builder.js';
 import { withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
 import { builderFromRing } from '../builder/from-ring.js';
@@ -55,7 +55,7 @@ export function restoreDevices(builder: Builder, selector: Selector): Builder {
 
 /** Says that devices cannot be reached, and will be back with their data. They keep their replicas and receive none. */
 export function markDown(builder: Builder, selector: Selector, { now }: ClockOptions = {}): Builder {
-  const living = selectDevices(builder.devices, selector).filter(({ state }) => state !== 'removed');
+  const living = selectDevices(builder.devices, selector).filter(isLiving);
   return editEach(builder, living, ({ downSince }) => ({ downSince: downSince ?? Math.floor(secondsOf(now)) }));
 }
 
@@ -78,7 +78,7 @@ export interface Replacement {
 export function replaceDevices(builder: Builder, selector: Selector, { weight, device }: Replacement = {}): Builder {
   const matched = selectDevices(builder.devices, selector);
   // An address may match a dead disk and the one that replaces it already.
-  const living = new Set(builder.devices.filter(({ state }) => state !== 'removed').map(addressKey));
+  const living = new Set(builder.devices.filter(isLiving).map(addressKey));
   const dead = matched.filter((old) => old.state !== 'removed' || !living.has(addressKey(old)));
   if (dead.length === 0)
     throw new BuilderError('DUPLICATE_DEVICE', `${deviceName(matched[0])} has been replaced already.`);
@@ -120,7 +120,7 @@ export function discardEdits(builder: Builder): Builder {
 export function setWeight(builder: Builder, selector: Selector, weight: number): Builder {
   const checked = checkFields({ weight: weight ?? Number.NaN });
   const matched = selectDevices(builder.devices, selector);
-  const devices = matched.length === 1 ? matched : matched.filter(({ state }) => state !== 'removed');
+  const devices = matched.length === 1 ? matched : matched.filter(isLiving);
   return editEach(builder, devices, ({ state }) => ({ ...checked, state: weight > 0 ? 'active' : state }));
 }
 

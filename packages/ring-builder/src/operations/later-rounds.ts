@@ -17,9 +17,10 @@ import type { Transfers } from '../reports/fill/transfers.js';
 import { lengthFor } from '../reports/fill/transfers.js';
 import { qualityOf } from '../reports/state/quality.js';
 import type { PlannedRound, PlanOptions } from './planned-round.js';
-import type { rebalance, SolvedRound } from './rebalance.js';
+import type { rebalance } from './rebalance.js';
 import { concludeRound } from './rebalance.js';
 import { asBudget } from './round-limits.js';
+import type { SolvedRound } from './solve-round.js';
 
 /** A small ring is planned by its real rounds, which cost little there. */
 const MOST_CELLS_PLANNED_EXACTLY = 2 ** 16;

@@ -8,9 +8,10 @@ import {
   requireRing,
 } from '../builder/builder.js';
 import { withPartitionsSplit } from '../builder/dead-disk.js';
-import { movesInFlight, splitMoves } from '../builder/in-flight.js';
+import { movesInFlight } from '../builder/in-flight.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, forgetEndedLocks, restartLocks, secondsOf } from '../builder/locks.js';
+import { splitMoves } from '../builder/move-list.js';
 import { addressOf } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
@@ -32,10 +33,11 @@ export function nextPartPowerSteps({ nextPartPower, table }: PublishedRing): Par
  * 2x and 2x + 1 on the same devices, so no key changes device. Edits that await a rebalance keep waiting.
  * Moves that are in flight at prepare stay so, and their locks start again at finish.
  */
-export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: ClockOptions = {}): Builder {
+export function stepPartPower(builder: Builder, step: PartPowerStep, clock: ClockOptions = {}): Builder {
   if (!PART_POWER_STEPS.includes(step)) {
     throw badInput(`The step must be prepare, increase, cancel or finish, not ${quoted(step)}.`);
   }
+  const now = secondsOf(clock.now);
   const ring = requireRing(builder);
   const allowed = nextPartPowerSteps(ring);
   if (!allowed.includes(step)) {
@@ -50,13 +52,11 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: Cl
     }
     checkCellCount(2 * Math.max(ring.table.cellCount, cellCountOf(builder)));
   }
-  const grown = { prepare: forgetEndedLocks, increase: doubled, cancel: () => builder, finish: restartLocks }[step](
-    builder,
-    secondsOf(now),
-  );
+  const takeStep = { prepare: forgetEndedLocks, increase: doubled, cancel: () => builder, finish: restartLocks }[step];
+  const grown = takeStep(builder, now);
   const { partPower } = grown;
   const nextPartPower = { prepare: partPower + 1, increase: partPower, cancel: partPower, finish: null }[step];
-  const moves = movesInFlight(builder, secondsOf(now));
+  const moves = movesInFlight(builder, now);
   const next = {
     ...ring,
     version: ring.version + 1,
@@ -66,14 +66,14 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, { now }: Cl
     provenance: {
       ...ring.provenance,
       remainingMoves: null,
-      listsAllMoves: listsAllLocks(builder, moves, secondsOf(now)),
+      listsAllMoves: listsAllLocks(builder, moves, now),
     },
   };
   return withVersion(
     grown,
     next,
     { action: 'part-power', moves: 0, summary: `${step}, at part power ${partPower}` },
-    secondsOf(now),
+    now,
   );
 }
 

@@ -23,8 +23,9 @@ import type { PlannedRounds } from './later-rounds.js';
 import { forecastRounds, isWorthForecasting } from './later-rounds.js';
 import type { PlannedRound, PlanOptions } from './planned-round.js';
 import type { RebalanceReport } from './rebalance.js';
-import { concludeRound, solveRound } from './rebalance.js';
+import { concludeRound } from './rebalance.js';
 import type { RoundLimits } from './round-limits.js';
+import { solveRound } from './solve-round.js';
 
 export type { PlannedRound, PlanOptions };
 

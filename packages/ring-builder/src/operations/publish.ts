@@ -1,6 +1,6 @@
 import type { Moves, RingData } from 'ring-reader/internal';
 import type { BuilderDevice } from '../builder/builder.js';
-import { type Builder, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
+import { type Builder, isLiving, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
 import { describeDownChanges } from '../builder/down.js';
 import { movesInFlight, stalledPartitions } from '../builder/in-flight.js';
@@ -112,10 +112,8 @@ export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Bu
   const ring = requireRing(builder);
   const unchanged = !hasDeviceChanges(compareDevices(ring.devices, builder.devices.map(asRingDevice)));
   if (unchanged && !describeDownChanges(builder)) return builder;
-  if (
-    new Set(builder.devices.map(addressKey)).size <
-    new Set(builder.devices.map((device) => `${addressKey(device)} ${device.state === 'removed'}`)).size
-  ) {
+  const inUse = new Set(builder.devices.filter(isLiving).map(addressKey));
+  if (builder.devices.some((device) => !isLiving(device) && inUse.has(addressKey(device)))) {
     throw new BuilderError(
       'WRONG_STATE',
       'A dead disk and its replacement cannot both be in a ring, as they have one address. Run `rebalance`.',

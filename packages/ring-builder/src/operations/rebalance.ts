@@ -1,27 +1,15 @@
-import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { downIdsOf, idsIn } from '../builder/builder.js';
-import { correctionsOf } from '../builder/corrections.js';
-import { formerHolders } from '../builder/dead-disks.js';
 import { describeDownChanges } from '../builder/down.js';
-import { lockedOrStalled } from '../builder/in-flight.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { isoTime, secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
-import { asRingDevice, publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
-import { checkRange } from '../cluster/numbers.js';
-import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import type { Progress } from '../placement/batches.js';
-import { type Placement, placeFirst, placeNext } from '../placement/place.js';
-import { Random } from '../placement/random.js';
-import type { Budget } from '../placement/rounds/admission.js';
+import { isoTime, seeTime, warnOfClock } from '../builder/locks.js';
+import { asRingDevice, publishedTerms, tryLayout } from '../builder/to-terms.js';
+import { type Warning, warningsFrom } from '../errors.js';
+import type { Placement } from '../placement/place.js';
 import type { Layout } from '../placement/rules/layout.js';
-import { createLayout } from '../placement/rules/layout.js';
 import { isSettled, survey } from '../placement/rules/survey.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
-import type { Start } from '../placement/solver/start.js';
 import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
-import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
+import { describeLoss } from '../reports/failures/outages.js';
 import { warnOfStranded } from '../reports/failures/stranded.js';
 import type { FillReport } from '../reports/fill/fill.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
@@ -31,22 +19,16 @@ import { describeNewCorrections, pendingShapeChanges } from '../reports/state/pe
 import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import { reviewFill, withFill } from '../review/fill.js';
-import { refuseLoss, warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
+import { warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './data-loss.js';
 import type { EmptyingOptions } from './emptied.js';
 import { sortLeavers } from './leavers.js';
 import { publish } from './publish.js';
 import type { RoundLimits } from './round-limits.js';
-import { asBudget, limitsFor, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
+import { nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
+import type { RoundOptions, SolvedRound } from './solve-round.js';
+import { solveRound } from './solve-round.js';
 
-export interface RebalanceOptions extends BudgetOptions, ClockOptions, FillOptions {
-  /** Chooses among the tables that are equally good. */
-  seed?: string;
-  /** Accepts devices within this fraction of their share, which takes fewer moves. */
-  tolerance?: number;
-  ignoreMinPartHours?: boolean;
-  allowDataLoss?: boolean;
-  onProgress?: Progress;
-}
+export interface RebalanceOptions extends RoundOptions, FillOptions {}
 
 export interface RebalanceReport {
   /** Whether there is a new ring version. */
@@ -81,8 +63,6 @@ export interface RebalanceReport {
   warnings: Warning[];
 }
 
-const DEFAULT_SEED = 'ring-builder';
-
 /** Takes one round towards a ring with spread and balance. All rounds together make the fewest moves possible. */
 export function rebalance(
   builder: Builder,
@@ -96,76 +76,6 @@ export function rebalance(
 /** The same without a word on fill, for a caller that knows of other rings on the disks. */
 export function makeRound(builder: Builder, options: RebalanceOptions & EmptyingOptions): ReturnType<typeof rebalance> {
   return concludeRound(builder, solveRound(builder, options), options);
-}
-
-/** A round that is not published yet. */
-export interface SolvedRound {
-  layout: Layout;
-  /** Null for a first build. */
-  start: Start | null;
-  placement: Placement;
-  limits: RoundLimits;
-  /** What the round was held to: the limits, or none but forced moves during a wait. */
-  budget: Budget;
-  lostPartitions: number;
-  now: number;
-}
-
-export function solveRound(builder: Builder, options: RebalanceOptions): SolvedRound {
-  const { ring } = builder;
-  const now = secondsOf(options.now);
-  if (ring && ring.nextPartPower !== null) {
-    throw new BuilderError(
-      'WRONG_STATE',
-      'The part power is being changed, and nothing may move until that is over. End it with `part-power`.',
-    );
-  }
-  const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
-  const layout = createLayout(wantedTerms(builder, tolerance));
-  const limits = limitsFor(builder, options);
-  const budget = {
-    ...asBudget(endOfWait(builder, limits.roundHours, now) ? { ...limits, maxMoves: 0 } : limits),
-    fullestFirst: correctionsOf(builder.devices).length > 0,
-  };
-  const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
-  const downIds = downIdsOf(builder);
-  const down = downIds.length > 0 ? markDevices(layout, downIds) : null;
-  if (!ring)
-    return {
-      layout,
-      start: null,
-      placement: placeFirst({ layout, down }, random, options.onProgress),
-      limits,
-      budget,
-      lostPartitions: 0,
-      now,
-    };
-
-  const deadIds = idsIn(builder, 'removed');
-  const lostPartitions = countUnreadable(ring.table, layout.terms.code, deadIds);
-  if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
-  const { table } = ring;
-  const locked = lockedOrStalled(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
-  const dead = markDevices(layout, deadIds);
-  const start = {
-    layout,
-    before: table,
-    keepable: table,
-    old: survey(layout, table),
-    locked,
-    dead,
-    down,
-    former: formerHolders(builder),
-  };
-  return {
-    layout,
-    start,
-    placement: placeNext(start, budget, random, options.onProgress),
-    limits,
-    budget,
-    lostPartitions,
-    now,
-  };
 }
 
 /** Publishes a round, if it changes anything. */
@@ -251,13 +161,6 @@ function warningsAbout(builder: Builder, round: SolvedRound): Warning[] {
     ...warnOfDropsWhileDown(start, placement.table),
     ...(mayBeReindexed ? warnOfRenumbering(builder, start.before, placement.table) : []),
   ];
-}
-
-/** By device: 1 for each of the ids. */
-function markDevices({ deviceCount, deviceOf }: Layout, ids: readonly number[]): Uint8Array {
-  const marks = new Uint8Array(deviceCount);
-  for (const id of ids) marks[deviceOf[id]] = 1;
-  return marks;
 }
 
 /** A ring also records its rules. If only looser ones call it settled, it must say so, or `validate` would fail it. */

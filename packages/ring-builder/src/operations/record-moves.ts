@@ -1,11 +1,14 @@
 import type { Moves, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
-import { MoveList } from '../builder/in-flight.js';
+import { MoveList } from '../builder/move-list.js';
 import { inBatches } from '../placement/batches.js';
 import { NONE } from '../placement/device-set.js';
 import { compareRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
+
+const UNCHANGED = -1;
+const SEVERAL = -2;
 
 /**
  * What the next version has in flight: its own moves, and the `earlier` ones that may still be under way. An earlier
@@ -72,9 +75,7 @@ export function recordMoves(
   return list.finish(departed);
 }
 
-const UNCHANGED = -1;
-const SEVERAL = -2;
-
+/** The one index at which a partition's row differs, or else UNCHANGED or SEVERAL. */
 function onlyChangedIndex(before: Table, after: Table, partition: number): number {
   const length = replicasOf(after, partition);
   if (length !== replicasOf(before, partition)) return SEVERAL;

@@ -30,7 +30,10 @@ export function asBudget({ maxMoves, maxMovesPerDevice }: RoundLimits): Budget {
   return { maxMoves: maxMoves ?? Infinity, maxMovesPerDevice: maxMovesPerDevice ?? Infinity };
 }
 
-/** Moves that only a budget or a detour held back can go once the budget's wait is over. Any others wait for a lock, or for a move that does. */
+/**
+ * Moves that only a budget or a detour held back can go once the budget's wait is over. Any others wait for a lock, or
+ * for a move that does.
+ */
 export function nextRoundTime(
   builder: Builder,
   { moves, pending, detours }: Placement,

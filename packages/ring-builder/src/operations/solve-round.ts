@@ -1,0 +1,100 @@
+import type { BudgetOptions } from '../builder/budget.js';
+import { endOfWait } from '../builder/budget.js';
+import type { Builder } from '../builder/builder.js';
+import { downIdsOf, idsIn } from '../builder/builder.js';
+import { correctionsOf } from '../builder/corrections.js';
+import { formerHolders } from '../builder/dead-disks.js';
+import { lockedOrStalled } from '../builder/in-flight.js';
+import type { ClockOptions } from '../builder/locks.js';
+import { secondsOf } from '../builder/locks.js';
+import { wantedTerms } from '../builder/to-terms.js';
+import { checkRange } from '../cluster/numbers.js';
+import { BuilderError } from '../errors.js';
+import type { Progress } from '../placement/batches.js';
+import { type Placement, placeFirst, placeNext } from '../placement/place.js';
+import { Random } from '../placement/random.js';
+import type { Budget } from '../placement/rounds/admission.js';
+import type { Layout } from '../placement/rules/layout.js';
+import { createLayout } from '../placement/rules/layout.js';
+import { survey } from '../placement/rules/survey.js';
+import type { Start } from '../placement/solver/start.js';
+import { countUnreadable } from '../reports/failures/outages.js';
+import { refuseLoss } from './data-loss.js';
+import type { RoundLimits } from './round-limits.js';
+import { asBudget, limitsFor } from './round-limits.js';
+
+export interface RoundOptions extends BudgetOptions, ClockOptions {
+  /** Chooses among the tables that are equally good. */
+  seed?: string;
+  /** Accepts devices within this fraction of their share, which takes fewer moves. */
+  tolerance?: number;
+  ignoreMinPartHours?: boolean;
+  allowDataLoss?: boolean;
+  onProgress?: Progress;
+}
+
+const DEFAULT_SEED = 'ring-builder';
+
+/** A round that is not published yet. */
+export interface SolvedRound {
+  layout: Layout;
+  /** Null for a first build. */
+  start: Start | null;
+  placement: Placement;
+  limits: RoundLimits;
+  /** What the round was held to: the limits, or none but forced moves during a wait. */
+  budget: Budget;
+  lostPartitions: number;
+  now: number;
+}
+
+export function solveRound(builder: Builder, options: RoundOptions): SolvedRound {
+  const { ring } = builder;
+  const now = secondsOf(options.now);
+  if (ring && ring.nextPartPower !== null) {
+    throw new BuilderError(
+      'WRONG_STATE',
+      'The part power is being changed, and nothing may move until that is over. End it with `part-power`.',
+    );
+  }
+  const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
+  const layout = createLayout(wantedTerms(builder, tolerance));
+  const limits = limitsFor(builder, options);
+  const budget = {
+    ...asBudget(endOfWait(builder, limits.roundHours, now) ? { ...limits, maxMoves: 0 } : limits),
+    fullestFirst: correctionsOf(builder.devices).length > 0,
+  };
+  const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
+  const downIds = downIdsOf(builder);
+  const down = downIds.length > 0 ? markDevices(layout, downIds) : null;
+  const shared = { layout, limits, budget, now };
+  if (!ring) {
+    const placement = placeFirst({ layout, down }, random, options.onProgress);
+    return { ...shared, start: null, placement, lostPartitions: 0 };
+  }
+
+  const deadIds = idsIn(builder, 'removed');
+  const lostPartitions = countUnreadable(ring.table, layout.terms.code, deadIds);
+  if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
+  const { table } = ring;
+  const locked = lockedOrStalled(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
+  const dead = markDevices(layout, deadIds);
+  const start = {
+    layout,
+    before: table,
+    keepable: table,
+    old: survey(layout, table),
+    locked,
+    dead,
+    down,
+    former: formerHolders(builder),
+  };
+  return { ...shared, start, placement: placeNext(start, budget, random, options.onProgress), lostPartitions };
+}
+
+/** By device: 1 for each of the ids. */
+function markDevices({ deviceCount, deviceOf }: Layout, ids: readonly number[]): Uint8Array {
+  const marks = new Uint8Array(deviceCount);
+  for (const id of ids) marks[deviceOf[id]] = 1;
+  return marks;
+}

@@ -37,6 +37,7 @@ export {
   setInfo,
   setWeight,
 } from './operations/edit.js';
+export { clearRules, setRule } from './operations/edit-rules.js';
 export {
   clearCorrections,
   type EvenFillOptions,
@@ -48,7 +49,6 @@ export { type PlannedRound, type PlanOptions, type PlanReport, plan } from './op
 export { publishDevices } from './operations/publish.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
-export { clearRules, setRule } from './operations/rules.js';
 export type { DeviceChanges } from './reports/difference/device-changes.js';
 export type { EstimateOptions } from './reports/difference/estimate.js';
 export { listMoves, type Move, type MoveFilter } from './reports/difference/moves.js';

@@ -3,12 +3,12 @@ import { indexById, MAX_DEVICES, NO_DEVICE } from 'ring-reader/internal';
 import type { Address } from '../cluster/device.js';
 import { diskKey } from '../cluster/device.js';
 import { groupBy, sum } from '../collections.js';
-import { inBatches } from '../placement/batches.js';
 import { NONE } from '../placement/device-set.js';
+import { inBatches } from '../placement/in-batches.js';
 import type { Builder, BuilderDevice } from './builder.js';
 import { isLiving } from './builder.js';
-import type { DeadDisk } from './dead-disk.js';
-import { indexOf, partitionOf, replicaAt } from './dead-disk.js';
+import type { DeadDisk } from './dead-disk-record.js';
+import { indexOf, partitionOf, replicaAt } from './dead-disk-record.js';
 import { areOtherDisks, serialKey, withSerialOf } from './device-notes.js';
 
 /** What a new version changes about the dead disks. */

@@ -1,4 +1,4 @@
-import { replicaCountOf } from '../placement/rows.js';
+import { replicaCountOf } from '../placement/tables.js';
 import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
 import { factorsById, spentPass } from './corrections.js';
 import { SINCE_UNKNOWN } from './down.js';

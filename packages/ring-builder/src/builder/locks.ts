@@ -1,6 +1,6 @@
 import { sum } from '../collections.js';
 import { badInput, type Warning } from '../errors.js';
-import { inBatches } from '../placement/batches.js';
+import { inBatches } from '../placement/in-batches.js';
 import { quoted } from '../words.js';
 import type { Builder, MoveTimes } from './builder.js';
 

@@ -5,7 +5,7 @@ import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, onceEach, type Warning } from '../errors.js';
-import type { Progress } from '../placement/batches.js';
+import type { Progress } from '../placement/in-batches.js';
 import { warningsFor } from '../review/finding.js';
 import type { ReviewOptions } from '../review/review.js';
 import { reviewChange } from '../review/review.js';

@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import type { Progress } from '../placement/batches.js';
+import type { Progress } from '../placement/in-batches.js';
 import { attempt } from '../store/files.js';
 
 const QUIET_MS = 700;

@@ -1,9 +1,9 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
 import type { Code, Coding } from '../cluster/erasure-code.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import { replicaIndexOf } from '../placement/rows.js';
 import type { Start } from '../placement/solver/start.js';
 import { countDown } from '../placement/solver/start.js';
+import { replicaIndexOf } from '../placement/tables.js';
 import { describeLoss } from '../reports/failures/outages.js';
 import { IF_CODED } from '../review/settings-edits.js';
 import { counted } from '../words.js';

@@ -8,7 +8,7 @@ import { invariant } from '../errors.js';
 import { Random } from '../placement/random.js';
 import type { ForecastRound } from '../placement/rounds/forecast.js';
 import { Forecast } from '../placement/rounds/forecast.js';
-import { domainsAt, domainTree } from '../placement/rules/domains.js';
+import { domainsAt, domainTree } from '../placement/rules/domain-tree.js';
 import { isSettled, survey } from '../placement/rules/survey.js';
 import type { Terms } from '../placement/rules/terms.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';

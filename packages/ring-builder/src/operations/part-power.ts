@@ -7,15 +7,15 @@ import {
   type PublishedRing,
   requireRing,
 } from '../builder/builder.js';
-import { withPartitionsSplit } from '../builder/dead-disk.js';
-import { movesInFlight } from '../builder/in-flight.js';
+import { withPartitionsSplit } from '../builder/dead-disk-record.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, forgetEndedLocks, restartLocks, secondsOf } from '../builder/locks.js';
 import { splitMoves } from '../builder/move-list.js';
+import { movesInFlight } from '../builder/moves-in-flight.js';
 import { addressOf } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
-import { splitPartitions } from '../placement/rows.js';
+import { splitPartitions } from '../placement/tables.js';
 import { counted, listed, quoted } from '../words.js';
 import { listsAllLocks, withVersion } from './publish.js';
 

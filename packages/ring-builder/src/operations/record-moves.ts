@@ -2,8 +2,8 @@ import type { Moves, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
 import { MoveList } from '../builder/move-list.js';
-import { inBatches } from '../placement/batches.js';
 import { NONE } from '../placement/device-set.js';
+import { inBatches } from '../placement/in-batches.js';
 import { compareRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
 

@@ -8,7 +8,7 @@ import { secondsOf } from '../builder/locks.js';
 import type { Usage } from '../cluster/usage.js';
 import { largest, sum } from '../collections.js';
 import type { Warning } from '../errors.js';
-import { splitPartitions } from '../placement/rows.js';
+import { splitPartitions } from '../placement/tables.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { compareRings } from '../reports/difference/ring-pair.js';
 import { isKnown } from '../reports/fill/disks.js';

@@ -4,7 +4,7 @@ import { isDown, requireRing } from '../builder/builder.js';
 import { findLocks, isoTime } from '../builder/locks.js';
 import { deviceName } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
-import { rowOf } from '../placement/rows.js';
+import { rowOf } from '../placement/tables.js';
 import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
 import { describePending } from '../reports/state/pending.js';
 import { counted, listed } from '../words.js';

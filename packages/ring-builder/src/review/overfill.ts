@@ -6,7 +6,7 @@ import { addressOf, diskKey } from '../cluster/device.js';
 import type { DiskUsage } from '../cluster/usage.js';
 import { describeFill } from '../cluster/usage.js';
 import { groupBy, sum } from '../collections.js';
-import { domainsAt } from '../placement/rules/domains.js';
+import { domainsAt } from '../placement/rules/domain-tree.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { fencesOf, fenceTitle } from '../reports/fill/fences.js';
 import type { Expected, Projection } from '../reports/fill/projection.js';

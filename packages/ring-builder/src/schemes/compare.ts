@@ -3,7 +3,7 @@ import { addressOf, completeDevice, type DeviceSpec } from '../cluster/device.js
 import { checkWhole } from '../cluster/numbers.js';
 import { clamp, sum } from '../collections.js';
 import { BuilderError } from '../errors.js';
-import type { Progress } from '../placement/batches.js';
+import type { Progress } from '../placement/in-batches.js';
 import { indexDomains } from '../reports/domain-index.js';
 import { SCHEME_NAMES, type SchemeOptions } from './catalogue.js';
 import { generateKeys, weightedDraw } from './keys.js';

@@ -19,8 +19,7 @@ import { ACTIONS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { consentFields, readConsents, readTexts } from './consents.js';
 import { readFillPass } from './corrections.js';
-import { deadDiskFields, readDeadDisks } from './dead-disks.js';
-import { noteColumns, readNotes } from './device-notes.js';
+import { deadDiskFields, readDeadDisks } from './dead-disk-fields.js';
 import {
   checkStoredWeights,
   deviceColumns,
@@ -29,6 +28,7 @@ import {
   sealEnvelope,
   settingFields,
 } from './envelope.js';
+import { noteColumns, readNotes } from './note-columns.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
 const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };

@@ -1,6 +1,6 @@
 import type { Moves, RingData } from 'ring-reader/internal';
 import { moveLayout, NO_DEVICE } from 'ring-reader/internal';
-import { inBatches } from '../placement/batches.js';
+import { inBatches } from '../placement/in-batches.js';
 import { deviceColumns } from './envelope.js';
 
 /** The `inFlight` key of a ring file. docs/ring-format.md describes it. */

@@ -1,5 +1,5 @@
 import { bitsPerCell, type Device, NO_DEVICE, packedSize, type Table } from 'ring-reader/internal';
-import { inBatches } from '../placement/batches.js';
+import { inBatches } from '../placement/in-batches.js';
 
 /** Packs each filled cell as its device's position in the list, in as few bits as that takes, lowest bit first. */
 export function packTable(table: Table, devices: readonly Device[]): Uint8Array {

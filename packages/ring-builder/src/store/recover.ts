@@ -4,7 +4,7 @@ import type { Builder, PublishedRing } from '../builder/builder.js';
 import { lockPartitions, secondsOf } from '../builder/locks.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
-import { sameRow, splitPartitions } from '../placement/rows.js';
+import { sameRow, splitPartitions } from '../placement/tables.js';
 import { type Committed, commit } from './commit.js';
 import { makeAsideFolder } from './create.js';
 import { attempt, exists, unlessMissing } from './files.js';

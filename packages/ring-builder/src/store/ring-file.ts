@@ -1,10 +1,10 @@
 import { damaged, integer, MAX_DEVICES, openEnvelope, RING_HEADER, readRingFields } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
 import { replicasUnder } from '../cluster/erasure-code.js';
-import { replicaCountOf } from '../placement/rows.js';
+import { replicaCountOf } from '../placement/tables.js';
 import { consentFields, readConsents } from './consents.js';
 import { correctionFields, readCorrectionFields } from './corrections.js';
-import { readDeadAddresses } from './dead-disks.js';
+import { readDeadAddresses } from './dead-disk-fields.js';
 import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope, settingFields } from './envelope.js';
 import { packMoves } from './pack-moves.js';
 import { packTable } from './pack-table.js';

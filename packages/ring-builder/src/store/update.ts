@@ -2,7 +2,7 @@ import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf, seeTime } from '../builder/locks.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import type { Progress } from '../placement/batches.js';
+import type { Progress } from '../placement/in-batches.js';
 import { type Change, type Committed, commit } from './commit.js';
 import { asIoError } from './files.js';
 import { acquireLock, type Lock, type LockOptions } from './lock.js';

@@ -3,7 +3,7 @@ import { type Device, indexById, type RingData, type Table } from 'ring-reader/i
 import { checkHashSuitsSwift } from '../builder/builder.js';
 import type { SwiftFormat } from '../builder/settings.js';
 import { checkWhole } from '../cluster/numbers.js';
-import { replicaCountOf } from '../placement/rows.js';
+import { replicaCountOf } from '../placement/tables.js';
 import { replicaRows } from '../reports/state/dump.js';
 import { escapeCharacter } from '../safe-text.js';
 import { MAGIC, SECTION, sectionDigest } from './format.js';

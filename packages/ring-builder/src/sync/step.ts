@@ -10,7 +10,7 @@ import { differsBeyondSerials } from '../operations/device-list.js';
 import { publish } from '../operations/publish.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
 import { makeRound } from '../operations/rebalance.js';
-import type { Progress } from '../placement/batches.js';
+import type { Progress } from '../placement/in-batches.js';
 import { describePending } from '../reports/state/pending.js';
 import { withConsents } from '../review/consent.js';
 import { judgeTolerance } from '../review/settings-edits.js';

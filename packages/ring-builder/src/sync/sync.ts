@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { BuilderError } from '../errors.js';
-import type { Progress } from '../placement/batches.js';
+import type { Progress } from '../placement/in-batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import type { StandingWarning } from '../review/standing.js';
 import { exists } from '../store/files.js';

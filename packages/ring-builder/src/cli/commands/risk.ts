@@ -1,5 +1,5 @@
-import { isRingAlone, ringAsKnown } from '../../builder/in-flight.js';
 import { secondsOf } from '../../builder/locks.js';
+import { isRingAlone, ringAsKnown } from '../../builder/moves-in-flight.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
 import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';

@@ -3,7 +3,7 @@ import { addressOf } from '../../cluster/device.js';
 import { groupBy, largest, sum } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
-import type { Domain } from '../../placement/rules/domains.js';
+import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';

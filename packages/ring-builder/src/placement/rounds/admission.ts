@@ -4,7 +4,7 @@ import { NONE } from '../device-set.js';
 import type { Random } from '../random.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
-import type { Step } from './renumbering.js';
+import type { Step } from './misplaced-fragments.js';
 import { BALANCE, DRAIN, REPAIR, type Swaps } from './swaps.js';
 
 /** Limits on one round. Forced moves use them up, but are made regardless. */

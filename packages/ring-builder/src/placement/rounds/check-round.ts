@@ -1,14 +1,14 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
 import { isCoded } from '../../cluster/erasure-code.js';
 import { invariant } from '../../errors.js';
-import { inBatches } from '../batches.js';
-import { replicaIndexOf, sameRow } from '../rows.js';
+import { inBatches } from '../in-batches.js';
 import { isInPlace } from '../rules/pins.js';
 import { Row } from '../rules/row.js';
 import type { Survey } from '../rules/survey.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
 import { countDown, mustRenumber } from '../solver/start.js';
+import { replicaIndexOf, sameRow } from '../tables.js';
 import type { Round } from './round.js';
 
 /** Reads a round back from the two tables alone, and throws if it breaks a rule. Nothing unchecked is published. */

@@ -1,11 +1,11 @@
 import type { Table } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
-import { rowOf } from '../rows.js';
 import type { Layout } from '../rules/layout.js';
 import { contains } from '../rules/layout.js';
 import type { Solution } from '../solver/solve.js';
 import type { Reachability, Start } from '../solver/start.js';
 import { countDown, mustRenumber } from '../solver/start.js';
+import { rowOf } from '../tables.js';
 
 // A forced move cannot wait for a device that is down. So its replica makes a detour, to a device that is up.
 

@@ -1,13 +1,13 @@
 import type { Table } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import { sum } from '../../collections.js';
-import { inBatches } from '../batches.js';
+import { inBatches } from '../in-batches.js';
 import type { Random } from '../random.js';
-import { resized } from '../rows.js';
 import type { Survey } from '../rules/survey.js';
 import { findUnbalanced, survey } from '../rules/survey.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
+import { resized } from '../tables.js';
 import type { Budget } from './admission.js';
 import { Admission } from './admission.js';
 import type { Round } from './round.js';

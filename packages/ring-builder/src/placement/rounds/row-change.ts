@@ -1,11 +1,11 @@
 import { MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
-import { replicaIndexOf } from '../rows.js';
 import { commonDomain } from '../rules/layout.js';
 import { isRowInPlace } from '../rules/pins.js';
 import { formerHolder } from '../solver/former-holders.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
+import { replicaIndexOf } from '../tables.js';
 
 /**
  * Splits the way from a partition's old row to its final one into steps. A step has a replica index that is

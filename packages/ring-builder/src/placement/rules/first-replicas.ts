@@ -1,6 +1,6 @@
 import type { Table } from 'ring-reader/internal';
 import { sum } from '../../collections.js';
-import { inBatches } from '../batches.js';
+import { inBatches } from '../in-batches.js';
 import type { Layout } from './layout.js';
 import { isInPlace } from './pins.js';
 

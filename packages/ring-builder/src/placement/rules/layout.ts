@@ -1,9 +1,9 @@
 import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
 import { largest } from '../../collections.js';
 import { type Bounds, computeBounds } from './bounds.js';
-import type { Domain } from './domains.js';
-import type { Limits } from './limits.js';
-import { ruledDomains } from './limits.js';
+import type { Limits } from './domain-limits.js';
+import { ruledDomains } from './domain-limits.js';
+import type { Domain } from './domain-tree.js';
 import type { Pins } from './pins.js';
 import { findPins } from './pins.js';
 import { computeShares, type Shares } from './shares.js';

@@ -1,8 +1,8 @@
 import type { Table } from 'ring-reader/internal';
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import type { Code } from '../../cluster/erasure-code.js';
-import { rowOf } from '../rows.js';
-import type { Limits } from './limits.js';
+import { rowOf } from '../tables.js';
+import type { Limits } from './domain-limits.js';
 
 /**
  * Which replica indexes belong where. The *home* of a device or an index is the smallest pinned domain that has it,

@@ -1,8 +1,8 @@
 import { sum } from '../../collections.js';
-import type { Domain } from './domains.js';
-import type { Claim } from './fill.js';
-import { fill } from './fill.js';
-import type { Limits } from './limits.js';
+import type { Claim } from './claims.js';
+import { fill } from './claims.js';
+import type { Limits } from './domain-limits.js';
+import type { Domain } from './domain-tree.js';
 
 /**
  * Shares in proportion to weight, as far as each domain's need and cap allow.

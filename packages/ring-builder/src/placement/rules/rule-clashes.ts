@@ -5,8 +5,8 @@ import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import { groupBy } from '../../collections.js';
 import { amount, capitalized, counted, listed } from '../../words.js';
-import type { Limits } from './limits.js';
-import { ruledDomains } from './limits.js';
+import type { Limits } from './domain-limits.js';
+import { ruledDomains } from './domain-limits.js';
 
 // Why no table can obey a set of rules, in words: which rules, which domains, the numbers, and a way out.
 

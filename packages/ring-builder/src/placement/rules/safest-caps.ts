@@ -1,5 +1,5 @@
 import { sum } from '../../collections.js';
-import type { Limits } from './limits.js';
+import type { Limits } from './domain-limits.js';
 
 /**
  * The most replicas of a partition that each domain may hold, for the safest spread there is. Each level, from the

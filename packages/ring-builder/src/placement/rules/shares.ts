@@ -1,6 +1,6 @@
-import type { Domain } from './domains.js';
-import { domainsAt } from './domains.js';
-import type { Limits } from './limits.js';
+import type { Limits } from './domain-limits.js';
+import type { Domain } from './domain-tree.js';
+import { domainsAt } from './domain-tree.js';
 import { pour } from './pour.js';
 import { EPSILON } from './rounding.js';
 import { safestCaps } from './safest-caps.js';

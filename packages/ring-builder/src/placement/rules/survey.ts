@@ -1,6 +1,6 @@
 import { MAX_REPLICAS, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
 import { sum } from '../../collections.js';
-import { inBatches } from '../batches.js';
+import { inBatches } from '../in-batches.js';
 import { heldByDomain, type Layout } from './layout.js';
 import { isRowInPlace } from './pins.js';
 

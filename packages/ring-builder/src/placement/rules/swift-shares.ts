@@ -1,6 +1,6 @@
 import { sum } from '../../collections.js';
-import type { Domain } from './domains.js';
-import { fill } from './fill.js';
+import { fill } from './claims.js';
+import type { Domain } from './domain-tree.js';
 import { ceilOf, EPSILON, floorOf } from './rounding.js';
 
 /** Swift's fully spread shares: each level splits its parent's replicas evenly, whatever lies below. */

@@ -5,9 +5,9 @@ import { isCoded } from '../../cluster/erasure-code.js';
 import type { Rule } from '../../cluster/rules.js';
 import { BuilderError } from '../../errors.js';
 import { counted } from '../../words.js';
-import { domainTree } from './domains.js';
-import type { Limits } from './limits.js';
-import { applyRules } from './limits.js';
+import type { Limits } from './domain-limits.js';
+import { applyRules } from './domain-limits.js';
+import { domainTree } from './domain-tree.js';
 import { describeClash } from './rule-clashes.js';
 import type { Overload, Spread } from './shares.js';
 

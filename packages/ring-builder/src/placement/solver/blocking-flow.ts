@@ -1,5 +1,5 @@
-import type { Progress } from '../batches.js';
 import { Candidates, NONE } from '../device-set.js';
+import type { Progress } from '../in-batches.js';
 import { ArcCursors } from './arcs.js';
 import type { Flow } from './flow.js';
 import { type Search, UNREACHED } from './search.js';

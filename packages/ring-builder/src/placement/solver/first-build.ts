@@ -1,6 +1,6 @@
 import { emptyTable, replicasOf, type Table } from 'ring-reader/internal';
 import { groupBy } from '../../collections.js';
-import type { Progress } from '../batches.js';
+import type { Progress } from '../in-batches.js';
 import type { Random } from '../random.js';
 import type { Layout } from '../rules/layout.js';
 import { chooseQuotas } from './quotas.js';

@@ -1,9 +1,9 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
 import { Candidates, NONE } from '../device-set.js';
 import type { Random } from '../random.js';
-import { replicaIndexOf, resized } from '../rows.js';
 import { contains, type Layout } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
+import { replicaIndexOf, resized } from '../tables.js';
 import { Firsts } from './firsts.js';
 import { heldOnceHome } from './former-holders.js';
 import { findHeirs, inherited } from './heirs.js';

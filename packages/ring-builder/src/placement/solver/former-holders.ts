@@ -1,7 +1,7 @@
 import type { Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
-import { replicaIndexOf } from '../rows.js';
+import { replicaIndexOf } from '../tables.js';
 import type { Start } from './start.js';
 
 // Where the disks that have returned from the dead once were.

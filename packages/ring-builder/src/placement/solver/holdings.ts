@@ -1,5 +1,5 @@
 import { countReplicas, NO_DEVICE, type Table } from 'ring-reader/internal';
-import { inBatches } from '../batches.js';
+import { inBatches } from '../in-batches.js';
 
 /** The partitions on each device. Arrivals are appended and departures stay listed, so check the table. */
 export class Holdings {

@@ -1,5 +1,5 @@
 import { clamp, sum } from '../../collections.js';
-import { fill } from '../rules/fill.js';
+import { fill } from '../rules/claims.js';
 import type { Layout } from '../rules/layout.js';
 
 /**

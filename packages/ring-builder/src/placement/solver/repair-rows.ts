@@ -1,5 +1,5 @@
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import { inBatches, type Progress } from '../batches.js';
+import { inBatches, type Progress } from '../in-batches.js';
 import type { Flow } from './flow.js';
 import type { RepairCauses } from './row-repairer.js';
 import { RowRepairer } from './row-repairer.js';

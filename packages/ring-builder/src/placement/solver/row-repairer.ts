@@ -1,9 +1,9 @@
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { invariant } from '../../errors.js';
 import { DeviceSet, NONE } from '../device-set.js';
-import { replicaIndexOf } from '../rows.js';
 import { contains } from '../rules/layout.js';
 import { Row } from '../rules/row.js';
+import { replicaIndexOf } from '../tables.js';
 import type { Flow } from './flow.js';
 import { formerHolder } from './former-holders.js';
 import type { Start } from './start.js';

@@ -1,6 +1,6 @@
 import type { Table } from 'ring-reader/internal';
 import { invariant } from '../../errors.js';
-import type { Progress } from '../batches.js';
+import type { Progress } from '../in-batches.js';
 import type { Random } from '../random.js';
 import { pushBlockingFlow } from './blocking-flow.js';
 import { Flow } from './flow.js';

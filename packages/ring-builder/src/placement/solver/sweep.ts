@@ -1,7 +1,7 @@
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { clamp } from '../../collections.js';
-import { inBatches, type Progress } from '../batches.js';
 import { type Candidates, NONE } from '../device-set.js';
+import { inBatches, type Progress } from '../in-batches.js';
 import type { Flow } from './flow.js';
 
 /** Reading neighbouring partitions together spares most of the waits for memory. */

@@ -3,7 +3,7 @@ import { plainDevice } from '../../cluster/device.js';
 import { isCoded } from '../../cluster/erasure-code.js';
 import { addedLevels, BASE_LEVELS } from '../../cluster/levels.js';
 import { type Warning, warningsFrom } from '../../errors.js';
-import { replicaCountOf } from '../../placement/rows.js';
+import { replicaCountOf } from '../../placement/tables.js';
 import { counted } from '../../words.js';
 import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from '../domain-index.js';
 import type { InFlightCounts } from '../failures/stranded.js';

@@ -6,7 +6,7 @@ import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, WHOLE_COPIES } from '../../cluster/erasure-code.js';
 import { BASE_LEVELS } from '../../cluster/levels.js';
 import { BuilderError } from '../../errors.js';
-import { replicaCountOf } from '../../placement/rows.js';
+import { replicaCountOf } from '../../placement/tables.js';
 import { type DevicePair, pairDevices } from './device-changes.js';
 
 /** The `id` of a ring that was read from one of Swift's files, which have no lineage that we can trust. */

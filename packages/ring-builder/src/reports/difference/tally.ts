@@ -1,6 +1,6 @@
-import { inBatches } from '../../placement/batches.js';
 import { NONE } from '../../placement/device-set.js';
-import { sameRow } from '../../placement/rows.js';
+import { inBatches } from '../../placement/in-batches.js';
+import { sameRow } from '../../placement/tables.js';
 import type { DomainIndex } from '../domain-index.js';
 import { countInFlight } from '../failures/stranded.js';
 import type { Comparison } from './ring-pair.js';

@@ -8,7 +8,7 @@ import { MOST_LEVELS, withDeviceLevel } from '../../cluster/levels.js';
 import { largest } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
-import { inBatches } from '../../placement/batches.js';
+import { inBatches } from '../../placement/in-batches.js';
 import { amount, counted, listed } from '../../words.js';
 import { failureDomainsAt } from './failure-domains.js';
 import type { Presence } from './presence.js';

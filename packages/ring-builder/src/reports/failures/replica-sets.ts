@@ -1,6 +1,6 @@
 import { avalanche, MAX_REPLICAS, NO_DEVICE, type RingData, replicasOf, type Table } from 'ring-reader/internal';
-import { replicaIndexOf } from '../../placement/rows.js';
 import { Holdings } from '../../placement/solver/holdings.js';
+import { replicaIndexOf } from '../../placement/tables.js';
 
 /** For each device, in the ring's order, how many others share a partition with it. */
 export function countPeers({ devices, table }: RingData): number[] {

@@ -9,7 +9,7 @@ import { type Selector, selectAll } from '../../cluster/selector.js';
 import { sum } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
-import { replicaCountOf } from '../../placement/rows.js';
+import { replicaCountOf } from '../../placement/tables.js';
 import { counted, listed } from '../../words.js';
 import { type Capacity, capacityOf } from '../state/capacity.js';
 import { type SwiftFigures, swiftFigures } from '../state/swift-figures.js';

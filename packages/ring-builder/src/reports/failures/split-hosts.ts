@@ -9,7 +9,7 @@ import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import { groupBy, sum } from '../../collections.js';
 import type { Warning } from '../../errors.js';
-import type { Domain } from '../../placement/rules/domains.js';
+import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { printable } from '../../safe-text.js';
 import { counted, listed } from '../../words.js';

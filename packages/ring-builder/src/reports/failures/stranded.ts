@@ -2,7 +2,7 @@ import type { Moves, RingData } from 'ring-reader/internal';
 import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
 import { idsIn } from '../../builder/builder.js';
-import { ringAsKnown } from '../../builder/in-flight.js';
+import { ringAsKnown } from '../../builder/moves-in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';

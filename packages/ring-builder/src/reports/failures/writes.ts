@@ -4,7 +4,7 @@ import type { PublishedRing } from '../../builder/builder.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { largest } from '../../collections.js';
-import { inBatches } from '../../placement/batches.js';
+import { inBatches } from '../../placement/in-batches.js';
 import { counted } from '../../words.js';
 import { absentIdsOf, markIds, presenceOnArrival } from './presence.js';
 import { byId, NO_DOMAIN, RowLosses } from './row-losses.js';

@@ -1,5 +1,5 @@
 import { domainTitle } from '../../cluster/domain-names.js';
-import type { Domain } from '../../placement/rules/domains.js';
+import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
 

@@ -4,9 +4,9 @@ import type { Builder } from '../../builder/builder.js';
 import { idsIn } from '../../builder/builder.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { largest } from '../../collections.js';
-import { inBatches } from '../../placement/batches.js';
-import { replicaIndexOf } from '../../placement/rows.js';
+import { inBatches } from '../../placement/in-batches.js';
 import type { Layout } from '../../placement/rules/layout.js';
+import { replicaIndexOf } from '../../placement/tables.js';
 
 /** Replicas, by device id. An id beyond the end has none. */
 export interface Transfers {

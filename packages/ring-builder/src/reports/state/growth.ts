@@ -1,8 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { sum } from '../../collections.js';
-import type { Domain } from '../../placement/rules/domains.js';
-import { domainsAt } from '../../placement/rules/domains.js';
+import type { Domain } from '../../placement/rules/domain-tree.js';
+import { domainsAt } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import { listed, roughly } from '../../words.js';

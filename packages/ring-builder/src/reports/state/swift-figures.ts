@@ -2,9 +2,9 @@ import { countReplicas, type Device, NO_DEVICE, replicasOf, type Table } from 'r
 import { domainName } from '../../cluster/domain-names.js';
 import { BASE_LEVELS, withDeviceLevel } from '../../cluster/levels.js';
 import { sum } from '../../collections.js';
-import { inBatches } from '../../placement/batches.js';
-import { replicaCountOf } from '../../placement/rows.js';
-import { type Domain, domainTree } from '../../placement/rules/domains.js';
+import { inBatches } from '../../placement/in-batches.js';
+import { type Domain, domainTree } from '../../placement/rules/domain-tree.js';
+import { replicaCountOf } from '../../placement/tables.js';
 
 /** The two figures that Swift prints, by its definitions, in percent. */
 export interface SwiftFigures {

@@ -6,8 +6,8 @@ import { publishedTerms, tryLayout, wantedTerms } from '../../builder/to-terms.j
 import { warnOfSplitHosts } from '../../cluster/consistency.js';
 import { codeOf } from '../../cluster/erasure-code.js';
 import { type Warning, warningsFrom } from '../../errors.js';
-import { countRepeats } from '../../placement/rows.js';
 import { survey } from '../../placement/rules/survey.js';
+import { countRepeats } from '../../placement/tables.js';
 import { counted } from '../../words.js';
 import { countUnreadable, describeLoss, warnOfFatalFailures } from '../failures/outages.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';

@@ -1,5 +1,5 @@
 import type { PublishedRing } from '../../builder/builder.js';
-import { isRingAlone } from '../../builder/in-flight.js';
+import { isRingAlone } from '../../builder/moves-in-flight.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';

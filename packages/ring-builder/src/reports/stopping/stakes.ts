@@ -1,12 +1,12 @@
 import type { Table } from 'ring-reader/internal';
 import { indexById, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../../builder/builder.js';
-import { ringAsKnown } from '../../builder/in-flight.js';
 import { lockedPartitions } from '../../builder/locks.js';
+import { ringAsKnown } from '../../builder/moves-in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { hostKey } from '../../cluster/host.js';
-import { countRepeats, replicaIndexOf } from '../../placement/rows.js';
+import { countRepeats, replicaIndexOf } from '../../placement/tables.js';
 import type { Presence } from '../failures/presence.js';
 import { absentIdsOf, presenceNow, presenceOnArrival, servesSwift } from '../failures/presence.js';
 import { NO_DOMAIN, RowLosses } from '../failures/row-losses.js';

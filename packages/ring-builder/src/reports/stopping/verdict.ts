@@ -3,7 +3,7 @@ import { NO_DEVICE } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
 import { areLocksFrozen, findLocks, isoTime } from '../../builder/locks.js';
 import { hostKey } from '../../cluster/host.js';
-import { inBatches } from '../../placement/batches.js';
+import { inBatches } from '../../placement/in-batches.js';
 import { sortedByName } from '../domain-index.js';
 import { devicesWithData, markIds, servesSwift } from '../failures/presence.js';
 import type { Stakes } from './stakes.js';

@@ -1,6 +1,6 @@
 import { damaged, Fields, MAX_DEVICES } from 'ring-reader/internal';
-import type { DeadDisk } from '../builder/dead-disk.js';
-import { partitionOf } from '../builder/dead-disk.js';
+import type { DeadDisk } from '../builder/dead-disk-record.js';
+import { partitionOf } from '../builder/dead-disk-record.js';
 import { LAST_SECOND } from '../builder/locks.js';
 import type { Address } from '../cluster/device.js';
 

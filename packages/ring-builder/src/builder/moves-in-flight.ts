@@ -1,7 +1,7 @@
 import type { Moves } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import { codeOf } from '../cluster/erasure-code.js';
-import { rowOf } from '../placement/rows.js';
+import { rowOf } from '../placement/tables.js';
 import { type Builder, downIdsOf, idsIn, type PublishedRing, requireRing, withCoding } from './builder.js';
 import { lockedPartitions } from './locks.js';
 import { MoveList } from './move-list.js';

@@ -2,7 +2,7 @@ import { hostKey } from '../../cluster/host.js';
 import { labelAt } from '../../cluster/levels.js';
 import type { Rule } from '../../cluster/rules.js';
 import { sum } from '../../collections.js';
-import type { Domain } from './domains.js';
+import type { Domain } from './domain-tree.js';
 
 /** A domain with weight, and what the operator's rules ask of it for any one partition. */
 export interface Limits {

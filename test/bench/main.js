@@ -1,4 +1,4 @@
-// npm run bench -- [commands] [shapes] [waits] [inventories] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
+// npm run bench -- [commands] [shapes] [waits] [stopping] [inventories] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,12 +10,14 @@ import { benchInventories } from './inventories.js';
 import { benchQuality } from './quality.js';
 import { benchReader } from './reader.js';
 import { benchShapes } from './shapes.js';
+import { benchStopping } from './stopping.js';
 import { benchWaits } from './waits.js';
 
 const PARTS = {
   commands: benchCommands,
   shapes: benchShapes,
   waits: benchWaits,
+  stopping: benchStopping,
   inventories: benchInventories,
   reader: benchReader,
   quality: benchQuality,

@@ -5,7 +5,8 @@ import { freshFolder, ours, runIn } from './measure.js';
 
 export const STANDARD = grid(5, 10, 20);
 
-export const moreHosts = (zone, first, count) => range(count).flatMap((number) => host(zone, first + number, 20));
+export const moreHosts = (zone, first, count, disks = 20) =>
+  range(count).flatMap((number) => host(zone, first + number, disks));
 
 /**
  * Leaves x.builder one rebalance short of the work: a first build, or with `added`, a change.

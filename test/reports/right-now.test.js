@@ -82,6 +82,8 @@ test('the table shows the cost right now and what is down, and says when it has 
   expect(ofBuilder).toContain('counted as lost in every row: d4 and d5');
   expect(ofBuilder).not.toContain('long ago');
   expect(ofRing).toContain('may have arrived long ago');
+  expect(ofBuilder + ofRing).not.toContain('does not list all moves');
+  expect(folder.run('risk x.ring.gz').stdout).toContain('does not list all moves in flight');
 });
 
 test('on a large ring, a sample of the partitions gives nearly the count of unwritable ones', () => {

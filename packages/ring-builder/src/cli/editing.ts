@@ -11,6 +11,7 @@ import type { ReviewOptions } from '../review/review.js';
 import { reviewChange } from '../review/review.js';
 import type { Committed } from '../store/commit.js';
 import { errorCodeOf, letSignalsThrough } from '../store/files.js';
+import { inspectFile } from '../store/inspect.js';
 import type { Output } from '../store/output-file.js';
 import { writeOutputFile } from '../store/output-file.js';
 import { type Edited, type StoreOptions, type Updated, updateBuilder } from '../store/update.js';
@@ -58,6 +59,17 @@ export function update<Report = undefined>(
     );
   };
   return writing((options) => updateBuilder(path, interruptibleEdit, options));
+}
+
+/** As `update`, but a dry run takes no lock and writes nothing. */
+export async function updateUnless<Report>(
+  isDryRun: boolean,
+  path: string,
+  edit: (builder: Builder, onProgress: Progress) => { builder: Builder; report: Report },
+): Promise<Omit<Updated<Report>, 'before'>> {
+  if (!isDryRun) return update(path, edit);
+  const { builder, warnings } = await inspectFile(path);
+  return { ...edit(builder, showProgress), written: [], warnings };
 }
 
 /** A signal's listener cannot run until the solver returns, but a script can be broken off. */

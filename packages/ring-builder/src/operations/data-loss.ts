@@ -4,7 +4,7 @@ import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Start } from '../placement/solver/start.js';
 import { countDown } from '../placement/solver/start.js';
 import { replicaIndexOf } from '../placement/tables.js';
-import { describeLoss } from '../reports/failures/outages.js';
+import { describeLoss } from '../reports/failures/data-loss.js';
 import { IF_CODED } from '../review/settings-edits.js';
 import { counted } from '../words.js';
 

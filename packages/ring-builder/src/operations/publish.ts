@@ -13,7 +13,7 @@ import { addressKey } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import { compareSettings, describeSettingChange } from '../reports/difference/setting-changes.js';
-import { countInFlight } from '../reports/failures/stranded.js';
+import { countInFlight } from '../reports/state/in-flight-counts.js';
 import { describeNewCorrections } from '../reports/state/pending.js';
 import { counted } from '../words.js';
 import { recordMoves } from './record-moves.js';

@@ -4,7 +4,7 @@ import type { PublishedRing } from '../builder/builder.js';
 import { MoveList } from '../builder/move-list.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
-import { compareRings } from '../reports/difference/ring-pair.js';
+import { pairRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
 
 const UNCHANGED = -1;
@@ -22,8 +22,8 @@ export function recordMoves(
   expected: number,
   changed?: Uint8Array,
 ): Moves | undefined {
-  const comparison = { ...compareRings(old, next), inFlight: undefined };
-  const { pairOfOld, devices } = comparison;
+  const rings = { ...pairRings(old, next), inFlight: undefined };
+  const { pairOfOld, devices } = rings;
   const listed = new Set(next.devices.map(({ id }) => id));
   const departed = [...old.devices, ...(earlier?.departed ?? [])].filter(
     ({ id }) => !listed.has(id) && next.retiredIds.includes(id),
@@ -34,7 +34,7 @@ export function recordMoves(
 
   const list = new MoveList(expected + (earlier?.partition.length ?? 0));
   const [before, after] = [old.table, next.table];
-  const row = new RowDiff(comparison);
+  const row = new RowDiff(rings);
 
   const recordRow = (partition: number): void => {
     row.load(partition);

@@ -12,7 +12,7 @@ import { codeOf } from '../cluster/erasure-code.js';
 import type { BuilderErrorCode } from '../errors.js';
 import { BuilderError, badInput, type Warning } from '../errors.js';
 import { compareDevices, type DeviceChanges } from '../reports/difference/device-changes.js';
-import { compareRings } from '../reports/difference/ring-pair.js';
+import { pairRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
 import { warnOfDown } from '../reports/state/down.js';
 import type { Finding } from '../review/finding.js';
@@ -156,7 +156,7 @@ function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
 /** As in a round, cells that a new replica count adds are exempt from locks and from the limit of one move. */
 function findMoves(ring: PublishedRing, earlier: PublishedRing, code: Code): WayBack {
   const { partitionCount } = ring.table;
-  const row = new RowDiff({ ...compareRings(ring, earlier), code });
+  const row = new RowDiff({ ...pairRings(ring, earlier), code });
   const found = {
     moves: 0,
     moved: new Uint8Array(partitionCount),

@@ -10,7 +10,7 @@ import { largest, sum } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { splitPartitions } from '../placement/tables.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
-import { compareRings } from '../reports/difference/ring-pair.js';
+import { pairRings } from '../reports/difference/ring-pair.js';
 import { isKnown } from '../reports/fill/disks.js';
 import type { FillReport } from '../reports/fill/fill.js';
 import { fillOf, maxFillOf, warnOfUsage } from '../reports/fill/fill.js';
@@ -109,7 +109,7 @@ function misfitOf({ disks, rings: [{ replicaBytes }] }: Measurement): number {
 
 /** The first ring as a builder with the second's devices pending, and the second's table in that builder's ids. */
 function lineUp(before: PublishedRing, after: PublishedRing): { builder: Builder; table: Table } {
-  const { pairs, dead, partPower, matchedBy } = compareRings(before, after);
+  const { pairs, dead, partPower, matchedBy } = pairRings(before, after);
   const wanted = builderFromRing(after);
   const wantedById = indexById(wanted.devices);
   const idOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);

@@ -5,7 +5,7 @@ import { findLocks, isoTime } from '../builder/locks.js';
 import { deviceName } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import { rowOf } from '../placement/tables.js';
-import { countUnreadable, describeLoss } from '../reports/failures/outages.js';
+import { countUnreadable, describeLoss } from '../reports/failures/data-loss.js';
 import { describePending } from '../reports/state/pending.js';
 import { counted, listed } from '../words.js';
 import type { Finding } from './finding.js';

@@ -7,7 +7,7 @@ import type { Warning } from '../errors.js';
 import type { Difference } from '../reports/difference/diff.js';
 import { measureDifference } from '../reports/difference/diff.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
-import { compareRings, isPublished } from '../reports/difference/ring-pair.js';
+import { isPublished, pairRings } from '../reports/difference/ring-pair.js';
 import type { SettingChange } from '../reports/difference/setting-changes.js';
 import { compareSettings } from '../reports/difference/setting-changes.js';
 import type { Outlook } from '../reports/failures/outlook.js';
@@ -49,7 +49,7 @@ export function diffRings(
 }
 
 export function reviewRings(before: PublishedRing, after: PublishedRing): Review {
-  const { code, matchedBy } = compareRings(before, after);
+  const { code, matchedBy } = pairRings(before, after);
   const [old, wanted] = [before.provenance.levels, after.provenance.levels];
   const levels = old.length > wanted.length ? old : wanted;
   const outlooks = [withLabelsFrom(before, matchedBy === 'id' ? after : before), after].map((ring) =>

@@ -4,7 +4,7 @@ import type { Warning } from '../errors.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
-import { worstFailuresIn } from '../reports/failures/outages.js';
+import { worstFailuresIn } from '../reports/failures/worst-failures.js';
 import { capacityOf } from '../reports/state/capacity.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import { idFor } from './consent.js';

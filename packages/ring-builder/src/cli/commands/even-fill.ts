@@ -1,4 +1,3 @@
-import type { Builder } from '../../builder/builder.js';
 import { correctionsOf } from '../../builder/corrections.js';
 import { secondsOf } from '../../builder/locks.js';
 import { parsePart } from '../../cluster/usage.js';
@@ -6,11 +5,10 @@ import { badInput } from '../../errors.js';
 import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';
 import { warnOfUsage } from '../../reports/fill/fill.js';
 import { measureDisks } from '../../reports/fill/measurement.js';
-import { inspectFile } from '../../store/inspect.js';
 import { readUsage } from '../../store/usage-file.js';
 import { amount } from '../../words.js';
 import { aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
-import { update } from '../editing.js';
+import { updateUnless } from '../editing.js';
 import { evenFillLines } from '../views/fill.js';
 
 export const evenFillCommand = defineCommand({
@@ -29,12 +27,10 @@ export const evenFillCommand = defineCommand({
       throw badInput('Give a usage file, or else --clear alone.');
     }
     const dryRun = Boolean(flags['dry-run']);
-    const edit = async <Report>(change: (builder: Builder) => { builder: Builder; report: Report }) =>
-      dryRun ? inspectFile(path).then((opened) => ({ ...opened, ...change(opened.builder) })) : update(path, change);
     const closing = dryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
 
     if (flags.clear) {
-      const { report: cleared, warnings } = await edit((builder) => ({
+      const { report: cleared, warnings } = await updateUnless(dryRun, path, (builder) => ({
         builder: clearCorrections(builder),
         report: correctionsOf(builder.devices).length,
       }));
@@ -47,7 +43,9 @@ export const evenFillCommand = defineCommand({
     }
     const within = ifGiven(flags.within, parsePart, 'distance from the mean');
     const usage = await readUsage(source);
-    const { builder, report, warnings } = await edit((known) => evenFill(known, usage, { within }));
+    const { builder, report, warnings } = await updateUnless(dryRun, path, (known) =>
+      evenFill(known, usage, { within }),
+    );
     const changed = report.outcome === 'corrected';
     const all = [
       ...report.warnings,

@@ -6,7 +6,7 @@ import { readBuilder, readKind } from '../../store/read.js';
 import { amount, counted } from '../../words.js';
 import { aValue, defineCommand, numberIfGiven } from '../command.js';
 import { update } from '../editing.js';
-import { blocks, table } from '../views/table.js';
+import { blocks, table } from '../views/text-layout.js';
 
 export const history = defineCommand({
   name: 'history',

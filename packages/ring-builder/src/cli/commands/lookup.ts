@@ -8,7 +8,7 @@ import { inspectRing } from '../../store/inspect.js';
 import { readSwiftConf } from '../../store/read.js';
 import { parseSwiftConf } from '../../swift/conf.js';
 import { aList, aSwitch, aValue, defineCommand } from '../command.js';
-import { blocks, table } from '../views/table.js';
+import { blocks, table } from '../views/text-layout.js';
 
 export const lookup = defineCommand({
   name: 'lookup',

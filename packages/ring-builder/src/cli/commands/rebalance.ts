@@ -1,10 +1,8 @@
-import type { Builder } from '../../builder/builder.js';
 import { configure } from '../../builder/builder.js';
 import type { Settings } from '../../builder/settings.js';
 import { rebalance } from '../../operations/rebalance.js';
-import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand, type Flags, type Outcome } from '../command.js';
-import { update } from '../editing.js';
+import { updateUnless } from '../editing.js';
 import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { ROUND_OPTIONS, readRoundOptions } from '../shared-options.js';
 import { rebalanceText } from '../views/rebalance.js';
@@ -33,12 +31,10 @@ export async function rebalanceFile(
 ): Promise<Outcome> {
   const options = { ...readRoundOptions(flags), allowDataLoss: flags['allow-data-loss'] };
   const given = await readFillOptions(flags);
-  const step = (builder: Builder, onProgress = options.onProgress): ReturnType<typeof rebalance> =>
-    rebalance(builder, { ...options, ...given.optionsFor(path, builder), onProgress });
   const dryRun = Boolean(flags['dry-run']);
-  const { report, written, warnings } = dryRun
-    ? await inspectFile(path).then((opened) => ({ ...opened, ...step(opened.builder), written: [] }))
-    : await update(path, (builder, onProgress) => step(configure(builder, settings), onProgress));
+  const { report, written, warnings } = await updateUnless(dryRun, path, (builder, onProgress) =>
+    rebalance(configure(builder, settings), { ...options, ...given.optionsFor(path, builder), onProgress }),
+  );
   return {
     json: { ...report, warnings: [...report.warnings, ...given.warnings], dryRun, written },
     text: () => rebalanceText(report, written, dryRun),

@@ -3,6 +3,7 @@ import { isRingAlone, ringAsKnown } from '../../builder/moves-in-flight.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
 import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
+import { mayHideMoves } from '../../reports/state/in-flight-counts.js';
 import { assessFill } from '../../review/fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
@@ -10,7 +11,7 @@ import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { rebuildText } from '../views/fill.js';
 import { riskText } from '../views/risk.js';
-import { blocks } from '../views/table.js';
+import { blocks } from '../views/text-layout.js';
 
 export const risk = defineCommand({
   name: 'risk',
@@ -40,7 +41,11 @@ export const risk = defineCommand({
       json: { ...report, rebuilds, warnings: all },
       text: () =>
         blocks(
-          riskText(report, { showPeers: Boolean(peers), hasClock: !isRingAlone(builder) }),
+          riskText(report, {
+            showPeers: Boolean(peers),
+            hasClock: !isRingAlone(builder),
+            mayHideMoves: mayHideMoves(builder, secondsOf()),
+          }),
           rebuildText(rebuilds ?? []),
         ),
       warnings: [...warnings, ...all],

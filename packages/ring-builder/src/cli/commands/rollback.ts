@@ -1,10 +1,9 @@
-import { type Builder, requireRing } from '../../builder/builder.js';
+import { requireRing } from '../../builder/builder.js';
 import { rollback } from '../../operations/rollback.js';
 import { readVersion } from '../../store/history.js';
-import { inspectFile } from '../../store/inspect.js';
 import { counted } from '../../words.js';
 import { aSwitch, defineCommand, numberIfGiven } from '../command.js';
-import { update } from '../editing.js';
+import { updateUnless } from '../editing.js';
 import { deviceChangesText } from '../views/edits.js';
 
 export const rollbackCommand = defineCommand({
@@ -29,11 +28,9 @@ export const rollbackCommand = defineCommand({
       confirmed: flags.yes,
       dryRun,
     };
-    const goBack = (builder: Builder): ReturnType<typeof rollback> =>
-      rollback(builder, readVersion(path, version ?? requireRing(builder).version - 1), options);
-    const { report, written, warnings } = dryRun
-      ? await inspectFile(path).then((opened) => ({ ...opened, ...goBack(opened.builder), written: [] }))
-      : await update(path, goBack);
+    const { report, written, warnings } = await updateUnless(dryRun, path, (builder) =>
+      rollback(builder, readVersion(path, version ?? requireRing(builder).version - 1), options),
+    );
     return {
       json: { ...report, dryRun, written },
       text: () => [

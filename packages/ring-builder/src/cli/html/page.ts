@@ -1,7 +1,7 @@
 import type { Output } from '../../store/output-file.js';
 import { amount } from '../../words.js';
 import { writeOutput } from '../editing.js';
-import type { TableCell } from '../views/table.js';
+import type { TableCell } from '../views/text-layout.js';
 import { type Content, html, type Markup, trusted } from './markup.js';
 
 const STYLE = `

@@ -13,7 +13,7 @@ import { show } from '../commands/show.js';
 import { validateCommand } from '../commands/validate.js';
 import { YES } from '../shared-options.js';
 import { deviceTable } from '../views/status.js';
-import { blocks, table } from '../views/table.js';
+import { blocks, table } from '../views/text-layout.js';
 import { readSearch, SWIFT_DEVICE_OPTIONS } from './options.js';
 
 // Swift's word order: the verbs that only read, which also work on Swift's own files.

@@ -1,7 +1,7 @@
 import type { CompareReport } from '../../schemes/compare.js';
 import type { SchemeResult } from '../../schemes/measure.js';
 import { amount, byteSize, counted, percent, roughly } from '../../words.js';
-import { blocks, table } from './table.js';
+import { blocks, table } from './text-layout.js';
 
 export interface Measure {
   /** For a column. */

@@ -1,14 +1,14 @@
 import { addressOf, deviceName } from '../../cluster/device.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import type { DeviceTurnover, DomainTurnover, Traffic, Turnover } from '../../reports/difference/diff.js';
-import { describeInFlight } from '../../reports/failures/stranded.js';
+import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DiffReport } from '../../review/rings.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';
 import { fillLines } from './fill.js';
 import { cutLines, describeDrops, reviewLines } from './review.js';
-import { blocks, firstOf, table } from './table.js';
+import { blocks, firstOf, table } from './text-layout.js';
 
 export function diffVerdict({ moves, movedFraction, droppedReplicas }: DiffReport): string {
   if (moves + droppedReplicas === 0) return '0 moves: no data has to be copied';

@@ -7,7 +7,7 @@ import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import type { DeviceChanges } from '../../reports/difference/device-changes.js';
 import { amount, listed, quoted } from '../../words.js';
-import { firstOf } from './table.js';
+import { firstOf } from './text-layout.js';
 
 const MOST_LINES = 10;
 

@@ -8,10 +8,10 @@ import { amount, capitalized, counted } from '../../words.js';
 import { describeBalance, describeCauses, describeEstimate, qualityLines } from './figures.js';
 import { fillLines } from './fill.js';
 import { cutLines, describeDrops, reviewLines } from './review.js';
-import { blocks, firstOf, table } from './table.js';
+import { blocks, firstOf, table } from './text-layout.js';
 
 /** What is left after a round, and when it can go on. */
-export function describeRest(
+function describeRest(
   report: Pick<RebalanceReport, 'remainingMoves' | 'waitingMoves' | 'nextRoundAt' | 'waitUntil'>,
 ): string {
   const { remainingMoves, waitingMoves, nextRoundAt } = report;

@@ -1,19 +1,21 @@
 import { codeOf, describeCoding } from '../../cluster/erasure-code.js';
 import type { FailureCost } from '../../reports/failures/failure-costs.js';
 import type { RiskReport } from '../../reports/failures/risk.js';
-import { describeInFlight, NO_CLOCK } from '../../reports/failures/stranded.js';
+import { describeInFlight, NO_CLOCK } from '../../reports/state/in-flight-counts.js';
 import { amount, capitalized, counted, listed, percent } from '../../words.js';
 import { describeSwiftFigures } from './status.js';
-import type { TableCell } from './table.js';
-import { blocks, table } from './table.js';
+import type { TableCell } from './text-layout.js';
+import { blocks, table } from './text-layout.js';
 
 export interface RiskTextOptions {
   showPeers: boolean;
   /** Unset for a ring that was read without its builder. */
   hasClock: boolean;
+  /** Swift's files do not say which replicas are in flight. */
+  mayHideMoves: boolean;
 }
 
-export function riskText(report: RiskReport, { showPeers, hasClock }: RiskTextOptions): string[] {
+export function riskText(report: RiskReport, { showPeers, ...known }: RiskTextOptions): string[] {
   const { capacity, peers, randomFailure } = report;
   const limit = capacity?.limitedBy ? `, limited by ${capacity.limitedBy.level} ${capacity.limitedBy.title}` : '';
   const { chanceOfLoss } = randomFailure;
@@ -27,7 +29,7 @@ export function riskText(report: RiskReport, { showPeers, hasClock }: RiskTextOp
     ],
     failureTable(report),
     [
-      ...tableNotes(report, hasClock),
+      ...tableNotes(report, known),
       capacity
         ? `Usable capacity: ${percent(capacity.usableFraction)} of raw${limit}`
         : 'Usable capacity: unknown, as no table can be valid',
@@ -64,7 +66,7 @@ function failureTable({ levels, sharedLabels, outage, inFlight }: RiskReport): s
   return table([...titles, ...(isMoving ? ['Most lost now', 'Unreadable now'] : [])], rows);
 }
 
-function tableNotes(report: RiskReport, hasClock: boolean): string[] {
+function tableNotes(report: RiskReport, { hasClock, mayHideMoves }: Omit<RiskTextOptions, 'showPeers'>): string[] {
   const { absentIds, inFlight, outage, writes } = report;
   const isMoving = inFlight.replicas > 0;
   const notes = [
@@ -72,6 +74,8 @@ function tableNotes(report: RiskReport, hasClock: boolean): string[] {
       `Dead or down, and counted as lost in every row: ${listed(absentIds.map((id) => `d${id}`))}`,
     isMoving && `${describeInFlight(inFlight)} The columns for "now" take them not to have arrived.`,
     isMoving && !hasClock && NO_CLOCK,
+    mayHideMoves &&
+      'The file does not list all moves in flight. Until replication has finished, a failure may cost more.',
     outage?.stranded && `Until they have, --fail leaves another ${counted(outage.stranded, 'partition')} unreadable.`,
     report.erasureCode &&
       `Erasure code ${describeCoding(report)}: a partition is readable with ${codeOf(report).needed} different fragments`,

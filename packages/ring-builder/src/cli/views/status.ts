@@ -8,14 +8,14 @@ import { bracketed } from '../../cluster/host.js';
 import { labelAt } from '../../cluster/levels.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import { describeOverload, describeSettingChange } from '../../reports/difference/setting-changes.js';
-import { describeInFlight } from '../../reports/failures/stranded.js';
 import type { FillReport } from '../../reports/fill/fill.js';
+import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
 import type { SwiftFigures } from '../../reports/state/swift-figures.js';
 import { amount, capitalized, counted, percent, pluralOf } from '../../words.js';
 import { qualityLines, ruleLine } from './figures.js';
 import { fillLines } from './fill.js';
-import { blocks, table } from './table.js';
+import { blocks, table } from './text-layout.js';
 
 export function describeSwiftFigures({ balance, dispersion }: SwiftFigures): string {
   return `By Swift's measures: ${balance.toFixed(2)} balance, ${dispersion.toFixed(2)} dispersion`;

@@ -1,9 +1,9 @@
-import { NO_CLOCK } from '../../reports/failures/stranded.js';
+import { NO_CLOCK } from '../../reports/state/in-flight-counts.js';
 import type { BatchReport, StopReport } from '../../reports/stopping/ok-to-stop.js';
 import type { RingVerdict } from '../../reports/stopping/verdict.js';
 import { printable } from '../../safe-text.js';
 import { amount, counted, listed } from '../../words.js';
-import { blocks } from './table.js';
+import { blocks } from './text-layout.js';
 
 const MOST_NAMED_HOSTS = 12;
 

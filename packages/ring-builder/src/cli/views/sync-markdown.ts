@@ -10,8 +10,8 @@ import { fillLines } from './fill.js';
 import { paceLines, ROUND_TITLES, roundRows } from './rebalance.js';
 import { reviewLines } from './review.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from './sync.js';
-import type { TableCell } from './table.js';
-import { blocks } from './table.js';
+import type { TableCell } from './text-layout.js';
+import { blocks } from './text-layout.js';
 
 export const MARKDOWN_TITLE = '## Ring plan';
 const MOST_ROUNDS = 30;

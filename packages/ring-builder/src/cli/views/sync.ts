@@ -7,9 +7,9 @@ import type { SyncReport } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
 import { counted, listed, quoted } from '../../words.js';
 import { planText, planVerdict } from './rebalance.js';
-import { blocks } from './table.js';
+import { blocks } from './text-layout.js';
 
-export function describeEdits({ summary }: RingSync): string {
+function describeEdits({ summary }: RingSync): string {
   return summary.join(', ');
 }
 

@@ -6,11 +6,11 @@ import { type Warning, warningsFrom } from '../../errors.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { counted } from '../../words.js';
 import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from '../domain-index.js';
-import type { InFlightCounts } from '../failures/stranded.js';
-import { countInFlight } from '../failures/stranded.js';
+import type { InFlightCounts } from '../state/in-flight-counts.js';
+import { countInFlight } from '../state/in-flight-counts.js';
 import { changesIn, type DeviceChanges } from './device-changes.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
-import { type Comparison, compareRings, NO_LINEAGE } from './ring-pair.js';
+import { NO_LINEAGE, pairRings, type RingPair } from './ring-pair.js';
 import { Tally } from './tally.js';
 
 /** Counts of replicas. */
@@ -88,11 +88,11 @@ const BUSIEST_COUNT = 5;
 
 /** The moves from one ring to another, and who makes them. */
 export function measureDifference(before: RingData, after: RingData, options: EstimateOptions = {}): Difference {
-  const comparison = compareRings(before, after);
-  const { matchedBy, partPower, levels } = comparison;
-  const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(comparison.devices, level));
-  const tally = new Tally(comparison, regions, zones);
-  const byPair = turnoverByPair(comparison, tally);
+  const rings = pairRings(before, after);
+  const { matchedBy, partPower, levels } = rings;
+  const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(rings.devices, level));
+  const tally = new Tally(rings, regions, zones);
+  const byPair = turnoverByPair(rings, tally);
   const byHost = addUp(byPair, hosts);
   const replicasIn = ({ table }: RingData): number => table.cellCount * 2 ** (partPower - table.partPower);
   const mostWork = (rows: Turnover[]): number =>
@@ -119,13 +119,13 @@ export function measureDifference(before: RingData, after: RingData, options: Es
     lostPartitions,
     droppedReplicas,
     reindexedReplicas,
-    devices: changesIn(comparison.pairs),
+    devices: changesIn(rings.pairs),
     byRegion: addUp(byPair, regions),
     byZone: addUp(byPair, zones),
     byHost,
     byLevel: addedLevels(levels).map((level) => ({
       level,
-      domains: addUp(byPair, indexDomains(comparison.devices, level, levels)),
+      domains: addUp(byPair, indexDomains(rings.devices, level, levels)),
     })),
     byDevice: sortedByPlace(byPair),
     regionTraffic: trafficBetween(tally, zones, regions, (zone) => regionOfZone[zone]),
@@ -137,7 +137,7 @@ export function measureDifference(before: RingData, after: RingData, options: Es
       host: mostWork(byHost),
       device: mostWork(byPair),
     }),
-    warnings: warningsFor(comparison, tally),
+    warnings: warningsFor(rings, tally),
   };
 }
 
@@ -146,7 +146,7 @@ function summaryOf({ id, version, table }: RingData): RingSummary {
 }
 
 function turnoverByPair(
-  { before, after, partPower, pairs, devices }: Comparison,
+  { before, after, partPower, pairs, devices }: RingPair,
   { gained, lost, sent }: Tally,
 ): DeviceTurnover[] {
   const [heldBefore, heldAfter] = [before, after].map(({ table }) => {
@@ -206,7 +206,7 @@ function trafficBetween(
   return [...routes.values()].sort((left, right) => right.moves - left.moves);
 }
 
-function warningsFor({ before, after, matchedBy, partPower, code, isOneRound }: Comparison, tally: Tally): Warning[] {
+function warningsFor({ before, after, matchedBy, partPower, code, isOneRound }: RingPair, tally: Tally): Warning[] {
   const bothOurs = before.id !== NO_LINEAGE && after.id !== NO_LINEAGE;
   const partitions = (count: number): string => counted(count, 'partition');
   return warningsFrom({

@@ -1,7 +1,7 @@
 import type { Device, RingData } from 'ring-reader/internal';
 import { type Selector, selectAll } from '../../cluster/selector.js';
 import { NONE } from '../../placement/device-set.js';
-import { type Comparison, compareRings } from './ring-pair.js';
+import { pairRings, type RingPair } from './ring-pair.js';
 import { RowDiff } from './row-diff.js';
 
 export interface Move {
@@ -30,27 +30,27 @@ export interface MoveFilter {
 
 /** Lists the moves between two rings lazily, in order of partition. */
 export function listMoves(before: RingData, after: RingData, filter: MoveFilter = {}): Iterable<Move> {
-  const comparison = compareRings(before, after);
+  const rings = pairRings(before, after);
   const [from, to, involving] = [filter.from, filter.to, filter.involving].map((selectors) =>
-    matcherFor(comparison, selectors),
+    matcherFor(rings, selectors),
   );
   const wanted = (move: Move): boolean =>
     from(move.from) && to(move.to) && (involving(move.from) || involving(move.to));
   return (function* () {
-    const row = new RowDiff(comparison);
-    for (let partition = 0; partition < 2 ** comparison.partPower; partition++) {
+    const row = new RowDiff(rings);
+    for (let partition = 0; partition < 2 ** rings.partPower; partition++) {
       if (!row.load(partition)) continue;
-      for (const move of movesIn(comparison, row, partition, filter.everyCell)) if (wanted(move)) yield move;
+      for (const move of movesIn(rings, row, partition, filter.everyCell)) if (wanted(move)) yield move;
     }
   })();
 }
 
-function matcherFor({ devices }: Comparison, selectors: readonly Selector[] = []): (device: Device | null) => boolean {
+function matcherFor({ devices }: RingPair, selectors: readonly Selector[] = []): (device: Device | null) => boolean {
   const chosen: ReadonlySet<Device | null> = selectAll(devices, selectors);
   return (device) => selectors.length === 0 || chosen.has(device);
 }
 
-function movesIn({ devices }: Comparison, row: RowDiff, partition: number, everyCell = false): Move[] {
+function movesIn({ devices }: RingPair, row: RowDiff, partition: number, everyCell = false): Move[] {
   const moves: Move[] = [];
   for (let move = 0; move < row.moveCount; move++) {
     const [replica, from] = [row.moveIndex[move], row.moveFrom[move]];

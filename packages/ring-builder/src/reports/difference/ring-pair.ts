@@ -13,7 +13,7 @@ import { type DevicePair, pairDevices } from './device-changes.js';
 export const NO_LINEAGE = '';
 
 /** Two rings lined up. A device of either is known by its place in `pairs`. */
-export interface Comparison {
+export interface RingPair {
   readonly before: RingData;
   readonly after: RingData;
   /** Ids only compare between rings from one builder. */
@@ -36,7 +36,7 @@ export interface Comparison {
   readonly pairOfNew: Int32Array;
 }
 
-export function compareRings(before: RingData, after: RingData): Comparison {
+export function pairRings(before: RingData, after: RingData): RingPair {
   if (before.hash !== after.hash) {
     const cause = `One ring hashes keys with ${before.hash} and the other with ${after.hash}`;
     throw new BuilderError('INCOMPARABLE', `${cause}, so their partitions hold unrelated keys and cannot be compared.`);

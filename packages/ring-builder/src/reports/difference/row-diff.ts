@@ -1,9 +1,9 @@
 import { firstMoveOf, MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
 import type { Code } from '../../cluster/erasure-code.js';
 import { NONE } from '../../placement/device-set.js';
-import type { Comparison } from './ring-pair.js';
+import type { RingPair } from './ring-pair.js';
 
-/** How one partition differs between two rings. Devices are pairs of the comparison. */
+/** How one partition differs between two rings. Devices are pairs of the two rings. */
 export class RowDiff {
   readonly old: Side;
   readonly new: Side;
@@ -20,21 +20,21 @@ export class RowDiff {
   shiftCount = 0;
   readonly shiftIndex = new Int32Array(MAX_REPLICAS);
 
-  readonly #comparison: Comparison;
+  readonly #rings: RingPair;
   readonly #pairById: Map<number, number>;
   /** The later ring's entries for this partition's moves in flight. */
   #firstEntry = 0;
   #endOfEntries = 0;
 
-  constructor(comparison: Comparison) {
-    this.#comparison = comparison;
-    this.#pairById = new Map(comparison.devices.map(({ id }, pair) => [id, pair]));
-    [this.old, this.new] = [new Side(comparison.code), new Side(comparison.code)];
+  constructor(rings: RingPair) {
+    this.#rings = rings;
+    this.#pairById = new Map(rings.devices.map(({ id }, pair) => [id, pair]));
+    [this.old, this.new] = [new Side(rings.code), new Side(rings.code)];
   }
 
   /** Returns whether anything differs. */
   load(partition: number): boolean {
-    const { before, after, partPower, pairOfOld, pairOfNew } = this.#comparison;
+    const { before, after, partPower, pairOfOld, pairOfNew } = this.#rings;
     this.old.load(before.table, partition >>> (partPower - before.table.partPower), pairOfOld);
     this.new.load(after.table, partition >>> (partPower - after.table.partPower), pairOfNew);
     this.moveCount = 0;
@@ -47,7 +47,7 @@ export class RowDiff {
   }
 
   #findEntries(partition: number): void {
-    const { inFlight } = this.#comparison;
+    const { inFlight } = this.#rings;
     if (!inFlight) return;
     // Rows are mostly read in order, each right after the last.
     const next = this.#endOfEntries;
@@ -59,7 +59,7 @@ export class RowDiff {
 
   /** The id of the device that had all of a replica in flight, NO_DEVICE if it is dead, or NONE if it is not in flight. */
   #originOf(index: number): number {
-    const { inFlight } = this.#comparison;
+    const { inFlight } = this.#rings;
     for (let entry = this.#firstEntry; inFlight && entry < this.#endOfEntries; entry++) {
       if (inFlight.index[entry] === index) return inFlight.source[entry];
     }
@@ -68,7 +68,7 @@ export class RowDiff {
 
   /** Whether an old device was still waiting for its own copy, be it one that stays or one that passes its replica on. */
   #isWaiting(oldIndex: number): boolean {
-    const { inFlight, devices, isOneRound } = this.#comparison;
+    const { inFlight, devices, isOneRound } = this.#rings;
     const device = this.old.devices[oldIndex];
     const stays = this.new.indexOf(device, oldIndex);
     // Over several rounds, a device that left may have handed its replica to the origin long ago.
@@ -85,7 +85,7 @@ export class RowDiff {
       this.#originOf(this.moveIndex[0]) !== NONE
     )
       return { listed: 1, all: 1 };
-    const listed = new Set(this.#comparison.inFlight?.index.subarray(this.#firstEntry, this.#endOfEntries));
+    const listed = new Set(this.#rings.inFlight?.index.subarray(this.#firstEntry, this.#endOfEntries));
     return { listed: listed.size, all: new Set([...listed, ...this.moveIndex.subarray(0, this.moveCount)]).size };
   }
 
@@ -97,7 +97,7 @@ export class RowDiff {
     for (let index = 0; index < this.new.length; index++) {
       if (this.#enters(index)) {
         const replaced = this.#leaves(index) ? index : this.dropCount > 0 ? this.dropIndex[--this.dropCount] : NONE;
-        const { dead, code } = this.#comparison;
+        const { dead, code } = this.#rings;
         const isCopy =
           replaced !== NONE &&
           !dead[this.old.devices[replaced]] &&
@@ -122,7 +122,7 @@ export class RowDiff {
 
   /** The live devices that have the data: old ones that are not waiting for theirs, and those that they wait for. */
   holders(): number[] {
-    const { dead } = this.#comparison;
+    const { dead } = this.#rings;
     const alive = [...this.old.devices.subarray(0, this.old.length).keys()].filter(
       (index) => !dead[this.old.devices[index]],
     );
@@ -141,7 +141,7 @@ export class RowDiff {
 
   /** Whether the dead devices took too much of the old row with them. */
   isLost(): boolean {
-    const { dead, code } = this.#comparison;
+    const { dead, code } = this.#rings;
     const left = new Set<number>();
     for (let index = 0; index < this.old.length; index++)
       if (!dead[this.old.devices[index]]) left.add(index % code.fragments);

@@ -2,8 +2,8 @@ import { NONE } from '../../placement/device-set.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { sameRow } from '../../placement/tables.js';
 import type { DomainIndex } from '../domain-index.js';
-import { countInFlight } from '../failures/stranded.js';
-import type { Comparison } from './ring-pair.js';
+import { countInFlight } from '../state/in-flight-counts.js';
+import type { RingPair } from './ring-pair.js';
 import { RowDiff } from './row-diff.js';
 
 /** All the differences between two tables, added up in one pass. */
@@ -25,16 +25,16 @@ export class Tally {
   readonly #zones: DomainIndex;
   readonly #regions: DomainIndex;
 
-  constructor(comparison: Comparison, regions: DomainIndex, zones: DomainIndex) {
+  constructor(rings: RingPair, regions: DomainIndex, zones: DomainIndex) {
     this.#regions = regions;
     this.#zones = zones;
-    [this.gained, this.lost, this.sent] = Array.from({ length: 3 }, () => new Int32Array(comparison.devices.length));
-    this.partitionsWithSeveralMoves = countInFlight(comparison.inFlight).partitionsWithSeveral;
-    this.#hasInFlight = comparison.inFlight !== undefined;
-    const row = new RowDiff(comparison);
-    const [before, after] = [comparison.before.table, comparison.after.table];
-    const cellsCompare = comparison.matchedBy === 'id' && before.partPower === after.partPower;
-    inBatches(2 ** comparison.partPower, (first, end) => {
+    [this.gained, this.lost, this.sent] = Array.from({ length: 3 }, () => new Int32Array(rings.devices.length));
+    this.partitionsWithSeveralMoves = countInFlight(rings.inFlight).partitionsWithSeveral;
+    this.#hasInFlight = rings.inFlight !== undefined;
+    const row = new RowDiff(rings);
+    const [before, after] = [rings.before.table, rings.after.table];
+    const cellsCompare = rings.matchedBy === 'id' && before.partPower === after.partPower;
+    inBatches(2 ** rings.partPower, (first, end) => {
       for (let partition = first; partition < end; partition++) {
         if (cellsCompare && sameRow(before, after, partition)) continue;
         if (row.load(partition)) this.#add(row);

@@ -4,7 +4,7 @@ import type { Code } from '../../cluster/erasure-code.js';
 import { sum } from '../../collections.js';
 import { Random } from '../../placement/random.js';
 import { Holdings } from '../../placement/solver/holdings.js';
-import { isUnreadable } from './outages.js';
+import { isUnreadable } from './data-loss.js';
 
 // With an erasure code, many different sets of dead devices are fatal to one partition, and partitions share them.
 // Counting those is out of reach on a large ring, so sets are tried: all of them if they are few, or else a sample.

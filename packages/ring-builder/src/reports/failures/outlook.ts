@@ -9,8 +9,8 @@ import type { Layout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { capacityOf } from '../state/capacity.js';
-import type { WorstFailure } from './outages.js';
-import { worstFailuresIn } from './outages.js';
+import type { WorstFailure } from './worst-failures.js';
+import { worstFailuresIn } from './worst-failures.js';
 
 /** How much a ring holds and what it survives: what a change can make worse. */
 export interface Outlook {

@@ -12,17 +12,17 @@ import { warningsFrom } from '../../errors.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { counted, listed } from '../../words.js';
 import { type Capacity, capacityOf } from '../state/capacity.js';
+import type { InFlightCounts } from '../state/in-flight-counts.js';
+import { countInFlight } from '../state/in-flight-counts.js';
 import { type SwiftFigures, swiftFigures } from '../state/swift-figures.js';
 import { warnOfTradeOffs } from '../state/trade-offs.js';
 import { chanceOfCodedLoss } from './coded-loss.js';
+import { fatalLoss } from './data-loss.js';
 import type { Costed, FailureCost, LevelRisk } from './failure-costs.js';
 import { FailureCosts } from './failure-costs.js';
 import { sharedLabelsAt } from './failure-domains.js';
-import { fatalLoss } from './outages.js';
 import { absentIdsOf, devicesWithData } from './presence.js';
 import { chanceOfLoss, countPeers, countReplicaSets } from './replica-sets.js';
-import type { InFlightCounts } from './stranded.js';
-import { countInFlight } from './stranded.js';
 import { describeWriteOutage, writeQuorum } from './writes.js';
 
 export interface RiskReport extends Coding {

@@ -1,13 +1,13 @@
-import { NO_DEVICE, type RingData } from 'ring-reader/internal';
+import type { RingData } from 'ring-reader/internal';
 import { type Selector, selectAll } from '../../cluster/selector.js';
+import { markIds } from '../failures/presence.js';
 
 /** The partitions with replicas on the chosen devices, those with most first. */
 export function listPartitions(
   { devices, table }: RingData,
   selectors: readonly Selector[],
 ): { partition: number; matches: number }[] {
-  const isChosen = new Uint8Array(NO_DEVICE + 1);
-  for (const { id } of selectAll(devices, selectors)) isChosen[id] = 1;
+  const isChosen = markIds(Array.from(selectAll(devices, selectors), ({ id }) => id));
   const found = [];
   for (let partition = 0; partition < table.partitionCount; partition++) {
     let matches = 0;

@@ -7,8 +7,8 @@ import { createLayout, type Layout } from '../../placement/rules/layout.js';
 import { floorOf } from '../../placement/rules/rounding.js';
 import { survey } from '../../placement/rules/survey.js';
 import { capitalized, counted, listed, percent } from '../../words.js';
-import { warnOfFatalFailures } from '../failures/outages.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
+import { warnOfFatalFailures } from '../failures/worst-failures.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';
 import { findGrowth } from './growth.js';
 

@@ -1,15 +1,9 @@
-import type { Moves, RingData } from 'ring-reader/internal';
+import type { Moves } from 'ring-reader/internal';
 import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { idsIn } from '../../builder/builder.js';
-import { ringAsKnown } from '../../builder/moves-in-flight.js';
-import type { Code } from '../../cluster/erasure-code.js';
-import { codeOf } from '../../cluster/erasure-code.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
+import { findLocks } from '../../builder/locks.js';
+import { isRingAlone } from '../../builder/moves-in-flight.js';
 import { amount, counted } from '../../words.js';
-import { countUnreadable } from './outages.js';
-import { presenceNow } from './presence.js';
 
 /** The replicas that may not have arrived yet. */
 export interface InFlightCounts {
@@ -48,21 +42,8 @@ export function describeInFlight({
 
 export const NO_CLOCK = 'A ring file has no clock, so its moves may have arrived long ago. Its builder knows.';
 
-/** Partitions that the dead devices leave readable on paper, but only from replicas that may not have arrived. */
-function countStranded(ring: RingData, code: Code, deadIds: readonly number[]): number {
-  if (!ring.inFlight) return 0;
-  // Replication reads from a source even where a proxy does not.
-  const { table } = presenceNow(ring, deadIds, { asksSources: true });
-  return countUnreadable(table, code, deadIds) - countUnreadable(ring.table, code, deadIds);
-}
-
-export function warnOfStranded(builder: Builder, now: number): Warning[] {
-  const deadIds = idsIn(builder, 'removed');
-  if (!builder.ring?.inFlight || deadIds.length === 0) return [];
-  const count = countStranded(ringAsKnown(builder, now), codeOf(builder), deadIds);
-  return warningsFrom({
-    ONLY_COPIES_IN_FLIGHT:
-      count > 0 &&
-      `Without the removed devices, ${counted(count, 'partition depends', 'partitions depend')} on replicas that may not have arrived, and that no live source can complete. If replication had not finished, that data is lost. Save what you can from the dead devices before you wipe them.`,
-  });
+/** Whether replicas may be in flight that the ring does not list. Locks that have run out rule that out. */
+export function mayHideMoves(builder: Builder, now: number): boolean {
+  if (builder.ring?.provenance.listsAllMoves) return false;
+  return builder.moveTimes ? findLocks(builder, now) !== undefined : isRingAlone(builder);
 }

@@ -1,0 +1,79 @@
+import type { RingData, Table } from 'ring-reader/internal';
+import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
+import type { Builder } from '../../builder/builder.js';
+import { idsIn } from '../../builder/builder.js';
+import { ringAsKnown } from '../../builder/moves-in-flight.js';
+import type { Code } from '../../cluster/erasure-code.js';
+import { codeOf, isCoded } from '../../cluster/erasure-code.js';
+import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
+import { inBatches } from '../../placement/in-batches.js';
+import { amount, counted } from '../../words.js';
+import { markIds, presenceNow } from './presence.js';
+
+/** The fewest replicas whose loss can leave a partition unreadable. */
+export function fatalLoss({ fragments, needed }: Code, replicas: number): number {
+  return (replicas / fragments) * (fragments - needed + 1);
+}
+
+/** Says whether a partition is unreadable without the devices that `isGone` marks with 1, by id. */
+export function isUnreadable(
+  table: Table,
+  { fragments, needed }: Code,
+  partition: number,
+  isGone: Uint8Array,
+): boolean {
+  const first = partition * table.width;
+  const end = first + replicasOf(table, partition);
+  let left = 0;
+  for (let fragment = 0; fragment < fragments; fragment++) {
+    let cell = first + fragment;
+    while (cell < end && isGone[table.cells[cell]]) cell += fragments;
+    if (cell < end) left++;
+  }
+  return left < needed;
+}
+
+/** Without the dead devices, and without the replicas that the table gives as absent. */
+export function countUnreadable(table: Table, code: Code, deadIds: readonly number[]): number {
+  if (deadIds.length === 0) return 0;
+  const isGone = markIds([...deadIds, NO_DEVICE]);
+  let count = 0;
+  inBatches(table.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++) if (isUnreadable(table, code, partition, isGone)) count++;
+  });
+  return count;
+}
+
+export function describeLoss(lost: number, table: Table, code: Code): string {
+  const fate = isCoded(code)
+    ? `would be unreadable, as removed devices leave them fewer than ${code.needed} different fragments`
+    : 'would keep none of their old copies, as all are on removed devices';
+  return `${amount(lost)} of ${counted(table.partitionCount, 'partition')} ${fate}.`;
+}
+
+/** For the devices that await removal as dead. */
+export function warnOfLoss(builder: Builder): Warning[] {
+  if (!builder.ring) return [];
+  const lost = countUnreadable(builder.ring.table, codeOf(builder), idsIn(builder, 'removed'));
+  return warningsFrom({ DATA_LOSS: lost > 0 && describeLoss(lost, builder.ring.table, codeOf(builder)) });
+}
+
+/** Partitions that the dead devices leave readable on paper, but only from replicas that may not have arrived. */
+function countStranded(ring: RingData, code: Code, deadIds: readonly number[]): number {
+  if (!ring.inFlight) return 0;
+  // Replication reads from a source even where a proxy does not.
+  const { table } = presenceNow(ring, deadIds, { asksSources: true });
+  return countUnreadable(table, code, deadIds) - countUnreadable(ring.table, code, deadIds);
+}
+
+export function warnOfStranded(builder: Builder, now: number): Warning[] {
+  const deadIds = idsIn(builder, 'removed');
+  if (!builder.ring?.inFlight || deadIds.length === 0) return [];
+  const count = countStranded(ringAsKnown(builder, now), codeOf(builder), deadIds);
+  return warningsFrom({
+    ONLY_COPIES_IN_FLIGHT:
+      count > 0 &&
+      `Without the removed devices, ${counted(count, 'partition depends', 'partitions depend')} on replicas that may not have arrived, and that no live source can complete. If replication had not finished, that data is lost. Save what you can from the dead devices before you wipe them.`,
+  });
+}

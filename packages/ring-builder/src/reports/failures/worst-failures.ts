@@ -1,0 +1,120 @@
+import type { RingData, Table } from 'ring-reader/internal';
+import { replicasOf } from 'ring-reader/internal';
+import type { Code } from '../../cluster/erasure-code.js';
+import { isCoded } from '../../cluster/erasure-code.js';
+import { MOST_LEVELS, withDeviceLevel } from '../../cluster/levels.js';
+import { largest } from '../../collections.js';
+import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
+import { inBatches } from '../../placement/in-batches.js';
+import { counted, listed } from '../../words.js';
+import { fatalLoss } from './data-loss.js';
+import { failureDomainsAt } from './failure-domains.js';
+import { outagesOf } from './outages.js';
+import { byId } from './row-losses.js';
+
+/** The worst that the failure of any one domain of a level does. */
+export interface WorstFailure {
+  level: string;
+  /** Replicas of one partition. */
+  mostLost: number;
+  fewestLeft: number;
+  /** Partitions. Null where there is no table to count them in. */
+  unreadable: number | null;
+}
+
+type Placement = Pick<RingData, 'devices' | 'table'>;
+
+/** As many domains as a number has bits. */
+const MOST_DOMAIN_BITS = 32;
+
+/** A quick proof that no partition has two replicas in one domain. It gives up where domains outnumber the bits. */
+function isSurelyApart({ devices, table }: Placement, domainOf: Int32Array, domainCount: number): boolean {
+  if (domainCount > MOST_DOMAIN_BITS) return false;
+  const bits = domainOf.map((domain) => 1 << domain);
+  const bitById = byId(devices, bits);
+  let repeated = 0;
+  inBatches(table.partitionCount, (first, end) => {
+    if (repeated === 0) repeated = repeatedBits(table, bitById, first, end);
+  });
+  return repeated === 0;
+}
+
+function repeatedBits({ cells, width }: Table, bitById: Int32Array, first: number, end: number): number {
+  let repeated = 0;
+  for (let cell = first * width; cell < end * width; ) {
+    let seen = 0;
+    for (const rowEnd = cell + width; cell < rowEnd; cell++) {
+      const bit = bitById[cells[cell]];
+      repeated |= seen & bit;
+      seen |= bit;
+    }
+  }
+  return repeated;
+}
+
+function worstOutageOf(
+  ring: Placement,
+  code: Code,
+  domainOf: Int32Array,
+  domainCount: number,
+): { mostLost: number; fewestLeft: number; unreadable: number } {
+  const shortestRow = replicasOf(ring.table, ring.table.partitionCount - 1);
+  // The usual case, which takes a fraction of the time to confirm.
+  if (fatalLoss(code, shortestRow) > 1 && isSurelyApart(ring, domainOf, domainCount))
+    return { mostLost: 1, fewestLeft: shortestRow - 1, unreadable: 0 };
+  const { outages, fewestLeft } = outagesOf(ring, code, domainOf, domainCount);
+  return {
+    mostLost: largest(outages, ({ mostLost }) => mostLost),
+    fewestLeft,
+    unreadable: largest(outages, ({ unreadable }) => unreadable),
+  };
+}
+
+/** Level by level from the top, reading the table only where the level above does not settle it. */
+export function* worstFailuresIn(
+  ring: Placement,
+  code: Code,
+  levels: readonly string[],
+): Generator<WorstFailure & { unreadable: number; domainCount: number }> {
+  const { width, partitionCount } = ring.table;
+  let worst = { mostLost: width, fewestLeft: 0, unreadable: partitionCount, domainCount: 1 };
+  let above: Int32Array = new Int32Array(ring.devices.length);
+  for (const level of withDeviceLevel(levels)) {
+    const { firsts, domainOf } = failureDomainsAt(ring.devices, level, levels);
+    const canImprove = firsts.length > worst.domainCount && (worst.mostLost > 1 || worst.unreadable > 0);
+    if (canImprove || !liesWithin(domainOf, above))
+      worst = { ...worst, ...worstOutageOf(ring, code, domainOf, firsts.length) };
+    above = domainOf;
+    worst.domainCount = firsts.length;
+    yield { level, ...worst };
+  }
+}
+
+/** False where a machine stands in two domains of the level above. */
+function liesWithin(domainOf: Int32Array, parentOf: Int32Array): boolean {
+  const parents: number[] = [];
+  return domainOf.every((domain, place) => {
+    parents[domain] ??= parentOf[place];
+    return parents[domain] === parentOf[place];
+  });
+}
+
+/** With an erasure code, a failure can take a partition's data and still leave most of its replicas. */
+export function warnOfFatalFailures(ring: Placement, code: Code, levels: readonly string[]): Warning[] {
+  if (!isCoded(code)) return [];
+  const fatal: string[] = [];
+  for (const { level, unreadable, mostLost, domainCount } of worstFailuresIn(ring, code, levels)) {
+    if (unreadable > 0 && domainCount > 1)
+      fatal.push(
+        `one ${level} can take ${mostLost} fragments and leave ${counted(unreadable, 'partition')} unreadable`,
+      );
+  }
+  const spare = `The code ${code.needed}+${code.fragments - code.needed} survives the loss of ${counted(code.fragments - code.needed, 'fragment')}`;
+  const pin = ring.table.width > code.fragments ? 'Pin a whole set of fragments to each site, spread' : 'Spread';
+  return warningsFrom({
+    FAILURE_LOSES_DATA:
+      fatal.length > 0 &&
+      `${spare}, but ${listed(fatal, MOST_LEVELS)}. ${pin} the ring over more domains, or copy the data to a new ring with more parity. \`risk\` has the details.`,
+  });
+}

@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { SkipReporter } from './test/support/skip-reporter.js';
+import { ROOMY_HEAP } from './test/support/tools.js';
 
 export default defineConfig({
   test: {
@@ -9,7 +10,11 @@ export default defineConfig({
     testTimeout: 180_000 * Number(process.env.FUZZ ?? 1),
     hookTimeout: 180_000,
     maxWorkers: '100%',
-    // Node loads the built packages itself, as it does for users.
-    server: { deps: { external: [/packages\/[^/]+\/dist\//] } },
+    // A worker goes on from file to file, with its optimised code and its helper processes. So a test must undo
+    // whatever it changes in its process.
+    isolate: false,
+    execArgv: [ROOMY_HEAP],
+    // Node loads the built packages itself, as it does for users. The oracle runs faster that way too.
+    server: { deps: { external: [/packages\/[^/]+\/dist\//, /test\/support\//] } },
   },
 });

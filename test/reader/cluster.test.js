@@ -5,7 +5,7 @@ import { expect, onTestFinished } from 'vitest';
 import { call, connect } from '../../packages/ring-reader/examples/client.js';
 import { eventually, freePorts, test } from '../support/harness.js';
 import { idsOf, range, toCsv } from '../support/rings.js';
-import { BIN, inRepository } from '../support/tools.js';
+import { inRepository } from '../support/tools.js';
 
 /** Reads and writes without a pause. Each worker has its own keys, so it knows what each must hold. */
 function startTraffic(clients) {
@@ -36,13 +36,6 @@ test('a node dies in mid-expansion, one restarts and one skips a version, with n
 }) => {
   const ports = await freePorts(7);
   const devices = ports.map((port, id) => ({ id, zone: id % 4, host: '127.0.0.1', port, device: 'disk', weight: 100 }));
-  const command = async (line) => {
-    const child = folder.start(process.execPath, [BIN, ...line.split(' '), '--json'], {
-      stdio: ['ignore', 'pipe', 'ignore'],
-    });
-    expect(await child.ended).toBe(0);
-    return JSON.parse(child.output);
-  };
   const handRingTo = (name, source = 'x.ring') => {
     copyFileSync(folder.path(source), folder.path('incoming'));
     renameSync(folder.path('incoming'), folder.path(`${name}.copy`));
@@ -73,7 +66,7 @@ test('a node dies in mid-expansion, one restarts and one skips a version, with n
     'apply x.builder devices.csv',
     'rebalance x.builder',
   ])
-    await command(line);
+    folder.json(line);
   await Promise.all(devices.slice(0, 6).map((device) => startNode(device)));
   const clients = await Promise.all(['a', 'b'].map((name) => handRingTo(name) ?? connect(folder.path(`${name}.copy`))));
   const traffic = startTraffic(clients);
@@ -89,8 +82,8 @@ test('a node dies in mid-expansion, one restarts and one skips a version, with n
 
   // The order of docs/rollout.md, in two halves.
   const handOut = async ({ except } = {}) => {
-    const report = await command('rebalance x.builder');
-    const { moveList } = await command('diff x.ring --moves');
+    const report = folder.json('rebalance x.builder');
+    const { moveList } = folder.json('diff x.ring --moves');
     expect(moveList.length).toBeGreaterThan(0);
     for (const name of ['a', ...idsOf(nodes.keys()), 'b']) {
       if (name !== except) handRingTo(name);
@@ -109,14 +102,14 @@ test('a node dies in mid-expansion, one restarts and one skips a version, with n
     expect(copied.sort()).toEqual(copies.map(({ partition, to }) => `${partition} to ${to}`).sort());
     await askNodes('/drop');
     await letTrafficRun(100);
-    await command('unlock x.builder');
+    folder.json('unlock x.builder');
   };
 
   await letTrafficRun(2000);
   await startNode(devices[6]);
   folder.write('devices.csv', toCsv(devices.slice(1)));
-  await command('apply x.builder devices.csv');
-  await command('set-budget x.builder --max-moves 20');
+  folder.json('apply x.builder devices.csv');
+  folder.json('set-budget x.builder --max-moves 20');
   const expansion = await handOut({ except: 3 });
   await stopNode(devices[6]);
   await letTrafficRun(100);
@@ -127,7 +120,7 @@ test('a node dies in mid-expansion, one restarts and one skips a version, with n
 
   await stopNode(devices[2]);
   await letTrafficRun(200);
-  await command('remove-device x.builder d2');
+  folder.json('remove-device x.builder d2');
   expect(await call(devices[3], '/version')).toBe(1);
   let round = await handOut();
   await replicate(round.version, [...expansion.copies.filter(({ to }) => to !== 2), ...round.copies]);

@@ -24,31 +24,41 @@ export class Network {
 
   cheapestFlow(source, sink) {
     let cost = this.owed;
-    for (let reachedBy = this.#shortestPaths(source); reachedBy[sink]; reachedBy = this.#shortestPaths(source)) {
-      for (let arc = reachedBy[sink]; arc; arc = reachedBy[arc.from]) {
-        arc.room--;
-        arc.back.room++;
-        cost += arc.price;
-      }
+    for (let distance = this.#distances(source); distance[sink] < Infinity; distance = this.#distances(source)) {
+      const isTried = new Uint8Array(distance.length);
+      while (this.#pushOne(source, sink, distance, isTried)) cost += distance[sink];
     }
     if (cost >= Network.REWARD) throw new Error('No table has both spread and balance.');
     return cost;
   }
 
+  /** Along any path that is as short as the distances say. A node that led nowhere is not tried again. */
+  #pushOne(node, sink, distance, isTried) {
+    if (node === sink) return true;
+    isTried[node] = 1;
+    for (const arc of this.arcsOf[node]) {
+      const isShortest = arc.room > 0 && distance[node] + arc.price === distance[arc.to];
+      if (!isShortest || isTried[arc.to] || !this.#pushOne(arc.to, sink, distance, isTried)) continue;
+      arc.room--;
+      arc.back.room++;
+      isTried[node] = 0;
+      return true;
+    }
+    return false;
+  }
+
   /** Bellman and Ford's method, with a queue. */
-  #shortestPaths(source) {
+  #distances(source) {
     const distance = this.arcsOf.map((_, node) => (node === source ? 0 : Infinity));
-    const reachedBy = [];
     const queue = new Set([source]);
     for (const node of queue) {
       queue.delete(node);
       for (const arc of this.arcsOf[node]) {
         if (arc.room === 0 || distance[node] + arc.price >= distance[arc.to]) continue;
         distance[arc.to] = distance[node] + arc.price;
-        reachedBy[arc.to] = arc;
         queue.add(arc.to);
       }
     }
-    return reachedBy;
+    return distance;
   }
 }

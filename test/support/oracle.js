@@ -5,15 +5,18 @@ const floor = (value) => Math.floor(value + 1e-7);
 const ceil = (value) => Math.ceil(value - 1e-7);
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 
+/** By bisection, from 0 up to `above`. It stops early once no float is left between the two. */
+function leastScale(above, steps, isEnough, below = 0) {
+  const middle = (below + above) / 2;
+  if (steps === 0 || middle === below || middle === above) return above;
+  return isEnough(middle)
+    ? leastScale(middle, steps - 1, isEnough, below)
+    : leastScale(above, steps - 1, isEnough, middle);
+}
+
 function fill(amount, weights, lows, highs) {
   const at = (scale) => weights.map((weight, index) => Math.min(Math.max(scale * weight, lows[index]), highs[index]));
-  let [below, above] = [0, Math.max(...highs) / Math.min(...weights)];
-  for (let step = 0; step < 200; step++) {
-    const middle = (below + above) / 2;
-    if (total(at(middle)) < amount) below = middle;
-    else above = middle;
-  }
-  return at(above);
+  return at(leastScale(Math.max(...highs) / Math.min(...weights), 200, (scale) => total(at(scale)) >= amount));
 }
 
 const labelOf = (device, level) => device[level] ?? device.labels[level];
@@ -56,21 +59,17 @@ const roomOf = (domain) =>
 
 /** Sets `field` of every domain to its share under the present caps, by bisection. */
 function pour(root, replicas, field) {
-  const inside = (domain, scale) => total(domain.children.map((child) => holds(child, scale)));
+  const needs = new Map(flatten(root).map((domain) => [domain, needOf(domain)]));
+  const inside = (domain, scale) => domain.children.reduce((sum, child) => sum + holds(child, scale), 0);
   const holds = (domain, scale) =>
     Math.min(
       domain.cap,
-      Math.max(needOf(domain), domain.children.length === 0 ? scale * domain.weight : inside(domain, scale)),
+      Math.max(needs.get(domain), domain.children.length === 0 ? scale * domain.weight : inside(domain, scale)),
     );
   const share = (domain, amount) => {
     domain[field] = amount;
-    let [below, above] = [0, 2];
-    for (let step = 0; step < 70 && domain.children.length > 1; step++) {
-      const middle = (below + above) / 2;
-      if (inside(domain, middle) < amount) below = middle;
-      else above = middle;
-    }
-    for (const child of domain.children) share(child, domain.children.length > 1 ? holds(child, above) : amount);
+    const scale = domain.children.length > 1 && leastScale(2, 70, (middle) => inside(domain, middle) >= amount);
+    for (const child of domain.children) share(child, domain.children.length > 1 ? holds(child, scale) : amount);
   };
   share(root, replicas);
 }
@@ -167,7 +166,7 @@ export function rulesFor({ devices, partitionCount, cellCount, overload = 'auto'
   return { root, domains: flatten(root).slice(1) };
 }
 
-const countIn = (domain, ids) => ids.filter((id) => domain.ids.includes(id)).length;
+const countIn = (domain, ids) => ids.reduce((count, id) => count + Number(domain.ids.includes(id)), 0);
 
 /** For each domain, how many replicas a partition has above its ceil or below its floor. */
 export function spreadErrors({ domains }, row) {

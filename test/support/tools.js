@@ -40,7 +40,12 @@ export function mustRun(program, args, { expected = [0], ...options } = {}) {
   return mustHaveExited(result, expected, [program, ...args]);
 }
 
-const askRunner = resident(process.execPath, [inRepository('test/support/command-runner.js')], { env: QUICK_ENV });
+/** For processes that live long, and make much short-lived garbage. */
+export const ROOMY_HEAP = '--max-semi-space-size=64';
+
+const askRunner = resident(process.execPath, [ROOMY_HEAP, inRepository('test/support/command-runner.js')], {
+  env: QUICK_ENV,
+});
 
 /**
  * As `mustRun`, for ring-builder. Commands share one process, but for those given an environment, input or streams.

@@ -1,10 +1,13 @@
 // A client for the nodes of node.js.
+import { request } from 'node:http';
+import { json, text } from 'node:stream/consumers';
 import { watchRing } from 'ring-reader';
 
 export async function call({ host, port }, route, argument = null) {
-  const response = await fetch(`http://${host}:${port}${route}`, { method: 'POST', body: JSON.stringify(argument) });
-  if (!response.ok) throw new Error(`${host}:${port}${route}: ${await response.text()}`);
-  return response.json();
+  const sent = request({ host, port, path: route, method: 'POST' }).end(JSON.stringify(argument));
+  const response = await new Promise((resolve, reject) => sent.on('response', resolve).on('error', reject));
+  if (response.statusCode !== 200) throw new Error(`${host}:${port}${route}: ${await text(response)}`);
+  return json(response);
 }
 
 /** Asks all of the devices, and gives the answers if more than half of `replicas` came. */

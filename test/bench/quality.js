@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addDevices, configure, importSwift, parseFile, plan, removeDevices, setWeight, statusOf } from 'ring-builder';
+import { askSwift } from '../support/python.js';
 import { built, grid, host, range, total } from '../support/rings.js';
-import { askSwift } from '../support/tools.js';
 import { swiftWords } from './commands.js';
 import { freshFolder, ratio, runIn, startTable, swift } from './measure.js';
 

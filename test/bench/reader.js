@@ -1,8 +1,9 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { encodeRing, readRing } from 'ring-builder';
+import { askSwift } from '../support/python.js';
 import { grid, range } from '../support/rings.js';
-import { askSwift, inRepository } from '../support/tools.js';
+import { inRepository } from '../support/tools.js';
 import { prepare } from './commands.js';
 import { swiftNames } from './keys.js';
 import { figure, median, ours, ratio, runIn, startTable, swift } from './measure.js';

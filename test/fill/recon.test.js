@@ -5,8 +5,8 @@ import { userInfo } from 'node:os';
 import { exportSwift, loadUsage } from 'ring-builder';
 import { expect, onTestFinished } from 'vitest';
 import { eventually, freePorts, test } from '../support/harness.js';
+import { runSwift, startSwiftProgram } from '../support/python.js';
 import { built } from '../support/rings.js';
-import { inRepository, mustRun, onPath, PYTHON } from '../support/tools.js';
 
 test('reads what the real swift-recon prints of a real object server', async ({ folder, needs }) => {
   needs("Swift's servers");
@@ -41,8 +41,7 @@ recon_cache_path = ${folder.root}
 use = egg:swift#object
 `,
   );
-  const swift = (program) => ['-B', inRepository('test/support/run_swift.py'), onPath(program)];
-  const server = folder.start(PYTHON, [...swift('swift-object-server'), folder.path('object.conf'), '-v']);
+  const server = startSwiftProgram(folder, ['swift-object-server', folder.path('object.conf'), '-v']);
   const probe = () =>
     fetch(`http://127.0.0.1:${port}/`, { method: 'OPTIONS' }).then(
       () => 'up',
@@ -51,8 +50,7 @@ use = egg:swift#object
   await eventually(probe).toBe('up');
 
   const started = Math.floor(Date.now() / 1000);
-  const { stdout } = mustRun(PYTHON, [...swift('swift-recon'), '--diskusage', '--verbose', '--swiftdir', folder.root], {
-    cwd: folder.root,
+  const { stdout } = runSwift(folder, ['swift-recon', '--diskusage', '--verbose', '--swiftdir', folder.root], {
     env: { TZ: 'Asia/Tokyo' },
   });
   const usage = await loadUsage(stdout, { measuredAt: new Date(0) });

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { addDevices, dumpRing, parseInventory, removeDevices, setWeight } from 'ring-builder';
 import { expect } from 'vitest';
 import { SHARED, test } from '../support/harness.js';
+import { pythonWith } from '../support/python.js';
 import { built, RACK_LEVELS, racked, settled } from '../support/rings.js';
-import { mustRun, PYTHON } from '../support/tools.js';
 
 // Real clusters, judged by a linear program that someone else wrote.
 
@@ -13,7 +13,8 @@ const CLUSTERS = ['four-rows-564', 'homelab-21', 'mixed-hosts-424', 'two-rooms-1
 const MOST_VARIABLES = Math.min(300_000, 30_000 * Number(process.env.FUZZ ?? 1));
 
 const inventoryPath = (name) => join(SHARED, 'clusters', `${name}.csv`);
-const judge = (...paths) => mustRun(PYTHON, ['-B', join(SHARED, 'tools/ringcheck.py'), ...paths]).stdout;
+const python = pythonWith(['scipy.optimize']);
+const judge = (...paths) => python.run([join(SHARED, 'tools/ringcheck.py'), ...paths]).stdout;
 
 test.for(CLUSTERS)('%s has spread and balance at part power 16', (name, { folder, needs }) => {
   needs('shared', 'scipy');

@@ -1,6 +1,7 @@
 """Puts a question to the installed Swift. The request is JSON on stdin, and the answer JSON on stdout."""
 import itertools
 import json
+import pickle
 import sys
 import time
 
@@ -8,6 +9,8 @@ from swift.common import utils
 from swift.common.ring import Ring, RingBuilder
 
 utils.HASH_PATH_PREFIX, utils.HASH_PATH_SUFFIX = b"pre", b"suf"
+# Swift's gzip reader hands a v0 ring to the unpickler byte by byte, which takes ten seconds for a large one.
+pickle.load = lambda file: pickle.loads(b"".join(iter(lambda: file.read(1 << 16), b"")))
 
 
 def read_ring(path):

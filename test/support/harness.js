@@ -81,6 +81,11 @@ class Folder {
       stream?.on('data', (chunk) => Object.assign(child, { output: child.output + chunk }));
     }
     child.ended = once(child, 'close').then(([code, signal]) => code ?? signal);
+    return this.adopt(child);
+  }
+
+  /** Ends a process with the test, if it still runs. */
+  adopt(child) {
     this.#children.push(child);
     return child;
   }

@@ -6,7 +6,7 @@ import { userInfo } from 'node:os';
 import { loadRing, swiftKey } from 'ring-reader';
 import { expect, onTestFinished } from 'vitest';
 import { eventually } from './harness.js';
-import { inRepository, onPath, PYTHON } from './tools.js';
+import { startSwiftProgram } from './python.js';
 
 const SECRET = { prefix: 'pre', suffix: 'suf' };
 const EXTRA = {
@@ -54,8 +54,7 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
     ];
     return folder.write(`${port}.conf`, lines.join('\n'));
   };
-  const run = (program, ...args) =>
-    folder.start(PYTHON, ['-B', inRepository('test/support/run_swift.py'), onPath(program), ...args, '-v']);
+  const run = (program, ...args) => startSwiftProgram(folder, [program, ...args, '-v']);
   const servers = new Map();
   const start = async (kind, port, options = '') => {
     const server = run(`swift-${kind}-server`, configure(kind, port, options));

@@ -27,7 +27,7 @@ export const hasSwift = () => Boolean(onPath('swift-ring-builder')) && pythonHas
 const { NODE_EXTRA_CA_CERTS, ...otherVariables } = process.env;
 export const QUICK_ENV = otherVariables;
 
-function mustHaveExited(result, expected, words) {
+export function mustHaveExited(result, expected, words) {
   if (expected.includes(result.status)) return result;
   throw new Error(
     `${words.join(' ').slice(0, 400)} gave ${result.error ?? result.status}:\n${result.stdout}\n${result.stderr}`,
@@ -61,12 +61,4 @@ export function runCommand(args, { cwd, expected = [0], ...options }) {
     });
   }
   return mustHaveExited(askRunner({ args: args.map(String), cwd }), expected, ['ring-builder', ...args]);
-}
-
-/** Asks the installed Swift a question: one of the functions in ask_swift.py. */
-export function askSwift(question, request) {
-  return JSON.parse(
-    mustRun(PYTHON, ['-B', inRepository('test/support/ask_swift.py'), question], { input: JSON.stringify(request) })
-      .stdout,
-  );
 }

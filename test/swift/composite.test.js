@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import { test } from '../support/harness.js';
+import { runSwift, swiftPython } from '../support/python.js';
 import { grid, range, rowsOf } from '../support/rings.js';
 import { ringV1, sample } from '../support/swift-files.js';
-import { mustRun, PYTHON } from '../support/tools.js';
 
 const CONF = `[swift-hash]
 swift_hash_path_suffix = suf
@@ -20,7 +20,7 @@ ec_duplication_factor = 2
 
 /** Has Swift build one ring for each list of regions. */
 function buildWithSwift(folder, components, replicas) {
-  const swift = (program, ...args) => mustRun(program, args, { cwd: folder.root, expected: [0, 1] });
+  const swift = (...words) => runSwift(folder, words, { expected: [0, 1] });
   const builders = components.map((regions, number) => {
     const devices = regions.flatMap((region) => grid(4, 1, 2, { region }));
     const words = devices.flatMap(({ region, zone, host, device }) => [
@@ -113,10 +113,8 @@ for replicas, devices in json.loads(sys.argv[1]):
     builder.set_replicas(replicas)
     builder.rebalance(seed=1)
 builder.get_ring().save('grown.ring.gz')`;
-  mustRun(
-    PYTHON,
+  swiftPython.run(
     [
-      '-B',
       '-c',
       script,
       JSON.stringify([

@@ -4,8 +4,9 @@ import { addDevices, exportSwift, importSwift, rebalance, statusOf, stepPartPowe
 import { swiftKey } from 'ring-reader';
 import { expect } from 'vitest';
 import { SHARED, test } from '../support/harness.js';
+import { askSwift, runSwift } from '../support/python.js';
 import { built, byPartition, grid, host, idsOf, range, readerOf, rowsOf } from '../support/rings.js';
-import { askSwift, mustRun } from '../support/tools.js';
+import { mustRun } from '../support/tools.js';
 import { expectSeekableV2 } from './v2-layout.js';
 
 // Real files, and the installed Swift as the judge. The addresses in these files are data: nothing connects to them.
@@ -14,7 +15,7 @@ const pathOf = (name) => join(SHARED, 'swift-files', name);
 const imported = (name) => importSwift(readFileSync(pathOf(name)));
 const swiftReads = (path) => askSwift('read_ring', { path });
 const swiftBuilder = (folder, ...args) =>
-  mustRun('swift-ring-builder', args, { cwd: folder.root, expected: [0, 1] }).stdout;
+  runSwift(folder, ['swift-ring-builder', ...args], { expected: [0, 1] }).stdout;
 
 const WITH_BUILDERS = ['one-device', 'production-2014', 'production-2021', 'python2-small'];
 
@@ -110,10 +111,7 @@ test('lookup agrees with swift-get-nodes', ({ folder, needs }) => {
   folder.write('object.ring.gz', exportSwift(built(grid(4, 2, 2), { hash: 'md5' }).ring));
   folder.write('swift.conf', '[swift-hash]\nswift_hash_path_prefix = 100%%\nswift_hash_path_suffix = sél\n');
   for (const name of [['AUTH_a', 'c', 'é/雪'], ['/AUTH_a/c/d/o/']]) {
-    const theirs = mustRun('swift-get-nodes', ['-d', folder.root, 'object.ring.gz', ...name], {
-      cwd: folder.root,
-      env: { ...process.env, LC_ALL: 'C.UTF-8' },
-    }).stdout;
+    const theirs = runSwift(folder, ['swift-get-nodes', '-d', folder.root, 'object.ring.gz', ...name]).stdout;
     const [{ partition, devices, handoffs }] = folder.json([
       'lookup',
       'object.ring.gz',

@@ -1,11 +1,12 @@
 // What other programs write, and what Swift's own parsers let through.
+
 import { gzipSync } from 'node:zlib';
 import { importSwift, parseFile, rebalance } from 'ring-builder';
 import { expect } from 'vitest';
 import { test } from '../support/harness.js';
+import { askSwift, swiftPython } from '../support/python.js';
 import { errorOf } from '../support/rings.js';
 import { builderPickle, pickle, ringV1, ringV2, sample } from '../support/swift-files.js';
-import { askSwift, mustRun, PYTHON } from '../support/tools.js';
 
 const withTombstone = (id) => {
   const { devs, ...rest } = sample();
@@ -80,7 +81,7 @@ for text in sys.argv[1:]:
     conf.read_string(text)
     policy = parse_storage_policies(conf)[0]
     print(policy.ec_ndata, policy.ec_nparity)`;
-  expect(mustRun(PYTHON, ['-B', '-c', script, ...SPELLINGS]).stdout).toBe('2 1\n2 1\n');
+  expect(swiftPython.run(['-c', script, ...SPELLINGS]).stdout).toBe('2 1\n2 1\n');
 });
 
 test.for([

@@ -2,8 +2,8 @@ import { renameSync, rmSync } from 'node:fs';
 import { configure, encodeBuilder, exportSwift, readRing, setInfo } from 'ring-builder';
 import { expect } from 'vitest';
 import { test } from '../support/harness.js';
+import { runSwift } from '../support/python.js';
 import { built, grid, host, settled } from '../support/rings.js';
-import { mustRun } from '../support/tools.js';
 
 const codesOf = (warnings) => warnings.map(({ code }) => code);
 const forSwift = (devices = grid(4, 1, 2)) => built(devices, { hash: 'md5', swiftFormat: 1, spread: 'swift' });
@@ -15,7 +15,7 @@ test.for([
   needs('Swift');
   const devices = [1, 2, 3].flatMap((zone) => [`r1z${zone}-10.0.0.${zone}:6200/a`, 1]);
   for (const verb of [['create', 4, 3, 0], ['add', ...devices], ['rebalance'], edit]) {
-    mustRun('swift-ring-builder', ['object.builder', ...verb], { cwd: folder.root });
+    runSwift(folder, ['swift-ring-builder', 'object.builder', ...verb]);
   }
   renameSync(folder.path('object.builder'), folder.path('old'));
   const old = folder.read('object.ring.gz');

@@ -1,0 +1,59 @@
+import { resident } from './resident.js';
+import { inRepository, mustHaveExited, onPath, PYTHON } from './tools.js';
+
+/** Runs Python programs that find these modules imported. A program is a path or `-c CODE`, and its arguments. */
+export function pythonWith(modules) {
+  const ask = resident(PYTHON, ['-B', inRepository('test/support/python_runner.py'), ...modules], {
+    env: { PATH: process.env.PATH, LC_ALL: 'C.UTF-8', OPENBLAS_NUM_THREADS: '1' },
+  });
+  const begin = (words, { cwd = '/', env = {}, input = '' }) =>
+    ask({ action: 'start', words: words.map(String), cwd, env, input });
+  return {
+    /** As `mustRun`. */
+    run: (words, { expected = [0], ...options } = {}) =>
+      mustHaveExited(ask({ action: 'wait', pid: begin(words, options) }), expected, words),
+    /** As much of a child process as `Folder.adopt` needs. Reading `ended` waits for the end. */
+    start(words, options) {
+      const pid = begin(words, options);
+      let result;
+      const end = (action) => {
+        result ??= ask({ action, pid });
+        return result;
+      };
+      return {
+        kill: () => Boolean(end('kill')),
+        get ended() {
+          return end('wait').status;
+        },
+        get output() {
+          const { stdout, stderr } = result ?? ask({ action: 'printed', pid });
+          return stdout + stderr;
+        },
+      };
+    },
+  };
+}
+
+export const swiftPython = pythonWith([
+  'swift.cli.ringbuilder',
+  'swift.common.wsgi',
+  'swift.account.server',
+  'swift.container.server',
+  'swift.obj.replicator',
+  'swift.obj.server',
+  'swift.proxy.server',
+]);
+
+/** Runs one of Swift's programs in a test's folder, with the swift.conf there if it has one. */
+export const runSwift = (folder, [program, ...args], options) =>
+  swiftPython.run([onPath(program), ...args], { cwd: folder.root, ...options });
+
+/** As `runSwift`, but it goes on running, until the end of the test at most. */
+export const startSwiftProgram = (folder, [program, ...args]) =>
+  folder.adopt(swiftPython.start([onPath(program), ...args], { cwd: folder.root }));
+
+/** Asks the installed Swift a question: one of the functions in ask_swift.py. */
+export function askSwift(question, request) {
+  const words = [inRepository('test/support/ask_swift.py'), question];
+  return JSON.parse(swiftPython.run(words, { input: JSON.stringify(request) }).stdout);
+}

@@ -8,7 +8,7 @@ import { built, errorOf, grid, host, idsOf, RACK_LEVELS, racked, range, readerOf
 
 // Nodes are upgraded last, so every release's reader must serve every ring that we write.
 
-const { addDevices, encodeBuilder, encodeRing, rebalance } = library;
+const { addDevices, encodeBuilder, encodeRing, markUp, rebalance, removeDevices } = library;
 
 const grown = (builder, devices) => rebalance(addDevices(builder, devices)).builder;
 
@@ -31,6 +31,17 @@ const RINGS = {
 const NEWER_RINGS = {
   'with serials': grown(withNotes(built(), { serial: 'ZA1' }), host(5, 1, 4)),
   'with a device down': grown(withNotes(built(), { downSince: 1_700_000_000 }), host(5, 1, 4)),
+  'with a correction': grown(withNotes(built(), { correction: 0.9 }), host(5, 1, 4)),
+};
+
+/** Each has one thing that a release would drop. */
+const NEWER_BUILDERS = {
+  ...NEWER_RINGS,
+  'with a device that only its ring has as down': markUp(NEWER_RINGS['with a device down'], 'd0'),
+  "with a dead disk's serial": rebalance(removeDevices(NEWER_RINGS['with serials'], 'd0')).builder,
+  'with a consent': { ...built(), consents: [{ id: 'a1b2', parts: ['c3d4'] }] },
+  'under strict': { ...built(), strict: true },
+  'with a measurement that is spent': { ...built(), lastFillPass: { digest: 'e5f6' } },
 };
 
 describe.for(RELEASES)('%s', (commit) => {
@@ -68,8 +79,8 @@ describe.for(RELEASES)('%s', (commit) => {
 
   test('its builder refuses one in format 3', ({ needs }) => {
     needs('the git history');
-    for (const builder of Object.values(NEWER_RINGS)) {
-      expect(errorOf(() => released(commit).library.parseFile(encodeBuilder(builder))).code).toBe('NEWER_FORMAT');
+    for (const [name, builder] of Object.entries(NEWER_BUILDERS)) {
+      expect(errorOf(() => released(commit).library.parseFile(encodeBuilder(builder))).code, name).toBe('NEWER_FORMAT');
     }
   });
 });
@@ -90,6 +101,17 @@ test('b7b76ac opens a builder that uses nothing newer, and drops nothing from it
     const rewritten = old.encodeBuilder(old.parseFile(bytes).builder);
     expect(library.parseFile(rewritten).builder, name).toEqual(library.parseFile(bytes).builder);
   }
+});
+
+test('b7b76ac still opens a builder after a disk has died, and keeps its address and the word of its loss', ({
+  needs,
+}) => {
+  needs('the git history');
+  const old = released('b7b76ac').library;
+  const { builder } = rebalance(removeDevices(built(grid(4, 1, 1), { replicas: 1 }), 'd0'), { allowDataLoss: true });
+  const rewritten = library.parseFile(old.encodeBuilder(old.parseFile(encodeBuilder(builder)).builder)).builder;
+  expect(rewritten.deadDisks).toEqual([{ host: '10.1.1.1', port: 6200, device: 'd0' }]);
+  expect(rewritten.log.at(-1).summary).toContain('DATA LOSS');
 });
 
 test('the reader of b7b76ac finds the same sources for data in flight', ({ needs }) => {

@@ -16,7 +16,8 @@ import {
   rollback,
   setWeight,
 } from 'ring-builder';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
+import { test } from '../support/harness.js';
 import { built, grid, hoursLater, START } from '../support/rings.js';
 
 const DEVICES = grid(4, 2, 2);
@@ -75,4 +76,12 @@ test('it outlasts a rollback and a discard, and ends with the disk', () => {
   expect(discardEdits(setWeight(builder, 'd3', 5)).devices).toEqual(builder.devices);
   expect(published(removeDevices(builder, 'd3')).ring.provenance.downIds).toEqual([]);
   expect(published(replaceDevices(builder, 'd3')).ring.provenance.downIds).toEqual([]);
+});
+
+test('risk counts it as absent, and every report on a builder says for how long', async ({ folder }) => {
+  await folder.save(markDown(built(DEVICES), 'd3', { now: hoursLater(-72, new Date()) }));
+  for (const command of ['show', 'validate', 'risk', 'plan', 'diff', 'rebalance']) {
+    expect(folder.run(`${command} x.builder`).stderr, command).toContain('10.1.1.2:6200/d1 (for 3 days)');
+  }
+  expect(folder.json('risk x.ring').levels.at(-1).mostLost).toBe(2);
 });

@@ -36,6 +36,7 @@ const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };
 /** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
   if (Object.keys(noteColumns(builder.devices)).length > 0) return 3;
+  if (builder.ring?.provenance.downIds.length) return 3;
   if (builder.deadDisks.some(({ serial }) => serial !== undefined)) return 3;
   if (builder.strict || builder.consents.length > 0) return 3;
   if (builder.lastFillPass) return 3;
@@ -59,7 +60,7 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       lastSeenAt,
       log,
       moveTimes,
-      // But for a serial, these two only inform warnings, waits and the choice among equal tables, so need no new format.
+      // Serials aside, these two only inform warnings, waits and the choice among equal tables, so need no new format.
       lastRound: builder.lastRound,
       deadDisks: builder.deadDisks.map(deadDiskFields),
       ...(builder.lastFillPass && { lastFillPass: builder.lastFillPass }),

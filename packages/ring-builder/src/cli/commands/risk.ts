@@ -3,6 +3,7 @@ import { isRingAlone, ringAsKnown } from '../../builder/moves-in-flight.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
 import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
+import { warnOfDownDevices } from '../../reports/state/down.js';
 import { mayHideMoves } from '../../reports/state/in-flight-counts.js';
 import { assessFill } from '../../review/fill.js';
 import { inspectRing } from '../../store/inspect.js';
@@ -36,7 +37,7 @@ export const risk = defineCommand({
     const ofFill = usage
       ? [...warnOfRebuilds(rebuilds ?? []), ...assessFill(builder, { usage, ...limits }).warnings]
       : [];
-    const all = [...report.warnings, ...ofFill, ...given.warnings];
+    const all = [...report.warnings, ...warnOfDownDevices(builder, secondsOf(), 0), ...ofFill, ...given.warnings];
     return {
       json: { ...report, rebuilds, warnings: all },
       text: () =>

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadRing } from 'ring-reader';
-import { decodeRing, md5Hash, murmur3Hash } from 'ring-reader/internal';
+import { md5Hash, murmur3Hash, openEnvelope, RING_HEADER, readRingFields } from 'ring-reader/internal';
 import { swiftNames } from './keys.js';
 
 const [name, folder, partPower] = process.argv.slice(2);
@@ -30,7 +30,7 @@ function kept(answer) {
 
 /** The least that any lookup must do: the hash, and a bare read of the table. */
 function floorOf(hashName, hash) {
-  const { cells, width } = decodeRing(readFileSync(pathOf(hashName))).table;
+  const { cells, width } = readRingFields(openEnvelope(readFileSync(pathOf(hashName)), RING_HEADER)).table;
   const shift = 32 - partPower;
   return oneByOne((key) => cells[(hash(key) >>> shift) * width]);
 }

@@ -1,5 +1,5 @@
 import { type Device, readDevicesInSteps } from './device.js';
-import { type Header, openEnvelope } from './envelope.js';
+import type { Header } from './envelope.js';
 import { type Fields, integer } from './fields.js';
 import { MAX_CELLS, MAX_DEVICES, MAX_PART_POWER, MAX_REPLICAS } from './limits.js';
 import { type Moves, readMoves } from './moves.js';
@@ -23,10 +23,6 @@ export interface RingData {
   readonly table: Table;
   /** Absent if no data was in flight when the ring was made. */
   readonly inFlight?: Moves;
-}
-
-export function decodeRing(bytes: Uint8Array): RingData {
-  return readRingFields(openEnvelope(bytes, RING_HEADER));
 }
 
 export function readRingFields(fields: Fields): RingData {

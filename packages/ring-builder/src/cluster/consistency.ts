@@ -34,9 +34,7 @@ export function findLookalikes<Item extends Placed>(devices: readonly Item[], le
       ([device]) => device,
     );
     return [...groupBy(domains, (device) => pathOf(device) + folded(labelAt(device, field))).values()].flatMap(
-      ([first, ...others]) => {
-        return others.map((second) => ({ field, first, second }));
-      },
+      ([first, ...others]) => others.map((second) => ({ field, first, second })),
     );
   });
 }

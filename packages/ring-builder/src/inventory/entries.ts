@@ -28,7 +28,7 @@ export interface Entry {
 }
 
 /** What a reader of one format finds. */
-export interface Sheet {
+export interface EntryList {
   entries: Entry[];
   problems: InventoryProblem[];
   warnings: Warning[];

@@ -6,7 +6,7 @@ import type { Entry, InventoryProblem } from './entries.js';
 import { InventoryError } from './inventory-error.js';
 import { checkOptions, type InventoryOptions } from './parse.js';
 import { type InventoryDevice, readDevices } from './read-devices.js';
-import { loadSheet, type Source } from './read-sheet.js';
+import { loadEntries, type Source } from './read-entries.js';
 import { isLeaving, stateOf } from './states.js';
 import { tidied } from './values.js';
 import { isSameTitle } from './vocabulary.js';
@@ -53,24 +53,24 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
     levels: [...new Set(addedLevels(options.levels ?? []))].map(checkLabelName),
   });
   const { decimalMark, vocabulary } = checked;
-  const sheet = await loadSheet(source, checked);
-  if (sheet.problems.length > 0) throw new InventoryError(sheet.name, sheet.problems);
-  const warnings = [...sheet.warnings];
-  const foundKeys = (options.selectKeys ?? []).filter((key) => sheet.titles.some((title) => isSameTitle(key, title)));
-  const unselected = new Set(sheet.entries);
+  const list = await loadEntries(source, checked);
+  if (list.problems.length > 0) throw new InventoryError(list.name, list.problems);
+  const warnings = [...list.warnings];
+  const foundKeys = (options.selectKeys ?? []).filter((key) => list.titles.some((title) => isSameTitle(key, title)));
+  const unselected = new Set(list.entries);
   let withSerials: ListedDevice[] = [];
   const textOf = ({ cells }: Entry, field: string): string => tidied(field, cells.get(field)?.text.trim() ?? '');
   return {
     warnings,
-    sheet: sheet.worksheet,
-    failed: sheet.entries
+    sheet: list.sheet,
+    failed: list.entries
       .filter((entry) => stateOf(entry.cells) === 'failed')
       .map((entry) => ({ host: textOf(entry, 'host'), device: textOf(entry, 'device') })),
-    unusedColumns: sheet.unusedTitles,
+    unusedColumns: list.unusedTitles,
     unselectedLines: () => [
       ...new Set([...unselected].flatMap((entry) => (isLeaving(stateOf(entry.cells)) ? [] : entry.line))),
     ],
-    columns: [...new Set([...vocabulary.fields, ...foundKeys, ...sheet.titles])],
+    columns: [...new Set([...vocabulary.fields, ...foundKeys, ...list.titles])],
     select({ where = {}, levels, port }) {
       const reading = {
         levels: checkLevels(levels),
@@ -80,13 +80,13 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
         notesDoubts: true,
       };
       const problems: InventoryProblem[] = [];
-      const entries = sheet.entries.filter(matcherFor(where, vocabulary, port));
+      const entries = list.entries.filter(matcherFor(where, vocabulary, port));
       for (const entry of entries) unselected.delete(entry);
-      const found = readDevices(entries, sheet, reading, problems);
+      const found = readDevices(entries, list, reading, problems);
       // Two rings may each have a partition of one disk, under two names but never on two hosts.
       withSerials = withSerials.concat(found.listed.filter(({ serial }) => serial));
       findSharedSerials(withSerials, problems, ({ host }) => host);
-      if (problems.length > 0) throw new InventoryError(sheet.name, problems);
+      if (problems.length > 0) throw new InventoryError(list.name, problems);
       warnings.push(...found.warnings.filter(({ message }) => !warnings.some((known) => known.message === message)));
       return found.devices;
     },

@@ -3,14 +3,13 @@ import { badInput, type Warning } from '../errors.js';
 import { quoted } from '../words.js';
 import { InventoryError } from './inventory-error.js';
 import { type InventoryDevice, readDevices } from './read-devices.js';
-import type { TitledSheet } from './read-sheet.js';
-import { loadSheet, readSheet, type SheetOptions } from './read-sheet.js';
+import type { NamedEntryList } from './read-entries.js';
+import { type EntryOptions, loadEntries, readEntries } from './read-entries.js';
 import { Vocabulary, type VocabularyOptions } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
 import { checkFormat, type InventoryFormat } from './write.js';
 
-export { MAX_INVENTORY_BYTES } from './read-sheet.js';
-export { type InventoryDevice, InventoryError };
+export { MAX_INVENTORY_BYTES } from './read-entries.js';
 
 export interface InventoryOptions {
   /** What errors call the file. */
@@ -39,17 +38,17 @@ export interface Inventory {
 export function parseInventory(source: string | Uint8Array, options: InventoryOptions = {}): Inventory {
   const levels = checkLevels(options.levels ?? BASE_LEVELS);
   const checked = checkOptions(options);
-  return inventoryFrom(readSheet(source, checked), checked, levels);
+  return inventoryFrom(readEntries(source, checked), checked, levels);
 }
 
 /** As `parseInventory`, but also reads an .xlsx workbook. */
 export async function loadInventory(source: string | Uint8Array, options: InventoryOptions = {}): Promise<Inventory> {
   const levels = checkLevels(options.levels ?? BASE_LEVELS);
   const checked = checkOptions(options);
-  return inventoryFrom(await loadSheet(source, checked), checked, levels);
+  return inventoryFrom(await loadEntries(source, checked), checked, levels);
 }
 
-export function checkOptions(options: InventoryOptions & VocabularyOptions): SheetOptions {
+export function checkOptions(options: InventoryOptions & VocabularyOptions): EntryOptions {
   const { name = 'The inventory', format, decimalMark, sheet } = options;
   if (format !== undefined) checkFormat(format);
   if (![undefined, '.', ','].includes(decimalMark)) {
@@ -60,13 +59,13 @@ export function checkOptions(options: InventoryOptions & VocabularyOptions): She
   return { name, format, decimalMark, sheet, vocabulary: new Vocabulary(options) };
 }
 
-function inventoryFrom(sheet: TitledSheet, { decimalMark }: SheetOptions, levels: readonly string[]): Inventory {
-  const problems = [...sheet.problems];
-  const { devices, warnings } = readDevices(sheet.entries, sheet, { levels, decimalMark }, problems);
-  if (problems.length > 0) throw new InventoryError(sheet.name, problems);
+function inventoryFrom(list: NamedEntryList, { decimalMark }: EntryOptions, levels: readonly string[]): Inventory {
+  const problems = [...list.problems];
+  const { devices, warnings } = readDevices(list.entries, list, { levels, decimalMark }, problems);
+  if (problems.length > 0) throw new InventoryError(list.name, problems);
   return {
     devices,
-    warnings: [...sheet.warnings, ...warnings],
-    ...(sheet.worksheet !== undefined && { sheet: sheet.worksheet }),
+    warnings: [...list.warnings, ...warnings],
+    ...(list.sheet !== undefined && { sheet: list.sheet }),
   };
 }

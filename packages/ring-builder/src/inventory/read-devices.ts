@@ -2,7 +2,7 @@ import { checkFields, completeDevice, DEVICE_FIELDS, type DeviceSpec, REQUIRED_F
 import { addedLevels } from '../cluster/levels.js';
 import { BuilderError, type Warning } from '../errors.js';
 import { findClashes, type ListedDevice, warnOfOddHosts } from './contradictions.js';
-import type { Cell, Entry, InventoryProblem, Sheet } from './entries.js';
+import type { Cell, Entry, EntryList, InventoryProblem } from './entries.js';
 import { type InventoryState, isLeaving, stateOf } from './states.js';
 import { ERROR_VALUE } from './tables/table.js';
 import { readField, readLabel } from './values.js';
@@ -34,19 +34,15 @@ export const DEFAULTS = completeDevice({ zone: 1, host: 'host', device: 'device'
 
 const NO_WEIGHT = /^(-*|n\/a)$/i;
 
-/** Checks some of a sheet's entries, each alone and then together. */
+/** Checks some of a list's entries, each alone and then together. */
 export function readDevices(
   entries: readonly Entry[],
-  sheet: Sheet,
+  list: EntryList,
   reading: Reading,
   problems: InventoryProblem[],
 ): { devices: InventoryDevice[]; listed: ListedDevice[]; warnings: Warning[] } {
   const weightCells = new Set(entries.flatMap((entry) => weightCellOf(entry) ?? []));
-  const reader = new EntryReader(
-    reading,
-    readWeights([...weightCells], sheet, reading.decimalMark, problems),
-    problems,
-  );
+  const reader = new EntryReader(reading, readWeights([...weightCells], list, reading.decimalMark, problems), problems);
   const listed = entries.flatMap((entry) => reader.read(entry) ?? []);
   findClashes(listed, reading.levels, problems);
   return { devices: listed.map(({ spec }) => spec), listed, warnings: warnOfOddHosts(listed) };

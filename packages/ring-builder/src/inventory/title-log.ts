@@ -1,7 +1,7 @@
 import { type Warning, warningsFrom } from '../errors.js';
 import { listed, quoted } from '../words.js';
 import { type Choice, fieldFlag } from './columns.js';
-import type { InventoryProblem, Sheet } from './entries.js';
+import type { Entry, InventoryProblem } from './entries.js';
 import { usualLevelFor, withUsualLevels } from './level-names.js';
 import { isSameTitle, simplified, type Vocabulary } from './vocabulary.js';
 
@@ -36,7 +36,7 @@ export class TitleLog {
       }));
   }
 
-  warnings(noun: 'column' | 'key', entries: Sheet['entries']): Warning[] {
+  warnings(noun: 'column' | 'key', entries: readonly Entry[]): Warning[] {
     const unused = [...this.unused];
     const isAbsent = (field: string): boolean => entries.some(({ cells }) => !cells.has(field));
     const like = (pattern: RegExp): string | undefined => unused.find((title) => pattern.test(simplified(title)));

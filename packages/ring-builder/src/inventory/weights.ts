@@ -1,6 +1,6 @@
 import { bytesIn, inTerabytes, splitUnit } from '../cluster/numbers.js';
 import { quoted } from '../words.js';
-import type { Cell, InventoryProblem, Sheet } from './entries.js';
+import type { Cell, EntryList, InventoryProblem } from './entries.js';
 
 export type DecimalMark = '.' | ',';
 
@@ -49,7 +49,7 @@ const isAmbiguous = ({ values }: Spelling): boolean => values.size > 1 && values
 /** Reads a file's weights together, as one row can show what another means. Those in doubt become problems. */
 export function readWeights(
   cells: readonly Cell[],
-  sheet: Sheet,
+  list: EntryList,
   givenMark: DecimalMark | undefined,
   problems: InventoryProblem[],
 ): Map<Cell, number> {
@@ -60,7 +60,7 @@ export function readWeights(
   const allAlike = readable.every((spelling) => isAmbiguous(spelling) || spelling.values.get('.') === 0);
   const withUnit = readable.filter(({ unit }) => unit !== '');
   // Zero needs no unit, and the rarer kind of row is the one to blame.
-  const withoutUnit = sheet.weightUnit
+  const withoutUnit = list.weightUnit
     ? []
     : readable.filter(({ unit, values }) => unit === '' && values.get('.') !== 0);
   const oddOnes = new Set(withUnit.length <= withoutUnit.length ? withUnit : withoutUnit);
@@ -69,7 +69,7 @@ export function readWeights(
     if (givenMark || !isAmbiguous(spelling)) return mark ?? '.';
     // 7,277 is a decimal beside 5,46, but is never taken for thousands unasked.
     if (spelling.cell.text.includes(',')) return mark === ',' ? mark : undefined;
-    return mark === '.' || (!mark && (!sheet.dotMayGroup || allAlike)) ? '.' : undefined;
+    return mark === '.' || (!mark && (!list.dotMayGroup || allAlike)) ? '.' : undefined;
   };
   const complaintAbout = (spelling: Spelling): string | undefined => {
     const { cell, unit, values } = spelling;
@@ -99,7 +99,7 @@ export function readWeights(
     else {
       weights.set(
         spelling.cell,
-        inTerabytes(spelling.values.get(markFor(spelling) ?? '.') ?? 0, spelling.unit || sheet.weightUnit),
+        inTerabytes(spelling.values.get(markFor(spelling) ?? '.') ?? 0, spelling.unit || list.weightUnit),
       );
     }
   }

@@ -6,9 +6,9 @@ import { BuilderError } from '../errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { indexDomains } from '../reports/domain-index.js';
 import { SCHEME_NAMES, type SchemeOptions } from './catalogue.js';
-import { generateKeys, weightedDraw } from './keys.js';
 import { primeFrom } from './maglev.js';
 import { fullestNode, measure, type SchemeResult, type Trial } from './measure.js';
+import { generateKeys, weightedDraw } from './sample-keys.js';
 import { Workload } from './workload.js';
 
 export interface CompareOptions extends Pick<SchemeOptions, 'replicas' | 'partPower' | 'points'> {

@@ -4,7 +4,7 @@ import { type Builder, type PublishedRing, requireRing } from '../builder/builde
 import { builderFromRing } from '../builder/from-ring.js';
 import { BuilderError, decoding } from '../errors.js';
 import { viewSwiftFile } from '../swift/import.js';
-import { swiftKindOf } from '../swift/read.js';
+import { swiftKindOf } from '../swift/read-file.js';
 import { decodeBuilder } from './builder-file.js';
 import { attempt, readBounded } from './files.js';
 import { builderPathFor, pathsOf } from './paths.js';

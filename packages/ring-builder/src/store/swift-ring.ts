@@ -8,7 +8,7 @@ import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import type { SwiftContents } from '../swift/contents.js';
 import { swiftNumberOf } from '../swift/labels.js';
-import { readSwiftFile } from '../swift/read.js';
+import { readSwiftFile } from '../swift/read-file.js';
 import { listed } from '../words.js';
 import { unlessMissing } from './files.js';
 import type { Paths } from './paths.js';
@@ -19,13 +19,17 @@ export function readSwiftRingBytes({ swiftRing }: Paths): Uint8Array | undefined
   return unlessMissing(() => readFileBytes(swiftRing));
 }
 
+function decodeUnlessDamaged({ swiftRing }: Paths, bytes: Uint8Array): SwiftContents | undefined {
+  return unlessDamaged(() => decoding(swiftRing, () => readSwiftFile(bytes)));
+}
+
 /**
  * Says what is wrong with X.ring.gz, if it does not tell Swift's servers what the builder's ring does. Versions prove
  * nothing here: Swift's builder takes some edits without raising its own. Throws if the file is not ours to replace.
  */
 export function faultOfSwiftRing(paths: Paths, builder: Builder, bytes: Uint8Array | undefined): string | undefined {
   if (!bytes) return builder.ring ? 'is missing' : undefined;
-  const found = unlessDamaged(() => decoding(paths.swiftRing, () => readSwiftFile(bytes)));
+  const found = decodeUnlessDamaged(paths, bytes);
   if (!found) return 'is damaged';
   checkIsOurs(paths, builder, found);
   const differences = builder.ring ? differencesFrom(builder.ring, found) : [];
@@ -95,5 +99,5 @@ export function inspectSwiftRing(paths: Paths, builder: Builder, bytes: Uint8Arr
 
 export function formatOfSwiftRing(paths: Paths): SwiftFormat | undefined {
   const bytes = readSwiftRingBytes(paths);
-  return bytes && unlessDamaged(() => decoding(paths.swiftRing, () => readSwiftFile(bytes)))?.format;
+  return bytes && decodeUnlessDamaged(paths, bytes)?.format;
 }

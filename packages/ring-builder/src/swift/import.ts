@@ -27,7 +27,7 @@ import type { Components } from './composite.js';
 import { findComponents } from './composite.js';
 import type { SwiftContents } from './contents.js';
 import { inferOverload } from './infer-overload.js';
-import { readSwiftFile } from './read.js';
+import { readSwiftFile } from './read-file.js';
 
 /** Settings that are given replace those in the file. */
 export interface ImportOptions

@@ -12,7 +12,7 @@ import type { OpenInventory } from '../inventory/open.js';
 import { openInventory } from '../inventory/open.js';
 import { checkOptions } from '../inventory/parse.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
-import { MAX_INVENTORY_BYTES } from '../inventory/read-sheet.js';
+import { MAX_INVENTORY_BYTES } from '../inventory/read-entries.js';
 import type { Tree } from '../inventory/tree.js';
 import { parseTree } from '../inventory/tree.js';
 import { isSameTitle } from '../inventory/vocabulary.js';

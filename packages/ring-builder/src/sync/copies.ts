@@ -9,7 +9,7 @@ import { stale, unlessDamaged } from '../store/published.js';
 import { readFileBytes, readRing } from '../store/read.js';
 import { decodePublishedRing, encodeRing } from '../store/ring-file.js';
 import { differencesFrom } from '../store/swift-ring.js';
-import { readSwiftFile } from '../swift/read.js';
+import { readSwiftFile } from '../swift/read-file.js';
 import { listed } from '../words.js';
 import { isRemote } from './cluster-file.js';
 import type { Fault } from './fault.js';

@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { groupBy } from '../collections.js';
-import type { Run } from '../inventory/compress.js';
-import { intoRuns } from '../inventory/compress.js';
+import type { Run } from '../inventory/name-runs.js';
+import { intoRuns } from '../inventory/name-runs.js';
 import { sortedByName } from '../reports/domain-index.js';
 import { flow, indented, scalar } from './yaml-text.js';
 

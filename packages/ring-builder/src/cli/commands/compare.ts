@@ -1,7 +1,7 @@
 import type { DeviceSpec } from '../../cluster/device.js';
 import { badInput, type Warning } from '../../errors.js';
 import { inventoryOf } from '../../operations/apply.js';
-import type { KeyDistribution } from '../../schemes/keys.js';
+import type { KeyDistribution } from '../../schemes/sample-keys.js';
 import { readBounded } from '../../store/files.js';
 import { inspectForReport } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
@@ -34,7 +34,7 @@ export const compare = defineCommand({
       throw badInput('Give --keys-file or generated keys, not both.');
     }
     const { compareSchemes } = await import('../../schemes/compare.js');
-    const { generateKeys, splitKeys } = await import('../../schemes/keys.js');
+    const { generateKeys, splitKeys } = await import('../../schemes/sample-keys.js');
     const cluster = path === undefined ? undefined : await readCluster(path, flags);
     const report = compareSchemes({
       devices: cluster?.devices,

@@ -6,7 +6,7 @@ import { inspectFile } from '../../store/inspect.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { exportSwift } from '../../swift/export.js';
 import { numberLabels } from '../../swift/labels.js';
-import { swiftKindOf } from '../../swift/read.js';
+import { swiftKindOf } from '../../swift/read-file.js';
 import { aValue, defineCommand, numberIfGiven } from '../command.js';
 import { writeOutput } from '../editing.js';
 

@@ -11,7 +11,7 @@ import { pathsOf } from '../../store/paths.js';
 import { readFileBytes, readSwiftConf } from '../../store/read.js';
 import { formatOfSwiftRing } from '../../store/swift-ring.js';
 import { type ImportOptions, importSwift } from '../../swift/import.js';
-import { parsePolicyCode } from '../../swift/policy.js';
+import { parsePolicyCode } from '../../swift/storage-policy.js';
 import { amount, counted } from '../../words.js';
 import type { Flags } from '../command.js';
 import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';

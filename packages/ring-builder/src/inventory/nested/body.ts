@@ -5,7 +5,7 @@ import { type InventoryState, stateFrom } from '../states.js';
 import type { TitleLog } from '../title-log.js';
 import type { Pair, Tree } from '../tree.js';
 import { type Heading, isOptional, isSelectField, RANK, simplified, type Vocabulary } from '../vocabulary.js';
-import { Groups } from './groups.js';
+import { Groups } from './level-keys.js';
 
 export interface Group {
   level: string;

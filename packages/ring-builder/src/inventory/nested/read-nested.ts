@@ -1,7 +1,7 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { DEVICE_FIELDS, REQUIRED_FIELDS } from '../../cluster/device.js';
 import { counted, quoted } from '../../words.js';
-import { type Cell, type Cells, type Entry, type InventoryProblem, type Sheet, tooMany } from '../entries.js';
+import { type Cell, type Cells, type Entry, type EntryList, type InventoryProblem, tooMany } from '../entries.js';
 import { expandCell } from '../ranges.js';
 import type { TitleLog } from '../title-log.js';
 import type { Tree } from '../tree.js';
@@ -15,7 +15,7 @@ const MOST_STEPS = 60 * MAX_DEVICES;
 const PORT_FIELDS = ['port', 'replicationPort'];
 
 /** Reads a list of devices, or regions, zones, hosts and disks that hand their fields down. */
-export function readNested(tree: Tree, vocabulary: Vocabulary, log: TitleLog): Sheet {
+export function readNested(tree: Tree, vocabulary: Vocabulary, log: TitleLog): EntryList {
   const problems: InventoryProblem[] = [];
   const entries: Entry[] = [];
   if (tree.kind !== 'text') new Walker(vocabulary, log, problems).walkRoot(tree, entries);

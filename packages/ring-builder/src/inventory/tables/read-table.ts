@@ -3,13 +3,13 @@ import { type Warning, warningsFrom } from '../../errors.js';
 import { unguardFormula } from '../../safe-text.js';
 import { listed, quoted } from '../../words.js';
 import { type Column, chooseColumns } from '../columns.js';
-import type { Cells, Entry, InventoryProblem, Sheet } from '../entries.js';
+import type { Cells, Entry, EntryList, InventoryProblem } from '../entries.js';
 import type { TitleLog } from '../title-log.js';
 import { simplified, type Vocabulary } from '../vocabulary.js';
 import { findFaults, warnOfCells } from './cell-doubts.js';
 import { COMMENT, type Row, type Table } from './table.js';
 
-export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): Sheet {
+export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): EntryList {
   const { header, delimiter } = table;
   const titles = header.values;
   const { columns, unused, rivals, ties } = chooseColumns(titles, (title) => vocabulary.headingsOf(title));

@@ -4,7 +4,7 @@ import type { DiskUsage } from '../../cluster/usage.js';
 import { BuilderError, badInput } from '../../errors.js';
 import { quoted } from '../../words.js';
 import type { Cells, InventoryProblem } from '../entries.js';
-import { loadSheet } from '../read-sheet.js';
+import { loadEntries } from '../read-entries.js';
 import { readField } from '../values.js';
 import { type Heading, RANK, simplified, Vocabulary } from '../vocabulary.js';
 
@@ -37,13 +37,13 @@ export async function readUsageTable(
   problems: InventoryProblem[],
 ): Promise<{ disks: DiskUsage[]; time?: number }> {
   const vocabulary = new UsageVocabulary({});
-  const sheet = await loadSheet(bytes, { name, vocabulary });
-  problems.push(...sheet.problems.map(({ line, message }) => ({ line, message: forUsage(message) })));
-  const headings = sheet.titles.flatMap((title) => vocabulary.headingsOf(title)).sort((a, b) => b.rank - a.rank);
+  const list = await loadEntries(bytes, { name, vocabulary });
+  problems.push(...list.problems.map(({ line, message }) => ({ line, message: forUsage(message) })));
+  const headings = list.titles.flatMap((title) => vocabulary.headingsOf(title)).sort((a, b) => b.rank - a.rank);
   const [usedUnit, sizeUnit] = ['used', 'size'].map((wanted) => headings.find(({ field }) => field === wanted)?.unit);
   const disks = new Map<string, DiskUsage>();
   let time: number | undefined;
-  for (const { line, cells } of sheet.entries) {
+  for (const { line, cells } of list.entries) {
     try {
       const disk = readDisk(cells, usedUnit, sizeUnit);
       if (!disk) continue;

@@ -3,7 +3,7 @@ import { warningsFrom } from '../../errors.js';
 import { listed, quoted } from '../../words.js';
 import { unreadable } from '../decode.js';
 import type { Row } from '../tables/table.js';
-import type { SheetEntry } from './contents.js';
+import type { SheetEntry } from './shared-parts.js';
 
 /** A sheet that names some of the needed columns. */
 export interface Candidate {

@@ -3,8 +3,8 @@ import type { BuilderError } from '../../errors.js';
 import type { CellFacts } from '../tables/table.js';
 import type { Attributes } from './archive.js';
 import { type Archive, tooLarge } from './archive.js';
-import type { Contents, RichText } from './contents.js';
-import { TextRuns } from './contents.js';
+import type { RichText, SharedParts } from './shared-parts.js';
+import { TextRuns } from './shared-parts.js';
 
 /** A row is filled out up to its last cell, so one far cell could take gigabytes. */
 const MOST_CELLS = 20_000_000;
@@ -35,12 +35,12 @@ interface StoredCell extends Place {
 /** Reads the sheets of one workbook, within one limit for them all. */
 export class GridReader {
   readonly #archive: Archive;
-  readonly #contents: Contents;
+  readonly #sharedParts: SharedParts;
   #cellCount = 0;
 
-  constructor(archive: Archive, contents: Contents) {
+  constructor(archive: Archive, sharedParts: SharedParts) {
     this.#archive = archive;
-    this.#contents = contents;
+    this.#sharedParts = sharedParts;
   }
 
   read(path: string): Grid {
@@ -75,13 +75,13 @@ export class GridReader {
   /** Nothing, if it is empty. */
   #understood(cell: StoredCell, inline: RichText): GridCell | undefined {
     const { line, column, type, stored, isFormula } = cell;
-    const shared = type === 's' && stored !== '' ? this.#contents.sharedTexts[Number(stored)] : inline;
+    const shared = type === 's' && stored !== '' ? this.#sharedParts.sharedTexts[Number(stored)] : inline;
     if (!shared) throw new RangeError('A text is missing.');
     const value = storedValue(type, stored) ?? shared.text;
     // A formula whose result is an empty text says so by its type.
     const isUnsolved = isFormula && value === '' && type !== 'str';
     if (value === '' && !isUnsolved) return undefined;
-    const { numberFormat = 'General', isStruck = false } = this.#contents.styles[cell.style] ?? {};
+    const { numberFormat = 'General', isStruck = false } = this.#sharedParts.styles[cell.style] ?? {};
     const fault = isUnsolved ? 'unsolved' : type === 'e' ? 'error' : undefined;
     return { value, numberFormat, line, column, isFormula, fault, isStruck: isStruck || shared.isStruck };
   }

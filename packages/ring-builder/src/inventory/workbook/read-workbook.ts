@@ -10,10 +10,10 @@ import type { DecimalMark } from '../weights.js';
 import { Archive } from './archive.js';
 import type { Candidate } from './choose-sheet.js';
 import { chooseSheet, sheetsInQuestion } from './choose-sheet.js';
-import { readContents } from './contents.js';
 import type { Grid, GridCell } from './grid.js';
 import { GridReader } from './grid.js';
 import { numberText } from './number-text.js';
+import { readSharedParts } from './shared-parts.js';
 
 export interface WorkbookOptions {
   vocabulary: Vocabulary;
@@ -64,13 +64,13 @@ function readGrids(
 ): { grids: { name: string; grid: Grid }[]; countsFrom1904: boolean } {
   try {
     const archive = new Archive(bytes);
-    const contents = readContents(archive);
-    const reader = new GridReader(archive, contents);
-    const grids = sheetsInQuestion(contents.sheets, wanted).map(({ name, path }) => ({
+    const sharedParts = readSharedParts(archive);
+    const reader = new GridReader(archive, sharedParts);
+    const grids = sheetsInQuestion(sharedParts.sheets, wanted).map(({ name, path }) => ({
       name,
       grid: reader.read(path),
     }));
-    return { grids, countsFrom1904: contents.countsFrom1904 };
+    return { grids, countsFrom1904: sharedParts.countsFrom1904 };
   } catch (error) {
     if (error instanceof BuilderError) throw error;
     // The libraries throw errors of many kinds at a damaged file.

@@ -3,7 +3,7 @@ import { BuilderError, badInput, decoding, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { quoted } from '../words.js';
 import { decodeText, isZip, unreadable } from './decode.js';
-import { type InventoryProblem, type Sheet, tooMany } from './entries.js';
+import { type EntryList, type InventoryProblem, tooMany } from './entries.js';
 import { readNested } from './nested/read-nested.js';
 import { readSerials } from './serials.js';
 import { warnOfUnknownStates } from './states.js';
@@ -21,7 +21,7 @@ export const MAX_INVENTORY_BYTES = 32 * 2 ** 20;
 
 export type Source = string | Uint8Array | Tree;
 
-export interface SheetOptions {
+export interface EntryOptions {
   name: string;
   format?: InventoryFormat;
   decimalMark?: DecimalMark;
@@ -29,43 +29,43 @@ export interface SheetOptions {
   vocabulary: Vocabulary;
 }
 
-export interface TitledSheet extends Sheet {
+export interface NamedEntryList extends EntryList {
   /** Of all its columns or keys. */
   titles: string[];
   unusedTitles: string[];
   /** What errors call it, with the workbook's sheet if it has one. */
   name: string;
   /** The workbook's sheet that was read. */
-  worksheet?: string;
+  sheet?: string;
 }
 
-/** As `readSheet`, but also for a workbook, whose library loads only here. */
-export async function loadSheet(source: Source, options: SheetOptions): Promise<TitledSheet> {
-  if (!(source instanceof Uint8Array && isZip(source))) return readSheet(source, options);
+/** As `readEntries`, but also for a workbook, whose library loads only here. */
+export async function loadEntries(source: Source, options: EntryOptions): Promise<NamedEntryList> {
+  if (!(source instanceof Uint8Array && isZip(source))) return readEntries(source, options);
   const { readWorkbook } = await import('./workbook/read-workbook.js');
   const { name, table, warnings } = decoding(printable(options.name), () => {
     checkSize(source);
     return readWorkbook(source, options);
   });
-  const sheet = readSheet(table, { ...options, name: `${options.name} (sheet ${quoted(name)})`, sheet: undefined });
-  return { ...sheet, worksheet: name, warnings: [...warnings, ...sheet.warnings] };
+  const list = readEntries(table, { ...options, name: `${options.name} (sheet ${quoted(name)})`, sheet: undefined });
+  return { ...list, sheet: name, warnings: [...warnings, ...list.warnings] };
 }
 
-export function readSheet(source: Source | Table, options: SheetOptions): TitledSheet {
+export function readEntries(source: Source | Table, options: EntryOptions): NamedEntryList {
   const { name, vocabulary } = options;
   const log = new TitleLog(vocabulary);
   return decoding(printable(name), () => {
     if (options.sheet !== undefined) {
       throw badInput(`It is not read as an .xlsx workbook, so it has no sheet ${quoted(options.sheet)}.`);
     }
-    let sheet: Sheet;
-    if (typeof source === 'string' || source instanceof Uint8Array) sheet = readText(source, options, log);
-    else sheet = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
-    if (sheet.entries.length > MAX_DEVICES) throw tooMany();
-    const doubts = [...warnOfUnknownStates(sheet.entries), ...readSerials(sheet.entries, vocabulary)];
+    let list: EntryList;
+    if (typeof source === 'string' || source instanceof Uint8Array) list = readText(source, options, log);
+    else list = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
+    if (list.entries.length > MAX_DEVICES) throw tooMany();
+    const doubts = [...warnOfUnknownStates(list.entries), ...readSerials(list.entries, vocabulary)];
     return {
-      ...sheet,
-      warnings: [...sheet.warnings, ...doubts],
+      ...list,
+      warnings: [...list.warnings, ...doubts],
       titles: [...log.seen],
       unusedTitles: [...log.unused],
       name,
@@ -73,7 +73,7 @@ export function readSheet(source: Source | Table, options: SheetOptions): Titled
   });
 }
 
-function readText(source: string | Uint8Array, { name, format, vocabulary }: SheetOptions, log: TitleLog): Sheet {
+function readText(source: string | Uint8Array, { name, format, vocabulary }: EntryOptions, log: TitleLog): EntryList {
   checkSize(source);
   const bytes = typeof source === 'string' ? Buffer.from(source) : source;
   if (isZip(bytes)) {
@@ -83,18 +83,18 @@ function readText(source: string | Uint8Array, { name, format, vocabulary }: She
   const text = withoutFences(decoded);
   if (text.trim() === '') throw unreadable('It is empty.');
   const problems: InventoryProblem[] = [];
-  let sheet: Sheet = { entries: [], problems, warnings: [] };
+  let list: EntryList = { entries: [], problems, warnings: [] };
   if (format ? format === 'yaml' || format === 'json' : looksNested(text, vocabulary)) {
     const tree = parseTree(text, problems);
-    if (tree && problems.length === 0) sheet = readNested(tree, vocabulary, log);
+    if (tree && problems.length === 0) list = readNested(tree, vocabulary, log);
   } else {
     const table = splitTable(text, vocabulary);
-    if (table) sheet = readTable(table, vocabulary, log);
+    if (table) list = readTable(table, vocabulary, log);
     else problems.push({ line: 1, message: NO_HEADER });
   }
   const encoding =
     guessed && printable(`${name} is not UTF-8, so it was read as Windows-1252. Check any accented names.`);
-  return { ...sheet, warnings: [...sheet.warnings, ...warningsFrom({ ENCODING_GUESSED: encoding })] };
+  return { ...list, warnings: [...list.warnings, ...warningsFrom({ ENCODING_GUESSED: encoding })] };
 }
 
 const NO_HEADER =

@@ -20,7 +20,7 @@ export interface RichText {
 }
 
 /** What a workbook's sheets have in common. */
-export interface Contents {
+export interface SharedParts {
   /** Those with cells, so no charts. */
   sheets: SheetEntry[];
   styles: Style[];
@@ -29,7 +29,7 @@ export interface Contents {
   countsFrom1904: boolean;
 }
 
-export function readContents(archive: Archive): Contents {
+export function readSharedParts(archive: Archive): SharedParts {
   const links = readLinks(archive);
   const sheets: SheetEntry[] = [];
   let countsFrom1904 = false;

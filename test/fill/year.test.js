@@ -1,0 +1,114 @@
+// A year of a strict cluster whose partitions grow unevenly, with deaths, drains, outages and stalled replication.
+// The disks' bytes come from the tables and the true sizes, which the builder never sees.
+import { readBuilder } from 'ring-builder';
+import { expect } from 'vitest';
+import { test } from '../support/harness.js';
+import { range, rowsOf, total } from '../support/rings.js';
+import { codesIn } from '../support/site.js';
+import { MeasuredSite, nameOf, server } from './measured-site.js';
+import { overshootOf, partitionSizes, TB } from './support.js';
+
+const SEED = Number(process.env.SEED ?? 1);
+const HOURS_A_RUN = 96;
+const RUNS = 92;
+/** For the last runs, nothing grows or fails. */
+const CALM_FROM = 76;
+const MAX_FILL = 0.8;
+const SIZE = 10 * TB;
+
+/** By run. */
+const EVENTS = {
+  8: (site) => site.set('10.0.1.1/d0', { state: 'failed' }),
+  14: (site) => site.set('10.0.2.1/', { state: 'down' }),
+  15: (site) => site.set('10.0.3.2/d1', { state: 'draining' }),
+  17: (site) => site.set('10.0.2.1/', { state: '' }),
+  28: (site) => site.add(server(1, 4)),
+  40: (site) => site.set('10.0.4.1/', { state: 'draining' }),
+  52: (site) => site.set('10.0.1.2/', { state: 'down' }),
+  53: (site) => site.set('10.0.2.3/d0', { state: 'failed' }),
+  54: (site) => site.set('10.0.1.2/', { state: '' }),
+  62: (site) => site.set('10.0.3.3/', { state: 'draining' }),
+};
+/** Replication stands still before these runs, and the cluster's health check pauses them. */
+const STALLED = [1, 2, 29, 30, 31, 54, 55];
+
+const placesOf = (ring) => {
+  const names = new Map(ring.devices.map((device) => [device.id, nameOf(device)]));
+  return rowsOf({ ring }).map((row) => row.map((id) => names.get(id)));
+};
+
+function bytesOn(rows, sizes) {
+  const used = new Map();
+  for (const [partition, row] of rows.entries()) {
+    for (const name of row) used.set(name, (used.get(name) ?? 0) + sizes[partition]);
+  }
+  return used;
+}
+
+/** How often a disk's correction turns round. */
+function turnsIn(factors) {
+  const signs = factors.slice(1).flatMap((factor, run) => Math.sign(factor - factors[run]) || []);
+  return signs.filter((sign, place) => place > 0 && sign !== signs[place - 1]).length;
+}
+
+test('no optional move overfills a disk in a year, and corrections come to rest', async ({ folder }) => {
+  const site = await MeasuredSite.start(folder, {
+    fill: 0.55,
+    sigma: 0.7,
+    disks: range(12).flatMap((place) => server(1 + Math.floor(place / 3), 1 + (place % 3))),
+    rings: { object: `partPower: 10, minPartHours: 100, maxFill: ${MAX_FILL}, evenFill: 3%` },
+  });
+  const [[, sizes]] = site.sizes;
+  // Each partition grows at a rate of its own.
+  const growth = partitionSizes(sizes.length, 0.7, `growth ${SEED}`).map(
+    (rate) => (rate * total(sizes)) / sizes.length / 160,
+  );
+  const inState = (state) => new Set(site.disks.filter((disk) => disk.state === state).map(nameOf));
+  const seen = { holds: 0, passes: 0, fullestReceiver: 0 };
+  const history = [];
+  let arrived;
+
+  for (const run of range(RUNS)) {
+    EVENTS[run]?.(site);
+    if (run < CALM_FROM) for (const partition of sizes.keys()) sizes[partition] += growth[partition];
+    const before = placesOf(site.ring('object'));
+    const pause = STALLED.includes(run);
+    if (!pause) arrived = before;
+    site.hour = run * HOURS_A_RUN + 2;
+    site.measure(bytesOn(arrived, sizes));
+    const report = await site.sync({ pause });
+
+    const [{ fill, summary, changed, unrepaired }] = report.rings;
+    const [dead, down] = ['failed', 'down'].map(inState);
+    const after = placesOf(site.ring('object'));
+    const gains = after.map((row, partition) => row.filter((name) => !before[partition].includes(name)));
+    const optional = new Set(gains.filter((_, partition) => !before[partition].some((name) => dead.has(name))).flat());
+    expect([unrepaired, gains.flat().filter((name) => down.has(name))]).toEqual([[], []]);
+    if (pause || report.held) expect(optional).toEqual(new Set());
+    const [start, gained] = [before, gains].map((rows) => bytesOn(rows, sizes));
+    for (const disk of fill.disks.filter((one) => optional.has(nameOf(one)))) {
+      const [held, received] = [start, gained].map((bytes) => (bytes.get(nameOf(disk)) ?? 0) / SIZE);
+      expect(held + received, `run ${run}, ${nameOf(disk)}`).toBeLessThanOrEqual(Math.max(MAX_FILL, held) + disk.error);
+      seen.fullestReceiver = Math.max(seen.fullestReceiver, held + received);
+    }
+    seen.passes += Number(changed && /corrected/.test(summary));
+    history.push(
+      new Map(readBuilder(folder.path('object.builder')).devices.map(({ id, correction }) => [id, correction ?? 1])),
+    );
+
+    if (report.held) {
+      expect(codesIn(report.objections)).toEqual(['PAST_MAX_FILL']);
+      seen.holds++;
+      // One disk at a time, so that a change goes ahead as soon as it barely fits.
+      site.add(server(1 + (seen.holds % 4), 10 + seen.holds, 1));
+    }
+  }
+
+  expect(seen.holds).toBeGreaterThan(0);
+  expect(seen.passes).toBeGreaterThan(3);
+  expect(seen.fullestReceiver).toBeGreaterThan(MAX_FILL - 0.1);
+  const turns = [...history.at(-1).keys()].map((id) => turnsIn(history.flatMap((factors) => factors.get(id) ?? [])));
+  expect(Math.max(...turns)).toBeLessThanOrEqual(2);
+  expect(history.at(-5)).toEqual(history.at(-1));
+  expect(overshootOf(site.measure().filter(({ used }) => used > 0))).toBeLessThanOrEqual(0.03);
+});

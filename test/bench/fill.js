@@ -6,7 +6,7 @@ import { built, grid, range, total } from '../support/rings.js';
 import { startTable } from './measure.js';
 
 const SIGMAS = [0.6, 1, 1.5];
-const SHARED_CLUSTERS = ['mixed-hosts-424', 'four-rows-564'];
+const SHARED_CLUSTERS = ['four-rows-564', 'two-rooms-1131'];
 
 function clusters() {
   const shared = SHARED_CLUSTERS.map((name) => [
@@ -21,7 +21,7 @@ function clusters() {
   return [['3 zones, 120 disks', grid(3, 5, 8)], ['5 zones, 960 disks', grid(5, 16, 12)], ...shared];
 }
 
-/** Each row is the range over `runs` sets of log-normal partition sizes, with at least 100 partitions on the mean disk. */
+/** Each row is the range over `runs` sets of log-normal partition sizes, with at least 100 partitions on every disk. */
 export async function benchFill({ runs }) {
   const printRow = startTable('`even-fill --within 3%`, until it does nothing more', [
     'Cluster',
@@ -36,11 +36,11 @@ export async function benchFill({ runs }) {
   for (const [name, devices] of clusters()) {
     const weights = devices.map(({ weight }) => weight);
     const partPower = Math.ceil(Math.log2((100 * total(weights)) / Math.min(...weights) / 3));
-    const start = built(devices, { partPower: Math.min(partPower, 17) });
+    const start = built(devices, { partPower: partPower });
     for (const sigma of SIGMAS) {
       const results = [];
       for (const seed of range(runs)) {
-        results.push(await evenOut(start, scaledTo(0.4, start, partitionSizes(2 ** start.partPower, sigma, seed))));
+        results.push(await evenOut(start, scaledTo(0.1, start, partitionSizes(2 ** start.partPower, sigma, seed))));
       }
       const span = (field, show) => {
         const values = results.map((result) => result[field]);

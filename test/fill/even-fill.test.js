@@ -73,6 +73,17 @@ test.for([
   expect(inventoryOf(builder)).toEqual(inventoryOf(start));
 });
 
+test('very large partitions that have moved once are not passed on', async () => {
+  const moved = [...MOVED.ring.inFlight.partition];
+  const sizes = SIZES.map((size, partition) => (moved.slice(0, 4).includes(partition) ? 1.5e12 : size));
+  const { builder, report } = await evenOut(MOVED, sizes, { firstDay: 2 });
+  const [before, after] = [MOVED, builder].map(rowsOf);
+  expect([report.outcome, moved.map((partition) => after[partition])]).toEqual([
+    'even',
+    moved.map((partition) => before[partition]),
+  ]);
+});
+
 test('only disks above the line shed, only the emptiest receive, and the rest keep their count', () => {
   const [before, after] = [START, MOVED].map(heldBy);
   const fillsOf = (sign) => FIRST.filter(({ id }) => Math.sign(after[id] - before[id]) === sign).map(fillOn);
@@ -91,7 +102,7 @@ test('under a budget, the fullest disks are relieved first', () => {
 });
 
 test('at σ = 1.5 it stops, says why, and takes its own advice', async () => {
-  const sizes = scaledTo(0.3, START, partitionSizes(2048, 1.5));
+  const sizes = scaledTo(0.3, START, partitionSizes(2048, 1.5, 10));
   const { builder, report, passes, now } = await evenOut(START, sizes);
   expect(passes).toBeLessThanOrEqual(6);
   const [, allowed] = /Single partitions are so large.* allow (\d+)%/.exec(messageOf(report, 'FILL_WANDERS'));
@@ -162,19 +173,19 @@ test('a disk with no figure, or one that is down, neither sheds nor receives', a
   expect(ids.filter((id) => id === emptiest.id || id === next.id)).toEqual([]);
 });
 
-test('no correction takes more than half of a weight, and coarse partitions are named as the cause', async () => {
+test('a correction leaves a tenth of a weight, and coarse partitions are named as the cause', async () => {
   const start = built(grid(4, 2, 2, TEN), { partPower: 10 });
   const junk = (builder) =>
     disksOf(builder, scaledTo(0.2, start, range(1024).fill(1))).map((disk) => ({
       ...disk,
       used: disk.used + (disk.id === 0 ? 6e12 : 0),
     }));
-  const halved = settled(evenFill(start, await measured(junk(start), now), { now }).builder, { now });
-  expect(halved.devices[0].correction).toBeCloseTo(0.5, 2);
-  const later = hoursLater(48);
-  expect(codesOf(evenFill(halved, await measured(junk(halved), later), { now: later }).report)).toContain(
-    'CORRECTION_AT_LIMIT',
-  );
+  let [builder, report] = [start];
+  for (const now of [24, 48, 72].map((hours) => hoursLater(hours))) {
+    ({ builder, report } = evenFill(builder, await measured(junk(builder), now), { now }));
+    builder = settled(builder, { now });
+  }
+  expect([builder.devices[0].correction, codesOf(report)]).toEqual([expect.closeTo(0.1, 1), ['CORRECTION_AT_LIMIT']]);
 
   const coarse = built(grid(4, 2, 2, TEN), { partPower: 4 });
   const disks = [...evenly(coarse.devices.slice(0, 1), 0.6), ...evenly(coarse.devices.slice(1), 0.5)];

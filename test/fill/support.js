@@ -56,15 +56,15 @@ export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 export const messageOf = ({ warnings }, wanted) => warnings.find(({ code }) => code === wanted)?.message;
 
 /** Measures, corrects and rebalances, a day at a time, until `evenFill` does nothing more. */
-export async function evenOut(start, sizes, options = {}) {
+export async function evenOut(start, sizes, { firstDay = 1 } = {}) {
   const first = disksOf(start, sizes);
-  const line = meanFill(first) * (1 + (options.within ?? 0.03));
+  const line = meanFill(first) * 1.03;
   const bytesAbove = total(first.map(({ used, size }) => Math.max(0, used - line * size)));
   let [builder, bytesMoved] = [start, 0];
   for (let passes = 0; ; passes++) {
-    const now = hoursLater(24 * (passes + 1));
+    const now = hoursLater(24 * (firstDay + passes));
     const disks = disksOf(builder, sizes);
-    const corrected = evenFill(builder, await measured(disks, now), { ...options, now });
+    const corrected = evenFill(builder, await measured(disks, now), { now });
     if (corrected.report.outcome !== 'corrected') {
       const [before, after] = [first, disks].map(overshootOf);
       return { builder, report: corrected.report, passes, before, after, cost: bytesMoved / bytesAbove, now };

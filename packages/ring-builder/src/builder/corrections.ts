@@ -4,35 +4,13 @@ import type { DeviceNotes } from './device-notes.js';
 
 // `even-fill` leaves weights as the inventory gives them, and stores a factor beside each that it corrects.
 
-export const LEAST_CORRECTION = 0.5;
+export const LEAST_CORRECTION = 0.1;
 export const MOST_CORRECTION = 2;
 
 export interface Correction {
   readonly id: number;
   /** What the device's weight is multiplied by. */
   readonly factor: number;
-}
-
-/** The last time that `even-fill` acted. */
-export interface FillPass {
-  /** Of the measurement. */
-  readonly digest: string;
-  /** In Unix seconds. 0 once the pass says nothing of the next, as its corrections are gone. */
-  readonly measuredAt: number;
-  readonly within: number;
-  /** How many passes in a row found the fullest disk well above the line. */
-  readonly streak: number;
-  /** The part of all bytes that the first of those found above the line. */
-  readonly firstExcess: number;
-  readonly senderIds: readonly number[];
-  /** Once the moves are over, the senders hold less than this part of all bytes. */
-  readonly sendersBelow: number;
-}
-
-/** A pass of which only the measurement is remembered, if there was one. */
-export function spentPass(digest: string | null | undefined): FillPass | null {
-  if (!digest) return null;
-  return { digest, measuredAt: 0, within: 0, streak: 0, firstExcess: 0, senderIds: [], sendersBelow: 0 };
 }
 
 export function isCorrection(value: unknown): value is number {

@@ -1,7 +1,8 @@
 import { replicaCountOf } from '../placement/tables.js';
 import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
-import { factorsById, spentPass } from './corrections.js';
+import { factorsById } from './corrections.js';
 import { SINCE_UNKNOWN } from './down.js';
+import { spentPass } from './fill-pass.js';
 import { settingsOf } from './settings.js';
 
 function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {

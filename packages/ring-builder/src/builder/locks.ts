@@ -3,6 +3,7 @@ import { badInput, type Warning } from '../errors.js';
 import { inBatches } from '../placement/in-batches.js';
 import { quoted } from '../words.js';
 import type { Builder, MoveTimes } from './builder.js';
+import { isRecent, SERIES_GAP } from './fill-pass.js';
 
 // min-part-hours: a partition that has moved is locked until its data has had time to follow.
 
@@ -154,4 +155,14 @@ export function lockEndsOf({ moveTimes, minPartHours, partPower }: Builder): Flo
     for (let partition = first; partition < end; partition++) ends[partition] = endAt[moveTimes.timeOf[partition]];
   });
   return ends;
+}
+
+/**
+ * 1 for each partition that has moved since the latest passes of `even-fill` began. A disk that they overfilled got a
+ * very large one, and passing that on would only overfill the next.
+ */
+export function movedByRecentPasses({ lastFillPass, moveTimes }: Builder, now: number): Uint8Array | undefined {
+  if (!moveTimes || !isRecent(lastFillPass, now)) return undefined;
+  const since = Math.max(lastFillPass.since, now - SERIES_GAP);
+  return moveTimes.timeOf.map((place) => Number(moveTimes.times[place] >= since));
 }

@@ -1,8 +1,8 @@
 import { replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
-import { spentPass } from '../builder/corrections.js';
 import { withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
+import { spentPass } from '../builder/fill-pass.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf, seeTime, warnOfClock } from '../builder/locks.js';

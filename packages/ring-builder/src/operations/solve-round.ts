@@ -5,7 +5,7 @@ import { downIdsOf, idsIn } from '../builder/builder.js';
 import { correctionsOf } from '../builder/corrections.js';
 import { formerHolders } from '../builder/dead-disks.js';
 import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf } from '../builder/locks.js';
+import { movedByRecentPasses, secondsOf } from '../builder/locks.js';
 import { lockedOrStalled } from '../builder/moves-in-flight.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { checkRange } from '../cluster/numbers.js';
@@ -88,6 +88,7 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
     dead,
     down,
     former: formerHolders(builder),
+    ratherKept: movedByRecentPasses(builder, now),
   };
   return { ...shared, start, placement: placeNext(start, budget, random, options.onProgress), lostPartitions };
 }

@@ -1,14 +1,15 @@
 import type { Fields } from 'ring-reader/internal';
 import { damaged, integer, MAX_DEVICES } from 'ring-reader/internal';
 import type { Provenance } from '../builder/builder.js';
-import type { FillPass } from '../builder/corrections.js';
 import { isCorrection } from '../builder/corrections.js';
+import type { FillPass } from '../builder/fill-pass.js';
 import { LAST_SECOND } from '../builder/locks.js';
 
 export function readFillPass(fields: Fields): FillPass {
   return {
     digest: fields.text('digest'),
     measuredAt: fields.integer('measuredAt', 0, LAST_SECOND),
+    since: fields.integer('since', 0, LAST_SECOND),
     within: fields.amount('within'),
     streak: fields.integer('streak', 0),
     firstExcess: fields.amount('firstExcess'),

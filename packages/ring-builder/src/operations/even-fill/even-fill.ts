@@ -1,7 +1,8 @@
 import { countReplicas } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
 import { isDown, requireRing } from '../../builder/builder.js';
-import { spentPass, withCorrection } from '../../builder/corrections.js';
+import { withCorrection } from '../../builder/corrections.js';
+import { spentPass } from '../../builder/fill-pass.js';
 import type { ClockOptions } from '../../builder/locks.js';
 import { secondsOf } from '../../builder/locks.js';
 import { wantedTerms } from '../../builder/to-terms.js';
@@ -147,13 +148,15 @@ function candidatesIn({ rings, scaleOf }: Measurement, place: number, { ideal, d
     const disk = diskOf.get(device.id);
     if (!disk?.figure || device.weight === 0 || isDown(device) || ideal[deviceOf[device.id]] === 0) return [];
     const { used, size } = disk.figure;
+    // A disk that is too full again after a correction has a few very large replicas, and sheds ordinary ones.
+    const scale = device.correction === undefined ? scaleOf(disk) : Math.min(1, scaleOf(disk));
     return {
       device,
       used,
       size,
       held: held[device.id],
       ideal: ideal[deviceOf[device.id]],
-      replicaBytes: replicaBytes * scaleOf(disk),
+      replicaBytes: replicaBytes * scale,
     };
   });
 }

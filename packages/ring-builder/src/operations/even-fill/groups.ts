@@ -50,11 +50,16 @@ function isPinned(layout: Layout, domain: Domain): boolean {
   return floorOf(sum(members, ({ id }) => ideal[deviceOf[id]]) / 2 ** layout.terms.partPower) === floorOf(share);
 }
 
-/** Each disk against its own group's band, which is what corrections can achieve. */
+function isAtLimit({ device, held, ideal }: Candidate): boolean {
+  return held - 1 < (ideal * LEAST_CORRECTION) / (device.correction ?? 1);
+}
+
+/** What corrections can still achieve: each disk that may shed, against its own group's band. */
 export function standingOf(groups: readonly Group[]): Pick<Reading, 'overshoot' | 'excess'> {
-  const above = sum(groups, ({ disks, line }) => sum(disks, ({ used, size }) => Math.max(0, used - line * size)));
+  const open = groups.map((group) => ({ ...group, disks: group.disks.filter((disk) => !isAtLimit(disk)) }));
+  const above = sum(open, ({ disks, line }) => sum(disks, ({ used, size }) => Math.max(0, used - line * size)));
   return {
-    overshoot: largest(groups, ({ disks, mean }) => largest(disks, fillOn) / mean - 1),
+    overshoot: largest(open, ({ disks, mean }) => largest(disks, fillOn) / mean - 1),
     excess: above / sum(groups, ({ disks }) => sum(disks, ({ used }) => used)),
   };
 }
@@ -71,8 +76,6 @@ export function warnOfFullFences(groups: readonly Group[], ringMean: number): Wa
 
 export function warnOfUnrelieved(groups: readonly Group[], changes: ReadonlyMap<Candidate, number>): Warning[] {
   const left = groups.flatMap(({ disks, line }) => disks.filter((disk) => fillOn(disk) > line && !changes.has(disk)));
-  const isAtLimit = ({ device, held, ideal }: Candidate): boolean =>
-    held - 1 < (ideal * LEAST_CORRECTION) / (device.correction ?? 1);
   const named = (disks: Candidate[]): string =>
     listed(
       disks.map(({ device }) => addressOf(device)),
@@ -82,7 +85,7 @@ export function warnOfUnrelieved(groups: readonly Group[], changes: ReadonlyMap<
   return warningsFrom({
     CORRECTION_AT_LIMIT:
       atLimit.length > 0 &&
-      `No correction takes more than half of a weight, so nothing more is done for ${named(atLimit)}. Check the weight against the size, and look for data that is not this ring's.`,
+      `A correction leaves at least ${percent(LEAST_CORRECTION)} of a weight, so nothing more is done for ${named(atLimit)}. Look there for data that is not this ring's, or for a single partition that fills the disk, which a higher part power would split.`,
     FILL_TOO_COARSE:
       withoutRoom.length > 0 &&
       `No disk has room below the line for a replica from ${named(withoutRoom)}, as single partitions are too large. Raise the part power, or allow more.`,

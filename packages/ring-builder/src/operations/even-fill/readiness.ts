@@ -1,5 +1,6 @@
 import { endOfWait } from '../../builder/budget.js';
-import type { FillPass } from '../../builder/corrections.js';
+import type { FillPass } from '../../builder/fill-pass.js';
+import { isRecent, SERIES_GAP } from '../../builder/fill-pass.js';
 import { findLocks, isoTime } from '../../builder/locks.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import type { Usage } from '../../cluster/usage.js';
@@ -26,11 +27,6 @@ export interface Reading {
   readonly scatter: number;
 }
 
-const DAY = 86_400;
-/** After this long, disks that did not shrink may as well have grown back. */
-const PATIENCE = 7 * DAY;
-/** After this long, the data is no longer what a pass saw, and a new series may begin. */
-const SERIES_GAP = 30 * DAY;
 const MOST_PASSES = 6;
 /** So many passes must halve the bytes above the line. */
 const PASSES_TO_HALVE = 2;
@@ -57,11 +53,7 @@ export function partHeldBy(ids: readonly number[], disks: readonly Candidate[]):
 
 /** Replication may have stalled, whatever the locks say. */
 export function isLastPassUnfinished(last: FillPass | null, { usage, disks }: Reading): boolean {
-  return (
-    last !== null &&
-    usage.measuredAt < last.measuredAt + PATIENCE &&
-    partHeldBy(last.senderIds, disks) > last.sendersBelow
-  );
+  return isRecent(last, usage.measuredAt) && partHeldBy(last.senderIds, disks) > last.sendersBelow;
 }
 
 /** The passes before this reading that failed to bring the fullest disk near the line. Growth only takes it just over. */
@@ -93,6 +85,7 @@ export function passOf(last: FillPass | null, reading: Reading, changes: Readonl
   return {
     digest: usage.digest,
     measuredAt: Math.floor(usage.measuredAt),
+    since: isRecent(last, usage.measuredAt) ? last.since : Math.floor(usage.measuredAt),
     within,
     streak: isNear(overshoot, within) ? 0 : streak + 1,
     firstExcess: last && streak > 0 ? last.firstExcess : excess,

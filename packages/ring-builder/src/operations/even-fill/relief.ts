@@ -12,7 +12,7 @@ export interface Candidate {
   readonly held: number;
   /** Its share, in replicas. */
   readonly ideal: number;
-  /** The mean size of its own replicas. */
+  /** The expected size of a replica that it sheds. */
   readonly replicaBytes: number;
 }
 

@@ -203,8 +203,8 @@ export class Flow {
 const ROUNDS_WHILE_DOWN = 2;
 
 function roundsOfWaiting(start: Start): Uint8Array {
-  if (!start.down) return start.locked.slice();
-  return start.locked.map((lock, partition) =>
-    countDown(start, start.before, partition) > 0 ? ROUNDS_WHILE_DOWN : lock,
-  );
+  const { locked, ratherKept } = start;
+  const waits = ratherKept ? locked.map((lock, partition) => lock | ratherKept[partition]) : locked.slice();
+  if (!start.down) return waits;
+  return waits.map((lock, partition) => (countDown(start, start.before, partition) > 0 ? ROUNDS_WHILE_DOWN : lock));
 }

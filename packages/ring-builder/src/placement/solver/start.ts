@@ -21,6 +21,8 @@ export interface Start extends Reachability {
   readonly old: Survey;
   /** By partition: 1 if it moved less than min-part-hours ago. */
   readonly locked: Uint8Array;
+  /** By partition: 1 if it had better stay, where another can move for the same cost. */
+  readonly ratherKept?: Uint8Array;
   /** By device: 1 if it was removed, and cannot be copied from. */
   readonly dead: Uint8Array;
   /** By cell of `before`: the id of a disk that has returned and once held it, or NO_DEVICE. Null if none has. */

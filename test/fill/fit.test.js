@@ -81,7 +81,7 @@ describe('three zones of six 10 TB disks with 8.5 TB each, less one disk', () =>
     expect(folder.run('risk x.ring --usage usage.csv').stdout).toMatch(/Device d\d+ \S+ +no +102%/);
     const planned = folder.run('plan x.builder less.csv --usage usage.csv --bandwidth 1Gbit/s --html plan.html');
     expect(planned.stdout).toMatch(
-      /Fullest afterwards: 102% \(± [\d.]+\).*\nTo copy: about 8\.\d+ TB[\s\S]*takes at least/,
+      /Fullest afterwards: 102% \(± [\d.]+\).*\nTo copy: about 8\.\d+ TB[\s\S]*Copying takes at least/,
     );
     expect(String(folder.read('plan.html'))).toMatch(/Fullest afterwards: 102%[\s\S]*part of its size/);
     expect(folder.run('plan x.builder less.csv --usage usage.csv --max-fill 100%').stderr).toMatch(/max fill of 100%/);

@@ -53,7 +53,7 @@ export type { DeviceChanges } from './reports/difference/device-changes.js';
 export type { EstimateOptions } from './reports/difference/estimate.js';
 export { listMoves, type Move, type MoveFilter } from './reports/difference/moves.js';
 export { assessRisk, type RiskOptions, type RiskReport } from './reports/failures/risk.js';
-export type { DiskFill, FillReport } from './reports/fill/fill.js';
+export type { DiskFill, FillReport } from './reports/fill/fill-report.js';
 export type { FillOptions } from './reports/fill/measurement.js';
 export { assessRebuilds, type Rebuild } from './reports/fill/rebuild.js';
 export { type Dump, dumpRing } from './reports/state/dump.js';
@@ -68,7 +68,7 @@ export {
   type StopOptions,
   type StopReport,
 } from './reports/stopping/ok-to-stop.js';
-export { assessFill } from './review/fill.js';
+export { assessFill } from './review/assess-fill.js';
 export { type DiffReport, diffRings } from './review/rings.js';
 export { encodeBuilder } from './store/builder-file.js';
 export { saveNewBuilder } from './store/create.js';

@@ -12,10 +12,10 @@ import type { SettingChange } from '../reports/difference/setting-changes.js';
 import { compareSettings } from '../reports/difference/setting-changes.js';
 import type { Outlook } from '../reports/failures/outlook.js';
 import { measuredOutlookOf } from '../reports/failures/outlook.js';
-import type { FillReport } from '../reports/fill/fill.js';
+import type { FillReport } from '../reports/fill/fill-report.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
+import { reviewFillBetween, withFill, withMeasuredSize } from './assess-fill.js';
 import { findCuts } from './cuts.js';
-import { reviewFillBetween, withFill, withMeasuredSize } from './fill.js';
 import { warningsFor } from './finding.js';
 /** What a change does to safety and capacity, which a count of moves does not show. */
 export interface Review {

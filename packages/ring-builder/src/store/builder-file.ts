@@ -18,7 +18,7 @@ import type { LogEntry } from '../builder/log.js';
 import { ACTIONS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { consentFields, readConsents, readTexts } from './consents.js';
-import { readFillPass } from './corrections.js';
+import { readFillPass } from './correction-fields.js';
 import { deadDiskFields, readDeadDisks } from './dead-disk-fields.js';
 import {
   checkStoredWeights,

@@ -3,7 +3,7 @@ import type { PublishedRing } from '../builder/builder.js';
 import { replicasUnder } from '../cluster/erasure-code.js';
 import { replicaCountOf } from '../placement/tables.js';
 import { consentFields, readConsents } from './consents.js';
-import { correctionFields, readCorrectionFields } from './corrections.js';
+import { correctionFields, readCorrectionFields } from './correction-fields.js';
 import { readDeadAddresses } from './dead-disk-fields.js';
 import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope, settingFields } from './envelope.js';
 import { packMoves } from './pack-moves.js';

@@ -6,7 +6,7 @@ import { matchInventory } from '../builder/match-inventory.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { EmptyingOptions } from '../operations/emptied.js';
-import type { FillReport } from '../reports/fill/fill.js';
+import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';

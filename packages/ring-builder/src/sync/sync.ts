@@ -14,7 +14,6 @@ import type { Cluster } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
 import { fetchCopies } from './copies.js';
 import { dataSizesOf } from './data-sizes.js';
-import { warnOfNoUsage, withUsage } from './fill.js';
 import type { Shared } from './holds.js';
 import { onceForAll } from './holds.js';
 import { noticesOf } from './notices.js';
@@ -27,6 +26,7 @@ import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
 import { strayRing, straysIn, warnOfStrays } from './strays.js';
 import { judgeCluster } from './verdicts.js';
+import { warnOfNoUsage, withUsage } from './with-usage.js';
 import type { HeldLocks } from './write.js';
 import { withLocks, writeRings } from './write.js';
 

@@ -5,7 +5,7 @@ import { ringAsKnown } from '../../builder/moves-in-flight.js';
 import { badInput, onceEach, type Warning } from '../../errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { listMoves } from '../../reports/difference/moves.js';
-import { withMeasuredSize } from '../../review/fill.js';
+import { withMeasuredSize } from '../../review/assess-fill.js';
 import { diffRings } from '../../review/rings.js';
 import { readVersion } from '../../store/history.js';
 import { inspectRing } from '../../store/inspect.js';

@@ -3,7 +3,7 @@ import { secondsOf } from '../../builder/locks.js';
 import { parsePart } from '../../cluster/usage.js';
 import { badInput } from '../../errors.js';
 import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';
-import { warnOfUsage } from '../../reports/fill/fill.js';
+import { warnOfUsage } from '../../reports/fill/fill-report.js';
 import { measureDisks } from '../../reports/fill/measurement.js';
 import { readUsage } from '../../store/usage-file.js';
 import { amount } from '../../words.js';

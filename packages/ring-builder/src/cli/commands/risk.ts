@@ -5,7 +5,7 @@ import { assessRisk } from '../../reports/failures/risk.js';
 import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
 import { warnOfDownDevices } from '../../reports/state/down.js';
 import { mayHideMoves } from '../../reports/state/in-flight-counts.js';
-import { assessFill } from '../../review/fill.js';
+import { assessFill } from '../../review/assess-fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
 import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';

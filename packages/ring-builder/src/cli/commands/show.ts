@@ -1,6 +1,6 @@
 import { selectAll } from '../../cluster/selector.js';
 import { statusOf } from '../../reports/state/status.js';
-import { assessFill } from '../../review/fill.js';
+import { assessFill } from '../../review/assess-fill.js';
 import { inspectFile } from '../../store/inspect.js';
 import { defineCommand } from '../command.js';
 import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';

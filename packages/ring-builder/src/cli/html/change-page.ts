@@ -118,7 +118,7 @@ function verdict({ title, diff, plan, round, warnings, tone = toneOf(warnings) }
     ...(work ? qualityLines(work.before, work.after) : []),
     ...(plan ? [...fillLines(plan.fill), ...paceLines(plan)] : []),
     round && `Budget: ${describeBudget(round.budget)}.`,
-    diff?.estimate && describeEstimate(diff.estimate),
+    diff?.estimate && describeEstimate(diff.estimate, plan?.fill ?? diff.fill),
   ];
   return html`<header class="${tone}">
 <p class="note">${title}${diff && `, version ${diff.before.version} → ${diff.after.version}`}</p>

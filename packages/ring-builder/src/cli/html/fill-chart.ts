@@ -2,7 +2,7 @@ import { addressKey, deviceName } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { sum } from '../../collections.js';
 import type { DeviceTurnover } from '../../reports/difference/diff.js';
-import type { FillReport } from '../../reports/fill/fill.js';
+import type { FillReport } from '../../reports/fill/fill-report.js';
 import { amount, percent } from '../../words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';

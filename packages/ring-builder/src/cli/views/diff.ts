@@ -60,7 +60,7 @@ export function diffText(report: DiffReport, showAll: boolean): string[] {
   return blocks(
     cutLines(report.review),
     [`Version ${report.before.version} → ${report.after.version}: ${diffVerdict(report)}.`, ...diffFacts(report)],
-    report.estimate && [describeEstimate(report.estimate), ...report.estimate.assumptions],
+    report.estimate && [describeEstimate(report.estimate, report.fill), ...report.estimate.assumptions],
     deviceChangesText(report.devices, most),
     hasRegions && turnover('Region', report.byRegion),
     turnover('Zone', report.byZone),

@@ -2,13 +2,16 @@ import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import type { MoveCauses } from '../../placement/solver/solve.js';
 import type { Estimate } from '../../reports/difference/estimate.js';
+import type { FillReport } from '../../reports/fill/fill-report.js';
 import type { Quality } from '../../reports/state/quality.js';
 import { describeSpread } from '../../reports/state/quality.js';
 import { amount, byteSize, counted, duration } from '../../words.js';
 
 // Figures in words, the same on a terminal and on a page.
 
-export function describeEstimate({ bytes, seconds }: Estimate): string {
+export function describeEstimate({ bytes, seconds }: Estimate, fill?: FillReport | null): string {
+  // The fill has given the bytes, and knows them better.
+  if (fill?.bytesToCopy && seconds !== null) return `Copying takes at least ${duration(seconds)}.`;
   return `About ${byteSize(bytes)} to copy${seconds === null ? '' : `, which takes at least ${duration(seconds)}`}.`;
 }
 

@@ -1,7 +1,7 @@
 import { addressOf } from '../../cluster/device.js';
 import { describeFill } from '../../cluster/usage.js';
 import type { EvenFillReport } from '../../operations/even-fill/even-fill.js';
-import type { DiskFill, FillReport } from '../../reports/fill/fill.js';
+import type { DiskFill, FillReport } from '../../reports/fill/fill-report.js';
 import type { Rebuild } from '../../reports/fill/rebuild.js';
 import { amount, byteSize, capitalized, counted, percent } from '../../words.js';
 import { table } from './text-layout.js';
@@ -16,7 +16,7 @@ export function fillLines(fill: FillReport | null | undefined): string[] {
   const now = `Fill at ${measuredAt}: ${percent(mean)} on average, and ${percent(fullest.now)} on ${addressOf(fullest)}${known}.`;
   if (fill.disks.every((disk) => disk.after === disk.now && disk.peak === disk.now)) return [now, ...copyLines(fill)];
   const expected = (disk: DiskFill, when: 'after' | 'peak'): string =>
-    `${describeFill(disk[when], disk.error)} on ${addressOf(disk)}`;
+    `${describeFill(disk[when], disk[when] === disk.now ? 0 : disk.error)} on ${addressOf(disk)}`;
   return [
     now,
     `Fullest afterwards: ${expected(fullestAfter, 'after')}. At the peak: ${expected(fullestAtPeak, 'peak')}.`,

@@ -107,6 +107,6 @@ export function planText(report: PlanReport, devices: string, estimate: Estimate
       ...paceLines(report),
     ],
     report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),
-    estimate && [describeEstimate(estimate), ...estimate.assumptions],
+    estimate && [describeEstimate(estimate, report.fill), ...estimate.assumptions],
   );
 }

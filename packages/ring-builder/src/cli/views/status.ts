@@ -8,7 +8,7 @@ import { bracketed } from '../../cluster/host.js';
 import { labelAt } from '../../cluster/levels.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import { describeOverload, describeSettingChange } from '../../reports/difference/setting-changes.js';
-import type { FillReport } from '../../reports/fill/fill.js';
+import type { FillReport } from '../../reports/fill/fill-report.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
 import type { SwiftFigures } from '../../reports/state/swift-figures.js';

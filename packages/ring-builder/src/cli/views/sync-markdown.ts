@@ -58,7 +58,7 @@ export function syncMarkdown(report: SyncReport): string[] {
       ...qualityLines(plan.before, plan.after),
       ...fillLines(plan.fill),
       ...paceLines(plan),
-      ...(diff?.estimate ? [describeEstimate(diff.estimate)] : []),
+      ...(diff?.estimate ? [describeEstimate(diff.estimate, plan.fill)] : []),
     ];
     const lines = ring.created ? [] : deviceChangesText(ring.devices);
     const first = devices.get(lines.join('\n'))?.[0] ?? ring;

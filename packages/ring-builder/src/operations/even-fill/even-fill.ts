@@ -18,11 +18,11 @@ import type { Measurement } from '../../reports/fill/measurement.js';
 import { measureDisks } from '../../reports/fill/measurement.js';
 import { tidy } from '../../reports/state/quality.js';
 import { printable } from '../../safe-text.js';
-import { groupsIn, standingOf, warnOfFullFences, warnOfUnrelieved } from './groups.js';
 import type { Reading } from './readiness.js';
 import { describeMotion, describeWandering, isLastPassUnfinished, passOf, streakBefore } from './readiness.js';
 import type { Candidate } from './relief.js';
 import { correctionsFor, fillOn, meanFill, planRelief } from './relief.js';
+import { groupsIn, standingOf, warnOfFullFences, warnOfUnrelieved } from './relief-groups.js';
 
 export interface EvenFillOptions extends ClockOptions {
   /** How far above the mean fill a disk may be, as a part of that mean. The default is 0.03. */
@@ -45,7 +45,7 @@ export interface EvenFillReport {
   warnings: Warning[];
 }
 
-export const DEFAULT_WITHIN = 0.03;
+const DEFAULT_WITHIN = 0.03;
 /** A disk that one pass left above the line sheds this many standard deviations more in the next. */
 const LATER_MARGIN = 1;
 

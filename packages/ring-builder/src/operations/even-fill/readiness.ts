@@ -46,7 +46,7 @@ export function describeMotion({ builder, wasMoving }: RingOnDisks, measuredAt: 
   return wasMoving ? 'its figures show that the last moves had not all arrived' : undefined;
 }
 
-export function partHeldBy(ids: readonly number[], disks: readonly Candidate[]): number {
+function partHeldBy(ids: readonly number[], disks: readonly Candidate[]): number {
   const chosen = new Set(ids);
   return sum(disks, ({ device, used }) => (chosen.has(device.id) ? used : 0)) / sum(disks, ({ used }) => used);
 }

@@ -4,7 +4,7 @@ import type { Layout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
 
 /** Whether the domain holds the same number of replicas of every partition, so that its data stays inside it. */
-export function isFence({ shares }: Layout, domain: Domain): boolean {
+function isFence({ shares }: Layout, domain: Domain): boolean {
   const share = shares.share(domain);
   return domain.level !== 'device' && share > 0 && floorOf(share) === ceilOf(share);
 }

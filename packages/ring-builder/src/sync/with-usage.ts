@@ -5,7 +5,7 @@ import type { Warning } from '../errors.js';
 import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
 import type { EmptyingOptions } from '../operations/emptied.js';
 import { planWay } from '../operations/plan.js';
-import { fillOf, maxFillOf, warnOfUsage } from '../reports/fill/fill.js';
+import { fillOf, maxFillOf, warnOfUsage } from '../reports/fill/fill-report.js';
 import { measureDisks } from '../reports/fill/measurement.js';
 import { project } from '../reports/fill/projection.js';
 import type { Way } from '../reports/fill/transfers.js';

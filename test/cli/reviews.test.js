@@ -46,7 +46,7 @@ test.for([
   ['add-device x.builder r2z1-10.9.9.9/a 100', ['CAPACITY_CUT', 'NEW_DOMAIN']],
   ['set-info x.builder 10.1.1.1 --region 2 --yes', ['CAPACITY_CUT', 'NEW_DOMAIN']],
   ['add-device x.builder r1z11-10.9.9.9/a 100', ['NEW_DOMAIN']],
-  ['set-weight x.builder d0 10000', ['CAPACITY_CUT']],
+  ['set-weight x.builder d0 10000', ['CAPACITY_CUT', 'WEIGHT_IMPLAUSIBLE']],
   ['set-weight x.builder z1 0 z2 0 --yes', ['SAFETY_CUT', 'CAPACITY_CUT']],
   ['set-replicas x.builder 2', ['FEWER_REPLICAS', 'SAFETY_CUT', 'REPLICAS_REINDEXED']],
   ['set-rule x.builder zone --where zone=1 --min 2', ['SAFETY_CUT', 'CAPACITY_CUT']],

@@ -45,6 +45,7 @@ export function reviewChange(before: Builder, after: Builder, options: ReviewOpt
 function judgeEdits(before: Builder, after: Builder, changes: Changes, now: number): Finding[] {
   const implausible = findImplausibleWeights(before, after);
   return [
+    ...asOutcomes([...judgeShares(before, after), ...findLargeDrain(before, after)], before, after, changes),
     ...findUnusualChanges(
       before,
       after,
@@ -58,7 +59,6 @@ function judgeEdits(before: Builder, after: Builder, changes: Changes, now: numb
     ...findNewlySplitHosts(before, after),
     ...judgeIdentities(before, after, now),
     ...judgeSettings(before, after),
-    ...asOutcomes([...judgeShares(before, after), ...findLargeDrain(before, after)], before, after, changes),
     ...judgeDrains(before, after),
   ];
 }

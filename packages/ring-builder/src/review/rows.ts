@@ -45,11 +45,11 @@ export function doubtsIn(inventory: readonly InventoryDevice[], unusedColumns: r
   return [...inventory.flatMap(doubtsOf), ...unusedColumns.map((title) => `column ${title}`)].sort();
 }
 
-/** With a slip in the title "state", no death would be read any more. */
-export function findUnusedColumns({ ring, acceptedDoubts }: Builder, unusedColumns: readonly string[]): Finding[] {
+/** With a slip in the title "state", no death would be read any more. The first strict run takes them as they are. */
+export function findUnusedColumns({ strict, acceptedDoubts }: Builder, unusedColumns: readonly string[]): Finding[] {
   const titles = unusedColumns.filter((title) => !acceptedDoubts.includes(doubtsIn([], [title])[0]));
   const message = `Nothing is read from ${listed(titles.map(quoted), 20)} in the inventory. Check that no field's name is mistyped.`;
-  return finding('unusual', 'COLUMN_UNUSED', ring && titles.length > 0 && message, { subject: String(titles) });
+  return finding('unusual', 'COLUMN_UNUSED', strict && titles.length > 0 && message, { subject: String(titles) });
 }
 
 function doubtsOf(row: InventoryDevice): string[] {

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../packages/ring-builder/cluster.schema.json
 # Four rings on 12 hosts in 3 zones. `ring-builder sync cluster.yaml --create` builds them.
+strict: true
 defaults:
   minPartHours: 24
   levels: [region, zone, rack, host]

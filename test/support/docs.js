@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { inRepository } from './tools.js';
+import { dirname } from 'node:path';
+import { inRepository, mustRun } from './tools.js';
 
 export const PAGES = [
   'README.md',
@@ -17,3 +18,18 @@ export const blocksIn = (path, language) =>
 
 /** The files that a page links to. */
 export const linksIn = (text) => Array.from(text.matchAll(/\]\((?!http|#)([^)#]+)/g), ([, target]) => target);
+
+/** Runs shell commands in the folder, where `ring-builder` is the built command. Returns what they print. */
+export function runInShell(folder, commands) {
+  return shellIn(folder.root, commands.join('\n')).stdout;
+}
+
+/** No settings of this machine's git reach it, such as a name to commit under. */
+export function shellIn(cwd, script, options) {
+  const env = {
+    PATH: [inRepository('test/support/bin'), dirname(process.execPath), process.env.PATH].join(':'),
+    GIT_CONFIG_GLOBAL: '/dev/null',
+    GIT_CONFIG_NOSYSTEM: '1',
+  };
+  return mustRun('bash', ['-eo', 'pipefail', '-c', script], { cwd, env, ...options });
+}

@@ -1,44 +1,83 @@
-import { chmodSync, cpSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
-import { blocksIn, linksIn, PAGES, readPage } from '../support/docs.js';
+import { blocksIn, linksIn, PAGES, readPage, runInShell } from '../support/docs.js';
 import { SHARED, test } from '../support/harness.js';
-import { BIN, inRepository, mustRun } from '../support/tools.js';
+import { inRepository, mustRun } from '../support/tools.js';
 
-/** Runs shell commands in the folder, with `ring-builder` on the path. */
-function runInShell(folder, commands) {
-  mkdirSync(folder.path('bin'), { recursive: true });
-  chmodSync(folder.write('bin/ring-builder', `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`), 0o755);
-  const env = { PATH: `${folder.path('bin')}:${process.env.PATH}` };
-  return mustRun('bash', ['-euo', 'pipefail', '-c', commands.join('\n')], { cwd: folder.root, env }).stdout;
-}
-
-test("the operator's guide runs from top to bottom", ({ folder }) => {
-  cpSync(inRepository('rings/cluster.csv'), folder.path('cluster.csv'));
-  runInShell(folder, blocksIn('docs/operating.md', 'sh'));
-  expect(folder.json('show objects.builder')).toMatchObject({
-    zoneCount: 5,
-    partPower: 15,
-    quality: { settled: true },
-  });
+test("the README's cluster is made as it says", ({ folder }) => {
+  expect(runInShell(folder, blocksIn('README.md', 'sh').slice(1))).toMatch(/replica 2 /);
 });
 
-test("the cluster file's page runs from top to bottom, with its timer's and its pipeline's commands", ({
-  folder,
-  needs,
-}) => {
-  needs('a git checkout');
-  const page = 'docs/cluster-file.md';
-  folder.write('cluster.yaml', blocksIn(page, 'yaml')[0]);
-  folder.write('disks.csv', blocksIn(page, 'csv')[0]);
-  expect(runInShell(folder, blocksIn(page, 'sh'))).toMatch(/^\+Rule: each rack holds at most 2$/m);
+/** A copy of the cluster that the runbook's jobs are done on. */
+function practiseIn(folder) {
+  cpSync(inRepository('rings/runbook'), folder.root, { recursive: true });
+  folder.run('sync cluster.yaml --create');
+}
 
-  const unattended = Array.from(readPage(page).matchAll(/(?:run: |ExecStart=\S*\/)(ring-builder .*)/g), ([, line]) =>
-    line.replace(/\/var\/\S*\//, ''),
+/** Each run of removed or unchanged lines, with the added ones after it, is one edit of whichever file has it. */
+function applyDiff(folder, diff) {
+  const textOf = (lines, marks) => lines.flatMap((line) => (marks.includes(line[0]) ? line.slice(1) : [])).join('');
+  for (const hunk of diff.split(/(?<=^\+.*\n)(?=[- ])/m)) {
+    const [old, fresh] = ['- ', '+ '].map((marks) => textOf(hunk.split(/(?<=\n)/), marks));
+    const file = ['cluster.yaml', 'disks.csv', 'usage.csv'].find((name) => String(folder.read(name)).includes(old));
+    expect(file, hunk).toBeDefined();
+    folder.write(file, String(folder.read(file)).replace(old, fresh));
+  }
+}
+
+/** The commands must print the lines that are shown, in which "…" stands for anything. */
+function replay(folder, session) {
+  for (const [command, ...shown] of session
+    .split(/^\$ /m)
+    .slice(1)
+    .map((part) => part.trimEnd().split('\n'))) {
+    const isHeld = shown.some((line) => line.startsWith('Held:'));
+    const output = command.startsWith('ring-builder ')
+      ? folder.run(command.replace('ring-builder ', ''), { expected: [isHeld ? 2 : 0] })
+      : { stdout: runInShell(folder, [command]), stderr: '' };
+    for (const line of shown) {
+      const pattern = line.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replace(/ ?…/g, '.*');
+      expect.soft(output.stdout + output.stderr).toMatch(new RegExp(`^${pattern}$`, 'm'));
+    }
+  }
+}
+
+test("the runbook's edits give what it shows", ({ folder }) => {
+  practiseIn(folder);
+  for (const [, kind, text] of readPage('docs/operating.md').matchAll(/^```(diff|console)\n(.*?)^```/gms))
+    (kind === 'diff' ? applyDiff : replay)(folder, text);
+  expect(folder.json('show object.builder')).toMatchObject({ regionCount: 1 });
+});
+
+test("the runbook's commands do the same jobs without a cluster file", ({ folder }) => {
+  practiseIn(folder);
+  runInShell(folder, blocksIn('docs/operating.md', 'sh'));
+  expect(folder.json('show object.builder')).toMatchObject({ regionCount: 1 });
+});
+
+test('the examples of racks, sites and codes build, and the last outlives a site', ({ folder }) => {
+  cpSync(inRepository('rings/runbook'), folder.root, { recursive: true });
+  folder.write(
+    'disks.csv',
+    String(folder.read('disks.csv'))
+      .replace('zone', 'zone,rack')
+      .replace(/,10\.0\.\d\.(\d)/g, ',r$1$&'),
   );
-  expect(unattended).toHaveLength(3);
-  runInShell(folder, unattended);
-  for (const name of ['rings.prom', 'comment.md', 'plan.html']) expect(existsSync(folder.path(name)), name).toBe(true);
+  const examples = blocksIn('docs/shapes.md', 'yaml');
+  const rings = examples.map(
+    (keys, place) => `  ring${place}:\n${`partPower: 6\n${keys}`.replace(/^(?=.)/gm, '    ')}`,
+  );
+  folder.write('cluster.yaml', `inventory: disks.csv\nrings:\n${rings.join('')}`);
+  expect(folder.json('sync cluster.yaml --create').rings).toHaveLength(3);
+  expect(folder.json('risk ring2.ring --fail region=west').outage).toMatchObject({ unreadable: 0, unwritable: 0 });
+});
+
+test('every example of a cluster file is strict', () => {
+  const files = ['rings/cluster.yaml', 'rings/runbook/cluster.yaml'].map(readPage);
+  const examples = [...files, ...PAGES.flatMap((page) => blocksIn(page, '(?:yaml|sh)'))];
+  for (const text of examples.filter((example) => /^rings:/m.test(example))) expect(text).toMatch(/^strict: true$/m);
+  for (const page of PAGES) expect(readPage(page)).not.toMatch(/ring-builder describe (?!--strict)/);
 });
 
 test("the Swift guide's switch runs on a real cluster's builders", ({ folder, needs }) => {

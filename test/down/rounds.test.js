@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import {
   addDevices,
@@ -57,16 +58,23 @@ function expectDownHeeded(builder, next, rules) {
   for (const [partition, row] of rowsOf(next).entries()) {
     const old = before[partition];
     const isForced = row.length !== old.length || old.some((id) => dead.includes(id));
-    expect(new Set(row).size).toBe(row.length);
-    expect(row.filter((id) => dead.includes(id))).toEqual([]);
-    if (!isForced && [...old, ...row].some((id) => down.includes(id))) expect(row.toSorted()).toEqual(old.toSorted());
-    if (row.length >= old.length) expect(old.filter((id) => down.includes(id) && !row.includes(id))).toEqual([]);
+    assert.equal(new Set(row).size, row.length);
+    assert.deepEqual(
+      row.filter((id) => dead.includes(id)),
+      [],
+    );
+    if (!isForced && [...old, ...row].some((id) => down.includes(id))) assert.deepEqual(row.toSorted(), old.toSorted());
+    if (row.length >= old.length)
+      assert.deepEqual(
+        old.filter((id) => down.includes(id) && !row.includes(id)),
+        [],
+      );
     if (total(ruleErrors(rules, old)) === 0 && !old.some((id) => !rules.root.ids.includes(id) && !dead.includes(id))) {
-      expect(total(ruleErrors(rules, row))).toBe(0);
+      assert.equal(total(ruleErrors(rules, row)), 0);
     }
     for (const absent of row.filter((id) => down.includes(id) && !old.includes(id))) {
       const isLawful = (id) => !row.includes(id) && total(ruleErrors(rules, row.with(row.indexOf(absent), id))) === 0;
-      if (row.every((id) => rules.root.ids.includes(id))) expect(up.filter(isLawful)).toEqual([]);
+      if (row.every((id) => rules.root.ids.includes(id))) assert.deepEqual(up.filter(isLawful), []);
     }
   }
 }

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { diffRings, listMoves, plan, rebalance } from 'ring-builder';
 import { expect, test } from 'vitest';
@@ -41,31 +42,39 @@ function expectLawfulRound(builder, next, options, movedAt) {
     const gained = row.filter((id) => !old.includes(id));
     const lost = old.filter((id) => !row.includes(id));
     const deadCount = old.filter((id) => dead.includes(id)).length;
-    expect(new Set(row).size).toBe(row.length);
-    expect(row.filter((id) => dead.includes(id))).toEqual([]);
-    expect(row.filter((id, index) => old.includes(id) && old[index] !== id && old.indexOf(id) < row.length)).toEqual(
+    assert.equal(new Set(row).size, row.length);
+    assert.deepEqual(
+      row.filter((id) => dead.includes(id)),
+      [],
+    );
+    assert.deepEqual(
+      row.filter((id, index) => old.includes(id) && old[index] !== id && old.indexOf(id) < row.length),
       [],
     );
     if (deadCount > 0 || row.length !== old.length) {
-      expect(gained.length).toBeLessThanOrEqual(deadCount + Math.max(0, row.length - old.length));
+      assert.ok(gained.length <= deadCount + Math.max(0, row.length - old.length));
       forcedGains.push(...gained);
     } else if (gained.length > 0) {
-      expect(gained).toHaveLength(1);
-      expect(options.now >= hoursLater(builder.minPartHours, movedAt[partition] ?? new Date(0))).toBe(true);
+      assert.equal(gained.length, 1);
+      assert.equal(options.now >= hoursLater(builder.minPartHours, movedAt[partition] ?? new Date(0)), true);
       const errorsBefore = spreadErrors(rules, old);
-      expect(spreadErrors(rules, row).filter((error, domain) => error > errorsBefore[domain])).toEqual([]);
+      assert.deepEqual(
+        spreadErrors(rules, row).filter((error, domain) => error > errorsBefore[domain]),
+        [],
+      );
       swaps.push([lost[0], gained[0]]);
     }
     if (gained.length > 0) movedAt[partition] = options.now;
   }
   const maxMoves =
     options.maxMoves === '10%' ? Math.max(1, Math.floor(cellCountOf(builder) / 10)) : (options.maxMoves ?? Infinity);
-  expect(swaps.length).toBeLessThanOrEqual(Math.max(0, maxMoves - forcedGains.length));
+  assert.ok(swaps.length <= Math.max(0, maxMoves - forcedGains.length));
+  const [swapped, cellsBefore, cellsAfter] = [swaps, before, after].map((rows) => rows.flat());
   for (const { id } of builder.devices) {
-    const count = (ids) => ids.flat().filter((other) => other === id).length;
+    const count = (ids) => ids.filter((other) => other === id).length;
     const quota = rules.domains.findLast(({ ids }) => ids.includes(id))?.high ?? 0;
-    expect(count(swaps)).toBeLessThanOrEqual(options.maxMovesPerDevice ?? Infinity);
-    expect(count(after) - count(forcedGains)).toBeLessThanOrEqual(Math.max(count(before), quota) + 1);
+    assert.ok(count(swapped) <= (options.maxMovesPerDevice ?? Infinity));
+    assert.ok(count(cellsAfter) - count(forcedGains) <= Math.max(count(cellsBefore), quota) + 1);
   }
 }
 
@@ -145,10 +154,10 @@ test('applying the listed moves to the old table gives the new one', () => {
   check(200, cluster, change, (shape, edits) => {
     const before = firstBuildOf(shape);
     const after = plan(applyChange(before, edits)).builder;
-    const rows = rowsOf(before);
+    const [oldRows, rows] = [rowsOf(before), rowsOf(before)];
     const moves = [...listMoves(before.ring, after.ring, { everyCell: true })];
     for (const { partition, replica, from, to } of moves) {
-      if (from) expect(rowsOf(before)[partition]).toContain(from.id);
+      if (from) assert.ok(oldRows[partition].includes(from.id));
       if (to) rows[partition][replica] = to.id;
     }
     const dropsIn = (partition) => moves.filter((move) => move.kind === 'drop' && move.partition === partition).length;

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { diffRings, rebalance, statusOf, validate } from 'ring-builder';
 import { expect, test } from 'vitest';
@@ -64,13 +65,16 @@ function expectNoRuleWorse(rules, builder, next, { inPlace }) {
   const before = rowsOf(builder);
   for (const [partition, row] of rowsOf(next).entries()) {
     const old = before[partition];
-    expect(new Set(row).size).toBe(row.length);
+    assert.equal(new Set(row).size, row.length);
     const errorsBefore = ruleErrors(real, old);
     // Dead devices may take a broken rule further; a rule that held holds on.
     if (old.some((id) => dead.includes(id)) && total(errorsBefore) > 0) continue;
-    expect(ruleErrors(real, row).filter((error, place) => error > errorsBefore[place])).toEqual([]);
+    assert.deepEqual(
+      ruleErrors(real, row).filter((error, place) => error > errorsBefore[place]),
+      [],
+    );
     if (inPlace && !old.some((id) => dead.includes(id))) {
-      expect(movesBetween([old], [row], fragmentsOf(builder))).toBeLessThanOrEqual(1);
+      assert.ok(movesBetween([old], [row], fragmentsOf(builder)) <= 1);
     }
   }
 }

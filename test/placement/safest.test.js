@@ -7,7 +7,7 @@ import { builderOf, ruledCluster } from '../support/ruled-clusters.js';
 
 // "Safest" and "fullest", proved on small clusters by trying every set of devices. A set is a bit mask.
 
-const sizeOf = (set) => set.toString(2).replaceAll('0', '').length;
+const sizeOf = (set) => (set === 0 ? 0 : (set & 1) + sizeOf(set >> 1));
 
 function domainsOf({ devices, levels, rules }) {
   const labelOf = (device, level) => device[level] ?? device.labels[level];

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import {
   addDevices,
@@ -111,20 +112,19 @@ test.for(
   expect(errorOf(() => parseRing(forged(encodeRing(grown.ring), spoil))).code).toBe('DAMAGED');
 });
 
+const KEYS = range(999).map(String);
+
 /** Nodes that know only the newest ring, and disks that hold sets of writes. Write 0 is the data from before. */
 class Cluster {
-  builder = built(grid(4, 2, 1), { partPower: 4, minPartHours: 10 });
+  static first = built(grid(4, 2, 1), { partPower: 4, minPartHours: 10 });
+  builder = Cluster.first;
   rings = [this.builder.ring];
   hours = 0;
   /** By partition: every write, and by device id, those that it has. */
   writes = range(16).map(() => [0]);
   stored = rowsOf(this.builder).map((row) => new Map(row.map((id) => [id, new Set([0])])));
   dead = new Set();
-  keys = range(16).map((partition) =>
-    range(999)
-      .map(String)
-      .find((key) => this.ring.partitionOf(key) === partition),
-  );
+  keys = range(16).map((partition) => KEYS.find((key) => this.ring.partitionOf(key) === partition));
 
   get ring() {
     if (this.parsed?.version !== this.builder.ring.version) this.parsed = readerOf(this.builder);
@@ -132,12 +132,16 @@ class Cluster {
   }
 
   add(partition, id, writes) {
-    if (!this.dead.has(id))
-      this.stored[partition].set(id, new Set([...(this.stored[partition].get(id) ?? []), ...writes]));
+    if (this.dead.has(id)) return;
+    const held = this.stored[partition].get(id) ?? new Set();
+    for (const write of writes) held.add(write);
+    this.stored[partition].set(id, held);
   }
 
   writesOn(partition, devices) {
-    return new Set(devices.flatMap(({ id }) => [...(this.stored[partition].get(id) ?? [])]));
+    const writes = new Set();
+    for (const { id } of devices) for (const write of this.stored[partition].get(id) ?? []) writes.add(write);
+    return writes;
   }
 
   write(ring) {
@@ -160,7 +164,7 @@ class Cluster {
     for (const id of ids)
       for (const { partition } of this.ring.inFlight.workFor(id).drop) this.stored[partition].delete(id);
     for (const [partition, row] of rowsOf(this.builder).entries()) {
-      for (const id of row) expect(this.writesOn(partition, [{ id }]).size).toBe(this.writes[partition].length);
+      for (const id of row) assert.equal(this.writesOn(partition, [{ id }]).size, this.writes[partition].length);
     }
   }
 
@@ -181,7 +185,7 @@ class Cluster {
     if (next.builder.ring === old.published) return;
     this.rings.push(next.builder.ring);
     for (const { partition, copyFrom } of listMoves(old.published, next.builder.ring)) {
-      expect(this.writesOn(partition, copyFrom).has(0)).toBe(true);
+      assert.equal(this.writesOn(partition, copyFrom).has(0), true);
     }
     // A client that is late with the new ring.
     this.write(old.ring);
@@ -242,8 +246,11 @@ test('through any history of growth, drains, deaths and rollbacks, every write c
       cluster.write(cluster.ring);
       for (const [partition, key] of cluster.keys.entries()) {
         const devices = cluster.ring.inFlight.readFrom(key);
-        expect(devices.filter(({ id }) => cluster.dead.has(id))).toEqual([]);
-        expect(cluster.writesOn(partition, devices).size).toBe(cluster.writes[partition].length);
+        assert.deepEqual(
+          devices.filter(({ id }) => cluster.dead.has(id)),
+          [],
+        );
+        assert.equal(cluster.writesOn(partition, devices).size, cluster.writes[partition].length);
       }
     }
     cluster.catchUp();

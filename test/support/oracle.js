@@ -38,7 +38,11 @@ function treeOf(devices, [level, ...lower], path = {}) {
   };
 }
 
-const flatten = (domain) => [domain, ...domain.children.flatMap(flatten)];
+function flatten(domain, found = []) {
+  found.push(domain);
+  for (const child of domain.children) flatten(child, found);
+  return found;
+}
 
 /** Gives each domain the `min`, `max` and `indexes` of the rules that cover it. False if a rule with a min covers none. */
 function applyRules(root, rules) {
@@ -175,10 +179,13 @@ export function spreadErrors({ domains }, row) {
 
 /** For each domain, by how much a partition breaks its rules' counts, and then how many of its indexes are elsewhere. */
 export function ruleErrors({ domains }, row) {
-  return domains.flatMap((domain) => [
-    Math.max(0, countIn(domain, row) - domain.max, domain.min - countIn(domain, row)),
-    (domain.indexes ?? []).filter((index) => !domain.ids.includes(row[index])).length,
-  ]);
+  const errors = [];
+  for (const domain of domains) {
+    const count = countIn(domain, row);
+    const misplaced = domain.indexes?.filter((index) => !domain.ids.includes(row[index])).length ?? 0;
+    errors.push(Math.max(0, count - domain.max, domain.min - count), misplaced);
+  }
+  return errors;
 }
 
 /** Every way in which a table, as one row of device ids for each partition, breaks spread or balance. */

@@ -57,7 +57,10 @@ export function settled(builder, options = {}) {
 
 /** Turns `table[replica][partition]` into one row of device ids for each partition. */
 export function byPartition(table) {
-  return range(table[0].length).map((partition) => table.flatMap((row) => row[partition] ?? []));
+  const rows = range(table[0].length).map(() => []);
+  for (const ids of table)
+    for (let partition = 0; partition < ids.length; partition++) rows[partition].push(ids[partition]);
+  return rows;
 }
 
 export const rowsOf = ({ ring }) => byPartition(dumpRing(ring).table);

@@ -13,11 +13,11 @@ import { judgeDomains } from './domains.js';
 import { findUnusualChanges } from './everyday.js';
 import type { Finding } from './finding.js';
 import { judgeIdentities } from './identity.js';
+import { findImplausibleWeights } from './implausible-weights.js';
+import { findNewlySplitHosts } from './newly-split-hosts.js';
 import { asOutcomes } from './outcomes.js';
 import { judgeRows } from './rows.js';
 import { judgeSettings, judgeTolerance } from './settings-edits.js';
-import { findNewlySplitHosts } from './split-hosts.js';
-import { findImplausibleWeights } from './weights.js';
 
 export interface ReviewOptions extends ClockOptions {
   /** Set if a ring is made of the result at once, so that deaths which were pending before count too. */

@@ -10,7 +10,7 @@ import type { Changes } from './changes.js';
 import type { Finding } from './finding.js';
 import { finding, named } from './finding.js';
 import { findRenumberedHosts } from './renumbering.js';
-import { findSerialBatch } from './serials.js';
+import { findSerialBatch } from './serial-batches.js';
 
 // What shows only in the inventory itself: rows that are gone, rows that are in doubt, and new serials.
 

@@ -1,6 +1,6 @@
 import type { Warning } from '../errors.js';
 import { BuilderError } from '../errors.js';
-import { IF_RESPELLED } from '../review/serials.js';
+import { IF_RESPELLED } from '../review/serial-batches.js';
 import { namingBuilder } from '../store/paths.js';
 
 // The rest of the product advises commands. The next sync would undo most of them, so here they become the file's keys.

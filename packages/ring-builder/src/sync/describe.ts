@@ -14,7 +14,7 @@ import { listed, quoted } from '../words.js';
 import { parseClusterFile, RING_NAME } from './cluster-file.js';
 import type { Disk } from './describe-disks.js';
 import { diskTree } from './describe-disks.js';
-import { editToMatch } from './edit.js';
+import { editToMatch } from './edit-to-match.js';
 import type { RingKeys } from './keys.js';
 import { block, flow, indented, scalar } from './yaml-text.js';
 

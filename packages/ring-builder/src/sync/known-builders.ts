@@ -11,9 +11,9 @@ import { listed } from '../words.js';
 import { rethrowInFileTerms } from './advice.js';
 import type { WantedRing } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
-import type { Copies } from './copies.js';
-import { compareCopies, fetchCopies } from './copies.js';
-import { editToMatch } from './edit.js';
+import { editToMatch } from './edit-to-match.js';
+import type { Copies } from './published-copies.js';
+import { compareCopies, fetchCopies } from './published-copies.js';
 import { straysIn } from './strays.js';
 
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */

@@ -16,7 +16,7 @@ import { historyFile } from '../store/history.js';
 import { unlessDamaged } from '../store/published.js';
 import { readRing } from '../store/read.js';
 import type { WantedRing } from './cluster-file.js';
-import { editToMatch, inventoryFor } from './edit.js';
+import { editToMatch, inventoryFor } from './edit-to-match.js';
 import type { Fault } from './fault.js';
 import type { Stored } from './stored.js';
 

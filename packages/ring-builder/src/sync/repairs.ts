@@ -17,7 +17,7 @@ import { changesBetween } from '../review/changes.js';
 import { withConsents } from '../review/consent.js';
 import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
-import { findSerialBatch, newSerialsIn } from '../review/serials.js';
+import { findSerialBatch, newSerialsIn } from '../review/serial-batches.js';
 import { REPAIRS_ONLY } from '../review/undone-rollback.js';
 import type { Verdict } from './objections.js';
 import type { Proposal } from './proposal.js';

@@ -8,9 +8,9 @@ import type { Paths } from '../store/paths.js';
 import { isRingBehind, readPublished } from '../store/published.js';
 import { readBuilder } from '../store/read.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
-import type { Copies } from './copies.js';
-import { compareCopies } from './copies.js';
 import type { Fault } from './fault.js';
+import type { Copies } from './published-copies.js';
+import { compareCopies } from './published-copies.js';
 
 /** A ring's files as a run finds them. */
 export interface Stored extends Omit<Change, 'after'> {

@@ -4,7 +4,7 @@ import type { Ruling } from '../review/consent.js';
 import { ruleOn } from '../review/consent.js';
 import type { Finding } from '../review/finding.js';
 import { finding } from '../review/finding.js';
-import { describeNewSerial, newSerialsIn } from '../review/serials.js';
+import { describeNewSerial, newSerialsIn } from '../review/serial-batches.js';
 import type { Leave, Verdict } from './objections.js';
 import { judge } from './objections.js';
 import type { Proposal } from './proposal.js';

@@ -19,7 +19,9 @@ test('the plan page leads with its verdict, filters 10,000 devices, and keeps te
   await withPage(async (page, seen) => {
     await page.goto(url);
     expect(await page.textContent('h1')).toBe(`${moves} moves in 3 rounds`);
-    expect(await page.textContent('header .warning')).toContain('more than one zone');
+    const [cost, ...causes] = await page.locator('header .warning').allTextContents();
+    expect(cost).toContain('the worst host failure leaves a partition 1 replica instead of 2');
+    expect(causes.join()).toContain('more than one zone');
     expect(await page.locator('h2').allTextContents()).toEqual([
       'Flow between zones',
       'Device fill',

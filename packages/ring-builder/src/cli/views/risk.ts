@@ -19,13 +19,15 @@ export function riskText(report: RiskReport, { showPeers, ...known }: RiskTextOp
   const { capacity, peers, randomFailure } = report;
   const limit = capacity?.limitedBy ? `, limited by ${capacity.limitedBy.level} ${capacity.limitedBy.title}` : '';
   const { chanceOfLoss } = randomFailure;
+  const oneIn = Number((1 / chanceOfLoss).toPrecision(3));
   const chance =
     chanceOfLoss >= 0.001 || chanceOfLoss === 0
       ? percent(chanceOfLoss, 2)
-      : `1 in ${Number((1 / chanceOfLoss).toPrecision(3))}`;
+      : `1 in ${oneIn < 1e15 ? amount(oneIn) : oneIn.toExponential()}`;
   return blocks(
     [
-      `If the worst domain of each level fails, the most replicas that a partition loses, and how many of the ${counted(report.partitionCount, 'partition')} lose:`,
+      `The worst failure of each level. "Most lost" counts the replicas of one partition.`,
+      `The other columns count how many of the ${counted(report.partitionCount, 'partition')} lose that many replicas, or cannot be read or written.`,
     ],
     failureTable(report),
     [

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseInventory } from 'ring-builder';
-import { evenOut, partitionSizes, scaledTo } from '../fill/support.js';
+import { codesOf, evenOut, partitionSizes, scaledTo } from '../fill/support.js';
 import { built, grid, range, total } from '../support/rings.js';
 import { startTable } from './measure.js';
 
@@ -32,6 +32,7 @@ export async function benchFill({ runs }) {
     'Passes',
     'Bytes moved ÷ above the line',
     'Even',
+    'Otherwise',
   ]);
   for (const [name, devices] of clusters()) {
     const weights = devices.map(({ weight }) => weight);
@@ -56,6 +57,7 @@ export async function benchFill({ runs }) {
         span('passes', String),
         span('cost', (value) => value.toFixed(2)),
         `${results.filter(({ report }) => report.outcome === 'even').length} of ${runs}`,
+        [...new Set(results.flatMap(({ report }) => codesOf(report)))].join(', ') || '-',
       ]);
     }
   }

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import {
   addDevices,
+  applyInventory,
   exportSwift,
   importSwift,
+  inventoryOf,
   markDown,
   okToStop,
   planBatches,
@@ -105,6 +107,14 @@ test('a replica in flight is absent for Swift, and elsewhere needs both of its e
   expect([okWith({}, 'z2'), okWith(FOR_SWIFT, 'z2'), okWith(FOR_SWIFT, 'z1')]).toEqual([true, false, true]);
   expect(okToStop({ x: draining() }, ['d0', 'z2'], { now: START }).ok).toBe(false);
   expect(okToStop({ x: draining() }, ['d0', 'z2'], { now: hoursLater(LOCK_HOURS) }).ok).toBe(true);
+});
+
+test('a host that has been drained out of the ring may be stopped once its data has arrived', () => {
+  const first = built(grid(3, 2, 2), { replicas: 1, minPartHours: LOCK_HOURS });
+  const x = rebalance(applyInventory(first, inventoryOf(first).slice(2)), { now: START }).builder;
+  const okAt = (hours) => okToStop({ x }, ['10.1.1.1'], { now: hoursLater(hours) }).ok;
+  expect([okAt(0), okAt(LOCK_HOURS)]).toEqual([false, true]);
+  expect(planBatches({ x }, [], { now: hoursLater(LOCK_HOURS) }).hosts).not.toContain('10.1.1.1');
 });
 
 test('no time is given while a change of part power halts the moves', () => {

@@ -24,9 +24,12 @@ export function allDevices(rings: readonly Stakes[]): Listed[] {
   );
 }
 
-/** The devices that the selectors match, in all rings. */
+/** The devices that the selectors match, in all rings. Whoever was told to wait for a drain may ask again after it. */
 export function selectAcross(rings: readonly Stakes[], selectors: readonly Selector[]): Listed[] {
-  const devices = allDevices(rings);
+  const drained = rings.flatMap((stakes) =>
+    (stakes.builder.ring?.inFlight?.departed ?? []).map((device) => ({ ...device, stakes })),
+  );
+  const devices = [...allDevices(rings), ...drained];
   return selectors.flatMap((selector) => {
     const matched = selectDevices(devices, selector);
     if (rings.length === 1) return matched;

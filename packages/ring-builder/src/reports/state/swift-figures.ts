@@ -67,6 +67,8 @@ export function swiftDispersion(devices: readonly Device[], table: Table): { dis
 
   const room = Int32Array.from(tiers, ({ limit }) => limit);
   const excess = new Int32Array(tiers.length);
+  // Where every tier has room for a whole row, as in a lone region, there is nothing to count.
+  const tightLevels = tierOf.filter((tier) => devices.some(({ id }) => room[tier[id]] < table.width));
   let total = 0;
   inBatches(table.partitionCount, (firstPartition, endPartition) => {
     const { cells, width } = table;
@@ -74,8 +76,8 @@ export function swiftDispersion(devices: readonly Device[], table: Table): { dis
       const first = partition * width;
       const end = first + replicasOf(table, partition);
       let worst = 0;
-      for (let depth = 0; depth < tierOf.length; depth++) {
-        const tier = tierOf[depth];
+      for (let depth = 0; depth < tightLevels.length; depth++) {
+        const tier = tightLevels[depth];
         let over = 0;
         for (let cell = first; cell < end; cell++) {
           if (--room[tier[cells[cell]]] >= 0) continue;

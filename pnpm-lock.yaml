@@ -32,6 +32,9 @@ importers:
       '@types/yargs':
         specifier: ^17.0.35
         version: 17.0.35
+      '@types/yargs-parser':
+        specifier: ^21.0.3
+        version: 21.0.3
       csv-parse:
         specifier: ^7.0.3
         version: 7.0.3
@@ -59,6 +62,9 @@ importers:
       yargs:
         specifier: ^18.2.1
         version: 18.2.1
+      yargs-parser:
+        specifier: ^22.0.1
+        version: 22.0.1
 
   packages/ring-reader:
     dependencies:

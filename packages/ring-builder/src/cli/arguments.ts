@@ -1,4 +1,4 @@
-import yargs, { type Argv, type Options as YargsOptions } from 'yargs';
+import parser from 'yargs-parser';
 import { badInput } from '../errors.js';
 import { nearestWord, quoted } from '../words.js';
 import { aSwitch, type Command, type Flags, type Options } from './command.js';
@@ -7,46 +7,35 @@ export const PROGRAM = 'ring-builder';
 
 export const COMMON: Options = { json: aSwitch('Print one JSON document'), help: aSwitch('Show this help', 'h') };
 
-export function newParser(): Argv {
-  return yargs()
-    .scriptName(PROGRAM)
-    .detectLocale(false)
-    .exitProcess(false)
-    .help(false)
-    .version(false)
-    .wrap(Math.min(110, process.stdout.columns || 110))
-    .fail((message, error) => {
-      throw message ? badInput(`${message}.`) : error;
-    })
-    .parserConfiguration({
-      'boolean-negation': false,
-      'camel-case-expansion': false,
-      'dot-notation': false,
-      'parse-numbers': false,
-      'parse-positional-numbers': false,
-      'populate--': true,
-      'short-option-groups': false,
-      // A selector may begin with a dash.
-      'unknown-options-as-args': true,
-    });
-}
+export const PARSING = {
+  'boolean-negation': false,
+  'camel-case-expansion': false,
+  'dot-notation': false,
+  'parse-numbers': false,
+  'parse-positional-numbers': false,
+  'populate--': true,
+  'short-option-groups': false,
+  // A selector may begin with a dash.
+  'unknown-options-as-args': true,
+};
 
-export function withOptions(parser: Argv, command: Command): Argv {
-  for (const [name, { kind, describe, alias }] of Object.entries({ ...command.options, ...COMMON })) {
-    const shape: YargsOptions =
-      kind === 'switch'
-        ? { type: 'boolean' }
-        : { type: 'string', array: kind === 'list', requiresArg: kind !== 'optional' };
-    parser.option(name, { ...shape, describe, ...(alias && { alias }) });
-  }
-  return parser;
-}
-
-export function helpFor(command: Command, usage: string): Promise<string> {
-  const parser = withOptions(newParser(), command).usage(`${PROGRAM} ${usage}\n\n${command.summary}`);
-  return parser
-    .epilogue(['Examples:', ...command.examples.map((example) => `  ${PROGRAM} ${example}`)].join('\n'))
-    .getHelp();
+function split(args: string[], options: Options): parser.Arguments {
+  const named = Object.entries(options);
+  const namesWhere = (isMeant: (kind: Options[string]['kind']) => boolean): string[] =>
+    named.flatMap(([name, { kind }]) => (isMeant(kind) ? name : []));
+  const { argv, error } = parser.detailed(args, {
+    boolean: namesWhere((kind) => kind === 'switch'),
+    string: namesWhere((kind) => kind !== 'switch'),
+    array: namesWhere((kind) => kind === 'list'),
+    // NaN asks for at least one value.
+    narg: Object.fromEntries(
+      namesWhere((kind) => kind !== 'switch' && kind !== 'optional').map((name) => [name, Number.NaN]),
+    ),
+    alias: Object.fromEntries(named.flatMap(([name, { alias }]) => (alias ? [[name, alias]] : []))),
+    configuration: PARSING,
+  });
+  if (error) throw badInput(`${error.message}.`);
+  return argv;
 }
 
 /** Splits a command's arguments, and refuses any that would otherwise be ignored. */
@@ -65,7 +54,7 @@ export function parseArguments(
   const closed = command.takesKeys
     ? args.map((arg, place) => (place < end && isSwitch(arg) ? `${arg}=true` : arg))
     : args;
-  const parsed = withOptions(newParser(), command).parseSync(closed);
+  const parsed = split(closed, options);
   const plain = parsed._.map(String);
   const operands = [...plain, ...((parsed['--'] ?? []) as string[])];
   const flags = Object.fromEntries(Object.keys(options).map((name) => [name, parsed[name] as string | undefined]));

@@ -1,5 +1,6 @@
-import { newParser, PROGRAM, withOptions } from './arguments.js';
+import { PROGRAM } from './arguments.js';
 import type { Command } from './command.js';
+import { newParser, withOptions } from './help.js';
 
 /** yargs's script, for zsh if that is the user's shell, and otherwise for bash. */
 export function completionScript(): Promise<string> {

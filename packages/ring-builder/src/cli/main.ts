@@ -2,11 +2,10 @@ import { badInput } from '../errors.js';
 import { exists } from '../store/files.js';
 import { namingBuilder } from '../store/paths.js';
 import { nearestWord, quoted } from '../words.js';
-import { COMMON, helpFor, PROGRAM, parseArguments } from './arguments.js';
+import { COMMON, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
 import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';
 import { ignoreStreamErrors, printFailure, printOutcome } from './output.js';
-import { overview } from './overview.js';
 import { summaryVerb } from './swift-order/reading-verbs.js';
 import { spellOutFlags } from './swift-order/spell-out.js';
 import { SWIFT_VERBS } from './swift-order/verbs.js';
@@ -37,12 +36,12 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   if (['--help', '-h', 'help'].includes(first)) {
     return rest.length > 0 && !rest[0].startsWith('-')
       ? dispatch([rest[0], '--help'], asJson)
-      : say(await overview(COMMAND_GROUPS, SWIFT_VERBS));
+      : say(await (await import('./overview.js')).overview(COMMAND_GROUPS, SWIFT_VERBS));
   }
 
   const { command, usage, commandArgs } = chooseCommand(first, rest);
   const { operands, flags } = parseArguments(command, usage, commandArgs);
-  if (flags.help) return say(await helpFor(command, usage));
+  if (flags.help) return say(await (await import('./help.js')).helpFor(command, usage));
   const outcome = await command.run(operands, flags);
   process.exitCode = 'exitCode' in outcome ? outcome.exitCode : 0;
   return printOutcome({ ...outcome, warnings: namingBuilder(outcome.warnings ?? [], operands[0]) }, asJson);

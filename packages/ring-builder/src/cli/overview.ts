@@ -1,6 +1,7 @@
 import { largest } from '../collections.js';
-import { newParser, PROGRAM } from './arguments.js';
+import { PROGRAM } from './arguments.js';
 import type { Command } from './command.js';
+import { newParser } from './help.js';
 
 /** The top-level help. */
 export async function overview(

@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { SkipReporter } from './test/support/skip-reporter.js';
+import { SlowestFirst } from './test/support/slowest-first.js';
 import { THRIFTY_GC } from './test/support/tools.js';
 
 export default defineConfig({
@@ -10,6 +11,7 @@ export default defineConfig({
     testTimeout: 180_000 * Number(process.env.FUZZ ?? 1),
     hookTimeout: 180_000,
     maxWorkers: '100%',
+    sequence: { sequencer: SlowestFirst },
     // A worker goes on from file to file, with its optimised code and its helper processes. So a test must undo
     // whatever it changes in its process.
     isolate: false,

@@ -1,0 +1,19 @@
+import { BaseSequencer } from 'vitest/node';
+
+const SLOWEST = [
+  'sync/year',
+  'package/install',
+  'reader/cluster',
+  'placement/ringcheck',
+  'cli/docs',
+  'placement/ruled-rounds',
+  'swift/servers',
+];
+
+/** A long file that starts last keeps one core busy after the other has finished. A new checkout has no timings. */
+export class SlowestFirst extends BaseSequencer {
+  async sort(files) {
+    const rankOf = ({ moduleId }) => SLOWEST.findIndex((name) => moduleId.endsWith(`/${name}.test.js`)) + 1 || 99;
+    return (await super.sort(files)).toSorted((left, right) => rankOf(left) - rankOf(right));
+  }
+}

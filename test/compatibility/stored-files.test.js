@@ -8,14 +8,15 @@ import { inRepository } from '../support/tools.js';
 // Files that a release wrote, each beside what that release read from it. They never change.
 
 const fixture = (name) => readFileSync(inRepository(`test/fixtures/${name}`));
-const plain = ({ moveTimes, ...builder }) => ({
+const plain = ({ moveTimes, deadDisks, ...builder }) => ({
   ...builder,
+  deadDisks: deadDisks.map((disk) => (disk.replicas ? { ...disk, replicas: [...disk.replicas] } : disk)),
   moveTimes: moveTimes && { ...moveTimes, timeOf: [...moveTimes.timeOf] },
 });
 
 const FORMAT_1 = ['murmur3', 'swift', 'mid-rollout', 'pending-edits', 'part-power-step', 'ragged-settled'];
 
-const NAMES = [...FORMAT_1.map((name) => `format-1/${name}`), 'format-2/ruled-in-flight'];
+const NAMES = [...FORMAT_1.map((name) => `format-1/${name}`), 'format-2/ruled-in-flight', 'format-3/synced'];
 
 test.for(NAMES)('%s opens whole, with the same moves to make', (name) => {
   const expected = JSON.parse(fixture(`${name}.json`));
@@ -28,6 +29,7 @@ test.for(NAMES)('%s opens whole, with the same moves to make', (name) => {
   }
   for (const source of [opened, parseFile(fixture(`${name}.ring`)).builder]) {
     expect(dumpRing(source.ring)).toMatchObject(expected.ring);
+    if (expected.provenance) expect(source.ring.provenance).toMatchObject(expected.provenance);
     expect(rowsOf(source)).toEqual(expected.rows);
   }
   expect(Buffer.from(encodeRing(opened.ring))).toEqual(fixture(`${name}.ring`));

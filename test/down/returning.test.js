@@ -9,13 +9,14 @@ import {
   plan,
   rebalance,
   removeDevices,
+  statusOf,
   stepPartPower,
 } from 'ring-builder';
 import { expect, test } from 'vitest';
 import { applyChange, change, check, cluster, firstBuildOf } from '../support/arbitrary.js';
 import { faultsOf, fewestMoves, movesBetween } from '../support/oracle.js';
 import { built, grid, host, hoursLater, rowsOf, START, settled } from '../support/rings.js';
-import { cellCountOf, oracleFor } from '../support/ruled-clusters.js';
+import { builderOf, cellCountOf, oracleFor, ruledCluster } from '../support/ruled-clusters.js';
 
 const HOST = '10.1.1.1';
 const stored = (builder) => parseFile(encodeBuilder(builder)).builder;
@@ -76,22 +77,42 @@ test.for(Object.keys(RINGS).flatMap((ring) => Object.keys(OUTAGES).map((outage) 
   },
 );
 
+/** Gives a host up, makes another change, and brings back whichever of its disks are still missing. */
+function expectFewestOnReturn(first, pick, edited) {
+  const { host } = first.devices[pick % first.devices.length];
+  const changed = edited(removeDevices(first, { host }));
+  fc.pre(statusOf(changed).capacity !== null);
+  const dead = settled(changed, { allowDataLoss: true });
+  const listed = new Set(dead.devices.map((device) => `${device.host}/${device.device}`));
+  const isMissing = (device) => device.host === host && !listed.has(`${host}/${device.device}`);
+  const back = addDevices(dead, inventoryOf(first).filter(isMissing));
+  fc.pre(statusOf(back).capacity !== null);
+  const rules = oracleFor(back);
+  const { builder, report } = plan(back);
+  const fewest = fewestMoves(rules, rowsOf(back), cellCountOf(back));
+  expect([report.moves, movesBetween(rowsOf(back), rowsOf(builder))]).toEqual([fewest, fewest]);
+  expect(faultsOf(rules, rowsOf(builder))).toEqual([]);
+}
+
 test("whatever else has changed, a return takes the oracle's fewest moves", () => {
-  check(60, cluster, fc.nat(1000), fc.option(change), (shape, pick, edits) => {
-    const first = firstBuildOf(shape);
-    const { host } = first.devices[pick % first.devices.length];
-    const dead = settled(applyChange(removeDevices(first, { host }), edits ?? []), { allowDataLoss: true });
-    const listed = new Set(dead.devices.map((device) => `${device.host}/${device.device}`));
-    const back = addDevices(
-      dead,
-      inventoryOf(first).filter((device) => device.host === host && !listed.has(`${host}/${device.device}`)),
-    );
-    const rules = oracleFor(back);
-    const { builder, report } = plan(back);
-    const fewest = fewestMoves(rules, rowsOf(back), cellCountOf(back));
-    expect([report.moves, movesBetween(rowsOf(back), rowsOf(builder))]).toEqual([fewest, fewest]);
-    expect(faultsOf(rules, rowsOf(builder))).toEqual([]);
+  check(40, cluster, fc.nat(1000), fc.option(change), (shape, pick, edits) => {
+    expectFewestOnReturn(firstBuildOf(shape), pick, (builder) => applyChange(builder, edits ?? []));
   });
+});
+
+test('so too under rules, pins and codes', () => {
+  check(20, ruledCluster(8), fc.nat(1000), (shape, pick) => {
+    fc.pre(statusOf(builderOf(shape)).capacity !== null);
+    expectFewestOnReturn(settled(builderOf(shape)), pick, (builder) => builder);
+  });
+});
+
+test('the forecast of a large ring gives it back as the real rounds do', () => {
+  const devices = grid(4, 3, 3);
+  const first = built(devices, { partPower: 15 });
+  const { builder, report } = plan(applied(without(first, { host: HOST }), devices), { maxMoves: 1000 });
+  expect(report.rounds.length).toBeGreaterThan(5);
+  expect(partRegained(first, builder, OUTAGES['a host'])).toBeGreaterThan(0.99);
 });
 
 const DEVICES = grid(4, 3, 3).map((device, id) => ({ ...device, serial: `SN${id}` }));

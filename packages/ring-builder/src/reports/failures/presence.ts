@@ -15,6 +15,8 @@ export interface Presence {
 export interface Sources extends Moves {
   /** By partition, with one more at the end: the place of its first move. */
   readonly firstMove: Int32Array;
+  /** A bit for each partition that has a move. Unlike `firstMove`, it fits in the processor's cache. */
+  readonly movingBits: Uint8Array;
 }
 
 /** The devices that are dead or down. */
@@ -58,16 +60,22 @@ export function presenceNow(
   const isAbsent = markIds([...absentIds, NO_DEVICE]);
   const cells = table === ring.table ? table.cells.slice() : table.cells;
   const firstMove = new Int32Array(table.partitionCount + 1);
+  const movingBits = new Uint8Array(Math.ceil(table.partitionCount / 8));
   for (let move = 0; move < inFlight.partition.length; move++) {
     const partition = inFlight.partition[move];
     firstMove[partition + 1]++;
+    movingBits[partition >>> 3] |= 1 << (partition & 7);
     if (!asksSources || isAbsent[inFlight.source[move]])
       cells[partition * table.width + inFlight.index[move]] = NO_DEVICE;
   }
   if (!asksSources) return { devices: ring.devices, table: { ...table, cells } };
   for (let partition = 0; partition < table.partitionCount; partition++)
     firstMove[partition + 1] += firstMove[partition];
-  return { devices: devicesWithData(ring), table: { ...table, cells }, sources: { ...inFlight, firstMove } };
+  return {
+    devices: devicesWithData(ring),
+    table: { ...table, cells },
+    sources: { ...inFlight, firstMove, movingBits },
+  };
 }
 
 /** 1 at each of the ids. */

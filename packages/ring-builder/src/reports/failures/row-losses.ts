@@ -17,6 +17,9 @@ export class RowLosses {
   readonly #sources: Sources | undefined;
   readonly #domainById: Int32Array;
   #partition = 0;
+  /** Its moves in flight, as places in the sources. */
+  #firstMove = 0;
+  #endMove = 0;
 
   /** Domains are numbered below `domainCount`. `domainById` may change between one `load` and the next. */
   constructor({ table, sources }: Presence, domainById: Int32Array, domainCount: number) {
@@ -44,12 +47,16 @@ export class RowLosses {
     this.replicas = replicas;
     this.absent = absent;
     this.domainCount = domainCount;
-    if (this.#sources) this.#addSources(this.#sources);
+    this.#endMove = this.#firstMove;
+    const sources = this.#sources;
+    if (sources && sources.movingBits[partition >>> 3] & (1 << (partition & 7))) this.#addSources(sources);
   }
 
   /** A domain that has both ends of a move takes only one replica. */
   #addSources({ firstMove, index, source }: Sources): void {
-    for (let move = firstMove[this.#partition]; move < firstMove[this.#partition + 1]; move++) {
+    this.#firstMove = firstMove[this.#partition];
+    this.#endMove = firstMove[this.#partition + 1];
+    for (let move = this.#firstMove; move < this.#endMove; move++) {
       const domain = this.#domainById[source[move]];
       if (this.#isLost(index[move], domain, domain, move)) continue;
       if (this.lostWith[domain]++ === 0) this.domains[this.domainCount++] = domain;
@@ -58,7 +65,7 @@ export class RowLosses {
 
   /** How many different fragments are left without one domain, or two. Replica i holds fragment i mod `fragments`. */
   fragmentsWithout(fragments: number, domain: number, other = domain): number {
-    const endMove = this.#sources?.firstMove[this.#partition + 1] ?? 0;
+    const endMove = this.#endMove;
     let left = 0;
     for (let fragment = 0; fragment < fragments; fragment++) {
       let replica = fragment;
@@ -74,8 +81,8 @@ export class RowLosses {
     const id = this.#table.cells[this.#partition * this.#table.width + replica];
     if (id === NO_DEVICE || domainById[id] === domain || domainById[id] === other) return true;
     if (!this.#sources) return false;
-    const { firstMove, index, source } = this.#sources;
-    for (let move = firstMove[this.#partition]; move < endMove; move++) {
+    const { index, source } = this.#sources;
+    for (let move = this.#firstMove; move < endMove; move++) {
       const from = domainById[source[move]];
       if (index[move] === replica && (from === domain || from === other)) return true;
     }

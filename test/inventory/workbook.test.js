@@ -3,7 +3,7 @@ import { loadInventory } from 'ring-builder';
 import { expect } from 'vitest';
 import { SHARED, test } from '../support/harness.js';
 import { fixture, refusal } from './support.js';
-import { cellXml, workbook, zipSync } from './workbooks.js';
+import { cellXml, workbook, zipOf } from './workbooks.js';
 
 const HEADER = ['Zone', 'IP', 'Disk', 'Size (TB)'];
 const ROWS = [
@@ -51,7 +51,7 @@ test.for([
   ['two lists', () => workbook({ Old: ROWS, New: ROWS }), /^in: The sheets "Old" and "New" could each be/],
   ['no header', () => workbook({ Notes: [['Ask first']] }), /^in: No sheet has a header/],
   ['a cut-off file', () => workbook({ Disks: ROWS }).subarray(0, 500), /^in: It is a damaged workbook/],
-  ['another archive', () => zipSync({ 'a.txt': Buffer.from('a') }), /archive of another kind/],
+  ['another archive', () => zipOf([['a.txt', 'a']]), /archive of another kind/],
   ['too much to unpack', () => workbook({ Disks: ' '.repeat(129 * 2 ** 20) }), /unpacks to more than 128 MiB/],
   ['a far cell', () => workbook({ Disks: `<row r="999999">${cellXml(1, 'XFD999999')}</row>` }), /reach too far/],
   ['a far row', () => workbook({ Disks: '<row r="1e9"></row>' }), /reach too far/],

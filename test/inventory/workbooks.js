@@ -1,8 +1,31 @@
 // Writes small .xlsx files. A cell is a number, a text, or { value, format, struck, formula, type, runs }.
 import { createRequire } from 'node:module';
+import { deflateRawSync } from 'node:zlib';
 import { inRepository } from '../support/tools.js';
 
-export const { zipSync } = createRequire(inRepository('packages/ring-builder/package.json'))('fflate');
+const { Zip, ZipPassThrough } = createRequire(inRepository('packages/ring-builder/package.json'))('fflate');
+
+/** Node's zlib packs a hundred megabytes many times faster than fflate's own. */
+class Deflated extends ZipPassThrough {
+  compression = 8;
+
+  process(bytes) {
+    this.ondata(null, deflateRawSync(bytes, { level: 1 }), true);
+  }
+}
+
+/** Each part is a name and a text. */
+export function zipOf(parts) {
+  const chunks = [];
+  const zip = new Zip((_, chunk) => chunks.push(chunk));
+  for (const [name, text] of parts) {
+    const part = new Deflated(name);
+    zip.add(part);
+    part.push(Buffer.from(text), true);
+  }
+  zip.end();
+  return Buffer.concat(chunks);
+}
 
 const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 const each = (items, write) => items.map(write).join('');
@@ -57,5 +80,5 @@ export function workbook(sheetsByName) {
     ...sheets.map((sheet, id) => [`xl/sheets/${id}.xml`, sheetXml(sheet, styles)]),
     ['xl/styles.xml', stylesXml(styles)],
   ];
-  return zipSync(Object.fromEntries(parts.map(([name, xml]) => [name, Buffer.from(xml)])), { level: 1 });
+  return zipOf(parts);
 }

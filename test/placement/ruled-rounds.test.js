@@ -103,9 +103,10 @@ function rollOut(start, rules, options) {
 
 test('a first build obeys every rule, and rules are refused exactly where the oracle finds them to clash', () => {
   check(500, ruledCluster(), (shape) => {
-    const rules = rulesOrRefusal(builderOf(shape));
+    const blank = builderOf(shape);
+    const rules = rulesOrRefusal(blank);
     if (!rules) return;
-    const { builder } = rebalance(builderOf(shape));
+    const { builder } = rebalance(blank);
     expect(faultsOf(rules, rowsOf(builder))).toEqual([]);
     expect(rebalance(builder).builder).toBe(builder);
   });
@@ -123,8 +124,9 @@ test("no round makes a rule worse, and the rounds settle by the oracle's fewest 
     options,
     fc.nat(1),
     (shape, changes, budget, hours) => {
-      fc.pre(rulesOrRefusal(builderOf(shape)) !== null);
-      let { builder } = rebalance(builderOf(shape, hours), { now: START });
+      const blank = builderOf(shape, hours);
+      fc.pre(rulesOrRefusal(blank) !== null);
+      let { builder } = rebalance(blank, { now: START });
       for (const edits of changes) {
         const changed = applyRuledChange(builder, edits);
         const rules = rulesOrRefusal(changed);

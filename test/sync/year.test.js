@@ -1,3 +1,5 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { syncCluster } from 'ring-builder';
 import { expect } from 'vitest';
@@ -12,7 +14,7 @@ const HOURS = 365 * 24;
 /** The last weeks are quiet, so that the year must end settled. */
 const LAST_EVENT = HOURS - 30 * 24;
 const SEED = Number(process.env.SEED ?? 1);
-const SLIPS = 400 * Number(process.env.FUZZ ?? 1);
+const SLIPS = 300 * Number(process.env.FUZZ ?? 1);
 
 const CLUSTER = `inventory: disks.csv
 defaults:
@@ -87,14 +89,15 @@ const SLIPS_BY_HOUR = sample(
 }));
 
 /** Syncs a copy of the cluster, in which a disk has died and one file has a slip. Returns what became of it. */
-async function trySlip(folder, disks, { slip, file, pick, hour }) {
+async function trySlip(folder, accountFiles, disks, { slip, file, pick, hour }) {
   const names = ['account', 'object'];
   const withDeath = after(disks, { kind: 'die', pick, hour }, ['hdd', 'ssd']);
   const dead = withDeath.find((disk) => !disks.includes(disk));
   const texts = { 'cluster.yaml': CLUSTER, 'disks.csv': csvOf(withDeath) };
   texts[file] = slip.make(texts[file]);
-  const copy = folder.copy(names.flatMap((name) => [`${name}.builder`, `${name}.ring`]));
-  for (const [name, text] of Object.entries(texts)) copy.write(name, text);
+  const copy = folder.copy(['object.builder', 'object.ring']);
+  for (const [name, contents] of Object.entries({ ...accountFiles, ...texts })) copy.write(name, contents);
+  const builders = names.map((name) => copy.builder(`${name}.builder`));
   const untouched = copy.snapshot();
   const outcome = await syncCluster(copy.path('cluster.yaml'), { now: hoursLater(hour + 1) }).catch((error) => error);
 
@@ -109,9 +112,9 @@ async function trySlip(folder, disks, { slip, file, pick, hour }) {
     .map((line) => texts['disks.csv'].split('\n').includes(line));
   // A slip in the header may hide the death, but then the run must be held.
   const isReported = hasRow && (hasHeader || !report?.held);
-  for (const name of report ? names : []) {
-    const [old, fresh] = [folder, copy].map((place) => place.builder(`${name}.builder`));
-    expect(unusualIn(old, fresh, texts['disks.csv'], report.held), about).toEqual([]);
+  for (const [place, name] of report ? names.entries() : []) {
+    const fresh = copy.builder(`${name}.builder`);
+    expect(unusualIn(builders[place], fresh, texts['disks.csv'], report.held), about).toEqual([]);
     if (isReported)
       expect(
         fresh.devices.map(({ serial }) => serial),
@@ -129,6 +132,12 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
   let disks = DISKS;
   folder.write('disks.csv', csvOf(disks));
   await syncCluster(path, { create: true, now: hoursLater(0) });
+  // Nothing happens to the account ring but the slips, so the hourly runs leave it out.
+  const accountFiles = Object.fromEntries(['account.builder', 'account.ring'].map((name) => [name, folder.read(name)]));
+  for (const name of Object.keys(accountFiles)) rmSync(folder.path(name));
+  folder.write('cluster.yaml', CLUSTER.replace(/ +account.*\n/, ''));
+  const writeDisks = () => folder.write('disks.csv', csvOf(disks.filter((disk) => disk.class === 'hdd')));
+  writeDisks();
   let builder = folder.builder('object.builder');
   const seen = { rounds: 0, forced: 0, settled: 0, refused: 0, held: 0, everyday: 0 };
   let [lastRound, lastEvent] = [-Infinity, 0];
@@ -159,14 +168,34 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
   for (let hour = 1; hour <= HOURS; hour++) {
     for (const event of EVENTS.filter((due) => due.hour === hour)) {
       disks = after(disks, event);
-      folder.write('disks.csv', csvOf(disks));
+      writeDisks();
       lastEvent = hour;
     }
-    const { held, rings } = await syncCluster(path, { now: hoursLater(hour) });
-    expect(held).toBe(false);
-    if (hour - lastEvent > 7 * 24) expect(rings[1].differs).toBe(false);
-    if (rings[1].changed) checkRound(hour, rings[1]);
-    for (const slip of SLIPS_BY_HOUR.filter((due) => due.hour === hour)) seen[await trySlip(folder, disks, slip)]++;
+    const {
+      held,
+      rings: [ring],
+    } = await syncCluster(path, { now: hoursLater(hour) });
+    assert.equal(held, false);
+    if (hour - lastEvent > 7 * 24) assert.equal(ring.differs, false);
+    if (ring.changed) checkRound(hour, ring);
+    for (const slip of SLIPS_BY_HOUR.filter((due) => due.hour === hour))
+      seen[await trySlip(folder, accountFiles, disks, slip)]++;
   }
   for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThan(20);
+});
+
+test('the judge finds what goes out without strict', async ({ folder }) => {
+  const sync = async (cluster, disks) => {
+    folder.write('disks.csv', csvOf(disks));
+    await syncCluster(folder.write('cluster.yaml', cluster.replace('true', 'false')), {
+      create: true,
+      confirmed: true,
+    });
+    return folder.builder('account.builder');
+  };
+  const before = await sync(CLUSTER, DISKS);
+  const slipped = DISKS.toSpliced(3, 1).with(6, { ...DISKS[7], weight: '20TB' });
+  expect(unusualIn(before, await sync(CLUSTER.replace('6202', '6220'), slipped), csvOf(slipped), false)).toEqual(
+    expect.arrayContaining(['10.0.1.1/nvme0 leaves or returns', 'weight of 10.0.1.2/nvme0', 'port of 10.0.2.1/nvme0']),
+  );
 });

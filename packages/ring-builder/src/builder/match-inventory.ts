@@ -107,6 +107,8 @@ function completerFor(devices: readonly Device[]): (given: Partial<DeviceInfo>) 
   const sharedBy = <Field extends 'region' | 'port'>(
     field: Field,
   ): ((given: Partial<DeviceInfo>) => Device[Field] | undefined) => {
+    const first: Device[Field] | undefined = devices[0]?.[field];
+    if (devices.every((device) => device[field] === first)) return () => first;
     const shared = new Map<string, Device[Field] | null>();
     const keysOf = ({ host = '', zone }: Partial<DeviceInfo>): string[] => [
       `host ${hostKey(host)}`,

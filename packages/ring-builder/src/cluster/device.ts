@@ -72,24 +72,15 @@ export function completeDevice(spec: DeviceSpec): DeviceInfo {
 }
 
 export function withDefaults(checked: Partial<DeviceInfo>): DeviceInfo {
-  const { region = DEFAULT_REGION, zone, host, port = DEFAULT_PORT, device, weight, ...rest } = checked;
+  const { region = DEFAULT_REGION, zone, host, port = DEFAULT_PORT, device, weight } = checked;
   if (zone === undefined || host === undefined || device === undefined || weight === undefined) {
     throw badInput(
       `A device needs its ${REQUIRED_FIELDS.filter((field) => checked[field] === undefined).join(' and ')}.`,
     );
   }
-  const defaults = { replicationHost: host, replicationPort: port, meta: '' };
-  return {
-    region,
-    zone,
-    host,
-    port,
-    device,
-    weight,
-    ...defaults,
-    ...rest,
-    labels: mergeLabels(NO_LABELS, rest.labels),
-  };
+  const { replicationHost = host, replicationPort = port, meta = '' } = checked;
+  const labels = mergeLabels(NO_LABELS, checked.labels);
+  return { region, zone, host, port, device, weight, replicationHost, replicationPort, meta, labels };
 }
 
 function checkLabels(labels: NonNullable<DeviceSpec['labels']>): Labels {

@@ -40,7 +40,7 @@ export function applyInventory(
   return applied;
 }
 
-function applyMatch(builder: Builder, { listings, unlisted }: Match, options: ApplyOptions): Builder {
+export function applyMatch(builder: Builder, { listings, unlisted }: Match, options: ApplyOptions): Builder {
   const now = Math.floor(secondsOf(options.now));
   const edited: BuilderDevice[] = [];
   const added: (DeviceInfo & DeviceNotes)[] = [];

@@ -1,11 +1,13 @@
 import type { Builder } from '../builder/builder.js';
 import { configure } from '../builder/builder.js';
+import type { Match } from '../builder/match-inventory.js';
+import { matchInventory } from '../builder/match-inventory.js';
 import { DEFAULT_SETTINGS } from '../builder/settings.js';
 import { diskKey, infoOf } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { ApplyOptions } from '../operations/apply.js';
-import { applyInventory } from '../operations/apply.js';
+import { applyMatch } from '../operations/apply.js';
 import type { WantedRing } from './cluster-file.js';
 
 /** A file that leaves one of these out keeps the builder's, as a default would cut servers off or reshuffle all data. */
@@ -15,7 +17,11 @@ const KEPT_IF_ABSENT = ['spread', 'erasureCode', 'swiftFormat'] as const;
 const USUAL_PORTS: Record<string, number | undefined> = { account: 6202, container: 6201 };
 
 /** The builder as the file wants it. Returns the same one if it is so already. */
-export function editToMatch(builder: Builder, wanted: WantedRing, options: ApplyOptions = {}): Builder {
+export function editToMatch(
+  builder: Builder,
+  wanted: WantedRing,
+  options: ApplyOptions & { match?: Match } = {},
+): Builder {
   const { hash = builder.hash, needsSecret = builder.needsSecret, partPower, ...given } = wanted.options;
   if (hash !== builder.hash || needsSecret !== builder.needsSecret) {
     const hashOf = (name: string, hasSecret: boolean): string => `${name}${hasSecret ? ' with a secret' : ''}`;
@@ -44,7 +50,7 @@ export function editToMatch(builder: Builder, wanted: WantedRing, options: Apply
     duplication: coding.duplication,
     ...given,
   });
-  return applyInventory(configured, inventoryFor(builder, wanted), { ...options, allowLargeDrain: true });
+  return applyMatch(configured, options.match ?? matchInventory(builder, inventoryFor(builder, wanted)), options);
 }
 
 export function inventoryFor(builder: Builder, wanted: WantedRing): InventoryDevice[] {

@@ -52,11 +52,12 @@ export function propose(wanted: WantedRing, stored: Stored, options: ProposalOpt
   const start = blank instanceof BuilderError ? createBuilder({ partPower: wanted.options.partPower }) : blank;
   const fault = stored.fault ?? (blank instanceof BuilderError ? blank : undefined);
   const inventory = inventoryFor(start, wanted);
+  const match = orRefusal(() => matchInventory(start, inventory));
   const bare = {
     wanted,
     stored,
     edited: start,
-    match: matchOrDeaths(start, inventory),
+    match: match instanceof BuilderError ? matchDeaths(start, inventory) : match,
     sameDisks: Boolean(options.sameDisks),
   };
   if (fault) return { ...bare, findings: [], fault };
@@ -64,8 +65,9 @@ export function propose(wanted: WantedRing, stored: Stored, options: ProposalOpt
   // The edits of a ring that rests are not made yet, but a slip in them should show at once.
   if (isResting && !options.strict) return { ...bare, findings: [], fault: undefined };
   const reviewed = orRefusal(() => {
+    if (match instanceof BuilderError) throw match;
     const keys = isResting ? { ...wanted.options, partPower: start.partPower } : wanted.options;
-    const edited = editToMatch(start, { ...wanted, options: keys }, options);
+    const edited = editToMatch(start, { ...wanted, options: keys }, { ...options, match });
     const review = { now: options.now, isPublishing: !isResting, inventory, tolerance: wanted.tolerance };
     const findings = [
       ...reviewChange(start, edited, review),
@@ -89,9 +91,7 @@ export function isRestingRing({ ring }: Builder): boolean {
 }
 
 /** Rows that cannot be matched as a whole still say which disks are dead. */
-function matchOrDeaths(builder: Builder, inventory: readonly InventoryDevice[]): Match {
-  const match = orRefusal(() => matchInventory(builder, inventory));
-  if (!(match instanceof BuilderError)) return match;
+function matchDeaths(builder: Builder, inventory: readonly InventoryDevice[]): Match {
   const failed = inventory.filter(({ state }) => state === 'failed');
   return { listings: failed.flatMap((row) => matchInventory(builder, [row]).listings), unlisted: [] };
 }

@@ -1,6 +1,7 @@
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
+import { syncCluster } from 'ring-builder';
 import { expect } from 'vitest';
-import { codesIn, idsIn, server, test, warningsIn } from '../support/site.js';
+import { codesIn, csvOf, DISKS, idsIn, server, test, warningsIn } from '../support/site.js';
 
 const toPort = (site, port) => site.replace(/port: 6[0-3]\d0/g, `port: ${port}`);
 const portsOf = (site) => ['object', 'archive'].map((name) => site.ring(name).devices[0].port);
@@ -151,4 +152,65 @@ test("a plan splits the cluster's data among its rings", async ({ site }) => {
   const replicas = { account: 3 * 32, object: 3 * 128, archive: 5 * 64 };
   const terabytes = rings.map(({ name, diff }) => Math.round((diff.estimate.bytesPerReplica * replicas[name]) / 1e12));
   expect(terabytes).toEqual([12, 96, 96]);
+});
+
+test.for([
+  ["a host's new address", '10.0.1.1/', { host: '10.0.1.9' }, idsIn],
+  [
+    'a new spelling',
+    '',
+    ({ serial }) => ({ serial: `x${serial}` }),
+    ({ objections }) => objections.flatMap((held) => held.acceptAsSameDisks ?? []),
+  ],
+])('the id of %s outlasts the death of one of its disks', async ([, prefix, fields, idsOf], { site }) => {
+  site.set(prefix, fields);
+  site.accepted = idsOf(await site.sync());
+  site.set('', ({ serial }) => (serial.endsWith('Z1-1-sda') ? { state: 'failed' } : {}));
+  expect(await site.sync()).toMatchObject({ held: false });
+});
+
+const extra = (fields) => ({ ...DISKS[0], device: `nvme-${fields.serial}`, ...fields });
+
+test('consent to a split host does not cover a third place', async ({ site }) => {
+  site.add([extra({ serial: 'A', rack: 'r2' })]);
+  site.accepted = await site.heldIds();
+  await site.settle();
+  site.add([extra({ serial: 'B', zone: 3 })]);
+  expect(codesIn((await site.sync()).objections)).toContain('HOST_IN_TWO_ZONES');
+});
+
+test('consent to a new region does not cover a mistyped zone', async ({ site, folder }) => {
+  const sync = (disks) => {
+    const path = site.write();
+    const regionOf = (line) => (line.startsWith('zone') ? 'region' : line.startsWith('5,') ? '2' : '1');
+    folder.write(
+      'disks.csv',
+      csvOf([...DISKS, ...disks]).replace(/^.+/gm, (line) => `${regionOf(line)},${line}`),
+    );
+    return syncCluster(path, { check: true });
+  };
+  const region = [1, 2, 3].map((number) => ({ ...server(5, number)[0], weight: '2TB' }));
+  site.accepted = idsIn(await sync(region));
+  expect(await sync(region)).toMatchObject({ held: false });
+  expect((await sync([...region, server(11, 1)[0]])).objections).toContainEqual(
+    expect.objectContaining({ message: expect.stringContaining('new zone r1z11') }),
+  );
+});
+
+test.for([
+  ['published: www', ''],
+  ['published: www', 'published: .'],
+  ['usage: usage.csv', 'usage: usgae.csv'],
+  ['usage: usage.csv', 'usage: usage.csv\nmaxFill: 99%'],
+])('%j may be added, and then is held if it becomes %j', async ([key, slip], { site, folder }) => {
+  mkdirSync(folder.path('www'));
+  site.replace(/^/, `${key}\n`);
+  expect(await site.sync()).toMatchObject({ held: false });
+  site.replace(key, slip);
+  const report = await site.sync();
+  expect(report.objections).toMatchObject([{ code: 'SETTING_CHANGED' }]);
+  site.accepted = idsIn(report);
+  await site.sync();
+  site.accepted = [];
+  expect(await site.sync()).toMatchObject({ held: false });
 });

@@ -157,3 +157,9 @@ test('a column that is not read is held once, as it may be the state under a mis
   site.accepted = [];
   expect(await sync()).toMatchObject({ held: false });
 });
+
+test('a swap at weight 0 is held, and repaired at the old weight', async ({ site }) => {
+  site.set('10.0.1.1/sda', { serial: 'NEW', weight: '0TB' });
+  expect(codesIn((await site.sync()).objections)).toContain('NO_WEIGHT');
+  expect(site.ring('object').devices.at(-1)).toMatchObject({ host: '10.0.1.1', device: 'sda', weight: 8 });
+});

@@ -89,6 +89,8 @@ export interface Builder extends Settings {
   readonly strict: boolean;
   /** The rows and columns in doubt that a strict `sync` has been told to go on with. */
   readonly acceptedDoubts: readonly string[];
+  /** The cluster file's keys that are no settings of a builder, as the last strict `sync` had them. */
+  readonly fileKeys: FileKeys;
   /** The latest time this builder has seen, in Unix seconds. No move is dated earlier. */
   readonly lastSeenAt: number;
   /** Oldest first. */
@@ -123,6 +125,7 @@ export function createBuilder({
     consents: [],
     strict: false,
     acceptedDoubts: [],
+    fileKeys: {},
     lastSeenAt: 0,
     log: [],
   };
@@ -219,3 +222,5 @@ export function requireRing({ ring }: Builder): PublishedRing {
   if (!ring) throw new BuilderError('WRONG_STATE', 'This builder has no ring yet. Add devices, then run `rebalance`.');
   return ring;
 }
+
+export type FileKeys = Readonly<Record<string, string>>;

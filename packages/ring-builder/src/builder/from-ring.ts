@@ -43,6 +43,7 @@ export function builderFromRing(ring: PublishedRing): Builder {
     consents: provenance.consents,
     strict: false,
     acceptedDoubts: [],
+    fileKeys: {},
     lastSeenAt: 0,
     log: [],
   };

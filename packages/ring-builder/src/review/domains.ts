@@ -25,14 +25,16 @@ export function judgeDomains(before: Builder, after: Builder): Finding[] {
 /** One slip of a finger makes a domain, and spread then gives it a replica of everything. */
 function findNewDomains(before: Builder, after: Builder): Finding[] {
   if (!after.ring) return [];
+  const findings: Finding[] = [];
   for (const level of after.levels.slice(0, after.levels.indexOf('zone') + 1)) {
     const nameOf = (device: Device): string => domainName(device, level, after.levels);
     // Devices that are getting their first label make no new domain.
     const placed = before.devices.filter((device) =>
       levelsDownTo(after.levels, level).every((name) => labelAt(device, name)),
     );
-    if (placed.length < before.devices.length || !before.levels.includes(level)) return [];
-    const known = new Set(placed.map(nameOf));
+    if (placed.length < before.devices.length || !before.levels.includes(level)) break;
+    // The zones of a new region are no news of their own.
+    const known = new Set([...placed, ...findings.flatMap(({ devices }) => devices)].map(nameOf));
     const fresh = groupBy(
       after.devices.filter((device) => !known.has(nameOf(device))),
       nameOf,
@@ -43,9 +45,9 @@ function findNewDomains(before: Builder, after: Builder): Finding[] {
       (devices) => `${domainTitle(devices[0], level, after.levels)} (${counted(devices.length, 'device')})`,
     );
     const message = `This adds the new ${fresh.size > 1 ? pluralOf(level) : level} ${listed(names)}. Spread may give it a replica of every partition, so check the spelling, and \`plan\` before you rebalance.`;
-    return finding('doubtful', 'NEW_DOMAIN', message, { devices: [...fresh.values()].flat() });
+    findings.push(...finding('doubtful', 'NEW_DOMAIN', message, { devices: [...fresh.values()].flat() }));
   }
-  return [];
+  return findings;
 }
 
 /** New racks are everyday, but old disks that turn up in one are more likely a slip. */

@@ -1,11 +1,13 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { Builder, BuilderDevice, FileKeys } from '../builder/builder.js';
+import { isLiving } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { Settings } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
+import { printable } from '../safe-text.js';
 import type { Changes, FieldChange } from './changes.js';
 import { valueIn } from './changes.js';
 import type { Finding } from './finding.js';
@@ -69,12 +71,21 @@ function judgeField(alike: readonly FieldChange[], after: Builder, changes: Chan
   const devices = alike.flatMap((change) => change.devices);
   const isAddress = !isLabel && ADDRESS.includes(field);
   const code = isAddress ? 'ADDRESS_CHANGED' : !isLabel && field === 'weight' ? 'WEIGHT_JUMPS' : 'DEVICE_CHANGED';
-  // A change of all disks is the same one after a disk has died or come.
   const others =
     after.devices.filter(({ state }) => state !== 'removed').length - changes.added.length - devices.length;
   const isOfAll = alike.length === 1 && others === 0;
+  // A change of all disks with some value, such as a host's, is the same one after a disk has died or come.
+  const arrivals = new Set(changes.added);
+  const keptValues = new Set(
+    after.devices.flatMap((device) => (isLiving(device) && !arrivals.has(device) ? [valueIn(device, alike[0])] : [])),
+  );
+  const targets = groupBy(alike, ({ from }) => from);
   const subject = alike.map(({ from, to, devices }) =>
-    JSON.stringify([from, to, isOfAll || devices.map(diskKey).sort()]),
+    JSON.stringify([
+      from,
+      to,
+      (!keptValues.has(from) && targets.get(from)?.length === 1) || devices.map(diskKey).sort(),
+    ]),
   );
   const message = `${describeFieldChanges(alike)}${isOfAll ? '' : ` (${named(devices)})`}.`;
   const ties = PORTS.some((port) => port === field && !isLabel)
@@ -87,14 +98,16 @@ function judgeField(alike: readonly FieldChange[], after: Builder, changes: Chan
   return finding('unusual', code, message, { devices, subject: `${field} ${subject.sort()}`, ties });
 }
 
-function findOddNewDisks(before: Builder, { added, fields }: Changes): Finding[] {
+function findOddNewDisks(before: Builder, { added, swaps, fields }: Changes): Finding[] {
   const oddPorts = PORTS.map((port) => {
     const inUse = new Set<unknown>(before.devices.map((device) => device[port]));
     for (const { field, to } of fields) if (field === port || field === 'port') inUse.add(to);
     return (device: Device) => !inUse.has(device[port]);
   });
   const onOddPorts = added.filter((device) => oddPorts.some((isOdd) => isOdd(device)));
-  const weightless = added.filter(({ weight }) => weight === 0);
+  const weightless = [...added, ...swaps.flatMap(({ old, fresh }) => (old.weight > 0 ? fresh : []))].filter(
+    ({ weight }) => weight === 0,
+  );
   return [
     ...finding(
       'unusual',
@@ -106,4 +119,12 @@ function findOddNewDisks(before: Builder, { added, fields }: Changes): Finding[]
       devices: weightless,
     }),
   ];
+}
+
+/** Such keys are guards, as `published` is. Adding one is everyday, but a slip in one would turn it off. */
+export function findChangedKeys({ fileKeys }: Builder, keys: FileKeys): Finding[] {
+  return Object.entries(fileKeys).flatMap(([name, old]) => {
+    const message = `A setting changes: ${printable(`${name} ${old} → ${keys[name] ?? 'none'}`)}.`;
+    return finding('unusual', 'SETTING_CHANGED', old !== keys[name] && message, { ties: [settingTie(name)] });
+  });
 }

@@ -20,7 +20,7 @@ export function newSerialsIn({ listings }: Match): NewSerial[] {
   );
 }
 
-export function describeNewSerial({ known, row }: NewSerial): string {
+function describeNewSerial({ known, row }: NewSerial): string {
   return printable(`${known.serial} → ${row.serial} at ${known.host}/${known.device}`);
 }
 

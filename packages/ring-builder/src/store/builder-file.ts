@@ -17,7 +17,7 @@ import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
 import { ACTIONS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
-import { consentFields, readConsents, readTexts } from './consents.js';
+import { consentFields, readConsents, readFileKeys, readTexts } from './consents.js';
 import { readFillPass } from './correction-fields.js';
 import { deadDiskFields, readDeadDisks } from './dead-disk-fields.js';
 import {
@@ -65,7 +65,7 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       deadDisks: builder.deadDisks.map(deadDiskFields),
       ...(builder.lastFillPass && { lastFillPass: builder.lastFillPass }),
       ...consentFields(builder),
-      ...(builder.strict && { strict: true, acceptedDoubts: builder.acceptedDoubts }),
+      ...(builder.strict && { strict: true, acceptedDoubts: builder.acceptedDoubts, fileKeys: builder.fileKeys }),
       ring: ring && encodeRing(ring),
     },
   );
@@ -104,6 +104,7 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     consents: readConsents(fields),
     strict: fields.has('strict') && fields.oneOf('strict', [true, false]),
     acceptedDoubts: readTexts(fields, 'acceptedDoubts'),
+    fileKeys: readFileKeys(fields),
     ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),
   };
   checkAgreement(builder);

@@ -1,5 +1,5 @@
 import { damaged, Fields } from 'ring-reader/internal';
-import type { Builder, Consent } from '../builder/builder.js';
+import type { Builder, Consent, FileKeys } from '../builder/builder.js';
 
 /** Absent where there are none, as in nearly every file. */
 export function consentFields({ consents }: Pick<Builder, 'consents'>): object {
@@ -18,4 +18,9 @@ export function readTexts(fields: Fields, name: string): string[] {
     if (typeof value !== 'string') throw damaged(`its ${name} are not text`);
     return value;
   });
+}
+
+export function readFileKeys(fields: Fields): FileKeys {
+  const keys = fields.has('fileKeys') ? fields.map('fileKeys') : undefined;
+  return Object.fromEntries(keys?.names().map((name) => [name, keys.text(name)]) ?? []);
 }

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import type { CreateOptions } from '../builder/builder.js';
+import type { CreateOptions, FileKeys } from '../builder/builder.js';
 import { createBuilder } from '../builder/builder.js';
 import { BASE_LEVELS } from '../cluster/levels.js';
 import { checkRule } from '../cluster/rules.js';
@@ -18,8 +18,9 @@ import { parseTree } from '../inventory/tree.js';
 import { isSameTitle } from '../inventory/vocabulary.js';
 import type { DecimalMark } from '../inventory/weights.js';
 import { formatByName } from '../inventory/write.js';
+import { maxFillOf } from '../reports/fill/fill-report.js';
 import { readBounded } from '../store/files.js';
-import { listed, nearestWord, quoted } from '../words.js';
+import { listed, nearestWord, percent, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
 import { isOurs, mapOf, onLine, pairsOf, part, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
 
@@ -37,6 +38,7 @@ export interface WantedRing {
   lacksPorts: boolean;
   failed: OpenInventory['failed'];
   unusedColumns: OpenInventory['unusedColumns'];
+  fileKeys: FileKeys;
 }
 
 export interface Cluster {
@@ -159,7 +161,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
   const opened = await open().catch(noting);
   for (const entry of opened ? entries : []) {
     try {
-      if (opened && entry.isWhole) wanted.push(...wantedRing(entry, opened, problems));
+      if (opened && entry.isWhole) wanted.push(...wantedRing(entry, top, opened, problems));
     } catch (error) {
       noting(error);
     }
@@ -185,6 +187,11 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
 
 export function isRemote(place: string): boolean {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(place);
+}
+
+/** A URL's password and query may change as tokens expire, and do not belong in a builder. */
+function withoutSecrets(place: string): string {
+  return isRemote(place) ? place.replace(/(?<=:\/\/)[^/]*@/, '').replace(/[?#].*/s, '') : place;
 }
 
 function beside(clusterPath: string, path: string): string {
@@ -228,6 +235,7 @@ function checkTogether({ name, line, keys, isWhole }: RingEntry, problems: Inven
 
 function wantedRing(
   { name, line, keys }: RingEntry,
+  { published, usage }: Partial<TopKeys>,
   inventory: OpenInventory,
   problems: InventoryProblem[],
 ): WantedRing[] {
@@ -266,6 +274,12 @@ function wantedRing(
       devices,
       failed: inventory.failed,
       unusedColumns: inventory.unusedColumns,
+      fileKeys: {
+        ...(published && { published: withoutSecrets(published) }),
+        ...(usage && { usage }),
+        ...(usage && { maxFill: percent(maxFillOf({ maxFill }), 4) }),
+        ...(evenFill && { evenFill: percent(evenFill, 4) }),
+      },
       lacksPorts: devices.some((device) => device.port === undefined),
     },
   ];

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { createBuilder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/locks.js';
@@ -7,6 +8,7 @@ import { BuilderError, orRefusal } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { EmptyingOptions } from '../operations/emptied.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
+import { findChangedKeys } from '../review/everyday.js';
 import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
@@ -72,11 +74,13 @@ export function propose(wanted: WantedRing, stored: Stored, options: ProposalOpt
     const findings = [
       ...reviewChange(start, edited, review),
       ...findUndoneRollback(start, edited, undoneRing(stored)),
-      ...(options.strict ? findUnusedColumns(start, wanted.unusedColumns) : []),
+      ...(options.strict
+        ? [...findUnusedColumns(start, wanted.unusedColumns), ...findChangedKeys(start, wanted.fileKeys)]
+        : []),
     ];
     if (isResting) return { findings };
     return {
-      edited: withGuard(edited, options.strict, options.strict ? doubtsIn(inventory, wanted.unusedColumns) : []),
+      edited: withGuard(edited, options.strict, inventory, wanted),
       findings,
     };
   });
@@ -96,9 +100,20 @@ function matchDeaths(builder: Builder, inventory: readonly InventoryDevice[]): M
   return { listings: failed.flatMap((row) => matchInventory(builder, [row]).listings), unlisted: [] };
 }
 
-function withGuard(builder: Builder, strict: boolean, acceptedDoubts: string[]): Builder {
-  const isSo = builder.strict === strict && String(builder.acceptedDoubts) === String(acceptedDoubts);
-  return isSo ? builder : { ...builder, strict, acceptedDoubts };
+/** What the next strict run judges the file against, beside the ring. */
+function withGuard(
+  builder: Builder,
+  strict: boolean,
+  inventory: readonly InventoryDevice[],
+  wanted: WantedRing,
+): Builder {
+  const guard = {
+    strict,
+    acceptedDoubts: strict ? doubtsIn(inventory, wanted.unusedColumns) : [],
+    fileKeys: strict ? wanted.fileKeys : {},
+  };
+  const isSo = Object.entries(guard).every(([name, value]) => isDeepStrictEqual(Reflect.get(builder, name), value));
+  return isSo ? builder : { ...builder, ...guard };
 }
 
 function undoneRing({ before, paths }: Stored): PublishedRing | undefined {

@@ -53,5 +53,6 @@ export function strayRing(name: string, builder: Builder, { rings }: Cluster): W
     lacksPorts: false,
     failed,
     unusedColumns,
+    fileKeys: builder.fileKeys,
   };
 }

@@ -4,7 +4,7 @@ import type { Ruling } from '../review/consent.js';
 import { ruleOn } from '../review/consent.js';
 import type { Finding } from '../review/finding.js';
 import { finding } from '../review/finding.js';
-import { describeNewSerial, newSerialsIn } from '../review/serial-batches.js';
+import { newSerialsIn } from '../review/serial-batches.js';
 import type { Leave, Verdict } from './objections.js';
 import { judge } from './objections.js';
 import type { Proposal } from './proposal.js';
@@ -50,7 +50,8 @@ export function judgeCluster(
 /** One id says of all new serials, in all rings, that they are new spellings. */
 function ruleOnRespelling(proposals: readonly Proposal[], accept: readonly string[]): (Ruling | undefined)[] {
   const requests = proposals.map(({ wanted, stored, match }) => {
-    const serials = String(newSerialsIn(match).map(describeNewSerial).sort());
+    // All of the ring's serials, so that a death meanwhile keeps the id, and a swap does not.
+    const serials = newSerialsIn(match).length > 0 && String(wanted.devices.map(({ serial }) => serial).sort());
     return {
       ring: wanted.name,
       spent: stored.before?.consents ?? [],

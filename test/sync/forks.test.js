@@ -136,3 +136,34 @@ test.for([
   expect(said).toContain(key);
   expect(said).not.toMatch(/`(ring-builder )?(set-|add-device|remove-device|rebalance)/);
 });
+
+test('a recovered builder keeps the serials of the one it replaces, or says that it has none', async ({
+  site,
+  folder,
+}) => {
+  site.text += 'published: live\n';
+  rollOut(folder);
+  await revert(site);
+  site.set('10.0.2.1/sda', { serial: 'NEW' });
+  folder.run('recover live/object.ring object.builder');
+  expect((await site.sync()).rings[1]).toMatchObject({ publishedVersion: 2, repaired: [{ host: '10.0.2.1' }] });
+  rmSync(folder.path('object.builder'));
+  folder.run('recover object.ring');
+  expect(codesIn(warningsIn(await site.sync()))).toContain('SERIALS_RELEARNT');
+});
+
+test('a copy that was cut off is held with a way out, and one that cannot be checked is told', async ({
+  site,
+  folder,
+}) => {
+  site.text += 'published: live\n';
+  rollOut(folder);
+  folder.write('live/object.ring', folder.read('object.ring').subarray(0, 100));
+  expect((await site.sync()).error.message).toContain('roll its ring out again');
+  rollOut(folder);
+  site.set('10.0.1.1/sda', { weight: '12TB' });
+  expect(await site.sync()).toMatchObject({ held: false });
+  rmSync(folder.path('object.history'), { recursive: true });
+  const doubts = warningsIn(await site.sync({ check: true })).filter(({ message }) => message.includes('not certain'));
+  expect(doubts).toMatchObject([{ code: 'NOT_ROLLED_OUT' }]);
+});

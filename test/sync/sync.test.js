@@ -338,3 +338,7 @@ test('old disks in a new rack get a warning, and show says what dead disks leave
   for (const zone of [1, 2, 3]) live.run(`remove-device object.builder z${zone} --yes`);
   expect(live.json('show object.builder').warnings.map(({ code }) => code)).toContain('DATA_LOSS');
 });
+
+test("one ring's metrics do not replace those of all", ({ live }) => {
+  expect(live.refuses('sync cluster.yaml --ring account --metrics rings.prom')).toContain('does not go with --ring');
+});

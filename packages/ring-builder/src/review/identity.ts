@@ -1,11 +1,11 @@
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { idsIn } from '../builder/builder.js';
+import { idsIn, isLiving } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
 import { hasMissedDeletions } from '../builder/down.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
-import { listed } from '../words.js';
+import { listed, quoted } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding, named } from './finding.js';
 
@@ -14,6 +14,7 @@ export function judgeIdentities(before: Builder, after: Builder, now: number): F
   return [
     ...findReturningDisks(before, after),
     ...findLongAbsences(before, after, now),
+    ...findRelearntSerials(before, after),
     ...finding('doubtful', 'DISK_UNDER_TWO_PORTS', describeNamesakes(before, after)),
   ];
 }
@@ -23,7 +24,13 @@ function findReturningDisks(before: Builder, after: Builder): Finding[] {
   const revived = after.devices.filter(({ id, state }) => dead.has(id) && state !== 'removed');
   const returning = returningDisks(before, after);
   const devices = [...revived, ...returning.map(({ device }) => device)];
-  const message = `This brings back ${listed(devices.map(addressOf))}, removed as dead. Unless it works again, or a new disk is in its place, give it the state "failed" in the inventory.`;
+  const serving = new Map(before.devices.filter(isLiving).map((device) => [diskKey(device), device]));
+  const successors = returning.flatMap(({ device }) => serving.get(diskKey(device))?.serial ?? []);
+  const wayOut =
+    successors.length > 0
+      ? `Unless it really is back, give its row the serial of the disk that took its place, ${listed(successors.map(quoted))}.`
+      : 'Unless it works again, or a new disk is in its place, give it the state "failed" in the inventory.';
+  const message = `This brings back ${listed(devices.map(addressOf))}, removed as dead. ${wayOut}`;
   // An edit that takes back a pending removal says so itself.
   return finding(returning.length > 0 ? 'risky' : 'omission', 'DEAD_DISK_RETURNS', devices.length > 0 && message, {
     devices,
@@ -42,6 +49,14 @@ export function findLongAbsences(before: Builder, after: Builder, now: number): 
     .map(({ device }) => device);
   const message = `This takes back ${named(devices)} after more than a week away. By now Swift's tombstones are gone, so the old data there may bring deleted objects back. Unless it is the only copy, wipe it and treat the disk as a new one.`;
   return finding('note', 'DELETED_DATA_MAY_RETURN', devices.length > 0 && message, { devices });
+}
+
+function findRelearntSerials({ devices, log }: Builder, after: Builder): Finding[] {
+  if (log[0]?.action !== 'recover') return [];
+  const unknown = indexById(devices.filter(({ serial }) => serial === undefined));
+  const given = after.devices.filter(({ id, serial }) => unknown[id] && serial !== undefined);
+  const message = `A ring holds no serials, so the recovered builder takes ${named(given)} for the disks of version ${log[0].version}. If one has been swapped since, run \`replace-device\` on it.`;
+  return finding('note', 'SERIALS_RELEARNT', given.length > 0 && message, { devices: given });
 }
 
 function describeNamesakes(before: Builder, after: Builder): string | false {

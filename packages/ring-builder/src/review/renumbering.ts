@@ -1,7 +1,10 @@
 import type { Builder, BuilderDevice } from '../builder/builder.js';
 import { areOtherDisks } from '../builder/device-notes.js';
+import type { Match } from '../builder/match-inventory.js';
+import type { DeviceInfo } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
+import { isLeaving } from '../inventory/states.js';
 import { printable } from '../safe-text.js';
 import { listed } from '../words.js';
 import type { Changes } from './changes.js';
@@ -69,4 +72,25 @@ function likeness(from: Host, to: Host): number {
   const isInSameRack = JSON.stringify(from.disks[0].labels) === JSON.stringify(to.disks[0].labels);
   const [parts, otherParts] = [from, to].map(({ name }) => name.split(/[.:-]/));
   return 100 * Number(isInSameRack) + parts.filter((part, place) => part === otherParts[place]).length;
+}
+
+/**
+ * The disks that seem to be dead or down under a new address: their host's rows have vanished, and a new host in their
+ * zone has a row of their name that says so. It is a guess, good for a warning but not for a repair.
+ */
+export function absentUnderNewAddress(
+  { devices }: Builder,
+  { listings, unlisted }: Match,
+  state: 'failed' | 'down',
+): BuilderDevice[] {
+  if (unlisted.length === 0) return [];
+  const hostsIn = (disks: readonly DeviceInfo[]): Set<string> => new Set(disks.map(({ host }) => hostKey(host)));
+  const [known, listedHosts] = [hostsIn(devices), hostsIn(listings.flatMap((listing) => listing.known ?? []))];
+  const newRows = listings.filter((listing) => !listing.known && !known.has(hostKey(listing.info.host)));
+  const arriving = hostsIn(newRows.flatMap(({ row, info }) => (isLeaving(row.state) ? [] : info)));
+  const placeOf = ({ region, zone, device }: DeviceInfo): string => JSON.stringify([region, zone, device]);
+  const absent = new Set(
+    newRows.flatMap(({ row, info }) => (row.state === state && arriving.has(hostKey(info.host)) ? placeOf(info) : [])),
+  );
+  return unlisted.filter((disk) => !listedHosts.has(hostKey(disk.host)) && absent.has(placeOf(disk)));
 }

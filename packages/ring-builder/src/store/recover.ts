@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
+import { indexById } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
+import { withSerialOf } from '../builder/device-notes.js';
 import { lockPartitions, secondsOf } from '../builder/locks.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
@@ -33,11 +35,12 @@ export async function recoverBuilder(
         `${ringPath} is not one of ring-builder's rings.${kind === 'builder' ? '' : ' Use `import-swift` for it.'}`,
       );
     }
-    refuseIfHealthy(paths, published, view.ring);
+    const replaced = unlessMissing(() => unlessDamaged(() => readBuilder(paths.builder)));
+    refuseIfHealthy(paths, published, replaced, view.ring);
     const now = secondsOf(options.now);
     const entry = { action: 'recover', moves: 0, summary: 'builder rebuilt from the ring' } as const;
     const builder = withVersion(
-      withRecentLocks(withLastRound(view, ringPath, now), paths, view.ring, ringPath, now),
+      withRecentLocks(withLastRound(withMemoryOf(replaced, view), ringPath, now), paths, view.ring, ringPath, now),
       view.ring,
       entry,
       now,
@@ -65,14 +68,23 @@ export async function recoverBuilder(
   });
 }
 
+/** What no ring holds. Without its serials, a builder would take a disk that was swapped since for the old one. */
+function withMemoryOf(replaced: Builder | undefined, builder: Builder): Builder {
+  if (replaced?.id !== builder.id) return builder;
+  const { strict, acceptedDoubts, fileKeys } = replaced;
+  const known = indexById(replaced.devices);
+  const published = indexById(replaced.ring?.devices ?? []);
+  const devices = builder.devices.map((device) => withSerialOf(published[device.id] && known[device.id], device));
+  return { ...builder, devices, strict, acceptedDoubts, fileKeys };
+}
+
 /** The copy is needed only if the old builder was replaced. */
 function discardIfSpare(aside: string, builderPath: string): void {
   const copy = unlessMissing(() => fs.readFileSync(join(aside, basename(builderPath))));
   if (!copy || copy.equals(fs.readFileSync(builderPath))) fs.rmSync(aside, { recursive: true });
 }
 
-function refuseIfHealthy(paths: Paths, published: Published, ring: PublishedRing): void {
-  const builder = unlessMissing(() => unlessDamaged(() => readBuilder(paths.builder)));
+function refuseIfHealthy(paths: Paths, published: Published, builder: Builder | undefined, ring: PublishedRing): void {
   // A revert in git takes the builder and the ring beside it back together.
   const isOvertaken = builder?.id === ring.id && ring.version > (builder.ring?.version ?? 0);
   if (!builder || isOvertaken || isBehindUnlessStale(paths, builder, published) === undefined) return;

@@ -4,6 +4,7 @@ import type { RingSync } from './ring-report.js';
 
 const GAUGES: [name: string, help: string, figureOf: (ring: RingSync, isPaused: boolean) => number | null][] = [
   ['ring_version', 'The version of the newest ring.', (ring) => ring.version],
+  ['published_version', 'The version under "published" when the last run began.', (ring) => ring.publishedVersion],
   ['moves_remaining', 'Moves that later rounds have to make.', (ring) => ring.remainingMoves],
   ['replicas_in_flight', 'Replicas that may not have arrived yet.', (ring) => ring.replicasInFlight],
   [

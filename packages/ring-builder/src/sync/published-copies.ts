@@ -1,14 +1,15 @@
 import { basename, join } from 'node:path';
-import type { Builder } from '../builder/builder.js';
+import type { Builder, PublishedRing } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, orRefusal, warningsFrom } from '../errors.js';
 import { exists, unlessMissing } from '../store/files.js';
 import { historyFile } from '../store/history.js';
 import type { Paths } from '../store/paths.js';
-import { stale, unlessDamaged } from '../store/published.js';
+import { unlessDamaged } from '../store/published.js';
 import { readFileBytes, readRing } from '../store/read.js';
 import { decodePublishedRing, encodeRing } from '../store/ring-file.js';
 import { differencesFrom } from '../store/swift-ring.js';
+import type { SwiftContents } from '../swift/contents.js';
 import { readSwiftFile } from '../swift/read-file.js';
 import { listed } from '../words.js';
 import { isRemote } from './cluster-file.js';
@@ -61,39 +62,61 @@ export function compareCopies(
   all: Copies,
   paths: Paths,
   builder: Builder | null,
-): { fault?: Fault; warnings: Warning[] } {
+): { fault?: Fault; publishedVersion?: number; warnings: Warning[] } {
   const copies = all.filter(({ isSwift }) => !isSwift || !builder || builder.swiftFormat !== null);
   const version = builder?.ring?.version ?? 0;
-  const found = copies.flatMap(({ bytes, ...copy }) => (bytes instanceof Uint8Array ? { ...copy, bytes } : []));
-  const verdicts = found.map((copy) => orRefusal(() => versionOf(copy, paths, builder)));
+  const read = copies.map((copy) => ({ copy, contents: contentsOf(copy) }));
+  const found = read.flatMap(({ copy, contents }) =>
+    contents && !(contents instanceof BuilderError) ? { copy, contents } : [],
+  );
+  const fork = found.map(({ copy, contents }) => findFork(copy, contents, paths, builder)).find(Boolean);
+  if (fork) return { fault: { code: 'STALE_BUILDER', message: fork, isOfPublished: true }, warnings: [] };
+
   // A server that holds only one of the two files may well refuse to say that the other is missing.
-  const unread = found.length > 0 ? undefined : copies.find(({ bytes }) => bytes instanceof BuilderError)?.bytes;
-  const doubt = unread instanceof BuilderError && `${unread.message} So it is not known which ring the nodes have.`;
-  const fork = verdicts.find((verdict) => verdict instanceof BuilderError);
-  const fault = fork ?? (doubt && version > 0 ? { code: 'IO' as const, message: doubt } : undefined);
-  if (fault) return { fault: { code: fault.code, message: fault.message, isOfPublished: true }, warnings: [] };
-  const older = verdicts.findIndex((verdict) => Number(verdict) < version);
+  const unread = read.find(
+    ({ copy, contents }) =>
+      contents instanceof BuilderError && (found.length === 0 || copy.bytes instanceof Uint8Array),
+  );
+  const doubt = unread?.contents instanceof BuilderError && unread.contents.message;
+  if (doubt && found.length === 0 && version > 0) {
+    const message = `${doubt} So it is not known which ring the nodes have.`;
+    return { fault: { code: 'IO', message, isOfPublished: true }, warnings: [] };
+  }
+  const oldest = found.toSorted((left, right) => left.contents.version - right.contents.version).at(0);
+  const publishedVersion = oldest?.contents.version ?? 0;
+  const lag = oldest
+    ? `${oldest.copy.name} is at version ${publishedVersion}, so version ${version} has not been rolled out yet.`
+    : `There is no ${copies[0].name}, so version ${version} has not been rolled out there.`;
+  const isUnchecked = oldest && !exists(historyFile(paths, publishedVersion, 'ring'));
   return {
+    publishedVersion,
     warnings: warningsFrom({
       PUBLISHED_UNREAD: doubt,
       NOT_ROLLED_OUT:
-        found.length === 0
-          ? version > 0 && `There is no ${copies[0].name}, so version ${version} has not been rolled out there.`
-          : older >= 0 &&
-            `${found[older].name} is at version ${verdicts[older]}, so version ${version} has not been rolled out yet.`,
+        publishedVersion < version &&
+        `${lag}${isUnchecked ? ' That version is not in the history, so it is not certain that this builder made it.' : ''}`,
     }),
   };
 }
 
-/** Throws unless the builder has made this ring. */
-function versionOf(copy: Copy & { bytes: Uint8Array }, paths: Paths, builder: Builder | null): number {
-  const { name, bytes, isSwift } = copy;
-  const found = decoding(name, () => (isSwift ? readSwiftFile(bytes) : decodePublishedRing(bytes)));
+type Contents = PublishedRing | SwiftContents;
+
+function contentsOf({ name, bytes, isSwift }: Copy): Contents | BuilderError | undefined {
+  if (!(bytes instanceof Uint8Array)) return bytes;
+  const contents = orRefusal(() => decoding(name, () => (isSwift ? readSwiftFile(bytes) : decodePublishedRing(bytes))));
+  return contents instanceof BuilderError
+    ? new BuilderError(contents.code, `${contents.message} If this builder is the newest, roll its ring out again.`)
+    : contents;
+}
+
+/** Says what is wrong, unless the builder has made this ring. */
+function findFork(copy: Copy, found: Contents, paths: Paths, builder: Builder | null): string | undefined {
+  const { name, bytes } = copy;
   const { version } = found;
   const ownVersion = builder?.ring?.version ?? 0;
   if (!builder || version > ownVersion) {
     const own = builder ? `${paths.builder} is at version ${ownVersion}` : `${paths.builder} is missing`;
-    throw stale(`The builder is behind: ${own}, but ${name} is at version ${version}. ${wayOut(copy, paths, [])}`);
+    return `The builder is behind: ${own}, but ${name} is at version ${version}. ${wayOut(copy, paths, [])}`;
   }
   const own =
     version === ownVersion
@@ -101,13 +124,12 @@ function versionOf(copy: Copy & { bytes: Uint8Array }, paths: Paths, builder: Bu
       : unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version, 'ring'))));
   const isOwn =
     'provenance' in found
-      ? found.id === builder.id && (!own || Buffer.compare(bytes, encodeRing(own)) === 0)
+      ? found.id === builder.id &&
+        (!own || (bytes instanceof Uint8Array && Buffer.compare(bytes, encodeRing(own)) === 0))
       : !own || differencesFrom(own, found).length === 0;
-  if (isOwn) return version;
+  if (isOwn) return undefined;
   const inTheWay = [paths.builder, paths.ring, paths.swiftRing, paths.history].filter(exists);
-  throw stale(
-    `The builder has diverged: ${name} is a version ${version} that ${paths.builder} has not made. ${wayOut(copy, paths, inTheWay)}`,
-  );
+  return `The builder has diverged: ${name} is a version ${version} that ${paths.builder} has not made. ${wayOut(copy, paths, inTheWay)}`;
 }
 
 function wayOut({ name, isSwift, isRemote }: Copy, paths: Paths, inTheWay: string[]): string {

@@ -26,6 +26,7 @@ import { countInFlight } from '../reports/state/in-flight-counts.js';
 import { balanceOf } from '../reports/state/quality.js';
 import { withStoredSize } from '../review/assess-fill.js';
 import { named } from '../review/finding.js';
+import { absentUnderNewAddress } from '../review/renumbering.js';
 import type { DiffReport } from '../review/rings.js';
 import { diffRings } from '../review/rings.js';
 import { devicesOfRows } from '../review/rows.js';
@@ -52,6 +53,8 @@ export interface RingSync {
   /** Whether there is a new ring version. */
   changed: boolean;
   version: number;
+  /** What nodes could load when the run began. Null if that is not known. */
+  publishedVersion: number | null;
   /** What the file changes, in words. Like `devices` and `settings`, it includes what is held. */
   summary: string[];
   devices: DeviceChanges;
@@ -141,6 +144,7 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     differs,
     changed,
     version: after.ring?.version ?? 0,
+    publishedVersion: stored.publishedVersion ?? null,
     summary: before
       ? summarize(before, edited)
       : fault
@@ -187,21 +191,23 @@ function figuresOf(
 }
 
 function repairsIn({ judged, actual }: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
-  const dead = deadDisksOf(judged).map(plainDevice);
+  const { before } = judged.stored;
+  const guessed = before ? absentUnderNewAddress(before, judged.match, 'failed') : [];
+  const dead = [...new Set([...deadDisksOf(judged), ...guessed])].map(plainDevice);
   const inRing = indexById(dead.length > 0 ? (actual.after.ring?.devices ?? []) : []);
   return { repaired: dead.filter(({ id }) => !inRing[id]), unrepaired: dead.filter(({ id }) => inRing[id]) };
 }
 
-function warnOfUnrepaired({ judged: { edited, stored }, fault }: RingRun, unrepaired: readonly Device[]): Warning[] {
-  const until =
-    isRestingRing(edited) && !stored.fault
-      ? '`part-power` has finished'
-      : fault
-        ? 'its fault is mended'
-        : 'what is held has consent';
+function whatRepairsAwait({ judged: { edited, stored, objections }, fault }: RingRun): string {
+  if (isRestingRing(edited) && !stored.fault) return '`part-power` has finished';
+  if (fault) return 'its fault is mended';
+  return objections.length > 0 ? 'what is held has consent' : 'the rest of the file goes out, or a run has --yes';
+}
+
+function warnOfUnrepaired(run: RingRun, unrepaired: readonly Device[]): Warning[] {
   return warningsFrom({
     DEAD_DISK_UNREPAIRED:
       unrepaired.length > 0 &&
-      `${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring until ${until}: ${named(unrepaired)}.`,
+      `${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring until ${whatRepairsAwait(run)}: ${named(unrepaired)}.`,
   });
 }

@@ -17,6 +17,8 @@ export interface Stored extends Omit<Change, 'after'> {
   paths: Paths;
   /** Why nothing may be written for this ring, not even a repair. */
   fault?: Fault;
+  /** The version under `published`, or 0 if there is none. */
+  publishedVersion?: number;
   warnings: Warning[];
 }
 

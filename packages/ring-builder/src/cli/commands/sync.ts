@@ -50,6 +50,8 @@ export const sync = defineCommand({
     if (flags['fail-if-held'] && !dryRun) throw badInput('--fail-if-held is for a plan. Add --dry-run.');
     if (metrics !== undefined && (dryRun || check))
       throw badInput('--metrics reports what a run has done, so it does not go with --dry-run or --check.');
+    if (metrics !== undefined && flags.ring !== undefined)
+      throw badInput('--metrics tells of all rings, so it does not go with --ring.');
     if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
 
     const { syncCluster } = await import('../../sync/sync.js');

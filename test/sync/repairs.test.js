@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import { formatMetrics } from 'ring-builder';
 import { expect } from 'vitest';
-import { hoursLater, rowsOf } from '../support/rings.js';
-import { codesIn, idsIn, server, test, warningsIn } from '../support/site.js';
+import { hoursLater, range, rowsOf } from '../support/rings.js';
+import { codesIn, idsIn, Site, server, test, warningsIn } from '../support/site.js';
 
 const slip = (site) => site.replace('port: 6202', 'port: 2602');
 const rowsIn = (site, name) => rowsOf({ ring: site.ring(name) });
@@ -184,4 +184,41 @@ test('a ring that the file has lost takes its swaps, until the loss is accepted'
   site.accepted = idsIn(report);
   site.set('10.0.2.1/sda', { state: 'failed' });
   expect([(await site.sync()).held, site.versions()]).toEqual([false, [1, 3, 2]]);
+});
+
+test('a repair of some dead disks never hides that all of them together lose data', async ({ site }) => {
+  site.replace(/ +archive.*\n/, '');
+  const { devices } = site.ring('object');
+  const [first, second, third] = rowsIn(site, 'object')[0].map((id) => `${devices[id].host}/${devices[id].device}`);
+  for (const address of [first, second]) site.set(address, { state: 'failed' });
+  site.set(third, { serial: 'NEW' });
+  for (const _ of range(2)) expect(codesIn((await site.sync({ confirmed: true })).objections)).toEqual(['DATA_LOSS']);
+  expect(site.ring('object').version).toBe(1);
+});
+
+test('without serials, a death on a renumbered host shows, and the advice outlasts a repair', async ({ folder }) => {
+  const site = new Site(folder);
+  site.set('', { serial: '' });
+  await site.sync({ create: true });
+  site.set('10.0.3.2/', { host: '10.0.3.9' });
+  site.set('10.0.3.9/sda', { state: 'failed' });
+  const { rings, objections } = await site.sync();
+  expect(rings[1].unrepaired).toMatchObject([{ host: '10.0.3.2', device: 'sda' }]);
+  folder.run('ok-to-stop cluster.yaml z1', { expected: [1] });
+
+  const advice = objections.flatMap(({ message }) => /(?<=`ring-builder )set-info [^`]+/.exec(message) ?? []);
+  for (const command of advice) folder.run(command);
+  expect((await site.sync({ pause: true })).rings[1].repaired).toHaveLength(1);
+  expect(await site.sync()).toMatchObject({ held: false });
+  expect(site.has('object', '10.0.3.9/sdb')).toBe(true);
+});
+
+test("an old row that comes back is held, and as failed it does not kill the disk's successor", async ({ site }) => {
+  site.set('10.0.1.1/sda', { serial: 'NEW' });
+  await site.sync();
+  site.set('10.0.1.1/sda', { serial: 'Z1-1-sda' });
+  expect((await site.sync()).error.message).toContain('the serial of the disk that took its place, "NEW"');
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  expect(codesIn((await site.sync()).objections)).toEqual(['ROWS_VANISHED']);
+  expect(site.versions()).toEqual([1, 2, 2]);
 });

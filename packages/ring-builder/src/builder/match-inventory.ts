@@ -8,7 +8,7 @@ import { BuilderError, badInput } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { quoted } from '../words.js';
 import type { Builder, BuilderDevice } from './builder.js';
-import { serialKey } from './device-notes.js';
+import { areOtherDisks, serialKey } from './device-notes.js';
 
 /** One of an inventory's devices, beside the builder's device that it is. */
 export interface Listing {
@@ -43,6 +43,13 @@ export function matchInventory(builder: Builder, inventory: readonly InventoryDe
     ).values(),
   ];
   matchByAddress(listings, matchBySerial(listings, devices));
+  // An old row that still says "failed" tells nothing of the disk that has taken its place.
+  const deadSerials = new Set(builder.deadDisks.map(serialKey));
+  for (const listing of listings) {
+    const { known, row } = listing;
+    if (known && row.state === 'failed' && areOtherDisks(known, row) && deadSerials.has(serialKey(row)))
+      listing.known = undefined;
+  }
   const listed = new Set(listings.map(({ known }) => known));
   return { listings, unlisted: builder.devices.filter((device) => !listed.has(device)) };
 }

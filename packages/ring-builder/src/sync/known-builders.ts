@@ -1,8 +1,11 @@
 import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { isDown } from '../builder/builder.js';
+import { SINCE_UNKNOWN, withDownSince } from '../builder/down.js';
+import { matchInventory } from '../builder/match-inventory.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
+import { absentUnderNewAddress } from '../review/renumbering.js';
 import { exists } from '../store/files.js';
 import { inspectServed } from '../store/inspect.js';
 import type { Paths } from '../store/paths.js';
@@ -11,7 +14,7 @@ import { listed } from '../words.js';
 import { rethrowInFileTerms } from './advice.js';
 import type { WantedRing } from './cluster-file.js';
 import { readClusterFile } from './cluster-file.js';
-import { editToMatch } from './edit-to-match.js';
+import { editToMatch, inventoryFor } from './edit-to-match.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies, fetchCopies } from './published-copies.js';
 import { straysIn } from './strays.js';
@@ -63,6 +66,11 @@ function withNewsFrom(wanted: WantedRing, builder: Builder): Builder {
       .filter((device) => device.state === 'removed' || isDown(device))
       .map((device) => [device.id, device]),
   );
+  const match = matchInventory(builder, inventoryFor(builder, wanted));
+  for (const state of ['failed', 'down'] as const) {
+    for (const disk of absentUnderNewAddress(builder, match, state))
+      absent.set(disk.id, state === 'down' ? withDownSince(disk, SINCE_UNKNOWN) : { ...disk, state: 'removed' });
+  }
   const { erasureCode, duplication } = builder.erasureCode === null ? edited : builder;
   return {
     ...builder,

@@ -1,17 +1,19 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { idsIn } from '../builder/builder.js';
+import { idsIn, requireRing } from '../builder/builder.js';
 import { withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down.js';
 import { secondsOf } from '../builder/locks.js';
 import type { Match } from '../builder/match-inventory.js';
 import type { DeviceInfo } from '../cluster/device.js';
-import { infoOf } from '../cluster/device.js';
+import { addressKey, diskKey, infoOf } from '../cluster/device.js';
+import { codeOf } from '../cluster/erasure-code.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
 import { makeRound } from '../operations/rebalance.js';
+import { countUnreadable } from '../reports/failures/data-loss.js';
 import { isReplicaCountPending } from '../reports/state/pending.js';
 import { changesBetween } from '../review/changes.js';
 import { withConsents } from '../review/consent.js';
@@ -74,12 +76,37 @@ export function repairStep(proposal: Proposal, options: RepairOptions): Step | u
         maxMoves: 0,
         allowDataLoss: true,
       });
+      if (hidesLoss(proposal, builder)) return undefined;
       const warnings = report.warnings.filter(({ code }) => code !== 'BUDGET_DROPPED');
-      return { after: loggedAsRepair(builder), round: report, warnings: [...verdict.warnings, ...warnings] };
+      return {
+        after: withPendingAddresses(loggedAsRepair(builder), before),
+        round: report,
+        warnings: [...verdict.warnings, ...warnings],
+      };
     });
     if (step && !(step instanceof BuilderError)) return step;
   }
   return undefined;
+}
+
+/** A repair of only some dead disks takes the others for sources, and afterwards their loss may look harmless. */
+function hidesLoss(proposal: Proposal, repaired: Builder): boolean {
+  const dead = deadDisksOf(proposal).map(({ id }) => id);
+  const left = dead.filter((id) => repaired.devices.some((device) => device.id === id));
+  const losesData = (builder: Builder | null, ids: number[]): boolean =>
+    builder !== null && countUnreadable(requireRing(builder).table, codeOf(builder), ids) > 0;
+  return left.length > 0 && losesData(proposal.stored.before, dead) && !losesData(repaired, left);
+}
+
+/** Without serials, `set-info` is how a builder learns that a host has moved, and a repair must not make it forget. */
+function withPendingAddresses(repaired: Builder, before: Builder): Builder {
+  const [published, pending] = [indexById(before.ring?.devices ?? []), indexById(before.devices)];
+  const devices = repaired.devices.map((device) => {
+    if (!published[device.id] || diskKey(pending[device.id]) === diskKey(device)) return device;
+    const { host, device: name, replicationHost } = pending[device.id];
+    return { ...device, host, device: name, replicationHost };
+  });
+  return new Set(devices.map(addressKey)).size === devices.length ? { ...repaired, devices } : repaired;
 }
 
 /** An overload or a replica count that changes no table is never published, and is no pending edit. */

@@ -28,9 +28,9 @@ type Placement = Pick<RingData, 'devices' | 'table'>;
 /** As many domains as a number has bits. */
 const MOST_DOMAIN_BITS = 32;
 
-/** A quick proof that no partition has two replicas in one domain. It gives up where domains outnumber the bits. */
-function isSurelyApart({ devices, table }: Placement, domainOf: Int32Array, domainCount: number): boolean {
-  if (domainCount > MOST_DOMAIN_BITS) return false;
+/** Whether no partition has two replicas in one domain. Bits are the quickest way to tell, where there are enough. */
+function areReplicasApart({ devices, table }: Placement, domainOf: Int32Array, domainCount: number): boolean {
+  if (domainCount > MOST_DOMAIN_BITS) return !repeatsDomain(table, byId(devices, domainOf), domainCount);
   const bits = domainOf.map((domain) => 1 << domain);
   const bitById = byId(devices, bits);
   let repeated = 0;
@@ -53,6 +53,23 @@ function repeatedBits({ cells, width }: Table, bitById: Int32Array, first: numbe
   return repeated;
 }
 
+function repeatsDomain(table: Table, domainById: Int32Array, domainCount: number): boolean {
+  const lastPartitionIn = new Int32Array(domainCount).fill(-1);
+  let repeats = false;
+  inBatches(table.partitionCount, (first, end) => {
+    const { cells, width } = table;
+    for (let partition = first; partition < end && !repeats; partition++) {
+      const rowEnd = partition * width + replicasOf(table, partition);
+      for (let cell = partition * width; cell < rowEnd; cell++) {
+        const domain = domainById[cells[cell]];
+        if (lastPartitionIn[domain] === partition) repeats = true;
+        lastPartitionIn[domain] = partition;
+      }
+    }
+  });
+  return repeats;
+}
+
 function worstOutageOf(
   ring: Placement,
   code: Code,
@@ -61,7 +78,7 @@ function worstOutageOf(
 ): { mostLost: number; fewestLeft: number; unreadable: number } {
   const shortestRow = replicasOf(ring.table, ring.table.partitionCount - 1);
   // The usual case, which takes a fraction of the time to confirm.
-  if (fatalLoss(code, shortestRow) > 1 && isSurelyApart(ring, domainOf, domainCount))
+  if (fatalLoss(code, shortestRow) > 1 && areReplicasApart(ring, domainOf, domainCount))
     return { mostLost: 1, fewestLeft: shortestRow - 1, unreadable: 0 };
   const { outages, fewestLeft } = outagesOf(ring, code, domainOf, domainCount);
   return {

@@ -76,12 +76,13 @@ test('a drain that fitted when it began is held once the data has outgrown it', 
 test('maxFill comes from the flag, the ring or the top of the file, in that order', async ({ start }) => {
   const site = await start({ fill: 0.7 });
   site.set(FIRST, { state: 'draining' });
-  const isHeld = async (options) => (await site.heldIds(options)).length > 0;
-  expect(await isHeld()).toBe(false);
+  const heldFor = async (options) => codesIn((await site.sync({ check: true, ...options })).objections).sort();
+  expect(await heldFor()).toEqual([]);
   site.text += 'maxFill: 80%\n';
-  expect(await isHeld()).toBe(true);
+  expect(await heldFor()).toEqual(['PAST_MAX_FILL', 'SETTING_CHANGED']);
   site.replace('partPower', 'maxFill: 85%, partPower');
-  expect([await isHeld(), await isHeld({ maxFill: 0.8 })]).toEqual([false, true]);
+  expect(await heldFor()).toEqual(['SETTING_CHANGED']);
+  expect(await heldFor({ maxFill: 0.8 })).toEqual(['PAST_MAX_FILL', 'SETTING_CHANGED']);
   site.replace('usage: usage.csv\n', '');
   expect(codesIn((await site.sync({ check: true })).warnings)).toEqual(['USAGE_NOT_GIVEN']);
   const { stdout } = site.run(
@@ -151,6 +152,9 @@ test('evenFill evens disks that two rings share, once for each measurement, and 
   expect(overshootOf(site.measure())).toBeLessThanOrEqual(0.03);
 
   site.replace(', evenFill: 3%', '');
+  site.accepted = await site.heldIds();
+  expect(site.accepted).toEqual([expect.stringMatching(/^setting-changed-/)]);
+  expect((await site.sync()).rings.map(({ moves, remainingMoves }) => moves + remainingMoves)).toEqual([0, 0]);
   expect((await site.sync()).differs).toBe(false);
   const { text, warnings } = await describeCluster({ object: readBuilder(folder.path('object.builder')) });
   expect([warnings, text.match(/\d\.\d{4}/)]).toEqual([[], null]);

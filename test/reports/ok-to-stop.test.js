@@ -168,7 +168,7 @@ test('the command says yes or no for a builder or a ring, and gives its reasons'
   );
   folder.run('ok-to-stop calm.builder z1 z2 --keep 1');
   expect(no('down.builder z1')).toContain('dead or down disks: 10.1.3.1');
-  expect(no('x.builder z2')).toMatch(/All of them will do once .* That is at \d{4}-/);
+  expect(no('x.builder z2')).toMatch(/All of them will have enough once .* That is at \d{4}-/);
   expect(no('x.ring z2')).toContain('may have arrived long ago');
   expect(no('x.builder --batches')).toMatch(
     /even alone: 10.1.2.1 10.1.2.2 10.1.3.1 10.1.3.2\n.*\n1: 10.1.1.1 10.1.1.2 10.1.1.3\n$/s,

@@ -163,3 +163,9 @@ test('a swap at weight 0 is held, and repaired at the old weight', async ({ site
   expect(codesIn((await site.sync()).objections)).toContain('NO_WEIGHT');
   expect(site.ring('object').devices.at(-1)).toMatchObject({ host: '10.0.1.1', device: 'sda', weight: 8 });
 });
+
+test('a run says which drained disks have left the ring', ({ site }) => {
+  site.set('10.0.1.1/sda', { state: 'draining' });
+  expect(site.run().stdout).toMatch(/^object: .*1 device draining.* out of the ring, .*: 10.0.1.1:6200\/sda\.$/m);
+  expect(site.run().stdout).not.toContain('out of the ring');
+});

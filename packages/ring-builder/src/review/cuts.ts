@@ -56,7 +56,7 @@ export function findCuts(before: Outlook, after: Outlook): Finding[] {
 
 function findWeightCut(before: Outlook, after: Outlook): Finding[] {
   const loss = 1 - after.weight / before.weight;
-  const message = `The weight falls by ${percent(loss)}, from ${roughly(before.weight)} to ${roughly(after.weight)}. Check that the inventory is whole.`;
+  const message = `The weight falls by ${percent(loss)}, from ${roughly(before.weight)} to ${roughly(after.weight)}. Check that no row is missing or wrongly marked.`;
   return finding('omission', 'WEIGHT_CUT', loss > LARGE_CUT && message);
 }
 

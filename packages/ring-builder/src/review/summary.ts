@@ -22,7 +22,7 @@ export function summarize(before: Builder, after: Builder): string[] {
     failed: died,
     swapped: swaps,
     added,
-    drained,
+    draining: drained,
     'back in service': restored,
     down: devicesIn(downs.filter(({ from }) => from === undefined)),
     'back up': devicesIn(downs.filter(({ to }) => to === undefined)),

@@ -19,7 +19,7 @@ export interface EvenOutOptions extends ClockOptions {
   limits: readonly number[];
 }
 
-/** Under a timer, most runs wait for a new measurement or for moves to arrive, which is no news. */
+/** Under a timer, most runs wait for a new measurement or for moves to arrive, which is no news unless a disk is too full. */
 const WAITS = ['USAGE_SPENT', 'DATA_MOVING'];
 
 /**
@@ -45,7 +45,10 @@ export function evenOut(
     const { builder, report } = evened;
     const corrected = { ...measurement, rings: measurement.rings.with(ring, { ...measurement.rings[ring], builder }) };
     const overfill = builder === edited ? [] : warnOfOverfill(corrected, ring, options.limits[ring]);
-    const warnings = [...report.warnings.filter(({ code }) => !WAITS.includes(code)), ...overfill];
+    const isUrgent = [...measured.rings[ring].diskOf.values()].some(
+      ({ figure }) => figure && figure.used > figure.size * options.limits[ring],
+    );
+    const warnings = [...report.warnings.filter(({ code }) => isUrgent || !WAITS.includes(code)), ...overfill];
     const isMade = builder !== edited && overfill.length === 0;
     if (isMade) measurement = corrected;
     proposals[ring] = {

@@ -73,6 +73,10 @@ export function judge(cases: readonly Case[], leave: Leave): Verdict[] {
     const told = findings.filter(
       ({ code, message }) => code !== 'NO_BUILDER' && !objections.some((held) => held.message === message),
     );
-    return { objections, warnings: warningsFor(reader, told), consents: [...givenFor(findings), ...creations] };
+    // Without that word, its advice would read as if the consent had been a mistake.
+    const marked = told.map((found) =>
+      rulings.get(found)?.isGiven ? { ...found, message: `Accepted: ${found.message}` } : found,
+    );
+    return { objections, warnings: warningsFor(reader, marked), consents: [...givenFor(findings), ...creations] };
   });
 }

@@ -71,6 +71,8 @@ export interface RingSync {
   /** The dead disks that this run takes out of the ring, and those that it has to leave there. */
   repaired: Device[];
   unrepaired: Device[];
+  /** The drained disks that leave the ring in this run. */
+  retired: Device[];
   /** The disks whose state in the inventory is no known word. They count as healthy. */
   inUnknownState: Device[];
   down: DownDevice[];
@@ -159,6 +161,7 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     fill,
     repaired,
     unrepaired,
+    retired: changed ? (before?.ring?.devices.filter(({ id }) => after.ring?.retiredIds.includes(id)) ?? []) : [],
     inUnknownState: devicesOfRows(edited, unknown).map(plainDevice),
     down: downDevicesOf(after),
     plan: planned
@@ -200,7 +203,7 @@ function repairsIn({ judged, actual }: RingRun): Pick<RingSync, 'repaired' | 'un
 
 function whatRepairsAwait({ judged: { edited, stored, objections }, fault }: RingRun): string {
   if (isRestingRing(edited) && !stored.fault) return '`part-power` has finished';
-  if (fault) return 'its fault is mended';
+  if (fault) return 'the fault is mended';
   return objections.length > 0 ? 'what is held has consent' : 'the rest of the file goes out, or a run has --yes';
 }
 

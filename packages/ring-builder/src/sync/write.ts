@@ -39,6 +39,7 @@ export async function writeRings(
       version: change.before?.ring?.version ?? 0,
       moves: 0,
       remainingMoves: ring.moves + ring.remainingMoves,
+      retired: [],
       repaired: [],
       unrepaired: [...ring.repaired, ...ring.unrepaired],
     });

@@ -74,7 +74,9 @@ export function paceLines({ budget, minPartHours, rounds, firstBuild }: PlanRepo
     `Budget: ${describeBudget(budget)}. A partition that has moved stays put for ${amount(minPartHours, 4)} h.`,
     ...(isPaced || rounds.length === 1
       ? []
-      : ['The times allow nothing for copying. Give --round-hours, or --data-size and --bandwidth.']),
+      : [
+          'The times allow nothing for copying. Give the budget its hours between rounds, or pass --data-size and --bandwidth.',
+        ]),
   ];
 }
 

@@ -19,7 +19,7 @@ export function stopText(report: StopReport | BatchReport, hasClock: boolean): s
       batchLines(report),
     );
   }
-  const subject = `the chosen devices of ${hostList(report.hosts)}`;
+  const subject = `these disks of ${hostList(report.hosts)}`;
   return report.ok
     ? [
         `Yes: ${subject} may be stopped.`,
@@ -31,7 +31,7 @@ export function stopText(report: StopReport | BatchReport, hasClock: boolean): s
 function batchLines({ batches }: BatchReport): string[] {
   if (batches.length === 0) return [];
   return [
-    `${counted(batches.length, 'batch', 'batches')}. Stop one at a time, and let it come back and catch up before the next:`,
+    `${counted(batches.length, 'batch', 'batches')}. Stop one batch at a time, and let it come back and catch up before the next:`,
     ...batches.map(({ hosts }, place) => `${place + 1}: ${hosts.map(printable).join(' ')}`),
   ];
 }
@@ -45,10 +45,10 @@ function reasonLines(ring: RingVerdict, hasClock: boolean): string[] {
       : NO_CLOCK;
   const details = [
     alreadyShort > 0 && `Short already, with nothing stopped: ${counted(alreadyShort, 'partition')}`,
-    hosts.length > 0 && `Hosts that they need: ${hostList(hosts)}`,
+    hosts.length > 0 && `Hosts that must stay up for them: ${hostList(hosts)}`,
     absentHosts.length > 0 && `Hosts with their dead or down disks: ${hostList(absentHosts)}`,
     awaitingMoves > 0 &&
-      `${awaitingMoves < shortPartitions ? `Only ${amount(awaitingMoves)}` : 'All'} of them will do once their moves in flight have arrived. ${when}`,
+      `${awaitingMoves < shortPartitions ? `Only ${amount(awaitingMoves)}` : 'All'} of them will have enough once their moves in flight have arrived. ${when}`,
   ];
   return [
     `${printable(ring.name)}: ${counted(shortPartitions, 'partition')} would keep fewer than ${describeKeep(ring)}.`,

@@ -1,5 +1,6 @@
 import { groupBy } from '../../collections.js';
 import { onceEach } from '../../errors.js';
+import { named } from '../../review/finding.js';
 import { isGrave } from '../../review/policy.js';
 import type { StandingWarning } from '../../review/standing.js';
 import { heldLines, onceForAll, withRingNames, withWayToAccept } from '../../sync/holds.js';
@@ -89,8 +90,15 @@ function describeRound(ring: RingSync): string {
   const done = changed
     ? `wrote version ${version}, ${created ? `${edits}` : `${counted(moves, 'move')}${edits && ` (${edits})`}`}`
     : `${written.length > 0 ? edits || `wrote ${listed(written)} again` : 'nothing due'}, at version ${version}`;
-  const when = nextRoundAt === null ? 'waiting for disks that are down' : `and the next round is due at ${nextRoundAt}`;
-  return `${done}.${remainingMoves > 0 ? ` ${counted(remainingMoves, 'move remains', 'moves remain')}, ${when}.` : ''}`;
+  const dueAt = nextRoundAt && Date.parse(nextRoundAt) <= Date.now() + 1000 ? 'now' : `at ${nextRoundAt}`;
+  const when = nextRoundAt === null ? 'waiting for disks that are down' : `and the next round is due ${dueAt}`;
+  const sentences = [
+    `${done}.`,
+    remainingMoves > 0 && `${counted(remainingMoves, 'move remains', 'moves remain')}, ${when}.`,
+    ring.retired.length > 0 &&
+      `Drained and out of the ring, but needed until replication has finished: ${named(ring.retired)}.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
 }
 
 export function syncPlanText(report: SyncReport): string[] {

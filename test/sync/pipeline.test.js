@@ -88,19 +88,25 @@ test("the pipeline's plan does not run for a fork", () => {
   expect([plan, sync].map((job) => runs(job.if, 'pull_request', 'theirs'))).toEqual([false, false]);
 });
 
-test('the timer follows the health check, and writes the gauges that the page names in its own folder', ({
+test('the timer follows the health check, writes its gauges in its own folder, and hands out repairs', ({
   folder,
+  needs,
 }) => {
+  needs('rsync');
   writeCluster(folder, 'rings');
   folder.run('sync rings/cluster.yaml --create');
-  const gaugesIf = (health) => {
+  folder.write('rings/sync.sh', within(folder, TIMER_SCRIPT));
+  const gaugesIf = (health, status = 0) => {
     chmodSync(folder.write('rings/is-replication-healthy', `#!/bin/sh\n${health}\n`), 0o755);
-    folder.write('rings/sync.sh', TIMER_SCRIPT);
-    shellIn(folder.path('rings'), /ExecStart=(.*)/.exec(readPage(PAGE))[1]);
+    shellIn(folder.path('rings'), /ExecStart=(.*)/.exec(readPage(PAGE))[1], { expected: [status] });
     return readFileSync(folder.path('rings/rings.prom'), 'utf8');
   };
   expect(gaugesIf('false')).toContain('ring_builder_paused{ring="object"} 1');
   const gauges = gaugesIf('true');
   for (const [name] of readPage(PAGE).matchAll(/ring_builder_\w+/g))
-    expect(gauges).toContain(`${name}{ring="object"} 0`);
+    expect(gauges).toContain(`${name}{ring="object"} ${Number(name.endsWith('published_version'))}`);
+
+  folder.write('rings/disks.csv', csvOf(DISKS.slice(0, -1)).replace('Z1-1-sda,', '$&failed'));
+  expect(gaugesIf('true', 1)).toBe(gauges);
+  expect(readRing(folder.path('www/object.ring')).version).toBe(2);
 });

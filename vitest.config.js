@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 import { SkipReporter } from './test/support/skip-reporter.js';
 import { SlowestFirst } from './test/support/slowest-first.js';
-import { THRIFTY_GC } from './test/support/tools.js';
+import { THRIFTY_FLAGS } from './test/support/tools.js';
 
 export default defineConfig({
   test: {
@@ -15,7 +15,7 @@ export default defineConfig({
     // A worker goes on from file to file, with its optimised code and its helper processes. So a test must undo
     // whatever it changes in its process.
     isolate: false,
-    execArgv: THRIFTY_GC,
+    execArgv: THRIFTY_FLAGS,
     // Node loads the built packages itself, as it does for users. The oracle runs faster that way too.
     server: { deps: { external: [/packages\/[^/]+\/dist\//, /test\/support\//] } },
   },

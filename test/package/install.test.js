@@ -21,7 +21,8 @@ function newProject(folder, name) {
   mkdirSync(cwd);
   folder.write(`${name}/package.json`, '{ "type": "module" }');
   cpSync(inRepository('rings/cluster.csv'), folder.path(name, 'cluster.csv'));
-  const run = (program, ...args) => mustRun(program, args, { cwd, env }).stdout;
+  const offline = { ...env, NODE_EXTRA_CA_CERTS: undefined };
+  const run = (program, ...args) => mustRun(program, args, { cwd, env: program === 'npm' ? env : offline }).stdout;
   return {
     run,
     install: (...args) => run('npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...args),

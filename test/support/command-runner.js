@@ -1,6 +1,8 @@
 // Runs one ring-builder command after another, as bin/ring-builder.js runs one. Most of a short command's time is
 // Node's start-up, which the tests so pay only once.
 import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { main } from '../../packages/ring-builder/dist/cli.js';
 import { receive, send } from './resident.js';
 
@@ -25,4 +27,13 @@ async function run({ args, cwd }) {
   return { status: process.exitCode ?? 0, ...printed };
 }
 
-for (let request = receive(3); request; request = receive(3)) send(4, await run(request));
+/** A shell has no JSON, so bin/ring-builder names a folder, where the command and its output are files. */
+async function runForShell(folder) {
+  const [cwd, ...args] = readFileSync(join(folder, 'command'), 'utf8').split('\0').slice(0, -1);
+  const { status, ...printed } = await run({ args, cwd });
+  for (const [name, text] of Object.entries(printed)) writeFileSync(join(folder, name), text);
+  return status;
+}
+
+for (let request = receive(3); request; request = receive(3))
+  send(4, await (typeof request === 'string' ? runForShell(request) : run(request)));

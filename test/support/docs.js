@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { inRepository, mustRun } from './tools.js';
+import { askRunner, inRepository, mustRun } from './tools.js';
 
 export const PAGES = [
   'README.md',
@@ -24,12 +24,14 @@ export function runInShell(folder, commands) {
   return shellIn(folder.root, commands.join('\n')).stdout;
 }
 
-/** No settings of this machine's git reach it, such as a name to commit under. */
+/** No settings of this machine's shell or git reach it, such as a name to commit under. */
 export function shellIn(cwd, script, options) {
   const env = {
     PATH: [inRepository('test/support/bin'), dirname(process.execPath), process.env.PATH].join(':'),
     GIT_CONFIG_GLOBAL: '/dev/null',
     GIT_CONFIG_NOSYSTEM: '1',
+    OWN_PROCESSES: process.env.OWN_PROCESSES,
   };
-  return mustRun('bash', ['-eo', 'pipefail', '-c', script], { cwd, env, ...options });
+  const stdio = ['pipe', 'pipe', 'pipe', ...(env.OWN_PROCESSES ? [] : askRunner.pipes())];
+  return mustRun('bash', ['--norc', '-eo', 'pipefail', '-c', script], { cwd, env, stdio, ...options });
 }

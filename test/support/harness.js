@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { readBuilder, saveNewBuilder } from 'ring-builder';
 import { test as base, expect } from 'vitest';
 import { hasReleases } from './released.js';
@@ -30,8 +30,11 @@ const found = new Map();
 
 /** A temporary folder to run commands in. */
 class Folder {
-  root = mkdtempSync(join(tmpdir(), 'ring-test-'));
   #children = [];
+
+  constructor(parent = tmpdir()) {
+    this.root = mkdtempSync(join(parent, 'ring-test-'));
+  }
 
   path = (...parts) => join(this.root, ...parts);
   read = (name) => readFileSync(this.path(name));
@@ -46,7 +49,7 @@ class Folder {
 
   /** A new folder with these files, which the caller removes. */
   copy(names) {
-    const other = new Folder();
+    const other = new Folder(dirname(this.root));
     for (const name of names) other.write(name, this.read(name));
     return other;
   }
@@ -109,6 +112,12 @@ class Folder {
 export const test = base.extend({
   async folder({ task: _ }, use) {
     const folder = new Folder();
+    await use(folder);
+    await folder.remove();
+  },
+  /** For tests that would mostly wait for the disk. */
+  async folderInMemory({ task: _ }, use) {
+    const folder = new Folder(existsSync('/dev/shm') ? '/dev/shm' : undefined);
     await use(folder);
     await folder.remove();
   },

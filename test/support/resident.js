@@ -34,7 +34,8 @@ export const send = (descriptor, message) => writeFileSync(descriptor, `${JSON.s
 
 /**
  * Returns a function that puts a request to a program and waits for its answer. The program starts once, on first use,
- * and ends with this process. It reads requests from descriptor 3 and answers on 4, each a line of JSON.
+ * and ends with this process. It reads requests from descriptor 3 and answers on 4, each a line of JSON. The function's
+ * `pipes()` gives our ends of those, for a child process to ask through.
  */
 export function resident(program, args, options) {
   let pipes;
@@ -45,13 +46,17 @@ export function resident(program, args, options) {
     for (const end of theirEnds) closeSync(end);
     return { requests: requests.writer, answers: answers.reader };
   };
-  return (request) => {
+  const opened = () => {
     pipes ??= start();
-    send(pipes.requests, request);
+    return pipes;
+  };
+  const ask = (request) => {
+    send(opened().requests, request);
     const answer = receive(pipes.answers);
     if (answer !== undefined) return answer;
     for (const end of Object.values(pipes)) closeSync(end);
     pipes = undefined;
     throw new Error(`${args.at(-1)} ended without answering ${JSON.stringify(request).slice(0, 300)}`);
   };
+  return Object.assign(ask, { pipes: () => Object.values(opened()) });
 }

@@ -36,16 +36,30 @@ export function mustHaveExited(result, expected, words) {
 
 /** Runs a program to its end, and throws unless it exits with one of the expected codes. */
 export function mustRun(program, args, { expected = [0], ...options } = {}) {
-  const result = spawnSync(program, args.map(String), { encoding: 'utf8', maxBuffer: 2 ** 30, ...options });
+  const result = spawnSync(program, args.map(String), {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+    env: QUICK_ENV,
+    ...options,
+  });
   return mustHaveExited(result, expected, [program, ...args]);
 }
 
-/** Node's flags for processes that make much garbage while every core is busy. They save a third of the time. */
-export const THRIFTY_GC = ['--max-semi-space-size=64', '--single-threaded-gc'];
+/** Node collects garbage and optimises code as if other cores were idle, and in a test run none is. */
+export const THRIFTY_FLAGS = [
+  '--max-semi-space-size=64',
+  '--single-threaded-gc',
+  '--max-inlined-bytecode-size-cumulative=200',
+  '--no-turbo-escape',
+];
 
-const askRunner = resident(process.execPath, [...THRIFTY_GC, inRepository('test/support/command-runner.js')], {
-  env: QUICK_ENV,
-});
+export const askRunner = resident(
+  process.execPath,
+  [...THRIFTY_FLAGS, inRepository('test/support/command-runner.js')],
+  {
+    env: QUICK_ENV,
+  },
+);
 
 /**
  * As `mustRun`, for ring-builder. Commands share one process, but for those given an environment, input or streams.

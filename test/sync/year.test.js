@@ -126,7 +126,7 @@ async function trySlip(folder, accountFiles, disks, { slip, file, pick, hour }) 
 }
 
 test('a year of hourly syncs keeps the budget and the rules, always settles, and publishes no slip', async ({
-  folder,
+  folderInMemory: folder,
 }) => {
   const path = folder.write('cluster.yaml', CLUSTER);
   let disks = DISKS;

@@ -1,10 +1,11 @@
 packages:
   - packages/*
+  - scripts
   - test
+
+# The tools are listed in scripts/package.json. At the root, npm would fetch them for nothing in an install from a git URL.
+publicHoistPattern: ["@biomejs/biome", "@types/node", typescript, vitest]
 
 allowBuilds:
   esbuild: false
   msgpackr-extract: false
-
-# npm fills node_modules first when it installs this repository from a git URL.
-confirmModulesPurge: false

@@ -1,6 +1,6 @@
 // Installs and builds, each only if its inputs have changed. Every npm script starts with this.
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inRoot, pnpm } from './workspace.js';
 
@@ -28,10 +28,14 @@ async function ifOutdated({ inputs, outputs, stamp }, make) {
 await ifOutdated(
   {
     inputs: ['pnpm-lock.yaml'],
-    outputs: [...inPackages('node_modules'), 'test/node_modules'],
+    outputs: [...inPackages('node_modules'), 'node_modules/vitest', 'scripts/node_modules', 'test/node_modules'],
     stamp: 'node_modules/.installed',
   },
-  () => pnpm(['install', '--frozen-lockfile', '--ignore-scripts', '--reporter=append-only']),
+  () => {
+    // pnpm hoists the tools only when it starts afresh.
+    rmSync(inRoot('node_modules'), { recursive: true, force: true });
+    pnpm(['install', '--frozen-lockfile', '--ignore-scripts', '--reporter=append-only']);
+  },
 );
 
 await ifOutdated(

@@ -18,13 +18,12 @@ export function run(program, args, options = {}) {
 }
 
 /** Runs the pinned pnpm through npx, so that a machine needs only Node and npm. */
-export function pnpm(args, cwd = ROOT) {
+export function pnpm(args) {
   // npm hands its own flags to scripts. These would make pnpm install globally, or leave out the build tools.
   const inherited =
     /^(npm_config_(global|location|prefix|omit|production|only|dry_run|force|install_links)|node_env)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
   run('npx', ['-y', readJson(inRoot('package.json')).packageManager, ...args], {
-    cwd,
     env,
     shell: process.platform === 'win32',
   });

@@ -32,7 +32,7 @@ function startTraffic(clients) {
 }
 
 test('a node dies in mid-expansion, one restarts and one skips a version, with no failed read and no lost write', async ({
-  folder,
+  folderInMemory: folder,
 }) => {
   const ports = await freePorts(7);
   const devices = ports.map((port, id) => ({ id, zone: id % 4, host: '127.0.0.1', port, device: 'disk', weight: 100 }));

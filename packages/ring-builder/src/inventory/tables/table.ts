@@ -1,3 +1,4 @@
+import { REQUIRED_FIELDS } from '../../cluster/device.js';
 import type { InventoryProblem } from '../entries.js';
 
 /** What a spreadsheet shows for a formula that failed, in English, German, French, Spanish, Dutch and Italian. */
@@ -41,12 +42,16 @@ export interface Table {
 
 /** The first row that names most of the needed columns. A comment is the header only if nothing else names as many. */
 export function bestHeader<Candidate extends Row>(
-  candidates: Candidate[],
+  candidates: readonly Candidate[],
   countRequired: (candidate: Candidate) => number,
 ): Candidate | undefined {
-  const ranked = candidates.flatMap((candidate) => {
+  let best: Candidate | undefined;
+  let bestRank = 0;
+  for (const candidate of candidates) {
     const found = countRequired(candidate);
-    return found < 2 ? [] : { candidate, rank: 2 * found + Number(!COMMENT.test(candidate.values[0])) };
-  });
-  return ranked.sort((left, right) => right.rank - left.rank)[0]?.candidate;
+    const rank = found < 2 ? 0 : 2 * found + Number(!COMMENT.test(candidate.values[0]));
+    if (rank > bestRank) [best, bestRank] = [candidate, rank];
+    if (rank > 2 * REQUIRED_FIELDS.length) break;
+  }
+  return best;
 }

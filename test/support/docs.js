@@ -30,8 +30,8 @@ export function shellIn(cwd, script, options) {
     PATH: [inRepository('test/support/bin'), dirname(process.execPath), process.env.PATH].join(':'),
     GIT_CONFIG_GLOBAL: '/dev/null',
     GIT_CONFIG_NOSYSTEM: '1',
-    OWN_PROCESSES: process.env.OWN_PROCESSES,
+    THOROUGH: process.env.THOROUGH,
   };
-  const stdio = ['pipe', 'pipe', 'pipe', ...(env.OWN_PROCESSES ? [] : askRunner.pipes())];
+  const stdio = ['pipe', 'pipe', 'pipe', ...(env.THOROUGH ? [] : askRunner.pipes())];
   return mustRun('bash', ['--norc', '-eo', 'pipefail', '-c', script], { cwd, env, stdio, ...options });
 }

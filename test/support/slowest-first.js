@@ -5,7 +5,6 @@ const SLOWEST = [
   'package/install',
   'reader/cluster',
   'placement/ringcheck',
-  'cli/docs',
   'placement/ruled-rounds',
   'swift/servers',
 ];

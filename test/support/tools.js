@@ -18,10 +18,11 @@ export function onPath(program) {
 }
 
 export function pythonHas(module) {
-  return spawnSync(PYTHON, ['-c', `import ${module}`]).status === 0;
+  const program = `import importlib.util, sys; sys.exit(not importlib.util.find_spec("${module}"))`;
+  return spawnSync(PYTHON, ['-c', program]).status === 0;
 }
 
-export const hasSwift = () => Boolean(onPath('swift-ring-builder')) && pythonHas('swift.common.ring');
+export const hasSwift = () => Boolean(onPath('swift-ring-builder')) && pythonHas('swift');
 
 /** The commands under test trust no such certificates, and Node starts much sooner without them. */
 const { NODE_EXTRA_CA_CERTS, ...otherVariables } = process.env;
@@ -63,10 +64,10 @@ export const askRunner = resident(
 
 /**
  * As `mustRun`, for ring-builder. Commands share one process, but for those given an environment, input or streams.
- * With OWN_PROCESSES set, as in CI, each has its own.
+ * With THOROUGH set, as in CI, each has its own.
  */
 export function runCommand(args, { cwd, expected = [0], ...options }) {
-  if (Object.keys(options).length > 0 || process.env.OWN_PROCESSES) {
+  if (Object.keys(options).length > 0 || process.env.THOROUGH) {
     return mustRun(process.execPath, [BIN, ...args], {
       cwd,
       expected,

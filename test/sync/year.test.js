@@ -13,6 +13,8 @@ import { aSlip, unusualIn } from '../support/slips.js';
 const HOURS = 365 * 24;
 /** The last weeks are quiet, so that the year must end settled. */
 const LAST_EVENT = HOURS - 30 * 24;
+/** After a day at rest, no lock or round is left, and runs differ only in the clock. CI still makes one every hour. */
+const HOURS_BETWEEN_RUNS_AT_REST = process.env.THOROUGH ? 1 : 23;
 const SEED = Number(process.env.SEED ?? 1);
 const SLIPS = 300 * Number(process.env.FUZZ ?? 1);
 
@@ -140,7 +142,7 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
   writeDisks();
   let builder = folder.builder('object.builder');
   const seen = { rounds: 0, forced: 0, settled: 0, refused: 0, held: 0, everyday: 0 };
-  let [lastRound, lastEvent] = [-Infinity, 0];
+  let [lastRound, lastEvent, lastWork] = [-Infinity, 0, 0];
 
   const checkRound = (hour, { remainingMoves }) => {
     const [old, before] = [builder, rowsOf(builder)];
@@ -165,19 +167,23 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
     }
   };
 
+  const syncAt = async (hour, isAtRest) => {
+    const { held, rings } = await syncCluster(path, { now: hoursLater(hour) });
+    const [ring] = rings;
+    assert.equal(held, false);
+    if (isAtRest || hour - lastEvent > 7 * 24) assert.equal(ring.differs, false);
+    if (ring.differs) lastWork = hour;
+    if (ring.changed) checkRound(hour, ring);
+  };
+
   for (let hour = 1; hour <= HOURS; hour++) {
     for (const event of EVENTS.filter((due) => due.hour === hour)) {
       disks = after(disks, event);
       writeDisks();
       lastEvent = hour;
     }
-    const {
-      held,
-      rings: [ring],
-    } = await syncCluster(path, { now: hoursLater(hour) });
-    assert.equal(held, false);
-    if (hour - lastEvent > 7 * 24) assert.equal(ring.differs, false);
-    if (ring.changed) checkRound(hour, ring);
+    const isAtRest = hour - Math.max(lastEvent, lastWork) > 24;
+    if (!isAtRest || hour % HOURS_BETWEEN_RUNS_AT_REST === 0) await syncAt(hour, isAtRest);
     for (const slip of SLIPS_BY_HOUR.filter((due) => due.hour === hour))
       seen[await trySlip(folder, accountFiles, disks, slip)]++;
   }

@@ -1,12 +1,13 @@
-// npm run bench -- [commands] [shapes] [waits] [stopping] [inventories] [reader] [quality] [--runs 7] [--swift-runs 3] [--without-swift]
+// npm run bench -- [PART...] [--runs 7] [--swift-runs 3] [--without-swift] [--beside BUILT_CHECKOUT]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { hasSwift } from '../support/tools.js';
 import { benchCommands } from './commands.js';
 import { benchFill } from './fill.js';
 import { benchInventories } from './inventories.js';
+import { rival } from './measure.js';
 import { benchQuality } from './quality.js';
 import { benchReader } from './reader.js';
 import { benchShapes } from './shapes.js';
@@ -30,6 +31,7 @@ const { values, positionals } = parseArgs({
     runs: { type: 'string', default: '7' },
     'swift-runs': { type: 'string', default: '3' },
     'without-swift': { type: 'boolean' },
+    beside: { type: 'string' },
   },
 });
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
@@ -47,6 +49,11 @@ console.log(
   `${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}. Times are medians of ${runs} runs, and of ${swiftRuns} for Swift's commands.`,
 );
 console.log(withSwift ? 'With Swift, all parts take about 25 minutes.' : 'Swift is absent.');
+
+if (values.beside) {
+  rival.bin = resolve(values.beside, 'packages/ring-builder/bin/ring-builder.js');
+  console.log(`After each row are its commands' times over those of ${values.beside}.`);
+}
 
 const folder = mkdtempSync(join(tmpdir(), 'ring-bench-'));
 try {

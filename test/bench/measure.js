@@ -19,25 +19,36 @@ export function freshFolder(path) {
   return path;
 }
 
+function timeOnce(folder, command) {
+  const gnuTime = process.platform === 'linux' && onPath('time');
+  const copy = freshFolder(`${folder}-done`);
+  cpSync(folder, copy, { recursive: true });
+  // Otherwise the command's own sync would pay for this copy.
+  mustRun('sync', ['-f', copy], { expected: [0, 1] });
+  const started = performance.now();
+  const { stderr } = runIn(
+    copy,
+    gnuTime ? [gnuTime, '-f', '%M', ...command] : command,
+    command[0] === process.execPath ? [0] : [0, 1],
+  );
+  const kibibytes = gnuTime ? Number(stderr.trim().split('\n').at(-1)) : undefined;
+  return { ms: performance.now() - started, megabytes: kibibytes && (kibibytes * 1024) / 1e6 };
+}
+
+/** With another checkout's `bin`, each of our commands takes turns with its own, and `ratios` gains our time over its. */
+export const rival = { bin: undefined, ratios: [] };
+
 /** Times a whole process, each time in a new copy of `folder`. The last copy stays, as `${folder}-done`. */
 export function timeCommand(folder, command, runs) {
-  const gnuTime = process.platform === 'linux' && onPath('time');
-  const samples = Array.from({ length: runs }, () => {
-    const copy = freshFolder(`${folder}-done`);
-    cpSync(folder, copy, { recursive: true });
-    // Otherwise the command's own sync would pay for this copy.
-    mustRun('sync', ['-f', copy], { expected: [0, 1] });
-    const started = performance.now();
-    const { stderr } = runIn(
-      copy,
-      gnuTime ? [gnuTime, '-f', '%M', ...command] : command,
-      command[0] === process.execPath ? [0] : [0, 1],
-    );
-    return { ms: performance.now() - started, megabytes: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
-  });
+  const theirs = rival.bin && command[1] === BIN && command.with(1, rival.bin);
+  const samples = Array.from({ length: runs }, () => ({
+    rivalMs: theirs && timeOnce(folder, theirs).ms,
+    ...timeOnce(folder, command),
+  }));
+  if (theirs) rival.ratios.push(median(samples.map(({ ms, rivalMs }) => ms / rivalMs)));
   return {
     ms: median(samples.map(({ ms }) => ms)),
-    megabytes: gnuTime ? median(samples.map(({ megabytes }) => megabytes)) : undefined,
+    megabytes: median(samples.map(({ megabytes }) => megabytes)),
   };
 }
 
@@ -48,7 +59,10 @@ export const ratio = (peer, own) => (peer === undefined || own === undefined ? '
 
 /** Prints a Markdown table, a row at a time, as some rows take minutes. */
 export function startTable(title, columns) {
-  const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
+  const printRow = (cells) => {
+    const ratios = rival.ratios.splice(0).map((value) => ` ${figure(value, '×')}`);
+    console.log(`| ${cells.join(' | ')} |${ratios.join('')}`);
+  };
   console.log(`\n## ${title}\n`);
   printRow(columns);
   printRow(columns.map(() => '---'));

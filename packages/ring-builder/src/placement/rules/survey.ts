@@ -110,19 +110,24 @@ function boundsTest(
 ): (partition: number) => boolean {
   const count = new Int32Array(root);
   const minTotal = sum(min.subarray(0, root), Number);
+  // By domain: itself or the nearest around it that has a bound. The walks pass over the others.
+  const bounded = new Int32Array(root + 1).fill(root);
+  for (let domain = root - 1; domain >= 0; domain--)
+    bounded[domain] = min[domain] > 0 || max[domain] < table.width ? domain : bounded[parent[domain]];
   return (partition) => {
     const first = partition * table.width;
     const end = first + replicasOf(table, partition);
     let minsMet = 0;
     let isOver = false;
     for (let cell = first; cell < end; cell++) {
-      for (let domain = deviceOf[table.cells[cell]]; domain !== root; domain = parent[domain]) {
+      for (let domain = bounded[deviceOf[table.cells[cell]]]; domain !== root; domain = bounded[parent[domain]]) {
         if (count[domain]++ < min[domain]) minsMet++;
         isOver ||= count[domain] > max[domain];
       }
     }
     for (let cell = first; cell < end; cell++) {
-      for (let domain = deviceOf[table.cells[cell]]; domain !== root; domain = parent[domain]) count[domain] = 0;
+      for (let domain = bounded[deviceOf[table.cells[cell]]]; domain !== root; domain = bounded[parent[domain]])
+        count[domain] = 0;
     }
     return isOver || minsMet < minTotal || end - first < min[root] || end - first > max[root];
   };
@@ -143,8 +148,8 @@ class SpreadCheck {
   readonly #groupById = new Int32Array(NO_DEVICE + 1);
   readonly #count: Int32Array;
   readonly #floorTotal: number;
-  /** Unset in the usual case, where every crowding limit is the ceil. */
-  readonly #isCrowded: ((partition: number) => boolean) | undefined;
+  /** Slow, but it looks inside groups too. */
+  readonly #isCrowded: (partition: number) => boolean;
   #base = 0;
 
   constructor(layout: Layout, table: Table) {
@@ -155,23 +160,21 @@ class SpreadCheck {
     this.#floorTotal = sum(layout.required, (domain) => layout.floor[domain]);
     for (const [device, id] of layout.idOf.entries()) this.#groupById[id] = layout.groupOf[device];
     this.#groupById[NO_DEVICE] = layout.root;
-    const { crowdingLimit, ceil } = layout;
-    if (crowdingLimit.some((limit, domain) => limit > ceil[domain]))
-      this.#isCrowded = boundsTest(layout, table, new Int32Array(ceil.length), crowdingLimit);
+    this.#isCrowded = boundsTest(layout, table, new Int32Array(layout.root + 1), layout.crowdingLimit);
   }
 
   /** Uses sign bits in place of comparisons, as these outcomes are too random to branch on. */
   run(first: number, end: number): void {
-    const { parent, root, floor, ceil } = this.#layout;
+    const { parent, root, floor, ceil, crowdingLimit } = this.#layout;
     const { cells, width } = this.#table;
     const groupById = this.#groupById;
     const count = this.#count;
     const { heldById } = this;
     if (this.#base > HIGHEST_BASE) count.fill(0);
     let base = this.#base > HIGHEST_BASE ? 0 : this.#base;
-    let overCeil = 0;
     for (let partition = first, cell = first * width; partition < end; partition++) {
       let headroom = 0;
+      let elbowRoom = 0;
       let floorsMet = 0;
       base += BASE_STEP;
       for (const rowEnd = cell + width; cell < rowEnd; cell++) {
@@ -181,21 +184,17 @@ class SpreadCheck {
           const earlier = aboveBase & ~(aboveBase >> 31);
           count[domain] = base + earlier + 1;
           headroom |= ceil[domain] - earlier - 1;
+          elbowRoom |= crowdingLimit[domain] - earlier - 1;
           floorsMet += (earlier - floor[domain]) >>> 31;
         }
       }
       const isMisspread = (headroom | (floorsMet - this.#floorTotal)) >>> 31;
       this.misspread[partition] = isMisspread;
       this.misspreadCount += isMisspread;
-      overCeil += headroom >>> 31;
+      this.crowdedCount += elbowRoom >>> 31;
+      if ((headroom & ~elbowRoom) < 0 && this.#isCrowded(partition)) this.crowdedCount++;
     }
     this.#base = base;
-    const isCrowded = this.#isCrowded;
-    if (!isCrowded) this.crowdedCount += overCeil;
-    else if (overCeil > 0) {
-      for (let partition = first; partition < end; partition++)
-        if (this.misspread[partition] && isCrowded(partition)) this.crowdedCount++;
-    }
   }
 }
 

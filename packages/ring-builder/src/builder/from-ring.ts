@@ -1,7 +1,7 @@
 import { replicaCountOf } from '../placement/tables.js';
 import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
 import { factorsById } from './corrections.js';
-import { SINCE_UNKNOWN } from './down.js';
+import { SINCE_UNKNOWN } from './down-since.js';
 import { spentPass } from './fill-pass.js';
 import { settingsOf } from './settings.js';
 

@@ -1,8 +1,8 @@
 import { badInput } from '../errors.js';
+import type { InventoryFormat } from '../inventory/format-inventory.js';
+import { formatByName } from '../inventory/format-inventory.js';
 import type { Inventory } from '../inventory/parse.js';
 import type { DecimalMark } from '../inventory/weights.js';
-import type { InventoryFormat } from '../inventory/write.js';
-import { formatByName } from '../inventory/write.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
 import { quoted } from '../words.js';

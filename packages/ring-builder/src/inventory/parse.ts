@@ -1,13 +1,13 @@
 import { BASE_LEVELS, checkLevels } from '../cluster/levels.js';
 import { badInput, type Warning } from '../errors.js';
 import { quoted } from '../words.js';
+import { checkFormat, type InventoryFormat } from './format-inventory.js';
 import { InventoryError } from './inventory-error.js';
 import { type InventoryDevice, readDevices } from './read-devices.js';
 import type { NamedEntryList } from './read-entries.js';
 import { type EntryOptions, loadEntries, readEntries } from './read-entries.js';
 import { Vocabulary, type VocabularyOptions } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
-import { checkFormat, type InventoryFormat } from './write.js';
 
 export { MAX_INVENTORY_BYTES } from './read-entries.js';
 

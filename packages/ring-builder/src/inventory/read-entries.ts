@@ -4,6 +4,7 @@ import { printable } from '../safe-text.js';
 import { quoted } from '../words.js';
 import { decodeText, isZip, unreadable } from './decode.js';
 import { type EntryList, type InventoryProblem, tooMany } from './entries.js';
+import type { InventoryFormat } from './format-inventory.js';
 import { readNested } from './nested/read-nested.js';
 import { readSerials } from './serials.js';
 import { warnOfUnknownStates } from './states.js';
@@ -15,7 +16,6 @@ import { TitleLog } from './title-log.js';
 import { parseTree, type Tree } from './tree.js';
 import type { Vocabulary } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
-import type { InventoryFormat } from './write.js';
 
 export const MAX_INVENTORY_BYTES = 32 * 2 ** 20;
 

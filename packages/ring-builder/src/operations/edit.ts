@@ -1,7 +1,7 @@
 import { indexById } from 'ring-reader/internal';
 import { type Builder, type BuilderDevice, isDown, isLiving } from '../builder/builder.js';
 import { withSerialOf } from '../builder/device-notes.js';
-import { withDownSince } from '../builder/down.js';
+import { withDownSince } from '../builder/down-since.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import { type ClockOptions, secondsOf } from '../builder/locks.js';
 import {

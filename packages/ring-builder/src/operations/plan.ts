@@ -11,7 +11,7 @@ import { measureDifference } from '../reports/difference/diff.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Transfers, Way } from '../reports/fill/transfers.js';
 import { restOfWay, roundBetween } from '../reports/fill/transfers.js';
-import { warnOfDownDevices } from '../reports/state/down.js';
+import { warnOfDownDevices } from '../reports/state/down-devices.js';
 import type { Quality } from '../reports/state/quality.js';
 import { warnOfSaferSpread } from '../reports/state/safer-spread.js';
 import { reviewFill, withFill, withMeasuredSize } from '../review/assess-fill.js';

@@ -2,7 +2,7 @@ import type { Moves, RingData } from 'ring-reader/internal';
 import type { BuilderDevice } from '../builder/builder.js';
 import { type Builder, isLiving, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
-import { describeDownChanges } from '../builder/down.js';
+import { describeDownChanges } from '../builder/down-since.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';

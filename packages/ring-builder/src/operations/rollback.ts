@@ -1,7 +1,7 @@
 import { replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
 import { withSerialOf } from '../builder/device-notes.js';
-import { withDownSince } from '../builder/down.js';
+import { withDownSince } from '../builder/down-since.js';
 import { spentPass } from '../builder/fill-pass.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
@@ -14,14 +14,14 @@ import { BuilderError, badInput, type Warning } from '../errors.js';
 import { compareDevices, type DeviceChanges } from '../reports/difference/device-changes.js';
 import { pairRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
-import { warnOfDown } from '../reports/state/down.js';
+import { warnOfDown } from '../reports/state/down-devices.js';
 import type { Finding } from '../review/finding.js';
 import { stopsFor, warningsFor } from '../review/finding.js';
 import type { WayBack } from '../review/going-back.js';
 import { lossOfGoingBack, reviewRollback } from '../review/going-back.js';
 import { findLongAbsences } from '../review/identity.js';
 import { reviewRings } from '../review/rings.js';
-import { WAYS_OUT_OF_LOSS } from './data-loss.js';
+import { WAYS_OUT_OF_LOSS } from './dropped-copies.js';
 import { publish } from './publish.js';
 
 export interface RollbackOptions extends ClockOptions {

@@ -19,7 +19,7 @@ import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import type { Start } from '../placement/solver/start.js';
 import { countUnreadable } from '../reports/failures/data-loss.js';
-import { refuseLoss } from './data-loss.js';
+import { refuseLoss } from './dropped-copies.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor } from './round-limits.js';
 

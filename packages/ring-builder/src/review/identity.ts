@@ -2,7 +2,7 @@ import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { idsIn, isLiving } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
-import { hasMissedDeletions } from '../builder/down.js';
+import { hasMissedDeletions } from '../builder/down-since.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
 import { listed, quoted } from '../words.js';

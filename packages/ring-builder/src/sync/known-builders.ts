@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { isDown } from '../builder/builder.js';
-import { SINCE_UNKNOWN, withDownSince } from '../builder/down.js';
+import { SINCE_UNKNOWN, withDownSince } from '../builder/down-since.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';

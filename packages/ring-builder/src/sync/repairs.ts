@@ -3,7 +3,7 @@ import { indexById } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
 import { idsIn, requireRing } from '../builder/builder.js';
 import { withSerialOf } from '../builder/device-notes.js';
-import { withDownSince } from '../builder/down.js';
+import { withDownSince } from '../builder/down-since.js';
 import { secondsOf } from '../builder/locks.js';
 import type { Match } from '../builder/match-inventory.js';
 import type { DeviceInfo } from '../cluster/device.js';

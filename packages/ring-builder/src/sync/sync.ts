@@ -27,8 +27,8 @@ import { readStored } from './stored.js';
 import { strayRing, straysIn, warnOfStrays } from './strays.js';
 import { judgeCluster } from './verdicts.js';
 import { warnOfNoUsage, withUsage } from './with-usage.js';
-import type { HeldLocks } from './write.js';
-import { withLocks, writeRings } from './write.js';
+import type { HeldLocks } from './write-rings.js';
+import { withLocks, writeRings } from './write-rings.js';
 
 export interface SyncOptions extends StoreOptions, EstimateOptions, Flags {
   /** Where the builders and rings are. The default is beside the cluster file. */

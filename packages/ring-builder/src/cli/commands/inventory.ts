@@ -3,7 +3,7 @@ import type { DeviceInfo } from '../../cluster/device.js';
 import { completeDevice, labelNamesOf } from '../../cluster/device.js';
 import { MOST_LEVELS } from '../../cluster/levels.js';
 import { BuilderError, badInput, warningsFrom } from '../../errors.js';
-import { formatByName, formatInventory, type InventoryFormat } from '../../inventory/write.js';
+import { formatByName, formatInventory, type InventoryFormat } from '../../inventory/format-inventory.js';
 import { inventoryOf } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
 import type { Output } from '../../store/output-file.js';

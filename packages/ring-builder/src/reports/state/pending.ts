@@ -1,6 +1,6 @@
 import { type Builder, cellCountOf } from '../../builder/builder.js';
 import { countRecorrected } from '../../builder/corrections.js';
-import { describeDownChanges } from '../../builder/down.js';
+import { describeDownChanges } from '../../builder/down-since.js';
 import { counted } from '../../words.js';
 import { compareDevices, type DeviceChanges, describeDeviceChanges } from '../difference/device-changes.js';
 import type { SettingChange } from '../difference/setting-changes.js';

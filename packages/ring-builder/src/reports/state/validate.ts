@@ -12,7 +12,7 @@ import { counted } from '../../words.js';
 import { countUnreadable, describeLoss } from '../failures/data-loss.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { warnOfFatalFailures } from '../failures/worst-failures.js';
-import { warnOfDown } from './down.js';
+import { warnOfDown } from './down-devices.js';
 import { describePending } from './pending.js';
 import { describeSpread, type Quality, qualityOf } from './quality.js';
 import { warnOfIdleRules } from './trade-offs.js';

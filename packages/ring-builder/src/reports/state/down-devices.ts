@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
 import { downIdsOf, isDown } from '../../builder/builder.js';
-import { hasMissedDeletions, SINCE_UNKNOWN } from '../../builder/down.js';
+import { hasMissedDeletions, SINCE_UNKNOWN } from '../../builder/down-since.js';
 import { isoTime } from '../../builder/locks.js';
 import { stalledPartitions } from '../../builder/moves-in-flight.js';
 import { addressOf } from '../../cluster/device.js';

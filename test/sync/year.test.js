@@ -13,8 +13,6 @@ import { aSlip, unusualIn } from '../support/slips.js';
 const HOURS = 365 * 24;
 /** The last weeks are quiet, so that the year must end settled. */
 const LAST_EVENT = HOURS - 30 * 24;
-/** After a day at rest, no lock or round is left, and runs differ only in the clock. CI still makes one every hour. */
-const HOURS_BETWEEN_RUNS_AT_REST = process.env.THOROUGH ? 1 : 23;
 const SEED = Number(process.env.SEED ?? 1);
 const SLIPS = 300 * Number(process.env.FUZZ ?? 1);
 
@@ -167,10 +165,11 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
     }
   };
 
-  const syncAt = async (hour, isAtRest) => {
+  const syncAt = async (hour) => {
     const { held, rings } = await syncCluster(path, { now: hoursLater(hour) });
     const [ring] = rings;
     assert.equal(held, false);
+    const isAtRest = hour - Math.max(lastEvent, lastWork) > 24;
     if (isAtRest || hour - lastEvent > 7 * 24) assert.equal(ring.differs, false);
     if (ring.differs) lastWork = hour;
     if (ring.changed) checkRound(hour, ring);
@@ -182,8 +181,7 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
       writeDisks();
       lastEvent = hour;
     }
-    const isAtRest = hour - Math.max(lastEvent, lastWork) > 24;
-    if (!isAtRest || hour % HOURS_BETWEEN_RUNS_AT_REST === 0) await syncAt(hour, isAtRest);
+    await syncAt(hour);
     for (const slip of SLIPS_BY_HOUR.filter((due) => due.hour === hour))
       seen[await trySlip(folder, accountFiles, disks, slip)]++;
   }

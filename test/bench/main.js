@@ -15,14 +15,14 @@ import { benchStopping } from './stopping.js';
 import { benchWaits } from './waits.js';
 
 const PARTS = {
+  quality: benchQuality,
   commands: benchCommands,
   shapes: benchShapes,
   waits: benchWaits,
   stopping: benchStopping,
+  fill: benchFill,
   inventories: benchInventories,
   reader: benchReader,
-  quality: benchQuality,
-  fill: benchFill,
 };
 
 const { values, positionals } = parseArgs({
@@ -48,7 +48,7 @@ const [runs, swiftRuns] = [Number(values.runs), Number(values['swift-runs'])];
 console.log(
   `${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}. Times are medians of ${runs} runs, and of ${swiftRuns} for Swift's commands.`,
 );
-console.log(withSwift ? 'With Swift, all parts take about 25 minutes.' : 'Swift is absent.');
+console.log(withSwift ? 'With Swift, all parts take about half an hour.' : 'Swift is absent.');
 
 if (values.beside) {
   rival.bin = resolve(values.beside, 'packages/ring-builder/bin/ring-builder.js');

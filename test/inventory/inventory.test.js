@@ -14,6 +14,7 @@ import { check } from '../support/arbitrary.js';
 import { test } from '../support/harness.js';
 import { built, errorOf, grid, toCsv } from '../support/rings.js';
 import { inRepository } from '../support/tools.js';
+import { isNoBranch } from './support.js';
 
 const HEADER = 'region,zone,host,port,device,weight';
 const CLEAN = `${HEADER}\n1,Süd–1,10.0.0.1,6200,sda,4\n1,nord,10.0.0.2,6200,sdb,3.64\n`;
@@ -168,7 +169,7 @@ test('applying a written inventory changes nothing, in any format', () => {
     region: label,
     zone: label,
     host: fc.constantFrom('10.0.0.1', '::1', 'null'),
-    device: label,
+    device: label.filter(isNoBranch),
     weight: fc.constantFrom(0, 1e-9, 7.277, 1000, 1e15),
     meta: fc.oneof(awkward, fc.string({ unit: 'binary' })),
     replicationPort: fc.constantFrom(6200, 6300),

@@ -64,6 +64,12 @@ test.for(['├─sda1', '└─sda1', '|-sda1', '`-sda1'])("the branch %s of lsb
   expect(refusal(tableWith('  ', `1 a ${name} 8`))).toMatch(/^in line 3: .*`lsblk -d`/);
 });
 
+test('a nested branch is no disk either, but a name that only begins with a bar is', () => {
+  const table = (name) => `zone,host,device,weight\n1,a,"${name}",8\n`;
+  for (const name of ['| `-root', '│ └─root']) expect(refusal(table(name))).toContain('`lsblk -d`');
+  for (const name of ['|-', '| a', '` a']) expect(devicesIn(table(name))).toMatchObject([{ device: name }]);
+});
+
 test('the refusal of /dev/sdb says what to write', () => {
   expect(refusal(tableWith(',', '1 a /dev/sdb 8'))).toContain('mounted on: for "/srv/node/sdb", write "sdb".');
 });

@@ -12,3 +12,6 @@ export const refusal = (source, options) => errorOf(() => parseInventory(source,
 /** The messages by code. */
 export const warningsOf = (source, options) =>
   Object.fromEntries(parseInventory(source, options).warnings.map(({ code, message }) => [code, message]));
+
+/** Inventories refuse a device that is named like a branch of `lsblk`'s tree. */
+export const isNoBranch = (name) => !/^[| ]*[|`]-\w/.test(name);

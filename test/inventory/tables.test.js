@@ -5,7 +5,7 @@ import { inventoryOf, parseFile } from 'ring-builder';
 import { describe, expect } from 'vitest';
 import { check } from '../support/arbitrary.js';
 import { SHARED, test } from '../support/harness.js';
-import { devicesIn, fixture, refusal, warningsOf } from './support.js';
+import { devicesIn, fixture, isNoBranch, refusal, warningsOf } from './support.js';
 
 const TWO = [
   { zone: '1', host: '10.0.0.1', device: 'sda', weight: 4 },
@@ -34,7 +34,14 @@ describe('comments', () => {
           .trim()
           .replace(/^'/, '_') || 'x',
     );
-    const row = fc.record({ notes: text, region: label, meta: text, device: label, zone: label, rack: label });
+    const row = fc.record({
+      notes: text,
+      region: label,
+      meta: text,
+      device: label.filter(isNoBranch),
+      zone: label,
+      rack: label,
+    });
     const levels = ['region', 'zone', 'rack', 'host'];
     check(400, row, text, fc.constantFrom(',', ';', '\t', '|', 'json', 'yaml'), (cells, comment, form) => {
       const rows = ['a', 'b', 'c'].map((host) => ({ host, weight: '1', ...cells }));

@@ -77,7 +77,13 @@ export function oracleFor(builder, tolerance) {
 const fieldsAt = ({ region, zone, room, rack }) => ({ region, zone, labels: { room, rack } });
 
 function withHost(builder, { place, weights }) {
-  const host = `h${Object.values(place).join('-')}`;
+  // A host that was relocated took its name along, and one host must not stand in two places.
+  const pathOf = (fields) =>
+    String(builder.levels.map((level) => level !== 'host' && (fields[level] ?? fields.labels[level])));
+  const isElsewhere = (name) =>
+    builder.devices.some((device) => device.host === name && pathOf(device) !== pathOf(fieldsAt(place)));
+  let host = `h${Object.values(place).join('-')}`;
+  while (isElsewhere(host)) host += 'x';
   return addDevices(
     builder,
     weights.map((weight, disk) => ({ ...fieldsAt(place), host, device: `d${builder.nextDeviceId + disk}`, weight })),

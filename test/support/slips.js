@@ -64,7 +64,9 @@ const nameOf = ({ host, device }) => `${host}/${device}`;
  */
 export function unusualIn(before, after, inventory, isHeld) {
   const rows = inventory.split('\n').map((line) => line.split(',').map((cell) => cell.trim()));
-  const says = ({ host, device }, word) => rows.some((row) => [host, device, word].every((cell) => row.includes(cell)));
+  const isRowOf = ({ host, device, serial }, row) =>
+    row.includes(serial) || (row.includes(host) && row.includes(device));
+  const says = (disk, word) => rows.some((row) => isRowOf(disk, row) && row.includes(word));
   const heirOf = (old) =>
     after.devices.find((fresh) => fresh.id >= before.nextDeviceId && nameOf(fresh) === nameOf(old));
   const isDead = (old) => says(old, 'failed') || (heirOf(old) !== undefined && !says(old, old.serial));

@@ -3,7 +3,7 @@ import { badInput } from '../errors.js';
 import { quoted } from '../words.js';
 
 const ADDRESS = /^(?:\d+\.\d+\.\d+\.\d+|\[?[\da-f]*:[\da-f:.]*\]?)(?:\/\d{1,3})?$/i;
-const TREE_BRANCH = /^([│├└┌]|[|`][- ])/;
+const TREE_BRANCH = /^([│├└┌]|(\| +)*[|`]-\w)/;
 
 /** Tells an IP address from a host's name. It does not check it. */
 export const looksLikeAddress = (text: string): boolean => ADDRESS.test(text);

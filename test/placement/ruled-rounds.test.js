@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { diffRings, rebalance, statusOf, validate } from 'ring-builder';
+import { addDevices, diffRings, rebalance, removeDevices, setWeight, statusOf, validate } from 'ring-builder';
 import { expect, test } from 'vitest';
 import { check } from '../support/arbitrary.js';
 import { faultsOf, fewestMoves, movesBetween, ruleErrors } from '../support/oracle.js';
-import { errorOf, rowsOf, START, total } from '../support/rings.js';
+import { built, errorOf, rowsOf, START, total } from '../support/rings.js';
 import {
   applyRuledChange,
   builderOf,
@@ -137,4 +137,18 @@ test("no round makes a rule worse, and the rounds settle by the oracle's fewest 
       }
     },
   );
+});
+
+test('a dead replica is rebuilt where a rule needs it, though a drained one could go there too', () => {
+  const device = (region, zone, name, weight = 1) => ({ region, zone, host: `h${name}`, device: name, weight });
+  const rules = [{ level: 'zone', where: { region: '1', zone: 'needed' }, min: 1 }];
+  const start = built([device(1, 'needed', 'dies'), device(1, 'old', 'drains'), device(2, 'far', 'stays')], {
+    partPower: 2,
+    rules,
+  });
+  const grown = addDevices(start, [device(1, 'needed', 'near'), device(2, 'far', 'away')]);
+  const edited = removeDevices(setWeight(grown, { device: 'drains' }, 0), { device: 'dies' });
+  const { builder } = rebalance(edited, { now: START });
+  const namesIn = (row) => row.map((id) => builder.devices.find((known) => known.id === id).device).sort();
+  expect(rowsOf(builder).map(namesIn)).toEqual(Array(4).fill(['drains', 'near', 'stays']));
 });

@@ -95,17 +95,19 @@ export class RowChange {
   }
 
   /**
-   * Lost replicas are matched last, and drained ones last among equals, so a lower replica count drops those.
+   * Lost replicas are matched last among equals, after drained ones. Where a lower replica count drops some, the lost
+   * are last of all. Doing that always would let a living replica take the newcomer that a lost one's domain needs.
    * All else being equal, an index goes to the disk that has returned for it, and index 0 to the solver's choice.
    */
   #closestPair(leavingCount: number, enteringCount: number): number {
     const { layout } = this.#start;
     const chosenFirst = layout.deviceOf[this.#target.cells[this.#partition * this.#target.width]];
+    const lostHandicap = leavingCount > enteringCount ? 4 * layout.root + 4 : 2;
     let closest = 0;
     let leastDistance = 0x7fffffff;
     for (let out = 0; out < leavingCount; out++) {
       const from = this.deviceAt(this.#leaving[out]);
-      const handicap = (this.#isLost(this.#leaving[out]) ? 2 * layout.root + 2 : 0) + (layout.high[from] === 0 ? 1 : 0);
+      const handicap = (this.#isLost(this.#leaving[out]) ? lostHandicap : 0) + (layout.high[from] === 0 ? 1 : 0);
       const home = formerHolder(this.#start, this.#partition, this.#leaving[out]);
       for (let into = 0; into < enteringCount; into++) {
         const upsetsFirst = (this.#leaving[out] === 0) !== (this.#entering[into] === chosenFirst);
@@ -113,7 +115,7 @@ export class RowChange {
         const apart =
           this.#heirOf[from] === this.#entering[into] ? 0 : commonDomain(layout, from, this.#entering[into]);
         // Each factor is above all that is added to it, so the terms rank in this order.
-        const distance = 3 * (2 * apart + handicap) + tieBreak;
+        const distance = 3 * (4 * apart + handicap) + tieBreak;
         if (distance >= leastDistance || !this.keepsPins(from, this.#entering[into])) continue;
         leastDistance = distance;
         closest = out * MAX_REPLICAS + into;

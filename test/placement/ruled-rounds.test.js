@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { addDevices, diffRings, rebalance, removeDevices, setWeight, statusOf, validate } from 'ring-builder';
 import { expect, test } from 'vitest';
 import { check } from '../support/arbitrary.js';
-import { faultsOf, fewestMoves, movesBetween, ruleErrors } from '../support/oracle.js';
+import { faultsOf, fewestMoves, labelOf, movesBetween, ruleErrors } from '../support/oracle.js';
 import { built, errorOf, rowsOf, START, total } from '../support/rings.js';
 import {
   applyRuledChange,
@@ -53,7 +53,7 @@ function expectNoRuleWorse(rules, builder, next, { inPlace }) {
   // A replica that is being drained is in its domain until it has left.
   const members = (domain) =>
     builder.devices.filter((device) =>
-      Object.entries(domain.path).every(([level, label]) => (device[level] ?? device.labels[level]) === label),
+      Object.entries(domain.path).every(([level, label]) => labelOf(device, level) === label),
     );
   const real = {
     domains: rules.domains.map((domain) => ({

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { assessRisk, rebalance, statusOf } from 'ring-builder';
 import { expect, test } from 'vitest';
 import { check } from '../support/arbitrary.js';
+import { labelOf } from '../support/oracle.js';
 import { errorOf, range, total } from '../support/rings.js';
 import { builderOf, ruledCluster } from '../support/ruled-clusters.js';
 
@@ -10,7 +11,6 @@ import { builderOf, ruledCluster } from '../support/ruled-clusters.js';
 const sizeOf = (set) => (set === 0 ? 0 : (set & 1) + sizeOf(set >> 1));
 
 function domainsOf({ devices, levels, rules }) {
-  const labelOf = (device, level) => device[level] ?? device.labels[level];
   return levels.flatMap((level, depth) => {
     const pathOf = (device) => String(levels.slice(0, depth + 1).map((name) => labelOf(device, name)));
     return [...new Set(devices.map(pathOf))].map((path) => {

@@ -19,7 +19,7 @@ function fill(amount, weights, lows, highs) {
   return at(leastScale(Math.max(...highs) / Math.min(...weights), 200, (scale) => total(at(scale)) >= amount));
 }
 
-const labelOf = (device, level) => device[level] ?? device.labels[level];
+export const labelOf = (device, level) => device[level] ?? device.labels[level];
 
 function treeOf(devices, [level, ...lower], path = {}) {
   const labels = level ? [...new Set(devices.map((device) => labelOf(device, level)))] : [];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { addDevices, configure, createBuilder, removeDevices, setInfo, setWeight } from 'ring-builder';
-import { rulesFor } from './oracle.js';
+import { labelOf, rulesFor } from './oracle.js';
 import { range } from './rings.js';
 
 // Ragged clusters with added levels, rules, pinned indexes and erasure codes.
@@ -78,12 +78,11 @@ const fieldsAt = ({ region, zone, room, rack }) => ({ region, zone, labels: { ro
 
 function withHost(builder, { place, weights }) {
   // A host that was relocated took its name along, and one host must not stand in two places.
-  const pathOf = (fields) =>
-    String(builder.levels.map((level) => level !== 'host' && (fields[level] ?? fields.labels[level])));
-  const isElsewhere = (name) =>
-    builder.devices.some((device) => device.host === name && pathOf(device) !== pathOf(fieldsAt(place)));
+  const isElsewhere = (device) =>
+    builder.levels.some((level) => level !== 'host' && labelOf(device, level) !== String(place[level]));
+  const taken = new Set(builder.devices.filter(isElsewhere).map((device) => device.host));
   let host = `h${Object.values(place).join('-')}`;
-  while (isElsewhere(host)) host += 'x';
+  while (taken.has(host)) host += 'x';
   return addDevices(
     builder,
     weights.map((weight, disk) => ({ ...fieldsAt(place), host, device: `d${builder.nextDeviceId + disk}`, weight })),
@@ -95,9 +94,7 @@ function withRule(builder, { kind, count, firstIndex, ...picks }) {
   // Upper levels are drawn more often, as their rules are the ones that bind.
   const depth = Math.min(picks.level % levels.length, (picks.level >> 3) % levels.length);
   const device = devices[picks.device % devices.length];
-  const where = Object.fromEntries(
-    levels.slice(0, depth + 1).map((level) => [level, device[level] ?? device.labels[level]]),
-  );
+  const where = Object.fromEntries(levels.slice(0, depth + 1).map((level) => [level, labelOf(device, level)]));
   const pinned = Math.min(Math.max(1, count), Math.floor(replicas));
   const bounds = {
     max: { max: Math.max(1, count) },

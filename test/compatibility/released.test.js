@@ -76,13 +76,13 @@ describe.for(RELEASES)('%s', (commit) => {
       objectsOf(released(commit), SCHEME_NAMES).map((names) => expect.arrayContaining(names)),
     );
   });
+});
 
-  test('its builder refuses one in format 3', ({ needs }) => {
-    needs('the git history');
-    for (const [name, builder] of Object.entries(NEWER_BUILDERS)) {
-      expect(errorOf(() => released(commit).library.parseFile(encodeBuilder(builder))).code, name).toBe('NEWER_FORMAT');
-    }
-  });
+test.for(['876e290', 'b7b76ac'])('%s refuses a builder in format 3', (commit, { needs }) => {
+  needs('the git history');
+  for (const [name, builder] of Object.entries(NEWER_BUILDERS)) {
+    expect(errorOf(() => released(commit).library.parseFile(encodeBuilder(builder))).code, name).toBe('NEWER_FORMAT');
+  }
 });
 
 test('876e290 opens a builder that uses nothing newer, and refuses one in format 2', ({ needs }) => {

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { inRepository, mustRun } from './tools.js';
 
 /** The commits that were released, oldest first. Every later one must work beside them. */
-export const RELEASES = ['876e290', 'b7b76ac'];
+export const RELEASES = ['876e290', 'b7b76ac', 'c9f47f8'];
 
 export const hasReleases = () =>
   RELEASES.every(
@@ -42,7 +42,12 @@ function build(commit) {
       platform: 'node',
       external: LAZY_LIBRARIES,
       nodePaths: [inRepository('packages/ring-builder/node_modules')],
-      alias: { 'ring-reader/internal': join(folder, 'packages/ring-reader/src/internal.ts') },
+      alias: Object.fromEntries(
+        ['internal', 'internal-loading'].map((name) => [
+          `ring-reader/${name}`,
+          join(folder, `packages/ring-reader/src/${name}.ts`),
+        ]),
+      ),
     });
     return require(outfile);
   } finally {

@@ -1,4 +1,6 @@
 import { RingError, type RingErrorCode } from 'ring-reader/internal';
+import type { Worded, Wording } from './wording.js';
+import { inWords, worded, wordingOf } from './wording.js';
 
 /** Why an operation was refused. The codes are stable; the messages may be reworded. */
 export type BuilderErrorCode =
@@ -30,13 +32,14 @@ export class BuilderError extends Error {
   override readonly name = 'BuilderError';
   readonly code: BuilderErrorCode;
 
-  constructor(code: BuilderErrorCode, message: string, options?: { cause?: unknown }) {
-    super(message, options);
+  constructor(code: BuilderErrorCode, message: Wording, options?: { cause?: unknown }) {
+    super(inWords(message), options);
+    Object.assign(this, worded(message));
     this.code = code;
   }
 }
 
-export function badInput(message: string): BuilderError {
+export function badInput(message: Wording): BuilderError {
   return new BuilderError('BAD_INPUT', message);
 }
 
@@ -45,14 +48,17 @@ export function invariant(holds: boolean, promise: string): asserts holds {
 }
 
 /** Worth an operator's attention, but no reason to stop. The codes are stable; the messages may be reworded. */
-export interface Warning {
+export interface Warning extends Worded {
   code: string;
-  message: string;
 }
 
 /** The warnings that apply, from messages by code. */
-export function warningsFrom(messages: Record<string, string | false | 0 | null | undefined>): Warning[] {
-  return Object.entries(messages).flatMap(([code, message]) => (message ? { code, message } : []));
+export function warningsFrom(messages: Record<string, Wording | false | 0 | null | undefined>): Warning[] {
+  return Object.entries(messages).flatMap(([code, message]) => (message ? { code, ...worded(message) } : []));
+}
+
+export function asWarning(error: BuilderError): Warning {
+  return { code: error.code, ...worded(wordingOf(error)) };
 }
 
 const CODES: Partial<Record<RingErrorCode, BuilderErrorCode>> = {
@@ -70,7 +76,7 @@ export function decoding<Result>(path: string | undefined, decode: () => Result)
   } catch (error) {
     if (!(error instanceof RingError || error instanceof BuilderError)) throw error;
     const code = error instanceof RingError ? (CODES[error.code] ?? 'BAD_FILE') : error.code;
-    throw new BuilderError(code, (path === undefined ? '' : `${path}: `) + error.message, { cause: error });
+    throw new BuilderError(code, [path === undefined ? '' : `${path}: `, wordingOf(error)], { cause: error });
   }
 }
 

@@ -11,7 +11,7 @@ test.for([
     `BuilderError InventoryError addDevices applyInventory assessFill assessRebuilds assessRisk clearCorrections clearRules configure createBuilder
     describeCluster diffRings discardEdits dumpRing encodeBuilder encodeRing evenFill exportSwift formatInventory
     formatMetrics importSwift inventoryOf listHistory listMoves loadInventory loadUsage lookupKeys markDown markUp okToStop parseDevice
-    parseFile parseInventory parseSwiftConf plan planBatches publishDevices readBuilder readRing readUsage readVersion rebalance
+    parseFile parseInventory parseSwiftConf plan planBatches publishCluster publishDevices readBuilder readRing readUsage readVersion rebalance
     recoverBuilder removeDevices replaceDevices restoreDevices rollback saveNewBuilder selectDevices setInfo setRule
     setWeight statusOf stepPartPower syncCluster unlockPartitions updateBuilder validate`,
   ],

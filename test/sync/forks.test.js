@@ -159,7 +159,7 @@ test('a copy that was cut off is held with a way out, and one that cannot be che
   site.text += 'published: live\n';
   rollOut(folder);
   folder.write('live/object.ring', folder.read('object.ring').subarray(0, 100));
-  expect((await site.sync()).error.message).toContain('roll its ring out again');
+  expect((await site.sync()).error.message).toContain('`publish` its ring again');
   rollOut(folder);
   site.set('10.0.1.1/sda', { weight: '12TB' });
   expect(await site.sync()).toMatchObject({ held: false });

@@ -83,6 +83,7 @@ export { type ExportOptions, exportSwift } from './swift/export.js';
 export { type ImportOptions, type ImportReport, importSwift } from './swift/import.js';
 export { describeCluster } from './sync/describe.js';
 export { formatMetrics } from './sync/metrics.js';
+export { type PublishOptions, type PublishReport, publishCluster } from './sync/publish-cluster.js';
 export type { SyncReport } from './sync/report.js';
 export type { RingSync } from './sync/ring-report.js';
 export { type SyncOptions, syncCluster } from './sync/sync.js';

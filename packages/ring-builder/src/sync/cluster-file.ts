@@ -177,12 +177,27 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
     rings: wanted,
     strict,
     accept,
-    published: published === undefined || isRemote(published) ? published : beside(path, published),
+    published: placeOf(path, published),
     usage: top.usage === undefined ? undefined : beside(path, top.usage),
     inputs: [path, source ?? path],
     sheet: opened.sheet,
     warnings: [...opened.warnings, ...unselected, ...warnOfLostWaits(defaults, rings)],
   };
+}
+
+/** Only the rings' names and where they go. A mistake elsewhere must not keep a repair from the nodes. */
+export function readClusterOutline(path: string): { rings: { name: string }[]; published: string | undefined } {
+  const problems: InventoryProblem[] = [];
+  const tree = parseTree(decoding(path, () => decodeText(readBounded(path, MAX_INVENTORY_BYTES))).text, problems);
+  if (!tree) throw new InventoryError(path, problems);
+  const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file'));
+  if (!pairs) throw new InventoryError(path, problems);
+  const { rings = [], published } = readKeys(TOP, pairs, problems);
+  return { rings: rings.filter(({ name }) => RING_NAME.test(name)), published: placeOf(path, published) };
+}
+
+function placeOf(clusterPath: string, place: string | undefined): string | undefined {
+  return place === undefined || isRemote(place) ? place : beside(clusterPath, place);
 }
 
 export function isRemote(place: string): boolean {

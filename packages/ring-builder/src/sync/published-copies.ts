@@ -62,7 +62,7 @@ export function compareCopies(
   all: Copies,
   paths: Paths,
   builder: Builder | null,
-): { fault?: Fault; publishedVersion?: number; warnings: Warning[] } {
+): { fault?: Fault; publishedVersion?: number; isDamaged?: boolean; warnings: Warning[] } {
   const copies = all.filter(({ isSwift }) => !isSwift || !builder || builder.swiftFormat !== null);
   const version = builder?.ring?.version ?? 0;
   const read = copies.map((copy) => ({ copy, contents: contentsOf(copy) }));
@@ -80,7 +80,8 @@ export function compareCopies(
   const doubt = unread?.contents instanceof BuilderError && unread.contents.message;
   if (doubt && found.length === 0 && version > 0) {
     const message = `${doubt} So it is not known which ring the nodes have.`;
-    return { fault: { code: 'IO', message, isOfPublished: true }, warnings: [] };
+    const isDamaged = read.some(({ copy, contents }) => isDamagedCopy(copy, contents));
+    return { fault: { code: 'IO', message, isOfPublished: true }, isDamaged, warnings: [] };
   }
   const oldest = found.toSorted((left, right) => left.contents.version - right.contents.version).at(0);
   const publishedVersion = oldest?.contents.version ?? 0;
@@ -105,8 +106,17 @@ function contentsOf({ name, bytes, isSwift }: Copy): Contents | BuilderError | u
   if (!(bytes instanceof Uint8Array)) return bytes;
   const contents = orRefusal(() => decoding(name, () => (isSwift ? readSwiftFile(bytes) : decodePublishedRing(bytes))));
   return contents instanceof BuilderError
-    ? new BuilderError(contents.code, `${contents.message} If this builder is the newest, roll its ring out again.`)
+    ? new BuilderError(contents.code, `${contents.message} If this builder is the newest, \`publish\` its ring again.`)
     : contents;
+}
+
+/** No node can load such a file, so replacing it takes nothing back. */
+function isDamagedCopy({ bytes }: Copy, contents: Contents | BuilderError | undefined): boolean {
+  return (
+    bytes instanceof Uint8Array &&
+    contents instanceof BuilderError &&
+    (contents.code === 'BAD_FILE' || bytes.length === 0)
+  );
 }
 
 /** Says what is wrong, unless the builder has made this ring. */

@@ -12,7 +12,7 @@ import { unlessMissing } from '../store/files.js';
 import { listed } from '../words.js';
 import type { Cluster, WantedRing } from './cluster-file.js';
 
-export function straysIn(dir: string, { rings }: Cluster): string[] {
+export function straysIn(dir: string, { rings }: { rings: readonly { name: string }[] }): string[] {
   return (unlessMissing(() => fs.readdirSync(dir)) ?? [])
     .flatMap((file) => /^(.+)\.builder$/.exec(file)?.[1] ?? [])
     .filter((stray) => !rings.some(({ name }) => name === stray))

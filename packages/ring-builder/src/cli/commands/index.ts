@@ -18,6 +18,7 @@ import { okToStopCommand } from './ok-to-stop.js';
 import { partPower } from './part-power.js';
 import { setErasureCode, setLevels, setRuleCommand, setSpread } from './placement.js';
 import { planCommand } from './plan.js';
+import { publishCommand } from './publish.js';
 import { rebalanceCommand } from './rebalance.js';
 import { recover } from './recover.js';
 import { removeDevice } from './remove-device.js';
@@ -35,7 +36,7 @@ import { validateCommand } from './validate.js';
 /** By job, in the order that the help lists them. */
 export const COMMAND_GROUPS: Record<string, readonly Command[]> = {
   'Build a ring': [create, apply, planCommand, rebalanceCommand],
-  'Run a whole cluster from one file': [sync, describe],
+  'Run a whole cluster from one file': [sync, publishCommand, describe],
   'Edit devices': [addDevice, replaceDevice, removeDevice, setWeightCommand, setInfoCommand, evenFillCommand, discard],
   'Choose the placement': [setReplicas, setErasureCode, setLevels, setRuleCommand, setSpread, setOverload, partPower],
   'Pace the rounds': [setBudget, setMinPartHours, unlock],

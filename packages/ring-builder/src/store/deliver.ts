@@ -1,0 +1,36 @@
+import { basename, dirname } from 'node:path';
+import { asIoError, attempt } from './files.js';
+import { PUBLIC_MODE, StagedFile, sweepTemporaryFiles } from './staged-file.js';
+
+export interface Delivery {
+  path: string;
+  bytes: Uint8Array;
+}
+
+/**
+ * Replaces files that others are reading, each in one step. None is replaced until all have been written out, so a
+ * full disk changes nothing. The caller holds their lock.
+ */
+export function deliver(deliveries: readonly Delivery[], onDelivered: (path: string) => void): void {
+  const staged: StagedFile[] = [];
+  let current = '';
+  try {
+    for (const { path, bytes } of deliveries) {
+      current = path;
+      attempt(() => sweepTemporaryFiles(dirname(path), basename(path)));
+      const file = new StagedFile(path);
+      staged.push(file);
+      file.write(bytes, PUBLIC_MODE);
+    }
+    for (const file of staged) {
+      current = file.path;
+      file.install();
+      onDelivered(file.path);
+      file.syncFolder();
+    }
+  } catch (error) {
+    throw asIoError(error, `write ${current}`);
+  } finally {
+    for (const file of staged) file.discard();
+  }
+}

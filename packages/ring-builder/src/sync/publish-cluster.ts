@@ -1,0 +1,142 @@
+import { basename, dirname, join } from 'node:path';
+import type { Builder } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
+import type { Warning } from '../errors.js';
+import { BuilderError, badInput } from '../errors.js';
+import type { Delivery } from '../store/deliver.js';
+import { deliver } from '../store/deliver.js';
+import { exists } from '../store/files.js';
+import type { Paths } from '../store/paths.js';
+import { pathsOf } from '../store/paths.js';
+import { encodeRing } from '../store/ring-file.js';
+import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
+import type { StoreOptions } from '../store/update.js';
+import { exportSwift } from '../swift/export.js';
+import { isRemote, readClusterOutline } from './cluster-file.js';
+import type { Copies } from './published-copies.js';
+import { compareCopies, fetchCopies } from './published-copies.js';
+import { readStored } from './stored.js';
+import { straysIn } from './strays.js';
+import { withLocks } from './write-rings.js';
+
+export interface PublishOptions extends StoreOptions {
+  /** Where the builders are. The default is beside the cluster file. */
+  dir?: string;
+  /** The folder that nodes load from. The default is the file's `published`, unless that is a URL. */
+  folder?: string;
+}
+
+export interface RingPublication {
+  name: string;
+  /** The builder's, or 0 if it has no ring. */
+  version: number;
+  /** The files in the folder that this run has made or replaced. */
+  written: string[];
+  /** Why the folder may not have that version now. */
+  refusal: Warning | null;
+}
+
+export interface PublishReport {
+  folder: string;
+  rings: RingPublication[];
+  warnings: Warning[];
+}
+
+/**
+ * Puts each ring that is newer into the folder that nodes load from. A ring that is refused does not stop the others,
+ * as one of them may be a repair.
+ */
+export async function publishCluster(path: string, options: PublishOptions = {}): Promise<PublishReport> {
+  const outline = readClusterOutline(path);
+  const folder = chooseFolder(path, options.folder ?? outline.published);
+  const dir = options.dir ?? dirname(path);
+  const builderOf = (name: string): string => join(dir, `${name}.builder`);
+  // `sync` still repairs a ring whose lines are lost from the file, so one that nodes have is kept up to date.
+  const strays = straysIn(dir, outline).filter((name) =>
+    [`${name}.ring`, `${name}.ring.gz`].some((file) => exists(join(folder, file))),
+  );
+  const inFile = outline.rings.map(({ name }) => name);
+  const names = [...inFile, ...strays].filter((name) => exists(builderOf(name)));
+  if (names.length === 0) {
+    const message = `${dir} has no builder for any ring of ${path}. Say where they are with --dir, or run \`sync\` first.`;
+    throw new BuilderError('WRONG_STATE', message);
+  }
+  const warnings = inFile
+    .filter((name) => !names.includes(name))
+    .map((name) => ({ code: 'NO_BUILDER', message: `${builderOf(name)} does not exist, so it is not published.` }));
+
+  return withLocks(names.map(builderOf), dir, options, async () => {
+    const rings: RingPublication[] = [];
+    for (const name of names) rings.push(await publishRing(pathsOf(builderOf(name)), folder, options, warnings));
+    return { folder, rings, warnings };
+  });
+}
+
+function chooseFolder(path: string, place: string | undefined): string {
+  if (place === undefined) throw badInput(`${path} has no "published". Name there the folder that nodes load from.`);
+  if (isRemote(place)) {
+    throw badInput(
+      `Rings cannot be written to a URL. Give the folder that is served there: ring-builder publish ${path} FOLDER`,
+    );
+  }
+  // A folder that is not mounted must not be made anew, where no node would look.
+  if (!exists(place)) throw new BuilderError('IO', `There is no folder ${place}.`);
+  return place;
+}
+
+async function publishRing(
+  paths: Paths,
+  folder: string,
+  options: StoreOptions,
+  warnings: Warning[],
+): Promise<RingPublication> {
+  const name = basename(paths.stem);
+  const { before: builder, fault } = readStored(paths, undefined);
+  const ring: RingPublication = { name, version: builder?.ring?.version ?? 0, written: [], refusal: null };
+  const findDue = async (): Promise<DueFile[]> => {
+    if (fault) throw new BuilderError(fault.code, fault.message);
+    return builder?.ring ? dueFiles(await fetchCopies(folder, name), paths, builder) : [];
+  };
+  try {
+    if ((await findDue()).length === 0) return ring;
+    // Another checkout may be publishing too, so the folder is looked at again under a lock of its own.
+    await withLocks([join(folder, `${name}.ring`)], folder, options, async () => {
+      const due = await findDue();
+      deliver(due, (file) => ring.written.push(file));
+      for (const { path } of due.filter(({ isDamaged }) => isDamaged))
+        warnings.push({ code: 'PUBLISHED_DAMAGED', message: `${path} was damaged, and has been replaced.` });
+    });
+  } catch (error) {
+    if (!(error instanceof BuilderError)) throw error;
+    ring.refusal = { code: error.code, message: error.message };
+  }
+  return ring;
+}
+
+interface DueFile extends Delivery {
+  isDamaged: boolean;
+}
+
+/** The copies that are missing, older or damaged. Throws if one is a ring that this builder has not made. */
+function dueFiles(copies: Copies, paths: Paths, builder: Builder): DueFile[] {
+  const ring = requireRing(builder);
+  return copies.flatMap((copy) => {
+    if (copy.isSwift && builder.swiftFormat === null) return [];
+    const { fault, publishedVersion, isDamaged } = compareCopies([copy], paths, builder);
+    if (fault && !isDamaged) throw new BuilderError(fault.code, fault.message);
+    if (publishedVersion === ring.version) return [];
+    // A Swift ring has no id, so one whose version has left the history may be another cluster's.
+    if (copy.isSwift && copy.bytes instanceof Uint8Array)
+      faultOfSwiftRing({ ...paths, swiftRing: copy.name }, builder, copy.bytes);
+    const bytes = copy.isSwift ? swiftRingBytes(paths, builder) : encodeRing(ring);
+    return { path: copy.name, bytes, isDamaged: Boolean(isDamaged) };
+  });
+}
+
+/** The very file beside the builder, if it is right: `swift-recon` knows a ring only by the MD5 of its bytes. */
+function swiftRingBytes(paths: Paths, builder: Builder): Uint8Array {
+  const bytes = readSwiftRingBytes(paths);
+  if (bytes && faultOfSwiftRing(paths, builder, bytes) === undefined) return bytes;
+  const options = { format: builder.swiftFormat ?? undefined, fileName: basename(paths.swiftRing) };
+  return exportSwift(requireRing(builder), options);
+}

@@ -34,8 +34,13 @@ test('after one round, a ring alone says what a transition from the last one doe
     const { inFlight } = readerOf(after);
     const transition = new Transition(readerOf(before), readerOf(after));
     const sorted = (devices) => devices.toSorted((left, right) => left.id - right.id);
+    // Only the ring also names the other new owners, which have nothing but the latest writes.
+    const rows = rowsOf(before);
     const workOf = ({ fetch, drop }) => ({
-      fetch: fetch.map(({ partition, from }) => [partition, sorted(from)]),
+      fetch: fetch.map(({ partition, from }) => [
+        partition,
+        sorted(from.filter(({ id }) => rows[partition].includes(id))),
+      ]),
       drop,
     });
     for (const { id } of readerOf(after).devices.concat(after.ring.retiredIds.map((id) => ({ id })))) {

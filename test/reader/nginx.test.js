@@ -1,8 +1,10 @@
 import { renameSync, utimesSync } from 'node:fs';
+import { exportSwift } from 'ring-builder';
 import { loadRing } from 'ring-reader';
 import { expect } from 'vitest';
 import { eventually, test } from '../support/harness.js';
 import { startNginx } from '../support/ring-servers.js';
+import { built } from '../support/rings.js';
 import { threeVersions, watching } from '../support/watching.js';
 
 const [v1, v2] = threeVersions();
@@ -47,4 +49,17 @@ test('nginx may ask for a password, and compress', async ({ folder, needs }) => 
   expect((await loadRing(url.replace('//', '//node:p%40ss%@'))).version).toBe(1);
   await expect(loadRing(url)).rejects.toMatchObject({ code: 'UNREADABLE', message: expect.stringContaining('401') });
   expect(answers()[0].bytes).toBeLessThan(v1.length);
+});
+
+test("with gzip_static, Swift's ring beside ours is not taken for it", async ({ folder, needs }) => {
+  needs('nginx');
+  const { url, answers } = await startNginx(folder, 'gzip_static on;');
+  publish(folder, v1);
+  const { watcher, errors } = await watching(url, { intervalMs: 20 });
+  folder.write('www/x.ring.gz', exportSwift(built(undefined, { hash: 'md5' }).ring));
+  expect((await loadRing(url)).version).toBe(1);
+  publish(folder, v2, new Date('2020-01-02'));
+  await eventually(() => watcher.current.version).toBe(2);
+  await eventually(() => answers().at(-1).status).toBe(304);
+  expect(errors).toEqual([]);
 });

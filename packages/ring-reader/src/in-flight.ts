@@ -1,13 +1,17 @@
 import { type Device, indexById } from './device.js';
 import { checkDeviceId } from './device-id.js';
 import type { Key } from './key-hash.js';
-import { type Moves, sourcesOf } from './moves.js';
-import type { Table } from './table.js';
+import { firstMoveOf, type Moves, type PartitionsByDevice, partitionsByDevice } from './moves.js';
+import { checkPartition, NO_DEVICE, replicasOf, type Table } from './table.js';
+import { takingTurns } from './turns.js';
 
 export interface DeviceWork {
-  /** Partitions new to the device, each with the live devices that held it, those that keep it first. */
+  /**
+   * Partitions new to the device, each with the other live devices that may have any of it. Those that keep it come
+   * first, and take turns at the head of the list. Then come the sources, and last the owners that are also waiting.
+   */
   fetch: { partition: number; from: Device[] }[];
-  /** Partitions that it may delete once all of `to` hold them. */
+  /** Partitions that it is handing over to `to`. It may delete one when a later ring's `mayDrop` says so. */
   drop: { partition: number; to: Device[] }[];
 }
 
@@ -21,64 +25,110 @@ interface Owners {
 
 /** Where data may be while it moves. One ring knows this, so a node needs none of the versions before it. */
 export class InFlight {
+  /** The sources that have left the ring alive, and so are not among its `devices`. */
+  readonly departed: readonly Device[];
+
   readonly #ring: Owners;
   readonly #table: Table;
   readonly #moves: Moves;
-  readonly #departed: Device[];
+  readonly #departedById: Device[];
+  #byDevice: PartitionsByDevice | undefined;
 
   constructor(ring: Owners, table: Table, moves: Moves) {
+    this.departed = Object.freeze([...moves.departed]);
     this.#ring = ring;
     this.#table = table;
     this.#moves = moves;
-    this.#departed = indexById(moves.departed);
+    this.#departedById = indexById(moves.departed);
+    Object.freeze(this);
   }
 
-  /** The key's owners. */
+  /** The key's owners. A store with quorums writes to `readFrom` instead. */
   writeTo(key: Key): Device[] {
     return this.#ring.lookup(key);
   }
 
   /** The key's owners, then the devices that its replicas are still coming from. Dead devices are left out. */
   readFrom(key: Key): Device[] {
-    const partition = this.#ring.partitionOf(key);
-    return [...new Set([...this.#ring.devicesOf(partition), ...this.#alive(sourcesOf(this.#moves, partition))])];
+    return this.devicesOf(this.#ring.partitionOf(key));
   }
 
-  /** What one device must copy, and what it may delete once others have. Work that is done stays listed. */
+  /** As `readFrom`, for a partition. */
+  devicesOf(partition: number): Device[] {
+    const devices = this.#ring.devicesOf(partition);
+    const moves = this.#moves;
+    for (let move = firstMoveOf(moves, partition); moves.partition[move] === partition; move++) {
+      this.#addIfAlive(devices, moves.source[move]);
+    }
+    return devices;
+  }
+
+  /**
+   * Whether answers from these devices are enough for a read, a write or a fetch. Each replica is a slot, whose members
+   * are its owner and its sources. More than half of the slots must have had an answer from every member.
+   */
+  isQuorum(partition: number, ids: Iterable<number>): boolean {
+    const table = this.#table;
+    const moves = this.#moves;
+    checkPartition(table, partition);
+    const answered: number[] = Array.isArray(ids) ? ids : [...ids];
+    for (const id of answered) checkDeviceId(id);
+    const firstMove = firstMoveOf(moves, partition);
+    const slots = replicasOf(table, partition);
+    let wholeSlots = 0;
+    for (let slot = 0; slot < slots; slot++) {
+      let isWhole = answered.includes(table.cells[partition * table.width + slot]);
+      for (let move = firstMove; isWhole && moves.partition[move] === partition; move++) {
+        // Whatever was written to a dead source is missing from its slot, so that slot never counts.
+        const source = moves.source[move];
+        if (moves.index[move] === slot) isWhole = source !== NO_DEVICE && answered.includes(source);
+      }
+      if (isWhole) wholeSlots++;
+    }
+    return 2 * wholeSlots > slots;
+  }
+
+  /** Whether a device is neither an owner nor a source of a partition, so that nobody will ask it for that data. */
+  mayDrop(partition: number, deviceId: number): boolean {
+    checkDeviceId(deviceId);
+    return this.devicesOf(partition).every(({ id }) => id !== deviceId);
+  }
+
+  /**
+   * What one device must copy, and what it is handing over. Work that is done stays listed. The first call reads all
+   * moves once, and any later one only the device's own.
+   */
   workFor(deviceId: number): DeviceWork {
     checkDeviceId(deviceId);
-    const { partition: partitions, index, source } = this.#moves;
-    const { cells, width } = this.#table;
-    const [arriving, leaving] = [new Set<number>(), new Set<number>()];
-    for (let move = 0; move < partitions.length; move++) {
-      if (cells[partitions[move] * width + index[move]] === deviceId) arriving.add(partitions[move]);
-      if (source[move] === deviceId) leaving.add(partitions[move]);
-    }
-    const isOther = ({ id }: Device): boolean => id !== deviceId;
+    this.#byDevice ??= partitionsByDevice(this.#moves, this.#table);
+    const [arriving = [], leaving = []] = [this.#byDevice.arriving[deviceId], this.#byDevice.leaving[deviceId]];
     return {
-      fetch: Array.from(arriving, (partition) => ({ partition, from: this.#holdersOf(partition).filter(isOther) })),
-      drop: Array.from(this.#deviceWith(deviceId) ? leaving : [], (partition) => ({
-        partition,
-        to: this.#ring.devicesOf(partition),
-      })).filter(({ to }) => to.every(isOther)),
+      fetch: arriving.map((partition) => ({ partition, from: this.#fetchFrom(partition, deviceId) })),
+      drop: leaving
+        .map((partition) => ({ partition, to: this.#ring.devicesOf(partition) }))
+        .filter(({ to }) => to.every(({ id }) => id !== deviceId)),
     };
   }
 
-  /** The owners that are not waiting for their data, then the sources. If all are waiting, the latest writes are theirs. */
-  #holdersOf(partition: number): Device[] {
+  /** Whom a device fetches a partition from, in the order that `DeviceWork` gives. */
+  #fetchFrom(partition: number, deviceId: number): Device[] {
     const { cells, width } = this.#table;
-    const sources = sourcesOf(this.#moves, partition);
-    const waiting = Array.from(sources.keys(), (index) => cells[partition * width + index]);
-    const owners = this.#ring.devicesOf(partition);
-    const keepers = owners.filter(({ id }) => !waiting.includes(id));
-    return [...new Set([...keepers, ...this.#alive(sources), ...(keepers.length > 0 ? [] : owners)])];
+    const moves = this.#moves;
+    const waiting: number[] = [];
+    const sources: number[] = [];
+    for (let move = firstMoveOf(moves, partition); moves.partition[move] === partition; move++) {
+      waiting.push(cells[partition * width + moves.index[move]]);
+      sources.push(moves.source[move]);
+    }
+    const keepers = this.#ring.devicesOf(partition).filter(({ id }) => !waiting.includes(id));
+    const from = takingTurns(keepers, partition);
+    for (const id of sources) if (id !== deviceId) this.#addIfAlive(from, id);
+    for (const id of waiting) if (id !== deviceId) this.#addIfAlive(from, id);
+    return from;
   }
 
-  #alive(sources: Map<number, number[]>): Device[] {
-    return [...sources.values()].flat().flatMap((id) => this.#deviceWith(id) ?? []);
-  }
-
-  #deviceWith(id: number): Device | undefined {
-    return this.#ring.device(id) ?? this.#departed[id];
+  #addIfAlive(devices: Device[], id: number): void {
+    const device = this.#ring.device(id) ?? this.#departedById[id];
+    if (device && !devices.includes(device)) devices.push(device);
   }
 }

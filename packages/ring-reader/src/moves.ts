@@ -82,3 +82,19 @@ export function sourcesOf(moves: Moves, partition: number): Map<number, number[]
   }
   return sources;
 }
+
+/** By device id, in rising order: the partitions that it is waiting for, and those of which it is a source. */
+export type PartitionsByDevice = Record<'arriving' | 'leaving', (number[] | undefined)[]>;
+
+export function partitionsByDevice({ partition, index, source }: Moves, { cells, width }: Table): PartitionsByDevice {
+  const [arriving, leaving]: number[][][] = [[], []];
+  const add = (lists: number[][], id: number, item: number): void => {
+    lists[id] ??= [];
+    if (lists[id].at(-1) !== item) lists[id].push(item);
+  };
+  for (let move = 0; move < partition.length; move++) {
+    add(arriving, cells[partition[move] * width + index[move]], partition[move]);
+    if (source[move] !== NO_DEVICE) add(leaving, source[move], partition[move]);
+  }
+  return { arriving, leaving };
+}

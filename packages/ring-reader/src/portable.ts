@@ -1,4 +1,5 @@
 // Everything that needs no file system, for browsers and other runtimes.
+export type { Address } from './address.js';
 export type { Device } from './device.js';
 export { RingError, type RingErrorCode } from './errors.js';
 export type { DeviceWork, InFlight } from './in-flight.js';

@@ -1,3 +1,4 @@
+import { type Address, isAt } from './address.js';
 import { type Device, indexById } from './device.js';
 import { checkDeviceId } from './device-id.js';
 import { openEnvelopeInSteps } from './envelope.js';
@@ -8,7 +9,7 @@ import { type Key, type KeyHash, md5Hash, murmur3Hash, type Secret } from './key
 import { emptyMoves } from './moves.js';
 import { type HashName, RING_HEADER, type RingData, readRingFieldsInSteps } from './ring-file.js';
 import { finish, type Steps } from './steps.js';
-import { countReplicasInSteps, replicasOf, type Table, topBits } from './table.js';
+import { checkPartition, countReplicasInSteps, replicasOf, type Table, topBits } from './table.js';
 
 export interface RingOptions {
   /** For md5 rings. With Swift, these are `swift_hash_path_prefix` and `swift_hash_path_suffix`. */
@@ -123,9 +124,7 @@ export class Ring {
 
   /** The devices that hold a partition, in replica order. */
   devicesOf(partition: number): Device[] {
-    if (!(Number.isInteger(partition) && partition >= 0 && partition < this.partitionCount)) {
-      throw badArgument(`a partition from 0 to ${this.partitionCount - 1}`, partition);
-    }
+    checkPartition(this.#table, partition);
     const { cells, width } = this.#table;
     const count = replicasOf(this.#table, partition);
     const devices = new Array<Device>(count);
@@ -141,6 +140,11 @@ export class Ring {
 
   device(id: number): Device | undefined {
     return Number.isInteger(id) ? this.#byId[id] : undefined;
+  }
+
+  /** How a node finds its own devices. Those that have left the ring and are still a source come last. */
+  devicesAt(address: Address): Device[] {
+    return [...this.devices, ...this.inFlight.departed].filter(isAt(address));
   }
 
   /** The devices that hold at least one replica. */

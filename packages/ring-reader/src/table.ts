@@ -1,5 +1,5 @@
 import type { Device } from './device.js';
-import { damaged } from './errors.js';
+import { badArgument, damaged } from './errors.js';
 import { finish, inRanges, STEP_CELLS, type Steps } from './steps.js';
 
 /** Fills the last cell of the partitions that a fractional replica count leaves one short. */
@@ -38,6 +38,12 @@ function allocateTable(partPower: number, cellCount: number): Table {
 /** A hash's partition. JavaScript cannot shift by 32, which power 0 would need. */
 export function topBits(hash: number, partPower: number): number {
   return (hash >>> 1) >>> (31 - partPower);
+}
+
+export function checkPartition({ partitionCount }: Table, partition: number): void {
+  if (!(Number.isInteger(partition) && partition >= 0 && partition < partitionCount)) {
+    throw badArgument(`a partition from 0 to ${partitionCount - 1}`, partition);
+  }
 }
 
 export function replicasOf(table: Table, partition: number): number {

@@ -4,6 +4,7 @@ import { RingError } from './errors.js';
 import type { DeviceWork } from './in-flight.js';
 import type { Key } from './key-hash.js';
 import type { Ring } from './ring.js';
+import { takingTurns } from './turns.js';
 
 /** Where data is while it moves from one version of a ring to the next. */
 export class Transition {
@@ -44,7 +45,7 @@ export class Transition {
       fetch: onlyIn(this.current, this.previous).map((partition) => {
         const holders = this.#alive(owners(this.previous, partition));
         const keepers = owners(this.current, partition).filter((device) => holders.includes(device));
-        return { partition, from: [...new Set([...keepers, ...holders])] };
+        return { partition, from: [...new Set([...takingTurns(keepers, partition), ...holders])] };
       }),
       drop: onlyIn(this.previous, this.current).map((partition) => ({
         partition,

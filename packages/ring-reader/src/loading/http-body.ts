@@ -10,10 +10,10 @@ const CHUNK_BYTES = 65536;
 const NO_ENCODINGS = ['', 'identity', 'aws-chunked'];
 
 /** Reads and decompresses a body, and stops as soon as either form is past `maxBytes`. */
-export async function readBody(response: IncomingMessage, maxBytes: number): Promise<Uint8Array> {
+export async function readBody(response: IncomingMessage, maxBytes: number, keepGzip = false): Promise<Uint8Array> {
   const tooLarge = (): RingError => new RingError('TOO_LARGE', `The answer is larger than maxBytes, ${maxBytes}.`);
   if (Number(response.headers['content-length']) > maxBytes) throw tooLarge();
-  const body = decoded(response);
+  const body = keepGzip && isGzipped(response) ? response : decoded(response);
   let receivedBytes = 0;
   if (body !== response) {
     response.on('data', (chunk: Uint8Array) => {
@@ -31,11 +31,19 @@ export async function readBody(response: IncomingMessage, maxBytes: number): Pro
   return inSlices(joined(chunks, byteCount));
 }
 
-function decoded(response: IncomingMessage): Readable {
-  const [encoding, ...further] = (response.headers['content-encoding'] ?? '')
+export function isGzipped(response: IncomingMessage): boolean {
+  return /^(x-)?gzip$/.test(encodingsOf(response).join());
+}
+
+function encodingsOf({ headers }: IncomingMessage): string[] {
+  return (headers['content-encoding'] ?? '')
     .split(',')
     .map((name) => name.trim().toLowerCase())
     .filter((name) => !NO_ENCODINGS.includes(name));
+}
+
+function decoded(response: IncomingMessage): Readable {
+  const [encoding, ...further] = encodingsOf(response);
   if (encoding === undefined) return response;
   if (further.length > 0 || !['gzip', 'x-gzip', 'deflate', 'br'].includes(encoding)) {
     throw new RingError('UNREADABLE', 'The answer has an unknown Content-Encoding. Serve it plain or with gzip.');

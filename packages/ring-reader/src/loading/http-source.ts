@@ -1,9 +1,10 @@
+import { readHeader } from '../envelope.js';
 import { RingError } from '../errors.js';
 import { MAX_FILE_BYTES } from '../limits.js';
-import { readBody } from './http-body.js';
+import { isGzipped, readBody } from './http-body.js';
 import { get } from './http-get.js';
 import { type Target, targetOf, withFreshHeaders, withHeaders } from './http-target.js';
-import type { RequestHeaders, WatchOptions } from './options.js';
+import type { RequestHeaders, SourceOptions } from './options.js';
 import { retryAfterMs } from './retry-after.js';
 import type { Source } from './source.js';
 import { backgroundTimer } from './timers.js';
@@ -22,13 +23,15 @@ export class HttpSource implements Source {
   readonly name: string;
   stamp = '';
   readonly #target: Target;
-  readonly #options: WatchOptions;
+  readonly #options: SourceOptions;
   readonly #validators = new Validators();
   #download: AbortController | undefined;
   /** What the last answer asked for. */
   #retryAfterMs = 0;
+  /** Set once the server has answered a request that accepts gzip with something other than a ring. */
+  #refusesGzip = false;
 
-  constructor(location: string | URL, options: WatchOptions) {
+  constructor(location: string | URL, options: SourceOptions) {
     const { headers = {} } = options;
     this.#target = withHeaders(targetOf(location), typeof headers === 'function' ? {} : headers);
     this.#options = options;
@@ -66,7 +69,7 @@ export class HttpSource implements Source {
   }
 
   async #request(conditions: RequestHeaders): Promise<Uint8Array | undefined> {
-    const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = DEFAULT_MAX_BYTES } = this.#options;
+    const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = DEFAULT_MAX_BYTES, keepGzip } = this.#options;
     const download = new AbortController();
     const timer = backgroundTimer(timeoutMs, () => download.abort());
     const askedMs = performance.now();
@@ -74,7 +77,8 @@ export class HttpSource implements Source {
     this.stamp = '';
     this.#retryAfterMs = 0;
     try {
-      const response = await get(await this.#targetNow(download.signal), conditions, download.signal);
+      const asked = this.#refusesGzip ? { ...conditions, 'accept-encoding': 'identity' } : conditions;
+      const response = await get(await this.#targetNow(download.signal), asked, download.signal);
       const { statusCode, headers } = response;
       if (statusCode === 304 && Object.keys(conditions).length > 0) return undefined;
       this.stamp = String(statusCode);
@@ -82,9 +86,14 @@ export class HttpSource implements Source {
         this.#retryAfterMs = retryAfterMs(headers);
         throw new RingError('UNREADABLE', `The server answered with status ${statusCode}.`);
       }
-      const bytes = await readBody(response, Math.min(maxBytes, MAX_FILE_BYTES));
+      const bytes = await readBody(response, Math.min(maxBytes, MAX_FILE_BYTES), keepGzip);
       // A body of no stated length ends without an error when its connection does.
       download.signal.throwIfAborted();
+      if (!this.#refusesGzip && !keepGzip && isGzipped(response) && !readHeader(bytes)) {
+        // nginx's gzip_static takes Swift's X.ring.gz for a compressed X.ring, and sends it instead.
+        this.#refusesGzip = true;
+        return await this.#request({});
+      }
       this.#validators.remember(headers, askedMs);
       this.stamp = [headers.etag, headers['last-modified']].join();
       return bytes;

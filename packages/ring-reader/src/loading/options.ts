@@ -24,6 +24,12 @@ export interface WatchOptions extends LoadOptions {
   intervalMs?: number;
 }
 
+/** For ring-builder, which also downloads Swift's rings. */
+export interface SourceOptions extends WatchOptions {
+  /** Leaves a gzip-encoded answer as it came. Some servers give that label to any file that is gzip itself. */
+  keepGzip?: boolean;
+}
+
 export function checkLimits(options: WatchOptions): void {
   for (const name of ['intervalMs', 'timeoutMs', 'maxBytes'] as const) {
     const value = options[name];

@@ -88,8 +88,7 @@ const INTENDED = {};
 
 test.for(range(YEARS))(
   'year %i gives the holds, ids, exit codes and moves of the last release',
-  async (year, context) => {
-    const { folderInMemory: folder, needs } = context;
+  async (year, { folderInMemory: folder, needs }) => {
     needs('the git history');
     const old = released(RELEASES.at(-1)).library;
     const site = new Site(folder);

@@ -24,16 +24,13 @@ function shellWord(path: string): string {
 }
 
 /** A template literal whose values may be wordings. */
-export function say(texts: TemplateStringsArray, ...values: (Wording | number)[]): Wording {
-  return texts.flatMap((text, place) => [
-    text,
-    typeof values[place] === 'number' ? String(values[place]) : (values[place] ?? ''),
-  ]);
+export function say(texts: TemplateStringsArray, ...values: Wording[]): Wording {
+  return texts.map((text, place): Wording => [text, values[place] ?? '']);
 }
 
 /** Like `Array.join`, and leaves out the parts that are absent. */
 export function joined(parts: readonly (Wording | false | 0 | null | undefined)[], separator = ' '): Wording {
-  return parts.flatMap((part) => (part ? [separator, part] : [])).slice(1);
+  return parts.flatMap((part): Wording[] => (part ? [separator, part] : [])).slice(1);
 }
 
 /** How a setting is changed: "`set-levels`", or "the key `levels`". */

@@ -38,6 +38,12 @@ test("a column of the servers' serials is not used", () => {
   expect(refusal(text, { fields: { serial: 'serial' } })).toMatch(/2 errors/);
 });
 
+test("serials that one host's disks share are passed over, whatever the other hosts have", () => {
+  const text = table('serial', 'A', 'a', 'B', 'C', 'D');
+  expect(serialsIn(text)).toEqual([undefined, undefined, 'B', 'C', 'D']);
+  expect(warningsOf(text).SERIALS_OF_HOSTS).toMatch(/^All disks of h0 have/);
+});
+
 test('two columns of serials, or an empty last one, stop nothing', () => {
   expect(warningsOf(table('SN,Serial No', 'A,B'))).toHaveProperty('COLUMN_AMBIGUOUS');
   expect(serialsIn('zone host name size serial\n1 h1 sda 1 007\n1 h1 sdb 1')).toEqual(['007', undefined]);

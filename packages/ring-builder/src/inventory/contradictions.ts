@@ -6,11 +6,12 @@ import { groupBy } from '../collections.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { listed, quoted } from '../words.js';
-import type { InventoryProblem } from './entries.js';
+import type { Entry, InventoryProblem } from './entries.js';
 
 /** A checked device, beside its place with the defaults filled in. */
 export interface ListedDevice extends Placed {
   spec: DeviceSpec;
+  entry: Entry;
   line: number;
   port: number;
   device: string;

@@ -1,4 +1,4 @@
-import { BuilderError } from '../errors.js';
+import { BuilderError, orRefusal } from '../errors.js';
 
 /** An .xlsx workbook is a zip archive. */
 export function isZip(bytes: Uint8Array): boolean {
@@ -25,6 +25,15 @@ export function decodeText(bytes: Uint8Array): { text: string; guessed: boolean 
   // Joined files have a byte-order mark on later lines too, and DOS ended a file with Ctrl-Z.
   const lines = text.replace(/\r\n?/g, '\n').replace(/^\ufeff+/gm, '');
   return { text: lines.endsWith('\x1a') ? lines.slice(0, -1) : lines, guessed: strict === undefined };
+}
+
+export const LOST_CHARACTER = '\ufffd';
+
+/** As `decodeText`, but a few bytes that are no text each become a `LOST_CHARACTER`. */
+export function decodeDamagedText(bytes: Uint8Array): string {
+  const whole = orRefusal(() => decodeText(bytes));
+  if (!(whole instanceof BuilderError)) return whole.text;
+  return decodeText(Buffer.from(new TextDecoder().decode(bytes).replaceAll('\0', LOST_CHARACTER))).text;
 }
 
 /** UTF-8 with a few bytes of something else would be garbled by either reading. */

@@ -5,6 +5,10 @@ import { amount } from '../words.js';
 export interface InventoryProblem {
   line: number;
   message: string;
+  /** The line of the key that this one repeats. */
+  twinLine?: number;
+  /** The rows below it have not been read. */
+  hidesRows?: boolean;
 }
 
 /** A value as the file spells it. */
@@ -25,6 +29,8 @@ export interface Entry {
   serial?: string;
   /** Its row has fewer cells than the header. */
   isCutShort?: boolean;
+  /** One of its list's problems may have changed what it says. */
+  isInDoubt?: boolean;
 }
 
 /** What a reader of one format finds. */
@@ -32,6 +38,8 @@ export interface EntryList {
   entries: Entry[];
   problems: InventoryProblem[];
   warnings: Warning[];
+  /** The rows of a table that have a problem, and so gave no entry. */
+  unsplit?: Cell[];
   /** A unit in the weight's heading, as in "Capacity (TB)". */
   weightUnit?: string;
   /** Semicolons come from places where 1.000 can be a thousand. */

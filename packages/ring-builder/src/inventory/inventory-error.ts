@@ -9,7 +9,7 @@ export class InventoryError extends BuilderError {
 
   constructor(name: string, found: readonly InventoryProblem[]) {
     // A default or a range repeats its fault for every device that it serves.
-    const problems = [...new Map(found.map((problem) => [`${problem.line} ${problem.message}`, problem])).values()];
+    const problems = [...new Map(found.map(({ line, message }) => [`${line} ${message}`, { line, message }])).values()];
     problems.sort((left, right) => left.line - right.line);
     const lines = problems.map(({ line, message }) =>
       printable(`${name} line ${line}: ${message.replace(/^The /, 'the ')}`),

@@ -2,13 +2,13 @@ import { checkFields } from '../cluster/device.js';
 import { addedLevels, checkLabelName, checkLevels } from '../cluster/levels.js';
 import type { Warning } from '../errors.js';
 import { findSharedSerials, type ListedDevice } from './contradictions.js';
-import type { Entry, InventoryProblem } from './entries.js';
+import type { InventoryProblem } from './entries.js';
 import { InventoryError } from './inventory-error.js';
 import { checkOptions, type InventoryOptions } from './parse.js';
-import { type InventoryDevice, readDevices } from './read-devices.js';
-import { loadEntries, type Source } from './read-entries.js';
+import { type InventoryDevice, type Reading, readDevices } from './read-devices.js';
+import { type EntryOptions, loadEntries, type NamedEntryList, type Source } from './read-entries.js';
 import { isLeaving, stateOf } from './states.js';
-import { tidied } from './values.js';
+import { diskOf } from './values.js';
 import { isSameTitle } from './vocabulary.js';
 import { matcherFor, type Where } from './where.js';
 
@@ -48,39 +48,25 @@ export interface OpenInventory {
 
 /** A `Tree` is an inventory that is written inside another YAML file. */
 export async function openInventory(source: Source, options: OpenOptions): Promise<OpenInventory> {
-  const checked = checkOptions({
-    ...options,
-    levels: [...new Set(addedLevels(options.levels ?? []))].map(checkLabelName),
-  });
-  const { decimalMark, vocabulary } = checked;
+  const checked = checkOpenOptions(options);
   const list = await loadEntries(source, checked);
   if (list.problems.length > 0) throw new InventoryError(list.name, list.problems);
   const warnings = [...list.warnings];
-  const foundKeys = (options.selectKeys ?? []).filter((key) => list.titles.some((title) => isSameTitle(key, title)));
   const unselected = new Set(list.entries);
   let withSerials: ListedDevice[] = [];
-  const textOf = ({ cells }: Entry, field: string): string => tidied(field, cells.get(field)?.text.trim() ?? '');
   return {
     warnings,
     sheet: list.sheet,
-    failed: list.entries
-      .filter((entry) => stateOf(entry.cells) === 'failed')
-      .map((entry) => ({ host: textOf(entry, 'host'), device: textOf(entry, 'device') })),
+    failed: list.entries.filter((entry) => stateOf(entry.cells) === 'failed').map(diskOf),
     unusedColumns: list.unusedTitles,
     unselectedLines: () => [
       ...new Set([...unselected].flatMap((entry) => (isLeaving(stateOf(entry.cells)) ? [] : entry.line))),
     ],
-    columns: [...new Set([...vocabulary.fields, ...foundKeys, ...list.titles])],
-    select({ where = {}, levels, port }) {
-      const reading = {
-        levels: checkLevels(levels),
-        decimalMark,
-        port: checkFields({ port }).port,
-        needsLabels: true,
-        notesDoubts: true,
-      };
+    columns: columnsOf(list, checked, options),
+    select(selection) {
+      const reading = readingFor(selection, checked);
       const problems: InventoryProblem[] = [];
-      const entries = list.entries.filter(matcherFor(where, vocabulary, port));
+      const entries = list.entries.filter(matcherFor(selection.where ?? {}, checked.vocabulary, selection.port));
       for (const entry of entries) unselected.delete(entry);
       const found = readDevices(entries, list, reading, problems);
       // Two rings may each have a partition of one disk, under two names but never on two hosts.
@@ -91,4 +77,23 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
       return found.devices;
     },
   };
+}
+
+export function checkOpenOptions(options: OpenOptions): EntryOptions {
+  return checkOptions({ ...options, levels: [...new Set(addedLevels(options.levels ?? []))].map(checkLabelName) });
+}
+
+export function readingFor({ levels, port }: Selection, { decimalMark }: EntryOptions): Reading {
+  return {
+    levels: checkLevels(levels),
+    decimalMark,
+    port: checkFields({ port }).port,
+    needsLabels: true,
+    notesDoubts: true,
+  };
+}
+
+function columnsOf({ titles }: NamedEntryList, { vocabulary }: EntryOptions, options: OpenOptions): string[] {
+  const foundKeys = (options.selectKeys ?? []).filter((key) => titles.some((title) => isSameTitle(key, title)));
+  return [...new Set([...vocabulary.fields, ...foundKeys, ...titles])];
 }

@@ -34,18 +34,25 @@ export const DEFAULTS = completeDevice({ zone: 1, host: 'host', device: 'device'
 
 const NO_WEIGHT = /^(-*|n\/a)$/i;
 
-/** Checks some of a list's entries, each alone and then together. */
+/** Checks some of a list's entries, each alone and then together. The `faulty` ones have a cell that is wrong. */
 export function readDevices(
   entries: readonly Entry[],
   list: EntryList,
   reading: Reading,
   problems: InventoryProblem[],
-): { devices: InventoryDevice[]; listed: ListedDevice[]; warnings: Warning[] } {
+): { devices: InventoryDevice[]; listed: ListedDevice[]; faulty: Set<Entry>; warnings: Warning[] } {
   const weightCells = new Set(entries.flatMap((entry) => weightCellOf(entry) ?? []));
-  const reader = new EntryReader(reading, readWeights([...weightCells], list, reading.decimalMark, problems), problems);
-  const listed = entries.flatMap((entry) => reader.read(entry) ?? []);
+  const weights = readWeights([...weightCells], list, reading.decimalMark, problems);
+  const reader = new EntryReader(reading, weights, problems);
+  const faulty = new Set<Entry>();
+  const listed = entries.flatMap((entry) => {
+    const [problemCount, weightCell] = [problems.length, weightCellOf(entry)];
+    const device = reader.read(entry);
+    if (problems.length > problemCount || (weightCell && !weights.has(weightCell))) faulty.add(entry);
+    return device ?? [];
+  });
   findClashes(listed, reading.levels, problems);
-  return { devices: listed.map(({ spec }) => spec), listed, warnings: warnOfOddHosts(listed) };
+  return { devices: listed.map(({ spec }) => spec), listed, faulty, warnings: warnOfOddHosts(listed) };
 }
 
 /** A disk that is leaving needs no weight. */
@@ -92,7 +99,7 @@ class EntryReader {
       if (!state && cells.has('state')) spec.unknownState = cells.get('state')?.text.trim();
       if (entry.isCutShort) spec.isCutShort = true;
     }
-    return { spec, line, region: String(region), zone: String(zone), host, port, device, labels, serial };
+    return { spec, entry, line, region: String(region), zone: String(zone), host, port, device, labels, serial };
   }
 
   #readFields({ line, cells }: Entry): Partial<DeviceSpec> {

@@ -2,6 +2,7 @@ import { MAX_DEVICES } from 'ring-reader/internal';
 import { BuilderError, badInput, decoding, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { quoted } from '../words.js';
+import { findConflict } from './conflicts.js';
 import { decodeText, isZip, unreadable } from './decode.js';
 import { type EntryList, type InventoryProblem, tooMany } from './entries.js';
 import type { InventoryFormat } from './format-inventory.js';
@@ -13,13 +14,13 @@ import { readTable } from './tables/read-table.js';
 import { hasHeader, splitTable } from './tables/split-table.js';
 import type { Table } from './tables/table.js';
 import { TitleLog } from './title-log.js';
-import { parseTree, type Tree } from './tree.js';
+import { type ParsedTree, parseTree } from './tree.js';
 import type { Vocabulary } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
 
 export const MAX_INVENTORY_BYTES = 32 * 2 ** 20;
 
-export type Source = string | Uint8Array | Tree;
+export type Source = string | Uint8Array | ParsedTree;
 
 export interface EntryOptions {
   name: string;
@@ -48,7 +49,9 @@ export async function loadEntries(source: Source, options: EntryOptions): Promis
     return readWorkbook(source, options);
   });
   const list = readEntries(table, { ...options, name: `${options.name} (sheet ${quoted(name)})`, sheet: undefined });
-  return { ...list, sheet: name, warnings: [...warnings, ...list.warnings] };
+  const rows = new Map([...table.rowsAbove, ...table.rows].map(({ line, values }) => [line, values]));
+  const unsplit = list.problems.map(({ line }) => ({ line, text: rows.get(line)?.join(' ') ?? '' }));
+  return { ...list, unsplit, sheet: name, warnings: [...warnings, ...list.warnings] };
 }
 
 export function readEntries(source: Source | Table, options: EntryOptions): NamedEntryList {
@@ -84,13 +87,17 @@ function readText(source: string | Uint8Array, { name, format, vocabulary }: Ent
   if (text.trim() === '') throw unreadable('It is empty.');
   const problems: InventoryProblem[] = [];
   let list: EntryList = { entries: [], problems, warnings: [] };
-  if (format ? format === 'yaml' || format === 'json' : looksNested(text, vocabulary)) {
+  const conflict = findConflict(text);
+  if (conflict) problems.push(conflict);
+  else if (format ? format === 'yaml' || format === 'json' : looksNested(text, vocabulary)) {
     const tree = parseTree(text, problems);
-    if (tree && problems.length === 0) list = readNested(tree, vocabulary, log);
+    if (tree) list = readNested({ ...tree, problems }, vocabulary, log);
   } else {
     const table = splitTable(text, vocabulary);
     if (table) list = readTable(table, vocabulary, log);
     else problems.push({ line: 1, message: NO_HEADER });
+    const lines = list.problems.length > 0 ? text.split('\n') : [];
+    list.unsplit = list.problems.map(({ line }) => ({ line, text: lines[line - 1] ?? '' }));
   }
   const encoding =
     guessed && printable(`${name} is not UTF-8, so it was read as Windows-1252. Check any accented names.`);

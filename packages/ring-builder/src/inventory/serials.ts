@@ -1,10 +1,11 @@
+import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { listed, quoted } from '../words.js';
 import type { Entry } from './entries.js';
 import { ERROR_VALUE } from './tables/table.js';
-import { tidied } from './values.js';
+import { diskOf, tidied } from './values.js';
 import { simplified, type Vocabulary } from './vocabulary.js';
 
 const LONGEST_SERIAL = 255;
@@ -29,25 +30,32 @@ export function readSerials(entries: readonly Entry[], vocabulary: Vocabulary): 
       unusable.push(`${quoted(text)} on line ${cell.line}`);
     } else entry.serial = text;
   }
-  const areOfHosts = !vocabulary.chosen.has('serial') && nameHosts(entries.filter(({ serial }) => serial));
-  if (areOfHosts) for (const entry of entries) entry.serial = undefined;
+  const hosts = vocabulary.chosen.has('serial') ? [] : findHostsWithOneSerial(entries.filter(({ serial }) => serial));
+  for (const entry of hosts.flat()) entry.serial = undefined;
+  const names = hosts.filter(hasSeveralDisks).map(([entry]) => printable(diskOf(entry).host));
   return warningsFrom({
     SERIAL_UNREADABLE:
       unusable.length > 0 &&
       `These serials are garbled, and are passed over: ${listed(unusable)}. In a spreadsheet, format the column as text, and enter them again.`,
     SERIALS_OF_HOSTS:
-      areOfHosts &&
-      "All of a host's disks have the same serial, so the serials are taken for the hosts' and are not used. Choose the disks' own with --field serial=COLUMN, or none with --field serial=.",
+      names.length > 0 &&
+      `All disks of ${names.length > 1 ? 'each of ' : ''}${listed(names, 3)} have the same serial, which is taken for that of the host or its controller, and is not used. Choose the disks' own with --field serial=COLUMN, or none with --field serial=.`,
   });
 }
 
-/** An asset list may repeat a server's serial on the row of each of its disks. */
-function nameHosts(entries: readonly Entry[]): boolean {
-  const hosts = [...groupBy(entries, ({ cells }) => cells.get('host')?.text).values()];
-  const differ = (disks: Entry[], textOf: (entry: Entry) => string | undefined): boolean =>
-    disks.some((disk) => textOf(disk) !== textOf(disks[0]));
-  return (
-    hosts.every((disks) => !differ(disks, ({ serial }) => serial)) &&
-    hosts.some((disks) => differ(disks, ({ cells }) => cells.get('device')?.text))
+/**
+ * An asset list may repeat a server's serial on the row of each of its disks, and RAID volumes have their controller's.
+ * A host with one disk shows nothing, and counts only where no host has serials of its own.
+ */
+function findHostsWithOneSerial(entries: readonly Entry[]): Entry[][] {
+  const hosts = [...groupBy(entries, (entry) => hostKey(diskOf(entry).host)).values()];
+  const alike = hosts.filter((disks) =>
+    disks.every(({ serial }) => serial?.toUpperCase() === disks[0].serial?.toUpperCase()),
   );
+  const sharing = alike.filter(hasSeveralDisks);
+  return sharing.length > 0 && alike.length === hosts.length ? alike : sharing;
+}
+
+function hasSeveralDisks(rows: readonly Entry[]): boolean {
+  return rows.some((row) => diskOf(row).device !== diskOf(rows[0]).device);
 }

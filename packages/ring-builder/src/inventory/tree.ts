@@ -1,5 +1,6 @@
 import { EVENT_ID, type Event, getScalarValue, SCALAR_STYLE, type ScalarEvent, YAMLException } from 'js-yaml';
 import { quoted } from '../words.js';
+import { findConflict } from './conflicts.js';
 import type { InventoryProblem } from './entries.js';
 import { readEvents } from './yaml-events.js';
 
@@ -15,9 +16,17 @@ export interface Pair {
   value: Tree;
 }
 
+/** A tree beside what was wrong with its text. */
+export type ParsedTree = Tree & { problems?: readonly InventoryProblem[] };
+
 const MOST_MERGED_PAIRS = 1_000_000;
 
 export function parseTree(text: string, problems: InventoryProblem[]): Tree | undefined {
+  const conflict = findConflict(text);
+  if (conflict) {
+    problems.push(conflict);
+    return undefined;
+  }
   try {
     const { source, events } = readEvents(text);
     return new TreeBuilder(source, events, problems).readDocument();
@@ -124,8 +133,10 @@ class TreeBuilder {
       const twin = byKey.get(pair.key);
       if (pair.key === '<<') {
         for (const source of pair.value.kind === 'list' ? pair.value.items : [pair.value]) sources.add(source);
-      } else if (twin) this.#refuse(pair.line, `${quoted(pair.key)} is a duplicate of the key on line ${twin.line}.`);
-      else byKey.set(pair.key, pair);
+      } else if (twin) {
+        const message = `${quoted(pair.key)} is a duplicate of the key on line ${twin.line}.`;
+        this.#problems.push({ line: pair.line, message, twinLine: twin.line });
+      } else byKey.set(pair.key, pair);
     }
     for (const source of sources) {
       if (this.#mergedPairs > MOST_MERGED_PAIRS)

@@ -1,6 +1,7 @@
 import { checkFields, checkLabel, type DeviceField } from '../cluster/device.js';
 import { badInput } from '../errors.js';
 import { quoted } from '../words.js';
+import type { Entry } from './entries.js';
 
 const ADDRESS = /^(?:\d+\.\d+\.\d+\.\d+|\[?[\da-f]*:[\da-f:.]*\]?)(?:\/\d{1,3})?$/i;
 const TREE_BRANCH = /^([│├└┌]|(\| +)*[|`]-\w)/;
@@ -17,6 +18,12 @@ export function tidied(field: string, cellText: string): string {
   }
   if (field === 'port' || field === 'replicationPort') return text.replace(/^(\d+)[.,]0{1,2}$/, '$1');
   return field === 'device' ? text : text.normalize().replace(/^(\d+)\.0+$/, '$1');
+}
+
+/** The host and name that an entry gives, unchecked. */
+export function diskOf({ cells }: Entry): { host: string; device: string } {
+  const textOf = (field: string): string => tidied(field, cells.get(field)?.text ?? '');
+  return { host: textOf('host'), device: textOf('device') };
 }
 
 /** The checked value of any field but the weight. An empty replication cell has none. */

@@ -9,12 +9,13 @@ import { decodeText } from '../inventory/decode.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import { formatByName } from '../inventory/format-inventory.js';
 import { InventoryError } from '../inventory/inventory-error.js';
-import type { OpenInventory } from '../inventory/open.js';
+import type { OpenInventory, OpenOptions, Selection } from '../inventory/open.js';
 import { openInventory } from '../inventory/open.js';
 import { checkOptions } from '../inventory/parse.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { Source } from '../inventory/read-entries.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/read-entries.js';
-import type { Tree } from '../inventory/tree.js';
+import type { ParsedTree, Tree } from '../inventory/tree.js';
 import { parseTree } from '../inventory/tree.js';
 import { isSameTitle } from '../inventory/vocabulary.js';
 import type { DecimalMark } from '../inventory/weights.js';
@@ -81,6 +82,16 @@ interface RingEntry {
   isWhole: boolean;
 }
 
+/** What a cluster file says, before its inventory is read. */
+export interface ClusterKeys {
+  top: Partial<TopKeys>;
+  /** With the defaults filled in. */
+  rings: RingEntry[];
+  /** A file's name, or the inventory itself. */
+  inventory: ParsedTree;
+  inventoryLines: { first: number; last: number };
+}
+
 /** It becomes part of a file's name, and a word in an inventory. */
 export const RING_NAME = /^[A-Za-z\d][\w.-]{0,99}$/;
 
@@ -126,62 +137,87 @@ export function readClusterFile(path: string): Promise<Cluster> {
 /** Throws an `InventoryError` that lists every mistake, with its line. */
 export async function parseClusterFile(bytes: Uint8Array, path: string): Promise<Cluster> {
   const problems: InventoryProblem[] = [];
-  const tree = parseTree(decoding(path, () => decodeText(bytes)).text, problems);
-  if (!tree) throw new InventoryError(path, problems);
-  const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file')) ?? [];
-  const top = readKeys(TOP, pairs, problems);
-  const { inventory, fields, decimal, defaults, rings = [], strict, accept = [], published } = top;
-  if (!inventory)
-    problems.push({ line: 1, message: 'there is no "inventory". Give the name of one, or write its tree there.' });
-  if (rings.length === 0)
-    problems.push({ line: 1, message: 'there are no "rings". List each by its name, with its partPower.' });
-  const entries = rings.map((ring) => ({ ...ring, keys: { maxFill: top.maxFill, ...defaults, ...ring.keys } }));
-  for (const entry of entries) checkTogether(entry, problems);
-  if (!inventory) throw new InventoryError(path, problems);
-
-  const source = inventory.kind === 'text' ? beside(path, inventory.text) : undefined;
+  const keys = readClusterKeys(decoding(path, () => decodeText(bytes)).text, path, problems);
+  const { options, read, isInline } = inventoryOf(keys, path);
   const wanted: WantedRing[] = [];
   const elsewhere: InventoryProblem[] = [];
   /** The inventory's mistakes are listed beside the file's own. */
   const noting = (error: unknown): undefined => {
-    if (error instanceof InventoryError) (source ? elsewhere : problems).push(...error.problems);
-    else if (error instanceof BuilderError) problems.push({ line: inventory.line, message: error.message });
+    if (error instanceof InventoryError)
+      for (const problem of error.problems) (isInline ? problems : elsewhere).push(problem);
+    else if (error instanceof BuilderError) problems.push({ line: keys.inventory.line, message: error.message });
     else throw error;
   };
-  const open = async (): Promise<OpenInventory> =>
-    openInventory(source === undefined ? inventory : readBounded(source, MAX_INVENTORY_BYTES), {
-      name: source ?? path,
-      format: source === undefined ? undefined : formatByName(source),
-      decimalMark: decimal,
-      fields,
-      sheet: top.sheet,
-      levels: entries.flatMap(({ keys }) => keys.levels ?? []),
-      selectKeys: entries.flatMap(({ keys }) => Object.keys(keys.select ?? {})),
-    });
+  const open = async (): Promise<OpenInventory> => openInventory(read(), options);
   const opened = await open().catch(noting);
-  for (const entry of opened ? entries : []) {
+  for (const ring of keys.rings) {
     try {
-      if (opened && entry.isWhole) wanted.push(...wantedRing(entry, top, opened, problems));
+      if (opened && ring.isWhole) wanted.push(wantedRing(ring, keys.top, selectFor(ring, opened, problems), opened));
     } catch (error) {
       noting(error);
     }
   }
-  if (problems.length + elsewhere.length > 0 || !opened) throw mistakesIn(path, problems, source ?? path, elsewhere);
+  if (problems.length + elsewhere.length > 0 || !opened) throw mistakesIn(path, problems, options.name, elsewhere);
   const lines = opened.unselectedLines();
   const unselected = warningsFrom({
     NOT_SELECTED:
       lines.length > 0 &&
-      `No ring selects the disks on ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${source ?? path}. A ring that has one drains it.`,
+      `No ring selects the disks on ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${options.name}. A ring that has one drains it.`,
   });
+  const cluster = clusterFrom(keys, path, wanted);
+  return { ...cluster, sheet: opened.sheet, warnings: [...opened.warnings, ...unselected, ...cluster.warnings] };
+}
+
+/** Throws only if there is no inventory to go on with. */
+export function readClusterKeys(text: string, path: string, problems: InventoryProblem[]): ClusterKeys {
+  const tree = parseTree(text, problems);
+  if (!tree) throw new InventoryError(path, problems);
+  const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file')) ?? [];
+  const top = readKeys(TOP, pairs, problems);
+  const { inventory, defaults, rings: given = [] } = top;
+  if (!inventory)
+    problems.push({ line: 1, message: 'there is no "inventory". Give the name of one, or write its tree there.' });
+  if (given.length === 0)
+    problems.push({ line: 1, message: 'there are no "rings". List each by its name, with its partPower.' });
+  const rings = given.map((ring) => ({ ...ring, keys: { maxFill: top.maxFill, ...defaults, ...ring.keys } }));
+  for (const ring of rings) checkTogether(ring, problems);
+  if (!inventory) throw new InventoryError(path, problems);
+  const next = pairs[pairs.findIndex(({ key }) => key === 'inventory') + 1];
+  return { top, rings, inventory, inventoryLines: { first: inventory.line, last: next ? next.line - 1 : Infinity } };
+}
+
+/** How to read the inventory, which is another file or is written inside this one. */
+export function inventoryOf(
+  { top, rings, inventory }: ClusterKeys,
+  path: string,
+): { read(): Source; options: OpenOptions; isInline: boolean } {
+  const file = inventory.kind === 'text' ? beside(path, inventory.text) : undefined;
   return {
-    rings: wanted,
+    isInline: file === undefined,
+    read: () => (file === undefined ? inventory : readBounded(file, MAX_INVENTORY_BYTES)),
+    options: {
+      name: file ?? path,
+      format: file === undefined ? undefined : formatByName(file),
+      decimalMark: top.decimal,
+      fields: top.fields,
+      sheet: top.sheet,
+      levels: rings.flatMap(({ keys }) => keys.levels ?? []),
+      selectKeys: rings.flatMap(({ keys }) => Object.keys(keys.select ?? {})),
+    },
+  };
+}
+
+export function clusterFrom(keys: ClusterKeys, path: string, rings: WantedRing[]): Cluster {
+  const { strict, accept = [], published, usage, defaults, rings: given = [] } = keys.top;
+  return {
+    rings,
     strict,
     accept,
     published: placeOf(path, published),
-    usage: top.usage === undefined ? undefined : beside(path, top.usage),
-    inputs: [path, source ?? path],
-    sheet: opened.sheet,
-    warnings: [...opened.warnings, ...unselected, ...warnOfLostWaits(defaults, rings)],
+    usage: usage === undefined ? undefined : beside(path, usage),
+    inputs: [path, inventoryOf(keys, path).options.name],
+    sheet: undefined,
+    warnings: warnOfLostWaits(defaults, given),
   };
 }
 
@@ -248,18 +284,16 @@ function checkTogether({ name, line, keys, isWhole }: RingEntry, problems: Inven
   );
 }
 
-function wantedRing(
-  { name, line, keys }: RingEntry,
-  { published, usage }: Partial<TopKeys>,
-  inventory: OpenInventory,
-  problems: InventoryProblem[],
-): WantedRing[] {
-  const { partPower = 0, port, replicationPort, select, tolerance = 0, maxFill, evenFill, ...settings } = keys;
+export function selectionOf({ keys }: RingEntry): Selection {
+  return { where: keys.select, levels: keys.levels ?? BASE_LEVELS, port: keys.port };
+}
+
+function selectFor(ring: RingEntry, inventory: OpenInventory, problems: InventoryProblem[]): InventoryDevice[] {
   const refuse = (message: string): [] => {
-    problems.push({ line, message: `ring ${quoted(name)} ${message}` });
+    problems.push({ line: ring.line, message: `ring ${quoted(ring.name)} ${message}` });
     return [];
   };
-  const unknown = Object.keys(select ?? {}).find(
+  const unknown = Object.keys(ring.keys.select ?? {}).find(
     (key) => !inventory.columns.some((column) => isSameTitle(key, column)),
   );
   if (unknown !== undefined) {
@@ -268,8 +302,17 @@ function wantedRing(
       `selects by ${quoted(unknown)}, which the inventory does not have.${meant ? ` Did you mean ${quoted(meant)}?` : ''}`,
     );
   }
-  const selected = inventory.select({ where: select, levels: settings.levels ?? BASE_LEVELS, port });
-  if (selected.length === 0) return refuse('selects no device.');
+  const selected = inventory.select(selectionOf(ring));
+  return selected.length > 0 ? selected : refuse('selects no device.');
+}
+
+export function wantedRing(
+  { name, keys }: RingEntry,
+  { published, usage }: Partial<TopKeys>,
+  selected: readonly InventoryDevice[],
+  inventory: Pick<OpenInventory, 'failed' | 'unusedColumns'>,
+): WantedRing {
+  const { partPower = 0, port, replicationPort, select: _, tolerance = 0, maxFill, evenFill, ...settings } = keys;
   const devices = selected.map((device) => ({
     ...device,
     ...(port !== undefined && {
@@ -279,23 +322,21 @@ function wantedRing(
     }),
     ...(replicationPort !== undefined && { replicationPort }),
   }));
-  return [
-    {
-      name,
-      options: { partPower, ...settings },
-      tolerance,
-      maxFill,
-      evenFill: evenFill ?? undefined,
-      devices,
-      failed: inventory.failed,
-      unusedColumns: inventory.unusedColumns,
-      fileKeys: {
-        ...(published && { published: withoutSecrets(published) }),
-        ...(usage && { usage }),
-        ...(usage && { maxFill: percent(maxFillOf({ maxFill }), 4) }),
-        ...(evenFill && { evenFill: percent(evenFill, 4) }),
-      },
-      lacksPorts: devices.some((device) => device.port === undefined),
+  return {
+    name,
+    options: { partPower, ...settings },
+    tolerance,
+    maxFill,
+    evenFill: evenFill ?? undefined,
+    devices,
+    failed: inventory.failed,
+    unusedColumns: inventory.unusedColumns,
+    fileKeys: {
+      ...(published && { published: withoutSecrets(published) }),
+      ...(usage && { usage }),
+      ...(usage && { maxFill: percent(maxFillOf({ maxFill }), 4) }),
+      ...(evenFill && { evenFill: percent(evenFill, 4) }),
     },
-  ];
+    lacksPorts: devices.some((device) => device.port === undefined),
+  };
 }

@@ -1,3 +1,4 @@
+import type { Tree } from '../tree.js';
 import type { Body } from './body.js';
 
 /** One item of a group as it is written. A range in its name makes it stand for several. */
@@ -5,7 +6,10 @@ export interface Member {
   line: number;
   /** One nameless item, if the member takes its name from above. */
   names: (string | undefined)[];
+  tree: Tree;
   body: Body;
+  /** It stands for the whole file. */
+  isRoot?: boolean;
   /** What the ring calls each name, if that differs: the `ip` of a host that is keyed by name. */
   aliases?: string[];
   /** The host that a disk in a flat list gives itself. Namesakes on other hosts are other disks. */

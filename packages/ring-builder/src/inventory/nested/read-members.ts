@@ -25,6 +25,7 @@ export function readMembers(
     const member: Member = {
       line,
       names,
+      tree,
       body,
       depth,
       host: level === 'device' ? body.own.get('host')?.text : undefined,

@@ -4,19 +4,20 @@ import { counted, quoted } from '../../words.js';
 import { type Cell, type Cells, type Entry, type EntryList, type InventoryProblem, tooMany } from '../entries.js';
 import { expandCell } from '../ranges.js';
 import type { TitleLog } from '../title-log.js';
-import type { Tree } from '../tree.js';
+import type { ParsedTree, Tree } from '../tree.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { BodyReader } from './body.js';
 import { applyMarks } from './marks.js';
 import { type Layer, type Member, type Stack, stackMembers } from './members.js';
+import { markDoubtful, type Reach } from './reach.js';
 import { readMembers } from './read-members.js';
 
 const MOST_STEPS = 60 * MAX_DEVICES;
 const PORT_FIELDS = ['port', 'replicationPort'];
 
 /** Reads a list of devices, or regions, zones, hosts and disks that hand their fields down. */
-export function readNested(tree: Tree, vocabulary: Vocabulary, log: TitleLog): EntryList {
-  const problems: InventoryProblem[] = [];
+export function readNested(tree: ParsedTree, vocabulary: Vocabulary, log: TitleLog): EntryList {
+  const problems = [...(tree.problems ?? [])];
   const entries: Entry[] = [];
   if (tree.kind !== 'text') new Walker(vocabulary, log, problems).walkRoot(tree, entries);
   else if (tree.text !== '') {
@@ -33,6 +34,7 @@ class Walker {
   readonly #bodies: BodyReader;
   readonly #portRanges = new Map<Cell, string[]>();
   #problems: InventoryProblem[];
+  #reaches: Reach[] = [];
   #steps = 0;
 
   constructor(vocabulary: Vocabulary, log: TitleLog, problems: InventoryProblem[]) {
@@ -42,12 +44,26 @@ class Walker {
   }
 
   walkRoot(tree: Tree, entries: Entry[]): void {
-    const member = { line: tree.line, names: [undefined], body: this.#bodies.read(tree, []), depth: 0 };
+    const member = {
+      line: tree.line,
+      names: [undefined],
+      tree,
+      body: this.#bodies.read(tree, []),
+      depth: 0,
+      isRoot: true,
+    };
     this.#walk([{ member, index: 0 }], [], new Map(), entries);
+    markDoubtful(entries, this.#reaches, this.#problems);
   }
 
   /** Adds the devices of one region, zone, host or device. `path` has the levels down to its own. */
   #walk(layers: Layer[], path: readonly string[], inherited: Cells, entries: Entry[]): void {
+    const first = entries.length;
+    this.#addEntries(layers, path, inherited, entries);
+    for (const { member } of layers) this.#reaches.push({ member, first, end: entries.length });
+  }
+
+  #addEntries(layers: Layer[], path: readonly string[], inherited: Cells, entries: Entry[]): void {
     this.#countSteps(1);
     const level = path.at(-1);
     const cells = this.#cellsOf(layers, level, inherited);
@@ -65,6 +81,10 @@ class Walker {
     }
     for (const [inner, members] of this.#membersUnder(layers, path)) {
       for (const stack of this.#stack(members, inner, cells)) this.#walkStack(stack, inner, cells, entries);
+      // A member whose range is wrong stands for nothing, but may have been meant to override any of the others.
+      for (const member of members) {
+        if (member.names.length === 0) this.#reaches.push({ member, first, end: entries.length });
+      }
     }
     const marks = layers.flatMap((layer) => layer.member.body.marks);
     this.#countSteps(marks.reduce((sum, { names }) => sum + names.length, 0));
@@ -125,13 +145,13 @@ class Walker {
   #addsOnly(layers: Layer[], layer: Layer, path: readonly string[], inherited: Cells): boolean {
     if (layer.member.body.groups.length === 0) return false;
     // This is only a trial. What is wrong with the member alone may be right on top of its range.
-    const problems = this.#problems;
-    this.#problems = [];
+    const [problems, reaches] = [this.#problems, this.#reaches];
+    [this.#problems, this.#reaches] = [[], []];
     const [theirs, added]: Entry[][] = [[], []];
     this.#walk(layers, path, inherited, theirs);
     this.#walk([layer], path, inherited, added);
     const isFaulty = this.#problems.length > 0;
-    this.#problems = problems;
+    [this.#problems, this.#reaches] = [problems, reaches];
     const keyOf = ({ cells }: Entry): string =>
       `${path.at(-1) === 'host' || cells.get('host')?.text} ${cells.get('device')?.text}`;
     const taken = new Set(theirs.map(keyOf));

@@ -44,7 +44,7 @@ export function warnOfCells(rows: readonly Row[], columns: readonly Column[]): W
   });
 }
 
-function isLeavingRow({ values }: Row, columns: readonly Column[]): boolean {
+export function isLeavingRow({ values }: Row, columns: readonly Column[]): boolean {
   return columns.some(({ field, index }) => field === 'state' && isLeaving(stateFrom(values[index] ?? '')));
 }
 

@@ -73,7 +73,7 @@ function splitRows(text: string, delimiter: string, linesAbove: number, problems
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const index = text.split('\n').findIndex((line, index) => index >= lastLine && !COMMENT.test(line));
-    problems.push({ line: linesAbove + index + 1, message: 'a quotation mark here is never closed.' });
+    problems.push({ line: linesAbove + index + 1, message: 'a quotation mark here is never closed.', hidesRows: true });
   }
   return rows;
 }

@@ -6,7 +6,7 @@ import { type Column, chooseColumns } from '../columns.js';
 import type { Cells, Entry, EntryList, InventoryProblem } from '../entries.js';
 import type { TitleLog } from '../title-log.js';
 import { simplified, type Vocabulary } from '../vocabulary.js';
-import { findFaults, warnOfCells } from './cell-doubts.js';
+import { findFaults, isLeavingRow, warnOfCells } from './cell-doubts.js';
 import { COMMENT, type Row, type Table } from './table.js';
 
 export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): EntryList {
@@ -34,7 +34,12 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
   const shortest = rows.reduce((least, { values }) => Math.min(least, values.length), titles.length);
   const width = titles.findLastIndex(Boolean) + 1;
   const entries = rows.flatMap((row) => {
-    const message = findShift(row.values, table, weight?.index ?? -1, shortest);
+    // A cell that is split pushes the state out of its column.
+    const isInPlace = isLeavingRow(
+      row,
+      columns.filter(({ index }) => index > (weight?.index ?? -1)),
+    );
+    const message = findShift(row.values, table, isInPlace ? -1 : (weight?.index ?? -1), shortest);
     const faults = message ? [{ line: row.line, message }] : findFaults(row, columns);
     problems.push(...faults);
     return faults.length > 0 ? [] : toEntry(row, columns, width);
@@ -100,7 +105,8 @@ function findSwallowedRows(
   for (const { line, values } of rows) {
     const cell = values.find(hasDevice);
     // The parser leaves the mark in a cell whose quotes do not pair up.
-    if (cell?.startsWith('"')) problems.push({ line, message: 'a quotation mark here takes in the rows below it.' });
+    if (cell?.startsWith('"'))
+      problems.push({ line, message: 'a quotation mark here takes in the rows below it.', hidesRows: true });
     else if (cell) lines.push(String(line));
   }
   return warningsFrom({
@@ -114,7 +120,7 @@ function findSwallowedRows(
 function findShift(values: string[], table: Table, weightColumn: number, shortest: number): string | undefined {
   const { delimiter, header } = table;
   const [weight, next = ''] = values.slice(weightColumn);
-  const mayBeSplit = delimiter === ',' && values.length > shortest;
+  const mayBeSplit = weightColumn >= 0 && delimiter === ',' && values.length > shortest;
   if (mayBeSplit && /^\d+$/.test(weight) && /^\d+\s*(?:[kmgtpe]i?[bo])?$/i.test(next)) {
     return `the weight may be ${quoted(`${weight},${next}`)}, split at its comma. Write it without one, or give every row the same number of cells.`;
   }

@@ -5,6 +5,7 @@ import { rowOf } from '../placement/tables.js';
 import { type Builder, downIdsOf, idsIn, type PublishedRing, requireRing, withCoding } from './builder.js';
 import { lockedPartitions } from './locks.js';
 import { MoveList } from './move-list.js';
+import { settingsMixed } from './settings.js';
 
 /** Whether the builder is only what a ring file implies. */
 export function isRingAlone({ log }: Builder): boolean {
@@ -61,9 +62,10 @@ export function stalledPartitions(ring: PublishedRing | null): number[] {
 /** The newest ring, with what the builder has learnt since: its code, what is dead or down, and what has arrived. */
 export function ringAsKnown(builder: Builder, now: number): PublishedRing {
   const ring = withCoding(requireRing(builder), builder);
+  const settings = settingsMixed(['shares'], ring.provenance, builder);
   return {
     ...ring,
     inFlight: movesInFlight(builder, now),
-    provenance: { ...ring.provenance, removedIds: idsIn(builder, 'removed'), downIds: downIdsOf(builder) },
+    provenance: { ...ring.provenance, ...settings, removedIds: idsIn(builder, 'removed'), downIds: downIdsOf(builder) },
   };
 }

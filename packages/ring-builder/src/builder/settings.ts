@@ -3,97 +3,191 @@ import { MAX_REPLICAS } from 'ring-reader/internal';
 import type { Coding } from '../cluster/erasure-code.js';
 import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-code.js';
 import { addedLevels, BASE_LEVELS, checkLevels } from '../cluster/levels.js';
-import { checkRange, checkWhole } from '../cluster/numbers.js';
+import { checkRange, checkWhole, parseNumber, parseOverload } from '../cluster/numbers.js';
 import type { Rule, RuleSpec } from '../cluster/rules.js';
-import { checkRule } from '../cluster/rules.js';
+import { checkRule, describeRule } from '../cluster/rules.js';
 import { Speller } from '../cluster/spelling.js';
 import { badInput } from '../errors.js';
 import type { Overload, Spread } from '../placement/rules/shares.js';
 import { SPREADS } from '../placement/rules/shares.js';
-import { quoted } from '../words.js';
+import { say, setter } from '../wording.js';
+import { percent, quoted } from '../words.js';
 import type { BudgetOptions } from './budget.js';
-import { checkBudget, MOST_HOURS } from './budget.js';
+import { checkBudget, describeBudget, MOST_HOURS } from './budget.js';
 
 export type SwiftFormat = 1 | 2;
 
-export interface Settings extends Coding {
-  /** May be fractional. An erasure code fixes it. */
-  readonly replicas: number;
-  /** How long a partition stays put after it has moved. */
-  readonly minPartHours: number;
-  readonly overload: Overload;
-  readonly spread: Spread;
-  /** Region, zone and host, and any that the operator added among them. */
-  readonly levels: readonly string[];
-  readonly rules: readonly Rule[];
-  /** For every round that is not given other limits. */
-  readonly budget: Readonly<BudgetOptions> | null;
-  /** How many ring versions the history keeps. */
-  readonly keepVersions: number;
-  /** If set, every version is also written as Swift's `X.ring.gz`. */
-  readonly swiftFormat: SwiftFormat | null;
+/**
+ * What a setting decides, from which follows how it is treated:
+ * - `shares`: how many replicas go where. It takes effect in the next ring, and a rollback takes it back.
+ * - `code`: what the stored replicas are. The next ring records it, but it is true at once, so a rollback keeps it.
+ * - `pace`: how fast a change goes. It takes effect at once, and is an everyday edit.
+ * - `files`: which files are written. It takes effect at once.
+ */
+type Role = 'shares' | 'code' | 'pace' | 'files';
+
+interface Setting<Value> {
+  role: Role;
+  /** For a new builder. */
+  initial: Value;
+  /** What a cluster file means by leaving it out. `kept` is for those whose initial value would do harm. */
+  ifAbsent: 'initial' | 'kept';
+  /** The builder format that introduced it. Files of an earlier format mean `implied`, or else the initial value. */
+  format: number;
+  implied?: Value;
+  /** Returns it in its one spelling, or throws. `changeSettings` checks settings against each other. */
+  check?(value: Value): Value;
+  /** Reads one word of a cluster file. Lists and maps have their readers in `sync/keys.ts`. */
+  parse?(text: string, name: string): Value;
+  show?(value: Value): string;
 }
+
+/** A setting that is one word must say how it is read. */
+function setting<Value>(
+  entry: Setting<Value> &
+    ([Value] extends [string | number | null] ? Required<Pick<Setting<Value>, 'parse'>> : unknown),
+): Setting<Value> {
+  return entry;
+}
+
+export const SETTINGS = {
+  /** May be fractional. An erasure code fixes it. */
+  replicas: setting<number>({
+    role: 'shares',
+    initial: 3,
+    ifAbsent: 'initial',
+    format: 1,
+    check: (count) => checkRange(count, 'replica count', 1, MAX_REPLICAS),
+    parse: parseNumber,
+  }),
+  /** How long a partition stays put after it has moved. */
+  minPartHours: setting<number>({
+    role: 'pace',
+    initial: 1,
+    ifAbsent: 'initial',
+    format: 1,
+    check: (hours) => checkRange(hours, 'min-part-hours', 0, MOST_HOURS),
+    parse: parseNumber,
+  }),
+  overload: setting<Overload>({
+    role: 'shares',
+    initial: 'auto',
+    ifAbsent: 'initial',
+    format: 1,
+    check: checkOverload,
+    parse: parseOverload,
+    show: describeOverload,
+  }),
+  spread: setting<Spread>({
+    role: 'shares',
+    initial: 'safest',
+    ifAbsent: 'kept',
+    format: 2,
+    implied: 'swift',
+    check: checkSpread,
+    parse: checkSpread,
+  }),
+  /** Region, zone and host, and any that the operator added among them. */
+  levels: setting<readonly string[]>({
+    role: 'shares',
+    initial: BASE_LEVELS,
+    ifAbsent: 'initial',
+    format: 2,
+    check: checkLevels,
+  }),
+  rules: setting<readonly Rule[]>({ role: 'shares', initial: [], ifAbsent: 'initial', format: 2 }),
+  /** Such as "8+3", or null for whole copies. */
+  erasureCode: setting<string | null>({
+    role: 'code',
+    initial: null,
+    ifAbsent: 'kept',
+    format: 2,
+    check: (erasureCode) => checkCoding({ erasureCode, duplication: 1 }).erasureCode,
+    parse: (text) => text,
+  }),
+  /** How often each fragment is stored. It belongs to the code, so a file that gives a code without it means 1. */
+  duplication: setting<number>({ role: 'code', initial: 1, ifAbsent: 'kept', format: 2, parse: parseNumber }),
+  /** For every round that is not given other limits. */
+  budget: setting<Readonly<BudgetOptions> | null>({
+    role: 'pace',
+    initial: null,
+    ifAbsent: 'initial',
+    format: 2,
+    check: (budget) => (budget === null ? null : checkBudget(budget)),
+    show: (budget) => describeBudget(budget ?? {}),
+  }),
+  /** How many ring versions the history keeps. */
+  keepVersions: setting<number>({
+    role: 'files',
+    initial: 20,
+    ifAbsent: 'initial',
+    format: 1,
+    check: (count) => checkWhole(count, 'number of versions to keep', 1, 10_000),
+    parse: parseNumber,
+  }),
+  /** If set, every version is also written as Swift's `X.ring.gz`. */
+  swiftFormat: setting<SwiftFormat | null>({
+    role: 'files',
+    initial: null,
+    ifAbsent: 'kept',
+    format: 1,
+    check: (format) => (format === null ? null : (checkWhole(format, 'Swift format version', 1, 2) as SwiftFormat)),
+    parse: (text, name) => parseNumber(text, name) as SwiftFormat,
+  }),
+};
+
+export type Settings = { readonly [Name in keyof typeof SETTINGS]: (typeof SETTINGS)[Name]['initial'] };
+export type SettingName = keyof Settings;
 
 export interface SettingChanges extends Partial<Omit<Settings, 'rules'>> {
   readonly rules?: readonly RuleSpec[];
 }
 
-export const DEFAULT_SETTINGS: Settings = {
-  replicas: 3,
-  minPartHours: 1,
-  overload: 'auto',
-  spread: 'safest',
-  levels: BASE_LEVELS,
-  rules: [],
-  erasureCode: null,
-  duplication: 1,
-  budget: null,
-  keepVersions: 20,
-  swiftFormat: null,
-};
+export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 
-const NAMES = Object.keys(DEFAULT_SETTINGS) as (keyof Settings)[];
-const MOST_KEPT_VERSIONS = 10_000;
-
-export function settingsOf(source: Settings): Settings {
-  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(NAMES.map((name) => [name, source[name]])) };
+export function entryOf(name: SettingName): Setting<unknown> {
+  return SETTINGS[name];
 }
 
-export function differingSettings(left: Settings, right: Settings): (keyof Settings)[] {
-  return NAMES.filter((name) => JSON.stringify(left[name]) !== JSON.stringify(right[name]));
+export function settingsFrom(valueOf: (name: SettingName, entry: Setting<unknown>) => unknown): Settings {
+  return Object.fromEntries(SETTING_NAMES.map((name) => [name, valueOf(name, entryOf(name))])) as Settings;
+}
+
+export const DEFAULT_SETTINGS = settingsFrom((_, { initial }) => initial);
+
+export function settingsOf(source: Settings): Settings {
+  return settingsFrom((name) => source[name]);
+}
+
+/** Those with one of the roles from `source`, and the others from `rest`. */
+export function settingsMixed(roles: readonly Role[], source: Settings, rest: Settings): Settings {
+  return settingsFrom((name, { role }) => (roles.includes(role) ? source : rest)[name]);
 }
 
 /** The settings with the given ones replaced, checked alone and against each other. */
 export function changeSettings(old: Settings & { devices?: readonly Device[] }, changes: SettingChanges): Settings {
-  const given = NAMES.filter((name) => changes[name] !== undefined).map((name) => [name, changes[name]]);
-  const wanted: Settings = { ...old, ...Object.fromEntries(given) };
-  const { erasureCode, swiftFormat } = wanted;
+  const wanted = settingsFrom((name, { check = (value) => value }) =>
+    check(changes[name] === undefined ? old[name] : changes[name]),
+  );
+  const { erasureCode, levels, spread } = wanted;
   const coding = checkCoding({
     erasureCode,
     duplication: changes.duplication ?? (erasureCode === null ? 1 : old.duplication),
   });
-  const levels = checkLevels(wanted.levels);
   // Settings that are read from a file come without devices, and stay as they were stored.
   const speller = old.devices && new Speller({ ...old, devices: old.devices });
   const rules = wanted.rules.map((rule) => checkRule(rule, levels)).map((rule) => speller?.rule(rule) ?? rule);
-  return {
-    replicas: checkReplicas(coding, changes.replicas, old.replicas),
-    minPartHours: checkRange(wanted.minPartHours, 'min-part-hours', 0, MOST_HOURS),
-    overload: checkOverload(wanted.overload),
-    spread: checkSpread(wanted.spread, levels, rules),
-    levels,
-    rules,
-    ...coding,
-    budget: wanted.budget === null ? null : checkBudget(wanted.budget),
-    keepVersions: checkWhole(wanted.keepVersions, 'number of versions to keep', 1, MOST_KEPT_VERSIONS),
-    swiftFormat: swiftFormat === null ? null : (checkWhole(swiftFormat, 'Swift format version', 1, 2) as SwiftFormat),
-  };
+  if (spread === 'swift' && addedLevels(levels).length + rules.length > 0) {
+    throw badInput(
+      say`Spread swift takes no added levels and no rules. To use them, choose safest with ${setter('spread')}.`,
+    );
+  }
+  return { ...wanted, ...coding, rules, replicas: replicasFixedBy(coding, changes.replicas) ?? wanted.replicas };
 }
 
-function checkReplicas(coding: Coding, given: number | undefined, old: number): number {
+function replicasFixedBy(coding: Coding, given: number | undefined): number | undefined {
   const fixed = replicasUnder(coding);
-  if (fixed === undefined) return checkRange(given === undefined ? old : given, 'replica count', 1, MAX_REPLICAS);
-  if (given === undefined || given === fixed) return fixed;
+  if (fixed === undefined || given === undefined || given === fixed) return fixed;
   throw badInput(
     `The erasure code ${describeCoding(coding)} fixes the replica count at ${fixed}, so it cannot be ${quoted(given)}. Data under another code needs a ring of its own.`,
   );
@@ -104,10 +198,47 @@ function checkOverload(overload: Overload): Overload {
   throw badInput(`The overload must be auto, or 0 or more, such as 0.1 or 10%, not ${quoted(overload)}.`);
 }
 
-function checkSpread(spread: Spread, levels: readonly string[], rules: readonly Rule[]): Spread {
-  if (!SPREADS.includes(spread)) throw badInput(`The spread must be safest or swift, not ${quoted(spread)}.`);
-  if (spread === 'swift' && addedLevels(levels).length + rules.length > 0) {
-    throw badInput('Spread swift takes no added levels and no rules. To use them, choose safest with `set-spread`.');
-  }
+function checkSpread(given: string): Spread {
+  const spread = SPREADS.find((known) => known === given);
+  if (!spread) throw badInput(`The spread must be safest or swift, not ${quoted(given)}.`);
   return spread;
+}
+
+export function differingSettings(left: Settings, right: Settings): SettingName[] {
+  return SETTING_NAMES.filter((name) => JSON.stringify(left[name]) !== JSON.stringify(right[name]));
+}
+
+export interface SettingChange {
+  setting: SettingName;
+  before: Settings[SettingName];
+  after: Settings[SettingName];
+}
+
+/** Of the settings that decide where replicas go. */
+export function compareSettings(before: Settings, after: Settings): SettingChange[] {
+  return differingSettings(before, settingsMixed(['shares', 'code'], after, before)).map((setting) => ({
+    setting,
+    before: before[setting],
+    after: after[setting],
+  }));
+}
+
+export function describeOverload(overload: Overload): string {
+  return overload === 'auto' ? overload : percent(overload, 4);
+}
+
+/** Such as "replicas 3 to 2". With an arrow, the setting has its name in a cluster file. */
+export function describeSettingChange({ setting, before, after }: SettingChange, link: 'to' | '→' = 'to'): string {
+  if (setting === 'rules') return describeRuleChanges(before as Rule[], after as Rule[]);
+  const { show = (value) => String(value ?? 'none') } = entryOf(setting);
+  return `${setting === 'erasureCode' && link === 'to' ? 'erasure code' : setting} ${show(before)} ${link} ${show(after)}`;
+}
+
+function describeRuleChanges(before: readonly Rule[], after: readonly Rule[]): string {
+  const [old, wanted] = [before, after].map((rules) => rules.map(describeRule));
+  const changes = [
+    ...wanted.filter((rule) => !old.includes(rule)).map((rule) => `rule added: ${rule}`),
+    ...old.filter((rule) => !wanted.includes(rule)).map((rule) => `rule dropped: ${rule}`),
+  ];
+  return changes.join('; ') || 'rules reordered';
 }

@@ -19,8 +19,13 @@ function termsUnder(settings: Settings, rest: Pick<Terms, 'devices' | 'partPower
   return { overload, spread, levels, rules, code: codeOf(settings), ...rest };
 }
 
+/** A tolerance is given for each round, and only a ring records it. This is the one in force. */
+export function toleranceOf({ ring }: Builder): number {
+  return ring?.provenance.tolerance ?? 0;
+}
+
 /** The terms that the next rebalance works towards. */
-export function wantedTerms(builder: Builder, tolerance = 0): Terms {
+export function wantedTerms(builder: Builder, tolerance = toleranceOf(builder)): Terms {
   const { devices, partPower } = builder;
   return termsUnder(builder, {
     devices: withCorrectedWeights(devices.map(asRingDevice), correctionsOf(devices)),

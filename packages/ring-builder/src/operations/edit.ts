@@ -4,6 +4,7 @@ import { withSerialOf } from '../builder/device-notes.js';
 import { withDownSince } from '../builder/down-since.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import { type ClockOptions, secondsOf } from '../builder/locks.js';
+import { compareSettings } from '../builder/settings.js';
 import {
   addressKey,
   checkFields,
@@ -17,7 +18,6 @@ import {
 import { hostKey } from '../cluster/host.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, badInput } from '../errors.js';
-import { compareSettings } from '../reports/difference/setting-changes.js';
 import { sameDevice, withDevices } from './device-list.js';
 
 /** Adds all of the devices, or none. One that is on its way out of the ring is taken back, with its id and data. */

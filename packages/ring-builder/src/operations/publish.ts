@@ -8,11 +8,11 @@ import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.
 import type { LogEntry } from '../builder/log.js';
 import { keptEntries } from '../builder/log.js';
 import { movesInFlight, stalledPartitions } from '../builder/moves-in-flight.js';
+import { compareSettings, describeSettingChange } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { addressKey } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
-import { compareSettings, describeSettingChange } from '../reports/difference/setting-changes.js';
 import { countInFlight } from '../reports/state/in-flight-counts.js';
 import { describeNewCorrections } from '../reports/state/pending.js';
 import { counted } from '../words.js';
@@ -103,7 +103,7 @@ function describeChanges(old: PublishedRing | null, ring: PublishedRing): string
   const settings = old ? compareSettings(old.provenance, ring.provenance) : [];
   return [
     describeDeviceChanges(compareDevices(old?.devices ?? [], ring.devices)),
-    ...settings.map(describeSettingChange),
+    ...settings.map((change) => describeSettingChange(change)),
   ];
 }
 

@@ -6,6 +6,7 @@ import { spentPass } from '../builder/fill-pass.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { ClockOptions } from '../builder/locks.js';
 import { secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
+import { settingsMixed } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import type { Code } from '../cluster/erasure-code.js';
 import { codeOf } from '../cluster/erasure-code.js';
@@ -66,7 +67,8 @@ export function rollback(
   if (refusals.length > 0 && !options.dryRun) throw refusals[0];
   const objections = refusals.map(({ code, message }) => ({ code, message }));
 
-  const { devices, replicas, overload, spread, levels, rules } = builderFromRing(earlier);
+  const old = builderFromRing(earlier);
+  const { devices, replicas } = old;
   const restoredIds = new Set(devices.map(({ id }) => id));
   const leaving = builder.devices.filter(({ id }) => !restoredIds.has(id));
   const published = new Set(ring.devices.map(({ id }) => id));
@@ -84,7 +86,7 @@ export function rollback(
       ? { maxMoves: null, maxMovesPerDevice: null, ...builder.lastRound, time: seeTime(builder, now).lastSeenAt }
       : builder.lastRound;
   const lastFillPass = spentPass(ring.provenance.correctedFor);
-  const restored = { ...builder, devices: all, replicas, overload, spread, levels, rules, lastRound, lastFillPass };
+  const restored = { ...builder, ...settingsMixed(['shares'], old, builder), devices: all, lastRound, lastFillPass };
   const version = {
     table: earlier.table,
     moved,

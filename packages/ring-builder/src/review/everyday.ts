@@ -3,8 +3,7 @@ import { indexById } from 'ring-reader/internal';
 import type { Builder, BuilderDevice, FileKeys } from '../builder/builder.js';
 import { isLiving } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import type { Settings } from '../builder/settings.js';
-import { differingSettings } from '../builder/settings.js';
+import { differingSettings, entryOf } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
 import { printable } from '../safe-text.js';
@@ -17,8 +16,6 @@ import { describeFieldChanges, describeSetting } from './summary.js';
 // Only the changes that are named here are everyday. Any other is unusual, also of a field or setting that is added later.
 
 const MOST_WEIGHT_FACTOR = 2;
-
-const EVERYDAY_SETTINGS: readonly (keyof Settings)[] = ['budget', 'minPartHours'];
 
 const EVERYDAY_FIELDS: { [Field in keyof BuilderDevice]?: (from: unknown, to: unknown) => boolean } = {
   meta: () => true,
@@ -49,7 +46,7 @@ export function findUnusualChanges(before: Builder, after: Builder, changes: Cha
     .map((change) => ({ ...change, devices: change.devices.filter((device) => isNews(change, device)) }))
     .filter(({ devices }) => devices.length > 0);
   const unpublished = differingSettings(published, after);
-  const settings = changes.settings.filter((name) => !EVERYDAY_SETTINGS.includes(name) && unpublished.includes(name));
+  const settings = changes.settings.filter((name) => entryOf(name).role !== 'pace' && unpublished.includes(name));
   const undrained = changes.restored.filter(({ id }) => listedAs[id]?.state === 'retiring');
   return [
     ...settings.flatMap((name) =>

@@ -1,7 +1,7 @@
 import { indexById } from 'ring-reader/internal';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
+import { compareSettings } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
-import { compareSettings } from '../reports/difference/setting-changes.js';
 import type { Changes } from './changes.js';
 import { judgeShares } from './cuts.js';
 import type { Finding } from './finding.js';

@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import { DEFAULT_SETTINGS, differingSettings, entryOf, SETTING_NAMES } from '../builder/settings.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import type { DiskUsage } from '../cluster/usage.js';
@@ -50,14 +51,11 @@ function asWayTo(builder: Builder): Pick<Finding, 'subject' | 'ties' | 'stage'> 
     const places = devices
       .filter(({ state, weight }) => state !== 'removed' && weight > 0)
       .map((device) => JSON.stringify([diskKey(device), device.weight, device.region, device.zone, device.labels]));
-    return JSON.stringify([
-      places.sort(),
-      settings.replicas,
-      settings.overload,
-      settings.spread,
-      settings.levels,
-      settings.rules,
-    ]);
+    // Ids under `accept:` hash this text, so a setting that is added later counts only where it is in use.
+    const shares = SETTING_NAMES.filter((name) => entryOf(name).role === 'shares');
+    const used = differingSettings(settings, DEFAULT_SETTINGS);
+    const named = shares.filter((name) => entryOf(name).format <= 2 || used.includes(name));
+    return JSON.stringify([places.sort(), ...named.map((name) => settings[name])]);
   };
   const subject = goalOf(builder);
   const isUnderWay = builder.ring !== null && goalOf(builderFromRing(builder.ring)) === subject;

@@ -1,8 +1,7 @@
-import { describeBudget } from '../builder/budget.js';
 import type { Builder, BuilderDevice } from '../builder/builder.js';
-import type { Settings } from '../builder/settings.js';
+import type { SettingName, Settings } from '../builder/settings.js';
+import { describeSettingChange } from '../builder/settings.js';
 import { groupBy, sum } from '../collections.js';
-import { describeOverload, describeSettingChange } from '../reports/difference/setting-changes.js';
 import { printable } from '../safe-text.js';
 import { counted, listed, quoted } from '../words.js';
 import type { FieldChange } from './changes.js';
@@ -55,11 +54,6 @@ export function describeFieldChanges(changes: readonly FieldChange[]): string {
   )}: ${field} ${listed(values, MOST_VALUES)}`;
 }
 
-export function describeSetting(setting: keyof Settings, before: Settings, after: Settings): string {
-  if (setting === 'rules') return describeSettingChange({ setting, before: before.rules, after: after.rules });
-  const shown = (settings: Settings): string => {
-    if (setting === 'budget') return describeBudget(settings.budget ?? {});
-    return setting === 'overload' ? describeOverload(settings.overload) : String(settings[setting] ?? 'none');
-  };
-  return `${setting} ${shown(before)} → ${shown(after)}`;
+export function describeSetting(setting: SettingName, before: Settings, after: Settings): string {
+  return describeSettingChange({ setting, before: before[setting], after: after[setting] }, '→');
 }

@@ -23,7 +23,7 @@ import { deadDiskFields, readDeadDisks } from './dead-disk-fields.js';
 import {
   checkStoredWeights,
   deviceColumns,
-  newerSettings,
+  formatOfSettings,
   readSettings,
   sealEnvelope,
   settingFields,
@@ -35,13 +35,20 @@ const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };
 
 /** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
-  if (Object.keys(noteColumns(builder.devices)).length > 0) return 3;
-  if (builder.ring?.provenance.downIds.length) return 3;
-  if (builder.deadDisks.some(({ serial }) => serial !== undefined)) return 3;
-  if (builder.strict || builder.consents.length > 0) return 3;
-  if (builder.lastFillPass) return 3;
-  const settings = builder.ring ? [builder, builder.ring.provenance] : [builder];
-  return settings.flatMap(newerSettings).length + labelNamesOf(builder.devices).length > 0 ? 2 : 1;
+  const { devices, ring, deadDisks } = builder;
+  const usesFormat3 =
+    Object.keys(noteColumns(devices)).length > 0 ||
+    Boolean(ring?.provenance.downIds.length) ||
+    deadDisks.some(({ serial }) => serial !== undefined) ||
+    builder.strict ||
+    builder.consents.length > 0 ||
+    builder.lastFillPass !== null;
+  return Math.max(
+    formatOfSettings(builder),
+    formatOfSettings(ring?.provenance ?? builder),
+    labelNamesOf(devices).length > 0 ? 2 : 1,
+    usesFormat3 ? 3 : 1,
+  );
 }
 
 /** The bytes of a builder file. It holds its ring file whole, so that file can always be written again. */

@@ -1,9 +1,9 @@
 import { Packr } from 'msgpackr/pack';
 import { CHECKSUM_BYTES, crc32, type Device, damaged, type Fields, type Header } from 'ring-reader/internal';
 import type { Settings } from '../builder/settings.js';
-import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from '../builder/settings.js';
+import { changeSettings, differingSettings, entryOf, SETTING_NAMES, settingsFrom } from '../builder/settings.js';
 import { isValidWeight, labelNamesOf } from '../cluster/device.js';
-import { BASE_LEVELS, labelAt } from '../cluster/levels.js';
+import { labelAt } from '../cluster/levels.js';
 import { BuilderError } from '../errors.js';
 
 // The parts that ring and builder files have in common. docs/ring-format.md describes them.
@@ -47,33 +47,25 @@ export function checkStoredWeights(devices: readonly Device[]): void {
 }
 
 /** What a file means when it does not say: how the first release placed every ring. */
-const IMPLIED = {
-  spread: 'swift',
-  levels: BASE_LEVELS,
-  rules: [],
-  erasureCode: null,
-  duplication: 1,
-  budget: null,
-} as const;
+const IMPLIED = settingsFrom((_, { implied, initial }) => implied ?? initial);
 
-/** The settings that the first release does not have, where they differ from what it does. */
-export function newerSettings(settings: Settings): (keyof Settings)[] {
-  return differingSettings(settings, { ...settings, ...IMPLIED });
+/** The lowest builder format that can hold the settings. */
+export function formatOfSettings(settings: Settings): number {
+  return Math.max(1, ...differingSettings(settings, IMPLIED).map((name) => entryOf(name).format));
 }
 
 export function settingFields(settings: Settings): Record<string, unknown> {
-  const newer: string[] = newerSettings(settings);
-  return Object.fromEntries(
-    Object.entries(settingsOf(settings)).filter(([name]) => !(name in IMPLIED) || newer.includes(name)),
-  );
+  const unimplied = differingSettings(settings, IMPLIED);
+  const stored = SETTING_NAMES.filter((name) => entryOf(name).format === 1 || unimplied.includes(name));
+  return Object.fromEntries(stored.map((name) => [name, settings[name]]));
 }
 
 export function readSettings(fields: Fields): Settings {
-  const stored = Object.keys(DEFAULT_SETTINGS).map((name) => [name, fields.raw(name)]);
-  const missing = stored.find(([name, value]) => value === undefined && !(String(name) in IMPLIED));
-  if (missing) throw damaged(`it lacks "${missing[0]}"`);
+  const stored = settingsFrom((name) => fields.raw(name));
+  const missing = SETTING_NAMES.find((name) => stored[name] === undefined && entryOf(name).format === 1);
+  if (missing) throw damaged(`it lacks "${missing}"`);
   try {
-    return changeSettings({ ...DEFAULT_SETTINGS, ...IMPLIED }, Object.fromEntries(stored));
+    return changeSettings(IMPLIED, stored);
   } catch (error) {
     // A value of the wrong type is damage too.
     throw damaged(`a setting is impossible${error instanceof BuilderError ? ` (${error.message})` : ''}`);

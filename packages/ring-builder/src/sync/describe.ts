@@ -1,6 +1,7 @@
 import type { Labels } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { DEFAULT_SETTINGS, differingSettings } from '../builder/settings.js';
+import { toleranceOf } from '../builder/to-terms.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { diskKey } from '../cluster/device.js';
 import { parseFraction } from '../cluster/numbers.js';
@@ -88,7 +89,7 @@ function sharedPorts(devices: DeviceInfo[]): DescribedRing['ports'] {
 /** The settings that are not the default, as the file spells them. */
 function keysOf(builder: Builder): Record<string, unknown> {
   const { partPower, hash, needsSecret, overload, erasureCode } = builder;
-  const tolerance = builder.ring?.provenance.tolerance ?? 0;
+  const tolerance = toleranceOf(builder);
   const names = differingSettings(builder, DEFAULT_SETTINGS).filter(
     (name) => name !== 'replicas' || erasureCode === null,
   );

@@ -2,16 +2,13 @@ import type { Builder } from '../builder/builder.js';
 import { configure } from '../builder/builder.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
-import { DEFAULT_SETTINGS } from '../builder/settings.js';
+import { settingsFrom } from '../builder/settings.js';
 import { diskKey, infoOf } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { ApplyOptions } from '../operations/apply.js';
 import { applyMatch } from '../operations/apply.js';
 import type { WantedRing } from './cluster-file.js';
-
-/** A file that leaves one of these out keeps the builder's, as a default would cut servers off or reshuffle all data. */
-const KEPT_IF_ABSENT = ['spread', 'erasureCode', 'swiftFormat'] as const;
 
 /** The ports that Swift's servers listen on unless told otherwise. */
 const USUAL_PORTS: Record<string, number | undefined> = { account: 6202, container: 6201 };
@@ -40,14 +37,13 @@ export function editToMatch(
       `The file says part power ${partPower}, but the builder has ${builder.partPower}. ${way}.`,
     );
   }
-  const kept = Object.fromEntries(KEPT_IF_ABSENT.map((name) => [name, builder[name]]));
-  const coding = given.erasureCode === undefined ? builder : { erasureCode: given.erasureCode, duplication: 1 };
-  const replicas = coding.erasureCode === null ? DEFAULT_SETTINGS.replicas : undefined;
+  const unsaid = settingsFrom((name, { ifAbsent, initial }) => (ifAbsent === 'kept' ? builder[name] : initial));
+  const { erasureCode } = { ...unsaid, ...given };
   const configured = configure(builder, {
-    ...DEFAULT_SETTINGS,
-    ...kept,
-    replicas,
-    duplication: coding.duplication,
+    ...unsaid,
+    // A code brings its own replica count and duplication.
+    ...(erasureCode !== null && { replicas: undefined }),
+    ...(given.erasureCode !== undefined && { duplication: 1 }),
     ...given,
   });
   return applyMatch(configured, options.match ?? matchInventory(builder, inventoryFor(builder, wanted)), options);

@@ -2,10 +2,10 @@ import { MAX_PART_POWER } from 'ring-reader/internal';
 import type { BudgetOptions } from '../builder/budget.js';
 import { checkBudget } from '../builder/budget.js';
 import type { CreateOptions } from '../builder/builder.js';
-import type { Settings, SwiftFormat } from '../builder/settings.js';
-import { changeSettings, DEFAULT_SETTINGS } from '../builder/settings.js';
+import type { SettingName, Settings } from '../builder/settings.js';
+import { entryOf, SETTING_NAMES } from '../builder/settings.js';
 import { checkLevels, parseLevels } from '../cluster/levels.js';
-import { checkWhole, parseNumber, parseOverload, parseTolerance } from '../cluster/numbers.js';
+import { checkWhole, parseNumber, parseTolerance } from '../cluster/numbers.js';
 import type { RuleSpec } from '../cluster/rules.js';
 import { parseIndexes } from '../cluster/rules.js';
 import { parsePart } from '../cluster/usage.js';
@@ -14,7 +14,6 @@ import type { InventoryProblem } from '../inventory/entries.js';
 import type { Pair, Tree } from '../inventory/tree.js';
 import { simplified } from '../inventory/vocabulary.js';
 import type { Where } from '../inventory/where.js';
-import { SPREADS } from '../placement/rules/shares.js';
 import { listed, nearestWord, quoted } from '../words.js';
 
 /** What a cluster file says of one ring. */
@@ -111,11 +110,15 @@ function orNone<Value>(read: Reader<Value>): Reader<Value | null> {
     tree.kind === 'text' && ['', 'none'].includes(tree.text) ? null : read(tree, name, problems);
 }
 
-/** A setting that can be checked without the others. */
-function setting<Name extends keyof Settings>(read: Reader<Settings[Name]>): Reader<Settings[Name]> {
-  return (tree, name, problems) =>
-    changeSettings(DEFAULT_SETTINGS, { [name]: read(tree, name, problems) })[name as Name];
-}
+/** For each setting that is one word. It is checked as far as it can be without the others. */
+const WORDS = Object.fromEntries(
+  SETTING_NAMES.flatMap((setting) => {
+    const { parse, check = (value) => value, initial } = entryOf(setting);
+    if (!parse) return [];
+    const read: Reader<unknown> = (tree, name, problems) => check(parse(text(tree, name, problems), name));
+    return [[setting, initial === null ? orNone(read) : read]];
+  }),
+) as Readers<{ [Name in SettingName as Settings[Name] extends string | number | null ? Name : never]: Settings[Name] }>;
 
 const BUDGET: Readers<BudgetOptions> = { maxMoves: text, maxMovesPerDevice: number, roundHours: number };
 
@@ -148,22 +151,13 @@ export const RING: Readers<RingKeys> = {
   partPower: (tree, name, problems) => checkWhole(number(tree, name, problems), 'part power', 0, MAX_PART_POWER),
   hash: oneOf('murmur3', 'md5'),
   needsSecret: yesOrNo,
-  replicas: setting<'replicas'>(number),
-  erasureCode: setting<'erasureCode'>(orNone(text)),
-  duplication: number,
-  minPartHours: setting<'minPartHours'>(number),
-  overload: setting<'overload'>((tree, name, problems) => parseOverload(text(tree, name, problems))),
-  spread: oneOf(...SPREADS),
+  ...WORDS,
   levels: (tree, name, problems) => checkLevels(parseLevels(texts(tree, name, problems).join())),
   rules: (tree, _name, problems) => itemsOf(tree).flatMap((item) => readRule(item, problems)),
   budget: orNone((tree, name, problems) => checkBudget(readKeys(BUDGET, pairsOf(tree, name), problems))),
   tolerance: (tree, name, problems) => parseTolerance(text(tree, name, problems)),
   maxFill: part,
   evenFill: orNone(part),
-  keepVersions: setting<'keepVersions'>(number),
-  swiftFormat: setting<'swiftFormat'>(
-    orNone((tree, name, problems) => Number(oneOf('1', '2')(tree, name, problems)) as SwiftFormat),
-  ),
   port,
   replicationPort: port,
   select: mapOf(texts),

@@ -1,5 +1,5 @@
+import { compareSettings, describeSettingChange } from '../../builder/settings.js';
 import { discardEdits } from '../../operations/edit.js';
-import { compareSettings, describeSettingChange } from '../../reports/difference/setting-changes.js';
 import { defineCommand } from '../command.js';
 import { update } from '../editing.js';
 import { editsBetween, editsText, warnOfRevivals } from '../views/edits.js';

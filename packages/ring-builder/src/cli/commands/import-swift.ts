@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { configure } from '../../builder/builder.js';
+import { describeOverload } from '../../builder/settings.js';
 import type { Coding } from '../../cluster/erasure-code.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { parseOverload } from '../../cluster/numbers.js';
 import type { Warning } from '../../errors.js';
 import { badInput, decoding } from '../../errors.js';
-import { describeOverload } from '../../reports/difference/setting-changes.js';
 import { saveNewBuilder } from '../../store/create.js';
 import { pathsOf } from '../../store/paths.js';
 import { readFileBytes, readSwiftConf } from '../../store/read.js';

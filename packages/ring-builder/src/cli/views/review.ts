@@ -1,4 +1,4 @@
-import { describeSettingChange } from '../../reports/difference/setting-changes.js';
+import { describeSettingChange } from '../../builder/settings.js';
 import { describeCapacity } from '../../review/cuts.js';
 import type { Review } from '../../review/rings.js';
 import { counted } from '../../words.js';

@@ -2,12 +2,12 @@ import { describeBudget } from '../../builder/budget.js';
 import { isDown } from '../../builder/builder.js';
 import { describeCorrection } from '../../builder/corrections.js';
 import { isoTime } from '../../builder/locks.js';
+import { describeOverload, describeSettingChange } from '../../builder/settings.js';
 import { labelNamesOf } from '../../cluster/device.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { bracketed } from '../../cluster/host.js';
 import { labelAt } from '../../cluster/levels.js';
 import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
-import { describeOverload, describeSettingChange } from '../../reports/difference/setting-changes.js';
 import type { FillReport } from '../../reports/fill/fill-report.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
@@ -27,7 +27,7 @@ export function statusText(path: string, status: Status, fill: FillReport | null
     describeDeviceChanges(status.pending),
     status.replicasPending && 'the replica count',
     status.correctionsPending > 0 && counted(status.correctionsPending, 'correction'),
-    ...status.settingsPending.map(describeSettingChange),
+    ...status.settingsPending.map((change) => describeSettingChange(change)),
   ];
   const lines = [
     `${path}: ${version === 0 ? 'no ring yet' : `version ${version}`}${status.id && `, id ${status.id}`}`,

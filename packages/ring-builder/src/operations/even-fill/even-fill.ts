@@ -74,7 +74,7 @@ export function evenFillAmong(
 ): { builder: Builder; report: EvenFillReport } {
   const within = checkPart(options.within ?? DEFAULT_WITHIN, 'distance from the mean');
   const { builder } = measurement.rings[place];
-  const layout = createLayout(wantedTerms(builder, builder.ring?.provenance.tolerance));
+  const layout = createLayout(wantedTerms(builder));
   const disks = candidatesIn(measurement, place, layout);
   const mean = meanFill(disks) || 0;
   const above = disks.map(({ used, size }) => used - mean * (1 + within) * size).filter((bytes) => bytes >= 1);

@@ -34,7 +34,7 @@ const PASSES_TO_HALVE = 2;
 /** Why the disks do not show what a ring's table puts on them, if that is so. */
 export function describeMotion({ builder, wasMoving }: RingOnDisks, measuredAt: number): string | undefined {
   const { ring, log, budget } = builder;
-  const { layout } = tryLayout(wantedTerms(builder, ring?.provenance.tolerance));
+  const { layout } = tryLayout(wantedTerms(builder));
   if (!ring || !layout || describePending(builder)) return 'edits await a rebalance';
   if (ring.nextPartPower !== null) return 'the part power is being changed';
   if (!isSettled(survey(layout, ring.table))) return 'the ring has moves left to make';

@@ -73,7 +73,7 @@ export function netTransfers(before: Table, after: Table, devices: readonly Devi
 /** What is left until every device has its share, if a table can be valid. */
 export function restOfWay(builder: Builder): Transfers | undefined {
   const { ring } = builder;
-  const { layout } = tryLayout(wantedTerms(builder, ring?.provenance.tolerance));
+  const { layout } = tryLayout(wantedTerms(builder));
   return layout && ring ? transfersToShares(layout, countReplicas(ring.table)) : undefined;
 }
 

@@ -1,10 +1,10 @@
 import { type Builder, cellCountOf } from '../../builder/builder.js';
 import { countRecorrected } from '../../builder/corrections.js';
 import { describeDownChanges } from '../../builder/down-since.js';
+import type { SettingChange } from '../../builder/settings.js';
+import { compareSettings, describeSettingChange } from '../../builder/settings.js';
 import { counted } from '../../words.js';
 import { compareDevices, type DeviceChanges, describeDeviceChanges } from '../difference/device-changes.js';
-import type { SettingChange } from '../difference/setting-changes.js';
-import { compareSettings, describeSettingChange } from '../difference/setting-changes.js';
 
 export function pendingDeviceChanges({ ring, devices }: Builder): DeviceChanges {
   return compareDevices(
@@ -37,7 +37,7 @@ export function describePending(builder: Builder): string {
     describeDownChanges(builder),
     describeNewCorrections(builder),
     newCount && `replicas set to ${builder.replicas}`,
-    ...pendingShapeChanges(builder).map(describeSettingChange),
+    ...pendingShapeChanges(builder).map((change) => describeSettingChange(change)),
   ]
     .filter(Boolean)
     .join(', ');

@@ -5,6 +5,7 @@ import { countRecorrected } from '../../builder/corrections.js';
 import type { ClockOptions } from '../../builder/locks.js';
 import { findLocks, isoTime, secondsOf, warnOfClock } from '../../builder/locks.js';
 import { movesInFlight } from '../../builder/moves-in-flight.js';
+import type { SettingChange } from '../../builder/settings.js';
 import { type Settings, settingsOf } from '../../builder/settings.js';
 import { asRingDevice, tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { BASE_LEVELS } from '../../cluster/levels.js';
@@ -12,7 +13,6 @@ import type { Warning } from '../../errors.js';
 import { countFirsts } from '../../placement/rules/first-replicas.js';
 import { survey } from '../../placement/rules/survey.js';
 import type { DeviceChanges } from '../difference/device-changes.js';
-import type { SettingChange } from '../difference/setting-changes.js';
 import { numberDomains, sortedByPlace } from '../domain-index.js';
 import { warnOfLoss, warnOfStranded } from '../failures/data-loss.js';
 import { type Capacity, capacityOf } from './capacity.js';
@@ -81,7 +81,7 @@ export interface Status extends Settings {
 export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
   const { id, ring, partPower, hash, needsSecret, devices } = builder;
   const now = secondsOf(options.now);
-  const terms = wantedTerms(builder, ring?.provenance.tolerance);
+  const terms = wantedTerms(builder);
   const { layout, obstacles } = tryLayout(terms);
   const found = layout && ring && survey(layout, ring.table);
   const firsts = layout && ring && countFirsts(layout, ring.table);

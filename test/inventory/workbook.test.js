@@ -98,7 +98,7 @@ test('a sheet about hosts gets a warning, and an empty form or a chart none', as
     ],
     Disks: [HEADER, disk('sda')],
   };
-  expect((await read(sheets)).warnings).toEqual([
+  expect((await read(sheets)).warnings).toMatchObject([
     { code: 'SHEETS_IGNORED', message: expect.stringContaining('"Disks" is read, and not "Hosts". If') },
   ]);
   expect((await read(sheets, { sheet: 'Disks' })).warnings).toEqual([]);

@@ -19,7 +19,7 @@ export function inWords(wording: Wording, audience: Audience = { uses: 'commands
   return wording.map((part) => inWords(part, audience)).join('');
 }
 
-function shellWord(path: string): string {
+export function shellWord(path: string): string {
   return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 

@@ -1,7 +1,8 @@
 import { groupBy } from '../collections.js';
-import { printable } from '../safe-text.js';
+import { say, type Wording } from '../wording.js';
 import { listed, quoted } from '../words.js';
-import { type Heading, isOptional, isSelectField, RANK } from './vocabulary.js';
+import { fieldChoice } from './advice.js';
+import { type Heading, isOptional, isSelectField, RANK, type Vocabulary } from './vocabulary.js';
 
 export interface Column extends Heading {
   index: number;
@@ -16,10 +17,14 @@ export interface Choice {
   /** Those that could have given a field, but lost without the operator's word. */
   rivals: { winner: Column; loser: Column }[];
   /** Where nothing tells which one is meant. */
-  ties: { index: number; message: string }[];
+  ties: { index: number; message: Wording }[];
 }
 
-export function chooseColumns(titles: readonly string[], headingsOf: (title: string) => Heading[]): Choice {
+export function chooseColumns(
+  titles: readonly string[],
+  headingsOf: (title: string) => Heading[],
+  { takesChoices }: Vocabulary,
+): Choice {
   const candidates = titles.flatMap((title, index) =>
     headingsOf(title).map((heading) => ({ ...heading, index, title })),
   );
@@ -29,7 +34,7 @@ export function chooseColumns(titles: readonly string[], headingsOf: (title: str
     const equals = losers.filter(({ rank }) => rank === winner.rank);
     choice.columns.push(winner);
     if (equals.length > 0 && !isOptional(field)) {
-      choice.ties.push({ index: equals[0].index, message: describeTie(winner, equals) });
+      choice.ties.push({ index: equals[0].index, message: describeTie(winner, equals, takesChoices) });
     } else if (winner.rank !== RANK.chosen) for (const loser of losers) choice.rivals.push({ winner, loser });
   }
   const used = new Set(choice.columns.map(({ index }) => index));
@@ -38,15 +43,9 @@ export function chooseColumns(titles: readonly string[], headingsOf: (title: str
   return choice;
 }
 
-function describeTie({ field, title, rank }: Column, equals: Column[]): string {
+function describeTie({ field, title, rank }: Column, equals: Column[], takesChoices: boolean): Wording {
   const titles = listed([title, ...equals.map((column) => column.title)].map(quoted));
   if (isSelectField(field)) return `${titles} have the same name. Rename one of them.`;
-  const canChoose = rank !== RANK.chosen && equals[0].title.toLowerCase() !== title.toLowerCase();
-  return `${titles} could each be the ${field}. ${canChoose ? `Choose one, as in ${fieldFlag(field, title)}` : 'Rename one of them'}.`;
-}
-
-/** The flag that chooses a column, ready for a shell. */
-export function fieldFlag(field: string, title: string): string {
-  const value = printable(`${field}=${title}`);
-  return `--field ${/^[\w=.-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}`;
+  const canChoose = takesChoices && rank !== RANK.chosen && equals[0].title.toLowerCase() !== title.toLowerCase();
+  return say`${titles} could each be the ${field}. ${canChoose ? say`Choose one, as in ${fieldChoice(field, title)}` : 'Rename one of them'}.`;
 }

@@ -5,7 +5,9 @@ import { labelAt, type Placed } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
+import { say, worded } from '../wording.js';
 import { listed, quoted } from '../words.js';
+import { fieldChoice } from './advice.js';
 import type { Entry, InventoryProblem } from './entries.js';
 
 /** A checked device, beside its place with the defaults filled in. */
@@ -43,8 +45,8 @@ export function findSharedSerials(
   for (const [first, ...others] of groupBy(withSerials, ({ serial }) => serial?.toUpperCase()).values()) {
     const other = others.find((device) => placeOf(device) !== placeOf(first));
     if (!other) continue;
-    const message = `the serial ${quoted(other.serial)} of ${addressOf(other)} is also that of ${addressOf(first)} on line ${first.line}. Give each disk its own, or read none with --field serial=.`;
-    problems.push({ line: other.line, message });
+    const message = say`the serial ${quoted(other.serial)} of ${addressOf(other)} is also that of ${addressOf(first)} on line ${String(first.line)}. Give each disk its own, or read none with ${fieldChoice('serial', '')}.`;
+    problems.push({ line: other.line, ...worded(message) });
   }
 }
 

@@ -1,4 +1,5 @@
 import { BuilderError, orRefusal } from '../errors.js';
+import type { Wording } from '../wording.js';
 
 /** An .xlsx workbook is a zip archive. */
 export function isZip(bytes: Uint8Array): boolean {
@@ -52,6 +53,6 @@ function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
   }
 }
 
-export function unreadable(cause: string): BuilderError {
+export function unreadable(cause: Wording): BuilderError {
   return new BuilderError('BAD_INVENTORY', cause);
 }

@@ -1,10 +1,10 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { BuilderError, type Warning } from '../errors.js';
+import type { Worded } from '../wording.js';
 import { amount } from '../words.js';
 
-export interface InventoryProblem {
+export interface InventoryProblem extends Worded {
   line: number;
-  message: string;
   /** The line of the key that this one repeats. */
   twinLine?: number;
   /** The rows below it have not been read. */

@@ -1,25 +1,38 @@
 import { BuilderError } from '../errors.js';
 import { printable } from '../safe-text.js';
+import { joined, type Wording, worded, wordingOf } from '../wording.js';
 import { counted } from '../words.js';
 import type { InventoryProblem } from './entries.js';
 
-/** Lists everything that is wrong with an inventory. */
+/** A file of the wrong kind has a fault on every line, and the first ones say all. */
+const MOST_LISTED = 1000;
+
+/** Lists what is wrong with an inventory. */
 export class InventoryError extends BuilderError {
   readonly problems: readonly InventoryProblem[];
 
-  constructor(name: string, found: readonly InventoryProblem[]) {
+  /** `beside` is the error of another file, which is told in the same message. */
+  constructor(name: string, found: readonly InventoryProblem[], beside?: BuilderError) {
     // A default or a range repeats its fault for every device that it serves.
-    const problems = [...new Map(found.map(({ line, message }) => [`${line} ${message}`, { line, message }])).values()];
-    problems.sort((left, right) => left.line - right.line);
-    const lines = problems.map(({ line, message }) =>
-      printable(`${name} line ${line}: ${message.replace(/^The /, 'the ')}`),
-    );
+    const all = [...new Map(found.map((problem) => [`${problem.line} ${problem.message}`, problem])).values()];
+    const problems = all
+      .sort((left, right) => left.line - right.line)
+      .slice(0, MOST_LISTED)
+      .map((problem) => ({ line: problem.line, ...worded(wordingOf(problem)) }));
+    const count =
+      all.length > MOST_LISTED ? `more than ${counted(MOST_LISTED, 'error')}` : counted(all.length, 'error');
+    const heading = all.length !== 1 && `${printable(name)} has ${count}, so none of it is used.`;
     super(
       'BAD_INVENTORY',
-      lines.length === 1
-        ? lines[0]
-        : [`${printable(name)} has ${counted(lines.length, 'error')}, so none of it is used.`, ...lines].join('\n'),
+      joined([heading, ...problems.map((problem) => lineFor(name, problem)), beside && wordingOf(beside)], '\n'),
     );
     this.problems = problems;
   }
+}
+
+function lineFor(name: string, problem: InventoryProblem): Wording {
+  const wording = wordingOf(problem);
+  // A check's own error is a whole sentence.
+  const cause = typeof wording === 'string' ? printable(wording.replace(/^The /, 'the ')) : wording;
+  return [printable(`${name} line ${problem.line}: `), cause];
 }

@@ -1,7 +1,9 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { BuilderError, badInput, decoding, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
+import { say, type Wording, worded } from '../wording.js';
 import { quoted } from '../words.js';
+import { fieldChoice } from './advice.js';
 import { findConflict } from './conflicts.js';
 import { decodeText, isZip, unreadable } from './decode.js';
 import { type EntryList, type InventoryProblem, tooMany } from './entries.js';
@@ -95,7 +97,7 @@ function readText(source: string | Uint8Array, { name, format, vocabulary }: Ent
   } else {
     const table = splitTable(text, vocabulary);
     if (table) list = readTable(table, vocabulary, log);
-    else problems.push({ line: 1, message: NO_HEADER });
+    else problems.push({ line: 1, ...worded(noHeader(vocabulary)) });
     const lines = list.problems.length > 0 ? text.split('\n') : [];
     list.unsplit = list.problems.map(({ line }) => ({ line, text: lines[line - 1] ?? '' }));
   }
@@ -104,8 +106,12 @@ function readText(source: string | Uint8Array, { name, format, vocabulary }: Ent
   return { ...list, warnings: [...list.warnings, ...warningsFrom({ ENCODING_GUESSED: encoding })] };
 }
 
-const NO_HEADER =
-  'there is no header. Begin with a line like region,zone,host,port,device,weight, or name the columns with --field NAME=COLUMN.';
+function noHeader({ example, takesChoices }: Vocabulary): Wording {
+  const advice = takesChoices
+    ? say`a line like ${example}, or name the columns with ${fieldChoice('NAME', 'COLUMN')}`
+    : `the line ${example}`;
+  return say`there is no header. Begin with ${advice}.`;
+}
 
 /** A title such as "Cluster: east" looks like YAML too, so a header further down decides. */
 function looksNested(text: string, vocabulary: Vocabulary): boolean {

@@ -2,7 +2,9 @@ import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
+import { say } from '../wording.js';
 import { listed, quoted } from '../words.js';
+import { fieldChoice } from './advice.js';
 import type { Entry } from './entries.js';
 import { ERROR_VALUE } from './tables/table.js';
 import { diskOf, tidied } from './values.js';
@@ -39,7 +41,7 @@ export function readSerials(entries: readonly Entry[], vocabulary: Vocabulary): 
       `These serials are garbled, and are passed over: ${listed(unusable)}. In a spreadsheet, format the column as text, and enter them again.`,
     SERIALS_OF_HOSTS:
       names.length > 0 &&
-      `All disks of ${names.length > 1 ? 'each of ' : ''}${listed(names, 3)} have the same serial, which is taken for that of the host or its controller, and is not used. Choose the disks' own with --field serial=COLUMN, or none with --field serial=.`,
+      say`All disks of ${names.length > 1 ? 'each of ' : ''}${listed(names, 3)} have the same serial, which is taken for that of the host or its controller, and is not used. Choose the disks' own with ${fieldChoice('serial', 'COLUMN')}, or none with ${fieldChoice('serial', '')}.`,
   });
 }
 

@@ -1,6 +1,8 @@
 import { type Warning, warningsFrom } from '../errors.js';
+import { BUILDER, inWords, joined, say, type Wording } from '../wording.js';
 import { listed, quoted } from '../words.js';
-import { type Choice, fieldFlag } from './columns.js';
+import { passFieldChoice } from './advice.js';
+import type { Choice } from './columns.js';
 import type { Entry, InventoryProblem } from './entries.js';
 import { usualLevelFor, withUsualLevels } from './level-names.js';
 import { isSameTitle, simplified, type Vocabulary } from './vocabulary.js';
@@ -11,7 +13,7 @@ const LIKE_A_REGION = /region|datacent|^dc$|^site|location|^city$|^country$/;
 export class TitleLog {
   readonly seen = new Set<string>();
   readonly unused = new Set<string>();
-  readonly #rivalries = new Set<string>();
+  readonly #rivalries = new Map<string, Wording>();
   readonly #vocabulary: Vocabulary;
 
   constructor(vocabulary: Vocabulary) {
@@ -20,9 +22,8 @@ export class TitleLog {
 
   noteRivals({ winner, loser }: Choice['rivals'][number], disagreeingLine?: number): void {
     const disagreement = disagreeingLine ? `, and they disagree on line ${disagreeingLine}` : '';
-    this.#rivalries.add(
-      `${quoted(winner.title)} and ${quoted(loser.title)} could each be the ${winner.field}${disagreement}. ${quoted(winner.title)} is used. To use ${quoted(loser.title)}, pass ${fieldFlag(winner.field, loser.title)}.`,
-    );
+    const rivalry = say`${quoted(winner.title)} and ${quoted(loser.title)} could each be the ${winner.field}${disagreement}. ${quoted(winner.title)} is used. To use ${quoted(loser.title)}, ${passFieldChoice(winner.field, loser.title)}.`;
+    this.#rivalries.set(inWords(rivalry), rivalry);
   }
 
   /** A problem for each title that the operator chose, but the inventory does not have. */
@@ -41,27 +42,29 @@ export class TitleLog {
     const isAbsent = (field: string): boolean => entries.some(({ cells }) => !cells.has(field));
     const like = (pattern: RegExp): string | undefined => unused.find((title) => pattern.test(simplified(title)));
     const [region, port] = [like(LIKE_A_REGION) ?? noun.toUpperCase(), like(/^port|port$/)];
-    const sentences = [
+    const sentences: (Wording | false)[] = [
       `These ${noun}s are not used: ${listed(unused.map(quoted), Infinity)}.`,
       isAbsent('region') &&
-        `Without a region, a new device goes to the region of its host or zone, or else to region 1. If one of these is the region, pass ${fieldFlag('region', region)}.`,
-      port && isAbsent('port') && `If ${quoted(port)} is the port, pass ${fieldFlag('port', port)}.`,
+        say`Without a region, a new device goes to the region of its host or zone, or else to region 1. If one of these is the region, ${passFieldChoice('region', region)}.`,
+      port !== undefined && isAbsent('port') && say`If ${quoted(port)} is the port, ${passFieldChoice('port', port)}.`,
       this.#suggestLevels(unused),
     ];
     return warningsFrom({
-      COLUMN_AMBIGUOUS: [...this.#rivalries].join(' '),
-      COLUMNS_IGNORED: unused.length > 0 && sentences.filter(Boolean).join(' '),
+      COLUMN_AMBIGUOUS: this.#rivalries.size > 0 && joined([...this.#rivalries.values()]),
+      COLUMNS_IGNORED: unused.length > 0 && joined(sentences),
     });
   }
 
-  #suggestLevels(unused: string[]): string | false {
+  #suggestLevels(unused: string[]): Wording | false {
     const { order, addedLevels } = this.#vocabulary;
     const levels = [...new Set(unused.flatMap((title) => usualLevelFor(title) ?? []))].filter(
       (level) => !addedLevels.includes(level),
     );
-    return (
-      levels.length > 0 &&
-      `To keep replicas apart by ${listed(levels)}, run \`ring-builder set-levels BUILDER ${withUsualLevels(order, levels).join()}\`.`
-    );
+    const wanted = withUsualLevels(order, levels).join();
+    const way: Wording = {
+      commands: say`run \`ring-builder set-levels ${BUILDER} ${wanted}\``,
+      file: `write \`levels: ${wanted}\``,
+    };
+    return levels.length > 0 && say`To keep replicas apart by ${listed(levels)}, ${way}.`;
   }
 }

@@ -56,6 +56,10 @@ export class Vocabulary {
   readonly addedLevels: readonly string[];
   /** The fields that every row needs. */
   readonly required: readonly string[] = REQUIRED_FIELDS;
+  /** A header that would do. */
+  readonly example: string = 'region,zone,host,port,device,weight';
+  /** Whether the operator can choose columns for this kind of file. */
+  readonly takesChoices: boolean = true;
   /** The titles that the operator chose, by field. An empty one turns the field off. */
   readonly chosen = new Map<string, string>();
   /** A level may be called "serial" too, and then has that column. */

@@ -1,5 +1,7 @@
 import { bytesIn, inTerabytes, splitUnit } from '../cluster/numbers.js';
+import { say, type Wording, worded } from '../wording.js';
 import { quoted } from '../words.js';
+import { PASS_DECIMAL_MARK } from './advice.js';
 import type { Cell, EntryList, InventoryProblem } from './entries.js';
 
 export type DecimalMark = '.' | ',';
@@ -71,7 +73,7 @@ export function readWeights(
     if (spelling.cell.text.includes(',')) return mark === ',' ? mark : undefined;
     return mark === '.' || (!mark && (!list.dotMayGroup || allAlike)) ? '.' : undefined;
   };
-  const complaintAbout = (spelling: Spelling): string | undefined => {
+  const complaintAbout = (spelling: Spelling): Wording | undefined => {
     const { cell, unit, values } = spelling;
     const weight = (): string => `weight ${quoted(cell.text)}`;
     if (cell.text === '') return 'the weight is empty. Give one, or 0 to drain the device.';
@@ -80,7 +82,7 @@ export function readWeights(
     }
     const chosen = markFor(spelling);
     if (!chosen) {
-      return `${weight()} could be ${[...values.values()].sort((a, b) => a - b).join(' or ')}. Write it another way, or pass --decimal with "." or ",".`;
+      return say`${weight()} could be ${[...values.values()].sort((a, b) => a - b).join(' or ')}. Write it another way, or ${PASS_DECIMAL_MARK} "." or ",".`;
     }
     if (!values.has(chosen)) {
       return `${weight()} does not have the decimal mark "${chosen}"${givenMark ? '' : ` that line ${proof?.cell.line} has`}. Use one mark throughout.`;
@@ -95,7 +97,7 @@ export function readWeights(
   const weights = new Map<Cell, number>();
   for (const spelling of spellings) {
     const message = complaintAbout(spelling);
-    if (message) problems.push({ line: spelling.cell.line, message });
+    if (message) problems.push({ line: spelling.cell.line, ...worded(message) });
     else {
       weights.set(
         spelling.cell,

@@ -21,6 +21,7 @@ import { isSameTitle } from '../inventory/vocabulary.js';
 import type { DecimalMark } from '../inventory/weights.js';
 import { maxFillOf } from '../reports/fill/fill-report.js';
 import { readBounded } from '../store/files.js';
+import { worded, wordingOf } from '../wording.js';
 import { listed, nearestWord, percent, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
 import { isOurs, mapOf, onLine, pairsOf, part, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
@@ -145,7 +146,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
   const noting = (error: unknown): undefined => {
     if (error instanceof InventoryError)
       for (const problem of error.problems) (isInline ? problems : elsewhere).push(problem);
-    else if (error instanceof BuilderError) problems.push({ line: keys.inventory.line, message: error.message });
+    else if (error instanceof BuilderError) problems.push({ line: keys.inventory.line, ...worded(wordingOf(error)) });
     else throw error;
   };
   const open = async (): Promise<OpenInventory> => openInventory(read(), options);
@@ -268,9 +269,7 @@ function mistakesIn(
   elsewhere: InventoryProblem[],
 ): InventoryError {
   if (problems.length === 0) return new InventoryError(source, elsewhere);
-  const error = new InventoryError(path, problems);
-  if (elsewhere.length > 0) error.message += `\n${new InventoryError(source, elsewhere).message}`;
-  return error;
+  return new InventoryError(path, problems, elsewhere.length > 0 ? new InventoryError(source, elsewhere) : undefined);
 }
 
 function checkTogether({ name, line, keys, isWhole }: RingEntry, problems: InventoryProblem[]): void {

@@ -1,3 +1,4 @@
+import { say, type Wording, worded } from '../../wording.js';
 import { nearestWord, quoted } from '../../words.js';
 import { type Choice, chooseColumns } from '../columns.js';
 import type { Cell, Cells, InventoryProblem } from '../entries.js';
@@ -144,7 +145,7 @@ export class BodyReader {
         this.#refuse(line, `${quoted(pairs[index].key)} must be one value, or a list of them.`);
       else this.#refuse(line, `the ${field} must be one value. Put quotes around one that begins with { or [.`);
     }
-    for (const { index, message } of choice.ties) this.#refuse(pairs[index].line, `the keys ${message}`);
+    for (const { index, message } of choice.ties) this.#refuse(pairs[index].line, say`the keys ${message}`);
     return choice;
   }
 
@@ -156,7 +157,7 @@ export class BodyReader {
     const shape = JSON.stringify([path, keys]);
     let choice = this.#choices.get(shape);
     if (!choice) {
-      choice = chooseColumns(keys, (key) => this.#headingsOf(key, path));
+      choice = chooseColumns(keys, (key) => this.#headingsOf(key, path), this.#vocabulary);
       this.#choices.set(shape, choice);
       for (const key of keys) this.#log.seen.add(key);
       for (const index of choice.unused) this.#ignore(pairs[index], path);
@@ -200,7 +201,7 @@ export class BodyReader {
     return name;
   }
 
-  #refuse(line: number, message: string): void {
-    this.#problems.push({ line, message });
+  #refuse(line: number, message: Wording): void {
+    this.#problems.push({ line, ...worded(message) });
   }
 }

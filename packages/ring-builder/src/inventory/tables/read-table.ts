@@ -1,7 +1,9 @@
 import { REQUIRED_FIELDS } from '../../cluster/device.js';
 import { type Warning, warningsFrom } from '../../errors.js';
 import { unguardFormula } from '../../safe-text.js';
+import { say, worded } from '../../wording.js';
 import { listed, quoted } from '../../words.js';
+import { fieldChoice } from '../advice.js';
 import { type Column, chooseColumns } from '../columns.js';
 import type { Cells, Entry, EntryList, InventoryProblem } from '../entries.js';
 import type { TitleLog } from '../title-log.js';
@@ -12,10 +14,10 @@ import { COMMENT, type Row, type Table } from './table.js';
 export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): EntryList {
   const { header, delimiter } = table;
   const titles = header.values;
-  const { columns, unused, rivals, ties } = chooseColumns(titles, (title) => vocabulary.headingsOf(title));
+  const { columns, unused, rivals, ties } = chooseColumns(titles, (title) => vocabulary.headingsOf(title), vocabulary);
   for (const title of titles) if (title) log.seen.add(title);
-  const problems = [
-    ...ties.map(({ message }) => ({ line: header.line, message: `the columns ${message}` })),
+  const problems: InventoryProblem[] = [
+    ...ties.map(({ message }) => ({ line: header.line, ...worded(say`the columns ${message}`) })),
     ...log.findMissingChoices('column', header.line),
   ];
   if (problems.length === 0) problems.push(...findMissingColumns(header, columns, vocabulary));
@@ -64,12 +66,13 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
 function findMissingColumns(
   { line, values: titles }: Row,
   columns: Column[],
-  { required }: Vocabulary,
+  { required, takesChoices }: Vocabulary,
 ): InventoryProblem[] {
   const missing = required.filter((field) => !columns.some((column) => column.field === field));
   if (missing.length === 0) return [];
-  const message = `the header has no column for the ${listed(missing)}. It has ${listed(titles.map(quoted), 12)}. Name one with --field ${missing[0]}=COLUMN.`;
-  return [{ line, message }];
+  const advice = takesChoices ? say`Name one with ${fieldChoice(missing[0], 'COLUMN')}` : 'Rename the columns';
+  const message = say`the header has no column for the ${listed(missing)}. It has ${listed(titles.map(quoted), 12)}. ${advice}.`;
+  return [{ line, ...worded(message) }];
 }
 
 /** An empty row, a comment that a spreadsheet has put in a cell, or the header of a second file. */

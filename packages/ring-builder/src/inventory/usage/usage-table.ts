@@ -16,6 +16,8 @@ const SMALLEST_DISK = 1e6;
 /** A disk's size goes by the titles that an inventory has for its weight. */
 class UsageVocabulary extends Vocabulary {
   override readonly required = ['host', 'device', 'used', 'size'];
+  override readonly example = this.required.join();
+  override readonly takesChoices = false;
 
   override headingsOf(title: string): Heading[] {
     const name = simplified(title);
@@ -38,7 +40,7 @@ export async function readUsageTable(
 ): Promise<{ disks: DiskUsage[]; time?: number }> {
   const vocabulary = new UsageVocabulary({});
   const list = await loadEntries(bytes, { name, vocabulary });
-  problems.push(...list.problems.map(({ line, message }) => ({ line, message: forUsage(message) })));
+  problems.push(...list.problems);
   const headings = list.titles.flatMap((title) => vocabulary.headingsOf(title)).sort((a, b) => b.rank - a.rank);
   const [usedUnit, sizeUnit] = ['used', 'size'].map((wanted) => headings.find(({ field }) => field === wanted)?.unit);
   const disks = new Map<string, DiskUsage>();
@@ -59,12 +61,6 @@ export async function readUsageTable(
     }
   }
   return { disks: [...disks.values()], time };
-}
-
-/** The table readers advise on an inventory's columns and flags. */
-function forUsage(message: string): string {
-  if (message.startsWith('there is no header')) return 'there is no header. Begin with the line host,device,used,size.';
-  return message.replace(/ (Name one with|Choose one, as in) --field.*/, ' Rename the columns.');
 }
 
 function textOf(cells: Cells, field: string): string {

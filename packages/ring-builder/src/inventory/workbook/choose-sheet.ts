@@ -1,6 +1,8 @@
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
+import { say } from '../../wording.js';
 import { listed, quoted } from '../../words.js';
+import { sheetChoice } from '../advice.js';
 import { unreadable } from '../decode.js';
 import type { Row } from '../tables/table.js';
 import type { SheetEntry } from './shared-parts.js';
@@ -36,12 +38,12 @@ export function chooseSheet<Item extends Candidate>(candidates: readonly Item[])
   const rivals = others.filter(({ lacks, namesDevices }) => lacks === best.lacks || (lacks === 1 && namesDevices));
   if (rivals.length > 0) {
     throw unreadable(
-      `The sheets ${namesOf([best, ...rivals])} could each be the inventory. Choose one with --sheet NAME, or put all their rows on one sheet.`,
+      say`The sheets ${namesOf([best, ...rivals])} could each be the inventory. Choose one with ${sheetChoice('NAME')}, or put all their rows on one sheet.`,
     );
   }
   const ignored =
     others.length > 0 &&
-    `Only the sheet ${quoted(best.name)} is read, and not ${namesOf(others)}. If it lists every device, say so with --sheet ${quoted(best.name)}.`;
+    say`Only the sheet ${quoted(best.name)} is read, and not ${namesOf(others)}. If it lists every device, say so with ${sheetChoice(quoted(best.name))}.`;
   return [best, warningsFrom({ SHEETS_IGNORED: ignored })];
 }
 

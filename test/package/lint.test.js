@@ -12,6 +12,7 @@ const REFUSED = {
   'ring-builder/src/swift/disk.ts': "import 'node:fs/promises';",
   'ring-builder/src/sync/hen.ts': "import type { Egg } from './egg.js';\nexport type Hen = Egg[];",
   'ring-builder/src/sync/egg.ts': "import type { Hen } from './hen.js';\nexport type Egg = Hen[];",
+  'ring-builder/src/review/alive.ts': "export const isAlive = (state: string) => state !== 'removed';",
   'ring-reader/src/back.ts': "import 'ring-builder';",
 };
 const ALLOWED = {
@@ -20,8 +21,11 @@ const ALLOWED = {
   'ring-builder/src/placement/rounds/outward.ts': "import '../solver/solve.js';",
 };
 
-test('the linter refuses imports against the order of folders, and circles, even of types alone', ({ folder }) => {
-  for (const name of ['biome.json', '.gitignore', 'scripts/layers.grit']) cpSync(inRepository(name), folder.path(name));
+test('the linter refuses imports against the order of folders, circles, even of types alone, and tests for one state', ({
+  folder,
+}) => {
+  for (const name of ['biome.json', '.gitignore', 'scripts/layers.grit', 'scripts/states.grit'])
+    cpSync(inRepository(name), folder.path(name));
   for (const [name, text] of Object.entries({ ...REFUSED, ...ALLOWED })) {
     mkdirSync(dirname(folder.path('packages', name)), { recursive: true });
     folder.write(`packages/${name}`, text);

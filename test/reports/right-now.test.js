@@ -1,6 +1,6 @@
 import { addDevices, assessRisk, markDown, rebalance, setWeight } from 'ring-builder';
 import { expect } from 'vitest';
-import { ringAsKnown } from '../../packages/ring-builder/src/builder/moves-in-flight.ts';
+import { ringAsKnown } from '../../packages/ring-builder/src/builder/in-flight.ts';
 import { check } from '../support/arbitrary.js';
 import { test } from '../support/harness.js';
 import { built, grid, host, idsOf, range, readerOf, START } from '../support/rings.js';

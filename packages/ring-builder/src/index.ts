@@ -2,15 +2,9 @@
 
 export type { Device, HashName } from 'ring-reader/internal';
 export type { BudgetOptions } from './builder/budget.js';
-export {
-  type Builder,
-  type BuilderDevice,
-  type CreateOptions,
-  configure,
-  createBuilder,
-  type DeviceState,
-  type PublishedRing,
-} from './builder/builder.js';
+export { type Builder, type CreateOptions, configure, createBuilder, type PublishedRing } from './builder/builder.js';
+export type { DeviceChanges } from './builder/device-changes.js';
+export type { BuilderDevice, DeviceState } from './builder/health.js';
 export { unlockPartitions } from './builder/locks.js';
 export type { SettingChanges, Settings } from './builder/settings.js';
 export { parseDevice } from './cluster/compact.js';
@@ -49,7 +43,6 @@ export { type PlannedRound, type PlanOptions, type PlanReport, plan } from './op
 export { publishDevices } from './operations/publish.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
-export type { DeviceChanges } from './reports/difference/device-changes.js';
 export type { EstimateOptions } from './reports/difference/estimate.js';
 export { listMoves, type Move, type MoveFilter } from './reports/difference/moves.js';
 export { assessRisk, type RiskOptions, type RiskReport } from './reports/failures/risk.js';

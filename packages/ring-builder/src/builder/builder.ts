@@ -1,4 +1,4 @@
-import { type Device, type HashName, MAX_CELLS, MAX_PART_POWER, type RingData } from 'ring-reader/internal';
+import { type HashName, MAX_CELLS, MAX_PART_POWER, type RingData } from 'ring-reader/internal';
 import type { Address } from '../cluster/device.js';
 import type { Coding } from '../cluster/erasure-code.js';
 import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-code.js';
@@ -7,42 +7,26 @@ import { BuilderError, badInput } from '../errors.js';
 import { replicaCountOf } from '../placement/tables.js';
 import { amount, quoted } from '../words.js';
 import type { LastRound } from './budget.js';
-import type { Correction } from './corrections.js';
+import type { Correction, FillPass } from './corrections.js';
 import { correctionsOf } from './corrections.js';
 import type { DeadDisk } from './dead-disk-record.js';
 import { deadAddresses } from './dead-disk-record.js';
-import type { DeviceNotes } from './device-notes.js';
-import type { FillPass } from './fill-pass.js';
+import type { BuilderDevice, HealthLists } from './health.js';
+import { healthListsOf } from './health.js';
 import type { LogEntry } from './log.js';
 import type { SettingChanges, Settings } from './settings.js';
 import { changeSettings, DEFAULT_SETTINGS, differingSettings, settingsOf } from './settings.js';
 
-/**
- * `retiring`: being drained, and leaves the ring once it is empty.
- * `removed`: dead. It leaves at the next rebalance, and cannot be copied from.
- */
-export type DeviceState = (typeof DEVICE_STATES)[number];
-export const DEVICE_STATES = ['active', 'retiring', 'removed'] as const;
-
-export interface BuilderDevice extends Device, DeviceNotes {
-  readonly state: DeviceState;
-}
-
-/** An id that was listed under `accept`, and a digest of each thing that it let through, in all rings. */
+/** An id that was listed under `accept`. `parts` has a digest of each finding that it let through, in all rings. */
 export interface Consent {
   readonly id: string;
   readonly parts: readonly string[];
 }
 
 /** What a ring file holds beyond what nodes need: enough to check it, and to rebuild a lost builder. */
-export interface Provenance extends Settings {
+export interface Provenance extends Settings, HealthLists {
   readonly tolerance: number;
   readonly nextDeviceId: number;
-  /** The listed devices that are not active. */
-  readonly retiringIds: readonly number[];
-  readonly removedIds: readonly number[];
-  /** The listed devices that are down. */
-  readonly downIds: readonly number[];
   readonly deadDisks: readonly Address[];
   readonly consents: readonly Consent[];
   readonly corrections: readonly Correction[];
@@ -66,7 +50,13 @@ export interface MoveTimes {
   readonly timeOf: Uint8Array;
 }
 
-/** Where the operator wants the cluster to be, and where it is. Operations return a new builder and keep the old. */
+/**
+ * All that is known of one ring. Operations return a new builder and keep the old. It has four parts:
+ * - what is wanted: the settings and `devices`
+ * - what is published: `ring` and `log`
+ * - what is known today: the devices' serials and outages, `deadDisks`, and the times of moves
+ * - what has been consented to: `consents`, `strict`, `acceptedDoubts` and `fileKeys`
+ */
 export interface Builder extends Settings {
   readonly id: string;
   readonly partPower: number;
@@ -104,6 +94,23 @@ export interface CreateOptions extends SettingChanges {
   needsSecret?: boolean;
 }
 
+/** What a builder has before anything has happened to it. */
+export const BLANK = {
+  devices: [],
+  nextDeviceId: 0,
+  ring: null,
+  moveTimes: null,
+  lastRound: null,
+  lastFillPass: null,
+  deadDisks: [],
+  consents: [],
+  strict: false,
+  acceptedDoubts: [],
+  fileKeys: {},
+  lastSeenAt: 0,
+  log: [],
+} satisfies Partial<Builder>;
+
 export function createBuilder({
   partPower,
   hash = 'murmur3',
@@ -114,22 +121,7 @@ export function createBuilder({
   if (hash !== 'murmur3' && hash !== 'md5') throw badInput(`The hash must be murmur3 or md5, not ${quoted(hash)}.`);
   if (needsSecret && hash !== 'md5') throw badInput('Only md5 takes a secret. Choose it with --hash md5.');
   const id = Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex');
-  const blank = {
-    devices: [],
-    nextDeviceId: 0,
-    ring: null,
-    moveTimes: null,
-    lastRound: null,
-    lastFillPass: null,
-    deadDisks: [],
-    consents: [],
-    strict: false,
-    acceptedDoubts: [],
-    fileKeys: {},
-    lastSeenAt: 0,
-    log: [],
-  };
-  return configure({ ...DEFAULT_SETTINGS, ...blank, id, partPower, hash, needsSecret: Boolean(needsSecret) }, settings);
+  return configure({ ...DEFAULT_SETTINGS, ...BLANK, id, partPower, hash, needsSecret: Boolean(needsSecret) }, settings);
 }
 
 /** Changes the settings that are given. Those that decide placement take effect at the next rebalance. */
@@ -165,32 +157,12 @@ export function withCoding(ring: PublishedRing, { erasureCode, duplication }: Pa
   return { ...ring, provenance: { ...ring.provenance, ...coding } };
 }
 
-export function idsIn({ devices }: Builder, wanted: DeviceState): number[] {
-  return devices.filter(({ state }) => state === wanted).map(({ id }) => id);
-}
-
-export function isLiving({ state }: BuilderDevice): boolean {
-  return state !== 'removed';
-}
-
-/** A device that was given up as dead is no longer waited for. */
-export function isDown({ downSince, state }: BuilderDevice): boolean {
-  return downSince !== undefined && state !== 'removed';
-}
-
-/** In rising order. */
-export function downIdsOf({ devices }: Pick<Builder, 'devices'>): number[] {
-  return devices.filter(isDown).map(({ id }) => id);
-}
-
 export function provenanceOf(builder: Builder, tolerance = 0): Provenance {
   return {
     ...settingsOf(builder),
     tolerance,
     nextDeviceId: builder.nextDeviceId,
-    retiringIds: idsIn(builder, 'retiring'),
-    removedIds: idsIn(builder, 'removed'),
-    downIds: downIdsOf(builder),
+    ...healthListsOf(builder),
     deadDisks: deadAddresses(builder.deadDisks),
     consents: builder.consents,
     corrections: correctionsOf(builder.devices),

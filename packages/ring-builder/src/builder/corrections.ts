@@ -21,15 +21,6 @@ export function correctionsOf(devices: readonly (Pick<Device, 'id'> & DeviceNote
   return devices.flatMap(({ id, correction }) => (correction === undefined ? [] : { id, factor: correction }));
 }
 
-/** How many of the devices have another correction than the listed ones. */
-export function countRecorrected(
-  devices: readonly (Pick<Device, 'id'> & DeviceNotes)[],
-  listed: readonly Correction[] = [],
-): number {
-  const factors = factorsById(listed);
-  return devices.filter(({ id, correction }) => correction !== factors.get(id)).length;
-}
-
 export function factorsById(corrections: readonly Correction[]): Map<number, number> {
   return new Map(corrections.map(({ id, factor }) => [id, factor]));
 }
@@ -54,4 +45,38 @@ export function withCorrectedWeights(
 /** Such as "+4.2%". */
 export function describeCorrection(factor: number): string {
   return `${factor < 1 ? '-' : '+'}${percent(Math.abs(factor - 1))}`;
+}
+
+/** The last time that `even-fill` acted. */
+export interface FillPass {
+  /** Of the measurement. */
+  readonly digest: string;
+  /** In Unix seconds. 0 once the pass says nothing of the next, as its corrections are gone. */
+  readonly measuredAt: number;
+  /** When the first of the passes that followed each other closely was measured. */
+  readonly since: number;
+  readonly within: number;
+  /** How many passes in a row found the fullest disk well above the line. */
+  readonly streak: number;
+  /** The part of all bytes that the first of those found above the line. */
+  readonly firstExcess: number;
+  readonly senderIds: readonly number[];
+  /** Once the moves are over, the senders hold less than this part of all bytes. */
+  readonly sendersBelow: number;
+}
+
+/** A pass of which only the measurement is remembered, if there was one. */
+export function spentPass(digest: string | null | undefined): FillPass | null {
+  if (!digest) return null;
+  return { digest, measuredAt: 0, since: 0, within: 0, streak: 0, firstExcess: 0, senderIds: [], sendersBelow: 0 };
+}
+
+const DAY = 86_400;
+/** After this long, a pass has had its effect, and disks that did not shrink may as well have grown back. */
+const PATIENCE = 7 * DAY;
+/** After this long, the data is no longer what a pass saw. */
+export const SERIES_GAP = 30 * DAY;
+
+export function isRecent(pass: FillPass | null, now: number): pass is FillPass {
+  return pass !== null && now < pass.measuredAt + PATIENCE;
 }

@@ -5,11 +5,12 @@ import { diskKey } from '../cluster/device.js';
 import { groupBy, sum } from '../collections.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
-import type { Builder, BuilderDevice } from './builder.js';
-import { isLiving } from './builder.js';
+import type { Builder } from './builder.js';
 import type { DeadDisk } from './dead-disk-record.js';
 import { indexOf, partitionOf, replicaAt } from './dead-disk-record.js';
 import { areOtherDisks, serialKey, withSerialOf } from './device-notes.js';
+import type { BuilderDevice } from './health.js';
+import { isLiving } from './health.js';
 
 /** What a new version changes about the dead disks. */
 interface Departures {

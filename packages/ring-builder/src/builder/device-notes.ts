@@ -10,10 +10,6 @@ export interface DeviceNotes {
 
 export const DEVICE_NOTES: readonly (keyof DeviceNotes)[] = ['serial', 'downSince', 'correction'];
 
-export function haveSameNotes(left: DeviceNotes, right: DeviceNotes): boolean {
-  return DEVICE_NOTES.every((note) => left[note] === right[note]);
-}
-
 /** Tools differ in the case that they print a serial in. */
 export function serialKey({ serial }: DeviceNotes): string | undefined {
   return serial?.toUpperCase();

@@ -1,20 +1,16 @@
+import { indexById } from 'ring-reader/internal';
 import { replicaCountOf } from '../placement/tables.js';
-import type { Builder, BuilderDevice, PublishedRing } from './builder.js';
-import { factorsById } from './corrections.js';
-import { SINCE_UNKNOWN } from './down-since.js';
-import { spentPass } from './fill-pass.js';
+import type { Builder, PublishedRing } from './builder.js';
+import { BLANK } from './builder.js';
+import { factorsById, spentPass, withCorrection } from './corrections.js';
+import { withSerialOf } from './device-notes.js';
+import type { BuilderDevice } from './health.js';
+import { isDown, SINCE_UNKNOWN, withDownSince, withHealthFrom } from './health.js';
 import { settingsOf } from './settings.js';
 
 function devicesOf({ devices, provenance }: PublishedRing): BuilderDevice[] {
-  const [retiring, removed] = [new Set(provenance.retiringIds), new Set(provenance.removedIds)];
-  const down = new Set(provenance.downIds);
   const factors = factorsById(provenance.corrections);
-  return devices.map((device) => ({
-    ...device,
-    ...(factors.has(device.id) && { correction: factors.get(device.id) }),
-    ...(down.has(device.id) && { downSince: SINCE_UNKNOWN }),
-    state: removed.has(device.id) ? 'removed' : retiring.has(device.id) && device.weight === 0 ? 'retiring' : 'active',
-  }));
+  return withHealthFrom(provenance, devices).map((device) => withCorrection(device, factors.get(device.id)));
 }
 
 /** The replica count that the table has. A version that moved nothing may record one that was still pending. */
@@ -27,6 +23,7 @@ function replicasSettingOf({ table, provenance }: PublishedRing): number {
 export function builderFromRing(ring: PublishedRing): Builder {
   const { id, hash, needsSecret, table, provenance } = ring;
   return {
+    ...BLANK,
     ...settingsOf(provenance),
     id,
     partPower: table.partPower,
@@ -36,15 +33,20 @@ export function builderFromRing(ring: PublishedRing): Builder {
     devices: devicesOf(ring),
     nextDeviceId: provenance.nextDeviceId,
     ring,
-    moveTimes: null,
-    lastRound: null,
     lastFillPass: spentPass(provenance.correctedFor),
     deadDisks: provenance.deadDisks,
     consents: provenance.consents,
-    strict: false,
-    acceptedDoubts: [],
-    fileKeys: {},
-    lastSeenAt: 0,
-    log: [],
   };
+}
+
+/**
+ * A ring's devices, with what `known` adds to them and no ring holds: their serials, and since when they are down.
+ * Discarding, rolling back and recovering all take what is wanted from a ring, and none may forget these.
+ */
+export function devicesAsKnown(ring: PublishedRing, known: readonly BuilderDevice[]): BuilderDevice[] {
+  const knownById = indexById(known);
+  return devicesOf(ring).map((bare) => {
+    const device = withSerialOf(knownById[bare.id], bare);
+    return isDown(device) ? withDownSince(device, knownById[bare.id]?.downSince ?? SINCE_UNKNOWN) : device;
+  });
 }

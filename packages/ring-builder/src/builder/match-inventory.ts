@@ -7,8 +7,10 @@ import { groupBy } from '../collections.js';
 import { BuilderError, badInput } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { quoted } from '../words.js';
-import type { Builder, BuilderDevice } from './builder.js';
+import type { Builder } from './builder.js';
 import { areOtherDisks, serialKey } from './device-notes.js';
+import type { BuilderDevice } from './health.js';
+import { isDead } from './health.js';
 
 /** One of an inventory's devices, beside the builder's device that it is. */
 export interface Listing {
@@ -38,7 +40,7 @@ export function matchInventory(builder: Builder, inventory: readonly InventoryDe
   const devices = [
     ...new Map(
       builder.devices
-        .toSorted((left, right) => Number(right.state === 'removed') - Number(left.state === 'removed'))
+        .toSorted((left, right) => Number(isDead(right)) - Number(isDead(left)))
         .map((device) => [addressKey(device), device]),
     ).values(),
   ];

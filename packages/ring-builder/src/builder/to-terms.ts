@@ -5,13 +5,15 @@ import type { Warning } from '../errors.js';
 import { BuilderError } from '../errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';
 import type { Terms } from '../placement/rules/terms.js';
-import { type Builder, type BuilderDevice, cellCountOf, type PublishedRing } from './builder.js';
+import { type Builder, cellCountOf, type PublishedRing } from './builder.js';
 import { correctionsOf, withCorrectedWeights } from './corrections.js';
+import type { BuilderDevice } from './health.js';
+import { isDead } from './health.js';
 import type { Settings } from './settings.js';
 
 /** A device as a ring lists it. A removed one keeps its weight only in the builder, for an undo. */
 export function asRingDevice(device: BuilderDevice): Device {
-  return { ...plainDevice(device), weight: device.state === 'removed' ? 0 : device.weight };
+  return { ...plainDevice(device), weight: isDead(device) ? 0 : device.weight };
 }
 
 function termsUnder(settings: Settings, rest: Pick<Terms, 'devices' | 'partPower' | 'cellCount' | 'tolerance'>): Terms {

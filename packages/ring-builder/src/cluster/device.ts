@@ -5,7 +5,7 @@ import { printable } from '../safe-text.js';
 import { quoted } from '../words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
 import type { Placed } from './levels.js';
-import { checkLabelName, labelAt } from './levels.js';
+import { checkLabelName } from './levels.js';
 import { checkWhole } from './numbers.js';
 
 const DEFAULT_REGION = '1';
@@ -100,14 +100,6 @@ export function labelNamesOf(devices: readonly Placed[]): string[] {
   const names = new Set<string>();
   for (const { labels } of devices) for (const name in labels) names.add(name);
   return [...names];
-}
-
-export function changedFields(before: DeviceInfo, after: DeviceInfo): (keyof DeviceInfo)[] {
-  const fields = DEVICE_FIELDS.filter((field) => before[field] !== after[field]);
-  const isRelabelled =
-    before.labels !== after.labels &&
-    labelNamesOf([before, after]).some((name) => labelAt(before, name) !== labelAt(after, name));
-  return isRelabelled ? [...fields, 'labels'] : fields;
 }
 
 export function isValidWeight(weight: unknown): weight is number {

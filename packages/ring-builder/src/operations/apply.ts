@@ -1,9 +1,18 @@
-import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { isDown, isLiving } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
 import type { DeviceNotes } from '../builder/device-notes.js';
 import { areOtherDisks, serialKey, withSerialOf } from '../builder/device-notes.js';
-import { withDownSince } from '../builder/down-since.js';
-import { type ClockOptions, secondsOf } from '../builder/locks.js';
+import type { BuilderDevice } from '../builder/health.js';
+import {
+  asDead,
+  asDraining,
+  isDown,
+  isDraining,
+  isInService,
+  isLiving,
+  withInventoryState,
+} from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { addressKey, type DeviceInfo, infoOf, mergeLabels } from '../cluster/device.js';
@@ -46,9 +55,11 @@ export function applyMatch(builder: Builder, { listings, unlisted }: Match, opti
   const added: (DeviceInfo & DeviceNotes)[] = [];
   for (const { known, given, info, row } of listings) {
     const isSwap = known !== undefined && !options.sameDisks && areOtherDisks(known, row);
-    if (isSwap) edited.push(dead(known));
-    if (known && !isSwap) edited.push(inState(withSerial(known, row), given, row.state, now));
-    else if (!isLeaving(row.state)) {
+    if (isSwap) edited.push(asDead(known));
+    if (known && !isSwap) {
+      const device = withSerial(known, row);
+      edited.push(withInventoryState(device, updated(device, given), row.state ?? 'active', now));
+    } else if (!isLeaving(row.state)) {
       const device = withSerialOf(row, known ? infoOf(updated(known, given)) : info);
       added.push(row.state === 'down' ? { ...device, downSince: now } : device);
     }
@@ -57,7 +68,7 @@ export function applyMatch(builder: Builder, { listings, unlisted }: Match, opti
   const taken = new Set(unlisted.length > 0 ? edited.filter(isLiving).map(addressKey) : []);
   const leaving = unlisted
     .filter(isLiving)
-    .map((device) => (taken.has(addressKey(device)) ? dead(device) : drained(device)));
+    .map((device) => (taken.has(addressKey(device)) ? asDead(device) : asDraining(device)));
   return dropUnpublishedLeavers(withDevices(builder, [...leaving, ...edited], added));
 }
 
@@ -65,51 +76,28 @@ function withSerial(known: BuilderDevice, row: InventoryDevice): BuilderDevice {
   return serialKey(known) === serialKey(row) ? known : withSerialOf(row, known);
 }
 
-function inState(
-  known: BuilderDevice,
-  given: Partial<DeviceInfo>,
-  state: InventoryDevice['state'],
-  now: number,
-): BuilderDevice {
-  if (state === 'failed' || (state === 'draining' && known.state === 'removed')) return dead(known);
-  const device = updated(known, given);
-  if (state === 'draining') return drained(device);
-  if (state !== 'down') return device;
-  // A row has one state, so "down" does not end a drain that is under way.
-  return withDownSince(known.state === 'retiring' ? drained(device) : device, known.downSince ?? now);
-}
-
-function dead(device: BuilderDevice): BuilderDevice {
-  return { ...device, state: 'removed' };
-}
-
-function drained(device: BuilderDevice): BuilderDevice {
-  return { ...device, weight: 0, state: 'retiring' };
-}
-
 function updated(known: BuilderDevice, { host, meta, labels, ...given }: Partial<DeviceInfo>): BuilderDevice {
   const newHost = host !== undefined && hostKey(host) !== hostKey(known.host) ? host : undefined;
   return {
-    ...withDownSince(known, undefined),
+    ...known,
     ...followingReplication(known, { host: newHost, port: given.port }),
     ...given,
     host: newHost ?? known.host,
     ...(meta !== undefined && meta !== metaAsCell(known.meta) && { meta }),
     labels: mergeLabels(known.labels, labels),
-    state: 'active',
   };
 }
 
 /** A device that no ring has had has nothing to drain. */
 function dropUnpublishedLeavers(builder: Builder): Builder {
   const published = new Set(builder.ring?.devices.map(({ id }) => id));
-  const devices = builder.devices.filter(({ id, state }) => state !== 'retiring' || published.has(id));
+  const devices = builder.devices.filter((device) => !isDraining(device) || published.has(device.id));
   return devices.length === builder.devices.length ? builder : { ...builder, devices };
 }
 
 /** The devices that the builder is to keep. Applying them changes nothing. */
 export function inventoryOf(builder: Builder): (DeviceInfo & { serial?: string; state?: 'down' })[] {
   return builder.devices
-    .filter(({ state }) => state === 'active')
+    .filter(isInService)
     .map((device) => ({ ...withSerialOf(device, infoOf(device)), ...(isDown(device) && { state: 'down' as const }) }));
 }

@@ -1,12 +1,12 @@
 import type { Device } from 'ring-reader/internal';
 import { MAX_DEVICES } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { isLiving } from '../builder/builder.js';
-import { haveSameNotes, withSerialOf } from '../builder/device-notes.js';
-import { differingSettings } from '../builder/settings.js';
+import type { Builder } from '../builder/builder.js';
+import { differingFields } from '../builder/device-changes.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isInService, isLiving } from '../builder/health.js';
 import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
 import type { DeviceInfo } from '../cluster/device.js';
-import { addressKey, addressOf, changedFields } from '../cluster/device.js';
+import { addressKey, addressOf } from '../cluster/device.js';
 import { addedLevels, labelAt } from '../cluster/levels.js';
 import { Speller } from '../cluster/spelling.js';
 import { BuilderError, badInput } from '../errors.js';
@@ -24,7 +24,10 @@ export function withDevices(
   const speller = new Speller(builder);
   const changed = edited
     .map((device) => speller.device(device))
-    .filter((device) => !sameDevice(device, byId.get(device.id)));
+    .filter((device) => {
+      const known = byId.get(device.id);
+      return !known || differingFields(known, device).length > 0;
+    });
   if (changed.length + added.length === 0) return builder;
   if (byId.size + added.length > MAX_DEVICES) {
     const count = `That would make ${amount(byId.size + added.length)} devices`;
@@ -42,10 +45,6 @@ export function withDevices(
   checkDistinct(builder.devices, devices, builder.levels);
   checkLabelled(builder, changed);
   return { ...builder, devices, nextDeviceId: id };
-}
-
-export function sameDevice(device: BuilderDevice, known: BuilderDevice | undefined): boolean {
-  return device.state === known?.state && changedFields(known, device).length === 0 && haveSameNotes(known, device);
 }
 
 /** Devices that lacked a label when its level was added can be given theirs in any order. No other may join them. */
@@ -81,10 +80,7 @@ function checkDistinct(
     seen.set(key, device);
   }
   const [oldLookalikes, lookalikes] = [before, after].map((devices) =>
-    findLookalikes(
-      devices.filter(({ state }) => state === 'active'),
-      levels,
-    ),
+    findLookalikes(devices.filter(isInService), levels),
   );
   if (lookalikes.length > oldLookalikes.length) {
     const { field, first, second } = lookalikes[lookalikes.length - 1];
@@ -92,12 +88,4 @@ function checkDistinct(
       `The ${field}s ${quoted(labelAt(first, field))} and ${quoted(labelAt(second, field))} look like one ${field}, but would count as two. Use one spelling.`,
     );
   }
-}
-
-/** Learning a disk's serial is no change to the cluster. */
-export function differsBeyondSerials(before: Builder, after: Builder): boolean {
-  const isSame = (device: BuilderDevice, place: number): boolean =>
-    device.id === before.devices[place].id && sameDevice(device, withSerialOf(device, before.devices[place]));
-  const hasSameDevices = before.devices.length === after.devices.length && after.devices.every(isSame);
-  return !hasSameDevices || before.ring !== after.ring || differingSettings(before, after).length > 0;
 }

@@ -1,10 +1,12 @@
-import { indexById } from 'ring-reader/internal';
-import { type Builder, type BuilderDevice, isDown, isLiving } from '../builder/builder.js';
+import { type Builder } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
+import { changedDevices } from '../builder/device-changes.js';
 import { withSerialOf } from '../builder/device-notes.js';
-import { withDownSince } from '../builder/down-since.js';
-import { builderFromRing } from '../builder/from-ring.js';
-import { type ClockOptions, secondsOf } from '../builder/locks.js';
-import { compareSettings } from '../builder/settings.js';
+import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { asDead, asInService, isDead, isDraining, isInService, isLiving, withDownSince } from '../builder/health.js';
+import { compareSettings, settingsMixed } from '../builder/settings.js';
 import {
   addressKey,
   checkFields,
@@ -18,12 +20,12 @@ import {
 import { hostKey } from '../cluster/host.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { BuilderError, badInput } from '../errors.js';
-import { sameDevice, withDevices } from './device-list.js';
+import { withDevices } from './device-list.js';
 
 /** Adds all of the devices, or none. One that is on its way out of the ring is taken back, with its id and data. */
 export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Builder {
   const leaving = new Map(
-    builder.devices.filter(({ state }) => state !== 'active').map((device) => [addressKey(device), device]),
+    builder.devices.filter((device) => !isInService(device)).map((device) => [addressKey(device), device]),
   );
   const edited: BuilderDevice[] = [];
   const added: DeviceInfo[] = [];
@@ -44,13 +46,13 @@ export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Buil
 
 /** Marks devices as dead. The next rebalance replaces all of their replicas at once, from the surviving ones. */
 export function removeDevices(builder: Builder, selector: Selector): Builder {
-  return editEach(builder, selectDevices(builder.devices, selector), () => ({ state: 'removed' }));
+  return editEach(builder, selectDevices(builder.devices, selector), asDead);
 }
 
 /** Undoes `removeDevices`, which is possible until the next rebalance. */
 export function restoreDevices(builder: Builder, selector: Selector): Builder {
-  const removed = selectDevices(builder.devices, selector).filter(({ state }) => state === 'removed');
-  return editEach(builder, removed, () => ({ state: 'active' }));
+  const removed = selectDevices(builder.devices, selector).filter(isDead);
+  return editEach(builder, removed, asInService);
 }
 
 /** Says that devices cannot be reached, and will be back with their data. They keep their replicas and receive none. */
@@ -79,7 +81,7 @@ export function replaceDevices(builder: Builder, selector: Selector, { weight, d
   const matched = selectDevices(builder.devices, selector);
   // An address may match a dead disk and the one that replaces it already.
   const living = new Set(builder.devices.filter(isLiving).map(addressKey));
-  const dead = matched.filter((old) => old.state !== 'removed' || !living.has(addressKey(old)));
+  const dead = matched.filter((old) => isLiving(old) || !living.has(addressKey(old)));
   if (dead.length === 0)
     throw new BuilderError('DUPLICATE_DEVICE', `${deviceName(matched[0])} has been replaced already.`);
   const changes = checkFields({ weight, device });
@@ -88,32 +90,23 @@ export function replaceDevices(builder: Builder, selector: Selector, { weight, d
       throw badInput(`${deviceName(old)} has weight 0. Give the new disk's with --weight.`);
     return { ...infoOf(old), ...changes };
   });
-  return withDevices(
-    builder,
-    dead.map((old) => ({ ...old, state: 'removed' })),
-    added,
-  );
+  return withDevices(builder, dead.map(asDead), added);
 }
 
 /** Drops the edits that await a rebalance: those to devices, and to the settings that decide placement. */
 export function discardEdits(builder: Builder): Builder {
   if (!builder.ring) return builder.devices.length > 0 ? { ...builder, devices: [] } : builder;
   const published = builderFromRing(builder.ring);
-  const settings = Object.fromEntries(
-    compareSettings(builder, published).map(({ setting, after }) => [setting, after]),
-  );
-  const current = indexById(builder.devices);
-  const devices = published.devices.map((bare) => {
-    const known = current[bare.id];
-    const listed = withSerialOf(known, bare);
-    const device = isDown(listed) ? withDownSince(listed, known.downSince ?? listed.downSince) : listed;
-    return sameDevice(device, known) ? known : device;
-  });
-  const isSame =
-    devices.length === builder.devices.length && devices.every((device, place) => device === builder.devices[place]);
-  if (isSame && Object.keys(settings).length === 0) return builder;
+  const devices = devicesAsKnown(builder.ring, builder.devices);
+  if (changedDevices(builder.devices, devices).length + compareSettings(builder, published).length === 0)
+    return builder;
   const isPassPublished = builder.lastFillPass?.digest === published.lastFillPass?.digest;
-  return { ...builder, ...settings, devices, lastFillPass: (isPassPublished ? builder : published).lastFillPass };
+  return {
+    ...builder,
+    ...settingsMixed(['shares', 'code'], published, builder),
+    devices,
+    lastFillPass: (isPassPublished ? builder : published).lastFillPass,
+  };
 }
 
 /** A weight above 0 also takes back a device that was on its way out, unless it is one of several and is dead. */
@@ -161,7 +154,7 @@ function withStandInsAbsorbed(builder: Builder, edited: BuilderDevice[]): Builde
   );
   const absorbed = new Set<BuilderDevice>();
   const merged = edited.map((device) => {
-    const standIn = device.state === 'retiring' ? unpublished.get(addressKey(device)) : undefined;
+    const standIn = isDraining(device) ? unpublished.get(addressKey(device)) : undefined;
     if (!standIn) return device;
     absorbed.add(standIn);
     return { ...device, weight: standIn.weight, state: standIn.state };

@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { lastMoveTime } from '../builder/in-flight.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
@@ -30,7 +31,7 @@ export function findUnemptied(
     if (!figure) return 'has no figure';
     if (figure.used > OVERHEAD * figure.size) return `still holds ${byteSize(figure.used)}`;
     // It may have been measured before it was ever filled.
-    const isTooEarly = usage.measuredAt < (builder.log.findLast(({ moves }) => moves > 0)?.time ?? 0);
+    const isTooEarly = usage.measuredAt < lastMoveTime(builder);
     return isTooEarly ? 'was measured before the last moves' : undefined;
   };
   return new Map(

@@ -1,8 +1,9 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
+import { isoTime } from '../builder/clock.js';
 import { formerHolders } from '../builder/dead-disks.js';
-import { isoTime, lockEndsOf } from '../builder/locks.js';
+import { lockEndsOf } from '../builder/in-flight.js';
 import { largest, sum } from '../collections.js';
 import { invariant } from '../errors.js';
 import { Random } from '../placement/random.js';

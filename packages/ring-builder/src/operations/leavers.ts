@@ -1,5 +1,6 @@
-import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { isDown } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isDown, isDraining, isLiving } from '../builder/health.js';
 import type { Warning } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Start } from '../placement/solver/start.js';
@@ -18,7 +19,7 @@ export function sortLeavers(
   { after }: Placement,
   options: EmptyingOptions,
 ): { staying: BuilderDevice[]; retiredIds: number[]; warnings: Warning[] } {
-  const empty = builder.devices.filter(({ id, state }) => state === 'retiring' && after.heldById[id] === 0);
+  const empty = builder.devices.filter((device) => isDraining(device) && after.heldById[device.id] === 0);
   const forSwift = builder.swiftFormat !== null && start !== null;
   const allLinger = forSwift && start.locked.includes(1);
   const lingers = (device: BuilderDevice): boolean =>
@@ -27,7 +28,7 @@ export function sortLeavers(
   const unemptied = findUnemptied(builder, forSwift ? due : [], options);
   const retired = new Set(due.filter((device) => !unemptied.has(device)));
   return {
-    staying: builder.devices.filter((device) => device.state !== 'removed' && !retired.has(device)),
+    staying: builder.devices.filter((device) => isLiving(device) && !retired.has(device)),
     retiredIds: Array.from(retired, ({ id }) => id),
     warnings: [...warnOfLingering(empty.length - due.length), ...warnOfUnemptied(unemptied)],
   };

@@ -1,23 +1,18 @@
 import { MAX_PART_POWER } from 'ring-reader/internal';
-import {
-  type Builder,
-  cellCountOf,
-  checkCellCount,
-  isDown,
-  type PublishedRing,
-  requireRing,
-} from '../builder/builder.js';
+import { type Builder, cellCountOf, checkCellCount, type PublishedRing, requireRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
 import { withPartitionsSplit } from '../builder/dead-disk-record.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { findLocks, forgetEndedLocks, restartLocks, secondsOf } from '../builder/locks.js';
+import { isDown } from '../builder/health.js';
+import { findLocks, movesInFlight, unlistedMoves } from '../builder/in-flight.js';
+import { forgetEndedLocks, restartLocks } from '../builder/locks.js';
 import { splitMoves } from '../builder/move-list.js';
-import { movesInFlight } from '../builder/moves-in-flight.js';
 import { addressOf } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { splitPartitions } from '../placement/tables.js';
 import { counted, listed, quoted } from '../words.js';
-import { listsAllLocks, withVersion } from './publish.js';
+import { withVersion } from './publish.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
 export type PartPowerStep = (typeof PART_POWER_STEPS)[number];
@@ -66,7 +61,7 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, clock: Cloc
     provenance: {
       ...ring.provenance,
       remainingMoves: null,
-      listsAllMoves: listsAllLocks(builder, moves, now),
+      listsAllMoves: !unlistedMoves(builder, moves, now),
     },
   };
   return withVersion(

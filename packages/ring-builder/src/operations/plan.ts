@@ -1,6 +1,6 @@
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
-import { isoTime, secondsOf } from '../builder/locks.js';
+import { isoTime, secondsOf } from '../builder/clock.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { sum } from '../collections.js';
 import type { Warning } from '../errors.js';

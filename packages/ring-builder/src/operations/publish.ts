@@ -1,20 +1,20 @@
-import type { Moves, RingData } from 'ring-reader/internal';
-import type { BuilderDevice } from '../builder/builder.js';
-import { type Builder, isLiving, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
+import type { RingData } from 'ring-reader/internal';
+import { type Builder, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf, seeTime } from '../builder/clock.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
-import { describeDownChanges } from '../builder/down-since.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { findLocks, lockPartitions, secondsOf, seeTime } from '../builder/locks.js';
+import { hasDeviceChanges } from '../builder/device-changes.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isDead, isLiving } from '../builder/health.js';
+import { movesInFlight, stalledPartitions, unlistedMoves } from '../builder/in-flight.js';
+import { lockPartitions } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
 import { keptEntries } from '../builder/log.js';
-import { movesInFlight, stalledPartitions } from '../builder/moves-in-flight.js';
-import { compareSettings, describeSettingChange } from '../builder/settings.js';
+import { describePending, pendingOf } from '../builder/pending.js';
+import { compareSettings } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { addressKey } from '../cluster/device.js';
 import { BuilderError } from '../errors.js';
-import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
-import { countInFlight } from '../reports/state/in-flight-counts.js';
-import { describeNewCorrections } from '../reports/state/pending.js';
 import { counted } from '../words.js';
 import { recordMoves } from './record-moves.js';
 
@@ -53,22 +53,17 @@ export function publish(
     table: next.table,
     provenance: {
       ...provenanceOf({ ...builder, deadDisks }, next.tolerance),
-      listsAllMoves: listsAllLocks(builder, earlier, now),
+      listsAllMoves: !unlistedMoves(builder, earlier, now),
       remainingMoves: next.remainingMoves ?? null,
     },
   };
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
   const { action, moves, lostPartitions, note } = entry;
   const loss = lostPartitions && `DATA LOSS accepted in ${counted(lostPartitions, 'partition')}`;
-  const summary = [
-    loss,
-    note,
-    ...describeChanges(old, ring),
-    describeDownChanges(builder),
-    describeNewCorrections(builder),
-  ]
-    .filter(Boolean)
-    .join('; ');
+  // The log also names a new overload or replica count, as settings.
+  const settings = old ? compareSettings(old.provenance, builder) : [];
+  const edits = describePending({ ...pendingOf(builder, builder.devices), replicas: undefined, settings }, '; ');
+  const summary = [loss, note, edits].filter(Boolean).join('; ');
   const locked = lockPartitions(builder, withStalled(next.moved, builder), now);
   return withVersion({ ...locked, deadDisks }, ring, { action, moves, summary, ...(loss && { lostPartitions }) }, now);
 }
@@ -78,11 +73,6 @@ function withStalled(moved: Uint8Array | undefined, { ring, partPower }: Builder
   const marks = moved?.slice() ?? new Uint8Array(2 ** partPower);
   for (const partition of stalledPartitions(ring)) marks[partition] = 1;
   return marks;
-}
-
-/** Locks from Swift, or from the first release, have no record of where their data comes from. */
-export function listsAllLocks(builder: Builder, moves: Moves | undefined, now: number): boolean {
-  return (findLocks(builder, now)?.count ?? 0) <= countInFlight(moves).partitions;
 }
 
 /** Installs a ring as the newest version, and logs it. */
@@ -99,21 +89,13 @@ export function withVersion(
   return { ...seeTime(builder, now), ring, log };
 }
 
-function describeChanges(old: PublishedRing | null, ring: PublishedRing): string[] {
-  const settings = old ? compareSettings(old.provenance, ring.provenance) : [];
-  return [
-    describeDeviceChanges(compareDevices(old?.devices ?? [], ring.devices)),
-    ...settings.map((change) => describeSettingChange(change)),
-  ];
-}
-
 /** Publishes the edits to devices, such as a new address, without moving any replica. */
 export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Builder {
   const ring = requireRing(builder);
-  const unchanged = !hasDeviceChanges(compareDevices(ring.devices, builder.devices.map(asRingDevice)));
-  if (unchanged && !describeDownChanges(builder)) return builder;
+  const { devices, down, up } = pendingOf(builder, builder.devices);
+  if (!hasDeviceChanges(devices) && down + up === 0) return builder;
   const inUse = new Set(builder.devices.filter(isLiving).map(addressKey));
-  if (builder.devices.some((device) => !isLiving(device) && inUse.has(addressKey(device)))) {
+  if (builder.devices.some((device) => isDead(device) && inUse.has(addressKey(device)))) {
     throw new BuilderError(
       'WRONG_STATE',
       'A dead disk and its replacement cannot both be in a ring, as they have one address. Run `rebalance`.',

@@ -1,20 +1,19 @@
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { describeDownChanges } from '../builder/down-since.js';
-import { isoTime, seeTime, warnOfClock } from '../builder/locks.js';
-import { asRingDevice, publishedTerms, tryLayout } from '../builder/to-terms.js';
+import { isoTime, seeTime, warnOfClock } from '../builder/clock.js';
+import type { DeviceChanges } from '../builder/device-changes.js';
+import { hasPending, pendingOf } from '../builder/pending.js';
+import { publishedTerms, tryLayout } from '../builder/to-terms.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { isSettled, survey } from '../placement/rules/survey.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
-import { compareDevices, type DeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import { describeLoss, warnOfStranded } from '../reports/failures/data-loss.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
 import { wayOfRound } from '../reports/fill/transfers.js';
 import { warnOfDown } from '../reports/state/down-devices.js';
-import { describeNewCorrections, pendingShapeChanges } from '../reports/state/pending.js';
 import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import { reviewFill, withFill } from '../review/assess-fill.js';
@@ -87,15 +86,8 @@ export function concludeRound(
   const { table, moves, forcedMoves, moved, remainingMoves, waitingMoves } = placement;
   const { ring } = builder;
   const { staying, retiredIds, warnings: ofLeavers } = sortLeavers(builder, start, placement, options);
-  const devices = compareDevices(ring?.devices ?? [], staying.map(asRingDevice));
-  const changed =
-    !ring ||
-    hasDeviceChanges(devices) ||
-    describeDownChanges(builder) !== '' ||
-    describeNewCorrections(builder) !== '' ||
-    pendingShapeChanges(builder).length > 0 ||
-    isReindexed(round) ||
-    outdates(ring, layout, placement);
+  const pending = pendingOf(builder, staying);
+  const changed = !ring || hasPending(pending) || isReindexed(round) || outdates(ring, layout, placement);
 
   let next = staying.length === builder.devices.length ? builder : { ...builder, devices: staying };
   if (moves > forcedMoves) {
@@ -129,7 +121,7 @@ export function concludeRound(
     causes: placement.causes,
     before: start && qualityOf(layout, start.old),
     after: qualityOf(layout, placement.after),
-    devices,
+    devices: pending.devices,
     lostPartitions: round.lostPartitions,
     fill: null,
     warnings: [
@@ -164,7 +156,7 @@ function warningsAbout(builder: Builder, round: SolvedRound): Warning[] {
 
 /** A ring also records its rules. If only looser ones call it settled, it must say so, or `validate` would fail it. */
 function outdates(ring: PublishedRing, { terms }: Layout, { table, moves, after }: Placement): boolean {
-  if (moves > 0 || table.cellCount !== ring.table.cellCount) return true;
+  if (moves > 0) return true;
   const { overload, tolerance } = ring.provenance;
   if (!isSettled(after) || (overload === terms.overload && tolerance >= terms.tolerance)) return false;
   const recorded = tryLayout(publishedTerms(ring)).layout;

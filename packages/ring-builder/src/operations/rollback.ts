@@ -1,18 +1,21 @@
-import { replicasOf } from 'ring-reader/internal';
+import { indexById, replicasOf } from 'ring-reader/internal';
 import { type Builder, checkCodeFits, type PublishedRing, requireRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf, seeTime, warnOfClock } from '../builder/clock.js';
+import { spentPass } from '../builder/corrections.js';
+import type { DeviceChanges } from '../builder/device-changes.js';
+import { compareDevices } from '../builder/device-changes.js';
 import { withSerialOf } from '../builder/device-notes.js';
-import { withDownSince } from '../builder/down-since.js';
-import { spentPass } from '../builder/fill-pass.js';
-import { builderFromRing } from '../builder/from-ring.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf, seeTime, warnOfClock } from '../builder/locks.js';
+import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { asDraining, isLiving, withDownSince } from '../builder/health.js';
 import { settingsMixed } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
+import { diskKey } from '../cluster/device.js';
 import type { Code } from '../cluster/erasure-code.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import type { BuilderErrorCode } from '../errors.js';
 import { BuilderError, badInput, type Warning } from '../errors.js';
-import { compareDevices, type DeviceChanges } from '../reports/difference/device-changes.js';
 import { pairRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
 import { warnOfDown } from '../reports/state/down-devices.js';
@@ -68,19 +71,15 @@ export function rollback(
   const objections = refusals.map(({ code, message }) => ({ code, message }));
 
   const old = builderFromRing(earlier);
-  const { devices, replicas } = old;
+  const { replicas } = old;
+  const devices = devicesToday(builder, earlier);
   const restoredIds = new Set(devices.map(({ id }) => id));
   const leaving = builder.devices.filter(({ id }) => !restoredIds.has(id));
   const published = new Set(ring.devices.map(({ id }) => id));
-  const retired = leaving.filter(({ id, state }) => published.has(id) && state !== 'removed');
+  const retired = leaving.filter((device) => published.has(device.id) && isLiving(device));
   // Swift's replicator only empties a device that the ring lists.
-  const lingering =
-    builder.swiftFormat === null ? [] : retired.map((device) => ({ ...device, weight: 0, state: 'retiring' as const }));
-  // Serials, and what is down, are facts about today, which going back does not change.
-  const today = new Map(builder.devices.map((device) => [device.id, device]));
-  const all = [...devices, ...lingering]
-    .map((device) => withDownSince(withSerialOf(today.get(device.id), device), today.get(device.id)?.downSince))
-    .sort((left, right) => left.id - right.id);
+  const lingering = builder.swiftFormat === null ? [] : retired.map(asDraining);
+  const all = [...devices, ...lingering].sort((left, right) => left.id - right.id);
   const lastRound =
     moves > 0
       ? { maxMoves: null, maxMovesPerDevice: null, ...builder.lastRound, time: seeTime(builder, now).lastSeenAt }
@@ -174,4 +173,18 @@ function findMoves(ring: PublishedRing, earlier: PublishedRing, code: Code): Way
     if (swaps > 1) found.crowded++;
   }
   return found;
+}
+
+/** Going back changes nothing about which disk is which, or what is down. A dead disk's serial is in its record. */
+function devicesToday(builder: Builder, earlier: PublishedRing): BuilderDevice[] {
+  const today = indexById(builder.devices);
+  const retired = new Set(builder.ring?.retiredIds);
+  const deadAt = new Map(builder.deadDisks.map((disk) => [diskKey(disk), disk]));
+  return devicesAsKnown(earlier, builder.devices).map((device) => {
+    const hasDied = !today[device.id] && !retired.has(device.id);
+    return withDownSince(
+      withSerialOf(hasDied ? deadAt.get(diskKey(device)) : undefined, device),
+      today[device.id]?.downSince,
+    );
+  });
 }

@@ -2,7 +2,7 @@ import type { BudgetOptions } from '../builder/budget.js';
 import { checkBudget, describeBudget, moveLimitOf } from '../builder/budget.js';
 import type { Builder } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
-import { findLocks } from '../builder/locks.js';
+import { findLocks } from '../builder/in-flight.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';

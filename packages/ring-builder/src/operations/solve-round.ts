@@ -1,12 +1,13 @@
 import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder } from '../builder/builder.js';
-import { downIdsOf, idsIn } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
 import { correctionsOf } from '../builder/corrections.js';
 import { formerHolders } from '../builder/dead-disks.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { movedByRecentPasses, secondsOf } from '../builder/locks.js';
-import { lockedOrStalled } from '../builder/moves-in-flight.js';
+import { idsWhere, isDead, isDown } from '../builder/health.js';
+import { partitionsInFlight } from '../builder/in-flight.js';
+import { movedByRecentPasses } from '../builder/locks.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { checkRange } from '../cluster/numbers.js';
 import { BuilderError } from '../errors.js';
@@ -65,7 +66,7 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
     fullestFirst: correctionsOf(builder.devices).length > 0,
   };
   const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
-  const downIds = downIdsOf(builder);
+  const downIds = idsWhere(builder, isDown);
   const down = downIds.length > 0 ? markDevices(layout, downIds) : null;
   const shared = { layout, limits, budget, now };
   if (!ring) {
@@ -73,11 +74,11 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
     return { ...shared, start: null, placement, lostPartitions: 0 };
   }
 
-  const deadIds = idsIn(builder, 'removed');
+  const deadIds = idsWhere(builder, isDead);
   const lostPartitions = countUnreadable(ring.table, layout.terms.code, deadIds);
   if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
   const { table } = ring;
-  const locked = lockedOrStalled(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
+  const locked = partitionsInFlight(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
   const dead = markDevices(layout, deadIds);
   const start = {
     layout,

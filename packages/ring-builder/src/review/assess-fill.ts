@@ -1,10 +1,11 @@
 import type { Table } from 'ring-reader/internal';
 import { indexById, NO_DEVICE } from 'ring-reader/internal';
-import type { Builder, BuilderDevice, PublishedRing } from '../builder/builder.js';
+import type { Builder, PublishedRing } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf } from '../builder/locks.js';
+import type { BuilderDevice } from '../builder/health.js';
 import type { Usage } from '../cluster/usage.js';
 import { largest, sum } from '../collections.js';
 import type { Warning } from '../errors.js';

@@ -1,7 +1,10 @@
 import type { Device } from 'ring-reader/internal';
-import { indexById } from 'ring-reader/internal';
-import type { Builder, BuilderDevice, DeviceState } from '../builder/builder.js';
-import type { Settings } from '../builder/settings.js';
+import type { Builder } from '../builder/builder.js';
+import type { DevicePair } from '../builder/device-changes.js';
+import { changedDevices, differingFields, differingLabels } from '../builder/device-changes.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isDead, isDraining, isInService } from '../builder/health.js';
+import type { SettingName } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { diskKey, infoOf } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
@@ -30,38 +33,35 @@ export interface Changes {
   /** They were dead or draining, and are in service again. */
   restored: BuilderDevice[];
   fields: FieldChange[];
-  settings: (keyof Settings)[];
+  settings: SettingName[];
 }
 
 export function changesBetween(before: Builder, after: Builder): Changes {
-  const known = indexById(before.devices);
-  const touched = after.devices.filter((device) => device !== known[device.id]);
-  const entering = (state: DeviceState): BuilderDevice[] =>
-    touched.filter(({ id, state: next }) => next === state && known[id] && known[id].state !== state);
-  const arrivals = touched.filter(({ id }) => !known[id]);
+  const changed = changedDevices(before.devices, after.devices);
+  const kept = changed.flatMap(({ before: old, after: fresh }) => (old && fresh ? { old, fresh } : []));
+  const becoming = (test: (device: BuilderDevice) => boolean): BuilderDevice[] =>
+    kept.flatMap(({ old, fresh }) => (test(fresh) && !test(old) ? fresh : []));
+  const arrivals = changed.flatMap((pair) => (pair.before ? [] : (pair.after ?? [])));
   const swaps = swapsAmong(arrivals, after);
   const swapped = new Set(swaps.flatMap(({ old, fresh }) => [old, fresh]));
   const pairs = [
-    ...touched.flatMap((fresh) => (known[fresh.id] ? { old: known[fresh.id], fresh } : [])),
+    ...kept,
     // A new disk has a weight and notes of its own, but takes over the old one's place.
     ...swaps.map(({ old, fresh }) => ({ old: { ...fresh, ...infoOf(old), weight: fresh.weight }, fresh })),
   ];
   return {
     added: arrivals.filter((device) => !swapped.has(device)),
     swaps,
-    died: entering('removed').filter((device) => !swapped.has(device)),
-    drained: entering('retiring'),
-    restored: entering('active'),
+    died: becoming(isDead).filter((device) => !swapped.has(device)),
+    drained: becoming(isDraining),
+    restored: becoming(isInService),
     fields: fieldChangesIn(pairs),
     settings: differingSettings(before, after),
   };
 }
 
 function swapsAmong(arrivals: readonly BuilderDevice[], { devices }: Builder): Swap[] {
-  const dead = groupBy(
-    devices.filter(({ state }) => state === 'removed'),
-    diskKey,
-  );
+  const dead = groupBy(devices.filter(isDead), diskKey);
   return (dead.size > 0 ? arrivals : []).flatMap((fresh) => {
     const old = dead.get(diskKey(fresh))?.shift();
     return old ? { old, fresh } : [];
@@ -74,32 +74,38 @@ function fieldChangesIn(pairs: readonly Swap[]): FieldChange[] {
   return Array.from(alike.values(), (group) => ({ ...group[0], devices: group.flatMap(({ devices }) => devices) }));
 }
 
-/** It goes by the keys that devices have, so that a field which is added later is not overlooked. */
+/** Leaves out what only follows from another change, such as the weight of a disk that is drained. */
 function fieldChangesOf(old: BuilderDevice, fresh: BuilderDevice): FieldChange[] {
-  const differing = (from: object, to: object, isLabel: boolean): FieldChange[] =>
-    Object.keys({ ...from, ...to })
-      .map((field) => ({
-        field,
-        isLabel,
-        from: Reflect.get(from, field),
-        to: Reflect.get(to, field),
-        devices: [fresh],
-      }))
-      .filter(({ from, to }) => from !== to);
   const follows = (field: 'replicationHost' | 'replicationPort', leader: 'host' | 'port'): boolean =>
     old[field] === old[leader] && fresh[field] === fresh[leader];
   const isImplied: Record<string, boolean> = {
-    id: true,
     state: true,
     labels: true,
     weight: old.state !== fresh.state,
     replicationHost: follows('replicationHost', 'host'),
     replicationPort: follows('replicationPort', 'port'),
   };
+  const fields = differingFields(old, fresh).filter((field) => !isImplied[field]);
   return [
-    ...differing(old, fresh, false).filter(({ field }) => !isImplied[field]),
-    ...differing(old.labels, fresh.labels, true),
-  ];
+    ...fields.map((field) => ({ field, isLabel: false, from: old[field], to: fresh[field] })),
+    ...differingLabels(old, fresh).map((field) => ({
+      field,
+      isLabel: true,
+      from: old.labels[field],
+      to: fresh.labels[field],
+    })),
+  ].map((change) => ({ ...change, devices: [fresh] }));
+}
+
+/** Learning a disk's serial is no change to the cluster. */
+export function differsBeyondSerials(old: Builder, edited: Builder): boolean {
+  const differs = ({ before, after }: DevicePair<BuilderDevice>): boolean =>
+    !before || !after || differingFields(before, after).some((field) => field !== 'serial');
+  return (
+    old.ring !== edited.ring ||
+    differingSettings(old, edited).length > 0 ||
+    changedDevices(old.devices, edited.devices).some(differs)
+  );
 }
 
 export function valueIn(device: Device, { field, isLabel }: FieldChange): unknown {

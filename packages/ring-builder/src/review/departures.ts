@@ -1,5 +1,5 @@
 import type { Builder } from '../builder/builder.js';
-import { idsIn } from '../builder/builder.js';
+import { idsWhere, isDead, isDraining, isLiving } from '../builder/health.js';
 import { addressOf } from '../cluster/device.js';
 import { sum } from '../collections.js';
 import { warnOfLoss, warnOfStranded } from '../reports/failures/data-loss.js';
@@ -11,7 +11,7 @@ const MOST_UNCONFIRMED_DRAIN = 0.25;
 
 /** What the devices that await removal as dead take with them. */
 export function judgeDeaths(builder: Builder, now: number): Finding[] {
-  const devices = builder.devices.filter(({ state }) => state === 'removed');
+  const devices = builder.devices.filter(isDead);
   if (devices.length === 0) return [];
   return [...asFindings('dataLoss', warnOfLoss(builder)), ...asFindings('note', warnOfStranded(builder, now))].map(
     (found) => ({ ...found, devices }),
@@ -19,8 +19,8 @@ export function judgeDeaths(builder: Builder, now: number): Finding[] {
 }
 
 export function judgeDrains(before: Builder, after: Builder): Finding[] {
-  const wasDraining = new Set(idsIn(before, 'retiring'));
-  const devices = after.devices.filter(({ id, state }) => state === 'retiring' && !wasDraining.has(id));
+  const wasDraining = new Set(idsWhere(before, isDraining));
+  const devices = after.devices.filter(isDraining).filter(({ id }) => !wasDraining.has(id));
   const message = before.ring && devices.length > 0 && `This drains ${listed(devices.map(addressOf))}.`;
   return finding('everyday', 'DEVICES_DRAINED', message, { devices });
 }
@@ -28,7 +28,7 @@ export function judgeDrains(before: Builder, after: Builder): Finding[] {
 /** Counts what leaves, whatever arrives: a file of other disks may well have the same weight. */
 export function findLargeDrain(before: Builder, after: Builder): Finding[] {
   const staying = new Set(after.devices.filter(({ weight }) => weight > 0).map(({ id }) => id));
-  const weighted = before.devices.filter(({ state, weight }) => state !== 'removed' && weight > 0);
+  const weighted = before.devices.filter((device) => isLiving(device) && device.weight > 0);
   const devices = weighted.filter(({ id }) => !staying.has(id));
   const part = sum(devices, ({ weight }) => weight) / sum(weighted, ({ weight }) => weight);
   if (!(part > MOST_UNCONFIRMED_DRAIN + 1e-9)) return [];

@@ -1,8 +1,9 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
-import type { Builder, BuilderDevice, FileKeys } from '../builder/builder.js';
-import { isLiving } from '../builder/builder.js';
+import type { Builder, FileKeys } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isDraining, isLiving } from '../builder/health.js';
 import { differingSettings, entryOf } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
@@ -47,7 +48,7 @@ export function findUnusualChanges(before: Builder, after: Builder, changes: Cha
     .filter(({ devices }) => devices.length > 0);
   const unpublished = differingSettings(published, after);
   const settings = changes.settings.filter((name) => entryOf(name).role !== 'pace' && unpublished.includes(name));
-  const undrained = changes.restored.filter(({ id }) => listedAs[id]?.state === 'retiring');
+  const undrained = changes.restored.filter(({ id }) => listedAs[id] && isDraining(listedAs[id]));
   return [
     ...settings.flatMap((name) =>
       finding('unusual', 'SETTING_CHANGED', `A setting changes: ${describeSetting(name, before, after)}.`, {
@@ -68,8 +69,7 @@ function judgeField(alike: readonly FieldChange[], after: Builder, changes: Chan
   const devices = alike.flatMap((change) => change.devices);
   const isAddress = !isLabel && ADDRESS.includes(field);
   const code = isAddress ? 'ADDRESS_CHANGED' : !isLabel && field === 'weight' ? 'WEIGHT_JUMPS' : 'DEVICE_CHANGED';
-  const others =
-    after.devices.filter(({ state }) => state !== 'removed').length - changes.added.length - devices.length;
+  const others = after.devices.filter(isLiving).length - changes.added.length - devices.length;
   const isOfAll = alike.length === 1 && others === 0;
   // A change of all disks with some value, such as a host's, is the same one after a disk has died or come.
   const arrivals = new Set(changes.added);

@@ -1,12 +1,14 @@
 import type { Device, Table } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { isDown, requireRing } from '../builder/builder.js';
-import { findLocks, isoTime } from '../builder/locks.js';
+import { requireRing } from '../builder/builder.js';
+import { isoTime } from '../builder/clock.js';
+import { isDead, isDown, isLiving } from '../builder/health.js';
+import { findLocks } from '../builder/in-flight.js';
+import { describePending, pendingOf } from '../builder/pending.js';
 import { deviceName } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import { rowOf } from '../placement/tables.js';
 import { countUnreadable, describeLoss } from '../reports/failures/data-loss.js';
-import { describePending } from '../reports/state/pending.js';
 import { counted, listed } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding } from './finding.js';
@@ -61,7 +63,7 @@ export function reviewRollback(
 /** The dead devices that leave the ring, and how many partitions cannot be read without them. */
 export function lossOfGoingBack(builder: Builder, earlier: PublishedRing): { dead: Device[]; lost: number } {
   const restoredIds = new Set(earlier.devices.map(({ id }) => id));
-  const dead = builder.devices.filter(({ id, state }) => state === 'removed' && !restoredIds.has(id));
+  const dead = builder.devices.filter(isDead).filter(({ id }) => !restoredIds.has(id));
   return {
     dead,
     lost: countUnreadable(
@@ -82,12 +84,9 @@ function countWithAny(devices: readonly Device[], marked: Uint8Array, tables: re
 }
 
 function describeUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): string {
-  const alive = new Set([
-    ...ring.retiredIds,
-    ...builder.devices.filter(({ state }) => state !== 'removed').map(({ id }) => id),
-  ]);
+  const alive = new Set([...ring.retiredIds, ...builder.devices.filter(isLiving).map(({ id }) => id)]);
   const dead = earlier.devices.filter(({ id }) => !alive.has(id));
-  const pending = describePending(builder);
+  const pending = describePending(pendingOf(builder));
   const doubts = [
     dead.length > 0 && `Version ${earlier.version} uses ${listed(dead.map(deviceName))}, since removed as dead.`,
     pending && `A rollback discards the edits that await a rebalance: ${pending}.`,

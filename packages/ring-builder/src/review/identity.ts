@@ -1,8 +1,7 @@
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { idsIn, isLiving } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
-import { hasMissedDeletions } from '../builder/down-since.js';
+import { hasMissedDeletions, idsWhere, isDead, isDown, isInService, isLiving } from '../builder/health.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
 import { listed, quoted } from '../words.js';
@@ -20,8 +19,8 @@ export function judgeIdentities(before: Builder, after: Builder, now: number): F
 }
 
 function findReturningDisks(before: Builder, after: Builder): Finding[] {
-  const dead = new Set(before.ring ? idsIn(before, 'removed') : []);
-  const revived = after.devices.filter(({ id, state }) => dead.has(id) && state !== 'removed');
+  const dead = new Set(before.ring ? idsWhere(before, isDead) : []);
+  const revived = after.devices.filter((device) => dead.has(device.id) && isLiving(device));
   const returning = returningDisks(before, after);
   const devices = [...revived, ...returning.map(({ device }) => device)];
   const serving = new Map(before.devices.filter(isLiving).map((device) => [diskKey(device), device]));
@@ -41,7 +40,7 @@ function findReturningDisks(before: Builder, after: Builder): Finding[] {
 export function findLongAbsences(before: Builder, after: Builder, now: number): Finding[] {
   const known = indexById(before.devices.filter(({ downSince }) => downSince !== undefined));
   const backUp = after.devices
-    .filter(({ id, state, downSince }) => known[id] && state !== 'removed' && downSince === undefined)
+    .filter((device) => known[device.id] && isLiving(device) && !isDown(device))
     .map((device) => ({ device, awaySince: known[device.id].downSince }));
   const returned = returningDisks(before, after).map(({ disk, device }) => ({ device, awaySince: disk.awaySince }));
   const devices = [...backUp, ...returned]
@@ -61,12 +60,7 @@ function findRelearntSerials({ devices, log }: Builder, after: Builder): Finding
 
 function describeNamesakes(before: Builder, after: Builder): string | false {
   const namesakesIn = ({ devices }: Builder): string[] =>
-    [
-      ...groupBy(
-        devices.filter(({ state }) => state === 'active'),
-        diskKey,
-      ).values(),
-    ]
+    [...groupBy(devices.filter(isInService), diskKey).values()]
       .filter(({ length }) => length > 1)
       .map((twins) => twins.map(addressOf).join(' and '));
   const now = namesakesIn(after);

@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { isInService } from '../builder/health.js';
 import { addressOf } from '../cluster/device.js';
 import { listed, roughly } from '../words.js';
 import { isEverydayReweighting } from './everyday.js';
@@ -17,7 +18,7 @@ export function findImplausibleWeights(before: Builder, after: Builder): Finding
   const known = indexById(before.devices);
   const weighted = after.devices.filter(({ weight }) => weight > 0);
   const isSettled = ({ id, weight }: Device): boolean => known[id] && isEverydayReweighting(known[id].weight, weight);
-  const fresh = weighted.filter((device) => device.state === 'active' && !isSettled(device));
+  const fresh = weighted.filter((device) => isInService(device) && !isSettled(device));
   if (fresh.length === 0 || weighted.length <= PEERS_NEEDED) return [];
   // Disks that drain now still show what a weight means here.
   const old = [

@@ -1,5 +1,6 @@
 import { indexById } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
+import type { BuilderDevice } from '../builder/health.js';
 import { compareSettings } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
 import type { Changes } from './changes.js';

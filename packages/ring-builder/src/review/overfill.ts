@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import { isLiving } from '../builder/health.js';
 import { DEFAULT_SETTINGS, differingSettings, entryOf, SETTING_NAMES } from '../builder/settings.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { addressOf, diskKey } from '../cluster/device.js';
@@ -49,7 +50,7 @@ export function judgeFill(projection: Projection, ring: number, maxFill: number)
 function asWayTo(builder: Builder): Pick<Finding, 'subject' | 'ties' | 'stage'> {
   const goalOf = ({ devices, ...settings }: Builder): string => {
     const places = devices
-      .filter(({ state, weight }) => state !== 'removed' && weight > 0)
+      .filter((device) => isLiving(device) && device.weight > 0)
       .map((device) => JSON.stringify([diskKey(device), device.weight, device.region, device.zone, device.labels]));
     // Ids under `accept:` hash this text, so a setting that is added later counts only where it is in use.
     const shares = SETTING_NAMES.filter((name) => entryOf(name).role === 'shares');

@@ -1,5 +1,7 @@
-import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
 import { areOtherDisks } from '../builder/device-notes.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isInService } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
@@ -24,7 +26,7 @@ interface Host {
 export function findRenumberedHosts(before: Builder, { added, died }: Changes, vanished: BuilderDevice[]): Finding[] {
   if (vanished.length === 0) return [];
   const gone = new Set([...vanished, ...died].map(({ id }) => id));
-  const staying = before.devices.filter(({ id, state }) => state === 'active' && !gone.has(id));
+  const staying = before.devices.filter(isInService).filter(({ id }) => !gone.has(id));
   const left = hostsOf(vanished, staying);
   const arrivals = new Set(hostsOf(added, before.devices));
   const candidates = left.flatMap((from) => [...arrivals].flatMap((to) => (isLike(from, to) ? { from, to } : [])));

@@ -1,9 +1,9 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { idsIn } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
+import { idsWhere, isDead } from '../builder/health.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
@@ -31,7 +31,7 @@ export interface ReviewOptions extends ClockOptions {
 /** All that there is to say about the way from one builder to another. It solves nothing, so it is quick. */
 export function reviewChange(before: Builder, after: Builder, options: ReviewOptions = {}): Finding[] {
   const { inventory, tolerance } = options;
-  const hasDeaths = options.isPublishing || String(idsIn(after, 'removed')) !== String(idsIn(before, 'removed'));
+  const hasDeaths = options.isPublishing || String(idsWhere(after, isDead)) !== String(idsWhere(before, isDead));
   const now = secondsOf(options.now);
   const changes = changesBetween(before, after);
   return [

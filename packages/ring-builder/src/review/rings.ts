@@ -1,8 +1,8 @@
 import type { RingData } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import type { ClockOptions } from '../builder/locks.js';
 import type { SettingChange } from '../builder/settings.js';
 import { compareSettings } from '../builder/settings.js';
 import type { Warning } from '../errors.js';

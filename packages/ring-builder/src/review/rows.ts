@@ -1,5 +1,6 @@
-import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { idsIn } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { idsWhere, isDead, isInService, isLiving } from '../builder/health.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Address } from '../cluster/device.js';
 import { diskKey } from '../cluster/device.js';
@@ -24,8 +25,8 @@ export function judgeRows(
   const hasLeavers = changes.drained.length + changes.died.length + changes.swaps.length > 0;
   const match = hasLeavers ? matchInventory(before, inventory) : { listings: [], unlisted: [] };
   const published = new Set(before.ring.devices.map(({ id }) => id));
-  const vanished = match.unlisted.filter(({ id, state }) => state === 'active' && published.has(id));
-  const dead = new Set(idsIn(after, 'removed'));
+  const vanished = match.unlisted.filter(isInService).filter(({ id }) => published.has(id));
+  const dead = new Set(idsWhere(after, isDead));
   const displaced = vanished.filter(({ id }) => dead.has(id));
   const message = `The inventory no longer lists ${named(vanished)}. To retire a disk, keep its row and give it the state "draining", or "failed" if it is dead.`;
   return [
@@ -86,5 +87,5 @@ function findDoubtfulRows(before: Builder, after: Builder, inventory: readonly I
 
 export function devicesOfRows({ devices }: Builder, rows: readonly Omit<Address, 'port'>[]): BuilderDevice[] {
   const keys = new Set(rows.map(diskKey));
-  return keys.size > 0 ? devices.filter((device) => device.state !== 'removed' && keys.has(diskKey(device))) : [];
+  return keys.size > 0 ? devices.filter((device) => isLiving(device) && keys.has(diskKey(device))) : [];
 }

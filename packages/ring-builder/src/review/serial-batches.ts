@@ -1,7 +1,9 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { indexById, replicasOf } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
 import { areOtherDisks } from '../builder/device-notes.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isLiving } from '../builder/health.js';
 import type { Listing, Match } from '../builder/match-inventory.js';
 import { diskKey } from '../cluster/device.js';
 import { printable } from '../safe-text.js';
@@ -29,7 +31,7 @@ function describeNewSerial({ known, row }: NewSerial): string {
  * lost their address to a known serial, and are given up as well.
  */
 export function findSerialBatch({ ring }: Builder, match: Match, displaced: readonly Device[] = []): Finding[] {
-  const fresh = newSerialsIn(match).filter(({ known }) => known.state !== 'removed');
+  const fresh = newSerialsIn(match).filter(({ known }) => isLiving(known));
   const devices = [...fresh.map(({ known }) => known), ...displaced];
   const crowded = ring && devices.length > 1 ? countLosingSeveral(ring.table, devices) : 0;
   if (crowded === 0) return [];

@@ -1,4 +1,5 @@
-import type { Builder, BuilderDevice } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
+import type { BuilderDevice } from '../builder/health.js';
 import type { SettingName, Settings } from '../builder/settings.js';
 import { describeSettingChange } from '../builder/settings.js';
 import { groupBy, sum } from '../collections.js';

@@ -2,6 +2,7 @@ import type { Device } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { DEVICE_NOTES } from '../builder/device-notes.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import { isInService } from '../builder/health.js';
 import { compareSettings, differingSettings } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
 import type { FieldChange } from './changes.js';
@@ -25,7 +26,8 @@ export function findUndoneRollback(before: Builder, after: Builder, undone: Publ
   const { added, restored, drained, fields } = changesBetween(before, after);
   const old = undone && builderFromRing(undone);
   const oldDisks = new Map(old?.devices.map((device) => [diskKey(device), device]));
-  const wasInService = (device: Device): boolean => oldDisks.get(diskKey(device))?.state === 'active';
+  const served = new Set(old?.devices.filter(isInService).map(diskKey));
+  const wasInService = (device: Device): boolean => served.has(diskKey(device));
   const hadValue = (change: FieldChange, device: Device): boolean => {
     const known = oldDisks.get(diskKey(device));
     return known !== undefined && valueIn(known, change) === change.to;

@@ -12,8 +12,11 @@ import {
   readDevices,
 } from 'ring-reader/internal';
 import type { LastRound } from '../builder/budget.js';
-import { type Builder, type BuilderDevice, cellCountOf, DEVICE_STATES, type MoveTimes } from '../builder/builder.js';
-import { LAST_SECOND, MOST_TIMES } from '../builder/locks.js';
+import { type Builder, cellCountOf, type MoveTimes } from '../builder/builder.js';
+import { LAST_SECOND } from '../builder/clock.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { DEVICE_STATES, isDraining } from '../builder/health.js';
+import { MOST_TIMES } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
 import { ACTIONS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
@@ -124,10 +127,10 @@ function readBuilderDevices(columns: Fields): BuilderDevice[] {
   const notes = readNotes(columns, devices.length);
   return columns.list('state', devices.length).map((value, index) => {
     const state = DEVICE_STATES.find((known) => known === value);
-    if (!state || (state === 'retiring' && devices[index].weight > 0)) {
+    const device = state && { ...devices[index], ...notes[index], state };
+    if (!device || (isDraining(device) && device.weight > 0))
       throw damaged(`device ${devices[index].id} has an impossible state`);
-    }
-    return { ...devices[index], ...notes[index], state };
+    return device;
   });
 }
 

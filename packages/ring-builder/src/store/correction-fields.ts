@@ -1,9 +1,9 @@
 import type { Fields } from 'ring-reader/internal';
 import { damaged, integer, MAX_DEVICES } from 'ring-reader/internal';
 import type { Provenance } from '../builder/builder.js';
+import { LAST_SECOND } from '../builder/clock.js';
+import type { FillPass } from '../builder/corrections.js';
 import { isCorrection } from '../builder/corrections.js';
-import type { FillPass } from '../builder/fill-pass.js';
-import { LAST_SECOND } from '../builder/locks.js';
 
 export function readFillPass(fields: Fields): FillPass {
   return {

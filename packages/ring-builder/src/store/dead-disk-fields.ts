@@ -1,7 +1,7 @@
 import { damaged, Fields, MAX_DEVICES } from 'ring-reader/internal';
+import { LAST_SECOND } from '../builder/clock.js';
 import type { DeadDisk } from '../builder/dead-disk-record.js';
 import { partitionOf } from '../builder/dead-disk-record.js';
-import { LAST_SECOND } from '../builder/locks.js';
 import type { Address } from '../cluster/device.js';
 
 const REPLICA_BYTES = 4;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
-import { isoTime } from '../builder/locks.js';
+import { isoTime } from '../builder/clock.js';
 import type { LogEntry } from '../builder/log.js';
 import { keptEntries } from '../builder/log.js';
 import { BuilderError } from '../errors.js';

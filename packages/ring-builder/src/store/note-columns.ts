@@ -1,7 +1,7 @@
 import { damaged, type Fields } from 'ring-reader/internal';
+import { LAST_SECOND } from '../builder/clock.js';
 import { isCorrection } from '../builder/corrections.js';
 import { DEVICE_NOTES, type DeviceNotes } from '../builder/device-notes.js';
-import { LAST_SECOND } from '../builder/locks.js';
 
 const IS_POSSIBLE: { [Note in keyof DeviceNotes]-?: (value: unknown) => boolean } = {
   serial: (value) => typeof value === 'string' && value !== '',

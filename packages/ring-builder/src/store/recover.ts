@@ -2,8 +2,12 @@ import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { indexById } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
+import { secondsOf } from '../builder/clock.js';
 import { withSerialOf } from '../builder/device-notes.js';
-import { lockPartitions, secondsOf } from '../builder/locks.js';
+import { devicesAsKnown } from '../builder/from-ring.js';
+import { lockPartitions } from '../builder/locks.js';
+import { addressKey } from '../cluster/device.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
 import { sameRow, splitPartitions } from '../placement/tables.js';
@@ -72,10 +76,19 @@ export async function recoverBuilder(
 function withMemoryOf(replaced: Builder | undefined, builder: Builder): Builder {
   if (replaced?.id !== builder.id) return builder;
   const { strict, acceptedDoubts, fileKeys } = replaced;
-  const known = indexById(replaced.devices);
+  // The ring may have given the id of an unpublished device to another disk.
   const published = indexById(replaced.ring?.devices ?? []);
-  const devices = builder.devices.map((device) => withSerialOf(published[device.id] && known[device.id], device));
-  return { ...builder, devices, strict, acceptedDoubts, fileKeys };
+  const known = replaced.devices.filter(({ id }) => published[id]);
+  const records = new Map([...replaced.deadDisks, ...known].map((disk) => [addressKey(disk), disk]));
+  const deadDisks = builder.deadDisks.map((disk) => withSerialOf(records.get(addressKey(disk)), disk));
+  return {
+    ...builder,
+    devices: devicesAsKnown(requireRing(builder), known),
+    deadDisks,
+    strict,
+    acceptedDoubts,
+    fileKeys,
+  };
 }
 
 /** The copy is needed only if the old builder was replaced. */

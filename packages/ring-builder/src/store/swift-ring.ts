@@ -1,11 +1,11 @@
 import type { Device, RingData, Table } from 'ring-reader/internal';
 import { NO_LABELS } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../builder/device-changes.js';
 import type { SwiftFormat } from '../builder/settings.js';
 import { addressKey } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
-import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../reports/difference/device-changes.js';
 import type { SwiftContents } from '../swift/contents.js';
 import { swiftNumberOf } from '../swift/labels.js';
 import { readSwiftFile } from '../swift/read-file.js';

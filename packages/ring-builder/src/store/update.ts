@@ -1,6 +1,6 @@
 import type { Builder } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf, seeTime } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf, seeTime } from '../builder/clock.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { type Change, type Committed, commit } from './commit.js';

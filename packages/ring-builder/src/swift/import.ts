@@ -1,15 +1,16 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import {
   type Builder,
-  type BuilderDevice,
   checkCodeFits,
   configure,
   createBuilder,
   type PublishedRing,
   provenanceOf,
 } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isDead } from '../builder/health.js';
 import type { Settings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import type { Coding } from '../cluster/erasure-code.js';
@@ -88,7 +89,7 @@ export function importSwift(
       rules,
       erasureCode,
       duplication,
-      pendingRemovals: builder.devices.filter(({ state }) => state === 'removed').length,
+      pendingRemovals: builder.devices.filter(isDead).length,
       rebalanceMoves: trial ? trial.moves + trial.remainingMoves : null,
       warnings: [
         ...validate(builder).problems,

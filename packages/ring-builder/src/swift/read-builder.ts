@@ -1,6 +1,6 @@
 import { damaged, Fields, integer } from 'ring-reader/internal';
 import type { MoveTimes } from '../builder/builder.js';
-import { LAST_SECOND } from '../builder/locks.js';
+import { LAST_SECOND } from '../builder/clock.js';
 import { clamp } from '../collections.js';
 import {
   checkPartPower,

@@ -1,5 +1,6 @@
 import type { Labels } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { hasPending, pendingOf } from '../builder/pending.js';
 import { DEFAULT_SETTINGS, differingSettings } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
 import type { DeviceInfo } from '../cluster/device.js';
@@ -9,7 +10,6 @@ import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { inventoryOf } from '../operations/apply.js';
-import { describePending } from '../reports/state/pending.js';
 import { tidy } from '../reports/state/quality.js';
 import { listed, quoted } from '../words.js';
 import { parseClusterFile, RING_NAME } from './cluster-file.js';
@@ -61,7 +61,7 @@ export async function describeCluster(
     .filter(({ length }) => length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n')}\n`;
-  const pending = rings.filter(({ builder }) => builder.ring && describePending(builder)).map(({ name }) => name);
+  const pending = rings.filter(({ builder }) => builder.ring && hasPending(pendingOf(builder))).map(({ name }) => name);
   return {
     text,
     warnings: warningsFrom({

@@ -1,5 +1,5 @@
 import type { Builder } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
 import { evenFillAmong } from '../operations/even-fill/even-fill.js';

@@ -1,7 +1,6 @@
 import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
-import { isDown } from '../builder/builder.js';
-import { SINCE_UNKNOWN, withDownSince } from '../builder/down-since.js';
+import { isDead, isDown, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
@@ -62,9 +61,7 @@ function checkRolledOut(copies: Copies, paths: Paths, builder: Builder): Warning
 function withNewsFrom(wanted: WantedRing, builder: Builder): Builder {
   const edited = editToMatch(builder, { ...wanted, options: { ...wanted.options, partPower: builder.partPower } });
   const absent = new Map(
-    builder.devices
-      .filter((device) => device.state === 'removed' || isDown(device))
-      .map((device) => [device.id, device]),
+    builder.devices.filter((device) => isDead(device) || isDown(device)).map((device) => [device.id, device]),
   );
   const match = matchInventory(builder, inventoryFor(builder, wanted));
   for (const state of ['failed', 'down'] as const) {

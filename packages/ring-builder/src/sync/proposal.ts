@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { createBuilder } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { BuilderError, orRefusal } from '../errors.js';

@@ -1,11 +1,13 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
-import type { Builder, BuilderDevice } from '../builder/builder.js';
-import { idsIn, requireRing } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
+import { secondsOf } from '../builder/clock.js';
 import { withSerialOf } from '../builder/device-notes.js';
-import { withDownSince } from '../builder/down-since.js';
-import { secondsOf } from '../builder/locks.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { idsWhere, isDead, withDownSince } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
+import { pendingOf } from '../builder/pending.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, diskKey, infoOf } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
@@ -14,7 +16,6 @@ import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
 import { makeRound } from '../operations/rebalance.js';
 import { countUnreadable } from '../reports/failures/data-loss.js';
-import { isReplicaCountPending } from '../reports/state/pending.js';
 import { changesBetween } from '../review/changes.js';
 import { withConsents } from '../review/consent.js';
 import type { Finding } from '../review/finding.js';
@@ -38,7 +39,7 @@ export function deadDisksOf({ stored: { before }, match, sameDisks }: Proposal):
   const swapped = sameDisks ? [] : newSerialsIn(match);
   const ids = new Set([...failedIn(match), ...swapped.map(({ known }) => known)].map(({ id }) => id));
   const published = indexById(before?.ring?.devices ?? []);
-  return before?.devices.filter(({ id, state }) => published[id] && (state === 'removed' || ids.has(id))) ?? [];
+  return before?.devices.filter((device) => published[device.id] && (isDead(device) || ids.has(device.id))) ?? [];
 }
 
 function failedIn({ listings }: Match): BuilderDevice[] {
@@ -112,14 +113,14 @@ function withPendingAddresses(repaired: Builder, before: Builder): Builder {
 /** An overload or a replica count that changes no table is never published, and is no pending edit. */
 function asPublished(builder: Builder): Builder {
   const { overload, replicas } = builder;
-  return { ...discardEdits(builder), overload, ...(!isReplicaCountPending(builder) && { replicas }) };
+  return { ...discardEdits(builder), overload, ...(pendingOf(builder).replicas === undefined && { replicas }) };
 }
 
 function withRepairs(base: Builder, before: Builder, match: Match, way: Way, now: number): Builder | undefined {
   const published = indexById(base.devices);
   const swaps = way === 'not at all' ? [] : newSerialsIn(match).filter(({ known }) => published[known.id]);
   const byFile = new Set([...failedIn(match), ...swaps.map(({ known }) => known)].map(({ id }) => id));
-  const byHand = new Set(idsIn(before, 'removed'));
+  const byHand = new Set(idsWhere(before, isDead));
   const rows = new Map(match.listings.map(({ known, row }) => [known?.id, row]));
   const dead = base.devices.filter(({ id }) => byFile.has(id) || byHand.has(id));
   // A disk that was removed by hand, and that the file has in service, is no reason to publish.

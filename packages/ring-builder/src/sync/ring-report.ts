@@ -1,22 +1,22 @@
 import type { Device } from 'ring-reader/internal';
 import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf } from '../builder/locks.js';
-import { movesInFlight } from '../builder/moves-in-flight.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
+import type { DeviceChanges } from '../builder/device-changes.js';
+import { compareDevices } from '../builder/device-changes.js';
+import { isLiving } from '../builder/health.js';
+import { movesInFlight } from '../builder/in-flight.js';
 import type { Settings } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import { plainDevice } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { onceEach, warningsFrom } from '../errors.js';
-import { differsBeyondSerials } from '../operations/device-list.js';
 import type { PlanReport } from '../operations/plan.js';
 import { planWay } from '../operations/plan.js';
 import type { Progress } from '../placement/in-batches.js';
 import { heldByDomain } from '../placement/rules/layout.js';
-import type { DeviceChanges } from '../reports/difference/device-changes.js';
-import { compareDevices } from '../reports/difference/device-changes.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import { capacityOf } from '../reports/state/capacity.js';
@@ -25,6 +25,7 @@ import { downDevicesOf, warnOfDown } from '../reports/state/down-devices.js';
 import { countInFlight } from '../reports/state/in-flight-counts.js';
 import { balanceOf } from '../reports/state/quality.js';
 import { withStoredSize } from '../review/assess-fill.js';
+import { differsBeyondSerials } from '../review/changes.js';
 import { named } from '../review/finding.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
 import type { DiffReport } from '../review/rings.js';
@@ -121,7 +122,7 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
       ? planWay(edited, { ...estimate, ...judged.disks?.emptying, tolerance: wanted.tolerance })
       : undefined;
   const last = planned?.builder.ring;
-  const listedIn = ({ devices }: Builder): Device[] => devices.filter(({ state }) => state !== 'removed');
+  const listedIn = ({ devices }: Builder): Device[] => devices.filter(isLiving);
   const changed = after.ring !== (before?.ring ?? null);
   const standing =
     changed || options.dryRun ? standingWarningsOf(planned?.builder ?? after, options.accept) : undefined;

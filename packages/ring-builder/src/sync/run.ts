@@ -1,4 +1,5 @@
-import { restartLocks, secondsOf } from '../builder/locks.js';
+import { secondsOf } from '../builder/clock.js';
+import { restartLocks } from '../builder/locks.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { Finding } from '../review/finding.js';
 import type { Leave, Verdict } from './objections.js';

@@ -2,16 +2,17 @@ import fs from 'node:fs';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/locks.js';
-import { isoTime, secondsOf } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { isoTime, secondsOf } from '../builder/clock.js';
+import { isInService } from '../builder/health.js';
+import { hasPending, pendingOf } from '../builder/pending.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
-import { differsBeyondSerials } from '../operations/device-list.js';
 import { publish } from '../operations/publish.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
 import { makeRound } from '../operations/rebalance.js';
 import type { Progress } from '../placement/in-batches.js';
-import { describePending } from '../reports/state/pending.js';
+import { differsBeyondSerials } from '../review/changes.js';
 import { withConsents } from '../review/consent.js';
 import { judgeTolerance } from '../review/settings-edits.js';
 import { standingRollbackOf } from '../review/undone-rollback.js';
@@ -96,9 +97,9 @@ function withTolerance(builder: Builder, tolerance: number, remainingMoves: numb
 function idleRound(builder: Builder, tolerance: number, now: number): Step['round'] | undefined {
   const { ring, devices, budget } = builder;
   const remainingMoves = ring?.provenance.remainingMoves ?? null;
-  if (!ring || remainingMoves === null || describePending(builder) !== '') return undefined;
+  if (!ring || remainingMoves === null || hasPending(pendingOf(builder))) return undefined;
   if (ring.provenance.overload !== builder.overload || ring.provenance.tolerance !== tolerance) return undefined;
-  if (remainingMoves === 0) return devices.every(({ state }) => state === 'active') ? NO_ROUND : undefined;
+  if (remainingMoves === 0) return devices.every(isInService) ? NO_ROUND : undefined;
   const waitEnd = endOfWait(builder, budget?.roundHours, now);
   return waitEnd ? { moves: 0, remainingMoves, nextRoundAt: isoTime(waitEnd) } : undefined;
 }

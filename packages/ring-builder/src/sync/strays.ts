@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import type { Builder } from '../builder/builder.js';
-import { isDown } from '../builder/builder.js';
+import { inventoryStateOf, isDead } from '../builder/health.js';
 import { settingsOf } from '../builder/settings.js';
 import { diskKey, infoOf } from '../cluster/device.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
@@ -39,9 +39,9 @@ export function strayRing(name: string, builder: Builder, { rings }: Cluster): W
   );
   const devices = builder.devices.map((device): InventoryDevice => {
     const serial = device.serial && (newSerials.get(diskKey(device)) ?? device.serial);
-    const isDead = device.state === 'removed' || dead.has(diskKey(device));
-    const state = isDead ? 'failed' : device.state === 'retiring' ? 'draining' : isDown(device) ? 'down' : undefined;
-    return { ...infoOf(device), ...(serial && { serial }), ...(state && { state }) };
+    const hasFailed = isDead(device) || dead.has(diskKey(device));
+    const state = hasFailed ? 'failed' : inventoryStateOf(device);
+    return { ...infoOf(device), ...(serial && { serial }), state };
   });
   return {
     name,

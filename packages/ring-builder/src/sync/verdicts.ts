@@ -1,4 +1,4 @@
-import type { ClockOptions } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
 import { settingsOf } from '../builder/settings.js';
 import type { Ruling } from '../review/consent.js';
 import { ruleOn } from '../review/consent.js';

@@ -1,4 +1,5 @@
-import { secondsOf } from '../builder/locks.js';
+import { secondsOf } from '../builder/clock.js';
+import { isInService } from '../builder/health.js';
 import { diskKey } from '../cluster/device.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
@@ -63,7 +64,7 @@ export function withUsage(given: readonly Proposal[], usage: Usage, options: Fil
 
 function disksInService(rings: readonly Proposal[]): Set<string> {
   const devices = rings.flatMap(({ edited }) => edited.devices);
-  return new Set(devices.filter(({ state, weight }) => state === 'active' && weight > 0).map(diskKey));
+  return new Set(devices.filter((device) => isInService(device) && device.weight > 0).map(diskKey));
 }
 
 /** Only the solver knows which moves are forced, and which disks both send and receive. A ring with a fault stays put. */

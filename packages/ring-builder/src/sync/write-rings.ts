@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import type { ClockOptions } from '../builder/locks.js';
-import { secondsOf, seeTime } from '../builder/locks.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf, seeTime } from '../builder/clock.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { commitTogether } from '../store/commit.js';

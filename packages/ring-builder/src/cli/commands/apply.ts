@@ -1,5 +1,5 @@
 import { applyInventory } from '../../operations/apply.js';
-import { differsBeyondSerials } from '../../operations/device-list.js';
+import { differsBeyondSerials } from '../../review/changes.js';
 import { unlessMissing } from '../../store/files.js';
 import { inspectFile } from '../../store/inspect.js';
 import { readFile } from '../../store/read.js';

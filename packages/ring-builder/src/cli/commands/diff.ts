@@ -1,7 +1,7 @@
 import { type PublishedRing, requireRing, withCoding } from '../../builder/builder.js';
+import { secondsOf } from '../../builder/clock.js';
 import { builderFromRing } from '../../builder/from-ring.js';
-import { secondsOf } from '../../builder/locks.js';
-import { ringAsKnown } from '../../builder/moves-in-flight.js';
+import { ringAsKnown } from '../../builder/in-flight.js';
 import { badInput, onceEach, type Warning } from '../../errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { listMoves } from '../../reports/difference/moves.js';

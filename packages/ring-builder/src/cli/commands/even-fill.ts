@@ -1,5 +1,5 @@
+import { secondsOf } from '../../builder/clock.js';
 import { correctionsOf } from '../../builder/corrections.js';
-import { secondsOf } from '../../builder/locks.js';
 import { parsePart } from '../../cluster/usage.js';
 import { badInput } from '../../errors.js';
 import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';

@@ -1,7 +1,7 @@
 import { requireRing } from '../../builder/builder.js';
+import { describePending, pendingOf } from '../../builder/pending.js';
 import type { SwiftFormat } from '../../builder/settings.js';
 import { warningsFrom } from '../../errors.js';
-import { describePending } from '../../reports/state/pending.js';
 import { inspectFile } from '../../store/inspect.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { exportSwift } from '../../swift/export.js';
@@ -37,7 +37,7 @@ export const exportSwiftCommand = defineCommand({
       mode: PUBLIC_MODE,
     });
     const [regions, zones] = [numberLabels(ring.devices, 'region'), numberLabels(ring.devices, 'zone')];
-    const pending = describePending(builder);
+    const pending = describePending(pendingOf(builder));
     return {
       json: { version: ring.version, format, regions, zones, written: [output] },
       text: () => [

@@ -1,5 +1,5 @@
 import { requireRing, withCoding } from '../../builder/builder.js';
-import { isRingAlone } from '../../builder/moves-in-flight.js';
+import { isRingAlone } from '../../builder/in-flight.js';
 import type { Coding } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
 import { badInput } from '../../errors.js';

@@ -1,5 +1,5 @@
 import { requireRing } from '../../builder/builder.js';
-import { secondsOf } from '../../builder/locks.js';
+import { secondsOf } from '../../builder/clock.js';
 import { BuilderError } from '../../errors.js';
 import {
   nextPartPowerSteps,

@@ -1,7 +1,7 @@
+import { compareDevices, describeDeviceChanges } from '../../builder/device-changes.js';
 import { onceEach } from '../../errors.js';
 import { applyInventory } from '../../operations/apply.js';
 import { plan } from '../../operations/plan.js';
-import { compareDevices, describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import { withMeasuredSize } from '../../review/assess-fill.js';
 import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';

@@ -1,10 +1,9 @@
-import { secondsOf } from '../../builder/locks.js';
-import { isRingAlone, ringAsKnown } from '../../builder/moves-in-flight.js';
+import { secondsOf } from '../../builder/clock.js';
+import { isRingAlone, mayHideMoves, ringAsKnown } from '../../builder/in-flight.js';
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
 import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
 import { warnOfDownDevices } from '../../reports/state/down-devices.js';
-import { mayHideMoves } from '../../reports/state/in-flight-counts.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { aList, aSwitch, defineCommand } from '../command.js';

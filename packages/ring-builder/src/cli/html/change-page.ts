@@ -1,8 +1,8 @@
 import { describeBudget } from '../../builder/budget.js';
+import { describeDeviceChanges } from '../../builder/device-changes.js';
 import type { Warning } from '../../errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
-import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import { isGrave } from '../../review/policy.js';
 import type { DiffReport } from '../../review/rings.js';
 import { holdsOf } from '../../sync/holds.js';

@@ -1,11 +1,14 @@
 import type { Device } from 'ring-reader/internal';
-import { type Builder, type BuilderDevice, isDown } from '../../builder/builder.js';
-import { DEVICE_FIELDS, type DeviceField, deviceName, labelNamesOf } from '../../cluster/device.js';
+import { type Builder } from '../../builder/builder.js';
+import type { DeviceChanges } from '../../builder/device-changes.js';
+import { changedDevices, differingFields, differingLabels, isRingField } from '../../builder/device-changes.js';
+import type { BuilderDevice } from '../../builder/health.js';
+import { isDead, isDown, isInService } from '../../builder/health.js';
+import { type DeviceField, deviceName } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { labelAt } from '../../cluster/levels.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
-import type { DeviceChanges } from '../../reports/difference/device-changes.js';
 import { amount, listed, quoted } from '../../words.js';
 import { firstOf } from './text-layout.js';
 
@@ -21,18 +24,14 @@ export interface Edits {
   removed: BuilderDevice[];
 }
 
-export function editsBetween(before: Builder, after: Builder): Edits {
-  const old = new Map(before.devices.map((device) => [device.id, device]));
+export function editsBetween(old: Builder, edited: Builder): Edits {
   const edits: Edits = { added: [], updated: [], drained: [], removed: [] };
-  for (const device of after.devices) {
-    const known = old.get(device.id);
-    old.delete(device.id);
-    if (!known) edits.added.push(device);
-    else if (known.state !== device.state && device.state !== 'active') {
-      edits[device.state === 'removed' ? 'removed' : 'drained'].push(device);
-    } else if (known !== device) edits.updated.push({ before: known, after: device });
+  for (const { before, after } of changedDevices(old.devices, edited.devices)) {
+    if (!before || !after) edits[after ? 'added' : 'removed'].push((after ?? before) as BuilderDevice);
+    else if (before.state === after.state || isInService(after)) edits.updated.push({ before, after });
+    else edits[isDead(after) ? 'removed' : 'drained'].push(after);
   }
-  return { ...edits, removed: [...edits.removed, ...old.values()] };
+  return edits;
 }
 
 export function editsText({ added, updated, drained, removed }: Edits): string[] {
@@ -75,18 +74,20 @@ function removedLine(device: Device): string {
 function changedLine(before: Device, after: Device, notes: string[] = []): string {
   const shown = (device: Device, field: DeviceField): string =>
     field === 'meta' ? quoted(device.meta) : String(device[field]);
-  const changes = DEVICE_FIELDS.filter((field) => before[field] !== after[field]).map(
-    (field) => `${field} ${shown(before, field)} → ${shown(after, field)}`,
-  );
-  for (const name of labelNamesOf([before, after])) {
-    const [from, to] = [before, after].map((device) => labelAt(device, name) || 'none');
-    if (from !== to) changes.push(`${name} ${from} → ${to}`);
-  }
+  const changes = differingFields(before, after)
+    .filter(isRingField)
+    .flatMap((field) =>
+      field === 'labels'
+        ? differingLabels(before, after).map(
+            (name) => `${name} ${labelAt(before, name) || 'none'} → ${labelAt(after, name) || 'none'}`,
+          )
+        : `${field} ${shown(before, field)} → ${shown(after, field)}`,
+    );
   return `~ ${deviceName(after)}: ${[...notes, ...changes].join(', ')}`;
 }
 
 export function warnOfRevivals({ updated }: Edits): Warning[] {
-  const revived = updated.filter(({ before, after }) => before.state === 'removed' && after.state === 'active');
+  const revived = updated.filter(({ before, after }) => isDead(before) && isInService(after));
   return warningsFrom({
     REMOVAL_UNDONE:
       revived.length > 0 && `This takes back the removal of ${listed(revived.map(({ after }) => deviceName(after)))}.`,

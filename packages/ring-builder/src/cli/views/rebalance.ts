@@ -1,7 +1,7 @@
 import { describeBudget } from '../../builder/budget.js';
+import { describeDeviceChanges } from '../../builder/device-changes.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
-import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import type { Estimate } from '../../reports/difference/estimate.js';
 import { describeSpread } from '../../reports/state/quality.js';
 import { amount, capitalized, counted } from '../../words.js';

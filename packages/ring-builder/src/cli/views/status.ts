@@ -1,13 +1,13 @@
 import { describeBudget } from '../../builder/budget.js';
-import { isDown } from '../../builder/builder.js';
+import { isoTime } from '../../builder/clock.js';
 import { describeCorrection } from '../../builder/corrections.js';
-import { isoTime } from '../../builder/locks.js';
+import { describeDeviceChanges } from '../../builder/device-changes.js';
+import { isDown, isInService } from '../../builder/health.js';
 import { describeOverload, describeSettingChange } from '../../builder/settings.js';
 import { labelNamesOf } from '../../cluster/device.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { bracketed } from '../../cluster/host.js';
 import { labelAt } from '../../cluster/levels.js';
-import { describeDeviceChanges } from '../../reports/difference/device-changes.js';
 import type { FillReport } from '../../reports/fill/fill-report.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
@@ -74,7 +74,7 @@ export function deviceTable(devices: readonly DeviceStatus[], fill: FillReport |
       `replication ${bracketed(replicationHost)}:${replicationPort}`;
     const correction = device.correction !== undefined && `corrected ${describeCorrection(device.correction)}`;
     const notes = [
-      state !== 'active' && `(${state})`,
+      !isInService(device) && `(${state})`,
       isDown(device) && downNote(device),
       correction,
       replication,

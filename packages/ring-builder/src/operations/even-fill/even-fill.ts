@@ -1,10 +1,10 @@
 import { countReplicas } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { isDown, requireRing } from '../../builder/builder.js';
-import { withCorrection } from '../../builder/corrections.js';
-import { spentPass } from '../../builder/fill-pass.js';
-import type { ClockOptions } from '../../builder/locks.js';
-import { secondsOf } from '../../builder/locks.js';
+import { requireRing } from '../../builder/builder.js';
+import type { ClockOptions } from '../../builder/clock.js';
+import { secondsOf } from '../../builder/clock.js';
+import { spentPass, withCorrection } from '../../builder/corrections.js';
+import { isDown } from '../../builder/health.js';
 import { wantedTerms } from '../../builder/to-terms.js';
 import type { Usage } from '../../cluster/usage.js';
 import { checkPart } from '../../cluster/usage.js';

@@ -1,14 +1,15 @@
 import { endOfWait } from '../../builder/budget.js';
-import type { FillPass } from '../../builder/fill-pass.js';
-import { isRecent, SERIES_GAP } from '../../builder/fill-pass.js';
-import { findLocks, isoTime } from '../../builder/locks.js';
+import { isoTime } from '../../builder/clock.js';
+import type { FillPass } from '../../builder/corrections.js';
+import { isRecent, SERIES_GAP } from '../../builder/corrections.js';
+import { findLocks, lastMoveTime } from '../../builder/in-flight.js';
+import { hasPending, pendingOf } from '../../builder/pending.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import type { Usage } from '../../cluster/usage.js';
 import { clamp, sum } from '../../collections.js';
 import { isSettled, survey } from '../../placement/rules/survey.js';
 import type { RingOnDisks } from '../../reports/fill/measurement.js';
 import { DEVIATIONS } from '../../reports/fill/measurement.js';
-import { describePending } from '../../reports/state/pending.js';
 import { counted, percent } from '../../words.js';
 import type { Candidate } from './relief.js';
 
@@ -33,14 +34,13 @@ const PASSES_TO_HALVE = 2;
 
 /** Why the disks do not show what a ring's table puts on them, if that is so. */
 export function describeMotion({ builder, wasMoving }: RingOnDisks, measuredAt: number): string | undefined {
-  const { ring, log, budget } = builder;
+  const { ring, budget } = builder;
   const { layout } = tryLayout(wantedTerms(builder));
-  if (!ring || !layout || describePending(builder)) return 'edits await a rebalance';
+  if (!ring || !layout || hasPending(pendingOf(builder))) return 'edits await a rebalance';
   if (ring.nextPartPower !== null) return 'the part power is being changed';
   if (!isSettled(survey(layout, ring.table))) return 'the ring has moves left to make';
-  const lastMove = log.findLast(({ action, moves }) => action === 'recover' || (moves > 0 && action !== 'build'));
   const lockEnd = findLocks(builder, measuredAt)?.lastEnd ?? 0;
-  const end = Math.max(lastMove?.time ?? 0, lockEnd, endOfWait(builder, budget?.roundHours, measuredAt) ?? 0);
+  const end = Math.max(lastMoveTime(builder), lockEnd, endOfWait(builder, budget?.roundHours, measuredAt) ?? 0);
   if (end > measuredAt)
     return `it was measured at ${isoTime(Math.floor(measuredAt))}, and data may move until ${isoTime(end)}`;
   return wasMoving ? 'its figures show that the last moves had not all arrived' : undefined;

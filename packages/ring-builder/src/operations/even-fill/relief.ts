@@ -1,5 +1,5 @@
-import type { BuilderDevice } from '../../builder/builder.js';
 import { LEAST_CORRECTION, MOST_CORRECTION } from '../../builder/corrections.js';
+import type { BuilderDevice } from '../../builder/health.js';
 import { clamp, sum } from '../../collections.js';
 
 // Which disks shed how many replicas, and which take them.

@@ -1,4 +1,6 @@
 import { countReplicas, type Device, type RingData } from 'ring-reader/internal';
+import type { DeviceChanges } from '../../builder/device-changes.js';
+import { changesIn } from '../../builder/device-changes.js';
 import { plainDevice } from '../../cluster/device.js';
 import { isCoded } from '../../cluster/erasure-code.js';
 import { addedLevels, BASE_LEVELS } from '../../cluster/levels.js';
@@ -8,7 +10,6 @@ import { counted } from '../../words.js';
 import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from '../domain-index.js';
 import type { InFlightCounts } from '../state/in-flight-counts.js';
 import { countInFlight } from '../state/in-flight-counts.js';
-import { changesIn, type DeviceChanges } from './device-changes.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
 import { NO_LINEAGE, pairRings, type RingPair } from './ring-pair.js';
 import { Tally } from './tally.js';

@@ -1,13 +1,14 @@
 import type { Moves } from 'ring-reader/internal';
 import { countReplicas, type Device, NO_DEVICE, type RingData } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
+import type { DevicePair } from '../../builder/device-changes.js';
+import { pairDevices } from '../../builder/device-changes.js';
 import { addressKey } from '../../cluster/device.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, WHOLE_COPIES } from '../../cluster/erasure-code.js';
 import { BASE_LEVELS } from '../../cluster/levels.js';
 import { BuilderError } from '../../errors.js';
 import { replicaCountOf } from '../../placement/tables.js';
-import { type DevicePair, pairDevices } from './device-changes.js';
 
 /** The `id` of a ring that was read from one of Swift's files, which have no lineage that we can trust. */
 export const NO_LINEAGE = '';
@@ -42,11 +43,7 @@ export function pairRings(before: RingData, after: RingData): RingPair {
     throw new BuilderError('INCOMPARABLE', `${cause}, so their partitions hold unrelated keys and cannot be compared.`);
   }
   const matchedBy = before.id === after.id && before.id !== NO_LINEAGE ? 'id' : 'address';
-  let pairs = pairDevices<number | string>(
-    before.devices,
-    after.devices,
-    matchedBy === 'id' ? ({ id }) => id : addressKey,
-  );
+  let pairs = pairDevices(before.devices, after.devices, matchedBy === 'id' ? ({ id }) => id : addressKey);
   if (before.id === NO_LINEAGE || after.id === NO_LINEAGE) pairs = joinReaddressed(pairs, before, after);
 
   // Going from a newer version to an older one, the devices that are missing were not there yet.

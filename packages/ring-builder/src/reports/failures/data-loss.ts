@@ -1,8 +1,8 @@
 import type { RingData, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { idsIn } from '../../builder/builder.js';
-import { ringAsKnown } from '../../builder/moves-in-flight.js';
+import { idsWhere, isDead } from '../../builder/health.js';
+import { ringAsKnown } from '../../builder/in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
@@ -55,7 +55,7 @@ export function describeLoss(lost: number, table: Table, code: Code): string {
 /** For the devices that await removal as dead. */
 export function warnOfLoss(builder: Builder): Warning[] {
   if (!builder.ring) return [];
-  const lost = countUnreadable(builder.ring.table, codeOf(builder), idsIn(builder, 'removed'));
+  const lost = countUnreadable(builder.ring.table, codeOf(builder), idsWhere(builder, isDead));
   return warningsFrom({ DATA_LOSS: lost > 0 && describeLoss(lost, builder.ring.table, codeOf(builder)) });
 }
 
@@ -68,7 +68,7 @@ function countStranded(ring: RingData, code: Code, deadIds: readonly number[]): 
 }
 
 export function warnOfStranded(builder: Builder, now: number): Warning[] {
-  const deadIds = idsIn(builder, 'removed');
+  const deadIds = idsWhere(builder, isDead);
   if (!builder.ring?.inFlight || deadIds.length === 0) return [];
   const count = countStranded(ringAsKnown(builder, now), codeOf(builder), deadIds);
   return warningsFrom({

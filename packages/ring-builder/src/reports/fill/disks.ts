@@ -1,6 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { countReplicas, indexById, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../../builder/builder.js';
+import { isLiving } from '../../builder/health.js';
 import type { LogEntry } from '../../builder/log.js';
 import { diskKey } from '../../cluster/device.js';
 import type { DiskUsage, Usage } from '../../cluster/usage.js';
@@ -45,7 +46,7 @@ export function findDisks(rings: readonly MeasuredRing[], usage: Usage): Map<num
   const disks = new Map<string, Disk>();
   const zeros = (): number[] => rings.map(() => 0);
   return rings.map(({ builder, measuredRing = builder.ring ?? undefined }, ring) => {
-    const living = builder.devices.filter(({ state }) => state !== 'removed');
+    const living = builder.devices.filter(isLiving);
     const then = indexById(measuredRing?.devices ?? []);
     const diskOf = new Map<number, Disk>();
     for (const device of living) {

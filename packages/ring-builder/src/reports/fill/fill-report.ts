@@ -1,4 +1,4 @@
-import { isoTime } from '../../builder/locks.js';
+import { isoTime } from '../../builder/clock.js';
 import type { Address } from '../../cluster/device.js';
 import { addressOf } from '../../cluster/device.js';
 import type { DiskUsage, Usage } from '../../cluster/usage.js';

@@ -1,5 +1,5 @@
 import type { Builder } from '../../builder/builder.js';
-import { movesInFlight } from '../../builder/moves-in-flight.js';
+import { movesInFlight } from '../../builder/in-flight.js';
 import { diskKey } from '../../cluster/device.js';
 import type { Usage } from '../../cluster/usage.js';
 import { clamp, largest, sum } from '../../collections.js';

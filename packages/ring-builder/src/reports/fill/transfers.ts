@@ -1,7 +1,7 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { countReplicas, replicasOf } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { idsIn } from '../../builder/builder.js';
+import { idsWhere, isDead } from '../../builder/health.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { largest } from '../../collections.js';
 import { inBatches } from '../../placement/in-batches.js';
@@ -31,15 +31,15 @@ export function lengthFor(devices: readonly Device[]): number {
 /** The tables have one part power, and name only the builder's devices. */
 export function transfersBetween(builder: Builder, before: Table, after: Table): Transfers {
   const [gained, lost, rebuilt] = Array.from({ length: 3 }, () => new Int32Array(lengthFor(builder.devices)));
-  const isDead = new Uint8Array(lost.length);
-  for (const id of idsIn(builder, 'removed')) isDead[id] = 1;
+  const isGone = new Uint8Array(lost.length);
+  for (const id of idsWhere(builder, isDead)) isGone[id] = 1;
   inBatches(after.partitionCount, (first, end) => {
     for (let partition = first; partition < end; partition++) {
       let deaths = 0;
       for (let index = 0; index < replicasOf(before, partition); index++) {
         const id = before.cells[partition * before.width + index];
         if (replicaIndexOf(after, partition, id) < 0) lost[id]++;
-        deaths += isDead[id];
+        deaths += isGone[id];
       }
       for (let index = 0; index < replicasOf(after, partition); index++) {
         const id = after.cells[partition * after.width + index];

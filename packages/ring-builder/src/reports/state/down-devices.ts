@@ -1,9 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { downIdsOf, isDown } from '../../builder/builder.js';
-import { hasMissedDeletions, SINCE_UNKNOWN } from '../../builder/down-since.js';
-import { isoTime } from '../../builder/locks.js';
-import { stalledPartitions } from '../../builder/moves-in-flight.js';
+import { isoTime } from '../../builder/clock.js';
+import { hasMissedDeletions, isDown, SINCE_UNKNOWN } from '../../builder/health.js';
+import { stalledPartitions } from '../../builder/in-flight.js';
 import { addressOf } from '../../cluster/device.js';
 import { hostKey } from '../../cluster/host.js';
 import { groupBy } from '../../collections.js';
@@ -30,7 +29,7 @@ export function downDevicesOf({ devices }: Pick<Builder, 'devices'>): DownDevice
 
 /** What is down, for how long, and what that holds up. */
 export function warnOfDown(builder: Builder, now: number, waitingMoves = 0): Warning[] {
-  const stalled = downIdsOf(builder).length > 0 ? stalledPartitions(builder.ring).length : 0;
+  const stalled = builder.devices.some(isDown) ? stalledPartitions(builder.ring).length : 0;
   return [
     ...warnOfDownDevices(builder, now, waitingMoves),
     ...warningsFrom({

@@ -1,8 +1,5 @@
 import type { Moves } from 'ring-reader/internal';
 import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
-import type { Builder } from '../../builder/builder.js';
-import { findLocks } from '../../builder/locks.js';
-import { isRingAlone } from '../../builder/moves-in-flight.js';
 import { amount, counted } from '../../words.js';
 
 /** The replicas that may not have arrived yet. */
@@ -41,9 +38,3 @@ export function describeInFlight({
 }
 
 export const NO_CLOCK = 'A ring file has no clock, so its moves may have arrived long ago. Its builder knows.';
-
-/** Whether replicas may be in flight that the ring does not list. Locks that have run out rule that out. */
-export function mayHideMoves(builder: Builder, now: number): boolean {
-  if (builder.ring?.provenance.listsAllMoves) return false;
-  return builder.moveTimes ? findLocks(builder, now) !== undefined : isRingAlone(builder);
-}

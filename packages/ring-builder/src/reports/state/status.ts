@@ -1,10 +1,12 @@
 import { countReplicas, type HashName } from 'ring-reader/internal';
 import { endOfWait } from '../../builder/budget.js';
-import type { Builder, BuilderDevice } from '../../builder/builder.js';
-import { countRecorrected } from '../../builder/corrections.js';
-import type { ClockOptions } from '../../builder/locks.js';
-import { findLocks, isoTime, secondsOf, warnOfClock } from '../../builder/locks.js';
-import { movesInFlight } from '../../builder/moves-in-flight.js';
+import type { Builder } from '../../builder/builder.js';
+import type { ClockOptions } from '../../builder/clock.js';
+import { isoTime, secondsOf, warnOfClock } from '../../builder/clock.js';
+import type { DeviceChanges } from '../../builder/device-changes.js';
+import type { BuilderDevice } from '../../builder/health.js';
+import { findLocks, movesInFlight } from '../../builder/in-flight.js';
+import { pendingOf } from '../../builder/pending.js';
 import type { SettingChange } from '../../builder/settings.js';
 import { type Settings, settingsOf } from '../../builder/settings.js';
 import { asRingDevice, tryLayout, wantedTerms } from '../../builder/to-terms.js';
@@ -12,7 +14,6 @@ import { BASE_LEVELS } from '../../cluster/levels.js';
 import type { Warning } from '../../errors.js';
 import { countFirsts } from '../../placement/rules/first-replicas.js';
 import { survey } from '../../placement/rules/survey.js';
-import type { DeviceChanges } from '../difference/device-changes.js';
 import { numberDomains, sortedByPlace } from '../domain-index.js';
 import { warnOfLoss, warnOfStranded } from '../failures/data-loss.js';
 import { type Capacity, capacityOf } from './capacity.js';
@@ -20,7 +21,6 @@ import type { DownDevice } from './down-devices.js';
 import { downDevicesOf, warnOfDown } from './down-devices.js';
 import type { InFlightCounts } from './in-flight-counts.js';
 import { countInFlight } from './in-flight-counts.js';
-import { isReplicaCountPending, pendingDeviceChanges, pendingShapeChanges } from './pending.js';
 import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.js';
 import { warnOfSaferSpread } from './safer-spread.js';
 import { type SwiftFigures, swiftFigures } from './swift-figures.js';
@@ -88,6 +88,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
   const held = found?.heldById ?? (ring && countReplicas(ring.table));
   const waitEnd = endOfWait(builder, builder.budget?.roundHours, now);
   const locks = findLocks(builder, now);
+  const pending = pendingOf(builder);
   const [regionCount, zoneCount, hostCount] = BASE_LEVELS.map((level) => numberDomains(devices, level).firsts.length);
   return {
     id,
@@ -116,10 +117,10 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     lockedPartitions: locks?.count ?? 0,
     lockedUntil: locks ? isoTime(locks.lastEnd) : null,
     down: downDevicesOf(builder),
-    pending: pendingDeviceChanges(builder),
-    replicasPending: isReplicaCountPending(builder),
-    correctionsPending: countRecorrected(devices, ring?.provenance.corrections),
-    settingsPending: pendingShapeChanges(builder),
+    pending: pending.devices,
+    replicasPending: pending.replicas !== undefined,
+    correctionsPending: pending.corrections,
+    settingsPending: pending.settings,
     devices: sortedByPlace(devices).map((device) => ({
       ...device,
       replicas: held?.[device.id] ?? 0,

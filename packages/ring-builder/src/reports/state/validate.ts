@@ -1,7 +1,8 @@
 import type { Builder, PublishedRing } from '../../builder/builder.js';
-import { downIdsOf, idsIn } from '../../builder/builder.js';
-import type { ClockOptions } from '../../builder/locks.js';
-import { secondsOf } from '../../builder/locks.js';
+import type { ClockOptions } from '../../builder/clock.js';
+import { secondsOf } from '../../builder/clock.js';
+import { idsWhere, isDead, isDown } from '../../builder/health.js';
+import { describePending, pendingOf } from '../../builder/pending.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { warnOfSplitHosts } from '../../cluster/consistency.js';
 import { codeOf } from '../../cluster/erasure-code.js';
@@ -13,7 +14,6 @@ import { countUnreadable, describeLoss } from '../failures/data-loss.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { warnOfFatalFailures } from '../failures/worst-failures.js';
 import { warnOfDown } from './down-devices.js';
-import { describePending } from './pending.js';
 import { describeSpread, type Quality, qualityOf } from './quality.js';
 import { warnOfIdleRules } from './trade-offs.js';
 
@@ -37,11 +37,11 @@ export function validate(builder: Builder, { allowUnsettled = false, now }: Vali
   const terms = ring ? publishedTerms(ring) : wantedTerms(builder);
   const { layout, obstacles } = tryLayout(terms);
   const code = codeOf(builder);
-  const unreadablePartitions = ring ? countUnreadable(ring.table, code, idsIn(builder, 'removed')) : 0;
+  const unreadablePartitions = ring ? countUnreadable(ring.table, code, idsWhere(builder, isDead)) : 0;
   const found = ring && layout && survey(layout, ring.table);
   const quality = found ? qualityOf(layout, found, ring.table) : null;
-  const pending = describePending(builder);
-  const wayOn = `Rebalance until no moves remain${downIdsOf(builder).length > 0 ? ', though some may wait for the devices that are down' : ''}.`;
+  const pending = describePending(pendingOf(builder));
+  const wayOn = `Rebalance until no moves remain${builder.devices.some(isDown) ? ', though some may wait for the devices that are down' : ''}.`;
   const unsettled = warningsFrom({
     RULES_BROKEN:
       found?.ruleBreakingCount && `A rule is broken in ${counted(found.ruleBreakingCount, 'partition')}. ${wayOn}`,

@@ -1,5 +1,5 @@
 import type { PublishedRing } from '../../builder/builder.js';
-import { isRingAlone } from '../../builder/moves-in-flight.js';
+import { isRingAlone, knowsNoMoves } from '../../builder/in-flight.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
@@ -15,7 +15,6 @@ export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, 
   const { name, builder, ring } = stakes;
   const code = codeOf(builder);
   const keep = stakes.keepOf[ring.table.width];
-  const isAlone = isRingAlone(builder);
   const warnings = warningsFrom({
     KEEPS_TOO_FEW:
       keep < code.needed &&
@@ -26,12 +25,10 @@ export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, 
       ring.table.width > MOST_USUAL_COPIES &&
       `Its ${ring.table.width} replicas count as whole copies. If they are fragments, this answer is wrong: give the erasure code.`,
     MOVES_UNKNOWN:
-      isAlone &&
-      !builder.moveTimes &&
-      !ring.provenance.listsAllMoves &&
+      knowsNoMoves(builder) &&
       'The file does not list its moves in flight, so they count as arrived. Give its builder, or see that replication has finished.',
     MOVES_TAKEN_AS_ARRIVED:
-      !isAlone &&
+      !isRingAlone(builder) &&
       builder.minPartHours === 0 &&
       builder.ring?.inFlight &&
       'With min-part-hours 0, the latest moves count as arrived. See that replication has finished.',

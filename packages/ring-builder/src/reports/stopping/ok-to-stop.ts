@@ -1,7 +1,7 @@
 import { MAX_REPLICAS } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import type { ClockOptions } from '../../builder/locks.js';
-import { secondsOf } from '../../builder/locks.js';
+import type { ClockOptions } from '../../builder/clock.js';
+import { secondsOf } from '../../builder/clock.js';
 import { hostKey } from '../../cluster/host.js';
 import { checkWhole } from '../../cluster/numbers.js';
 import type { Selector } from '../../cluster/selector.js';

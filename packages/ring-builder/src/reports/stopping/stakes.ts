@@ -1,8 +1,7 @@
 import type { Table } from 'ring-reader/internal';
 import { indexById, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../../builder/builder.js';
-import { lockedPartitions } from '../../builder/locks.js';
-import { ringAsKnown } from '../../builder/moves-in-flight.js';
+import { ringAsKnown, unlistedMoves } from '../../builder/in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { hostKey } from '../../cluster/host.js';
@@ -41,7 +40,7 @@ export function stakesOf(name: string, builder: Builder, keep: number | undefine
     absentIds,
     now: presenceNow(distinct, absentIds, { asksSources: !servesSwift(ring) }),
     onArrival: presenceOnArrival(distinct, absentIds),
-    hasUnlistedMove: ring.provenance.listsAllMoves ? undefined : findUnlistedMoves(builder, ring, now),
+    hasUnlistedMove: ring.provenance.listsAllMoves ? undefined : unlistedMoves(builder, ring.inFlight, now),
     fragments: isCoded(code) ? code.fragments : ring.table.width,
     duplication: builder.duplication,
     keepOf: Array.from({ length: ring.table.width + 1 }, (_, replicas) => keep ?? usualKeep(code, replicas)),
@@ -68,13 +67,6 @@ function withoutRepeats(table: Table): Table {
     replicaIndexOf(table, Math.floor(cell / table.width), id) < cell % table.width ? NO_DEVICE : id,
   );
   return { ...table, cells };
-}
-
-/** A builder from Swift knows when a partition moved, but not what moved. */
-function findUnlistedMoves(builder: Builder, { inFlight }: PublishedRing, now: number): Uint8Array | undefined {
-  const locked = lockedPartitions(builder, now);
-  for (const partition of inFlight?.partition ?? []) locked[partition] = 0;
-  return locked.includes(1) ? locked : undefined;
 }
 
 /** The same ring, once all of its moves have arrived. */

@@ -1,7 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
-import { areLocksFrozen, findLocks, isoTime } from '../../builder/locks.js';
+import { isoTime } from '../../builder/clock.js';
+import { areLocksFrozen, findLocks } from '../../builder/in-flight.js';
 import { hostKey } from '../../cluster/host.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { sortedByName } from '../domain-index.js';

@@ -1,0 +1,168 @@
+import type { Moves } from 'ring-reader/internal';
+import { NO_DEVICE } from 'ring-reader/internal';
+import { codeOf } from '../cluster/erasure-code.js';
+import { sum } from '../collections.js';
+import { inBatches } from '../placement/in-batches.js';
+import { rowOf } from '../placement/tables.js';
+import type { Builder, PublishedRing } from './builder.js';
+import { requireRing, withCoding } from './builder.js';
+import { healthListsOf } from './health.js';
+import { MoveList } from './move-list.js';
+import { settingsMixed } from './settings.js';
+
+// What is in flight, and when it will have arrived. Rounds, the ring's own list, risk, ok-to-stop, fill and drains all
+// ask here.
+//
+// A move is in flight from the version that makes it until it has arrived, which takes min-part-hours. Meanwhile its
+// partition is locked. The ring lists which replicas move, and the builder knows when they began to.
+
+/** Whether the builder is only what a ring file implies. It then has no times, so nothing is known to have arrived. */
+export function isRingAlone({ log }: Builder): boolean {
+  return log.length === 0;
+}
+
+/** Swift replicates nothing while the part power is being changed, so no lock runs out meanwhile. */
+export function areLocksFrozen({ ring }: Builder): boolean {
+  return ring !== null && ring.nextPartPower !== null;
+}
+
+/** The first place in `moveTimes.times` whose partitions are locked, or undefined if none are. */
+export function firstLockedTime(builder: Builder, now: number): number | undefined {
+  const { moveTimes, minPartHours } = builder;
+  if (!moveTimes || minPartHours === 0) return undefined;
+  const arrivedBy = areLocksFrozen(builder) ? 0 : Math.max(0, now - minPartHours * 3600);
+  const place = moveTimes.times.findIndex((time) => time > arrivedBy);
+  return place < 0 ? undefined : place;
+}
+
+/** 1 for each partition that may not move yet. */
+function lockedPartitions(builder: Builder, now: number): Uint8Array {
+  const locked = new Uint8Array(2 ** builder.partPower);
+  const firstLocked = firstLockedTime(builder, now);
+  if (!builder.moveTimes || firstLocked === undefined) return locked;
+  const { timeOf } = builder.moveTimes;
+  inBatches(locked.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      locked[partition] = Number(timeOf[partition] >= firstLocked);
+    }
+  });
+  return locked;
+}
+
+export interface Locks {
+  count: number;
+  /** When the first and the last of them end, in Unix seconds. Frozen locks go on beyond that. */
+  firstEnd: number;
+  lastEnd: number;
+}
+
+/** The locks on all partitions, or on those that `among` marks. */
+export function findLocks(builder: Builder, now: number, among?: Uint8Array): Locks | undefined {
+  const firstLocked = firstLockedTime(builder, now);
+  if (!builder.moveTimes || firstLocked === undefined) return undefined;
+  const { times, timeOf } = builder.moveTimes;
+  const counts = new Int32Array(times.length);
+  inBatches(timeOf.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) if (among?.[partition] !== 0) counts[timeOf[partition]]++;
+  });
+  const ends = times
+    .filter((_, place) => place >= firstLocked && counts[place] > 0)
+    .map((time) => Math.max(now, time + builder.minPartHours * 3600));
+  return ends.length > 0
+    ? { count: sum(counts.subarray(firstLocked), Number), firstEnd: ends[0], lastEnd: ends[ends.length - 1] }
+    : undefined;
+}
+
+/** By partition: when its lock ends, in Unix seconds, or 0. */
+export function lockEndsOf({ moveTimes, minPartHours, partPower }: Builder): Float64Array {
+  const ends = new Float64Array(2 ** partPower);
+  if (!moveTimes || minPartHours === 0) return ends;
+  const endAt = moveTimes.times.map((time) => (time === 0 ? 0 : time + minPartHours * 3600));
+  inBatches(ends.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) ends[partition] = endAt[moveTimes.timeOf[partition]];
+  });
+  return ends;
+}
+
+/** The ring's moves that are still locked, or stalled. A ring that was read alone has no clock, so they all count. */
+export function movesInFlight(builder: Builder, now: number): Moves | undefined {
+  const moves = builder.ring?.inFlight;
+  if (!moves || isRingAlone(builder)) return moves;
+  const locked = partitionsInFlight(builder, now);
+  const kept = new MoveList();
+  for (let move = 0; move < moves.partition.length; move++) {
+    if (locked[moves.partition[move]]) kept.add(moves.partition[move], moves.index[move], moves.source[move]);
+  }
+  return kept.finish(moves.departed);
+}
+
+/** 1 for each partition whose last move may not have arrived. */
+export function partitionsInFlight(builder: Builder, now: number): Uint8Array {
+  const locked = lockedPartitions(builder, now);
+  if (builder.minPartHours > 0) for (const partition of stalledPartitions(builder.ring)) locked[partition] = 1;
+  return locked;
+}
+
+/**
+ * The partitions with a move in flight that no time will finish while the ring's devices are down: its receiver is
+ * one of them, or there is nothing to copy from without them.
+ */
+export function stalledPartitions(ring: PublishedRing | null): number[] {
+  if (!ring?.inFlight || ring.provenance.downIds.length === 0) return [];
+  const { table, inFlight, provenance } = ring;
+  const down = new Set(provenance.downIds);
+  const { fragments, needed } = codeOf(provenance);
+  const stalled: number[] = [];
+  for (let first = 0, end = 0; first < inFlight.partition.length; first = end) {
+    const partition = inFlight.partition[first];
+    while (inFlight.partition[end] === partition) end++;
+    const row = rowOf(table, partition);
+    const sources = inFlight.source.subarray(first, end);
+    if (!row.some((id) => down.has(id)) && !sources.some((id) => down.has(id))) continue;
+    const indexes = inFlight.index.subarray(first, end);
+    const isUp = (id: number): boolean => id !== NO_DEVICE && !down.has(id);
+    const canBeRead = (index: number): boolean =>
+      indexes.includes(index) ? sources.every((id, move) => indexes[move] !== index || isUp(id)) : isUp(row[index]);
+    const readable = new Set([...row.keys()].filter(canBeRead).map((index) => index % fragments));
+    const canArrive = (index: number): boolean =>
+      isUp(row[index]) && (readable.has(index % fragments) || readable.size >= needed);
+    if (!indexes.every(canArrive)) stalled.push(partition);
+  }
+  return stalled;
+}
+
+/** The newest ring, with what the builder has learnt since: its settings but for shares, health, and what has arrived. */
+export function ringAsKnown(builder: Builder, now: number): PublishedRing {
+  const ring = withCoding(requireRing(builder), builder);
+  const settings = settingsMixed(['shares'], ring.provenance, builder);
+  return {
+    ...ring,
+    inFlight: movesInFlight(builder, now),
+    provenance: { ...ring.provenance, ...settings, ...healthListsOf(builder) },
+  };
+}
+
+/** When data last began to move, or 0. A builder that was recovered cannot rule out that it was just then. */
+export function lastMoveTime({ log }: Builder): number {
+  return log.findLast(({ action, moves }) => action === 'recover' || (moves > 0 && action !== 'build'))?.time ?? 0;
+}
+
+// A builder from Swift or from the first release knows when a partition moved, but not which of its replicas did.
+
+/** 1 for each partition that is locked, but has no move among the listed ones. Undefined if there is none. */
+export function unlistedMoves(builder: Builder, listed: Moves | undefined, now: number): Uint8Array | undefined {
+  if (firstLockedTime(builder, now) === undefined) return undefined;
+  const locked = lockedPartitions(builder, now);
+  for (const partition of listed?.partition ?? []) locked[partition] = 0;
+  return locked.includes(1) ? locked : undefined;
+}
+
+/** Whether there is neither a list of moves nor a time to go by, as with Swift's ring file. */
+export function knowsNoMoves(builder: Builder): boolean {
+  return isRingAlone(builder) && !builder.moveTimes && !builder.ring?.provenance.listsAllMoves;
+}
+
+/** Whether replicas may be in flight that the ring does not list. */
+export function mayHideMoves(builder: Builder, now: number): boolean {
+  return knowsNoMoves(builder) || (!builder.ring?.provenance.listsAllMoves && findLocks(builder, now) !== undefined);
+}

@@ -35,10 +35,13 @@ export function pythonWith(modules) {
 }
 
 export const swiftPython = pythonWith([
+  'swift.cli.recon',
   'swift.cli.ringbuilder',
+  'swift.common.middleware.recon',
   'swift.common.wsgi',
   'swift.account.server',
   'swift.container.server',
+  'swift.obj.reconstructor',
   'swift.obj.replicator',
   'swift.obj.server',
   'swift.proxy.server',
@@ -48,9 +51,16 @@ export const swiftPython = pythonWith([
 export const runSwift = (folder, [program, ...args], options) =>
   swiftPython.run([onPath(program), ...args], { cwd: folder.root, ...options });
 
-/** As `runSwift`, but it goes on running, until the end of the test at most. */
-export const startSwiftProgram = (folder, [program, ...args]) =>
-  folder.adopt(swiftPython.start([onPath(program), ...args], { cwd: folder.root }));
+const withClockAhead = (seconds) => `import runpy, sys, time
+time.time = lambda now=time.time: now() + ${seconds}
+del sys.argv[0]
+runpy.run_path(sys.argv[0], run_name="__main__")`;
+
+/** As `runSwift`, but it goes on running, until the end of the test at most. Its clock is `clockLead` seconds ahead. */
+export function startSwiftProgram(folder, [program, ...args], { clockLead = 0 } = {}) {
+  const words = [...(clockLead ? ['-c', withClockAhead(clockLead)] : []), onPath(program), ...args];
+  return folder.adopt(swiftPython.start(words, { cwd: folder.root }));
+}
 
 /** Asks the installed Swift a question: one of the functions in ask_swift.py. */
 export function askSwift(question, request) {

@@ -12,16 +12,35 @@ const SECRET = { prefix: 'pre', suffix: 'suf' };
 const EXTRA = {
   // Without the last line, a proxy passes over a server for a minute after ten errors, even if it is back.
   proxy: 'account_autocreate = true\nnode_timeout = 60\nconn_timeout = 30\nerror_suppression_interval = 0',
+  container: '[container-replicator]',
   object: '[object-replicator]\nsync_method = ssync\nconn_timeout = 30\n[object-reconstructor]\nconn_timeout = 30',
 };
 
+export const codedPolicy = (data, parity, duplication = 1) => `name = coded
+policy_type = erasure_coding
+ec_type = liberasurecode_rs_vand
+ec_num_data_fragments = ${data}
+ec_num_parity_fragments = ${parity}
+ec_duplication_factor = ${duplication}`;
+
+const STORED_COPY = /^(\w+)\/objects(-\d+|)\/(\d+)\/\w+\/(\w+)\/[\d.]+(?:#(\d+)#d)?\.data$/;
+
+/** A container, and the ring of its policy. */
+const BOX = { box: 'box', ring: 'object' };
+
 /**
- * Real Swift servers on 127.0.0.1, which take their rings from a test's folder. `ports` has the proxy's port, and a
- * list for each of account, container and object. Every server has the device "disk", and those in `disks`.
+ * Real Swift servers on 127.0.0.1, which take their rings from `rings` in a test's folder. `ports` has the proxy's port,
+ * and a list for each of account, container and object. Every server has the device "disk", and those in `disks`. The
+ * clocks of the daemons are `clockLead` seconds ahead.
  */
-export async function startSwift(folder, ports, { policy = 'name = gold', disks = ['disk'] } = {}) {
+export async function startSwift(
+  folder,
+  ports,
+  { policy = 'name = gold', disks = ['disk'], rings = '.', clockLead = 0 } = {},
+) {
   const hash = `swift_hash_path_prefix = ${SECRET.prefix}\nswift_hash_path_suffix = ${SECRET.suffix}`;
   folder.write('swift.conf', `[swift-hash]\n${hash}\n[storage-policy:0]\ndefault = yes\n${policy}\n`);
+  folder.write(`${rings}/swift.conf`, folder.read('swift.conf'));
   // Without a log socket of our own, Swift would write to the machine's.
   const logSink = createSocket('udp4').bind(0, '127.0.0.1');
   await once(logSink, 'listening');
@@ -34,11 +53,11 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
       bind_port: port,
       workers: 0,
       user: userInfo().username,
-      swift_dir: folder.root,
+      swift_dir: folder.path(rings),
       devices: folder.path(`disks-${port}`),
       mount_check: false,
       disable_fallocate: true,
-      recon_cache_path: folder.root,
+      recon_cache_path: folder.path(`disks-${port}`, 'disk'),
       log_udp_host: '127.0.0.1',
       log_udp_port: logSink.address().port,
     };
@@ -46,7 +65,9 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
       '[DEFAULT]',
       ...Object.entries(defaults).map((pair) => pair.join(' = ')),
       '[pipeline:main]',
-      `pipeline = ${kind}-server`,
+      `pipeline = ${kind === 'proxy' ? '' : 'recon'} ${kind}-server`,
+      '[filter:recon]',
+      'use = egg:swift#recon',
       `[app:${kind}-server]`,
       `use = egg:swift#${kind}`,
       EXTRA[kind] ?? '',
@@ -54,10 +75,9 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
     ];
     return folder.write(`${port}.conf`, lines.join('\n'));
   };
-  const run = (program, ...args) => startSwiftProgram(folder, [program, ...args, '-v']);
   const servers = new Map();
   const start = async (kind, port, options = '') => {
-    const server = run(`swift-${kind}-server`, configure(kind, port, options));
+    const server = startSwiftProgram(folder, [`swift-${kind}-server`, configure(kind, port, options), '-v']);
     servers.set(port, server);
     const probe = () =>
       fetch(`http://127.0.0.1:${port}/`, { method: 'OPTIONS' }).then(
@@ -69,53 +89,59 @@ export async function startSwift(folder, ports, { policy = 'name = gold', disks 
   const stop = (port) => servers.get(port).kill('SIGKILL') && servers.get(port).ended;
   await Promise.all(Object.entries(ports).flatMap(([kind, list]) => [list].flat().map((port) => start(kind, port))));
 
+  const load = (ring) => loadRing(folder.path(rings, `${ring}.ring`), { secret: SECRET });
   const request = (path, options) => fetch(`http://127.0.0.1:${ports.proxy}/v1/AUTH_test/${encodeURI(path)}`, options);
   return {
     request,
     start,
     stop,
-    /** Stores each name as an object of the container "box", with itself as its contents. */
-    async store(names) {
-      expect((await request('box', { method: 'PUT' })).ok, servers.get(ports.proxy).output).toBe(true);
-      for (const name of names) expect((await request(`box/${name}`, { method: 'PUT', body: name })).status).toBe(201);
+    /** Stores each name as an object of the container, with itself as its contents. */
+    async store(names, { box, policy } = BOX) {
+      const headers = policy ? { 'X-Storage-Policy': policy } : {};
+      expect((await request(box, { method: 'PUT', headers })).ok, servers.get(ports.proxy).output).toBe(true);
+      for (const name of names)
+        expect((await request(`${box}/${name}`, { method: 'PUT', body: name })).status).toBe(201);
     },
-    async expectToServe(names) {
-      for (const name of names) expect(await (await request(`box/${name}`)).text()).toBe(name);
+    async expectToServe(names, { box } = BOX) {
+      for (const name of names) expect(await (await request(`${box}/${name}`)).text()).toBe(name);
     },
     /** A proxy looks for a new ring only every 15 seconds. */
     async restartProxy(options) {
       await stop(ports.proxy);
       await start('proxy', ports.proxy, options);
     },
-    /** Fragments are moved by the "reconstructor". */
-    async replicate(objectPorts, daemon = 'replicator') {
-      const replicators = objectPorts.map((port) => run(`swift-object-${daemon}`, `${port}.conf`, '--once'));
-      expect(await Promise.all(replicators.map(({ ended }) => ended))).toEqual(objectPorts.map(() => 0));
+    /** One pass on each of these servers. Fragments are moved by the "reconstructor". */
+    async replicate(serverPorts, daemon = 'replicator', kind = 'object') {
+      const daemons = serverPorts.map((port) =>
+        startSwiftProgram(folder, [`swift-${kind}-${daemon}`, `${port}.conf`, '--once', '-v'], { clockLead }),
+      );
+      expect(await Promise.all(daemons.map(({ ended }) => ended))).toEqual(serverPorts.map(() => 0));
     },
-    /** A name in "box" for each partition of the object ring, in order. */
-    async oneNameEach() {
-      const ring = await loadRing(folder.path('object.ring'), { secret: SECRET });
+    /** A name in the container for each partition of its ring, in order. */
+    async oneNameEach({ box, ring: name } = BOX) {
+      const ring = await load(name);
       const names = new Map();
       for (let number = 0; names.size < ring.partitionCount; number++)
-        names.set(ring.partitionOf(swiftKey('AUTH_test', 'box', `name ${number}`)), `name ${number}`);
+        names.set(ring.partitionOf(swiftKey('AUTH_test', box, `name ${number}`)), `name ${number}`);
       return [...names].sort(([left], [right]) => left - right).map(([, name]) => name);
     },
     /** Each stored copy as "partition hash port disk", and for a fragment, its number. */
-    onDisks: () =>
+    onDisks: ({ ring } = BOX) =>
       ports.object
         .flatMap((port) =>
           readdirSync(folder.path(`disks-${port}`), { recursive: true }).flatMap((file) => {
-            const [, disk, partition, hash, fragment] =
-              /^(\w+)\/objects\/(\d+)\/\w+\/(\w+)\/[\d.]+(?:#(\d+)#d)?\.data$/.exec(file) ?? [];
-            return disk ? [partition, hash, port, disk, fragment ?? []].flat().join(' ') : [];
+            const [, disk, policy, partition, hash, fragment] = STORED_COPY.exec(file) ?? [];
+            return disk && `object${policy}` === ring
+              ? [partition, hash, port, disk, fragment ?? []].flat().join(' ')
+              : [];
           }),
         )
         .sort(),
     /** The same, as our reader would have it. */
-    async byOurReader(names, { isCoded = false } = {}) {
-      const ring = await loadRing(folder.path('object.ring'), { secret: SECRET });
+    async byOurReader(names, { isCoded = false, box = BOX.box, ring: name = BOX.ring } = {}) {
+      const ring = await load(name);
       return names
-        .map((name) => swiftKey('AUTH_test', 'box', name))
+        .map((name) => swiftKey('AUTH_test', box, name))
         .flatMap((key) => {
           const hash = createHash('md5')
             .update(SECRET.prefix + key + SECRET.suffix)

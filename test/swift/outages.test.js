@@ -2,18 +2,11 @@ import { assessRisk, encodeRing, exportSwift, publishDevices, setInfo } from 'ri
 import { expect } from 'vitest';
 import { eventually, freePorts, test } from '../support/harness.js';
 import { built, range } from '../support/rings.js';
-import { startSwift } from '../support/swift-cluster.js';
+import { codedPolicy, startSwift } from '../support/swift-cluster.js';
 
 // What our reports say of a failure, held against real servers.
 
 const FOR_SWIFT = { partPower: 4, hash: 'md5', needsSecret: true, swiftFormat: 1, minPartHours: 24 };
-
-const codedPolicy = (data, parity, duplication = 1) => `name = coded
-policy_type = erasure_coding
-ec_type = liberasurecode_rs_vand
-ec_num_data_fragments = ${data}
-ec_num_parity_fragments = ${parity}
-ec_duplication_factor = ${duplication}`;
 
 function saveOtherRings(folder, ports) {
   for (const [kind, port] of Object.entries(ports)) {

@@ -1,0 +1,109 @@
+import { expect, test } from 'vitest';
+import { watchServers } from '../../packages/ring-builder/src/builder/swift-passes.ts';
+import { loadReports } from '../../packages/ring-builder/src/inventory/reports/load-reports.ts';
+import { reconText } from './recon-text.js';
+
+const HOSTS = ['a', 'b', 'c'];
+const DEVICES = HOSTS.flatMap((host, place) =>
+  ['sda', 'sdb'].map((device, disk) => ({
+    id: 2 * place + disk,
+    host,
+    port: 1,
+    replicationHost: `${host}-back`,
+    device,
+  })),
+);
+const RINGS = { 'account.ring.gz': 'x', 'object.ring.gz': 'new', 'object-1.ring.gz': 'y' };
+
+/** Each run is ten minutes after the last. Unless told otherwise, every server has the ring and has just ended a pass. */
+function watching({ awayIds = [], isCoded = false } = {}) {
+  const ring = { devices: DEVICES, awayIds: new Set(awayIds), md5s: ['new'], isCoded };
+  let [watches, now] = [[], 1e9];
+  return async (...runs) => {
+    for (const run of runs) {
+      now += 600;
+      const facts = typeof run === 'function' ? run(now) : run;
+      const servers = HOSTS.map((host) => [`${host}:1`, { rings: RINGS, endedAt: now - 5, ...facts[host] }]);
+      const bytes = Buffer.from(reconText(now, Object.fromEntries(servers)));
+      watches = watchServers(watches, ring, DEVICES, (await loadReports([{ name: '', bytes }])).servers, now);
+    }
+    return watches.map(({ passesLeft, obstacle, faultyIds }) =>
+      passesLeft ? [obstacle, ...faultyIds].join(' ') : 'done',
+    );
+  };
+}
+
+const WELL = {};
+const [WAITING, DONE] = ['no-pass', 'done'].map((state) => HOSTS.map(() => state));
+
+test('a server is done with the second pass that ends after all were seen to have the ring', async () => {
+  const run = watching();
+  const late = { c: { rings: { ...RINGS, 'object.ring.gz': 'old' } } };
+  expect(await run(late, late, late, late)).toEqual(['no-pass', 'no-pass', 'other-ring']);
+  expect(await run(WELL, WELL)).toEqual(WAITING);
+  expect(await run(WELL)).toEqual(DONE);
+});
+
+test.for([
+  ['has never made a pass', () => null, 'no-pass'],
+  ['has stopped', () => 1e9, 'no-pass'],
+  ['has stopped, with a clock that is ahead', () => 1e9 + 1300, 'no-pass'],
+  ['has a clock that is far ahead', (now) => now + 3600, 'clock'],
+])('a server that %s is waited for alone', async ([, endAt, obstacle]) => {
+  const run = (now) => ({ b: { endedAt: endAt(now) } });
+  expect(await watching()(run, run, run, run, run)).toEqual(['done', obstacle, 'done']);
+});
+
+test('a pass that ends before the daemon must have loaded the ring does not count', async () => {
+  const early = (now) => ({ b: { endedAt: now - 590 } });
+  expect(await watching()(WELL, early, WELL)).toEqual(['done', 'no-pass', 'done']);
+});
+
+test("the slowest worker's pass must end after the first was seen", async () => {
+  const ofAnotherWorker = (now) => ({ b: { endedAt: now - 601 } });
+  expect(await watching()(WELL, WELL, ofAnotherWorker)).toEqual(['done', 'no-pass', 'done']);
+});
+
+test("another policy's ring cuts a pass short, and an account ring does not", async () => {
+  const changed = {
+    a: { rings: { ...RINGS, 'object-1.ring.gz': 'z' } },
+    b: { rings: { ...RINGS, 'account.ring.gz': 'z' } },
+  };
+  const run = watching();
+  expect(await run(WELL, WELL, changed, changed)).toEqual(['no-pass', 'done', 'done']);
+  expect(await run(changed)).toEqual(DONE);
+});
+
+test('failures void a pass, unless they are with a disk that is down, or of another ring', async () => {
+  const failing = { a: { failures: { 'c-back': { sda: 9, sdz: 1 } } }, b: { failures: { 'c-back': { sdb: 1 } } } };
+  const run = watching({ awayIds: [4] });
+  expect(await run(WELL, WELL, failing, failing)).toEqual(['done', 'failures 5', 'done']);
+  expect(await run(WELL)).toEqual(DONE);
+});
+
+test('a disk that is down and unmounted does not void the passes of its host, but further failures do', async () => {
+  const withEvery = (more) => ({
+    c: {
+      failures: Object.fromEntries(HOSTS.map((host) => [`${host}-back`, { sda: 1, sdb: host === 'a' ? more : 1 }])),
+    },
+  });
+  expect(await watching({ awayIds: [4] })(WELL, WELL, withEvery(1))).toEqual(DONE);
+  expect((await watching({ awayIds: [4] })(WELL, WELL, withEvery(2)))[2]).toBe('failures 1');
+  expect((await watching()(WELL, WELL, withEvery(1)))[2]).toBe('failures 0 1 2 3 4 5');
+});
+
+test.for([
+  ['does not answer', { rings: undefined }, 'no-report'],
+  ['has a disk unmounted', { mounted: { sda: true, sdb: false } }, 'unmounted 5'],
+])('while a server %s, no pass of any reconstructor counts', async ([, c, obstacle]) => {
+  expect(await watching()(WELL, WELL, { c })).toEqual(['done', 'done', obstacle]);
+  const run = watching({ isCoded: true });
+  expect(await run(WELL, WELL, { c })).toEqual(['no-pass', 'no-pass', obstacle]);
+  expect(await run(WELL, WELL)).toEqual(WAITING);
+  expect(await run(WELL)).toEqual(DONE);
+});
+
+test("a replicator's pass says nothing of fragments", async () => {
+  const run = { b: { reconstructedAt: null } };
+  expect(await watching({ isCoded: true })(run, run, run)).toEqual(['done', 'no-pass', 'done']);
+});

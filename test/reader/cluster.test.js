@@ -1,145 +1,102 @@
-import { copyFileSync, renameSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { loadRing } from 'ring-reader';
-import { expect, onTestFinished } from 'vitest';
-import { call, connect } from '../../packages/ring-reader/examples/client.js';
-import { eventually, freePorts, test } from '../support/harness.js';
-import { idsOf, range, toCsv } from '../support/rings.js';
-import { inRepository } from '../support/tools.js';
+import { renameSync, rmSync } from 'node:fs';
+import {
+  applyInventory,
+  encodeRing,
+  publishDevices,
+  rebalance,
+  removeDevices,
+  replaceDevices,
+  setInfo,
+  stepPartPower,
+  unlockPartitions,
+} from 'ring-builder';
+import { expect } from 'vitest';
+import { ExampleStore } from '../support/example-store.js';
+import { eventually, test } from '../support/harness.js';
+import { built, range, readerOf } from '../support/rings.js';
 
-/** Reads and writes without a pause. Each worker has its own keys, so it knows what each must hold. */
-function startTraffic(clients) {
-  const traffic = { acknowledged: new Map(), failures: [], reads: 0, running: true };
-  const work = async (worker) => {
-    const keys = [];
-    for (let step = 0; traffic.running; step++) {
-      const anOldKey = (salt) => keys[(step * salt) % keys.length];
-      const key = step % 4 === 3 ? anOldKey(31) : `object ${worker}/${step}`;
-      // The two clients get each ring at different moments, and each reads what the other wrote.
-      await clients[step % 2].put(key, `value ${step}`);
-      if (!traffic.acknowledged.has(key)) keys.push(key);
-      traffic.acknowledged.set(key, `value ${step}`);
-      const wanted = step % 3 === 0 ? key : anOldKey(7919);
-      const value = await clients[(step + 1) % 2].get(wanted);
-      if (value !== traffic.acknowledged.get(wanted)) traffic.failures.push(`${wanted} read as ${value}`);
-      traffic.reads++;
-    }
-  };
-  traffic.ended = Promise.all(
-    range(6).map((worker) => work(worker).catch((error) => traffic.failures.push(String(error)))),
-  );
-  return traffic;
-}
+const endMoves = (builder) => publishDevices(setInfo(builder, 'd3', { meta: `${builder.ring.version}` }));
 
-test('a node dies in mid-expansion, one restarts and one skips a version, with no failed read and no lost write', async ({
+test('the example store misses no write through outages, growth, a drain, a death, a new part power and a blank disk', async ({
   folderInMemory: folder,
 }) => {
-  const ports = await freePorts(7);
-  const devices = ports.map((port, id) => ({ id, zone: id % 4, host: '127.0.0.1', port, device: 'disk', weight: 100 }));
-  const handRingTo = (name, source = 'x.ring') => {
-    copyFileSync(folder.path(source), folder.path('incoming'));
-    renameSync(folder.path('incoming'), folder.path(`${name}.copy`));
+  const store = await ExampleStore.create(folder, 6);
+  let builder;
+  const publish = (next) => {
+    builder = next;
+    renameSync(folder.write('incoming', encodeRing(builder.ring)), store.ringPath);
   };
-  const nodes = new Map();
-  const startNode = async (device, source) => {
-    handRingTo(device.id, source);
-    const child = folder.start(process.execPath, [
-      inRepository('packages/ring-reader/examples/node.js'),
-      `${device.id}.copy`,
-      device.id,
-      device.port,
-      `disk-${device.id}`,
-    ]);
-    await eventually(() => child.output).toBe('ready\n');
-    nodes.set(device, child);
-  };
-  const askNodes = (route) => Promise.all(Array.from(nodes.keys(), (device) => call(device, route)));
-  const stopNode = async (device) => {
-    nodes.get(device).kill('SIGKILL');
-    await nodes.get(device).ended;
-    nodes.delete(device);
-  };
-
-  folder.write('devices.csv', toCsv(devices.slice(0, 6)));
-  for (const line of [
-    'create x.builder --part-power 6 --min-part-hours 1',
-    'apply x.builder devices.csv',
-    'rebalance x.builder',
-  ])
-    folder.json(line);
-  await Promise.all(devices.slice(0, 6).map((device) => startNode(device)));
-  const clients = await Promise.all(['a', 'b'].map((name) => handRingTo(name) ?? connect(folder.path(`${name}.copy`))));
-  const traffic = startTraffic(clients);
-  onTestFinished(() => {
-    traffic.running = false;
-    for (const client of clients) client.close();
-  });
-  const letTrafficRun = async (reads) => {
-    for (const goal = traffic.reads + reads; traffic.reads < goal; await sleep(10)) {
-      expect(traffic.failures).toEqual([]);
+  /** The control plane: it ends each round when the receivers have reported, until no round is left. */
+  const finish = async () => {
+    while (builder.ring.inFlight) {
+      const ring = readerOf(builder);
+      const receivers = ring.devices.filter(({ id }) => ring.inFlight.workFor(id).fetch.length > 0);
+      await eventually(() => receivers.filter((disk) => store.reportOf(disk) < ring.version)).toEqual([]);
+      publish(endMoves(unlockPartitions(builder)));
+      await store.serve();
+      publish(rebalance(builder).builder);
     }
   };
 
-  // The order of docs/rollout.md, in two halves.
-  const handOut = async ({ except } = {}) => {
-    const report = folder.json('rebalance x.builder');
-    const { moveList } = folder.json('diff x.ring --moves');
-    expect(moveList.length).toBeGreaterThan(0);
-    for (const name of ['a', ...idsOf(nodes.keys()), 'b']) {
-      if (name !== except) handRingTo(name);
-      await letTrafficRun(40);
-    }
-    return { ...report, copies: moveList.map(({ partition, to }) => ({ partition, to })) };
-  };
-  const replicate = async (version, copies) => {
-    await eventually(
-      async () =>
-        new Set([...(await askNodes('/version')), ...(await Promise.all(clients.map((client) => client.version())))]),
-    ).toEqual(new Set([version]));
-    const copied = (await askNodes('/fetch')).flatMap((partitions, index) =>
-      partitions.map((partition) => `${partition} to ${[...nodes.keys()][index].id}`),
-    );
-    expect(copied.sort()).toEqual(copies.map(({ partition, to }) => `${partition} to ${to}`).sort());
-    await askNodes('/drop');
-    await letTrafficRun(100);
-    folder.json('unlock x.builder');
-  };
+  publish(built(range(5).flatMap(store.disksOf), { partPower: 4, minPartHours: 1 }));
+  await Promise.all(range(5).map((node) => store.start(node, '--first-start')));
+  await store.kill(1);
+  await store.startTraffic();
+  await store.start(1);
 
-  await letTrafficRun(2000);
-  await startNode(devices[6]);
-  folder.write('devices.csv', toCsv(devices.slice(1)));
-  folder.json('apply x.builder devices.csv');
-  folder.json('set-budget x.builder --max-moves 20');
-  const expansion = await handOut({ except: 3 });
-  await stopNode(devices[6]);
-  await letTrafficRun(100);
-  await startNode(devices[6]);
-  // A write that found the restarting node down must not also find the next one dead.
-  await Promise.all(clients.map((client) => client.version()));
-  await letTrafficRun(40);
+  // Node 5 takes over from node 0, and node 2 dies before anything has been fetched.
+  await store.start(5);
+  for (const node of range(6)) store.pause(node);
+  publish(rebalance(applyInventory(builder, [1, 2, 3, 4, 5].flatMap(store.disksOf))).builder);
+  expect(readerOf(builder).inFlight.departed.length).toBeGreaterThan(0);
+  await store.serve();
+  await store.kill(0);
+  await store.serve();
+  await store.start(0);
+  await store.kill(2);
+  await store.serve();
+  publish(rebalance(removeDevices(builder, { port: store.ports[2] })).builder);
+  await store.serve();
+  for (const node of range(6)) store.resume(node);
+  await finish();
 
-  await stopNode(devices[2]);
-  await letTrafficRun(200);
-  folder.json('remove-device x.builder d2');
-  expect(await call(devices[3], '/version')).toBe(1);
-  let round = await handOut();
-  await replicate(round.version, [...expansion.copies.filter(({ to }) => to !== 2), ...round.copies]);
-  while (round.remainingMoves > 0) {
-    round = await handOut();
-    await replicate(round.version, round.copies);
+  // Node 3 sleeps through the growth of the part power.
+  await store.kill(3);
+  for (const step of ['prepare', 'increase', 'finish']) {
+    publish(stepPartPower(builder, step));
+    await store.serve();
   }
-  expect(await call(devices[0], '/objects')).toEqual([]);
-  traffic.running = false;
-  await traffic.ended;
+  await store.start(3);
 
-  expect(traffic.failures).toEqual([]);
-  expect(traffic.acknowledged.size).toBeGreaterThan(2000);
-  const ring = await loadRing(folder.path('x.ring'));
-  const stored = (await askNodes('/objects')).flatMap((objects, index) =>
-    objects.map(({ key, value }) => `${key} = ${value} on ${[...nodes.keys()][index].id}`),
-  );
-  const wanted = [...traffic.acknowledged].flatMap(([key, value]) =>
-    ring.lookup(key).map(({ id }) => `${key} = ${value} on ${id}`),
-  );
-  expect(stored.sort()).toEqual(wanted.sort());
+  // A blank disk must not answer for the full one that was in its bay.
+  await store.kill(1);
+  rmSync(folder.path('node1/disk1a'), { recursive: true });
+  const swapped = await store.start(1);
+  await store.serve(100);
+  expect(swapped.output).toMatch(/disk1a lacks the data of device 2.*replace-device/);
+  publish(rebalance(replaceDevices(builder, { device: 'disk1a' })).builder);
+  await finish();
+
+  await store.expectAllInPlace();
+});
+
+test('an example node refuses an older client, also after a restart with an older ring', async ({ folder }) => {
+  const store = await ExampleStore.create(folder, 1);
+  const first = built(store.disksOf(0), { partPower: 2, replicas: 1 });
+  const second = publishDevices(setInfo(first, 'd0', { meta: 'new' }));
+  const ask = async (version) => {
+    const body = JSON.stringify({ ring: first.id, version, id: 0, argument: 'key' });
+    return (
+      await fetch(`http://127.0.0.1:${store.ports[0]}/get`, { method: 'POST', body, headers: { connection: 'close' } })
+    ).status;
+  };
+  folder.write('published/object.ring', encodeRing(first.ring));
+  await store.start(0, '--first-start');
+  expect([await ask(1), await ask(2)]).toEqual([200, 503]);
+  folder.write('published/object.ring', encodeRing(second.ring));
+  expect([await ask(2), await ask(1)]).toEqual([200, 409]);
+  await store.kill(0);
+  folder.write('published/object.ring', encodeRing(first.ring));
+  await store.start(0);
+  expect([await ask(1), await ask(2)]).toEqual([409, 200]);
 });

@@ -1,47 +1,50 @@
 // A client for the nodes of node.js.
-import { request } from 'node:http';
-import { json, text } from 'node:stream/consumers';
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { watchRing } from 'ring-reader';
+import { ask, Behind, catchingUp, isNewer } from './quorum.js';
 
-export async function call({ host, port }, route, argument = null) {
-  const sent = request({ host, port, path: route, method: 'POST' }).end(JSON.stringify(argument));
-  const response = await new Promise((resolve, reject) => sent.on('response', resolve).on('error', reject));
-  if (response.statusCode !== 200) throw new Error(`${host}:${port}${route}: ${await text(response)}`);
-  return json(response);
-}
+const LONGEST_PAUSE_MS = 500;
 
-/** Asks all of the devices, and gives the answers if more than half of `replicas` came. */
-async function askAll(devices, replicas, route, argument) {
-  const results = await Promise.allSettled(devices.map((device) => call(device, route, argument)));
-  const answers = results.filter(({ status }) => status === 'fulfilled').map(({ value }) => value);
-  if (answers.length <= replicas / 2) throw new Error(`Only ${answers.length} of ${devices.length} devices answered.`);
-  return answers;
-}
+/** Keys are strings, and values anything that JSON holds. A request that fails is tried again for `patienceMs`. */
+export async function connect(ringSource, { patienceMs = 10_000 } = {}) {
+  const watcher = await watchRing(ringSource);
+  const catchUp = catchingUp(watcher);
 
-export async function connect(ringFile) {
-  const watcher = await watchRing(ringFile);
-  const writes = new Set();
+  /** Reads and writes go to the same devices, and need the same quorum. */
+  async function askQuorum(key, route, argument) {
+    const deadline = performance.now() + patienceMs;
+    for (let pauseMs = 5; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
+      const ring = watcher.current;
+      const partition = ring.partitionOf(key);
+      try {
+        return await ask(ring, ring.inFlight.readFrom(key), route, argument, (ids) =>
+          ring.inFlight.isQuorum(partition, ids),
+        );
+      } catch (error) {
+        if (performance.now() > deadline) throw error;
+        if (error instanceof Behind) await catchUp(error.version);
+        if (watcher.current === ring) await sleep(pauseMs);
+      }
+    }
+  }
+
+  async function newest(key) {
+    const copies = await askQuorum(key, '/get', key);
+    return copies.reduce((best, copy) => (copy && isNewer(copy, best) ? copy : best), undefined);
+  }
+
+  /** It counts on from the newest write, so no clock has to be right. */
+  async function write(key, value) {
+    const count = ((await newest(key))?.count ?? 0) + 1;
+    await askQuorum(key, '/put', { key, count, writer: randomUUID(), value });
+  }
+
   return {
-    async put(key, value) {
-      const object = { key, value, stamp: performance.timeOrigin + performance.now() };
-      const write = askAll(watcher.current.inFlight.writeTo(key), watcher.current.replicas, '/put', object);
-      writes.add(write);
-      await write.finally(() => writes.delete(write));
-    },
-
-    /** New owners may not have an object yet, so the old ones are asked too. */
-    async get(key) {
-      const copies = await askAll(watcher.current.inFlight.readFrom(key), watcher.current.replicas, '/get', key);
-      return copies.filter(Boolean).sort((left, right) => right.stamp - left.stamp)[0]?.value;
-    },
-
-    /** A ring version such that no write under an earlier one is still on its way. */
-    async version() {
-      const { version } = watcher.current;
-      await Promise.allSettled(writes);
-      return version;
-    },
-
+    get: async (key) => (await newest(key))?.value,
+    put: write,
+    /** A disk that missed a plain delete would bring the object back, so this writes a tombstone. */
+    delete: (key) => write(key, undefined),
     close: () => watcher.close(),
   };
 }

@@ -1,62 +1,74 @@
-// A storage node for one device. It remembers nothing but its objects, so it may start at any moment of a change.
-// Usage: node node.js RING_FILE_OR_URL DEVICE_ID PORT FOLDER
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+// A storage node for all of the disks at one host and port. README.md has its options.
+import { existsSync, mkdirSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
 import { watchRing } from 'ring-reader';
+import { Host } from './host.js';
+import { Mover } from './mover.js';
+import { catchingUp } from './quorum.js';
 
-const [ringSource, deviceId, port, folder] = process.argv.slice(2);
-const watcher = await watchRing(ringSource);
-mkdirSync(folder, { recursive: true });
+const REQUIRED = ['ring', 'host', 'port', 'folder', 'reports'];
+const { values: options } = parseArgs({
+  options: {
+    ...Object.fromEntries(REQUIRED.map((name) => [name, { type: 'string' }])),
+    'first-start': { type: 'boolean' },
+    'follow-seconds': { type: 'string', default: '1' },
+    'repair-seconds': { type: 'string', default: '3600' },
+  },
+});
+for (const name of REQUIRED) if (!options[name]) stop(`The option --${name} is missing.`);
 
-/** One file for each partition, which makes it a unit to copy or drop. A line is { key, stamp, value }. */
-const fileOf = (partition) => `${folder}/${Number(partition)}`;
-
-function store(object) {
-  appendFileSync(fileOf(watcher.current.partitionOf(object.key)), `${JSON.stringify(object)}\n`);
-  return true;
+function stop(message) {
+  console.error(message);
+  process.exit(2);
 }
 
-/** The newest stamp wins, so copies and writes may arrive in any order. */
-function objectsIn(partition) {
-  const lines = existsSync(fileOf(partition))
-    ? readFileSync(fileOf(partition), 'utf8').split('\n').filter(Boolean)
-    : [];
-  const objects = lines.map((line) => JSON.parse(line)).sort((left, right) => left.stamp - right.stamp);
-  return [...new Map(objects.map((object) => [object.key, object])).values()];
+mkdirSync(options.folder, { recursive: true });
+// The cache keeps the node from going back to an older version in a restart, so it must not serve without it.
+const watcher = await watchRing(options.ring, {
+  cacheFile: join(options.folder, 'newest.ring'),
+  onError: ({ code, message }) => (code === 'CACHE_UNWRITABLE' ? stop(message) : console.error(message)),
+});
+const catchUp = catchingUp(watcher);
+const address = { host: options.host, port: Number(options.port) };
+const host = new Host(address, options.folder);
+if (options['first-start']) host.takeOn(watcher.current, () => true);
+
+const ROUTES = new Map([
+  ['/get', (disk, ring, key) => disk.get(ring, key)],
+  ['/put', (disk, ring, object) => disk.put(ring, object)],
+  ['/partition', (disk, ring, partition) => disk.objectsIn(ring, partition)],
+]);
+
+/** The fence: a request is answered only under the very version that its sender has. Gives a status and a body. */
+async function answer(route, { ring: ringId, version, id, argument }) {
+  if (ringId !== watcher.current.id || !ROUTES.has(route)) return [400, { error: 'Unknown ring or request.' }];
+  await catchUp(version);
+  const ring = watcher.current;
+  if (ring.version > version) return [409, { version: ring.version }];
+  if (ring.version !== version) return [503, { error: `Version ${version} has not reached this node.` }];
+  const device = host.devices(ring).find((own) => own.id === id);
+  if (!device) return [503, { error: 'Its disk is not here.' }];
+  return [200, { result: ROUTES.get(route)(host.diskOf(device), ring, argument) }];
 }
-
-const work = () => watcher.current.inFlight.workFor(Number(deviceId));
-
-/** Copies from every source, as any one of them may have missed a write. */
-async function fetchNewPartitions() {
-  const { fetch: wanted } = work();
-  for (const { partition, from } of wanted) {
-    for (const { host, port } of from) {
-      const response = await fetch(`http://${host}:${port}/partition`, { method: 'POST', body: String(partition) });
-      for (const object of await response.json()) store(object);
-    }
-  }
-  return wanted.map(({ partition }) => partition);
-}
-
-const ROUTES = {
-  // For clients. A write is never refused for being in the wrong place: its sender may have another version.
-  '/put': store,
-  '/get': (key) => objectsIn(watcher.current.partitionOf(key)).find((object) => object.key === key) ?? null,
-  // For other nodes.
-  '/partition': objectsIn,
-  // For whoever rolls a ring out.
-  '/version': () => watcher.current.version,
-  '/fetch': fetchNewPartitions,
-  '/drop': () => work().drop.map(({ partition }) => rmSync(fileOf(partition), { force: true }) ?? partition),
-  '/objects': () => readdirSync(folder).flatMap(objectsIn),
-};
 
 createServer(async (request, response) => {
-  try {
-    response.end(JSON.stringify(await ROUTES[request.url](await json(request))));
-  } catch (error) {
-    response.writeHead(500).end(String(error));
+  const [status, body] = await json(request)
+    .then((message) => answer(request.url, message))
+    .catch((error) => [500, { error: error.message }]);
+  response.writeHead(status).end(JSON.stringify(body));
+}).listen(address, () => console.log('ready'));
+
+async function repeat(seconds, work) {
+  for (;;) {
+    await sleep(1000 * seconds);
+    if (!existsSync(join(options.folder, 'paused'))) await work().catch((error) => console.error(error.message));
   }
-}).listen(Number(port), '127.0.0.1', () => console.log('ready'));
+}
+
+const mover = new Mover(watcher, host, options.reports);
+repeat(options['follow-seconds'], () => mover.follow());
+repeat(options['repair-seconds'], () => mover.repair());

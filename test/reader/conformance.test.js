@@ -3,7 +3,7 @@ import { parseRing, RingError } from 'ring-reader';
 import { expect } from 'vitest';
 import { blocksIn } from '../support/docs.js';
 import { test } from '../support/harness.js';
-import { idsOf } from '../support/rings.js';
+import { idsOf, range } from '../support/rings.js';
 import { inRepository, mustRun, PYTHON } from '../support/tools.js';
 
 const pathOf = (name) => inRepository(`packages/ring-reader/conformance/${name}`);
@@ -22,6 +22,31 @@ test.for(NAMES)('the reader finds what %s.json says', (name) => {
     const alive = (sources[partition] ?? []).flatMap(([, source]) => source ?? []);
     expect(idsOf(ring.inFlight.readFrom(key))).toEqual([...new Set([...owners[partition], ...alive])]);
   }
+});
+
+/** Every set of the ring's devices, dead and departed ones too, with whether the file calls it a quorum. */
+function verdictsOn(partition) {
+  const { quorums, work } = expectedOf('quorums');
+  const all = Object.keys(work).map(Number);
+  const sets = range(2 ** all.length).map((bits) => all.filter((_, place) => (bits >> place) & 1));
+  return sets.map((ids) => [ids, quorums[partition].some((least) => least.every((id) => ids.includes(id)))]);
+}
+
+test('the reader finds the quorums and the work of quorums.json', () => {
+  const { inFlight, partitionCount } = parseRing(readFileSync(pathOf('quorums.ring')));
+  for (const partition of range(partitionCount)) {
+    expect(verdictsOn(partition).filter(([ids, verdict]) => inFlight.isQuorum(partition, ids) !== verdict)).toEqual([]);
+  }
+  const workOf = (id) => ({
+    fetch: Object.fromEntries(
+      inFlight
+        .workFor(id)
+        .fetch.map(({ partition, from }) => [partition, idsOf(from).sort((left, right) => left - right)]),
+    ),
+    keep: range(partitionCount).filter((partition) => !inFlight.mayDrop(partition, id)),
+  });
+  const { work } = expectedOf('quorums');
+  expect(mapValues(work, (id) => workOf(Number(id)))).toEqual(work);
 });
 
 test('the reader refuses each of the bad files', () => {
@@ -64,4 +89,32 @@ test("a reader written from the format's page agrees", ({ needs }) => {
   for (const path of REFUSED) {
     expect(mustRun(PYTHON, ['-c', PROGRAM, path, ''], { expected: [1] }).stderr, path).toMatch(/^ValueError/m);
   }
+});
+
+const WORK_PROGRAM = `${blocksIn('docs/ring-format.md', 'python')[0]}
+import itertools, json, sys
+
+ring = load_ring(sys.argv[1])
+entries = sources(ring)
+table = {p: slots(ring, entries, p) for p in range(1 << ring["partPower"])}
+
+def least_quorums(slots):
+    ids = sorted(whom_to_ask(slots))
+    sets = (s for size in range(len(ids) + 1) for s in itertools.combinations(ids, size))
+    return [s for s in sets if is_quorum(slots, s) and not any(is_quorum(slots, set(s) - {id}) for id in s)]
+
+print(json.dumps({
+    "quorums": {p: least_quorums(s) for p, s in table.items()},
+    "work": {id: {
+        "fetch": {p: sorted(whom_to_ask(s) - {id}) for p, s in table.items() if must_fetch(s, id)},
+        "keep": [p for p, s in table.items() if not may_drop(s, id)],
+    } for id in map(int, sys.argv[2:])},
+}))`;
+
+test("and so do the page's quorums and work", ({ needs }) => {
+  needs("Python's msgpack");
+  const { quorums, work } = expectedOf('quorums');
+  const found = JSON.parse(mustRun(PYTHON, ['-c', WORK_PROGRAM, pathOf('quorums.ring'), ...Object.keys(work)]).stdout);
+  const inOrder = (sets) => mapValues(sets, (partition) => sets[partition].toSorted());
+  expect([inOrder(found.quorums), found.work]).toEqual([inOrder(quorums), work]);
 });

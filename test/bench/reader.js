@@ -1,8 +1,8 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { encodeRing, readRing } from 'ring-builder';
+import { addDevices, configure, encodeRing, readBuilder, readRing, rebalance } from 'ring-builder';
 import { askSwift } from '../support/python.js';
-import { grid, range } from '../support/rings.js';
+import { grid, host, range } from '../support/rings.js';
 import { inRepository } from '../support/tools.js';
 import { prepare } from './commands.js';
 import { swiftNames } from './keys.js';
@@ -42,6 +42,36 @@ function benchStalls(paths, runs) {
     const [stallMs, parseMs] = ['stallMs', 'parseMs'].map((key) => median(samples.map((sample) => sample[key])));
     printRow([name, figure(stallMs, ' ms'), figure(parseMs, ' ms'), ratio(parseMs, stallMs)]);
   }
+}
+
+/** On the standard ring, while a new host of 24 disks fills in each zone. */
+function benchInFlight(standardPath, runs) {
+  const folder = dirname(standardPath);
+  const zones = [...new Set(STANDARD.map(({ zone }) => zone))];
+  const builder = configure(readBuilder(join(folder, 'x.builder')), { minPartHours: 1 });
+  const { ring } = rebalance(
+    addDevices(
+      builder,
+      zones.flatMap((zone) => host(zone, 99, 24)),
+    ),
+  ).builder;
+  writeFileSync(join(folder, 'growing.ring'), encodeRing(ring));
+  const ask = (name) => () => askScript('in-flight.js', folder, name, 'growing.ring');
+  const names = ['isQuorum', 'readFrom', 'old host', 'old disk', 'new host', 'new disk'];
+  const times = inTurns(runs, Object.fromEntries(names.map((name) => [name, ask(name)])));
+  const printRow = startTable(`The reader, with ${figure(ring.inFlight.partition.length)} moves in flight`, [
+    'Work',
+    'Time',
+    'Beside',
+    'Its time',
+    'Cost',
+  ]);
+  for (const [work, own, beside, other, unit] of [
+    ['`isQuorum`', 'isQuorum', '`readFrom`', 'readFrom', ' ns'],
+    ["First `workFor` of an old host's disks", 'old host', 'one of them', 'old disk', ' ms'],
+    ["First `workFor` of a new host's 24 disks", 'new host', 'one of them', 'new disk', ' ms'],
+  ])
+    printRow([work, figure(times[own], unit), beside, figure(times[other], unit), ratio(times[own], times[other])]);
 }
 
 export function benchReader({ folder, withSwift, runs }) {
@@ -112,6 +142,8 @@ export function benchReader({ folder, withSwift, runs }) {
     path && statSync(path).size / 1000,
     ' kB',
   );
+
+  benchInFlight(standardPath, runs);
 
   const largePath = buildRing(folder, { devices: grid(10, 50, 20), hash: 'murmur3', partPower: 23 });
   benchStalls({ '2^20 × 3 on 1,000 devices': standardPath, '2^23 × 3 on 10,000 devices': largePath }, runs);

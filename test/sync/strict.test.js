@@ -1,5 +1,6 @@
 import { syncCluster } from 'ring-builder';
 import { expect } from 'vitest';
+import { hoursLater } from '../support/rings.js';
 import { codesIn, csvOf, DISKS, idsIn, server, test, warningsIn } from '../support/site.js';
 
 const withoutSerials = (site) => site.set('', { serial: '' });
@@ -117,11 +118,11 @@ test('without serials, a moved host is told from a successor, also if a disk die
   ]).toEqual([true, true, false, false, false]);
 });
 
-test('describe --strict prints a file, with serials, that holds nothing', ({ site, folder }) => {
+test('describe --strict prints a file, with serials, that holds nothing', async ({ site, folder }) => {
   const { stdout } = folder.run('describe --strict account.builder object.builder archive.builder');
   expect(stdout).toMatch(/^strict: true\n.*serial: Z1-1-sda/s);
-  folder.write('described.yaml', stdout);
-  expect(folder.json('sync described.yaml')).toMatchObject({ differs: false, held: false, warnings: [] });
+  const report = await syncCluster(folder.write('described.yaml', stdout), { now: hoursLater(site.hour) });
+  expect([report, warningsIn(report)]).toMatchObject([{ differs: false, held: false }, []]);
   expect(site.versions()).toEqual([1, 1, 1]);
 });
 

@@ -21,6 +21,7 @@ export { loadUsage, type UsageOptions } from './inventory/usage/load-usage.js';
 export { type ApplyOptions, applyInventory, inventoryOf } from './operations/apply.js';
 export {
   addDevices,
+  clearRules,
   discardEdits,
   markDown,
   markUp,
@@ -29,17 +30,18 @@ export {
   replaceDevices,
   restoreDevices,
   setInfo,
+  setRule,
   setWeight,
 } from './operations/edit.js';
-export { clearRules, setRule } from './operations/edit-rules.js';
 export {
   clearCorrections,
   type EvenFillOptions,
   type EvenFillReport,
   evenFill,
 } from './operations/even-fill/even-fill.js';
+export type { PlannedRound, PlanOptions } from './operations/later-rounds.js';
 export { type PartPowerStep, stepPartPower } from './operations/part-power.js';
-export { type PlannedRound, type PlanOptions, type PlanReport, plan } from './operations/plan.js';
+export { type PlanReport, plan } from './operations/plan.js';
 export { publishDevices } from './operations/publish.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';

@@ -24,8 +24,9 @@ export function shellWord(path: string): string {
 }
 
 /** A template literal whose values may be wordings. */
-export function say(texts: TemplateStringsArray, ...values: Wording[]): Wording {
-  return texts.map((text, place): Wording => [text, values[place] ?? '']);
+export function say(texts: TemplateStringsArray, ...values: (Wording | number)[]): Wording {
+  const parts = values.map((value): Wording => (typeof value === 'number' ? String(value) : value));
+  return texts.map((text, place): Wording => [text, parts[place] ?? '']);
 }
 
 /** Like `Array.join`, and leaves out the parts that are absent. */
@@ -70,5 +71,5 @@ export function wordingOf(item: Worded): Wording {
 /** The same warning in its final words. */
 export function wordedFor<Item extends Worded>(audience: Audience, item: Item): Item {
   const { [WORDING]: wording, ...rest } = item;
-  return wording === undefined ? item : ({ ...rest, message: inWords(wording, audience) } as Item);
+  return wording === undefined ? item : ({ ...rest, message: inWords(wording, audience).trimEnd() } as Item);
 }

@@ -5,6 +5,8 @@ import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-c
 import { checkWhole } from '../cluster/numbers.js';
 import { BuilderError, badInput } from '../errors.js';
 import { replicaCountOf } from '../placement/tables.js';
+import type { Wording } from '../wording.js';
+import { say } from '../wording.js';
 import { amount, quoted } from '../words.js';
 import type { LastRound } from './budget.js';
 import type { Correction, FillPass } from './corrections.js';
@@ -87,6 +89,8 @@ export interface Builder extends Settings {
   readonly log: readonly LogEntry[];
 }
 
+const MD5: Wording = { commands: '--hash md5', file: '`hash: md5`' };
+
 export interface CreateOptions extends SettingChanges {
   partPower: number;
   hash?: HashName;
@@ -119,7 +123,7 @@ export function createBuilder({
 }: CreateOptions): Builder {
   checkWhole(partPower, 'part power', 0, MAX_PART_POWER);
   if (hash !== 'murmur3' && hash !== 'md5') throw badInput(`The hash must be murmur3 or md5, not ${quoted(hash)}.`);
-  if (needsSecret && hash !== 'md5') throw badInput('Only md5 takes a secret. Choose it with --hash md5.');
+  if (needsSecret && hash !== 'md5') throw badInput(say`Only md5 takes a secret. Choose it with ${MD5}.`);
   const id = Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex');
   return configure({ ...DEFAULT_SETTINGS, ...BLANK, id, partPower, hash, needsSecret: Boolean(needsSecret) }, settings);
 }
@@ -137,12 +141,13 @@ export function configure(builder: Builder, changes: SettingChanges): Builder {
 export function checkCodeFits(coding: Coding, { table }: Pick<RingData, 'table'>): void {
   const [needed, replicas] = [replicasUnder(coding), replicaCountOf(table)];
   if (needed === undefined || needed === replicas) return;
+  const duplication = (replicas / needed) * coding.duplication;
   const hint =
     replicas % needed === 0
-      ? `Pass --duplication ${(replicas / needed) * coding.duplication} if its fragments are duplicated`
+      ? say`${{ commands: `Pass --duplication ${duplication}`, file: `Write \`duplication: ${duplication}\`` }} if its fragments are duplicated`
       : 'Data under another code needs a ring of its own';
   throw badInput(
-    `The erasure code ${describeCoding(coding)} takes ${needed} replicas, but the ring has ${amount(replicas, 4)}. ${hint}.`,
+    say`The erasure code ${describeCoding(coding)} takes ${needed} replicas, but the ring has ${amount(replicas, 4)}. ${hint}.`,
   );
 }
 
@@ -182,7 +187,7 @@ export function checkCellCount(cellCount: number): void {
 export function checkHashSuitsSwift(hash: HashName): void {
   if (hash !== 'md5') {
     const cause = `Swift hashes names with md5, so it would look in the wrong partitions of a ring hashed with ${hash}`;
-    throw new BuilderError('UNSUPPORTED', `${cause}. Create the builder with --hash md5.`);
+    throw new BuilderError('UNSUPPORTED', say`${cause}. Create the builder with ${MD5}.`);
   }
 }
 

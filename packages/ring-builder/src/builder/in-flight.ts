@@ -21,8 +21,8 @@ export function isRingAlone({ log }: Builder): boolean {
   return log.length === 0;
 }
 
-/** Swift replicates nothing while the part power is being changed, so no lock runs out meanwhile. */
-export function areLocksFrozen({ ring }: Builder): boolean {
+/** Nothing may move meanwhile. Swift replicates nothing either, so no lock runs out. */
+export function isChangingPartPower({ ring }: Builder): boolean {
   return ring !== null && ring.nextPartPower !== null;
 }
 
@@ -30,7 +30,7 @@ export function areLocksFrozen({ ring }: Builder): boolean {
 export function firstLockedTime(builder: Builder, now: number): number | undefined {
   const { moveTimes, minPartHours } = builder;
   if (!moveTimes || minPartHours === 0) return undefined;
-  const arrivedBy = areLocksFrozen(builder) ? 0 : Math.max(0, now - minPartHours * 3600);
+  const arrivedBy = isChangingPartPower(builder) ? 0 : Math.max(0, now - minPartHours * 3600);
   const place = moveTimes.times.findIndex((time) => time > arrivedBy);
   return place < 0 ? undefined : place;
 }

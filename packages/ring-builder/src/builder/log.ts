@@ -7,9 +7,14 @@ export interface LogEntry {
   readonly action: (typeof ACTIONS)[number];
   readonly moves: number;
   readonly summary: string;
-  /** The partitions that this version was published with leave to lose. Absent if there were none. */
+  /** How many partitions this version gave up as lost. Absent if there were none. */
   readonly lostPartitions?: number;
+  /** Set if `sync` only repaired, and held all else back. */
+  readonly isRepair?: true;
 }
+
+/** Opens the summary of a repair. Earlier releases have no `isRepair`, and go by these words. */
+export const REPAIRS_ONLY = 'repairs only';
 
 const MOST_LOSSES_KEPT = 100;
 

@@ -2,7 +2,7 @@ import type { Device } from 'ring-reader/internal';
 import { plainDevice } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import type { Warning } from '../errors.js';
-import { BuilderError } from '../errors.js';
+import { asWarning, BuilderError } from '../errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';
 import type { Terms } from '../placement/rules/terms.js';
 import { type Builder, cellCountOf, type PublishedRing } from './builder.js';
@@ -53,6 +53,6 @@ export function tryLayout(terms: Terms): { layout?: Layout; obstacles: Warning[]
     return { layout: createLayout(terms), obstacles: [] };
   } catch (error) {
     if (!(error instanceof BuilderError)) throw error;
-    return { obstacles: [{ code: error.code, message: error.message }] };
+    return { obstacles: [asWarning(error)] };
   }
 }

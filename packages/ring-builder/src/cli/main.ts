@@ -1,6 +1,6 @@
 import { badInput } from '../errors.js';
 import { exists } from '../store/files.js';
-import { namingBuilder } from '../store/paths.js';
+import { forCommands } from '../store/paths.js';
 import { nearestWord, quoted } from '../words.js';
 import { COMMON, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
@@ -44,7 +44,7 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   if (flags.help) return say(await (await import('./help.js')).helpFor(command, usage));
   const outcome = await command.run(operands, flags);
   process.exitCode = 'exitCode' in outcome ? outcome.exitCode : 0;
-  return printOutcome({ ...outcome, warnings: namingBuilder(outcome.warnings ?? [], operands[0]) }, asJson);
+  return printOutcome({ ...outcome, warnings: forCommands(outcome.warnings ?? [], operands[0]) }, asJson);
 }
 
 /** A first word that is no command is a file, followed by one of Swift's verbs. */

@@ -2,6 +2,8 @@ import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
+import type { Wording } from '../wording.js';
+import { joined, say, setTo } from '../wording.js';
 import { counted, listed } from '../words.js';
 import type { DeviceInfo } from './device.js';
 import { addressOf } from './device.js';
@@ -60,7 +62,7 @@ export function findSplitHosts<Item extends DeviceInfo>(
   });
 }
 
-export function describeSplitHosts(split: readonly SplitHost<DeviceInfo>[], levels: readonly string[]): string {
+export function describeSplitHosts(split: readonly SplitHost<DeviceInfo>[], levels: readonly string[]): Wording {
   const sentences = Array.from(
     groupBy(split, ({ level }) => level),
     ([level, hosts]) => {
@@ -70,30 +72,32 @@ export function describeSplitHosts(split: readonly SplitHost<DeviceInfo>[], leve
       });
       const subject = names.length === 1 ? `Host ${names[0]} is` : `Hosts ${listed(names)} are each`;
       const fault = level === 'host' ? 'spelt in more than one way' : `in more than one ${level}`;
-      return `${subject} ${fault}, so one machine may get several replicas of a partition. ${adviseOnSplit(level, levels)}.`;
+      return say`${subject} ${fault}, so one machine may get several replicas of a partition. ${adviseOnSplit(level, levels)}.`;
     },
   );
-  return sentences.join(' ');
+  return joined(sentences);
 }
 
-function adviseOnSplit(level: string, levels: readonly string[]): string {
+function adviseOnSplit(level: string, levels: readonly string[]): Wording {
   if (level === 'host') return 'Give each host one spelling';
   if (BASE_LEVELS.includes(level)) return `Give each host one ${level}`;
   const reordered = levels.filter((name) => name !== level).flatMap((name) => (name === 'host' ? [name, level] : name));
-  return `Give each host one ${level}, or if it really has several, run \`set-levels BUILDER ${reordered.join()}\``;
+  return say`Give each host one ${level}, or if it really has several, ${setTo('levels', reordered.join())}`;
 }
 
 export function warnOfSplitHosts(devices: readonly DeviceInfo[], levels = BASE_LEVELS): Warning[] {
-  return warningsFrom({ HOST_IN_TWO_ZONES: describeSplitHosts(findSplitHosts(devices, levels), levels) });
+  const split = findSplitHosts(devices, levels);
+  return warningsFrom({ HOST_IN_TWO_ZONES: split.length > 0 && describeSplitHosts(split, levels) });
 }
 
 /** A device without weight is on its way out, and needs no place in the tree. */
-export function describeMissingLabels(devices: readonly DeviceInfo[], levels: readonly string[]): string | undefined {
+export function describeMissingLabels(devices: readonly DeviceInfo[], levels: readonly string[]): Wording | undefined {
   for (const level of addedLevels(levels)) {
     const lacking = devices.filter((device) => device.weight > 0 && labelAt(device, level) === '');
     if (lacking.length === 0) continue;
     const cause = `${counted(lacking.length, 'device has', 'devices have')} no label for the level ${level}: ${listed(lacking.map(addressOf), 3)}`;
-    return `${cause}. Give each one, in an inventory's column "${level}" or with --label ${level}=NAME on \`add-device\` or \`set-info\`.`;
+    const byFlag = { commands: ` or with --label ${level}=NAME on \`add-device\` or \`set-info\``, file: '' };
+    return say`${cause}. Give each one, in an inventory's column "${level}"${byFlag}.`;
   }
   return undefined;
 }

@@ -2,6 +2,7 @@ import type { Labels } from 'ring-reader/internal';
 import { MAX_REPLICAS } from 'ring-reader/internal';
 import { badInput } from '../errors.js';
 import { printable } from '../safe-text.js';
+import { say, setter } from '../wording.js';
 import { counted, listed, quoted } from '../words.js';
 import { checkLabel } from './device.js';
 import { checkHost } from './host.js';
@@ -56,9 +57,9 @@ export function checkScope({ level, where = {} }: RuleSpec, levels: readonly str
     const wayOut =
       level === 'device'
         ? 'A device never holds more than one replica'
-        : 'Add it with `set-levels`, or clear the rule first';
+        : say`Add it with ${setter('levels')}, or clear the rule first`;
     throw badInput(
-      `A rule names the level ${quoted(level)}, but the levels are ${listed(levels, MOST_LEVELS)}. ${wayOut}.`,
+      say`A rule names the level ${quoted(level)}, but the levels are ${listed(levels, MOST_LEVELS)}. ${wayOut}.`,
     );
   }
   const above = levelsDownTo(levels, level);

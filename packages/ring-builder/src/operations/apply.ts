@@ -21,8 +21,8 @@ import { BuilderError } from '../errors.js';
 import { metaAsCell } from '../inventory/format-inventory.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { isLeaving } from '../inventory/states.js';
-import { findLargeDrain } from '../review/departures.js';
-import { stopsFor } from '../review/finding.js';
+import { findLargeDrain } from '../review/cuts.js';
+import { heldBy, refusalOf } from '../review/finding.js';
 import { withDevices } from './device-list.js';
 import { followingReplication } from './edit.js';
 
@@ -44,8 +44,8 @@ export function applyInventory(
 ): Builder {
   if (inventory.length === 0) throw new BuilderError('BAD_INVENTORY', 'The inventory lists no devices.');
   const applied = applyMatch(builder, matchInventory(builder, inventory), options);
-  const [stop] = options.allowLargeDrain ? [] : stopsFor('apply', findLargeDrain(builder, applied));
-  if (stop) throw new BuilderError('NEEDS_CONFIRMATION', `${stop.message} If you mean it, pass --yes.`);
+  const [held] = heldBy('apply', findLargeDrain(builder, applied), { confirmed: options.allowLargeDrain });
+  if (held) throw refusalOf(held);
   return applied;
 }
 

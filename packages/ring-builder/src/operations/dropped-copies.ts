@@ -1,19 +1,12 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
-import type { Code, Coding } from '../cluster/erasure-code.js';
-import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import type { Coding } from '../cluster/erasure-code.js';
+import { type Warning, warningsFrom } from '../errors.js';
 import type { Start } from '../placement/solver/start.js';
 import { countDown } from '../placement/solver/start.js';
 import { replicaIndexOf } from '../placement/tables.js';
-import { describeLoss } from '../reports/failures/data-loss.js';
 import { IF_CODED } from '../review/settings-edits.js';
+import { say } from '../wording.js';
 import { counted } from '../words.js';
-
-export const WAYS_OUT_OF_LOSS =
-  'If those devices can still be read, drain them instead: `remove-device --undo`, then `set-weight` to 0. If they are gone for good, pass --allow-data-loss.';
-
-export function refuseLoss(lost: number, table: Table, code: Code): BuilderError {
-  return new BuilderError('DATA_LOSS', `${describeLoss(lost, table, code)} ${WAYS_OUT_OF_LOSS}`);
-}
 
 export function warnOfEarlyDrops({ before, locked }: Start, table: Table): Warning[] {
   if (table.cellCount >= before.cellCount) return [];
@@ -45,6 +38,6 @@ export function warnOfRenumbering({ erasureCode }: Coding, before: Table, after:
       if (oldIndex >= 0 && oldIndex !== index) count++;
     }
   }
-  const message = `${counted(count, 'replica stays on its device', 'replicas stay on their devices')} under another index. ${IF_CODED}`;
+  const message = say`${counted(count, 'replica stays on its device', 'replicas stay on their devices')} under another index. ${IF_CODED}`;
   return warningsFrom({ REPLICAS_REINDEXED: count > 0 && message });
 }

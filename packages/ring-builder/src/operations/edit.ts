@@ -1,4 +1,4 @@
-import { type Builder } from '../builder/builder.js';
+import { type Builder, configure } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { changedDevices } from '../builder/device-changes.js';
@@ -7,6 +7,7 @@ import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { asDead, asInService, isDead, isDraining, isInService, isLiving, withDownSince } from '../builder/health.js';
 import { compareSettings, settingsMixed } from '../builder/settings.js';
+import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import {
   addressKey,
   checkFields,
@@ -18,8 +19,12 @@ import {
   mergeLabels,
 } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
+import type { Rule, RuleSpec } from '../cluster/rules.js';
+import { checkRule, checkScope } from '../cluster/rules.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
+import { Speller } from '../cluster/spelling.js';
 import { BuilderError, badInput } from '../errors.js';
+import { checkTerms } from '../placement/rules/terms.js';
 import { withDevices } from './device-list.js';
 
 /** Adds all of the devices, or none. One that is on its way out of the ring is taken back, with its id and data. */
@@ -172,4 +177,28 @@ function editEach(
     builder,
     devices.map((device) => ({ ...device, ...change(device) })),
   );
+}
+
+const scopeKey = ({ level, where = {} }: Pick<Rule, 'level' | 'where'>): string =>
+  JSON.stringify([level, where]).normalize();
+
+/**
+ * Adds a rule, or replaces the one for the same level and `where`. It is refused if the builder's devices
+ * could be placed before, and could not with it.
+ */
+export function setRule(builder: Builder, spec: RuleSpec): Builder {
+  // The devices' spelling wins over that of a rule which this one replaces.
+  const rule = new Speller({ ...builder, rules: [] }).rule(checkRule(spec, builder.levels));
+  const place = builder.rules.findIndex((other) => scopeKey(other) === scopeKey(rule));
+  const ruled = configure(builder, { rules: place < 0 ? [...builder.rules, rule] : builder.rules.with(place, rule) });
+  if (tryLayout(wantedTerms(builder)).layout) checkTerms(wantedTerms(ruled));
+  return ruled;
+}
+
+/** Drops the rule for that level and `where`, or without a `where`, every rule of the level. */
+export function clearRules(builder: Builder, spec: Pick<RuleSpec, 'level' | 'where'>): Builder {
+  const scope = checkScope(spec, builder.levels);
+  const isMeant = (rule: Rule): boolean =>
+    scope.where ? scopeKey(rule) === scopeKey(scope) : rule.level === scope.level;
+  return configure(builder, { rules: builder.rules.filter((rule) => !isMeant(rule)) });
 }

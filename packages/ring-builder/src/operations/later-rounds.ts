@@ -16,12 +16,28 @@ import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { estimateCost } from '../reports/difference/estimate.js';
 import type { Transfers } from '../reports/fill/transfers.js';
 import { lengthFor } from '../reports/fill/transfers.js';
+import type { Quality } from '../reports/state/quality.js';
 import { qualityOf } from '../reports/state/quality.js';
-import type { PlannedRound, PlanOptions } from './planned-round.js';
-import type { rebalance } from './rebalance.js';
+import type { RebalanceOptions, rebalance } from './rebalance.js';
 import { concludeRound } from './rebalance.js';
 import { asBudget } from './round-limits.js';
 import type { SolvedRound } from './solve-round.js';
+
+/** With a data size and a bandwidth, a round starts only when the copies of the last can have finished. */
+export interface PlanOptions extends Omit<RebalanceOptions, 'allowDataLoss'>, EstimateOptions {}
+
+export interface PlannedRound {
+  round: number;
+  /** The ring version that it publishes. */
+  version: number;
+  /** The earliest time it can run, in ISO 8601, if each round before it ran at its own. */
+  at: string;
+  /** How long its copies take at least. Null without a bandwidth. */
+  seconds: number | null;
+  moves: number;
+  remainingMoves: number;
+  after: Quality;
+}
 
 /** A small ring is planned by its real rounds, which cost little there. */
 const MOST_CELLS_PLANNED_EXACTLY = 2 ** 16;

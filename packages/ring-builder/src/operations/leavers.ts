@@ -1,12 +1,16 @@
+import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDown, isDraining, isLiving } from '../builder/health.js';
+import { lastMoveTime } from '../builder/in-flight.js';
+import { addressOf, diskKey } from '../cluster/device.js';
+import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Start } from '../placement/solver/start.js';
-import { counted } from '../words.js';
-import type { EmptyingOptions } from './emptied.js';
-import { findUnemptied, warnOfUnemptied } from './emptied.js';
+import { say } from '../wording.js';
+import { byteSize, counted, listed } from '../words.js';
 
 /**
  * Dead devices leave the ring now, and retiring ones once they are empty. Swift's replicator only empties a device
@@ -36,6 +40,50 @@ export function sortLeavers(
 
 function warnOfLingering(count: number): Warning[] {
   if (count === 0) return [];
-  const message = `The ring still lists ${counted(count, 'drained device')}, so that Swift's replicator can move the data off. Once it has, rebalance again to finish.`;
-  return [{ code: 'DRAINED_DEVICES_LINGER', message }];
+  const message = say`The ring still lists ${counted(count, 'drained device')}, so that Swift's replicator can move the data off. Once it has, ${{ commands: 'rebalance again to finish', file: 'a later run finishes' }}.`;
+  return warningsFrom({ DRAINED_DEVICES_LINGER: message });
+}
+
+export interface EmptyingOptions {
+  /** How full the disks are. With it, a drained disk leaves a Swift ring only once it is empty. */
+  usage?: Usage;
+  /** By `diskKey`: disks on which other rings keep data, so that they will never be empty. */
+  sharedDisks?: ReadonlySet<string>;
+}
+
+/** What a file system takes for itself. XFS reserves up to about 2% of a new disk. */
+const OVERHEAD = 0.02;
+
+/** Of drained devices, those that the usage does not show to be empty, each with the reason. */
+function findUnemptied(
+  builder: Builder,
+  drained: readonly Device[],
+  { usage, sharedDisks }: EmptyingOptions,
+): Map<Device, string> {
+  if (!usage || drained.length === 0) return new Map();
+  const figures = new Map(usage.disks.map((figure) => [diskKey(figure), figure]));
+  const reasonFor = (device: Device): string | undefined => {
+    const figure = figures.get(diskKey(device));
+    if (sharedDisks?.has(diskKey(device))) return undefined;
+    if (!figure) return 'has no figure';
+    if (figure.used > OVERHEAD * figure.size) return `still holds ${byteSize(figure.used)}`;
+    // It may have been measured before it was ever filled.
+    const isTooEarly = usage.measuredAt < lastMoveTime(builder);
+    return isTooEarly ? 'was measured before the last moves' : undefined;
+  };
+  return new Map(
+    drained.flatMap((device) => {
+      const reason = reasonFor(device);
+      return reason ? [[device, reason] as const] : [];
+    }),
+  );
+}
+
+function warnOfUnemptied(unemptied: ReadonlyMap<Device, string>): Warning[] {
+  const reasons = Array.from(unemptied, ([device, reason]) => `${addressOf(device)} ${reason}`);
+  return warningsFrom({
+    DRAINED_NOT_EMPTY:
+      reasons.length > 0 &&
+      say`A drained disk stays in the ring until it is measured empty, and ${listed(reasons, 3)}. To give up what is left on one, ${{ commands: 'use `remove-device`', file: 'mark it `failed`' }}.`,
+  });
 }

@@ -18,16 +18,13 @@ import { reviewFill, withFill, withMeasuredSize } from '../review/assess-fill.js
 import type { Review } from '../review/rings.js';
 import { reviewRings } from '../review/rings.js';
 import { counted } from '../words.js';
-import type { EmptyingOptions } from './emptied.js';
-import type { PlannedRounds } from './later-rounds.js';
+import type { PlannedRound, PlannedRounds, PlanOptions } from './later-rounds.js';
 import { forecastRounds, isWorthForecasting } from './later-rounds.js';
-import type { PlannedRound, PlanOptions } from './planned-round.js';
+import type { EmptyingOptions } from './leavers.js';
 import type { RebalanceReport } from './rebalance.js';
 import { concludeRound } from './rebalance.js';
 import type { RoundLimits } from './round-limits.js';
 import { solveRound } from './solve-round.js';
-
-export type { PlannedRound, PlanOptions };
 
 export interface PlanReport {
   /** Of all rounds together. */

@@ -9,7 +9,7 @@ import { isDead, isLiving } from '../builder/health.js';
 import { movesInFlight, stalledPartitions, unlistedMoves } from '../builder/in-flight.js';
 import { lockPartitions } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
-import { keptEntries } from '../builder/log.js';
+import { keptEntries, REPAIRS_ONLY } from '../builder/log.js';
 import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
@@ -33,7 +33,7 @@ interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'n
 export function publish(
   builder: Builder,
   next: NextVersion,
-  entry: Pick<LogEntry, 'action' | 'moves' | 'lostPartitions'> & { note?: string },
+  entry: Pick<LogEntry, 'action' | 'moves' | 'lostPartitions' | 'isRepair'> & { note?: string },
   now: number,
 ): Builder {
   const old = builder.ring;
@@ -58,14 +58,19 @@ export function publish(
     },
   };
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
-  const { action, moves, lostPartitions, note } = entry;
+  const { action, moves, lostPartitions, isRepair, note } = entry;
   const loss = lostPartitions && `DATA LOSS accepted in ${counted(lostPartitions, 'partition')}`;
   // The log also names a new overload or replica count, as settings.
   const settings = old ? compareSettings(old.provenance, builder) : [];
   const edits = describePending({ ...pendingOf(builder, builder.devices), replicas: undefined, settings }, '; ');
-  const summary = [loss, note, edits].filter(Boolean).join('; ');
+  const summary = (isRepair ? `${REPAIRS_ONLY}: ` : '') + [loss, note, edits].filter(Boolean).join('; ');
   const locked = lockPartitions(builder, withStalled(next.moved, builder), now);
-  return withVersion({ ...locked, deadDisks }, ring, { action, moves, summary, ...(loss && { lostPartitions }) }, now);
+  return withVersion(
+    { ...locked, deadDisks },
+    ring,
+    { action, moves, summary, ...(loss && { lostPartitions }), ...(isRepair && { isRepair }) },
+    now,
+  );
 }
 
 /** A move that was stalled gets its whole time again, so that its lock runs from when the device came back. */

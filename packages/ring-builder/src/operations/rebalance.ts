@@ -1,9 +1,12 @@
+import { countReplicas } from 'ring-reader/internal';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { isoTime, seeTime, warnOfClock } from '../builder/clock.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
+import { isDown, isDraining } from '../builder/health.js';
+import type { LogEntry } from '../builder/log.js';
 import { hasPending, pendingOf } from '../builder/pending.js';
-import { publishedTerms, tryLayout } from '../builder/to-terms.js';
+import { publishedTerms, toleranceOf, tryLayout } from '../builder/to-terms.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Layout } from '../placement/rules/layout.js';
@@ -18,15 +21,17 @@ import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import { reviewFill, withFill } from '../review/assess-fill.js';
 import { warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './dropped-copies.js';
-import type { EmptyingOptions } from './emptied.js';
+import type { EmptyingOptions } from './leavers.js';
 import { sortLeavers } from './leavers.js';
 import { publish } from './publish.js';
 import type { RoundLimits } from './round-limits.js';
-import { nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
+import { dueAfterWait, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
 import type { RoundOptions, SolvedRound } from './solve-round.js';
 import { solveRound } from './solve-round.js';
 
 export interface RebalanceOptions extends RoundOptions, FillOptions {}
+
+interface ConcludeOptions extends EmptyingOptions, Pick<LogEntry, 'isRepair'> {}
 
 export interface RebalanceReport {
   /** Whether there is a new ring version. */
@@ -72,15 +77,37 @@ export function rebalance(
 }
 
 /** The same without a word on fill, for a caller that knows of other rings on the disks. */
-export function makeRound(builder: Builder, options: RebalanceOptions & EmptyingOptions): ReturnType<typeof rebalance> {
+export function makeRound(builder: Builder, options: RebalanceOptions & ConcludeOptions): ReturnType<typeof rebalance> {
   return concludeRound(builder, solveRound(builder, options), options);
+}
+
+/**
+ * What a round would report, if it is certain to change nothing. Most runs of a timer are of that kind, and the newest
+ * ring says how many moves its round left, so they need not solve.
+ */
+export function knownOutcome(
+  builder: Builder,
+  tolerance: number,
+  now: number,
+): Pick<RebalanceReport, 'remainingMoves' | 'nextRoundAt'> | undefined {
+  const { ring, devices } = builder;
+  const remainingMoves = ring?.provenance.remainingMoves ?? null;
+  if (!ring || remainingMoves === null || hasPending(pendingOf(builder))) return undefined;
+  if (ring.provenance.overload !== builder.overload || toleranceOf(builder) !== tolerance) return undefined;
+  // A drained device may be due to leave.
+  const held = devices.some(isDraining) ? countReplicas(ring.table) : [];
+  if (devices.some((device) => isDraining(device) && held[device.id] === 0)) return undefined;
+  if (remainingMoves === 0) return { remainingMoves, nextRoundAt: null };
+  // Only the solver can tell which moves wait for a device that is down.
+  const due = devices.some(isDown) ? undefined : dueAfterWait(builder, builder.budget?.roundHours, now);
+  return due === undefined ? undefined : { remainingMoves, nextRoundAt: isoTime(due) };
 }
 
 /** Publishes a round, if it changes anything. */
 export function concludeRound(
   builder: Builder,
   round: SolvedRound,
-  options: EmptyingOptions,
+  options: ConcludeOptions,
 ): { builder: Builder; report: RebalanceReport } {
   const { layout, start, placement, limits, now } = round;
   const { table, moves, forcedMoves, moved, remainingMoves, waitingMoves } = placement;
@@ -98,7 +125,7 @@ export function concludeRound(
     next = publish(
       next,
       { table, moved, remainingMoves, tolerance: layout.terms.tolerance, retiredIds, known: builder.devices },
-      { action: ring ? 'rebalance' : 'build', moves, lostPartitions: round.lostPartitions },
+      { action: ring ? 'rebalance' : 'build', moves, lostPartitions: round.lostPartitions, isRepair: options.isRepair },
       now,
     );
 
@@ -114,7 +141,10 @@ export function concludeRound(
     droppedReplicas: Math.max(0, (ring?.table.cellCount ?? 0) - table.cellCount),
     nextRoundAt:
       remainingMoves > waitingMoves
-        ? isoTime(Math.max(waitEnd ?? 0, nextRoundTime(next, placement, round.budget, now)))
+        ? isoTime(
+            dueAfterWait(next, limits.roundHours, now) ??
+              Math.max(waitEnd ?? 0, nextRoundTime(next, placement, round.budget, now)),
+          )
         : null,
     waitUntil: waitEnd ? isoTime(waitEnd) : null,
     budget: limits,

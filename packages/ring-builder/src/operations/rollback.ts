@@ -14,18 +14,15 @@ import { asRingDevice } from '../builder/to-terms.js';
 import { diskKey } from '../cluster/device.js';
 import type { Code } from '../cluster/erasure-code.js';
 import { codeOf } from '../cluster/erasure-code.js';
-import type { BuilderErrorCode } from '../errors.js';
-import { BuilderError, badInput, type Warning } from '../errors.js';
+import { asWarning, BuilderError, badInput, type Warning } from '../errors.js';
 import { pairRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
 import { warnOfDown } from '../reports/state/down-devices.js';
-import type { Finding } from '../review/finding.js';
-import { stopsFor, warningsFor } from '../review/finding.js';
-import type { WayBack } from '../review/going-back.js';
-import { lossOfGoingBack, reviewRollback } from '../review/going-back.js';
+import { heldBy, refusalOf, warningsFor } from '../review/finding.js';
 import { findLongAbsences } from '../review/identity.js';
 import { reviewRings } from '../review/rings.js';
-import { WAYS_OUT_OF_LOSS } from './dropped-copies.js';
+import type { WayBack } from '../review/rollback.js';
+import { lossOfGoingBack, reviewRollback } from '../review/rollback.js';
 import { publish } from './publish.js';
 
 export interface RollbackOptions extends ClockOptions {
@@ -64,11 +61,8 @@ export function rollback(
   checkCodeFits(builder, earlier);
   const way = findMoves(ring, earlier, code);
   const { moves, moved } = way;
-  const refusals = stopsFor('rollback', reviewRollback(builder, earlier, way, now)).flatMap((stop) =>
-    refusalOf(stop, options),
-  );
+  const refusals = heldBy('rollback', reviewRollback(builder, earlier, way, now), options).map(refusalOf);
   if (refusals.length > 0 && !options.dryRun) throw refusals[0];
-  const objections = refusals.map(({ code, message }) => ({ code, message }));
 
   const old = builderFromRing(earlier);
   const { replicas } = old;
@@ -113,7 +107,7 @@ export function rollback(
       replicas,
       devices: compareDevices(ring.devices, all.map(asRingDevice)),
       warnings: [
-        ...objections,
+        ...refusals.map(asWarning),
         ...reviewRings(ring, requireRing(next)).cuts,
         ...warningsFor('rollback', findLongAbsences(builder, restored, now)),
         ...warnOfDown(next, now),
@@ -121,24 +115,6 @@ export function rollback(
       ],
     },
   };
-}
-
-/** For each finding that stops a rollback: the option that allows it, and else the error and its way out. */
-const LEAVE: Record<string, [keyof RollbackOptions, BuilderErrorCode, string]> = {
-  EDITS_UNDONE: ['confirmed', 'NEEDS_CONFIRMATION', 'If you mean it, pass --yes.'],
-  DATA_LOSS: ['allowDataLoss', 'DATA_LOSS', WAYS_OUT_OF_LOSS],
-  SEVERAL_REPLICAS_MOVE: ['allAtOnce', 'NEEDS_CONFIRMATION', 'Go back one version at a time, or pass --all-at-once.'],
-  MOVES_WHILE_DOWN: ['confirmed', 'NEEDS_CONFIRMATION', 'Wait until it is back, or pass --yes.'],
-  PARTITIONS_LOCKED: [
-    'ignoreMinPartHours',
-    'PARTITIONS_LOCKED',
-    'Wait, or pass --ignore-min-part-hours if no data is in flight.',
-  ],
-};
-
-function refusalOf({ code, message }: Finding, options: RollbackOptions): BuilderError[] {
-  const [option, errorCode, wayOut] = LEAVE[code];
-  return options[option] ? [] : [new BuilderError(errorCode, `${message} ${wayOut}`)];
 }
 
 function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {

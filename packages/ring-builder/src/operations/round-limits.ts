@@ -1,5 +1,5 @@
 import type { BudgetOptions } from '../builder/budget.js';
-import { checkBudget, describeBudget, moveLimitOf } from '../builder/budget.js';
+import { checkBudget, describeBudget, endOfWait, moveLimitOf } from '../builder/budget.js';
 import type { Builder } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
 import { findLocks } from '../builder/in-flight.js';
@@ -7,6 +7,7 @@ import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Budget } from '../placement/rounds/admission.js';
+import { say, setter } from '../wording.js';
 import { counted } from '../words.js';
 
 /** The limits of one round, as numbers. Null is no limit. */
@@ -60,6 +61,19 @@ export function warnOfDroppedBudget(
   return warningsFrom({
     BUDGET_DROPPED:
       (dropped.maxMoves ?? dropped.maxMovesPerDevice) !== null &&
-      `The last round had a budget of ${describeBudget(dropped)}, and this one, with ${counted(moves, 'move')}, does not. To keep a budget for every round, store it with \`set-budget\`.`,
+      say`The last round had a budget of ${describeBudget(dropped)}, and this one, with ${counted(moves, 'move')}, does not. To keep a budget for every round, store it with ${setter('budget')}.`,
   });
+}
+
+/**
+ * The end of the budget's wait, if the next round is due then whichever partitions it moves: no lock outlasts the wait,
+ * or the last round stopped only at its budget and some partitions are free.
+ */
+export function dueAfterWait(builder: Builder, roundHours: number | null | undefined, now: number): number | undefined {
+  const waitEnd = endOfWait(builder, roundHours, now);
+  const locks = waitEnd && findLocks(builder, waitEnd);
+  if (!locks) return waitEnd;
+  const { moves = 0, isRepair } = builder.log.at(-1) ?? {};
+  const wasCutShort = !isRepair && moves === builder.lastRound?.maxMoves;
+  return wasCutShort && locks.count < 2 ** builder.partPower ? waitEnd : undefined;
 }

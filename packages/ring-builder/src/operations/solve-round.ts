@@ -6,7 +6,7 @@ import { secondsOf } from '../builder/clock.js';
 import { correctionsOf } from '../builder/corrections.js';
 import { formerHolders } from '../builder/dead-disks.js';
 import { idsWhere, isDead, isDown } from '../builder/health.js';
-import { partitionsInFlight } from '../builder/in-flight.js';
+import { isChangingPartPower, partitionsInFlight } from '../builder/in-flight.js';
 import { movedByRecentPasses } from '../builder/locks.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { checkRange } from '../cluster/numbers.js';
@@ -19,8 +19,7 @@ import type { Layout } from '../placement/rules/layout.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import type { Start } from '../placement/solver/start.js';
-import { countUnreadable } from '../reports/failures/data-loss.js';
-import { refuseLoss } from './dropped-copies.js';
+import { countUnreadable, refuseLoss } from '../reports/failures/data-loss.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor } from './round-limits.js';
 
@@ -52,7 +51,7 @@ export interface SolvedRound {
 export function solveRound(builder: Builder, options: RoundOptions): SolvedRound {
   const { ring } = builder;
   const now = secondsOf(options.now);
-  if (ring && ring.nextPartPower !== null) {
+  if (isChangingPartPower(builder)) {
     throw new BuilderError(
       'WRONG_STATE',
       'The part power is being changed, and nothing may move until that is over. End it with `part-power`.',

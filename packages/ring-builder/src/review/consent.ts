@@ -1,77 +1,77 @@
 import { createHash } from 'node:crypto';
 import type { Builder, Consent } from '../builder/builder.js';
 import { diskKey } from '../cluster/device.js';
+import { inWords } from '../wording.js';
 import type { Finding } from './finding.js';
 import { fingerprintOf } from './finding.js';
 
-// Consent is given to a change, by its id. Each finding in each ring is one part of a change, known by a digest of its
-// ring, its subject, and how often that ring has let the same through before. So no id works a second time.
+// The ids with which an operator consents to held changes, under `accept:`.
+//
+// One change, such as a new port, may cause several findings in several rings, and has one id for all of them. Each
+// finding gets a digest of its ring, its subject, and how often that ring has let the same through before. The id is a
+// digest of those. A builder records the ids that it has acted on, so the same change has a new id the next time.
 
 /** An id that has been spent this long ago is forgotten. */
 const MOST_CONSENTS = 100;
 
-/** What one ring needs consent for. */
-export interface Request {
-  ring: string;
+export interface RingFindings {
+  name: string;
   findings: readonly Finding[];
-  /** The consents that it has acted on. */
+  /** The consents that the ring has acted on. */
   spent: readonly Consent[];
 }
 
-export interface Ruling {
-  consent: Consent;
-  isGiven: boolean;
-}
-
-interface Part {
-  found: Finding;
-  digest: string;
-}
-
-/** The id of each finding, and whether it is among those that are `listed`. */
-export function ruleOn(requests: readonly Request[], listed: readonly string[]): Map<Finding, Ruling> {
-  const rulings = new Map<Finding, Ruling>();
+/** For each finding, the consent that it needs. `given` has the findings that have theirs. */
+export function consentsFor(
+  rings: readonly RingFindings[],
+  accept: readonly string[],
+): { needed: Map<Finding, Consent>; given: Set<Finding> } {
+  const digests = new Map(rings.flatMap(digestsOf));
+  const needed = new Map<Finding, Consent>();
   // A change may have reached only some of its rings, and keeps its id for the others.
-  const begun = requests.flatMap(({ spent }) => spent);
-  const open = requests.flatMap(partsOf).filter(({ found, digest }) => {
-    const consent = begun.find(
-      ({ id, parts }) => parts.includes(digest) && (listed.includes(id) || found.stage === 'under way'),
+  const spent = rings.flatMap((ring) => ring.spent);
+  for (const [found, digest] of digests) {
+    const begun = spent.find(
+      ({ id, parts }) => parts.includes(digest) && (accept.includes(id) || found.stage === 'under way'),
     );
-    if (consent) rulings.set(found, { consent, isGiven: true });
-    return !consent;
-  });
-  for (const change of intoChanges(open)) {
-    const parts = change.map(({ digest }) => digest).sort();
-    const consent = { id: idFor(change[0].found.code, parts), parts };
-    for (const { found } of change) rulings.set(found, { consent, isGiven: listed.includes(consent.id) });
+    if (begun) needed.set(found, begun);
   }
-  return rulings;
+  const given = new Set(needed.keys());
+  for (const change of intoChanges([...digests.keys()].filter((found) => !given.has(found)))) {
+    const parts = change.flatMap((found) => digests.get(found) ?? []).sort();
+    const consent = { id: idFor(change[0].code, parts), parts };
+    for (const found of change) {
+      needed.set(found, consent);
+      if (accept.includes(consent.id)) given.add(found);
+    }
+  }
+  return { needed, given };
 }
 
-function partsOf({ ring, findings, spent }: Request): Part[] {
+function digestsOf({ name, findings, spent }: RingFindings): [Finding, string][] {
   const used = new Set(spent.flatMap(({ parts }) => parts));
   return findings.map((found) => {
-    const subject = found.subject ?? (found.devices.length > 0 ? fingerprintOf(found.devices) : found.message);
-    const digestAt = (times: number): string => digestOf([ring, found.code, subject, times]);
+    const subject = found.subject ?? (found.devices.length > 0 ? fingerprintOf(found.devices) : inWords(found.cause));
+    const digestAt = (times: number): string => digestOf([name, found.code, subject, times]);
     let times = 0;
     while (used.has(digestAt(times))) times++;
-    return { found, digest: digestAt(found.stage === 'under way' ? Math.max(0, times - 1) : times) };
+    return [found, digestAt(found.stage === 'under way' ? Math.max(0, times - 1) : times)];
   });
 }
 
-/** Joins the parts that are tied to each other. Each change begins with the first of its parts by ring and finding. */
-function intoChanges(parts: readonly Part[]): Part[][] {
-  let changes: { ties: Set<string>; parts: Part[] }[] = [];
-  for (const part of parts) {
-    const { code, devices, ties = [code, ...devices.map(diskKey)] } = part.found;
+/** Groups the findings that are tied to each other, directly or through others. Each group keeps their order. */
+function intoChanges(findings: readonly Finding[]): Finding[][] {
+  let changes: { ties: Set<string>; findings: Finding[] }[] = [];
+  for (const found of findings) {
+    const { code, devices, ties = [code, ...devices.map(diskKey)] } = found;
     const tied = changes.filter((change) => ties.some((tie) => change.ties.has(tie)));
-    const joined = {
+    const merged = {
       ties: new Set([...tied.flatMap((change) => [...change.ties]), ...ties]),
-      parts: [...tied.flatMap((change) => change.parts), part],
+      findings: [...tied.flatMap((change) => change.findings), found],
     };
-    changes = [...changes.filter((change) => !tied.includes(change)), joined];
+    changes = [...changes.filter((change) => !tied.includes(change)), merged];
   }
-  return changes.map((change) => parts.filter((part) => change.parts.includes(part)));
+  return changes.map((change) => findings.filter((found) => change.findings.includes(found)));
 }
 
 /** Such as "address-changed-3fa9c1d207", so that a reviewer sees what kind of thing is accepted. */

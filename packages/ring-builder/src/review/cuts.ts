@@ -1,17 +1,53 @@
+import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isLiving } from '../builder/health.js';
+import { compareSettings } from '../builder/settings.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
+import { diskKey } from '../cluster/device.js';
 import { addedLevels } from '../cluster/levels.js';
+import { sum } from '../collections.js';
 import type { Warning } from '../errors.js';
 import type { Terms } from '../placement/rules/terms.js';
 import type { Outlook } from '../reports/failures/outlook.js';
 import { outlooksOfEdit } from '../reports/failures/outlook.js';
 import { warnOfIdleRules } from '../reports/state/trade-offs.js';
 import { amount, counted, percent, roughly } from '../words.js';
+import type { Changes } from './changes.js';
 import type { Finding } from './finding.js';
-import { asFindings, finding } from './finding.js';
+import { asFindings, finding, fingerprintOf, needsConsent, settingTie } from './finding.js';
+
+/** A change of these fields moves no replica. */
+const IDLE: readonly string[] = ['meta', 'serial', 'downSince', 'device', 'port', 'replicationHost', 'replicationPort'];
+
+/**
+ * What a change costs in safety and capacity. A cut comes of all the edits together, so consent to it covers just those
+ * edits. A disk that dies meanwhile is not among them, unless the deaths alone need consent: otherwise it would void a
+ * consent that is still being reviewed.
+ */
+export function judgeCuts(before: Builder, after: Builder, changes: Changes): Finding[] {
+  const findings = [...judgeShares(before, after), ...findLargeDrain(before, after)];
+  if (!findings.some(needsConsent)) return findings;
+  const { added, swaps, died, drained, restored } = changes;
+  const fields = changes.fields.filter(({ field, isLabel }) => isLabel || !IDLE.includes(field));
+  const settings = compareSettings(before, after);
+  const resized = swaps.filter(({ old, fresh }) => old.weight !== fresh.weight).map(({ fresh }) => fresh);
+  const edited = [...added, ...resized, ...drained, ...restored, ...fields.flatMap(({ devices }) => devices)];
+  const countsDeaths = edited.length + settings.length === 0 || needConsentAlone(before, died);
+  const devices = countsDeaths ? [...edited, ...died] : edited;
+  const subject = JSON.stringify([fingerprintOf(devices), settings]);
+  const ties = ['outcome', ...devices.map(diskKey), ...settings.map(({ setting }) => settingTie(setting))];
+  return findings.map((found) => ({ ...found, subject, ties }));
+}
+
+function needConsentAlone(before: Builder, died: readonly BuilderDevice[]): boolean {
+  const dead = indexById(died);
+  const after = { ...before, devices: before.devices.map((device) => dead[device.id] ?? device) };
+  return died.length > 0 && judgeShares(before, after).some(needsConsent);
+}
 
 /** What the new shares cost in safety and capacity, or why no table can be valid. It solves nothing. */
-export function judgeShares(before: Builder, after: Builder): Finding[] {
+function judgeShares(before: Builder, after: Builder): Finding[] {
   if (!after.ring && after.rules.length + addedLevels(after.levels).length === 0) return [];
   const { layout, obstacles } = tryLayout(wantedTerms(after));
   // A cluster that is still being entered is short of devices for a while.
@@ -26,13 +62,12 @@ export function judgeShares(before: Builder, after: Builder): Finding[] {
     return outlooks && [...findCuts(...outlooks), ...findWeightCut(...outlooks)];
   };
   const cuts = cutsFrom(wantedTerms(before));
-  if (cuts?.every(({ needs }) => needs === 'nothing')) return [...cuts, ...idle];
+  if (cuts && !cuts.some(needsConsent)) return [...cuts, ...idle];
   // A change that only undoes a pending edit takes nothing away.
   const fromRing = cutsFrom(publishedTerms(after.ring));
-  const isReal = ({ code, needs }: Finding): boolean =>
-    needs === 'nothing' || (fromRing?.some((other) => other.code === code && other.needs === needs) ?? true);
-  const softened = ({ kind, code, message }: Finding): Finding[] =>
-    kind === 'risky' ? finding('note', code, message) : [];
+  const isReal = (cut: Finding): boolean =>
+    !needsConsent(cut) || (fromRing?.some((other) => other.code === cut.code && needsConsent(other)) ?? true);
+  const softened = (cut: Finding): Finding[] => (cut.kind === 'risky' ? [{ ...cut, kind: 'note' }] : []);
   return [...(cuts ?? fromRing ?? []).flatMap((cut) => (isReal(cut) ? cut : softened(cut))), ...idle];
 }
 
@@ -56,8 +91,10 @@ export function findCuts(before: Outlook, after: Outlook): Finding[] {
 
 function findWeightCut(before: Outlook, after: Outlook): Finding[] {
   const loss = 1 - after.weight / before.weight;
-  const message = `The weight falls by ${percent(loss)}, from ${roughly(before.weight)} to ${roughly(after.weight)}. Check that no row is missing or wrongly marked.`;
-  return finding('omission', 'WEIGHT_CUT', loss > LARGE_CUT && message);
+  const cause = `The weight falls by ${percent(loss)}, from ${roughly(before.weight)} to ${roughly(after.weight)}.`;
+  return finding('omission', 'WEIGHT_CUT', loss > LARGE_CUT && cause, {
+    wayOut: 'Check that no row is missing or wrongly marked.',
+  });
 }
 
 function describeSafetyCut(before: Outlook, after: Outlook): string | false {
@@ -109,4 +146,15 @@ export function describeCapacity({ usableFraction, weight }: Outlook): string {
   return usableFraction === null
     ? 'unknown'
     : `${percent(usableFraction)} of raw (weight ${roughly(usableFraction * weight)} of ${roughly(weight)})`;
+}
+
+/** Counts what leaves, whatever arrives: a file of other disks may well have the same weight. */
+export function findLargeDrain(before: Builder, after: Builder): Finding[] {
+  const staying = new Set(after.devices.filter(({ weight }) => weight > 0).map(({ id }) => id));
+  const weighted = before.devices.filter((device) => isLiving(device) && device.weight > 0);
+  const devices = weighted.filter(({ id }) => !staying.has(id));
+  const part = sum(devices, ({ weight }) => weight) / sum(weighted, ({ weight }) => weight);
+  if (!(part > LARGE_CUT)) return [];
+  const message = `This inventory would drain ${counted(devices.length, 'device')} with ${percent(part)} of the weight. Check that the file is whole.`;
+  return finding('largeDrain', 'LARGE_DRAIN', message, { devices });
 }

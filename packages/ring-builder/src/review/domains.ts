@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { describeSplitHosts } from '../cluster/consistency.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { domainName, domainTitle } from '../cluster/domain-names.js';
 import { addedLevels, labelAt, levelsDownTo } from '../cluster/levels.js';
@@ -7,9 +8,12 @@ import type { Rule } from '../cluster/rules.js';
 import { describeRule } from '../cluster/rules.js';
 import { groupBy } from '../collections.js';
 import { sharedLabelsAt } from '../reports/failures/failure-domains.js';
+import type { JudgedSplitHost } from '../reports/failures/split-hosts.js';
+import { splitHostsOf } from '../reports/failures/split-hosts.js';
 import { printable } from '../safe-text.js';
+import { say, setter } from '../wording.js';
 import { counted, listed, pluralOf } from '../words.js';
-import type { Finding } from './finding.js';
+import type { Finding, Kind } from './finding.js';
 import { finding } from './finding.js';
 
 /** Slips that put devices in the wrong failure domain. */
@@ -17,8 +21,11 @@ export function judgeDomains(before: Builder, after: Builder): Finding[] {
   const fresh = findNewDomains(before, after);
   return [
     ...(fresh.length > 0 ? fresh : findNewLabels(before, after)),
-    ...finding('note', 'LABEL_IS_NO_LEVEL', describeSpareLabels(before, after)),
+    ...finding('note', 'LABEL_IS_NO_LEVEL', describeSpareLabels(before, after), {
+      wayOut: say`Add it with ${setter('levels')}.`,
+    }),
     ...finding('note', 'LABEL_UNDER_SEVERAL_PARENTS', describeSharedLabels(before, after)),
+    ...findNewlySplitHosts(before, after),
   ];
 }
 
@@ -44,8 +51,9 @@ function findNewDomains(before: Builder, after: Builder): Finding[] {
       fresh.values(),
       (devices) => `${domainTitle(devices[0], level, after.levels)} (${counted(devices.length, 'device')})`,
     );
-    const message = `This adds the new ${fresh.size > 1 ? pluralOf(level) : level} ${listed(names)}. Spread may give it a replica of every partition, so check the spelling, and \`plan\` before you rebalance.`;
-    findings.push(...finding('doubtful', 'NEW_DOMAIN', message, { devices: [...fresh.values()].flat() }));
+    const cause = `This adds the new ${fresh.size > 1 ? pluralOf(level) : level} ${listed(names)}.`;
+    const wayOut = say`Spread may give it a replica of every partition, so check the spelling${{ commands: ', and `plan` before you rebalance', file: '' }}.`;
+    findings.push(...finding('doubtful', 'NEW_DOMAIN', cause, { wayOut, devices: [...fresh.values()].flat() }));
   }
   return findings;
 }
@@ -61,8 +69,9 @@ function findNewLabels(before: Builder, after: Builder): Finding[] {
     });
     if (moved.length === 0) continue;
     const names = [...new Set(moved.map((device) => domainTitle(device, level, after.levels)))];
-    const message = `This puts ${counted(moved.length, 'existing device')} in the new ${names.length > 1 ? pluralOf(level) : level} ${listed(names)}. Check the spelling: one ${level} under two names can hold copies that seem to be apart.`;
-    return finding('note', 'NEW_DOMAIN', message, { devices: moved });
+    const cause = `This puts ${counted(moved.length, 'existing device')} in the new ${names.length > 1 ? pluralOf(level) : level} ${listed(names)}.`;
+    const wayOut = `Check the spelling: one ${level} under two names can hold copies that seem to be apart.`;
+    return finding('note', 'NEW_DOMAIN', cause, { wayOut, devices: moved });
   }
   return [];
 }
@@ -70,13 +79,10 @@ function findNewLabels(before: Builder, after: Builder): Finding[] {
 function describeSpareLabels(before: Builder, after: Builder): string | false {
   const known = [...after.levels, ...labelNamesOf(before.devices)];
   const spare = labelNamesOf(after.devices).filter((name) => !known.includes(name));
-  return (
-    spare.length > 0 &&
-    `The label ${listed(spare)} is not a level, so it keeps no replicas apart. Add it with \`set-levels\`.`
-  );
+  return spare.length > 0 && `The label ${listed(spare)} is not a level, so it keeps no replicas apart.`;
 }
 
-/** Feed A of one rack and feed A of the next are two domains to a rule, and may be one to a power cut. */
+/** A rule counts power feed A of one rack and power feed A of the next as two domains, though they may fail as one. */
 function describeSharedLabels(before: Builder, after: Builder): string {
   const sharedIn = ({ devices, levels }: Builder, { level, where, max }: Rule): string[] => {
     if (max === undefined) return [];
@@ -93,4 +99,29 @@ function describeSharedLabels(before: Builder, after: Builder): string {
     return `The rule "${describeRule(rule)}" counts ${rule.level} ${listed(labels)} as separate in each ${parent}. \`risk\` shows what happens if those of one name fail together.`;
   });
   return sentences.join(' ');
+}
+
+/** One mistyped rack makes two machines of one. Those that were split before are standing warnings. */
+function findNewlySplitHosts(before: Builder, after: Builder): Finding[] {
+  const split = splitHostsOf(after);
+  const known = new Map((split.length > 0 ? splitHostsOf(before) : []).map((host) => [host.host, host]));
+  const breaking = split.filter(
+    ({ host, brokenRules }) => brokenRules.length > (known.get(host)?.brokenRules.length ?? 0),
+  );
+  const rules = new Set(breaking.flatMap(({ brokenRules }) => brokenRules.map((rule) => `"${describeRule(rule)}"`)));
+  const placesOf = ({ devices }: JudgedSplitHost, { levels }: Builder): number =>
+    new Set(devices.map((device) => domainName(device, 'host', levels))).size;
+  const isWorse = (now: JudgedSplitHost): boolean => {
+    const old = known.get(now.host);
+    return !old || placesOf(now, after) > placesOf(old, before);
+  };
+  const fresh = before.ring ? split.filter((host) => !breaking.includes(host) && isWorse(host)) : [];
+  const about = (kind: Kind, code: string, hosts: JudgedSplitHost[], lead = ''): Finding[] =>
+    finding(kind, code, hosts.length > 0 && [lead, describeSplitHosts(hosts, after.levels)], {
+      devices: hosts.flatMap(({ devices }) => devices),
+    });
+  return [
+    ...about('risky', 'HOST_BREAKS_RULE', breaking, `This breaks the rule ${listed([...rules])}. `),
+    ...about('doubtful', 'HOST_IN_TWO_ZONES', fresh),
+  ];
 }

@@ -1,20 +1,20 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
-import type { Builder, FileKeys } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDraining, isLiving } from '../builder/health.js';
 import { differingSettings, entryOf } from '../builder/settings.js';
 import { diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
-import { printable } from '../safe-text.js';
 import type { Changes, FieldChange } from './changes.js';
 import { valueIn } from './changes.js';
 import type { Finding } from './finding.js';
 import { finding, named, settingTie } from './finding.js';
 import { describeFieldChanges, describeSetting } from './summary.js';
 
-// Only the changes that are named here are everyday. Any other is unusual, also of a field or setting that is added later.
+// The everyday changes, which strict `sync` lets through. Any other is unusual, so a field that is added later is held
+// until it is listed here.
 
 const MOST_WEIGHT_FACTOR = 2;
 
@@ -84,7 +84,7 @@ function judgeField(alike: readonly FieldChange[], after: Builder, changes: Chan
       (!keptValues.has(from) && targets.get(from)?.length === 1) || devices.map(diskKey).sort(),
     ]),
   );
-  const message = `${describeFieldChanges(alike)}${isOfAll ? '' : ` (${named(devices)})`}.`;
+  const cause = `${describeFieldChanges(alike)}${isOfAll ? '' : ` (${named(devices)})`}.`;
   const ties = PORTS.some((port) => port === field && !isLabel)
     ? alike.map(({ from, to }) => `port ${from} ${to}`)
     : [
@@ -92,7 +92,7 @@ function judgeField(alike: readonly FieldChange[], after: Builder, changes: Chan
         ...devices.map(diskKey),
         ...(isLabel && changes.settings.includes('levels') ? [settingTie('levels')] : []),
       ];
-  return finding('unusual', code, message, { devices, subject: `${field} ${subject.sort()}`, ties });
+  return finding('unusual', code, cause, { devices, subject: `${field} ${subject.sort()}`, ties });
 }
 
 function findOddNewDisks(before: Builder, { added, swaps, fields }: Changes): Finding[] {
@@ -116,12 +116,4 @@ function findOddNewDisks(before: Builder, { added, swaps, fields }: Changes): Fi
       devices: weightless,
     }),
   ];
-}
-
-/** Such keys are guards, as `published` is. Adding one is everyday, but a slip in one would turn it off. */
-export function findChangedKeys({ fileKeys }: Builder, keys: FileKeys): Finding[] {
-  return Object.entries(fileKeys).flatMap(([name, old]) => {
-    const message = `A setting changes: ${printable(`${name} ${old} → ${keys[name] ?? 'none'}`)}.`;
-    return finding('unusual', 'SETTING_CHANGED', old !== keys[name] && message, { ties: [settingTie(name)] });
-  });
 }

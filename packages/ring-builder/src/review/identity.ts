@@ -29,9 +29,10 @@ function findReturningDisks(before: Builder, after: Builder): Finding[] {
     successors.length > 0
       ? `Unless it really is back, give its row the serial of the disk that took its place, ${listed(successors.map(quoted))}.`
       : 'Unless it works again, or a new disk is in its place, give it the state "failed" in the inventory.';
-  const message = `This brings back ${listed(devices.map(addressOf))}, removed as dead. ${wayOut}`;
-  // An edit that takes back a pending removal says so itself.
-  return finding(returning.length > 0 ? 'risky' : 'omission', 'DEAD_DISK_RETURNS', devices.length > 0 && message, {
+  const cause = `This brings back ${listed(devices.map(addressOf))}, removed as dead.`;
+  // Where the removal was only pending, a command that takes it back says so itself.
+  return finding(returning.length > 0 ? 'risky' : 'omission', 'DEAD_DISK_RETURNS', devices.length > 0 && cause, {
+    wayOut,
     devices,
   });
 }
@@ -46,16 +47,18 @@ export function findLongAbsences(before: Builder, after: Builder, now: number): 
   const devices = [...backUp, ...returned]
     .filter(({ awaySince }) => hasMissedDeletions(awaySince, now))
     .map(({ device }) => device);
-  const message = `This takes back ${named(devices)} after more than a week away. By now Swift's tombstones are gone, so the old data there may bring deleted objects back. Unless it is the only copy, wipe it and treat the disk as a new one.`;
-  return finding('note', 'DELETED_DATA_MAY_RETURN', devices.length > 0 && message, { devices });
+  const cause = `This takes back ${named(devices)} after more than a week away. By now Swift's tombstones are gone, so the old data there may bring deleted objects back.`;
+  const wayOut = 'Unless it is the only copy, wipe it and treat the disk as a new one.';
+  return finding('note', 'DELETED_DATA_MAY_RETURN', devices.length > 0 && cause, { wayOut, devices });
 }
 
 function findRelearntSerials({ devices, log }: Builder, after: Builder): Finding[] {
   if (log[0]?.action !== 'recover') return [];
   const unknown = indexById(devices.filter(({ serial }) => serial === undefined));
   const given = after.devices.filter(({ id, serial }) => unknown[id] && serial !== undefined);
-  const message = `A ring holds no serials, so the recovered builder takes ${named(given)} for the disks of version ${log[0].version}. If one has been swapped since, run \`replace-device\` on it.`;
-  return finding('note', 'SERIALS_RELEARNT', given.length > 0 && message, { devices: given });
+  const cause = `A ring holds no serials, so the recovered builder takes ${named(given)} for the disks of version ${log[0].version}.`;
+  const wayOut = 'If one has been swapped since, run `replace-device` on it.';
+  return finding('note', 'SERIALS_RELEARNT', given.length > 0 && cause, { wayOut, devices: given });
 }
 
 function describeNamesakes(before: Builder, after: Builder): string | false {

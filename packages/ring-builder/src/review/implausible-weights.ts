@@ -10,7 +10,7 @@ import { finding } from './finding.js';
 
 /** Disks of several generations stand side by side, but a slip of a digit or a unit is a factor of ten or more. */
 const MOST_PLAUSIBLE_FACTOR = 3;
-/** So that one slip does not vouch for the next. */
+/** With one, two disks that have the same slip would make each other plausible. */
 const PEERS_NEEDED = 2;
 
 /** New weights that are far from those of the other disks. */
@@ -32,8 +32,11 @@ export function findImplausibleWeights(before: Builder, after: Builder): Finding
   const devices = fresh.filter(({ weight }) => countNear(peers, weight) < PEERS_NEEDED);
   if (devices.length === 0) return [];
   const each = devices.map((device) => `${addressOf(device)} (${roughly(device.weight)})`);
-  const message = `The weight of ${listed(each, 3)} is far from those of the other disks, which are typically ${roughly(peers[peers.length >> 1])}. Check its digits and its unit.`;
-  return finding(before.ring ? 'doubtful' : 'note', 'WEIGHT_IMPLAUSIBLE', message, { devices });
+  const cause = `The weight of ${listed(each, 3)} is far from those of the other disks, which are typically ${roughly(peers[peers.length >> 1])}.`;
+  return finding(before.ring ? 'doubtful' : 'note', 'WEIGHT_IMPLAUSIBLE', cause, {
+    wayOut: 'Check its digits and its unit.',
+    devices,
+  });
 }
 
 function countNear(sorted: Float64Array, weight: number): number {

@@ -12,9 +12,14 @@ import { domainsAt } from '../placement/rules/domain-tree.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { fencesOf, fenceTitle } from '../reports/fill/fences.js';
 import type { Expected, Projection } from '../reports/fill/projection.js';
+import { say, setter } from '../wording.js';
 import { byteSize, counted, listed, percent, roughly } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding } from './finding.js';
+
+const SMALLER_ROUNDS = say`Smaller rounds have a lower peak: limit the moves for each device with ${setter('budget')}.`;
+/** No budget limits a rebuild. */
+const FORCED_MOVES = 'A rebuild makes all of its moves at once, so watch those disks until it is over.';
 
 interface Overfilled {
   device: Device;
@@ -40,10 +45,16 @@ export function judgeFill(projection: Projection, ring: number, maxFill: number)
   const chosen = overfilled.filter(({ expected }) => expected.optional[ring] > 0);
   const disks = chosen.length > 0 ? chosen : overfilled;
   if (disks.length === 0) return [];
-  const cause = chosen.length > 0 ? 'This takes' : "Rebuilding dead devices' replicas takes";
-  const message = `${cause} ${describeOverfill(disks, maxFill)} ${advise(projection, ring, overfilled, maxFill)}`;
+  const lead = chosen.length > 0 ? 'This takes' : "Rebuilding dead devices' replicas takes";
+  const cause = `${lead} ${describeOverfill(disks, maxFill)}`;
+  const wayOut =
+    adviseOnRoom(projection, ring, overfilled, maxFill) ?? (chosen.length > 0 ? SMALLER_ROUNDS : FORCED_MOVES);
   const devices = disks.map(({ device }) => device);
-  return finding(chosen.length > 0 ? 'risky' : 'note', 'PAST_MAX_FILL', message, { devices, ...asWayTo(builder) });
+  return finding(chosen.length > 0 ? 'risky' : 'note', 'PAST_MAX_FILL', cause, {
+    wayOut,
+    devices,
+    ...asWayTo(builder),
+  });
 }
 
 /** Consent is to where the ring is going, as the figures change with every measurement. */
@@ -80,16 +91,15 @@ function describeOverfill(disks: readonly Overfilled[], maxFill: number): string
  * Data stays inside its fence, so that is where room is needed. Adding to all of a fence's hosts alike leaves their
  * shares as they are, and so relieves each of its disks by the same factor.
  */
-function advise(
+function adviseOnRoom(
   { measurement, disks }: Projection,
   ring: number,
   overfilled: readonly Overfilled[],
   maxFill: number,
-): string {
+): string | undefined {
   const { builder, diskOf, replicaBytes } = measurement.rings[ring];
   const staying = overfilled.filter(({ expected, figure }) => expected.after > limitOf(figure, maxFill));
-  if (staying.length === 0)
-    return 'Smaller rounds have a lower peak: limit the moves for each device with `set-budget`.';
+  if (staying.length === 0) return undefined;
 
   const layout = createLayout(wantedTerms(builder));
   const fences = fencesOf(layout);

@@ -8,6 +8,7 @@ import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
 import { isLeaving } from '../inventory/states.js';
 import { printable } from '../safe-text.js';
+import { BUILDER, joined, say } from '../wording.js';
 import { listed } from '../words.js';
 import type { Changes } from './changes.js';
 import type { Finding } from './finding.js';
@@ -37,15 +38,16 @@ export function findRenumberedHosts(before: Builder, { added, died }: Changes, v
   if (pairs.length === 0) return [];
 
   const names = pairs.map(({ from, to }) => [printable(from.name), printable(to.name)]);
-  const commands = names.map(([from, to]) => `\`ring-builder set-info BUILDER host=${from} --host ${to} --yes\``);
-  const message = [
+  const commands = names.map(([from, to]) => say`\`ring-builder set-info ${BUILDER} host=${from} --host ${to} --yes\``);
+  const cause = joined([
     `Host ${listed(names.map(([from, to]) => `${from} seems to have become ${to}`))}.`,
     'As it is, all of its data is copied to the new address.',
     candidates.length > pairs.length && 'These hosts are alike, so check which is which.',
-    `If they are the same disks, give their serials at the old address first, or run ${listed(commands)}.`,
-  ];
-  const devices = pairs.flatMap(({ from, to }) => [...from.disks, ...to.disks]);
-  return finding('risky', 'HOST_RENUMBERED', message.filter(Boolean).join(' '), { devices });
+  ]);
+  return finding('risky', 'HOST_RENUMBERED', cause, {
+    wayOut: say`If they are the same disks, give their serials at the old address first, or run ${joined(commands, ' and ')}.`,
+    devices: pairs.flatMap(({ from, to }) => [...from.disks, ...to.disks]),
+  });
 }
 
 /** The hosts of some disks, but for those that also have one of `others`. */

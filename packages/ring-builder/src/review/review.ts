@@ -4,40 +4,38 @@ import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { idsWhere, isDead } from '../builder/health.js';
+import { addressOf } from '../cluster/device.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import { warnOfLoss, warnOfStranded } from '../reports/failures/data-loss.js';
+import { listed } from '../words.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
-import { judgeShares } from './cuts.js';
-import { findLargeDrain, judgeDeaths, judgeDrains } from './departures.js';
+import { judgeCuts } from './cuts.js';
 import { judgeDomains } from './domains.js';
 import { findUnusualChanges } from './everyday.js';
 import type { Finding } from './finding.js';
+import { asFindings, finding } from './finding.js';
 import { judgeIdentities } from './identity.js';
 import { findImplausibleWeights } from './implausible-weights.js';
-import { findNewlySplitHosts } from './newly-split-hosts.js';
-import { asOutcomes } from './outcomes.js';
 import { judgeRows } from './rows.js';
-import { judgeSettings, judgeTolerance } from './settings-edits.js';
+import { judgeSettings } from './settings-edits.js';
 
 export interface ReviewOptions extends ClockOptions {
   /** Set if a ring is made of the result at once, so that deaths which were pending before count too. */
   isPublishing?: boolean;
   /** The inventory that made the change, if one did. */
   inventory?: readonly InventoryDevice[];
-  /** What the next ring is built with, which is no part of a builder. */
-  tolerance?: number;
 }
 
 /** All that there is to say about the way from one builder to another. It solves nothing, so it is quick. */
 export function reviewChange(before: Builder, after: Builder, options: ReviewOptions = {}): Finding[] {
-  const { inventory, tolerance } = options;
+  const { inventory } = options;
   const hasDeaths = options.isPublishing || String(idsWhere(after, isDead)) !== String(idsWhere(before, isDead));
   const now = secondsOf(options.now);
   const changes = changesBetween(before, after);
   return [
     ...(hasDeaths ? judgeDeaths(after, now) : []),
     ...(inventory ? judgeRows(before, after, inventory, changes) : []),
-    ...(tolerance === undefined ? [] : judgeTolerance(before, tolerance)),
     ...(before === after ? [] : judgeEdits(before, after, changes, now)),
   ];
 }
@@ -45,7 +43,7 @@ export function reviewChange(before: Builder, after: Builder, options: ReviewOpt
 function judgeEdits(before: Builder, after: Builder, changes: Changes, now: number): Finding[] {
   const implausible = findImplausibleWeights(before, after);
   return [
-    ...asOutcomes([...judgeShares(before, after), ...findLargeDrain(before, after)], before, after, changes),
+    ...judgeCuts(before, after, changes),
     ...findUnusualChanges(
       before,
       after,
@@ -56,10 +54,9 @@ function judgeEdits(before: Builder, after: Builder, changes: Changes, now: numb
     ),
     ...implausible,
     ...judgeDomains(before, after),
-    ...findNewlySplitHosts(before, after),
     ...judgeIdentities(before, after, now),
     ...judgeSettings(before, after),
-    ...judgeDrains(before, after),
+    ...judgeDrains(before, changes),
   ];
 }
 
@@ -70,4 +67,18 @@ function withoutWeightsOf(told: readonly Device[], changes: Changes): Changes {
     change.field === 'weight' ? { ...change, devices: change.devices.filter(({ id }) => !byId[id]) } : change,
   );
   return { ...changes, fields };
+}
+
+/** What the devices that await removal as dead take with them. */
+function judgeDeaths(builder: Builder, now: number): Finding[] {
+  const devices = builder.devices.filter(isDead);
+  if (devices.length === 0) return [];
+  return [...asFindings('dataLoss', warnOfLoss(builder)), ...asFindings('note', warnOfStranded(builder, now))].map(
+    (found) => ({ ...found, devices }),
+  );
+}
+
+function judgeDrains({ ring }: Builder, { drained: devices }: Changes): Finding[] {
+  const cause = ring && devices.length > 0 && `This drains ${listed(devices.map(addressOf))}.`;
+  return finding('everyday', 'DEVICES_DRAINED', cause, { devices });
 }

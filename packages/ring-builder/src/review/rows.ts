@@ -11,7 +11,7 @@ import type { Changes } from './changes.js';
 import type { Finding } from './finding.js';
 import { finding, named } from './finding.js';
 import { findRenumberedHosts } from './renumbering.js';
-import { findSerialBatch } from './serial-batches.js';
+import { findSerialBatch } from './serials.js';
 
 // What shows only in the inventory itself: rows that are gone, rows that are in doubt, and new serials.
 
@@ -28,9 +28,10 @@ export function judgeRows(
   const vanished = match.unlisted.filter(isInService).filter(({ id }) => published.has(id));
   const dead = new Set(idsWhere(after, isDead));
   const displaced = vanished.filter(({ id }) => dead.has(id));
-  const message = `The inventory no longer lists ${named(vanished)}. To retire a disk, keep its row and give it the state "draining", or "failed" if it is dead.`;
+  const cause = `The inventory no longer lists ${named(vanished)}.`;
+  const wayOut = 'To retire a disk, keep its row and give it the state "draining", or "failed" if it is dead.';
   return [
-    ...finding('unusual', 'ROWS_VANISHED', vanished.length > 0 && message, { devices: vanished }),
+    ...finding('unusual', 'ROWS_VANISHED', vanished.length > 0 && cause, { wayOut, devices: vanished }),
     ...findRenumberedHosts(before, changes, vanished),
     ...findSerialBatch(
       before,
@@ -49,8 +50,11 @@ export function doubtsIn(inventory: readonly InventoryDevice[], unusedColumns: r
 /** With a slip in the title "state", no death would be read any more. The first strict run takes them as they are. */
 export function findUnusedColumns({ strict, acceptedDoubts }: Builder, unusedColumns: readonly string[]): Finding[] {
   const titles = unusedColumns.filter((title) => !acceptedDoubts.includes(doubtsIn([], [title])[0]));
-  const message = `Nothing is read from ${listed(titles.map(quoted), 20)} in the inventory. Check that no field's name is mistyped.`;
-  return finding('unusual', 'COLUMN_UNUSED', strict && titles.length > 0 && message, { subject: String(titles) });
+  const cause = `Nothing is read from ${listed(titles.map(quoted), 20)} in the inventory.`;
+  return finding('unusual', 'COLUMN_UNUSED', strict && titles.length > 0 && cause, {
+    wayOut: "Check that no field's name is mistyped.",
+    subject: String(titles),
+  });
 }
 
 function doubtsOf(row: InventoryDevice): string[] {
@@ -61,11 +65,16 @@ function doubtsOf(row: InventoryDevice): string[] {
 function findDoubtfulRows(before: Builder, after: Builder, inventory: readonly InventoryDevice[]): Finding[] {
   const accepted = new Set(before.acceptedDoubts);
   const doubtful = inventory.filter((row) => doubtsOf(row).some((doubt) => !accepted.has(doubt)));
-  const about = (rows: InventoryDevice[], code: string, describe: (names: string) => string): Finding[] => {
+  const about = (
+    rows: InventoryDevice[],
+    code: string,
+    describe: (names: string) => string,
+    wayOut: string,
+  ): Finding[] => {
     if (rows.length === 0) return [];
     const devices = devicesOfRows(after, rows);
     const names = rows.map(({ host, device }) => printable(`${host}/${device}`));
-    return finding('unusual', code, describe(listed(names, 3)), { devices, subject: String(doubtsIn(rows)) });
+    return finding('unusual', code, describe(listed(names, 3)), { wayOut, devices, subject: String(doubtsIn(rows)) });
   };
   const unknown = doubtful.filter(({ unknownState }) => unknownState !== undefined);
   const words = [...new Set(unknown.map(({ unknownState }) => quoted(unknownState)))];
@@ -73,14 +82,14 @@ function findDoubtfulRows(before: Builder, after: Builder, inventory: readonly I
     ...about(
       unknown,
       'STATE_UNKNOWN',
-      (names) =>
-        `The state ${listed(words, 3)} of ${names} is not known, so the disk counts as healthy. If it is dead, write "failed". The other states are active, down and draining.`,
+      (names) => `The state ${listed(words, 3)} of ${names} is not known, so the disk counts as healthy.`,
+      'If it is dead, write "failed". The other states are active, down and draining.',
     ),
     ...about(
       doubtful.filter(({ isCutShort }) => isCutShort),
       'ROW_CUT_SHORT',
-      (names) =>
-        `The row of ${names} has fewer cells than the header. Check that the file is whole, and give empty cells too.`,
+      (names) => `The row of ${names} has fewer cells than the header.`,
+      'Check that the file is whole, and give empty cells too.',
     ),
   ];
 }

@@ -1,11 +1,12 @@
-import type { Builder } from '../builder/builder.js';
+import type { Builder, FileKeys } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
 import { describeRule } from '../cluster/rules.js';
-import { listed, percent } from '../words.js';
+import { printable } from '../safe-text.js';
+import { say, setter } from '../wording.js';
+import { listed } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding, settingTie } from './finding.js';
-export const IF_CODED =
-  'That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: declare the code with `set-erasure-code` before any such change.';
+export const IF_CODED = say`That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: declare the code with ${setter('erasureCode')} before any such change.`;
 
 export function judgeSettings(before: Builder, after: Builder): Finding[] {
   if (!after.ring) return [];
@@ -27,7 +28,8 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
       'REPLICAS_REINDEXED',
       after.erasureCode === null &&
         dropsReplicas &&
-        `A lower replica count closes the gaps that it leaves, which gives some replicas another index. ${IF_CODED}`,
+        'A lower replica count closes the gaps that it leaves, which gives some replicas another index.',
+      { wayOut: IF_CODED },
     ),
     ...finding(
       'omission',
@@ -54,9 +56,13 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
   ];
 }
 
-export function judgeTolerance({ ring }: Builder, tolerance: number): Finding[] {
-  const [from, to] = [ring?.provenance.tolerance ?? tolerance, tolerance].map((value) => percent(value, 4));
-  return finding('unusual', 'SETTING_CHANGED', from !== to && `A setting changes: tolerance ${from} → ${to}.`, {
-    ties: [settingTie('tolerance')],
+/**
+ * For the keys of a cluster file that are no settings of a builder, such as `published` and `tolerance`. Adding one is
+ * everyday, but a slip in one may turn a guard off.
+ */
+export function findChangedKeys(before: FileKeys, after: FileKeys): Finding[] {
+  return Object.entries(before).flatMap(([name, old]) => {
+    const cause = `A setting changes: ${printable(`${name} ${old} → ${after[name] ?? 'none'}`)}.`;
+    return finding('unusual', 'SETTING_CHANGED', old !== after[name] && cause, { ties: [settingTie(name)] });
   });
 }

@@ -9,15 +9,17 @@ import { capacityOf } from '../reports/state/capacity.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import { idFor } from './consent.js';
 
-// A standing warning is about a state, and comes again and again. Its id ends in figures that say how bad the state is,
-// as in "spread-costs-capacity-3fa9c1d207-12", and accepts any state that is no worse by any of them.
+// A standing warning is about the state of a ring, not about a change, so it comes in run after run. The operator can
+// silence it with an id that ends in figures for how bad things are, as in "spread-costs-capacity-3fa9c1d207-12". The
+// warning comes back once any figure is higher.
 
 export interface StandingWarning extends Warning {
   /** Listed under `accept` in a cluster file, it silences this warning until things get worse. */
   accept?: string;
 }
 
-interface Gravity {
+/** What a warning is about, and how bad it is. */
+interface Extent {
   subject: unknown;
   /** Coarse enough not to change with every round. */
   figures: number[];
@@ -25,7 +27,7 @@ interface Gravity {
 
 const inSteps = (fraction: number, steps: number): number => Math.ceil(fraction * steps - 1e-9);
 
-const GRAVITY: Record<string, ((layout: Layout, ring: PublishedRing) => Gravity) | undefined> = {
+const EXTENTS: Record<string, ((layout: Layout, ring: PublishedRing) => Extent) | undefined> = {
   FAILURE_LOSES_DATA: ({ terms: { code, levels } }, ring) => ({
     subject: [code.needed, code.fragments, levels],
     figures: [...worstFailuresIn(ring, code, levels)].flatMap(({ mostLost, unreadable, domainCount }, depth) =>
@@ -55,20 +57,20 @@ export function standingWarningsOf(
   const all = warnOfTradeOffs(layout, ring.table);
   return {
     codes: all.map(({ code }) => code),
-    open: all.flatMap((warning) => unlessAccepted(warning, listed, GRAVITY[warning.code]?.(layout, ring))),
+    open: all.flatMap((warning) => unlessAccepted(warning, listed, EXTENTS[warning.code]?.(layout, ring))),
   };
 }
 
 /** Without figures, any change of the warning's words counts as worse. */
 export function unlessAccepted(
-  { code, message }: Warning,
+  warning: Warning,
   listed: readonly string[],
-  { subject, figures }: Gravity = { subject: message, figures: [] },
+  { subject, figures }: Extent = { subject: warning.message, figures: [] },
 ): StandingWarning[] {
-  const stem = idFor(code, subject);
+  const stem = idFor(warning.code, subject);
   const covers = (id: string): boolean => {
     const limits = id.slice(stem.length).split('-').slice(1).map(Number);
     return id.startsWith(stem) && figures.every((figure, place) => figure <= limits[place]);
   };
-  return listed.some(covers) ? [] : [{ code, message, accept: [stem, ...figures].join('-') }];
+  return listed.some(covers) ? [] : [{ ...warning, accept: [stem, ...figures].join('-') }];
 }

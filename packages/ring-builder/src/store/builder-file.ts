@@ -18,7 +18,7 @@ import type { BuilderDevice } from '../builder/health.js';
 import { DEVICE_STATES, isDraining } from '../builder/health.js';
 import { MOST_TIMES } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
-import { ACTIONS } from '../builder/log.js';
+import { ACTIONS, REPAIRS_ONLY } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { consentFields, readConsents, readFileKeys, readTexts } from './consents.js';
 import { readFillPass } from './correction-fields.js';
@@ -136,6 +136,8 @@ function readBuilderDevices(columns: Fields): BuilderDevice[] {
 
 function readLogEntry(value: unknown): LogEntry {
   const entry = new Fields(value, 'a log entry');
+  // An entry that an earlier release wrote, or wrote again, says this only in its summary.
+  const isRepair = entry.has('isRepair') || entry.text('summary').startsWith(REPAIRS_ONLY);
   return {
     version: entry.integer('version', 0),
     time: entry.integer('time', 0, LAST_SECOND),
@@ -143,6 +145,7 @@ function readLogEntry(value: unknown): LogEntry {
     moves: entry.integer('moves', 0),
     summary: entry.text('summary'),
     ...(entry.has('lostPartitions') && { lostPartitions: entry.integer('lostPartitions', 1) }),
+    ...(isRepair && { isRepair }),
   };
 }
 

@@ -15,7 +15,7 @@ export interface HistoryEntry extends Pick<LogEntry, 'version' | 'summary'> {
   /** Null, like `moves`, for a version from before the builder was recovered. */
   action: LogEntry['action'] | null;
   moves: number | null;
-  /** Those that it was published with leave to lose. Null like `moves`. */
+  /** How many it gave up as lost. Null like `moves`. */
   lostPartitions: number | null;
   /** In ISO 8601. */
   time: string;
@@ -45,7 +45,10 @@ export function listHistory(builderPath: string, builder: Builder): HistoryEntry
   const paths = pathsOf(builderPath);
   const kept = keptVersions(paths);
   const logged = new Map(
-    keptEntries(builder.log, builder.keepVersions).map((entry) => [entry.version, { lostPartitions: 0, ...entry }]),
+    keptEntries(builder.log, builder.keepVersions).map(({ isRepair, ...entry }) => [
+      entry.version,
+      { lostPartitions: 0, ...entry },
+    ]),
   );
   return [...new Set([...kept, ...logged.keys()])]
     .sort((left, right) => left - right)

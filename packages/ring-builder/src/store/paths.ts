@@ -1,5 +1,6 @@
 import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
+import { wordedFor } from '../wording.js';
 
 /** The files that belong together: X.builder, and beside it X.ring, X.ring.gz and the folder X.history. */
 export interface Paths {
@@ -31,12 +32,12 @@ export function checkBuilderName(path: string): void {
   if (isRingPath(path)) throw badInput(`${path} is named like a ring. Give the builder a name that ends in .builder.`);
 }
 
-/** The library does not know a builder's path, so its advice says BUILDER. */
-export function namingBuilder<Item extends Warning>(warnings: readonly Item[], path = 'BUILDER'): Item[] {
-  const builder = builderPathFor(path);
-  const word = /^[\w./-]+$/.test(builder) ? builder : `'${builder.replaceAll("'", "'\\''")}'`;
-  return warnings.map((warning) => ({
-    ...warning,
-    message: warning.message.replace(/(?<=`(ring-builder )?[a-z-]+ )BUILDER\b/g, () => word),
-  }));
+/** The warnings for someone who runs commands on this builder, or on its ring. */
+export function forCommands<Item extends Warning>(warnings: readonly Item[], path: string | undefined): Item[] {
+  return warnings.map((warning) => wordedFor({ uses: 'commands', builderPath: path && builderPathFor(path) }, warning));
+}
+
+/** The same for someone who keeps a cluster file. */
+export function forFile<Item extends Warning>(warnings: readonly Item[], builderPath?: string): Item[] {
+  return warnings.map((warning) => wordedFor({ uses: 'file', builderPath }, warning));
 }

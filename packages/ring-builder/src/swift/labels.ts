@@ -1,5 +1,6 @@
 import { crc32, type Device } from 'ring-reader/internal';
 import { BuilderError } from '../errors.js';
+import { say } from '../wording.js';
 import { quoted } from '../words.js';
 
 /**
@@ -19,7 +20,7 @@ export function numberLabels(devices: readonly Device[], field: 'region' | 'zone
     if (other !== undefined) {
       throw new BuilderError(
         'UNSUPPORTED',
-        `Swift would take the ${field}s ${quoted(other)} and ${quoted(label)} for one, as both get the number ${number}. Rename one with \`set-info\`.`,
+        say`Swift would take the ${field}s ${quoted(other)} and ${quoted(label)} for one, as both get the number ${number}. Rename one ${{ commands: 'with `set-info`', file: 'in the inventory' }}.`,
       );
     }
     labelOf.set(number, label);

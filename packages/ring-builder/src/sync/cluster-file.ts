@@ -21,7 +21,7 @@ import { isSameTitle } from '../inventory/vocabulary.js';
 import type { DecimalMark } from '../inventory/weights.js';
 import { maxFillOf } from '../reports/fill/fill-report.js';
 import { readBounded } from '../store/files.js';
-import { worded, wordingOf } from '../wording.js';
+import { inWords, worded, wordingOf } from '../wording.js';
 import { listed, nearestWord, percent, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
 import { isOurs, mapOf, onLine, pairsOf, part, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
@@ -338,4 +338,10 @@ export function wantedRing(
     },
     lacksPorts: devices.some((device) => device.port === undefined),
   };
+}
+
+/** Words an error for someone who keeps a cluster file. */
+export function rethrowForFile(error: unknown): never {
+  if (error instanceof BuilderError) error.message = inWords(wordingOf(error), { uses: 'file' });
+  throw error;
 }

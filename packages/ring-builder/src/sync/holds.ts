@@ -1,82 +1,123 @@
-import { groupBy } from '../collections.js';
+import type { Consent } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { settingsOf } from '../builder/settings.js';
 import type { Warning } from '../errors.js';
-import type { StandingWarning } from '../review/standing.js';
-import { listed } from '../words.js';
-import type { Objection } from './objections.js';
-import type { RingSync } from './ring-report.js';
+import type { RingFindings } from '../review/consent.js';
+import { consentsFor } from '../review/consent.js';
+import type { ConsentFlags, Finding, Flag } from '../review/finding.js';
+import { finding, flagOf, heldBy, warningOf, warningsFor } from '../review/finding.js';
+import { newSerialsIn } from '../review/serials.js';
+import { say } from '../wording.js';
+import type { Proposal } from './proposal.js';
+import { propose } from './proposal.js';
 
-// What is held, said once for all rings. The error, the terminal, the Markdown and the page all say it in these words.
+// Which findings a run holds, and which have consent. All rings are decided together, as one change has one id in all.
 
-/** Something that several rings may share. */
-export type Shared<Item> = Item & { rings: string[] };
-
-export function onceForAll<Item extends Warning>(
-  rings: readonly RingSync[],
-  itemsOf: (ring: RingSync) => readonly Item[],
-): Shared<Item>[] {
-  const all = rings.flatMap((ring) => itemsOf(ring).map((item) => ({ item, name: ring.name })));
-  return Array.from(groupBy(all, ({ item }) => JSON.stringify(item)).values(), (alike) => ({
-    ...alike[0].item,
-    rings: alike.map(({ name }) => name),
-  }));
+/** A finding that `sync` acts on only with consent. JSON lists these as `objections`. */
+export interface Hold extends Warning {
+  flag: Flag;
+  /** Listed under `accept` in the cluster file, it does for this change what the flag does for all. Data loss has none. */
+  accept: string | null;
+  /** For new serials, another id, which says that the disks are the same and only the spelling has changed. */
+  acceptAsSameDisks?: string;
 }
 
-export function withRingNames({ rings, message }: Shared<Warning>): string {
-  return rings.length === 0 ? message : `${rings.length > 1 ? 'Rings' : 'Ring'} ${listed(rings)}: ${message}`;
+/** All that the operator has said of consent, in flags and in the cluster file. */
+export interface ConsentOptions extends Pick<ConsentFlags, 'create' | 'confirmed' | 'allowDataLoss'> {
+  strict: boolean;
+  accept: readonly string[];
 }
 
-/** One change, or one fault. */
-export interface Hold {
-  causes: string[];
-  /** Empty for a fault, whose cause says what to do. */
-  wayOut: string;
+/** A proposal, with its findings sorted into holds and warnings. */
+export interface Decided extends Proposal {
+  holds: Hold[];
+  warnings: Warning[];
+  /** To be recorded once the change is made. */
+  consents: Consent[];
 }
 
-export function holdsOf(rings: readonly RingSync[], objections: readonly Shared<Objection>[]): Hold[] {
-  const faults = onceForAll(rings, ({ fault }) => (fault ? [fault] : [])).map((fault) => ({
-    causes: [withRingNames(fault)],
-    wayOut: '',
-  }));
-  const changes = groupBy(
-    objections,
-    ({ accept, flag, code, message }) => accept ?? (code === 'NO_BUILDER' ? message : flag),
+/** Makes and decides a proposal for each ring. `withFill` adds what the usage says of them. */
+export function proposeAll(
+  rings: readonly Pick<Proposal, 'wanted' | 'stored'>[],
+  options: ConsentOptions & ClockOptions,
+  withFill: (proposals: Proposal[]) => Proposal[],
+): Decided[] {
+  const asSwaps = rings.map(({ wanted, stored }) => propose(wanted, stored, options));
+  const respellings = asSwaps.map(findRespelling);
+  const { needed, given } = consentsFor(respellings, options.accept);
+  const proposals = asSwaps.map((proposal, place) =>
+    given.has(respellings[place].findings[0])
+      ? propose(proposal.wanted, proposal.stored, { ...options, sameDisks: true })
+      : proposal,
   );
-  return [
-    ...faults,
-    ...Array.from(changes.values(), (sides) => ({ causes: causesOf(sides), wayOut: wayOutOf(sides) })),
-  ];
+  const complete = withFill(proposals).map((proposal) => ({
+    ...proposal,
+    findings: [...findMissingBuilder(proposal, proposals), ...proposal.findings],
+  }));
+  return decide(complete, options).map((ring, place) => {
+    const respelling = needed.get(respellings[place].findings[0]);
+    if (!respelling) return ring;
+    if (ring.sameDisks) return { ...ring, consents: [...ring.consents, respelling] };
+    const holds = ring.holds.map((hold) =>
+      hold.code === 'SERIALS_CHANGED' ? { ...hold, acceptAsSameDisks: respelling.id } : hold,
+    );
+    return { ...ring, holds };
+  });
 }
 
-function causesOf(sides: readonly Shared<Objection>[]): string[] {
-  return Array.from(groupBy(sides, ({ rings }) => String(rings)).values(), (alike) =>
-    withRingNames({ ...alike[0], message: alike.map(({ message }) => message).join(' ') }),
+/** One id says of all new serials, in all rings, that they are new spellings. */
+function findRespelling({ wanted, stored, match }: Proposal): RingFindings {
+  // Its subject is all of the ring's serials, so that a death meanwhile keeps the id, and a swap does not.
+  const serials = newSerialsIn(match).length > 0 && String(wanted.devices.map(({ serial }) => serial).sort());
+  return { name: wanted.name, spent: stored.before?.consents ?? [], findings: finding('risky', 'SAME_DISKS', serials) };
+}
+
+function findMissingBuilder({ stored, edited, fault }: Proposal, all: readonly Proposal[]): Finding[] {
+  if (stored.before || fault) return [];
+  const others = all.flatMap((other) => other.stored.before?.id ?? []).sort();
+  return finding('newRing', 'NO_BUILDER', `${stored.paths.builder} does not exist.`, {
+    wayOut: 'If this ring is in use, bring its builder back: a new one would place all data elsewhere.',
+    subject: JSON.stringify([others, edited.partPower, edited.hash, settingsOf(edited)]),
+  });
+}
+
+export function decide(proposals: readonly Proposal[], options: ConsentOptions): Decided[] {
+  const command = options.strict ? 'strict' : 'sync';
+  const builders = proposals.flatMap(({ stored }) => stored.before ?? []);
+  const { needed, given } = consentsFor(
+    proposals.map(({ wanted, stored, findings }) => ({
+      name: wanted.name,
+      // No id consents to data loss.
+      findings: heldBy(command, findings, { allowDataLoss: true }),
+      // The other rings remember that this one was made. Otherwise its id would make it anew if its builder were lost.
+      spent: stored.before?.consents ?? builders.flatMap(({ consents }) => consents),
+    })),
+    options.accept,
   );
-}
+  // --yes is recorded too for a finding that comes before each round, as later runs will not have the flag.
+  const consentsTo = (findings: readonly Finding[]): Consent[] =>
+    findings
+      .filter((found) => given.has(found) || (found.stage && options.confirmed))
+      .flatMap((found) => needed.get(found) ?? []);
+  const creations = consentsTo(proposals.flatMap(({ stored, findings }) => (stored.before ? [] : findings)));
+  // Where no builder exists, none could remember an id.
+  const takesIds = builders.length > 0;
 
-export function heldLines({
-  rings,
-  objections,
-}: {
-  rings: readonly RingSync[];
-  objections: readonly Shared<Objection>[];
-}): string[] {
-  return holdsOf(rings, objections).flatMap(({ causes, wayOut }) => [
-    ...causes.map((cause) => `Held: ${cause}`),
-    ...(wayOut ? [`  ${wayOut}`] : []),
-  ]);
-}
-
-function wayOutOf(sides: readonly Objection[]): string {
-  const [{ accept }] = sides;
-  const flags = listed([...new Set(sides.map(({ flag }) => flag))]);
-  const respelling = sides.find(({ acceptAsSameDisks }) => acceptAsSameDisks)?.acceptAsSameDisks;
-  if (accept === null) return `Needs ${flags}.`;
-  const ifRespelled = respelling
-    ? ` If they are the same disks and only the spelling has changed, list \`${respelling}\` instead.`
-    : '';
-  return `Needs ${flags}, or \`${accept}\` under \`accept:\` in the cluster file.${ifRespelled}`;
-}
-
-export function withWayToAccept({ message, accept }: StandingWarning): string {
-  return accept ? `${message} To accept this until it gets worse, list \`${accept}\` under \`accept:\`.` : message;
+  return proposals.map((proposal) => {
+    const held = heldBy(command, proposal.findings, options).filter((found) => !(takesIds && given.has(found)));
+    const told = proposal.findings
+      .filter((found) => found.kind !== 'newRing' && !held.includes(found))
+      // Without this word, the way out would read as if the consent had been a mistake.
+      .map((found): Finding => (given.has(found) ? { ...found, cause: say`Accepted: ${found.cause}` } : found));
+    return {
+      ...proposal,
+      holds: held.map((found) => ({
+        ...warningOf(found),
+        flag: flagOf(found),
+        accept: (takesIds && needed.get(found)?.id) || null,
+      })),
+      warnings: warningsFor(command, told),
+      consents: [...consentsTo(proposal.findings), ...creations],
+    };
+  });
 }

@@ -14,6 +14,7 @@ import type { InventoryProblem } from '../inventory/entries.js';
 import type { Pair, Tree } from '../inventory/tree.js';
 import { simplified } from '../inventory/vocabulary.js';
 import type { Where } from '../inventory/where.js';
+import { worded, wordingOf } from '../wording.js';
 import { listed, nearestWord, quoted } from '../words.js';
 
 /** What a cluster file says of one ring. */
@@ -36,7 +37,7 @@ export function onLine<Value>(line: number, problems: InventoryProblem[], read: 
     return read();
   } catch (error) {
     if (!(error instanceof BuilderError)) throw error;
-    problems.push({ line, message: error.message });
+    problems.push({ line, ...worded(wordingOf(error)) });
     return undefined;
   }
 }

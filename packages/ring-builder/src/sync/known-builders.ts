@@ -10,9 +10,8 @@ import { inspectServed } from '../store/inspect.js';
 import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
 import { listed } from '../words.js';
-import { rethrowInFileTerms } from './advice.js';
 import type { WantedRing } from './cluster-file.js';
-import { readClusterFile } from './cluster-file.js';
+import { readClusterFile, rethrowForFile } from './cluster-file.js';
 import { editToMatch, inventoryFor } from './edit-to-match.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies, fetchCopies } from './published-copies.js';
@@ -23,7 +22,7 @@ export async function readKnownBuilders(
   path: string,
   { dir = dirname(path) }: { dir?: string } = {},
 ): Promise<{ builders: Record<string, Builder>; warnings: Warning[] }> {
-  const cluster = await readClusterFile(path).catch(rethrowInFileTerms);
+  const cluster = await readClusterFile(path).catch(rethrowForFile);
   const strays = straysIn(dir, cluster).map((name) => `${name}.builder`);
   const warnings = warningsFrom({
     NOT_IN_FILE: strays.length > 0 && `The file has no ring for ${listed(strays)}, so this answer leaves that out.`,
@@ -53,7 +52,7 @@ function checkRolledOut(copies: Copies, paths: Paths, builder: Builder): Warning
     throw new BuilderError('WRONG_STATE', `${behind.message} Ask again once it has, and its moves have arrived.`);
   // The server of the rings may be the very thing that is being mended.
   if (fault?.code === 'IO') return [{ code: 'PUBLISHED_UNREAD', message: fault.message }];
-  if (fault) throw new BuilderError(fault.code, fault.message);
+  if (fault) throw fault;
   return warnings;
 }
 

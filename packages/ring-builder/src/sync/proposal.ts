@@ -1,47 +1,50 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Builder, PublishedRing } from '../builder/builder.js';
+import type { Builder, FileKeys, PublishedRing } from '../builder/builder.js';
 import { createBuilder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
+import { isChangingPartPower } from '../builder/in-flight.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
+import { toleranceOf } from '../builder/to-terms.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
-import type { EmptyingOptions } from '../operations/emptied.js';
+import type { EmptyingOptions } from '../operations/leavers.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
-import { findChangedKeys } from '../review/everyday.js';
 import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
+import { findUndoneRollback, standingRollbackOf } from '../review/rollback.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
-import { findUndoneRollback, standingRollbackOf } from '../review/undone-rollback.js';
+import { findChangedKeys } from '../review/settings-edits.js';
 import { unlessMissing } from '../store/files.js';
 import { historyFile } from '../store/history.js';
 import { unlessDamaged } from '../store/published.js';
 import { readRing } from '../store/read.js';
+import { percent } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
 import { editToMatch, inventoryFor } from './edit-to-match.js';
-import type { Fault } from './fault.js';
 import type { Stored } from './stored.js';
 
-/** What the file wants of one ring, and what there is to say about that. Nothing has been solved yet. */
+/** One ring's builder, edited in memory to match the file, and the findings about that. Nothing is solved yet. */
 export interface Proposal {
   wanted: WantedRing;
   stored: Stored;
-  /** With the file's edits. It has none if there is a fault. */
-  edited: Builder;
-  /** Which row is which disk. */
+  /** Which row of the inventory is which disk. */
   match: Match;
-  /** Whether new serials are taken for new spellings. */
+  /** Whether new serials are taken for new spellings of the old ones. */
   sameDisks: boolean;
+  /** It has no edits if there is a fault. */
+  edited: Builder;
   findings: Finding[];
-  fault: Fault | undefined;
-  /** Set if it is known how full the disks are. */
-  disks?: RingDisks;
-}
-
-export interface RingDisks {
-  emptying: EmptyingOptions;
-  /** At the end of all rings' ways. */
-  fill: FillReport;
+  /** Why the ring cannot follow the file. Unlike a hold, no consent lifts it. */
+  fault?: BuilderError;
+  /** Set if it has been narrowed to deaths, swaps and outages. */
+  isRepair?: true;
+  /** Set if there is usage. */
+  disks?: {
+    emptying: EmptyingOptions;
+    /** Once every ring has made all of its moves. */
+    fill: FillReport;
+  };
 }
 
 export interface ProposalOptions extends ClockOptions {
@@ -52,46 +55,36 @@ export interface ProposalOptions extends ClockOptions {
 export function propose(wanted: WantedRing, stored: Stored, options: ProposalOptions): Proposal {
   const blank = stored.before ?? orRefusal(() => createBuilder(wanted.options));
   const start = blank instanceof BuilderError ? createBuilder({ partPower: wanted.options.partPower }) : blank;
-  const fault = stored.fault ?? (blank instanceof BuilderError ? blank : undefined);
   const inventory = inventoryFor(start, wanted);
   const match = orRefusal(() => matchInventory(start, inventory));
-  const bare = {
+  const unedited = {
     wanted,
     stored,
-    edited: start,
     match: match instanceof BuilderError ? matchDeaths(start, inventory) : match,
     sameDisks: Boolean(options.sameDisks),
+    edited: start,
+    findings: [],
+    fault: stored.fault ?? (blank instanceof BuilderError ? blank : undefined),
   };
-  if (fault) return { ...bare, findings: [], fault };
-  const isResting = isRestingRing(start);
-  // The edits of a ring that rests are not made yet, but a slip in them should show at once.
-  if (isResting && !options.strict) return { ...bare, findings: [], fault: undefined };
-  const reviewed = orRefusal(() => {
+  // While its part power changes, a ring takes no edit. Under strict, a slip in one should still show at once.
+  const isResting = isChangingPartPower(start);
+  if (unedited.fault || (isResting && !options.strict)) return unedited;
+  const proposal = orRefusal(() => {
     if (match instanceof BuilderError) throw match;
     const keys = isResting ? { ...wanted.options, partPower: start.partPower } : wanted.options;
     const edited = editToMatch(start, { ...wanted, options: keys }, { ...options, match });
-    const review = { now: options.now, isPublishing: !isResting, inventory, tolerance: wanted.tolerance };
     const findings = [
-      ...reviewChange(start, edited, review),
+      ...reviewChange(start, edited, { now: options.now, isPublishing: !isResting, inventory }),
       ...findUndoneRollback(start, edited, undoneRing(stored)),
-      ...(options.strict
-        ? [...findUnusedColumns(start, wanted.unusedColumns), ...findChangedKeys(start, wanted.fileKeys)]
-        : []),
+      ...(options.strict ? findUnusedColumns(start, wanted.unusedColumns) : []),
+      ...findChangedKeys(keysOf(start, options.strict), {
+        ...wanted.fileKeys,
+        tolerance: percent(wanted.tolerance, 4),
+      }),
     ];
-    if (isResting) return { findings };
-    return {
-      edited: withGuard(edited, options.strict, inventory, wanted),
-      findings,
-    };
+    return { ...unedited, findings, edited: isResting ? start : withGuards(edited, options.strict, inventory, wanted) };
   });
-  return reviewed instanceof BuilderError
-    ? { ...bare, findings: [], fault: reviewed }
-    : { ...bare, ...reviewed, fault: undefined };
-}
-
-/** Nothing may move while the part power is being changed. */
-export function isRestingRing({ ring }: Builder): boolean {
-  return ring !== null && ring.nextPartPower !== null;
+  return proposal instanceof BuilderError ? { ...unedited, fault: proposal } : proposal;
 }
 
 /** Rows that cannot be matched as a whole still say which disks are dead. */
@@ -100,22 +93,28 @@ function matchDeaths(builder: Builder, inventory: readonly InventoryDevice[]): M
   return { listings: failed.flatMap((row) => matchInventory(builder, [row]).listings), unlisted: [] };
 }
 
-/** What the next strict run judges the file against, beside the ring. */
-function withGuard(
+/** The keys that are no settings, as the last run had them. Only a ring records its tolerance. */
+function keysOf(builder: Builder, strict: boolean): FileKeys {
+  return { ...(builder.ring && { tolerance: percent(toleranceOf(builder), 4) }), ...(strict && builder.fileKeys) };
+}
+
+/** Notes what the next strict run must compare the file with, beside the settings and devices. */
+function withGuards(
   builder: Builder,
   strict: boolean,
   inventory: readonly InventoryDevice[],
   wanted: WantedRing,
 ): Builder {
-  const guard = {
+  const guards = {
     strict,
     acceptedDoubts: strict ? doubtsIn(inventory, wanted.unusedColumns) : [],
     fileKeys: strict ? wanted.fileKeys : {},
   };
-  const isSo = Object.entries(guard).every(([name, value]) => isDeepStrictEqual(Reflect.get(builder, name), value));
-  return isSo ? builder : { ...builder, ...guard };
+  const isSo = Object.entries(guards).every(([name, value]) => isDeepStrictEqual(Reflect.get(builder, name), value));
+  return isSo ? builder : { ...builder, ...guards };
 }
 
+/** The ring that the last rollback replaced, if the history still has it. */
 function undoneRing({ before, paths }: Stored): PublishedRing | undefined {
   const version = before ? standingRollbackOf(before) : undefined;
   if (version === undefined) return undefined;

@@ -94,7 +94,7 @@ async function publishRing(
   const { before: builder, fault } = readStored(paths, undefined);
   const ring: RingPublication = { name, version: builder?.ring?.version ?? 0, written: [], refusal: null };
   const findDue = async (): Promise<DueFile[]> => {
-    if (fault) throw new BuilderError(fault.code, fault.message);
+    if (fault) throw fault;
     return builder?.ring ? dueFiles(await fetchCopies(folder, name), paths, builder) : [];
   };
   try {
@@ -123,7 +123,7 @@ function dueFiles(copies: Copies, paths: Paths, builder: Builder): DueFile[] {
   return copies.flatMap((copy) => {
     if (copy.isSwift && builder.swiftFormat === null) return [];
     const { fault, publishedVersion, isDamaged } = compareCopies([copy], paths, builder);
-    if (fault && !isDamaged) throw new BuilderError(fault.code, fault.message);
+    if (fault && !isDamaged) throw fault;
     if (publishedVersion === ring.version) return [];
     // A Swift ring has no id, so one whose version has left the history may be another cluster's.
     if (copy.isSwift && copy.bytes instanceof Uint8Array)

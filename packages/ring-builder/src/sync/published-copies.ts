@@ -13,7 +13,6 @@ import type { SwiftContents } from '../swift/contents.js';
 import { readSwiftFile } from '../swift/read-file.js';
 import { listed } from '../words.js';
 import { isRemote } from './cluster-file.js';
-import type { Fault } from './fault.js';
 
 // The rings that nodes load, under `published`. A builder that has not made them would fork the ring: it would give a
 // version that nodes know a second table, or plan its moves from a table that they do not have.
@@ -62,7 +61,7 @@ export function compareCopies(
   all: Copies,
   paths: Paths,
   builder: Builder | null,
-): { fault?: Fault; publishedVersion?: number; isDamaged?: boolean; warnings: Warning[] } {
+): { fault?: BuilderError; publishedVersion?: number; isDamaged?: boolean; warnings: Warning[] } {
   const copies = all.filter(({ isSwift }) => !isSwift || !builder || builder.swiftFormat !== null);
   const version = builder?.ring?.version ?? 0;
   const read = copies.map((copy) => ({ copy, contents: contentsOf(copy) }));
@@ -70,7 +69,7 @@ export function compareCopies(
     contents && !(contents instanceof BuilderError) ? { copy, contents } : [],
   );
   const fork = found.map(({ copy, contents }) => findFork(copy, contents, paths, builder)).find(Boolean);
-  if (fork) return { fault: { code: 'STALE_BUILDER', message: fork, isOfPublished: true }, warnings: [] };
+  if (fork) return { fault: new BuilderError('STALE_BUILDER', fork), warnings: [] };
 
   // A server that holds only one of the two files may well refuse to say that the other is missing.
   const unread = read.find(
@@ -81,7 +80,7 @@ export function compareCopies(
   if (doubt && found.length === 0 && version > 0) {
     const message = `${doubt} So it is not known which ring the nodes have.`;
     const isDamaged = read.some(({ copy, contents }) => isDamagedCopy(copy, contents));
-    return { fault: { code: 'IO', message, isOfPublished: true }, isDamaged, warnings: [] };
+    return { fault: new BuilderError('IO', message), isDamaged, warnings: [] };
   }
   const oldest = found.toSorted((left, right) => left.contents.version - right.contents.version).at(0);
   const publishedVersion = oldest?.contents.version ?? 0;

@@ -2,17 +2,18 @@ import type { Device } from 'ring-reader/internal';
 import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
-import { secondsOf } from '../builder/clock.js';
+import { secondsOf, warnOfClock } from '../builder/clock.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
 import { compareDevices } from '../builder/device-changes.js';
 import { isLiving } from '../builder/health.js';
-import { movesInFlight } from '../builder/in-flight.js';
-import type { Settings } from '../builder/settings.js';
+import { isChangingPartPower, movesInFlight } from '../builder/in-flight.js';
+import type { SettingName } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
-import { plainDevice } from '../cluster/device.js';
+import { diskKey, plainDevice } from '../cluster/device.js';
+import { groupBy, sum } from '../collections.js';
 import type { Warning } from '../errors.js';
-import { onceEach, warningsFrom } from '../errors.js';
+import { asWarning, onceEach, warningsFrom } from '../errors.js';
 import type { PlanReport } from '../operations/plan.js';
 import { planWay } from '../operations/plan.js';
 import type { Progress } from '../placement/in-batches.js';
@@ -34,15 +35,14 @@ import { devicesOfRows } from '../review/rows.js';
 import type { StandingWarning } from '../review/standing.js';
 import { standingWarningsOf } from '../review/standing.js';
 import { summarize } from '../review/summary.js';
+import { forFile } from '../store/paths.js';
 import { counted } from '../words.js';
-import { allInFileTerms } from './advice.js';
-import type { Fault } from './fault.js';
-import type { Objection } from './objections.js';
-import { isRestingRing } from './proposal.js';
+import type { Hold } from './holds.js';
+import type { Proposal } from './proposal.js';
 import { deadDisksOf } from './repairs.js';
-import type { Step } from './step.js';
+import type { Round } from './round.js';
+import type { RingRun } from './run.js';
 import type { Stored } from './stored.js';
-import type { Judged } from './verdicts.js';
 
 export interface RingSync {
   name: string;
@@ -59,7 +59,7 @@ export interface RingSync {
   /** What the file changes, in words. Like `devices` and `settings`, it includes what is held. */
   summary: string[];
   devices: DeviceChanges;
-  settings: (keyof Settings)[];
+  settings: SettingName[];
   moves: number;
   remainingMoves: number;
   nextRoundAt: string | null;
@@ -81,48 +81,37 @@ export interface RingSync {
   plan: PlanReport | null;
   diff: DiffReport | null;
   /** What needs a consent or a flag that was not given. */
-  objections: Objection[];
+  objections: Hold[];
   /** Why the ring cannot follow the file at all. */
   fault: Warning | null;
   written: string[];
   warnings: StandingWarning[];
 }
 
-/** One ring's part in a run. */
-export interface RingRun {
-  judged: Judged;
-  fault: Fault | undefined;
-  /** All that the file wants now. Undefined if there is a fault. */
-  full: Step | undefined;
-  /** What a real run does, which is less if anything is held or the run is paused. */
-  actual: Step;
-}
-
 export interface ReportOptions extends ClockOptions, EstimateOptions {
   accept: readonly string[];
   dryRun?: boolean;
-  /** Tells of the full step, even if a real run would not take it. */
+  /** Tells of the full round, even if a real run would not take it. */
   isPreview: boolean;
   onProgress?: Progress;
 }
 
 export function reportOn(run: RingRun, options: ReportOptions): RingSync {
-  const { judged, fault, full, actual } = run;
-  const { wanted, stored, edited } = judged;
+  const { decided, fault, full, actual } = run;
+  const { wanted, stored, edited } = decided;
   const { before, paths } = stored;
-  const step = (options.isPreview && full) || actual;
-  const { after, round } = step;
+  const round = (options.isPreview && full) || actual;
+  const { after } = round;
   const unknown = wanted.devices.filter(({ unknownState }) => unknownState !== undefined);
-  const differs = !full || !before || judged.objections.length > 0 || differsAfter(full, before, stored);
-  const fill = judged.disks?.fill ?? null;
+  const differs = !full || !before || decided.holds.length > 0 || differsAfter(full, before, stored);
+  const fill = decided.disks?.fill ?? null;
   const { now } = options;
   const estimate = withStoredSize(options, fill?.bytesStored);
   const planned =
-    options.dryRun && full && differs && !isRestingRing(edited)
-      ? planWay(edited, { ...estimate, ...judged.disks?.emptying, tolerance: wanted.tolerance })
+    options.dryRun && full && differs && !isChangingPartPower(edited)
+      ? planWay(edited, { ...estimate, ...decided.disks?.emptying, tolerance: wanted.tolerance })
       : undefined;
   const last = planned?.builder.ring;
-  const listedIn = ({ devices }: Builder): Device[] => devices.filter(isLiving);
   const changed = after.ring !== (before?.ring ?? null);
   const standing =
     changed || options.dryRun ? standingWarningsOf(planned?.builder ?? after, options.accept) : undefined;
@@ -130,14 +119,15 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     warnings.filter(({ code }) => !standing?.codes.includes(code));
   const { repaired, unrepaired } = repairsIn(run);
   const found = [
-    ...judged.warnings,
+    ...decided.warnings,
     ...stored.warnings,
     ...warnOfUnrepaired(run, unrepaired),
     ...warnOfDown(after, secondsOf(now), round.waitingMoves),
+    ...warnOfClock(before ?? after, secondsOf(now)),
   ];
-  const told = new Set([...found, ...judged.objections].map(({ code }) => code));
+  const told = new Set([...found, ...decided.holds].map(({ code }) => code));
   const warnings = [
-    ...unlessStanding([...found, ...onceEach(step.warnings).filter(({ code }) => !told.has(code))]),
+    ...unlessStanding([...found, ...onceEach(round.warnings).filter(({ code }) => !told.has(code))]),
     ...(standing?.open ?? []),
   ];
   return {
@@ -153,12 +143,12 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
       : fault
         ? []
         : [`a new ring on ${counted(edited.devices.length, 'device')}`],
-    devices: compareDevices(before ? listedIn(before) : [], listedIn(edited)),
+    devices: compareDevices(before?.devices.filter(isLiving) ?? [], edited.devices.filter(isLiving)),
     settings: before ? differingSettings(before, edited) : [],
     moves: round.moves,
     remainingMoves: round.remainingMoves,
     nextRoundAt: round.nextRoundAt,
-    ...figuresOf(after, wanted.tolerance, secondsOf(now)),
+    ...figuresOf(after, secondsOf(now)),
     fill,
     repaired,
     unrepaired,
@@ -166,27 +156,27 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     inUnknownState: devicesOfRows(edited, unknown).map(plainDevice),
     down: downDevicesOf(after),
     plan: planned
-      ? { ...planned.report, fill, warnings: allInFileTerms(unlessStanding(planned.report.warnings), paths.builder) }
+      ? { ...planned.report, fill, warnings: forFile(unlessStanding(planned.report.warnings), paths.builder) }
       : null,
     diff: before?.ring && last ? diffRings(before.ring, last, estimate) : null,
-    objections: allInFileTerms(judged.objections, paths.builder),
-    fault: fault ? allInFileTerms([{ code: fault.code, message: fault.message }], paths.builder)[0] : null,
+    objections: forFile(decided.holds, paths.builder),
+    fault: fault ? forFile([asWarning(fault)], paths.builder)[0] : null,
     written: [],
-    warnings: allInFileTerms(warnings, paths.builder),
+    warnings: forFile(warnings, paths.builder),
   };
 }
 
-function differsAfter({ after, round }: Step, before: Builder, { ringIsBehind, mendsSwiftRing }: Stored): boolean {
+function differsAfter(
+  { after, remainingMoves }: Round,
+  before: Builder,
+  { ringIsBehind, mendsSwiftRing }: Stored,
+): boolean {
   const areFilesStale = ringIsBehind || Boolean(mendsSwiftRing);
-  return isRestingRing(before) || differsBeyondSerials(before, after) || round.remainingMoves > 0 || areFilesStale;
+  return isChangingPartPower(before) || differsBeyondSerials(before, after) || remainingMoves > 0 || areFilesStale;
 }
 
-function figuresOf(
-  builder: Builder,
-  tolerance: number,
-  now: number,
-): Pick<RingSync, 'replicasInFlight' | 'balance' | 'usableFraction'> {
-  const { layout } = tryLayout(wantedTerms(builder, tolerance));
+function figuresOf(builder: Builder, now: number): Pick<RingSync, 'replicasInFlight' | 'balance' | 'usableFraction'> {
+  const { layout } = tryLayout(wantedTerms(builder));
   return {
     replicasInFlight: countInFlight(movesInFlight(builder, now)).replicas,
     balance: layout && builder.ring ? balanceOf(layout, heldByDomain(layout, countReplicas(builder.ring.table))) : null,
@@ -194,18 +184,18 @@ function figuresOf(
   };
 }
 
-function repairsIn({ judged, actual }: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
-  const { before } = judged.stored;
-  const guessed = before ? absentUnderNewAddress(before, judged.match, 'failed') : [];
-  const dead = [...new Set([...deadDisksOf(judged), ...guessed])].map(plainDevice);
+function repairsIn({ decided, actual }: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
+  const { before } = decided.stored;
+  const guessed = before ? absentUnderNewAddress(before, decided.match, 'failed') : [];
+  const dead = [...new Set([...deadDisksOf(decided), ...guessed])].map(plainDevice);
   const inRing = indexById(dead.length > 0 ? (actual.after.ring?.devices ?? []) : []);
   return { repaired: dead.filter(({ id }) => !inRing[id]), unrepaired: dead.filter(({ id }) => inRing[id]) };
 }
 
-function whatRepairsAwait({ judged: { edited, stored, objections }, fault }: RingRun): string {
-  if (isRestingRing(edited) && !stored.fault) return '`part-power` has finished';
+function whatRepairsAwait({ decided: { edited, stored, holds }, fault }: RingRun): string {
+  if (isChangingPartPower(edited) && !stored.fault) return '`part-power` has finished';
   if (fault) return 'the fault is mended';
-  return objections.length > 0 ? 'what is held has consent' : 'the rest of the file goes out, or a run has --yes';
+  return holds.length > 0 ? 'what is held has consent' : 'the rest of the file goes out, or a run has --yes';
 }
 
 function warnOfUnrepaired(run: RingRun, unrepaired: readonly Device[]): Warning[] {
@@ -214,4 +204,24 @@ function warnOfUnrepaired(run: RingRun, unrepaired: readonly Device[]): Warning[
       unrepaired.length > 0 &&
       `${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring until ${whatRepairsAwait(run)}: ${named(unrepaired)}.`,
   });
+}
+
+/**
+ * Splits the data of a whole cluster among its rings, as if all disks were equally full, and the rings that share a disk
+ * had equal parts of it.
+ */
+export function dataSizesOf(rings: readonly Proposal[], dataSize: number | undefined): Map<Proposal, number> {
+  if (dataSize === undefined) return new Map();
+  const builders = rings.map(({ stored, edited }) => stored.before ?? edited);
+  const users = groupBy(
+    builders.flatMap(({ devices }) => devices),
+    diskKey,
+  );
+  const rooms = builders.map(({ devices }) =>
+    sum(devices, (device) => device.weight / (users.get(diskKey(device))?.length ?? 1)),
+  );
+  const total = sum(rooms, Number);
+  return new Map(
+    rings.map((ring, place) => [ring, total > 0 ? (dataSize * rooms[place]) / total : dataSize / rings.length]),
+  );
 }

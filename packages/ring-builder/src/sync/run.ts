@@ -1,17 +1,27 @@
 import { secondsOf } from '../builder/clock.js';
+import { isChangingPartPower } from '../builder/in-flight.js';
 import { restartLocks } from '../builder/locks.js';
 import { BuilderError, orRefusal } from '../errors.js';
-import type { Finding } from '../review/finding.js';
-import type { Leave, Verdict } from './objections.js';
-import { judge } from './objections.js';
-import { isRestingRing } from './proposal.js';
-import { areSerialsInDoubt, repairStep } from './repairs.js';
-import type { RingRun } from './ring-report.js';
-import type { Step, StepOptions } from './step.js';
-import { fullStep } from './step.js';
-import type { Judged } from './verdicts.js';
+import { withConsents } from '../review/consent.js';
+import { findSerialBatch } from '../review/serials.js';
+import type { ConsentOptions, Decided } from './holds.js';
+import { decide } from './holds.js';
+import type { Proposal } from './proposal.js';
+import { hidesLoss, repairsOf, withPendingAddresses } from './repairs.js';
+import type { Round, SyncRoundOptions } from './round.js';
+import { noRound, roundFor } from './round.js';
 
-export interface RunOptions extends StepOptions, Leave {
+/** One ring's part in a run. */
+export interface RingRun {
+  decided: Decided;
+  fault: BuilderError | undefined;
+  /** The round that the whole file asks for. Undefined if there is a fault. */
+  full: Round | undefined;
+  /** What a real run does, which is at most a repair if anything is held or the run is paused. */
+  actual: Round;
+}
+
+export interface RunOptions extends SyncRoundOptions, ConsentOptions {
   pause?: boolean;
   /** Set if something is held that belongs to no ring. */
   isHeld: boolean;
@@ -19,56 +29,64 @@ export interface RunOptions extends StepOptions, Leave {
 
 /** Works out what to do to the `chosen` rings. The others only take part in the ids of changes. */
 export function planRun(
-  all: readonly Judged[],
-  chosen: readonly Judged[],
+  all: readonly Decided[],
+  chosen: readonly Decided[],
   options: RunOptions,
 ): { runs: RingRun[]; isHeld: boolean } {
-  const tried = chosen.map((judged) => {
-    const full = judged.fault ? undefined : orRefusal(() => fullStep(judged, options));
+  const tried = chosen.map((decided) => {
+    const full = decided.fault ?? tryRound(decided, options);
     return full instanceof BuilderError
-      ? { judged, fault: full, full: undefined }
-      : { judged, fault: judged.fault, full };
+      ? { decided, fault: full, full: undefined }
+      : { decided, fault: undefined, full };
   });
-  const isHeld = options.isHeld || tried.some(({ judged, fault }) => fault || judged.objections.length > 0);
-  const trustsSerials =
-    (isHeld || options.pause) &&
-    !areSerialsInDoubt(all.filter(({ objections, fault }) => fault || objections.length > 0));
-
-  const judgeRepair = (own: Judged, findings: readonly Finding[]): Verdict => {
-    const cases = all.map((judged) => ({
-      name: judged.wanted.name,
-      before: judged.stored.before,
-      findings: judged === own ? findings : judged.findings,
-    }));
-    return judge(cases, options)[all.indexOf(own)];
-  };
-  const runs = tried.map(({ judged, fault, full }) => {
-    if (full && !isHeld && !options.pause) return { judged, fault, full, actual: full };
-    const repair = repairStep(judged, {
-      ...options,
-      trustsSerials: Boolean(trustsSerials),
-      judge: (findings) => judgeRepair(judged, findings),
-    });
-    return { judged, fault, full, actual: heldStep(judged, full, repair, options) };
-  });
+  const isHeld = options.isHeld || tried.some(({ decided, fault }) => fault || decided.holds.length > 0);
+  const runs = tried.map((run) => ({
+    ...run,
+    actual: run.full && !isHeld && !options.pause ? run.full : heldRound(run, all, options),
+  }));
   return { runs, isHeld };
 }
 
+function tryRound(decided: Decided, options: RunOptions): Round | BuilderError {
+  const { edited, consents } = decided;
+  // A ring whose part power is being changed takes no edit, so it spends no consent.
+  const consented = isChangingPartPower(edited) ? edited : withConsents(edited, consents);
+  return orRefusal(() => roundFor({ ...decided, edited: consented }, options));
+}
+
 /** No more than a repair, with the moves that wait counted as remaining. */
-function heldStep(
-  { stored, edited }: Judged,
-  full: Step | undefined,
-  repair: Step | undefined,
-  options: RunOptions,
-): Step {
-  const repaired = repair?.after ?? stored.before ?? edited;
-  const after = options.pause && !stored.fault ? restartLocks(repaired, secondsOf(options.now)) : repaired;
-  const moves = repair?.round.moves ?? 0;
-  const wanted = full ? full.round.moves + full.round.remainingMoves : 0;
-  const resting = isRestingRing(after) ? (full?.warnings ?? []) : [];
-  return {
-    after,
-    round: { moves, remainingMoves: Math.max(0, wanted - moves), nextRoundAt: null },
-    warnings: repair?.warnings ?? resting,
+function heldRound({ decided, full }: Omit<RingRun, 'actual'>, all: readonly Decided[], options: RunOptions): Round {
+  const { stored, edited } = decided;
+  const unchanged = stored.before ?? edited;
+  const { after, moves, warnings } = repairRound(decided, all, options) ?? {
+    ...noRound(unchanged),
+    warnings: isChangingPartPower(unchanged) ? (full?.warnings ?? []) : [],
   };
+  return {
+    ...noRound(options.pause && !stored.fault ? restartLocks(after, secondsOf(options.now)) : after),
+    moves,
+    remainingMoves: full ? Math.max(0, full.moves + full.remainingMoves - moves) : 0,
+    warnings,
+  };
+}
+
+/** The most complete repair that needs no consent and can be placed, if there is one. */
+function repairRound(own: Decided, all: readonly Decided[], options: RunOptions): Round | undefined {
+  for (const repair of repairsOf(own, !areSerialsInDoubt(all), options)) {
+    const place = all.indexOf(own);
+    const decided = decide((all as readonly Proposal[]).with(place, repair), options)[place];
+    const round = decided.holds.length > 0 ? undefined : tryRound(decided, options);
+    if (!round || round instanceof BuilderError || hidesLoss(own, round.after)) continue;
+    const after = withPendingAddresses(round.after, own.stored.before ?? own.edited);
+    return { ...round, after, warnings: [...decided.warnings, ...round.warnings] };
+  }
+  return undefined;
+}
+
+/** Where one ring's new serials may be mere spellings, so may those of all. */
+function areSerialsInDoubt(rings: readonly Decided[]): boolean {
+  return rings.some(
+    ({ stored: { before }, match, holds, fault }) =>
+      (fault || holds.length > 0) && before && findSerialBatch(before, match).length > 0,
+  );
 }

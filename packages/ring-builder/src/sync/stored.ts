@@ -8,7 +8,6 @@ import type { Paths } from '../store/paths.js';
 import { isRingBehind, readPublished } from '../store/published.js';
 import { readBuilder } from '../store/read.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
-import type { Fault } from './fault.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies } from './published-copies.js';
 
@@ -16,7 +15,9 @@ import { compareCopies } from './published-copies.js';
 export interface Stored extends Omit<Change, 'after'> {
   paths: Paths;
   /** Why nothing may be written for this ring, not even a repair. */
-  fault?: Fault;
+  fault?: BuilderError;
+  /** Set if that comes of the rings that nodes load, and not of the builder's own files. */
+  isFaultOfPublished?: boolean;
   /** The version under `published`, or 0 if there is none. */
   publishedVersion?: number;
   warnings: Warning[];
@@ -37,7 +38,8 @@ export function readStored(paths: Paths, copies: Copies | undefined): Stored {
   });
   if (found instanceof BuilderError)
     return { paths, before, versions: [], ringIsBehind: false, fault: found, warnings: [] };
-  return { paths, before, ...found, ...(copies ? compareCopies(copies, paths, before) : { warnings: [] }) };
+  const compared = copies ? compareCopies(copies, paths, before) : { warnings: [] };
+  return { paths, before, ...found, ...compared, isFaultOfPublished: 'fault' in compared };
 }
 
 function checkNothingIsPublished(paths: Paths): void {

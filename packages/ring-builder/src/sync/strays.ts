@@ -2,8 +2,10 @@
 
 import fs from 'node:fs';
 import type { Builder } from '../builder/builder.js';
-import { inventoryStateOf, isDead } from '../builder/health.js';
+import { areOtherDisks, serialKey, withSerialOf } from '../builder/device-notes.js';
+import { inventoryStateOf, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { settingsOf } from '../builder/settings.js';
+import { toleranceOf } from '../builder/to-terms.js';
 import { diskKey, infoOf } from '../cluster/device.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { StandingWarning } from '../review/standing.js';
@@ -26,33 +28,29 @@ export function warnOfStrays(strays: readonly string[], accept: readonly string[
   return unlessAccepted({ code: 'NOT_IN_FILE', message }, accept);
 }
 
-/** The ring as its builder has it, but for the disks that the inventory has as dead or swapped. */
+/** The ring as its builder has it, but for what the inventory says of its disks' serials and health. */
 export function strayRing(name: string, builder: Builder, { rings }: Cluster): WantedRing {
-  const { partPower, hash, needsSecret, ring } = builder;
+  const { partPower, hash, needsSecret, fileKeys } = builder;
+  const rows = new Map(rings.flatMap(({ devices }) => devices).map((row) => [diskKey(row), row]));
+  const serials = new Set(builder.devices.map(serialKey));
+  const devices = builder.devices.map((device): InventoryDevice => {
+    const row = rows.get(diskKey(device));
+    const isSwapped = row && areOtherDisks(device, row) && !serials.has(serialKey(row));
+    const known = row ? withDownSince(device, row.state === 'down' ? SINCE_UNKNOWN : undefined) : device;
+    return { ...withSerialOf(isSwapped ? row : device, infoOf(device)), state: inventoryStateOf(known) };
+  });
   const [{ failed, unusedColumns }] = rings;
   const dead = new Set(failed.map(diskKey));
-  const known = new Set(builder.devices.map(({ serial }) => serial));
-  const newSerials = new Map(
-    rings
-      .flatMap(({ devices }) => devices)
-      .flatMap((row) => (row.serial && !known.has(row.serial) ? [[diskKey(row), row.serial]] : [])),
-  );
-  const devices = builder.devices.map((device): InventoryDevice => {
-    const serial = device.serial && (newSerials.get(diskKey(device)) ?? device.serial);
-    const hasFailed = isDead(device) || dead.has(diskKey(device));
-    const state = hasFailed ? 'failed' : inventoryStateOf(device);
-    return { ...infoOf(device), ...(serial && { serial }), state };
-  });
   return {
     name,
     options: { partPower, hash, needsSecret, ...settingsOf(builder) },
-    tolerance: ring?.provenance.tolerance ?? 0,
+    tolerance: toleranceOf(builder),
     maxFill: undefined,
     evenFill: undefined,
-    devices,
+    devices: devices.filter((device) => !dead.has(diskKey(device))),
     lacksPorts: false,
     failed,
     unusedColumns,
-    fileKeys: builder.fileKeys,
+    fileKeys,
   };
 }

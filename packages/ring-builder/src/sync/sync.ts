@@ -9,28 +9,23 @@ import { pathsOf } from '../store/paths.js';
 import type { StoreOptions } from '../store/update.js';
 import { tryReadUsage } from '../store/usage-file.js';
 import { listed, quoted } from '../words.js';
-import { rethrowInFileTerms } from './advice.js';
 import type { Cluster } from './cluster-file.js';
-import { readClusterFile } from './cluster-file.js';
-import { dataSizesOf } from './data-sizes.js';
-import type { Shared } from './holds.js';
-import { onceForAll } from './holds.js';
-import { noticesOf } from './notices.js';
-import type { Flags, Objection } from './objections.js';
+import { readClusterFile, rethrowForFile } from './cluster-file.js';
+import type { ConsentOptions, Hold } from './holds.js';
+import { proposeAll } from './holds.js';
 import { fetchCopies } from './published-copies.js';
-import type { SyncReport } from './report.js';
-import { SyncRefusal } from './report.js';
-import { reportOn } from './ring-report.js';
+import type { Shared, SyncReport } from './report.js';
+import { noticesOf, onceForAll, SyncRefusal } from './report.js';
+import { dataSizesOf, reportOn } from './ring-report.js';
 import { planRun } from './run.js';
 import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
 import { strayRing, straysIn, warnOfStrays } from './strays.js';
-import { judgeCluster } from './verdicts.js';
 import { warnOfNoUsage, withUsage } from './with-usage.js';
 import type { HeldLocks } from './write-rings.js';
 import { withLocks, writeRings } from './write-rings.js';
 
-export interface SyncOptions extends StoreOptions, EstimateOptions, Flags {
+export interface SyncOptions extends StoreOptions, EstimateOptions, Omit<ConsentOptions, 'strict' | 'accept'> {
   /** Where the builders and rings are. The default is beside the cluster file. */
   dir?: string;
   /** The names of the rings to sync. The default is all. */
@@ -56,7 +51,7 @@ export interface SyncOptions extends StoreOptions, EstimateOptions, Flags {
  */
 export async function syncCluster(path: string, options: SyncOptions = {}): Promise<SyncReport> {
   const startedAt = options.startedAt?.getTime() ?? Date.now();
-  const cluster = await readClusterFile(path).catch(rethrowInFileTerms);
+  const cluster = await readClusterFile(path).catch(rethrowForFile);
   const dir = options.dir ?? dirname(path);
   const writes = !options.dryRun && !options.check;
   const pathsFor = (name: string): Paths => pathsOf(join(dir, `${name}.builder`));
@@ -85,7 +80,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       return stored.before?.ring ? { wanted: strayRing(name, stored.before, cluster), stored } : [];
     });
     const runOptions = { ...options, strict, accept: cluster.accept, startedAt, onProgress };
-    const all = judgeCluster([...inFile, ...lost], runOptions, (proposals) =>
+    const all = proposeAll([...inFile, ...lost], runOptions, (proposals) =>
       usage ? withUsage(proposals, usage, { ...runOptions, names }) : proposals,
     );
     const chosen = all.filter(({ wanted }) => names.includes(wanted.name));
@@ -95,7 +90,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       reportOn(ringRun, {
         ...runOptions,
         isPreview: !writes && !options.pause,
-        dataSize: sizes.get(ringRun.judged),
+        dataSize: sizes.get(ringRun.decided),
       }),
     );
     const unfinished = writes ? await writeRings(runs, rings, locks, options) : [];
@@ -104,10 +99,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       finished: unfinished.length === 0 && !(writes && isHeld),
       held: isHeld,
       paused: Boolean(options.pause),
-      objections: [
-        ...(holdsStrays ? ofStrays.map(asObjection) : []),
-        ...onceForAll(rings, ({ objections }) => objections),
-      ],
+      objections: [...(holdsStrays ? ofStrays.map(asHold) : []), ...onceForAll(rings, ({ objections }) => objections)],
       rings,
       inputs: [...cluster.inputs, ...(usagePath === undefined ? [] : [usagePath])],
       ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
@@ -121,7 +113,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
     };
     const isRefused = writes
       ? isHeld && rings.every(({ written }) => written.length === 0)
-      : runs.some(({ fault }) => fault && !fault.isOfPublished);
+      : runs.some(({ fault, decided }) => fault && !decided.stored.isFaultOfPublished);
     if (isRefused) throw new SyncRefusal(report);
     return report;
   };
@@ -135,7 +127,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
   );
 }
 
-function asObjection({ code, message, accept }: StandingWarning): Shared<Objection> {
+function asHold({ code, message, accept }: StandingWarning): Shared<Hold> {
   return { code, message, flag: '--yes', accept: accept ?? null, rings: [] };
 }
 

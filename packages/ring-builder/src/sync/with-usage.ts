@@ -1,29 +1,34 @@
+import type { Builder } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { isInService } from '../builder/health.js';
+import { isChangingPartPower } from '../builder/in-flight.js';
 import { diskKey } from '../cluster/device.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
-import type { EmptyingOptions } from '../operations/emptied.js';
+import { evenFillAmong } from '../operations/even-fill/even-fill.js';
+import type { EmptyingOptions } from '../operations/leavers.js';
 import { planWay } from '../operations/plan.js';
 import { fillOf, maxFillOf, warnOfUsage } from '../reports/fill/fill-report.js';
+import type { Measurement } from '../reports/fill/measurement.js';
 import { measureDisks } from '../reports/fill/measurement.js';
 import { project } from '../reports/fill/projection.js';
 import type { Way } from '../reports/fill/transfers.js';
-import { wayOfRound } from '../reports/fill/transfers.js';
+import { restOfWay, wayOfRound } from '../reports/fill/transfers.js';
 import { asFindings } from '../review/finding.js';
 import { judgeFill } from '../review/overfill.js';
+import { standingRollbackOf } from '../review/rollback.js';
 import { readMeasuredRing } from '../store/usage-file.js';
+import { percent } from '../words.js';
 import type { Cluster } from './cluster-file.js';
-import { evenOut } from './even-out.js';
 import type { Proposal } from './proposal.js';
-import { isRestingRing } from './proposal.js';
-import type { StepOptions } from './step.js';
-import { fullStep } from './step.js';
+import type { SyncRoundOptions } from './round.js';
+import { roundFor } from './round.js';
 
 // What the usage adds to a run. All rings are measured together, as they may share disks.
 
-export interface FillRunOptions extends StepOptions {
+export interface FillRunOptions extends SyncRoundOptions {
   /** The rings that this run syncs. */
   names: readonly string[];
   /** In place of every ring's own. */
@@ -70,12 +75,12 @@ function disksInService(rings: readonly Proposal[]): Set<string> {
 /** Only the solver knows which moves are forced, and which disks both send and receive. A ring with a fault stays put. */
 function wayOf(proposal: Proposal, emptying: EmptyingOptions, options: FillRunOptions): Way {
   const { edited, fault, wanted } = proposal;
-  if (fault || !edited.ring || isRestingRing(edited)) return { rounds: [] };
+  if (fault || !edited.ring || isChangingPartPower(edited)) return { rounds: [] };
   const { now, onProgress } = options;
   const way = orRefusal(() => {
     if (options.dryRun) return planWay(edited, { ...emptying, now, onProgress, tolerance: wanted.tolerance }).way;
-    const { after, round } = fullStep({ ...proposal, consents: [] }, options);
-    return wayOfRound(edited, after, round.remainingMoves);
+    const { after, remainingMoves } = roundFor(proposal, options);
+    return wayOfRound(edited, after, remainingMoves);
   });
   return way instanceof BuilderError ? { rounds: [] } : way;
 }
@@ -85,5 +90,75 @@ export function warnOfNoUsage({ rings }: Cluster, maxFill: number | undefined): 
     USAGE_NOT_GIVEN:
       rings.some((ring) => (maxFill ?? ring.maxFill ?? ring.evenFill) !== undefined) &&
       '`maxFill` and `evenFill` do nothing without `usage`, the file that says how full the disks are.',
+  });
+}
+
+interface EvenOutOptions extends ClockOptions {
+  /** The rings that this run syncs. */
+  names: readonly string[];
+  /** By ring: its max fill. */
+  limits: readonly number[];
+}
+
+/** Under a timer, most runs wait for a new measurement or for moves to arrive, which is no news unless a disk is too full. */
+const WAITS = ['USAGE_SPENT', 'DATA_MOVING'];
+
+/**
+ * Corrects the rings that have `evenFill`, the one with the most data first. A ring that shares disks with a corrected
+ * one finds edits pending there, and so does not relieve the same disks again.
+ */
+function evenOut(
+  given: readonly Proposal[],
+  measured: Measurement,
+  options: EvenOutOptions,
+): { proposals: Proposal[]; measurement: Measurement } {
+  const proposals = [...given];
+  let measurement = measured;
+  const bytesOf = (ring: number): number =>
+    measured.rings[ring].replicaBytes * (given[ring].edited.ring?.table.cellCount ?? 0);
+  for (const ring of [...given.keys()].sort((left, right) => bytesOf(right) - bytesOf(left))) {
+    const { wanted, edited, fault, findings } = given[ring];
+    const within = wanted.evenFill;
+    if (within === undefined || fault || !edited.ring || !options.names.includes(wanted.name)) continue;
+    const evened = orRefusal(() => evenFillAmong(measurement, ring, { within, now: options.now }));
+    // A ring that cannot be placed says so itself.
+    if (evened instanceof BuilderError) continue;
+    const { builder, report } = evened;
+    const corrected = { ...measurement, rings: measurement.rings.with(ring, { ...measurement.rings[ring], builder }) };
+    const overfill = builder === edited ? [] : warnOfOverfill(corrected, ring, options.limits[ring]);
+    const isUrgent = [...measured.rings[ring].diskOf.values()].some(
+      ({ figure }) => figure && figure.used > figure.size * options.limits[ring],
+    );
+    const warnings = [...report.warnings.filter(({ code }) => isUrgent || !WAITS.includes(code)), ...overfill];
+    const isMade = builder !== edited && overfill.length === 0;
+    if (isMade) measurement = corrected;
+    proposals[ring] = {
+      ...given[ring],
+      edited: isMade ? builder : edited,
+      findings: [...findings, ...asFindings('note', [...warnings, ...(isMade ? warnOfRollback(edited) : [])])],
+    };
+  }
+  return { proposals, measurement };
+}
+
+/** Corrections that would be held are not made, as nobody asked for just these. */
+function warnOfOverfill(measurement: Measurement, ring: number, maxFill: number): Warning[] {
+  const ways = measurement.rings.map(({ builder }, other) => ({
+    rounds: [],
+    rest: other === ring ? restOfWay(builder) : undefined,
+  }));
+  return warningsFrom({
+    NO_ROOM_TO_EVEN:
+      judgeFill(project(measurement, ways), ring, maxFill).length > 0 &&
+      `\`evenFill\` makes no correction, as that would take the emptiest disks past the max fill of ${percent(maxFill)}. Add disks, or raise \`maxFill\`.`,
+  });
+}
+
+function warnOfRollback(builder: Builder): Warning[] {
+  const version = standingRollbackOf(builder);
+  return warningsFrom({
+    ROLLBACK_UNDONE:
+      version &&
+      `\`evenFill\` corrects weights again after the rollback that made version ${version}. To stop that, take the key out.`,
   });
 }

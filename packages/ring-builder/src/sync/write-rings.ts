@@ -7,7 +7,8 @@ import { commitTogether } from '../store/commit.js';
 import { asIoError, attempt } from '../store/files.js';
 import type { Lock, LockOptions } from '../store/lock.js';
 import { acquireLock } from '../store/lock.js';
-import type { RingRun, RingSync } from './ring-report.js';
+import type { RingSync } from './ring-report.js';
+import type { RingRun } from './run.js';
 
 /** By the paths of their builders. */
 export type HeldLocks = ReadonlyMap<string, Lock>;
@@ -19,7 +20,7 @@ export async function writeRings(
   locks: HeldLocks,
   { now }: ClockOptions,
 ): Promise<Warning[]> {
-  const due = runs.flatMap(({ judged: { stored }, actual: { after } }, place) => {
+  const due = runs.flatMap(({ decided: { stored }, actual: { after } }, place) => {
     const { before, ringIsBehind, mendsSwiftRing, paths } = stored;
     const isDue = !stored.fault && after.ring !== null && (after !== before || ringIsBehind || mendsSwiftRing);
     const change = { ...stored, after: after === before ? after : seeTime(after, secondsOf(now)) };

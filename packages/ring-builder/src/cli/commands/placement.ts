@@ -2,7 +2,7 @@ import { describeCoding } from '../../cluster/erasure-code.js';
 import { parseLevels } from '../../cluster/levels.js';
 import { parseIndexes } from '../../cluster/rules.js';
 import { badInput, warningsFrom } from '../../errors.js';
-import { clearRules, setRule } from '../../operations/edit-rules.js';
+import { clearRules, setRule } from '../../operations/edit.js';
 import type { Spread } from '../../placement/rules/shares.js';
 import { amount } from '../../words.js';
 import { aRepeatedValue, aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, pairsIfGiven } from '../command.js';

@@ -7,7 +7,7 @@ import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';
 import { diffRings } from '../../review/rings.js';
 import { inspectFile } from '../../store/inspect.js';
-import { namingBuilder } from '../../store/paths.js';
+import { forCommands } from '../../store/paths.js';
 import { defineCommand } from '../command.js';
 import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
@@ -44,7 +44,7 @@ export const planCommand = defineCommand({
     const ofEdit = warningsFor('plan', reviewChange(opened.builder, start, { inventory: inventory?.devices })).filter(
       ({ code }) => !code.endsWith('_CUT'),
     );
-    const warnings = namingBuilder(
+    const warnings = forCommands(
       onceEach([...report.warnings, ...ofEdit, ...(inventory?.warnings ?? []), ...opened.warnings, ...given.warnings]),
       path,
     );

@@ -3,10 +3,10 @@ import { describeDeviceChanges } from '../../builder/device-changes.js';
 import type { Warning } from '../../errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
-import { isGrave } from '../../review/policy.js';
+import { isGrave } from '../../review/finding.js';
 import type { DiffReport } from '../../review/rings.js';
-import { holdsOf } from '../../sync/holds.js';
 import type { SyncReport } from '../../sync/report.js';
+import { describeHolds } from '../../sync/report.js';
 import { capitalized, counted } from '../../words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines } from '../views/figures.js';
@@ -42,7 +42,7 @@ export function writeChangePage(destination: Destination, page: ChangePage): voi
 export function writeClusterPage(destination: Destination, path: string, report: SyncReport): void {
   const title = `Plan for ${path}`;
   const warnings = warningsOf(report);
-  const holds = holdsOf(report.rings, report.objections).map(
+  const holds = describeHolds(report.rings, report.objections).map(
     ({ causes, wayOut }) => html`<p class="warning"><strong>Held:</strong> ${prose([...causes, wayOut].join(' '))}</p>`,
   );
   const pages = report.rings.flatMap(({ name, plan, diff, ...ring }): ChangePage[] => {

@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
 import { printable } from '../../safe-text.js';
-import { holdsOf } from '../../sync/holds.js';
 import type { SyncReport } from '../../sync/report.js';
+import { describeHolds } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
 import { amount, counted } from '../../words.js';
 import { deviceChangesText } from './edits.js';
@@ -42,7 +42,7 @@ function markdownTable(titles: readonly string[], rows: readonly (readonly Table
 
 /** What is held comes first, then the summary and the warnings, and then each ring's plan for as long as there is room. */
 export function syncMarkdown(report: SyncReport): string[] {
-  const holds = holdsOf(report.rings, report.objections).flatMap(({ causes, wayOut }) => [
+  const holds = describeHolds(report.rings, report.objections).flatMap(({ causes, wayOut }) => [
     ...causes.map((cause) => `- **Held:** ${markdownText(cause)}`),
     ...(wayOut ? [`  ${markdownText(wayOut)}`] : []),
   ]);

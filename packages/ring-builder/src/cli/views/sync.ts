@@ -1,10 +1,9 @@
 import { groupBy } from '../../collections.js';
 import { onceEach } from '../../errors.js';
-import { named } from '../../review/finding.js';
-import { isGrave } from '../../review/policy.js';
+import { isGrave, named } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
-import { heldLines, onceForAll, withRingNames, withWayToAccept } from '../../sync/holds.js';
 import type { SyncReport } from '../../sync/report.js';
+import { heldLines, onceForAll, withRingNames, withWayToAccept } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
 import { counted, listed, quoted } from '../../words.js';
 import { planText, planVerdict } from './rebalance.js';

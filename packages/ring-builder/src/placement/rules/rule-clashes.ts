@@ -4,6 +4,8 @@ import { isCoded } from '../../cluster/erasure-code.js';
 import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import { groupBy } from '../../collections.js';
+import type { Wording } from '../../wording.js';
+import { say, setter } from '../../wording.js';
 import { amount, capitalized, counted, listed } from '../../words.js';
 import type { Limits } from './domain-limits.js';
 import { ruledDomains } from './domain-limits.js';
@@ -11,15 +13,15 @@ import { ruledDomains } from './domain-limits.js';
 // Why no table can obey a set of rules, in words: which rules, which domains, the numbers, and a way out.
 
 /** `other` is given only where it would work too. */
-function wayOut(other: string | false): string {
-  return `${other ? `${other}, or change` : 'Change'} the rules with \`set-rule\`.`;
+function wayOut(other: string | false): Wording {
+  return say`${other ? `${other}, or change` : 'Change'} the rules with ${setter('rules')}.`;
 }
 
 export function describeClash(
   cluster: Limits,
   { rules, levels, code }: { rules: readonly Rule[]; levels: readonly string[]; code: Code },
   replicas: number,
-): string | undefined {
+): Wording | undefined {
   if (rules.length === 0) return undefined;
   const ruled = ruledDomains(cluster);
   const titleOf = ({ domain }: Limits): string =>
@@ -28,7 +30,7 @@ export function describeClash(
   const applied = new Set(ruled.flatMap((limits) => limits.rules));
   const idle = rules.find((rule) => rule.min && !applied.has(rule));
   if (idle)
-    return `The rule "${describeRule(idle)}" cannot be met, as no such ${idle.level} has weight. ${wayOut('Add devices there')}`;
+    return say`The rule "${describeRule(idle)}" cannot be met, as no such ${idle.level} has weight. ${wayOut('Add devices there')}`;
 
   const pinClash = describePinClash(ruled, Math.floor(replicas), titleOf);
   if (pinClash) return pinClash;
@@ -47,14 +49,14 @@ export function describeClash(
   if (tight) {
     const need = `${capitalized(titleOf(tight))} must hold ${counted(tight.need, 'replica')} of each partition (${blame(tight, 'min')})`;
     const more = tight.need <= tight.max && addDevices(tight, ' to it');
-    return `${need}, but has room for ${tight.room} (${blame(tight, 'max')}). ${wayOut(more)}`;
+    return say`${need}, but has room for ${amount(tight.room)} (${blame(tight, 'max')}). ${wayOut(more)}`;
   }
   if (cluster.need > Math.floor(replicas)) {
     const cause = `The rules ask for ${cluster.need} replicas of each partition (${blame(cluster, 'min')})`;
-    return `${cause}, but the replica count is ${amount(replicas, 4)}. ${wayOut(!isCoded(code) && 'Raise it')}`;
+    return say`${cause}, but the replica count is ${amount(replicas, 4)}. ${wayOut(!isCoded(code) && 'Raise it')}`;
   }
   if (cluster.room < Math.ceil(replicas)) {
-    return `The rules leave room for ${cluster.room} of a partition's ${Math.ceil(replicas)} replicas (${blame(cluster, 'max')}). ${wayOut(addDevices(cluster, ''))}`;
+    return say`The rules leave room for ${amount(cluster.room)} of a partition's ${amount(Math.ceil(replicas))} replicas (${blame(cluster, 'max')}). ${wayOut(addDevices(cluster, ''))}`;
   }
   return undefined;
 }

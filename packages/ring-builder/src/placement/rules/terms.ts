@@ -4,7 +4,9 @@ import type { Code } from '../../cluster/erasure-code.js';
 import { isCoded } from '../../cluster/erasure-code.js';
 import type { Rule } from '../../cluster/rules.js';
 import { BuilderError } from '../../errors.js';
-import { counted } from '../../words.js';
+import type { Wording } from '../../wording.js';
+import { say, setter } from '../../wording.js';
+import { amount, counted } from '../../words.js';
 import type { Limits } from './domain-limits.js';
 import { applyRules } from './domain-limits.js';
 import { domainTree } from './domain-tree.js';
@@ -38,12 +40,12 @@ export function checkTerms(terms: Terms): Limits {
   return limits;
 }
 
-function describeShortage({ devices, partPower, cellCount, code }: Terms): string | undefined {
+function describeShortage({ devices, partPower, cellCount, code }: Terms): Wording | undefined {
   const replicas = cellCount / 2 ** partPower;
   const needed = Math.ceil(replicas);
   const usable = devices.filter(({ weight }) => weight > 0).length;
   if (usable >= needed) return undefined;
   const need = `A replica count of ${Number(replicas.toFixed(4))} needs at least ${counted(needed, 'device')} with weight`;
-  const wayOut = `Add ${counted(needed - usable, 'device')}${usable > 0 && !isCoded(code) ? ', or lower the count with `set-replicas`' : ''}`;
-  return `${need}, and there ${usable === 1 ? 'is' : 'are'} ${usable}. ${wayOut}.`;
+  const wayOut = say`Add ${counted(needed - usable, 'device')}${usable > 0 && !isCoded(code) ? say`, or lower the count with ${setter('replicas')}` : ''}`;
+  return say`${need}, and there ${usable === 1 ? 'is' : 'are'} ${amount(usable)}. ${wayOut}.`;
 }

@@ -6,7 +6,7 @@ import { ringAsKnown } from '../../builder/in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
+import { BuilderError, warningsFrom } from '../../errors.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { amount, counted } from '../../words.js';
 import { markIds, presenceNow } from './presence.js';
@@ -76,4 +76,11 @@ export function warnOfStranded(builder: Builder, now: number): Warning[] {
       count > 0 &&
       `Without the removed devices, ${counted(count, 'partition depends', 'partitions depend')} on replicas that may not have arrived, and that no live source can complete. If replication had not finished, that data is lost. Save what you can from the dead devices before you wipe them.`,
   });
+}
+
+export const WAYS_OUT_OF_LOSS =
+  'If those devices can still be read, drain them instead: `remove-device --undo`, then `set-weight` to 0. If they are gone for good, pass --allow-data-loss.';
+
+export function refuseLoss(lost: number, table: Table, code: Code): BuilderError {
+  return new BuilderError('DATA_LOSS', `${describeLoss(lost, table, code)} ${WAYS_OUT_OF_LOSS}`);
 }

@@ -1,7 +1,9 @@
 import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import type { Overload } from '../../placement/rules/shares.js';
+import { joined, say, setTo } from '../../wording.js';
 import { counted, listed, percent } from '../../words.js';
 import type { Outlook } from '../failures/outlook.js';
 import { outlookOf } from '../failures/outlook.js';
@@ -22,9 +24,10 @@ export function warnOfSaferSpread(layout: Layout): Warning[] {
   const gains = needsAuto ? gainsAt('auto') : atOwnOverload;
   if (gains.length === 0) return [];
   const subject = needsAuto ? 'With overload auto, spread safest' : 'Spread safest';
-  const commands = `\`set-spread BUILDER safest\`${needsAuto ? ' and `set-overload BUILDER auto`' : ''}`;
-  const message = `${subject} would do better than swift: ${listed(gains)}. To switch, run ${commands}; \`plan\` then shows the moves.`;
-  return [{ code: 'SAFEST_IS_BETTER', message }];
+  const steps = joined([setTo('spread', 'safest'), needsAuto && setTo('overload', 'auto')], ' and ');
+  return warningsFrom({
+    SAFEST_IS_BETTER: say`${subject} would do better than swift: ${listed(gains)}. To switch, ${steps}; ${{ commands: '`plan`', file: '--dry-run' }} then shows the moves.`,
+  });
 }
 
 function describeGains(swift: Outlook, safest: Outlook): string[] {

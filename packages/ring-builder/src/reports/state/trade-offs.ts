@@ -6,6 +6,7 @@ import { warningsFrom } from '../../errors.js';
 import { createLayout, type Layout } from '../../placement/rules/layout.js';
 import { floorOf } from '../../placement/rules/rounding.js';
 import { survey } from '../../placement/rules/survey.js';
+import { joined, say, setter } from '../../wording.js';
 import { capitalized, counted, listed, percent } from '../../words.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { warnOfFatalFailures } from '../failures/worst-failures.js';
@@ -38,15 +39,17 @@ function warnOfLostCapacity(layout: Layout): Warning[] {
   const weightsHelp = capacityOf(layout, layout.shares.byWeight).usableFraction > usableFraction + NOTABLE_LOSS;
   const usableIn = (grown: Layout): number => capacityOf(grown).usableFraction;
   const growth = findGrowth(layout, (grown) => usableIn(grown) > usableFraction + NOTABLE_GAIN);
-  const waysOut = [
-    limitedBy.replicaFraction === 0 && `make room for ${limitedBy.level} ${limitedBy.title} with \`set-rule\``,
-    growth && `${growth.advice}, which makes ${percent(usableIn(growth.layout))} usable`,
-    weightsHelp && 'cap the overload with `set-overload` and let some replicas be closer together',
-  ].filter(Boolean);
-  const advice = waysOut.length > 0 ? ` ${capitalized(waysOut.join(', or '))}.` : '';
+  const makeRoom =
+    limitedBy.replicaFraction === 0 && say`Make room for ${limitedBy.level} ${limitedBy.title} with ${setter('rules')}`;
+  const grow = growth && `${growth.advice}, which makes ${percent(usableIn(growth.layout))} usable`;
+  const cap =
+    weightsHelp &&
+    say`${makeRoom || grow ? 'cap' : 'Cap'} the overload with ${setter('overload')} and let some replicas be closer together`;
+  const waysOut = joined([makeRoom, grow && !makeRoom ? capitalized(grow) : grow, cap], ', or ');
+  const advice = makeRoom || grow || cap ? say` ${waysOut}.` : '';
   const reason = layout.ruled.length > 0 ? 'to obey the rules and keep copies apart' : 'to keep copies apart';
-  const message = `${describeLimit(limitedBy)} ${reason}. ${cost}.${advice}`;
-  return [{ code: 'SPREAD_COSTS_CAPACITY', message }];
+  const message = say`${describeLimit(limitedBy)} ${reason}. ${cost}.${advice}`;
+  return warningsFrom({ SPREAD_COSTS_CAPACITY: message });
 }
 
 function warnOfLostSpread(layout: Layout, table: Table): Warning[] {
@@ -58,12 +61,12 @@ function warnOfLostSpread(layout: Layout, table: Table): Warning[] {
   const needed = percent(Math.ceil(shares.requiredOverload * 1e4) / 1e4, 2);
   const { overload } = terms;
   const growth = findGrowth(layout, (grown) => grown.shares.requiredOverload <= overload);
-  const message = [
+  const message = joined([
     `${describeLimit(limitedBy)} for full spread, which takes an overload of ${needed}.`,
     `At ${percent(terms.overload, 2)}, ${counted(misspreadCount, 'partition')} (${percent(misspreadCount / table.partitionCount)}) have replicas closer together than that.`,
-    `Run \`set-overload\` with auto, which leaves ${percent(usableFraction)} of the raw capacity usable${growth ? `, or ${growth.advice}` : ''}.`,
-  ].join(' ');
-  return [{ code: 'WEIGHTS_COST_SPREAD', message }];
+    say`${{ commands: 'Run `set-overload` with auto', file: 'Write `overload: auto`' }}, which leaves ${percent(usableFraction)} of the raw capacity usable${growth ? `, or ${growth.advice}` : ''}.`,
+  ]);
+  return warningsFrom({ WEIGHTS_COST_SPREAD: message });
 }
 
 function describeLimit({ level, title, cause, weightFraction, replicaFraction }: CapacityLimit): string {

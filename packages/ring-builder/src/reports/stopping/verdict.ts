@@ -2,7 +2,7 @@ import type { Device } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
 import { isoTime } from '../../builder/clock.js';
-import { areLocksFrozen, findLocks } from '../../builder/in-flight.js';
+import { findLocks, isChangingPartPower } from '../../builder/in-flight.js';
 import { hostKey } from '../../cluster/host.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { sortedByName } from '../domain-index.js';
@@ -41,7 +41,7 @@ export function judgeStops(stakes: Stakes, groupById: Int32Array, groupCount: nu
   const lasting = short.count > 0 && isMoving ? findShort(afterArrival(stakes), groupById, groupCount) : short;
   const awaitingMoves = short.count - lasting.count;
   const locks =
-    awaitingMoves > 0 && !areLocksFrozen(builder)
+    awaitingMoves > 0 && !isChangingPartPower(builder)
       ? findLocks(
           builder,
           now,

@@ -2,16 +2,21 @@ import type { Device, Table } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { isoTime } from '../builder/clock.js';
-import { isDead, isDown, isLiving } from '../builder/health.js';
+import { isRingField } from '../builder/device-changes.js';
+import { builderFromRing } from '../builder/from-ring.js';
+import { isDead, isDown, isInService, isLiving } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
 import { describePending, pendingOf } from '../builder/pending.js';
-import { deviceName } from '../cluster/device.js';
+import { compareSettings, differingSettings } from '../builder/settings.js';
+import { deviceName, diskKey } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import { rowOf } from '../placement/tables.js';
-import { countUnreadable, describeLoss } from '../reports/failures/data-loss.js';
+import { countUnreadable, describeLoss, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
 import { counted, listed } from '../words.js';
+import type { FieldChange } from './changes.js';
+import { changesBetween, valueIn } from './changes.js';
 import type { Finding } from './finding.js';
-import { finding } from './finding.js';
+import { finding, fingerprintOf, settingTie } from './finding.js';
 
 /** The moves of a rollback, which makes them all at once. */
 export interface WayBack {
@@ -39,23 +44,28 @@ export function reviewRollback(
   const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
   return [
     ...finding('undoing', 'EDITS_UNDONE', describeUndone(builder, ring, earlier)),
-    ...finding('dataLoss', 'DATA_LOSS', lost > 0 && describeLoss(lost, ring.table, codeOf(builder)), { devices: dead }),
+    ...finding('dataLoss', 'DATA_LOSS', lost > 0 && describeLoss(lost, ring.table, codeOf(builder)), {
+      wayOut: WAYS_OUT_OF_LOSS,
+      devices: dead,
+    }),
     ...finding(
-      'undoing',
+      'crowding',
       'SEVERAL_REPLICAS_MOVE',
       crowded > 0 && `${cost}, and would move several replicas of ${counted(crowded, 'partition')} at once.`,
+      { wayOut: 'Go back one version at a time, or pass --all-at-once.' },
     ),
     ...finding(
       'undoing',
       'MOVES_WHILE_DOWN',
       heldUp > 0 && `${cost}, in ${counted(heldUp, 'partition')} with a replica on a device that is down.`,
-      { devices: down },
+      { wayOut: 'Wait until it is back, or pass --yes.', devices: down },
     ),
     ...finding(
-      'undoing',
+      'tooEarly',
       'PARTITIONS_LOCKED',
       locks &&
         `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}.`,
+      { wayOut: 'Wait, or pass --ignore-min-part-hours if no data is in flight.' },
     ),
   ];
 }
@@ -92,4 +102,44 @@ function describeUndone(builder: Builder, ring: PublishedRing, earlier: Publishe
     pending && `A rollback discards the edits that await a rebalance: ${pending}.`,
   ].filter(Boolean);
   return doubts.join(' ');
+}
+
+/** The version that a rollback made, if only repairs have been published since. */
+export function standingRollbackOf({ log }: Builder): number | undefined {
+  const last = log.findLast(({ isRepair }) => !isRepair);
+  return last?.action === 'rollback' ? last.version : undefined;
+}
+
+/**
+ * Whether a cluster file brings back what a rollback took out. `undone` is the ring that the rollback replaced.
+ * Where the history lacks that, any edit may be the one.
+ */
+export function findUndoneRollback(before: Builder, after: Builder, undone: PublishedRing | undefined): Finding[] {
+  const version = standingRollbackOf(before);
+  if (version === undefined) return [];
+  const { added, restored, drained, fields } = changesBetween(before, after);
+  const old = undone && builderFromRing(undone);
+  const oldDisks = new Map(old?.devices.map((device) => [diskKey(device), device]));
+  const served = new Set(old?.devices.filter(isInService).map(diskKey));
+  const wasInService = (device: Device): boolean => served.has(diskKey(device));
+  const hadValue = (change: FieldChange, device: Device): boolean => {
+    const known = oldDisks.get(diskKey(device));
+    return known !== undefined && valueIn(known, change) === change.to;
+  };
+  const published = fields.filter(({ field, isLabel }) => isLabel || isRingField(field));
+  const devices = [
+    ...[...added, ...restored].filter((device) => !old || wasInService(device)),
+    ...drained.filter((device) => !old || !wasInService(device)),
+    ...published.flatMap((change) => change.devices.filter((device) => !old || hadValue(change, device))),
+  ];
+  const settings = compareSettings(before, after)
+    .map(({ setting }) => setting)
+    .filter((setting) => !old || !differingSettings(old, after).includes(setting));
+  const cause = `This ${old ? 'undoes' : 'may undo'} the rollback that made version ${version}.`;
+  return finding('doubtful', 'ROLLBACK_UNDONE', devices.length + settings.length > 0 && cause, {
+    wayOut: 'To keep the rollback, take the change out of the file as well.',
+    devices,
+    subject: `${fingerprintOf(devices)} ${JSON.stringify(settings.map((setting) => after[setting]))}`,
+    ties: ['ROLLBACK_UNDONE', ...devices.map(diskKey), ...settings.map(settingTie)],
+  });
 }

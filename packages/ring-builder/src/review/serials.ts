@@ -38,14 +38,17 @@ export function findSerialBatch({ ring }: Builder, match: Match, displaced: read
   const serials = fresh.map(describeNewSerial);
   const example = serials.length > 0 ? `, such as ${serials[0]}` : '';
   const cost = `Taken for blank disks, they cost ${counted(crowded, 'partition')} more than one replica at once`;
-  const message = `${counted(devices.length, 'disk')} have other serials${example}. ${cost}. ${IF_RESPELLED}`;
-  return finding('risky', 'SERIALS_CHANGED', message, {
+  const cause = `${counted(devices.length, 'disk')} have other serials${example}. ${cost}.`;
+  return finding('risky', 'SERIALS_CHANGED', cause, {
+    // A cluster file has an id for this, which the hold gives.
+    wayOut: {
+      commands: 'If only the spelling has changed, `discard` this and `apply` it with --same-disks.',
+      file: '',
+    },
     devices,
     subject: String([...serials, ...displaced.map(diskKey)].sort()),
   });
 }
-
-export const IF_RESPELLED = 'If only the spelling has changed, `discard` this and `apply` it with --same-disks.';
 
 function countLosingSeveral(table: Table, lost: readonly Device[]): number {
   const isLost = indexById(lost);

@@ -1,0 +1,90 @@
+import fs from 'node:fs';
+import type { Builder } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
+import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
+import { isChangingPartPower } from '../builder/in-flight.js';
+import { toleranceOf } from '../builder/to-terms.js';
+import { warningsFrom } from '../errors.js';
+import { publish } from '../operations/publish.js';
+import type { RebalanceReport } from '../operations/rebalance.js';
+import { knownOutcome, makeRound } from '../operations/rebalance.js';
+import type { Progress } from '../placement/in-batches.js';
+import { differsBeyondSerials } from '../review/changes.js';
+import { standingRollbackOf } from '../review/rollback.js';
+import { unlessMissing } from '../store/files.js';
+import { percent } from '../words.js';
+import type { Proposal } from './proposal.js';
+
+/** What a run does to one ring, worked out but not written. */
+export interface Round
+  extends Pick<RebalanceReport, 'moves' | 'remainingMoves' | 'nextRoundAt' | 'waitingMoves' | 'warnings'> {
+  after: Builder;
+}
+
+export interface SyncRoundOptions extends ClockOptions {
+  /** In milliseconds. A ring that was written since then has had its round, from a run that overlapped this one. */
+  startedAt: number;
+  onProgress?: Progress;
+}
+
+export function noRound(after: Builder): Round {
+  return { after, moves: 0, remainingMoves: 0, nextRoundAt: null, waitingMoves: 0, warnings: [] };
+}
+
+/** Makes the proposal's edits, and as many of its moves as are due. A repair makes only the forced ones. */
+export function roundFor(proposal: Proposal, options: SyncRoundOptions): Round {
+  const { wanted, stored, edited, isRepair, disks } = proposal;
+  if (isChangingPartPower(edited)) {
+    const message =
+      'The part power is being changed, so this ring takes no edit and no round until `part-power` has finished.';
+    return { ...noRound(edited), warnings: [{ code: 'PART_POWER_UNDER_WAY', message }] };
+  }
+  const now = secondsOf(options.now);
+  const tolerance = isRepair ? toleranceOf(edited) : wanted.tolerance;
+  const known = knownOutcome(edited, tolerance, now);
+  if (known) return { ...noRound(edited), ...known };
+
+  const { builder, report } = makeRound(edited, {
+    ...disks?.emptying,
+    now: options.now,
+    onProgress: options.onProgress,
+    tolerance,
+    isRepair,
+    ...((isRepair || wasWrittenSince(stored.paths.ring, options.startedAt)) && { maxMoves: 0 }),
+    allowDataLoss: true,
+  });
+  const rollback =
+    stored.before &&
+    !differsBeyondSerials(stored.before, edited) &&
+    report.moves > report.forcedMoves &&
+    standingRollbackOf(edited);
+  const notes = warningsFrom({
+    PORT_ASSUMED:
+      !stored.before &&
+      wanted.lacksPorts &&
+      `Neither the ring nor the inventory gives a port, so it is ${edited.devices[0].port}.`,
+    ROLLBACK_UNDONE:
+      rollback &&
+      `The rollback that made version ${rollback} left moves to make, and this makes them. To stop that, sync with --pause.`,
+  });
+  return {
+    ...report,
+    after: withTolerance(builder, tolerance, report.remainingMoves, now),
+    warnings: [...notes, ...report.warnings.filter(({ code }) => report.changed || code === 'DRAINED_NOT_EMPTY')],
+  };
+}
+
+/** Only a ring records a tolerance, so a new one is published even if it moves nothing. */
+function withTolerance(builder: Builder, tolerance: number, remainingMoves: number, now: number): Builder {
+  const [old, wanted] = [toleranceOf(builder), tolerance].map((value) => percent(value, 4));
+  if (old === wanted) return builder;
+  const entry = { action: 'publish', moves: 0, note: `tolerance ${wanted}` } as const;
+  return publish(builder, { ...requireRing(builder), tolerance, remainingMoves }, entry, now);
+}
+
+/** A time in the future comes from a wrong clock, and must not hold rounds back. */
+function wasWrittenSince(path: string, startedAt: number): boolean {
+  const writtenAt = unlessMissing(() => fs.statSync(path))?.mtimeMs ?? 0;
+  return writtenAt > startedAt + 1 && writtenAt < Date.now() + 1000;
+}

@@ -41,18 +41,15 @@ export function warnOfClock({ lastSeenAt }: Builder, now: number): Warning[] {
 
 /** Brings every time that lies in the future back to now, as it came from a wrong clock. */
 export function withTimesUpTo(builder: Builder, now: number): Builder {
-  const mended = <Holder extends Partial<Record<Key, number>>, Key extends string>(
-    holder: Holder,
-    ...keys: Key[]
-  ): Holder =>
-    keys.reduce((next, key) => ((next[key] ?? 0) > now + 1 ? { ...next, [key]: Math.floor(now) } : next), holder);
+  const mended = <Holder extends Partial<Record<Key, number>>, Key extends string>(holder: Holder, key: Key): Holder =>
+    (holder[key] ?? 0) > now + 1 ? { ...holder, [key]: Math.floor(now) } : holder;
   const { devices, deadDisks, lastRound, lastFillPass, log } = builder;
   return {
-    ...mended(builder, 'lastSeenAt'),
+    ...builder,
     devices: devices.map((device) => mended(device, 'downSince')),
     deadDisks: deadDisks.map((disk) => mended(disk, 'awaySince')),
     lastRound: lastRound && mended(lastRound, 'time'),
-    lastFillPass: lastFillPass && mended(lastFillPass, 'measuredAt', 'since'),
+    lastFillPass: lastFillPass && mended(mended(lastFillPass, 'measuredAt'), 'since'),
     log: log.map((entry) => mended(entry, 'time')),
   };
 }

@@ -149,8 +149,8 @@ export function entryOf(name: SettingName): Setting<unknown> {
   return SETTINGS[name];
 }
 
-export function settingsFrom(valueOf: (name: SettingName, entry: Setting<unknown>) => unknown): Settings {
-  return Object.fromEntries(SETTING_NAMES.map((name) => [name, valueOf(name, entryOf(name))])) as Settings;
+export function settingsFrom(valueFor: (name: SettingName, entry: Setting<unknown>) => unknown): Settings {
+  return Object.fromEntries(SETTING_NAMES.map((name) => [name, valueFor(name, entryOf(name))])) as Settings;
 }
 
 export const DEFAULT_SETTINGS = settingsFrom((_, { initial }) => initial);

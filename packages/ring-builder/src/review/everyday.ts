@@ -3,15 +3,15 @@ import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
-import { isDraining, isLiving } from '../builder/health.js';
+import { isDraining, isInService, isLiving } from '../builder/health.js';
 import { differingSettings, entryOf } from '../builder/settings.js';
-import { diskKey } from '../cluster/device.js';
+import { addressOf, diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
+import { listed, roughly } from '../words.js';
 import type { Changes, FieldChange } from './changes.js';
-import { valueIn } from './changes.js';
+import { describeFieldChanges, describeSetting, valueIn } from './changes.js';
 import type { Finding } from './finding.js';
 import { finding, named, settingTie } from './finding.js';
-import { describeFieldChanges, describeSetting } from './summary.js';
 
 // The everyday changes, which strict `sync` lets through. Any other is unusual, so a field that is added later is held
 // until it is listed here.
@@ -31,7 +31,7 @@ const EVERYDAY_FIELDS: { [Field in keyof BuilderDevice]?: (from: unknown, to: un
 const PORTS = ['port', 'replicationPort'] as const;
 const ADDRESS: readonly string[] = ['host', 'device', 'replicationHost', ...PORTS];
 
-export function isEverydayReweighting(from: number, to: number): boolean {
+function isEverydayReweighting(from: number, to: number): boolean {
   return Math.max(from, to) <= MOST_WEIGHT_FACTOR * Math.min(from, to) * (1 + 1e-9);
 }
 
@@ -116,4 +116,50 @@ function findOddNewDisks(before: Builder, { added, swaps, fields }: Changes): Fi
       devices: weightless,
     }),
   ];
+}
+
+/** Disks of several generations stand side by side, but a slip of a digit or a unit is a factor of ten or more. */
+const MOST_PLAUSIBLE_FACTOR = 3;
+/** With one, two disks that have the same slip would make each other plausible. */
+const PEERS_NEEDED = 2;
+
+/** New weights that are far from those of the other disks. */
+export function findImplausibleWeights(before: Builder, after: Builder): Finding[] {
+  const known = indexById(before.devices);
+  const weighted = after.devices.filter(({ weight }) => weight > 0);
+  const isSettled = ({ id, weight }: Device): boolean => known[id] && isEverydayReweighting(known[id].weight, weight);
+  const fresh = weighted.filter((device) => isInService(device) && !isSettled(device));
+  if (fresh.length === 0 || weighted.length <= PEERS_NEEDED) return [];
+  // Disks that drain now still show what a weight means here.
+  const old = [
+    ...weighted.filter(isSettled),
+    ...after.devices.flatMap(({ id, weight }) => (weight > 0 ? [] : (known[id] ?? []))),
+  ];
+  const oldWeights = old.map(({ weight }) => weight).filter((weight) => weight > 0);
+  const areAllNew = oldWeights.length < PEERS_NEEDED;
+  const peers = Float64Array.from(areAllNew ? weighted.map(({ weight }) => weight) : oldWeights).sort();
+  // Where all are new, each disk finds itself among its peers.
+  const devices = fresh.filter(({ weight }) => countNear(peers, weight) < PEERS_NEEDED);
+  if (devices.length === 0) return [];
+  const each = devices.map((device) => `${addressOf(device)} (${roughly(device.weight)})`);
+  const cause = `The weight of ${listed(each, 3)} is far from those of the other disks, which are typically ${roughly(peers[peers.length >> 1])}.`;
+  return finding(before.ring ? 'doubtful' : 'note', 'WEIGHT_IMPLAUSIBLE', cause, {
+    wayOut: 'Check its digits and its unit.',
+    devices,
+  });
+}
+
+function countNear(sorted: Float64Array, weight: number): number {
+  const factor = MOST_PLAUSIBLE_FACTOR * (1 + 1e-9);
+  return countBelow(sorted, weight * factor) - countBelow(sorted, weight / factor);
+}
+
+function countBelow(sorted: Float64Array, limit: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -12,11 +12,10 @@ import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
 import { judgeCuts } from './cuts.js';
 import { judgeDomains } from './domains.js';
-import { findUnusualChanges } from './everyday.js';
+import { findImplausibleWeights, findUnusualChanges } from './everyday.js';
 import type { Finding } from './finding.js';
 import { asFindings, finding } from './finding.js';
 import { judgeIdentities } from './identity.js';
-import { findImplausibleWeights } from './implausible-weights.js';
 import { judgeRows } from './rows.js';
 import { judgeSettings } from './settings-edits.js';
 

@@ -10,8 +10,8 @@ import { listed, quoted } from '../words.js';
 import type { Changes } from './changes.js';
 import type { Finding } from './finding.js';
 import { finding, named } from './finding.js';
+import { findSerialBatch } from './identity.js';
 import { findRenumberedHosts } from './renumbering.js';
-import { findSerialBatch } from './serials.js';
 
 // What shows only in the inventory itself: rows that are gone, rows that are in doubt, and new serials.
 

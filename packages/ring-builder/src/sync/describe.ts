@@ -15,8 +15,8 @@ import { listed, quoted } from '../words.js';
 import { parseClusterFile, RING_NAME } from './cluster-file.js';
 import type { Disk } from './describe-disks.js';
 import { diskTree } from './describe-disks.js';
-import { editToMatch } from './edit-to-match.js';
 import type { RingKeys } from './keys.js';
+import { editToMatch } from './proposal.js';
 import { block, flow, indented, scalar } from './yaml-text.js';
 
 /** The text of a cluster file for builders, by the names of their rings. Syncing it edits none of them. */

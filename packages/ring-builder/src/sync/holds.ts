@@ -6,7 +6,7 @@ import type { RingFindings } from '../review/consent.js';
 import { consentsFor } from '../review/consent.js';
 import type { ConsentFlags, Finding, Flag } from '../review/finding.js';
 import { finding, flagOf, heldBy, warningOf, warningsFor } from '../review/finding.js';
-import { newSerialsIn } from '../review/serials.js';
+import { newSerialsIn } from '../review/identity.js';
 import { say } from '../wording.js';
 import type { Proposal } from './proposal.js';
 import { propose } from './proposal.js';

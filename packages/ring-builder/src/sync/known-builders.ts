@@ -12,7 +12,7 @@ import { pathsOf } from '../store/paths.js';
 import { listed } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
 import { readClusterFile, rethrowForFile } from './cluster-file.js';
-import { editToMatch, inventoryFor } from './edit-to-match.js';
+import { editToMatch, inventoryFor } from './proposal.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies, fetchCopies } from './published-copies.js';
 import { straysIn } from './strays.js';

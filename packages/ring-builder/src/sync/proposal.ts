@@ -1,13 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Builder, FileKeys, PublishedRing } from '../builder/builder.js';
-import { createBuilder } from '../builder/builder.js';
+import { configure, createBuilder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
+import { settingsFrom } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
+import { diskKey, infoOf } from '../cluster/device.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { ApplyOptions } from '../operations/apply.js';
+import { applyMatch } from '../operations/apply.js';
 import type { EmptyingOptions } from '../operations/leavers.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Finding } from '../review/finding.js';
@@ -21,7 +25,6 @@ import { unlessDamaged } from '../store/published.js';
 import { readRing } from '../store/read.js';
 import { percent } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
-import { editToMatch, inventoryFor } from './edit-to-match.js';
 import type { Stored } from './stored.js';
 
 /** One ring's builder, edited in memory to match the file, and the findings about that. Nothing is solved yet. */
@@ -119,4 +122,57 @@ function undoneRing({ before, paths }: Stored): PublishedRing | undefined {
   const version = before ? standingRollbackOf(before) : undefined;
   if (version === undefined) return undefined;
   return unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version - 1, 'ring'))));
+}
+
+/** The ports that Swift's servers listen on unless told otherwise. */
+const USUAL_PORTS: Record<string, number | undefined> = { account: 6202, container: 6201 };
+
+/** The builder as the file wants it. Returns the same one if it is so already. */
+export function editToMatch(
+  builder: Builder,
+  wanted: WantedRing,
+  options: ApplyOptions & { match?: Match } = {},
+): Builder {
+  const { hash = builder.hash, needsSecret = builder.needsSecret, partPower, ...given } = wanted.options;
+  if (hash !== builder.hash || needsSecret !== builder.needsSecret) {
+    const hashOf = (name: string, hasSecret: boolean): string => `${name}${hasSecret ? ' with a secret' : ''}`;
+    throw new BuilderError(
+      'UNSUPPORTED',
+      `The file says ${hashOf(hash, needsSecret)}, but the builder hashes with ${hashOf(builder.hash, builder.needsSecret)}, and every key would change partition. Put it back, or add a ring under a new name and copy the data over.`,
+    );
+  }
+  if (partPower !== builder.partPower) {
+    const way =
+      partPower > builder.partPower
+        ? 'Grow it with `part-power`, one step at a time, and then change the file'
+        : 'A part power cannot shrink: put it back, or add a ring under a new name and copy the data over';
+    throw new BuilderError(
+      'UNSUPPORTED',
+      `The file says part power ${partPower}, but the builder has ${builder.partPower}. ${way}.`,
+    );
+  }
+  const unsaid = settingsFrom((name, { ifAbsent, initial }) => (ifAbsent === 'kept' ? builder[name] : initial));
+  const { erasureCode } = { ...unsaid, ...given };
+  const configured = configure(builder, {
+    ...unsaid,
+    // A code brings its own replica count and duplication.
+    ...(erasureCode !== null && { replicas: undefined }),
+    ...(given.erasureCode !== undefined && { duplication: 1 }),
+    ...given,
+  });
+  return applyMatch(configured, options.match ?? matchInventory(builder, inventoryFor(builder, wanted)), options);
+}
+
+export function inventoryFor(builder: Builder, wanted: WantedRing): InventoryDevice[] {
+  const port =
+    builder.devices.length === 0 && Object.hasOwn(USUAL_PORTS, wanted.name) ? USUAL_PORTS[wanted.name] : undefined;
+  const devices = port ? wanted.devices.map((device) => ({ ...device, port: device.port ?? port })) : wanted.devices;
+  return [...devices, ...failedButUnselected(builder, wanted)];
+}
+
+/** A dead disk's row may have lost its class, which must not turn its death into a drain. */
+function failedButUnselected({ devices }: Builder, wanted: WantedRing): InventoryDevice[] {
+  const keys = new Set(wanted.failed.map(diskKey));
+  for (const device of keys.size > 0 ? wanted.devices : []) keys.delete(diskKey(device));
+  return devices.flatMap((device) => (keys.has(diskKey(device)) ? { ...infoOf(device), state: 'failed' } : []));
 }

@@ -3,7 +3,7 @@ import { isChangingPartPower } from '../builder/in-flight.js';
 import { restartLocks } from '../builder/locks.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import { withConsents } from '../review/consent.js';
-import { findSerialBatch } from '../review/serials.js';
+import { findSerialBatch } from '../review/identity.js';
 import type { ConsentOptions, Decided } from './holds.js';
 import { decide } from './holds.js';
 import type { Proposal } from './proposal.js';

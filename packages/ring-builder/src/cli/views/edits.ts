@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import { type Builder } from '../../builder/builder.js';
+import type { Builder } from '../../builder/builder.js';
 import type { DeviceChanges } from '../../builder/device-changes.js';
 import { changedDevices, differingFields, differingLabels, isRingField } from '../../builder/device-changes.js';
 import type { BuilderDevice } from '../../builder/health.js';

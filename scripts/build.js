@@ -13,7 +13,7 @@ export async function build() {
   }
   run(process.execPath, [inRoot('node_modules/typescript/bin/tsc'), '-b', BUILDER]);
   const inputs = await Promise.all([
-    bundle({ index: 'index.ts', schemes: 'schemes/index.ts' }, 'library'),
+    bundle({ index: 'library/entry.ts', schemes: 'schemes/index.ts' }, 'library'),
     bundle({ cli: 'cli/main.ts' }, 'cli'),
   ]);
   for (const entry of ['index.d.ts', 'schemes/index.d.ts']) copyTypes(join(BUILDER, 'build/types', entry));

@@ -1,6 +1,7 @@
 import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf, seeTime } from '../builder/clock.js';
+import { checkNotJson } from '../builder/not-json.js';
 import { BuilderError, type Warning, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { type Change, type Committed, commit } from './commit.js';
@@ -57,6 +58,7 @@ function warnOfMending({ ring }: Paths, { before, ringIsBehind }: Change): Warni
 
 /** Guards against an `edit` that returns some builder it kept from earlier. */
 function checkSuccession(before: Builder, after: Builder): void {
+  checkNotJson(after);
   const advances = after.ring === before.ring || (after.ring?.version ?? 0) > (before.ring?.version ?? 0);
   if (after.id !== before.id || !advances) {
     throw new BuilderError(

@@ -9,7 +9,7 @@ test.for([
   [
     'ring-builder',
     `BuilderError InventoryError addDevices applyInventory assessFill assessRebuilds assessRisk clearCorrections clearRules configure createBuilder
-    describeCluster diffRings discardEdits dumpRing encodeBuilder encodeRing evenFill exportSwift formatInventory
+    describeCluster diffRings discardEdits dumpRing encodeBuilder encodeRing endMoves evenFill exportSwift formatInventory
     formatMetrics importSwift inventoryOf listHistory listMoves loadInventory loadUsage lookupKeys markDown markUp okToStop parseDevice
     parseFile parseInventory parseSwiftConf plan planBatches publishCluster publishDevices readBuilder readRing readUsage readVersion rebalance
     recoverBuilder removeDevices replaceDevices restoreDevices rollback saveNewBuilder selectDevices setInfo setRule

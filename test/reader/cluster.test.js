@@ -2,6 +2,7 @@ import { renameSync, rmSync } from 'node:fs';
 import {
   applyInventory,
   encodeRing,
+  endMoves,
   publishDevices,
   rebalance,
   removeDevices,
@@ -14,8 +15,6 @@ import { expect } from 'vitest';
 import { ExampleStore } from '../support/example-store.js';
 import { eventually, test } from '../support/harness.js';
 import { built, range, readerOf } from '../support/rings.js';
-
-const endMoves = (builder) => publishDevices(setInfo(builder, 'd3', { meta: `${builder.ring.version}` }));
 
 test('the example store misses no write through outages, growth, a drain, a death, a new part power and a blank disk', async ({
   folderInMemory: folder,

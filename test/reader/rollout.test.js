@@ -36,6 +36,8 @@ describe('in every interleaving', () => {
     '3, drain:0, roll back:1, end',
     '3, drain:0, kill:0, end',
     '3, drain:0, kill:1, end',
+    '3, drain:0, kill a source, end',
+    '3, replicas:5, replicas:3',
     '3, kill:0, end, kill:1, end, kill:2, end',
     '3, replace:0, end, drain:0, end',
     '3, part power, part power, part power, drain:0, end',
@@ -116,7 +118,7 @@ describe('past the promise', () => {
 });
 
 describe('in long random runs of larger clusters', () => {
-  const STEPS = ['drain', 'drain', 'kill', 'replace', 'grow', 'go on', 'part power'];
+  const STEPS = ['drain', 'drain', 'kill', 'kill a source', 'replace', 'grow', 'go on', 'part power'];
   const OVERRULING = ['drain despite the lock', 'roll back'];
 
   const hash = murmur3Hash();

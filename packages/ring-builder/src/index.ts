@@ -33,6 +33,7 @@ export {
   setRule,
   setWeight,
 } from './operations/edit.js';
+export { endMoves } from './operations/end-moves.js';
 export {
   clearCorrections,
   type EvenFillOptions,

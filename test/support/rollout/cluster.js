@@ -133,8 +133,8 @@ function fetchEvents(state, { protocol }, id, on) {
 }
 
 function operatorEvents(state, { protocol, steps }, on) {
-  const { fetches, ownerSince } = state.history.newest;
-  const hasArrived = (id) => protocol.hasArrived(diskOf(state, id).reported, ownerSince.get(id));
+  const { fetches, movedIn } = state.history.newest;
+  const hasArrived = (id) => protocol.hasArrived(diskOf(state, id).reported, movedIn.get(id));
   for (const step of steps(state.history)) {
     if (endsMoves(step) && ![...fetches.keys()].every(hasArrived)) continue;
     const history = state.history.after(step);

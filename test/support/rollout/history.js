@@ -3,13 +3,12 @@ import {
   addDevices,
   applyInventory,
   configure,
+  endMoves,
   inventoryOf,
-  publishDevices,
   rebalance,
   removeDevices,
   replaceDevices,
   rollback,
-  setInfo,
   stepPartPower,
   unlockPartitions,
 } from 'ring-builder';
@@ -40,7 +39,9 @@ class Version {
           .map(({ from }) => [id, idsOf(from)]),
       ),
     );
-    this.ownerSince = new Map(this.owners.map((id) => [id, earlier?.ownerSince.get(id) ?? this.ring.version]));
+    // The earliest version whose report ends each owner's move. A lower replica count starts all moves afresh.
+    const kept = earlier && earlier.ring.replicas <= this.ring.replicas ? earlier.movedIn : undefined;
+    this.movedIn = new Map(this.owners.map((id) => [id, kept?.get(id) ?? this.ring.version]));
     const { partition = [], index, source } = builder.ring.inFlight ?? {};
     const isDead = (move) => partition[move] === this.partition && source[move] === NO_DEVICE;
     this.deadSlots = new Set([...partition.keys()].filter(isDead).map((move) => index[move])).size;
@@ -89,7 +90,7 @@ function drained({ builder }, id) {
   return applyInventory(builder, others, { allowLargeDrain: true });
 }
 
-/** A number picks among the key's owners, and then its sources. Each disk has a host of its own. */
+/** A number picks one of the key's owners. Each disk has a host of its own. */
 const pick = (ids, number) => ids[number % ids.length];
 
 const STEPS = {
@@ -97,6 +98,8 @@ const STEPS = {
   'drain despite the lock': (history, number) =>
     round(drained(history, pick(history.newest.owners, number)), { ignoreMinPartHours: true }),
   kill: ({ builder, newest }, number) => round(removeDevices(builder, { id: pick(newest.owners, number) })),
+  'kill a source': ({ builder, newest }) =>
+    newest.asked.length > newest.owners.length && round(removeDevices(builder, { id: newest.asked.at(-1) })),
   replace: ({ builder, newest }, number) =>
     round(replaceDevices(builder, { id: pick(newest.owners, number) }, { weight: 100 })),
   grow: ({ builder }, zone) => round(addDevices(builder, host(1 + zone, 100 + builder.nextDeviceId, 1))),
@@ -116,13 +119,7 @@ const STEPS = {
     return stepPartPower(builder, step, { now });
   },
   // These two must wait for the disks' reports.
-  end: ({ builder }) =>
-    builder.ring.inFlight &&
-    builder.ring.nextPartPower === null &&
-    publishDevices(
-      setInfo(unlockPartitions(builder), { id: builder.devices[0].id }, { meta: `${builder.ring.version}` }),
-      { now },
-    ),
+  end: ({ builder }) => builder.ring.inFlight && endMoves(unlockPartitions(builder), { now }),
   unlock: ({ builder }) => builder.moveTimes && unlockPartitions(builder),
 };
 

@@ -16,6 +16,13 @@ export interface LogEntry {
 /** Opens the summary of a repair. Earlier releases have no `isRepair`, and go by these words. */
 export const REPAIRS_ONLY = 'repairs only';
 
+/** The entry of a version that only ends moves. With an action of its own, earlier releases could not open the builder. */
+export const END_OF_MOVES = { action: 'publish', summary: 'moves have arrived' } as const;
+
+export function onlyEndsMoves({ action, summary }: LogEntry): boolean {
+  return action === END_OF_MOVES.action && summary === END_OF_MOVES.summary;
+}
+
 const MOST_LOSSES_KEPT = 100;
 
 /** The latest entries, and the earlier ones that lost data: whoever misses that data may look long afterwards. */

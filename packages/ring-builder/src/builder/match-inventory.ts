@@ -8,6 +8,7 @@ import { BuilderError, badInput } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { quoted } from '../words.js';
 import type { Builder } from './builder.js';
+import { departedOf } from './departed.js';
 import { areOtherDisks, serialKey } from './device-notes.js';
 import type { BuilderDevice } from './health.js';
 import { isDead } from './health.js';
@@ -52,6 +53,10 @@ export function matchInventory(builder: Builder, inventory: readonly InventoryDe
     if (known && row.state === 'failed' && areOtherDisks(known, row) && deadSerials.has(serialKey(row)))
       listing.known = undefined;
   }
+  // A disk that has left the ring matters only if it dies while it is still a source.
+  const isOldNews = (row: InventoryDevice): boolean => row.serial !== undefined && deadSerials.has(serialKey(row));
+  const deaths = listings.filter(({ known, row }) => !known && row.state === 'failed' && !isOldNews(row));
+  if (deaths.length > 0) matchByAddress(deaths, departedOf(builder));
   const listed = new Set(listings.map(({ known }) => known));
   return { listings, unlisted: builder.devices.filter((device) => !listed.has(device)) };
 }

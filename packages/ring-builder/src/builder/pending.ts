@@ -1,6 +1,7 @@
 import { counted } from '../words.js';
 import type { Builder } from './builder.js';
 import { cellCountOf } from './builder.js';
+import { withTakenBack } from './departed.js';
 import type { DeviceChanges } from './device-changes.js';
 import { changedDevices, changesIn, describeDeviceChanges, hasDeviceChanges } from './device-changes.js';
 import { devicesAsKnown } from './from-ring.js';
@@ -28,7 +29,7 @@ export function pendingOf(
   listed: readonly BuilderDevice[] = builder.devices.filter(isLiving),
 ): Pending {
   const { ring } = builder;
-  const published = ring ? devicesAsKnown(ring, builder.devices) : [];
+  const published = ring ? withTakenBack(devicesAsKnown(ring, builder.devices), builder) : [];
   const pairs = changedDevices(
     published,
     listed.map((device) => (isDead(device) ? { ...device, weight: 0 } : device)),

@@ -1,5 +1,6 @@
 import { runInThisContext } from 'node:vm';
 import type { Builder } from '../builder/builder.js';
+import type { BuilderDevice } from '../builder/health.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
@@ -131,8 +132,8 @@ export function editOutcome(
 }
 
 /** A selector that matches more than its author had in mind must not go through unnoticed. */
-function confirmedSelection(builder: Builder, selector: Selector, yes: boolean | undefined): Selector {
-  const matched = selectDevices(builder.devices, selector);
+function confirmedSelection(devices: readonly BuilderDevice[], selector: Selector, yes: boolean | undefined): Selector {
+  const matched = selectDevices(devices, selector);
   if (matched.length > 1 && !yes) {
     throw new BuilderError(
       'NEEDS_CONFIRMATION',
@@ -148,10 +149,11 @@ export function editSelected<Value>(
   pairs: readonly (readonly [Selector, Value])[],
   yes: boolean | undefined,
   edit: (builder: Builder, selector: Selector, value: Value) => Builder,
+  devicesOf = (builder: Builder): readonly BuilderDevice[] => builder.devices,
 ): Promise<Outcome> {
   return editDevices(path, (builder) =>
     pairs.reduce(
-      (edited, [selector, value]) => edit(edited, confirmedSelection(builder, selector, yes), value),
+      (edited, [selector, value]) => edit(edited, confirmedSelection(devicesOf(builder), selector, yes), value),
       builder,
     ),
   );

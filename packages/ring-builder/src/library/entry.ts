@@ -54,6 +54,7 @@ export const rollback = checked(library.rollback, 2, [
   'dryRun',
 ]);
 export const publishDevices = checked(library.publishDevices, 1, ['now']);
+export const endMoves = checked(library.endMoves, 1, ['now']);
 export const stepPartPower = checked(library.stepPartPower, 2, ['now']);
 export const evenFill = checked(library.evenFill, 2, ['now', 'within']);
 export const clearCorrections = checked(library.clearCorrections);

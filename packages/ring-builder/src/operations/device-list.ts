@@ -43,7 +43,7 @@ export function withDevices(
   for (const device of changed) byId.set(device.id, device);
   const devices = [...byId.values()].sort((left, right) => left.id - right.id);
   checkDistinct(builder.devices, devices, builder.levels);
-  checkLabelled(builder, changed);
+  checkLabelled(builder, changed.filter(isLiving));
   return { ...builder, devices, nextDeviceId: id };
 }
 

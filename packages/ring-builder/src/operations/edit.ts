@@ -1,6 +1,7 @@
 import { type Builder, configure } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
+import { departedOf, mortalsOf } from '../builder/departed.js';
 import { changedDevices } from '../builder/device-changes.js';
 import { withSerialOf } from '../builder/device-notes.js';
 import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
@@ -49,15 +50,27 @@ export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Buil
   return withDevices(builder, edited, added);
 }
 
-/** Marks devices as dead. The next rebalance replaces all of their replicas at once, from the surviving ones. */
+/**
+ * Marks devices as dead, also those that have left the ring and are still a source. The next rebalance replaces all of
+ * their replicas at once, from the surviving ones.
+ */
 export function removeDevices(builder: Builder, selector: Selector): Builder {
-  return editEach(builder, selectDevices(builder.devices, selector), asDead);
+  return editEach(builder, selectDevices(mortalsOf(builder), selector), asDead);
 }
 
 /** Undoes `removeDevices`, which is possible until the next rebalance. */
 export function restoreDevices(builder: Builder, selector: Selector): Builder {
   const removed = selectDevices(builder.devices, selector).filter(isDead);
-  return editEach(builder, removed, asInService);
+  // One that had left the ring goes back to being only a source.
+  const departed = new Set(departedOf(builder).map(({ id }) => id));
+  const sources = new Set(removed.filter(({ id }) => departed.has(id)));
+  const rest =
+    sources.size > 0 ? { ...builder, devices: builder.devices.filter((device) => !sources.has(device)) } : builder;
+  return editEach(
+    rest,
+    removed.filter((device) => !sources.has(device)),
+    asInService,
+  );
 }
 
 /** Says that devices cannot be reached, and will be back with their data. They keep their replicas and receive none. */

@@ -5,7 +5,7 @@ import { secondsOf, seeTime } from '../builder/clock.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
 import { hasDeviceChanges } from '../builder/device-changes.js';
 import type { BuilderDevice } from '../builder/health.js';
-import { isDead, isLiving } from '../builder/health.js';
+import { idsWhere, isDead, isLiving } from '../builder/health.js';
 import { movesInFlight, stalledPartitions, unlistedMoves } from '../builder/in-flight.js';
 import { lockPartitions } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
@@ -40,6 +40,7 @@ export function publish(
   const { known = builder.devices, retiredIds = [] } = next;
   const devices = builder.devices.map(asRingDevice);
   const present = new Set(devices.map(({ id }) => id));
+  const dead = new Set(idsWhere({ devices: known }, isDead));
   const earlier = movesInFlight(builder, now);
   const deadDisks = deadDisksAfter(builder, { known, retiredIds, isSettled: next.remainingMoves === 0 }, now);
   const bare: PublishedRing = {
@@ -49,7 +50,9 @@ export function publish(
     needsSecret: builder.needsSecret,
     nextPartPower: next.nextPartPower ?? null,
     devices,
-    retiredIds: [...new Set([...(old?.retiredIds ?? []), ...retiredIds])].filter((id) => !present.has(id)),
+    retiredIds: [...new Set([...(old?.retiredIds ?? []), ...retiredIds])].filter(
+      (id) => !present.has(id) && !dead.has(id),
+    ),
     table: next.table,
     provenance: {
       ...provenanceOf({ ...builder, deadDisks }, next.tolerance),
@@ -64,7 +67,7 @@ export function publish(
   const settings = old ? compareSettings(old.provenance, builder) : [];
   const edits = describePending({ ...pendingOf(builder, builder.devices), replicas: undefined, settings }, '; ');
   const summary = (isRepair ? `${REPAIRS_ONLY}: ` : '') + [loss, note, edits].filter(Boolean).join('; ');
-  const locked = lockPartitions(builder, withStalled(next.moved, builder), now);
+  const locked = lockPartitions(builder, withRestarted(next.moved, builder, ring), now);
   return withVersion(
     { ...locked, deadDisks },
     ring,
@@ -73,10 +76,15 @@ export function publish(
   );
 }
 
-/** A move that was stalled gets its whole time again, so that its lock runs from when the device came back. */
-function withStalled(moved: Uint8Array | undefined, { ring, partPower }: Builder): Uint8Array {
+/**
+ * A move that was stalled gets its whole time again, so that its lock runs from when the device came back. So does
+ * every move under a lower replica count, as it may have to carry what a dropped replica held.
+ */
+function withRestarted(moved: Uint8Array | undefined, { ring, partPower }: Builder, next: PublishedRing): Uint8Array {
   const marks = moved?.slice() ?? new Uint8Array(2 ** partPower);
   for (const partition of stalledPartitions(ring)) marks[partition] = 1;
+  if (ring && next.table.cellCount < ring.table.cellCount)
+    for (const partition of next.inFlight?.partition ?? []) marks[partition] = 1;
   return marks;
 }
 

@@ -1,6 +1,7 @@
 import { countReplicas } from 'ring-reader/internal';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
 import { isoTime, seeTime, warnOfClock } from '../builder/clock.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
 import { isDown, isDraining } from '../builder/health.js';
@@ -178,7 +179,7 @@ function warningsAbout(builder: Builder, round: SolvedRound): Warning[] {
     ...warnOfStranded(builder, now),
     ...warnOfDroppedBudget(builder, round.limits, placement),
     ...tradeOffs,
-    ...warnOfEarlyDrops(start, placement.table),
+    ...warnOfEarlyDrops({ ...start, before: requireRing(builder).table }, placement.table),
     ...warnOfDropsWhileDown(start, placement.table),
     ...(mayBeReindexed ? warnOfRenumbering(builder, start.before, placement.table) : []),
   ];

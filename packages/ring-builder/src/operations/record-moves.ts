@@ -2,6 +2,7 @@ import type { Moves, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
 import { MoveList } from '../builder/move-list.js';
+import { isCoded } from '../cluster/erasure-code.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
 import { pairRings } from '../reports/difference/ring-pair.js';
@@ -39,7 +40,8 @@ export function recordMoves(
   const recordRow = (partition: number): void => {
     row.load(partition);
     const chains = new Map<number, number[]>();
-    for (const [oldIndex, sources] of earlier ? sourcesOf(earlier, partition) : []) {
+    const earlierChains = earlier ? sourcesOf(earlier, partition) : new Map<number, number[]>();
+    for (const [oldIndex, sources] of earlierChains) {
       const receiver = pairOfOld[before.cells[partition * before.width + oldIndex]];
       const stays = row.new.indexOf(receiver, oldIndex);
       const takenOver = row.moveFrom.subarray(0, row.moveCount).indexOf(receiver);
@@ -48,6 +50,13 @@ export function recordMoves(
     for (let move = 0; move < row.moveCount; move++) {
       const source = row.moveFrom[move] === NONE ? NO_DEVICE : devices[row.moveFrom[move]].id;
       chains.set(row.moveIndex[move], [...(chains.get(row.moveIndex[move]) ?? []), source]);
+    }
+    if (row.dropCount > 0 && !isCoded(rings.code)) {
+      const dropped = Array.from(row.dropIndex.subarray(0, row.dropCount), (index) => [
+        ...(earlierChains.get(index) ?? []),
+        before.cells[partition * before.width + index],
+      ]);
+      handOver(dropped, chains, (id) => sourceOf[id] !== NO_DEVICE);
     }
     for (const [index, sources] of chains) {
       // A dead source stays, as a sign that part of this replica's data went with it.
@@ -73,6 +82,18 @@ export function recordMoves(
     }
   });
   return list.finish(departed);
+}
+
+/**
+ * A lower replica count may drop a whole replica, and keep one that has no whole source. The dropped one, with the devices
+ * that it came through, then becomes that source, so that the ring forgets no full copy in favour of an empty one.
+ */
+function handOver(dropped: number[][], chains: Map<number, number[]>, isAlive: (id: number) => boolean): void {
+  const whole = dropped.filter((holders) => holders.every(isAlive));
+  for (const [index, sources] of chains) {
+    const holders = sources.every(isAlive) ? undefined : whole.pop();
+    if (holders) chains.set(index, [...holders, ...sources.filter(isAlive)]);
+  }
 }
 
 /** The one index at which a partition's row differs, or else UNCHANGED or SEVERAL. */

@@ -20,6 +20,7 @@ import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import type { Start } from '../placement/solver/start.js';
 import { countUnreadable, refuseLoss } from '../reports/failures/data-loss.js';
+import { withoutEmptyReplicas } from './empty-replicas.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor } from './round-limits.js';
 
@@ -76,7 +77,8 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
   const deadIds = idsWhere(builder, isDead);
   const lostPartitions = countUnreadable(ring.table, layout.terms.code, deadIds);
   if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
-  const { table } = ring;
+  // With a disk dead, a replica that is nearly empty may be all that is left.
+  const table = deadIds.length > 0 ? ring.table : withoutEmptyReplicas(builder, now);
   const locked = partitionsInFlight(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
   const dead = markDevices(layout, deadIds);
   const start = {
@@ -87,7 +89,7 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
     locked,
     dead,
     down,
-    former: formerHolders(builder),
+    former: formerHolders({ ...builder, ring: { ...ring, table } }),
     ratherKept: movedByRecentPasses(builder, now),
   };
   return { ...shared, start, placement: placeNext(start, budget, random, options.onProgress), lostPartitions };

@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { withTakenBack } from '../builder/departed.js';
 import type { DevicePair } from '../builder/device-changes.js';
 import { changedDevices, differingFields, differingLabels } from '../builder/device-changes.js';
 import type { BuilderDevice } from '../builder/health.js';
@@ -39,7 +40,7 @@ export interface Changes {
 }
 
 export function changesBetween(before: Builder, after: Builder): Changes {
-  const changed = changedDevices(before.devices, after.devices);
+  const changed = changedDevices(withTakenBack(before.devices, after), after.devices);
   const kept = changed.flatMap(({ before: old, after: fresh }) => (old && fresh ? { old, fresh } : []));
   const becoming = (test: (device: BuilderDevice) => boolean): BuilderDevice[] =>
     kept.flatMap(({ old, fresh }) => (test(fresh) && !test(old) ? fresh : []));

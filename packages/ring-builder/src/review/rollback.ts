@@ -6,6 +6,7 @@ import { isRingField } from '../builder/device-changes.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import { isDead, isDown, isInService, isLiving } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
+import { onlyEndsMoves } from '../builder/log.js';
 import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings, differingSettings } from '../builder/settings.js';
 import { deviceName, diskKey } from '../cluster/device.js';
@@ -104,9 +105,9 @@ function describeUndone(builder: Builder, ring: PublishedRing, earlier: Publishe
   return doubts.join(' ');
 }
 
-/** The version that a rollback made, if only repairs have been published since. */
+/** The version that a rollback made, if only repairs and ends of moves have been published since. */
 export function standingRollbackOf({ log }: Builder): number | undefined {
-  const last = log.findLast(({ isRepair }) => !isRepair);
+  const last = log.findLast((entry) => !entry.isRepair && !onlyEndsMoves(entry));
   return last?.action === 'rollback' ? last.version : undefined;
 }
 

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Builder, FileKeys, PublishedRing } from '../builder/builder.js';
 import { configure, createBuilder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
+import { mortalsOf } from '../builder/departed.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
@@ -171,8 +172,9 @@ export function inventoryFor(builder: Builder, wanted: WantedRing): InventoryDev
 }
 
 /** A dead disk's row may have lost its class, which must not turn its death into a drain. */
-function failedButUnselected({ devices }: Builder, wanted: WantedRing): InventoryDevice[] {
+function failedButUnselected(builder: Builder, wanted: WantedRing): InventoryDevice[] {
   const keys = new Set(wanted.failed.map(diskKey));
   for (const device of keys.size > 0 ? wanted.devices : []) keys.delete(diskKey(device));
+  const devices = keys.size > 0 ? mortalsOf(builder) : [];
   return devices.flatMap((device) => (keys.has(diskKey(device)) ? { ...infoOf(device), state: 'failed' } : []));
 }

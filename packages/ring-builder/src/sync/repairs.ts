@@ -2,6 +2,7 @@ import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
+import { departedOf, mortalsOf } from '../builder/departed.js';
 import { areOtherDisks } from '../builder/device-notes.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { asDead, inventoryStateOf, isDead, isLiving, withDownSince } from '../builder/health.js';
@@ -32,8 +33,9 @@ export function deadDisksOf({ stored: { before }, match, sameDisks }: Proposal):
   const ids = new Set(
     match.listings.flatMap((listing) => (listing.known && givesUp(listing, !sameDisks) ? listing.known.id : [])),
   );
-  const published = indexById(before?.ring?.devices ?? []);
-  return before?.devices.filter((device) => published[device.id] && (isDead(device) || ids.has(device.id))) ?? [];
+  if (!before?.ring) return [];
+  const published = indexById([...before.ring.devices, ...departedOf(before)]);
+  return mortalsOf(before).filter((device) => published[device.id] && (isDead(device) || ids.has(device.id)));
 }
 
 function givesUp({ known, row }: Listing, takesSwaps: boolean): boolean {
@@ -65,7 +67,7 @@ function asPublished(builder: Builder): Builder {
 /** Of the edits that commands have left pending, only those of `remove-device` and `replace-device`. */
 function withDeathsByHand(published: Builder, before: Builder, choice: SwapChoice): Builder {
   const { died, swaps } = changesBetween(published, before);
-  const asListed = indexById(published.devices);
+  const asListed = indexById(mortalsOf(published));
   const dead = [...died, ...swaps.map(({ old }) => old)].flatMap(({ id }) =>
     asListed[id] ? asDead(asListed[id]) : [],
   );
@@ -81,7 +83,7 @@ function weightOf({ weight }: Pick<DeviceInfo, 'weight'>, choice: SwapChoice): P
 
 /** The rows of the builder's living disks, with nothing left in them but deaths, swaps and outages. */
 function narrowed({ listings }: Match, builder: Builder, choice: SwapChoice): Match {
-  const living = indexById(builder.devices.filter(isLiving));
+  const living = indexById(mortalsOf(builder).filter(isLiving));
   const kept = listings.flatMap((listing): Listing | [] => {
     const { info, row } = listing;
     const known = listing.known && living[listing.known.id];

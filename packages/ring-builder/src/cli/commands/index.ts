@@ -8,6 +8,7 @@ import { describe } from './describe.js';
 import { diff } from './diff.js';
 import { discard } from './discard.js';
 import { dump } from './dump.js';
+import { endMovesCommand } from './end-moves.js';
 import { evenFillCommand } from './even-fill.js';
 import { exportSwiftCommand } from './export-swift.js';
 import { history } from './history.js';
@@ -39,7 +40,7 @@ export const COMMAND_GROUPS: Record<string, readonly Command[]> = {
   'Run a whole cluster from one file': [sync, publishCommand, describe],
   'Edit devices': [addDevice, replaceDevice, removeDevice, setWeightCommand, setInfoCommand, evenFillCommand, discard],
   'Choose the placement': [setReplicas, setErasureCode, setLevels, setRuleCommand, setSpread, setOverload, partPower],
-  'Pace the rounds': [setBudget, setMinPartHours, unlock],
+  'Pace the rounds': [setBudget, setMinPartHours, unlock, endMovesCommand],
   Inspect: [show, diff, risk, okToStopCommand, validateCommand, lookup, dump, inventory],
   'Go back': [history, rollbackCommand, recover],
   'Work with Swift': [importSwiftCommand, exportSwiftCommand],

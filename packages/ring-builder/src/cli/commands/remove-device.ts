@@ -1,3 +1,4 @@
+import { mortalsOf } from '../../builder/departed.js';
 import { removeDevices, restoreDevices } from '../../operations/edit.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { editSelected } from '../editing.js';
@@ -16,5 +17,6 @@ export const removeDevice = defineCommand({
       selectors.map((selector) => [selector, undefined]),
       yes || undo,
       undo ? restoreDevices : removeDevices,
+      undo ? undefined : mortalsOf,
     ),
 });

@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
+import { withTakenBack } from '../../builder/departed.js';
 import type { DeviceChanges } from '../../builder/device-changes.js';
 import { changedDevices, differingFields, differingLabels, isRingField } from '../../builder/device-changes.js';
 import type { BuilderDevice } from '../../builder/health.js';
@@ -26,7 +27,7 @@ export interface Edits {
 
 export function editsBetween(old: Builder, edited: Builder): Edits {
   const edits: Edits = { added: [], updated: [], drained: [], removed: [] };
-  for (const { before, after } of changedDevices(old.devices, edited.devices)) {
+  for (const { before, after } of changedDevices(withTakenBack(old.devices, edited), edited.devices)) {
     if (!before || !after) edits[after ? 'added' : 'removed'].push((after ?? before) as BuilderDevice);
     else if (before.state === after.state || isInService(after)) edits.updated.push({ before, after });
     else edits[isDead(after) ? 'removed' : 'drained'].push(after);

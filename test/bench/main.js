@@ -13,6 +13,7 @@ import { benchReader } from './reader.js';
 import { benchShapes } from './shapes.js';
 import { benchStopping } from './stopping.js';
 import { benchWaits } from './waits.js';
+import { benchWrongFiles } from './wrong-files.js';
 
 const PARTS = {
   quality: benchQuality,
@@ -22,6 +23,7 @@ const PARTS = {
   stopping: benchStopping,
   fill: benchFill,
   inventories: benchInventories,
+  'wrong-files': benchWrongFiles,
   reader: benchReader,
 };
 

@@ -19,18 +19,14 @@ export function freshFolder(path) {
   return path;
 }
 
-function timeOnce(folder, command) {
+function timeOnce(folder, command, expected = command[0] === process.execPath ? [0] : [0, 1]) {
   const gnuTime = process.platform === 'linux' && onPath('time');
   const copy = freshFolder(`${folder}-done`);
   cpSync(folder, copy, { recursive: true });
   // Otherwise the command's own sync would pay for this copy.
   mustRun('sync', ['-f', copy], { expected: [0, 1] });
   const started = performance.now();
-  const { stderr } = runIn(
-    copy,
-    gnuTime ? [gnuTime, '-f', '%M', ...command] : command,
-    command[0] === process.execPath ? [0] : [0, 1],
-  );
+  const { stderr } = runIn(copy, gnuTime ? [gnuTime, '-f', '%M', ...command] : command, expected);
   const kibibytes = gnuTime ? Number(stderr.trim().split('\n').at(-1)) : undefined;
   return { ms: performance.now() - started, megabytes: kibibytes && (kibibytes * 1024) / 1e6 };
 }
@@ -39,11 +35,11 @@ function timeOnce(folder, command) {
 export const rival = { bin: undefined, ratios: [] };
 
 /** Times a whole process, each time in a new copy of `folder`. The last copy stays, as `${folder}-done`. */
-export function timeCommand(folder, command, runs) {
+export function timeCommand(folder, command, runs, expected) {
   const theirs = rival.bin && command[1] === BIN && command.with(1, rival.bin);
   const samples = Array.from({ length: runs }, () => ({
-    rivalMs: theirs && timeOnce(folder, theirs).ms,
-    ...timeOnce(folder, command),
+    rivalMs: theirs && timeOnce(folder, theirs, expected).ms,
+    ...timeOnce(folder, command, expected),
   }));
   if (theirs) rival.ratios.push(median(samples.map(({ ms, rivalMs }) => ms / rivalMs)));
   return {

@@ -36,10 +36,95 @@ test.for([
   ['host,device,size\na,sda,10TB', /no column for the used/],
   ['host,device,used,size,time\na,sda,1TB,10TB,1/2/2030', /time must be like/],
   ['nothing here', /Begin with the line host,device,used,size/],
-  [RECON.slice(0, RECON.indexOf('15200') + 4), /line 6: the list of disks is cut off/],
+  [RECON.slice(0, RECON.indexOf('9600') + 4), /line 5: the list of disks is cut off/],
+  ['host;device;used GB;size GB\na;sda;5.000;8.000', /thousands or decimals/],
+  ['host,device,used,size,time\na,sda,1TB,10TB,31.04.2026', /time must be like/],
   [RECON.replace(/^-> .*$/gm, ''), /--verbose/],
 ])('refuses %j', async ([text, cause]) => {
   await expect(loadUsage(text)).rejects.toThrow(cause);
+});
+
+const FIGURE = { host: 'a', device: 'sda', used: 5e12, size: 8e12 };
+
+test.for([
+  'host;device;used (GB);size (GB)\na;sda;5.000,0;8.000',
+  'host;device;used (GB);size (GB)\na;sda;5.000;8.000\nb;sda;5.000,5;8.000',
+  'host,device,used (GB),size (GB)\na,sda,"5,000","8,000"\nb,sda,"5,000.5","8,000"',
+  'host;device;used (GB);size (GB)\na;sda;5 000;8\u202f000',
+  'host;device;used;size\na;sda;5,000 TB;8,000 TB',
+  'host;device;used;size\na;sda;5E+12;8,00E+12',
+  'host,device,used,size\n,,GB,(TB)\na,sda,5000,8',
+  'host,device,used,size,time\nname,name,[TB],in TB,UTC\na,sda,5,8,2026-01-01',
+])('reads the amounts of %j', async (text) => {
+  expect(await loadUsage(text)).toMatchObject({
+    disks: expect.arrayContaining([FIGURE]),
+    unknown: [],
+    unreadLines: [],
+  });
+});
+
+test.for([
+  ['24 Dec 2026 15:53', '2026-12-24T15:53Z'],
+  ['24-Dec-26 15:53:00', '2026-12-24T15:53Z'],
+  ['"Thursday, December 24th, 2026 3:53 PM"', '2026-12-24T15:53Z'],
+  ['Thu Dec 24 15:53:00 UTC 2026', '2026-12-24T15:53Z'],
+  ['24.12.2026 16:53 +01:00', '2026-12-24T15:53Z'],
+  ['12/24/2026 12:10 am', '2026-12-24T00:10Z'],
+  ['24.12.2026', '2026-12-24'],
+  ['01.02.2026', '2026-02-01'],
+  ['24/12/2026', '2026-12-24'],
+  ['46380.5', '2026-12-24T12:00Z'],
+  ['1798070400000', '2026-12-24'],
+  // The other reading lies in the future.
+  ['02/01/2027', '2027-01-02'],
+  ['01/02/2026\nb,sda,5TB,8TB,13/02/2026', '2026-02-01'],
+])('reads the time %j', async ([text, time]) => {
+  const usage = await loadUsage(`host,device,used,size,time\na,sda,5TB,8TB,${text}`, {
+    measuredAt: new Date('2027-01-02'),
+  });
+  expect(usage.measuredAt).toBe(Date.parse(time) / 1000);
+});
+
+test.for([
+  ['b,sdb,-1TB,8TB,2026-01-01', /^line 3: the used space must be a number/],
+  ['b,sdb,9TB,8TB,2026-01-01', /more than full/],
+  ['b,sdb,1e300,1e301,2026-01-01', /too many bytes/],
+  ['b,sdb,5TB,8TB,yesterday', /time must be like/],
+  ['b,sdb,5TB,8TB,\nc,sdc,,,2026-01-01', /time must be like/],
+  ['b,sdb,5TB,8TB,2026-01-01\nb,sdb,6TB,8TB,2026-01-01', /listed before/],
+])('%j makes only its own disk unknown', async ([rows, cause]) => {
+  const usage = await loadUsage(`host,device,used,size,time\na,sda,5TB,8TB,2026-01-01\n${rows}`);
+  expect(usage).toMatchObject({ disks: [FIGURE], unknown: [{ device: 'sdb', cause: expect.stringMatching(cause) }] });
+});
+
+test.for([
+  [`${HEADER}b,sdb,5,TB,8TB\na,sda,5TB,8TB`, /^line 2: it has 5 cells/],
+  [`${HEADER}a,sda,5TB,8TB\n,sdb,5TB,8TB`, /^line 3: the host is empty/],
+  [
+    `-> http://a:1/recon/diskusage: [{'device': 'sda', 'mounted': True, 'size': ${8e12}, 'used': ${5e12}}, {'dev`,
+    /cut off/,
+  ],
+])('%j loses only what cannot be read', async ([text, cause]) => {
+  expect(await loadUsage(text)).toMatchObject({ disks: [FIGURE], unreadLines: [expect.stringMatching(cause)] });
+});
+
+test.for([
+  `${HEADER}a,sda,unmounted,`,
+  `${HEADER}a,sda,0,0`,
+  'host,device,used,size,mounted\na,sda,48GB,50GB,FALSE',
+  'host,device,used,size,status\na,sda,,,not mounted',
+  `-> http://a:1/recon/diskusage: [{'device': 'sda', 'mounted': '[Errno 5] Input/output error', 'size': ''}]`,
+  '--> Starting reconnaissance on 1 hosts (object)\nNot mounted: sda on a:6200',
+])('%j reports an unmounted disk', async (text) => {
+  expect(await loadUsage(text)).toMatchObject({ disks: [], unmounted: [{ host: 'a', device: 'sda' }] });
+});
+
+test('each figure keeps its own time, and the newest of a disk counts', async () => {
+  const rows = ['a,sda,5TB,8TB,1800000100', 'a,sda,1TB,8TB,1700000000', 'b,sda,5TB,8TB,1800000000'];
+  expect(await loadUsage(['host,device,used,size,time', ...rows].join('\n'))).toMatchObject({
+    measuredAt: 1800000000,
+    disks: [{ ...FIGURE, measuredAt: 1800000100 }, { host: 'b' }],
+  });
 });
 
 test("swift-recon's unmounted disk and silent host have no figure, and its heading gives the time", async () => {

@@ -2,10 +2,15 @@ import { badInput } from '../errors.js';
 import { amount, percent, quoted } from '../words.js';
 import { parseFraction } from './numbers.js';
 
-/** How full one disk is, in bytes. */
-export interface DiskUsage {
+export interface MeasuredDisk {
   readonly host: string;
   readonly device: string;
+  /** In Unix seconds, if it was measured later than the earliest of its file. */
+  readonly measuredAt?: number;
+}
+
+/** How full one disk is, in bytes. */
+export interface DiskUsage extends MeasuredDisk {
   readonly used: number;
   readonly size: number;
 }
@@ -16,8 +21,16 @@ export interface Usage {
   readonly name: string;
   /** Only the disks that have a figure, each once. */
   readonly disks: readonly DiskUsage[];
-  /** In Unix seconds. */
+  /** The disks that are reported as not mounted. */
+  readonly unmounted?: readonly MeasuredDisk[];
+  /** The disks whose figures cannot be used, each with the reason. */
+  readonly unknown?: readonly (MeasuredDisk & { readonly cause: string })[];
+  /** What is wrong with the lines that name no disk. */
+  readonly unreadLines?: readonly string[];
+  /** Of the earliest figure, in Unix seconds. */
   readonly measuredAt: number;
+  /** The file gives no time, so `measuredAt` is only when it was written. */
+  readonly isUndated?: boolean;
   /** Of the figures alone. It tells a measurement from any other, even after a checkout gave its file a new date. */
   readonly digest: string;
 }

@@ -1,5 +1,6 @@
 import { BuilderError, orRefusal } from '../errors.js';
 import type { Wording } from '../wording.js';
+import { checkCount } from './limits.js';
 
 /** An .xlsx workbook is a zip archive. */
 export function isZip(bytes: Uint8Array): boolean {
@@ -13,6 +14,7 @@ export function decodeText(bytes: Uint8Array): { text: string; guessed: boolean 
     throw unreadable('It is a spreadsheet or an archive, not text. Save it as CSV.');
   }
   if (head === 'fffe0000' || head === '0000feff') throw unreadable('It is in UTF-32. Save it as UTF-8.');
+  checkCount(countLines(bytes), 'lines');
   // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
   const marked = /^(feff|00)/.test(head) ? 'utf-16be' : /^(fffe|..00)/.test(head) ? 'utf-16le' : undefined;
   const strict = tryDecode(bytes, marked ?? 'utf-8');
@@ -28,12 +30,23 @@ export function decodeText(bytes: Uint8Array): { text: string; guessed: boolean 
   return { text: lines.endsWith('\x1a') ? lines.slice(0, -1) : lines, guessed: strict === undefined };
 }
 
+/** Whichever way they end. */
+function countLines(bytes: Uint8Array): number {
+  let [feeds, returns] = [0, 0];
+  for (let index = 0; index < bytes.length; index++) {
+    if (bytes[index] === 10) feeds++;
+    else if (bytes[index] === 13) returns++;
+  }
+  return Math.max(feeds, returns);
+}
+
 export const LOST_CHARACTER = '\ufffd';
 
 /** As `decodeText`, but a few bytes that are no text each become a `LOST_CHARACTER`. */
 export function decodeDamagedText(bytes: Uint8Array): string {
   const whole = orRefusal(() => decodeText(bytes));
   if (!(whole instanceof BuilderError)) return whole.text;
+  if (whole.code === 'TOO_LARGE') throw whole;
   return decodeText(Buffer.from(new TextDecoder().decode(bytes).replaceAll('\0', LOST_CHARACTER))).text;
 }
 

@@ -1,7 +1,5 @@
-import { MAX_DEVICES } from 'ring-reader/internal';
-import { BuilderError, type Warning } from '../errors.js';
+import type { Warning } from '../errors.js';
 import type { Worded } from '../wording.js';
-import { amount } from '../words.js';
 
 export interface InventoryProblem extends Worded {
   line: number;
@@ -44,8 +42,4 @@ export interface EntryList {
   weightUnit?: string;
   /** Semicolons come from places where 1.000 can be a thousand. */
   dotMayGroup?: boolean;
-}
-
-export function tooMany(): BuilderError {
-  return new BuilderError('TOO_LARGE', `It lists more than the limit of ${amount(MAX_DEVICES)} devices.`);
 }

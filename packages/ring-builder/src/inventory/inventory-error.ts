@@ -5,7 +5,7 @@ import { counted } from '../words.js';
 import type { InventoryProblem } from './entries.js';
 
 /** A file of the wrong kind has a fault on every line, and the first ones say all. */
-const MOST_LISTED = 1000;
+export const MOST_LISTED_PROBLEMS = 1000;
 
 /** Lists what is wrong with an inventory. */
 export class InventoryError extends BuilderError {
@@ -17,10 +17,12 @@ export class InventoryError extends BuilderError {
     const all = [...new Map(found.map((problem) => [`${problem.line} ${problem.message}`, problem])).values()];
     const problems = all
       .sort((left, right) => left.line - right.line)
-      .slice(0, MOST_LISTED)
+      .slice(0, MOST_LISTED_PROBLEMS)
       .map((problem) => ({ line: problem.line, ...worded(wordingOf(problem)) }));
     const count =
-      all.length > MOST_LISTED ? `more than ${counted(MOST_LISTED, 'error')}` : counted(all.length, 'error');
+      all.length >= MOST_LISTED_PROBLEMS
+        ? `at least ${counted(MOST_LISTED_PROBLEMS, 'error')}`
+        : counted(all.length, 'error');
     const heading = all.length !== 1 && `${printable(name)} has ${count}, so none of it is used.`;
     super(
       'BAD_INVENTORY',

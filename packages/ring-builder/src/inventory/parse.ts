@@ -9,7 +9,7 @@ import { type EntryOptions, loadEntries, readEntries } from './read-entries.js';
 import { Vocabulary, type VocabularyOptions } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
 
-export { MAX_INVENTORY_BYTES } from './read-entries.js';
+export { MAX_INVENTORY_BYTES } from './limits.js';
 
 export interface InventoryOptions {
   /** What errors call the file. */

@@ -1,8 +1,9 @@
 import { checkFields, completeDevice, DEVICE_FIELDS, type DeviceSpec, REQUIRED_FIELDS } from '../cluster/device.js';
 import { addedLevels } from '../cluster/levels.js';
-import { BuilderError, type Warning } from '../errors.js';
+import { BuilderError, orRefusal, type Warning } from '../errors.js';
 import { findClashes, type ListedDevice, warnOfOddHosts } from './contradictions.js';
 import type { Cell, Entry, EntryList, InventoryProblem } from './entries.js';
+import { MOST_LISTED_PROBLEMS } from './inventory-error.js';
 import { type InventoryState, isLeaving, stateOf } from './states.js';
 import { ERROR_VALUE } from './tables/table.js';
 import { readField, readLabel } from './values.js';
@@ -47,8 +48,8 @@ export function readDevices(
   const faulty = new Set<Entry>();
   const listed = entries.flatMap((entry) => {
     const [problemCount, weightCell] = [problems.length, weightCellOf(entry)];
-    const device = reader.read(entry);
-    if (problems.length > problemCount || (weightCell && !weights.has(weightCell))) faulty.add(entry);
+    const device = reader.hasGivenUp ? undefined : reader.read(entry);
+    if (!device || problems.length > problemCount || (weightCell && !weights.has(weightCell))) faulty.add(entry);
     return device ?? [];
   });
   findClashes(listed, reading.levels, problems);
@@ -62,19 +63,27 @@ function weightCellOf({ cells }: Entry): Cell | undefined {
   return cell && isLeaving(stateOf(cells)) && isBlank(cell) ? undefined : cell;
 }
 
+type Checked = string | number | undefined | BuilderError;
+
 class EntryReader {
   readonly #reading: Reading;
   readonly #addedLevels: string[];
   readonly #weights: Map<Cell, number>;
   readonly #problems: InventoryProblem[];
   /** By field and text. Most values recur on many rows, and checking them is most of the work. */
-  readonly #checked = new Map<string, Map<string, string | number | undefined>>();
+  readonly #checked = new Map<string, Map<string, Checked>>();
+  #refusalCount = 0;
 
   constructor(reading: Reading, weights: Map<Cell, number>, problems: InventoryProblem[]) {
     this.#reading = reading;
     this.#addedLevels = addedLevels(reading.levels);
     this.#weights = weights;
     this.#problems = problems;
+  }
+
+  /** An error lists no more than these, and the rest would only cost time and memory. */
+  get hasGivenUp(): boolean {
+    return this.#refusalCount > MOST_LISTED_PROBLEMS;
   }
 
   /** Gives nothing if the device cannot even be told from others. */
@@ -137,18 +146,25 @@ class EntryReader {
     { text, line }: Cell,
     read: (field: Field, text: string) => string | number | undefined,
   ): string | number | undefined {
-    const byText = this.#checked.get(field) ?? new Map<string, string | number | undefined>();
-    if (byText.has(text)) return byText.get(text);
-    try {
-      this.#checked.set(field, byText.set(text, read(field, text)));
-    } catch (error) {
-      if (!(error instanceof BuilderError)) throw error;
-      this.#problems.push({ line, message: error.message });
+    const byText = this.#checked.get(field) ?? new Map<string, Checked>();
+    if (!byText.has(text)) {
+      this.#checked.set(
+        field,
+        byText.set(
+          text,
+          orRefusal(() => read(field, text)),
+        ),
+      );
+      if (byText.get(text) instanceof BuilderError) this.#refusalCount++;
     }
-    return byText.get(text);
+    const checked = byText.get(text);
+    if (!(checked instanceof BuilderError)) return checked;
+    this.#problems.push({ line, message: checked.message });
+    return undefined;
   }
 
   #refuseAbsence(line: number, what: string): void {
+    this.#refusalCount++;
     this.#problems.push({ line, message: `The device has no ${what}.` });
   }
 }

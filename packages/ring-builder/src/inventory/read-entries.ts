@@ -1,13 +1,13 @@
-import { MAX_DEVICES } from 'ring-reader/internal';
-import { BuilderError, badInput, decoding, warningsFrom } from '../errors.js';
+import { badInput, decoding, warningsFrom } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { say, type Wording, worded } from '../wording.js';
 import { quoted } from '../words.js';
 import { fieldChoice } from './advice.js';
 import { findConflict } from './conflicts.js';
 import { decodeText, isZip, unreadable } from './decode.js';
-import { type EntryList, type InventoryProblem, tooMany } from './entries.js';
+import type { EntryList, InventoryProblem } from './entries.js';
 import type { InventoryFormat } from './format-inventory.js';
+import { checkCount, checkSize } from './limits.js';
 import { readNested } from './nested/read-nested.js';
 import { readSerials } from './serials.js';
 import { warnOfUnknownStates } from './states.js';
@@ -19,8 +19,6 @@ import { TitleLog } from './title-log.js';
 import { type ParsedTree, parseTree } from './tree.js';
 import type { Vocabulary } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
-
-export const MAX_INVENTORY_BYTES = 32 * 2 ** 20;
 
 export type Source = string | Uint8Array | ParsedTree;
 
@@ -66,7 +64,7 @@ export function readEntries(source: Source | Table, options: EntryOptions): Name
     let list: EntryList;
     if (typeof source === 'string' || source instanceof Uint8Array) list = readText(source, options, log);
     else list = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
-    if (list.entries.length > MAX_DEVICES) throw tooMany();
+    checkCount(list.entries.length, 'devices');
     const doubts = [...warnOfUnknownStates(list.entries), ...readSerials(list.entries, vocabulary)];
     return {
       ...list,
@@ -118,10 +116,4 @@ function looksNested(text: string, vocabulary: Vocabulary): boolean {
   const lines = text.split('\n', 200).filter((line) => !/^\s*(#|\/\/|$)/.test(line));
   const first = lines[0]?.trim() ?? '';
   return /^([[{]|-[ \xa0]|---|%YAML|[^,;\t]{1,200}:([ \xa0]|$))/.test(first) && !hasHeader(lines, vocabulary);
-}
-
-function checkSize({ length }: string | Uint8Array): void {
-  if (length > MAX_INVENTORY_BYTES) {
-    throw new BuilderError('TOO_LARGE', `It is larger than the limit of ${MAX_INVENTORY_BYTES / 2 ** 20} MiB.`);
-  }
 }

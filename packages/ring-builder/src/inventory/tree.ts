@@ -2,6 +2,7 @@ import { EVENT_ID, type Event, getScalarValue, SCALAR_STYLE, type ScalarEvent, Y
 import { quoted } from '../words.js';
 import { findConflict } from './conflicts.js';
 import type { InventoryProblem } from './entries.js';
+import { checkCount, checkMatches } from './limits.js';
 import { readEvents } from './yaml-events.js';
 
 /** YAML or JSON with its aliases and merges resolved. Every value is text, so that zone 01 or `no` stays itself. */
@@ -19,6 +20,9 @@ export interface Pair {
 /** A tree beside what was wrong with its text. */
 export type ParsedTree = Tree & { problems?: readonly InventoryProblem[] };
 
+/** The parser cannot be stopped halfway, so it is not started on more of these than the limit. */
+const ITEM_START = /[,[{]\s*|[-?] +|\n\s*(?:- +|(?![\s#\]}]))/g;
+const SPENT: Event = { type: EVENT_ID.POP };
 const MOST_MERGED_PAIRS = 1_000_000;
 
 export function parseTree(text: string, problems: InventoryProblem[]): Tree | undefined {
@@ -27,6 +31,7 @@ export function parseTree(text: string, problems: InventoryProblem[]): Tree | un
     problems.push(conflict);
     return undefined;
   }
+  checkMatches(text, ITEM_START, 'keys and items');
   try {
     const { source, events } = readEvents(text);
     return new TreeBuilder(source, events, problems).readDocument();
@@ -70,7 +75,9 @@ class TreeBuilder {
   }
 
   #readNode(): Tree {
-    const event = this.#events[this.#next++];
+    const event = this.#events[this.#next];
+    // The events are larger than the tree, so they are let go as it grows.
+    this.#events[this.#next++] = SPENT;
     let tree: Tree;
     if (event.type === EVENT_ID.SCALAR) tree = this.#readText(event);
     else if (event.type === EVENT_ID.MAPPING) tree = this.#readMap(this.#lineAt(event.start));
@@ -92,7 +99,9 @@ class TreeBuilder {
 
   #readList(line: number): Tree {
     const items: Tree[] = [];
-    while (this.#events[this.#next].type !== EVENT_ID.POP) items.push(this.#readNode());
+    while (this.#events[this.#next].type !== EVENT_ID.POP) {
+      checkCount(items.push(this.#readNode()), 'members of one list or map');
+    }
     this.#next++;
     return { kind: 'list', line, items };
   }
@@ -100,6 +109,7 @@ class TreeBuilder {
   #readMap(line: number): Tree {
     const pairs: Pair[] = [];
     while (this.#events[this.#next].type !== EVENT_ID.POP) {
+      checkCount(pairs.length + 1, 'members of one list or map');
       const key = this.#readNode();
       if (key.kind !== 'text') {
         this.#refuse(key.line, 'a key must be text. Put quotes around one that begins with { or [.');
@@ -135,7 +145,7 @@ class TreeBuilder {
         for (const source of pair.value.kind === 'list' ? pair.value.items : [pair.value]) sources.add(source);
       } else if (twin) {
         const message = `${quoted(pair.key)} is a duplicate of the key on line ${twin.line}.`;
-        this.#problems.push({ line: pair.line, message, twinLine: twin.line });
+        checkCount(this.#problems.push({ line: pair.line, message, twinLine: twin.line }), 'errors');
       } else byKey.set(pair.key, pair);
     }
     for (const source of sources) {
@@ -158,7 +168,7 @@ class TreeBuilder {
   }
 
   #refuse(line: number, message: string): Tree {
-    this.#problems.push({ line, message });
+    checkCount(this.#problems.push({ line, message }), 'errors');
     return { kind: 'text', line, text: '' };
   }
 }

@@ -15,25 +15,27 @@ interface Spelling {
   values: Map<DecimalMark, number>;
 }
 
-function valueWith(mark: DecimalMark, digits: string): number | undefined {
-  const grouping = mark === '.' ? ',' : '.';
-  const [, whole, rest] =
-    new RegExp(`^(\\d*|[1-9]\\d{0,2}(?:[${grouping} '’]\\d{3})+)((?:[${mark}]\\d*)?(?:e[+-]?\\d+)?)$`, 'i').exec(
-      digits,
-    ) ?? [];
-  const value =
-    whole === undefined ? Number.NaN : Number(whole.replace(/\D/g, '') + rest.replace(',', '.') || Number.NaN);
-  return Number.isNaN(value) ? undefined : value;
+const NUMBER_WITH = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
+
+function numberPattern(mark: DecimalMark, grouping: DecimalMark): RegExp {
+  return new RegExp(`^\\+?(\\d*|[1-9]\\d{0,2}(?:[${grouping} '’]\\d{3})+)((?:[${mark}]\\d*)?(?:e[+-]?\\d+)?)$`, 'i');
+}
+
+/** What a number is worth under each decimal mark that its spelling allows. */
+export function readingsOf(digits: string): Map<DecimalMark, number> {
+  const values = new Map<DecimalMark, number>();
+  for (const mark of ['.', ','] as const) {
+    const [, whole, rest] = NUMBER_WITH[mark].exec(digits) ?? [];
+    const value =
+      whole === undefined ? Number.NaN : Number(whole.replace(/\D/g, '') + rest.replace(',', '.') || Number.NaN);
+    if (!Number.isNaN(value)) values.set(mark, value);
+  }
+  return values;
 }
 
 function readSpelling(cell: Cell): Spelling {
   const [number, unit] = splitUnit(cell.text.length > LONGEST_WEIGHT ? '' : cell.text.normalize('NFKC').trim());
-  const values = new Map<DecimalMark, number>();
-  for (const mark of ['.', ','] as const) {
-    const value = valueWith(mark, number.replace(/^\+/, ''));
-    if (value !== undefined && (unit === '' || bytesIn(unit))) values.set(mark, value);
-  }
-  return { cell, unit, values };
+  return { cell, unit, values: unit === '' || bytesIn(unit) ? readingsOf(number) : new Map() };
 }
 
 /** Thousands of disks have only a few sizes, so each text is read once. */

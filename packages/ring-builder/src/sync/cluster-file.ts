@@ -8,13 +8,13 @@ import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { decodeText } from '../inventory/decode.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import { formatByName } from '../inventory/format-inventory.js';
-import { InventoryError } from '../inventory/inventory-error.js';
+import { InventoryError, MOST_LISTED_PROBLEMS } from '../inventory/inventory-error.js';
+import { checkCount, MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import type { OpenInventory, OpenOptions, Selection } from '../inventory/open.js';
 import { openInventory } from '../inventory/open.js';
 import { checkOptions } from '../inventory/parse.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { Source } from '../inventory/read-entries.js';
-import { MAX_INVENTORY_BYTES } from '../inventory/read-entries.js';
 import type { ParsedTree, Tree } from '../inventory/tree.js';
 import { parseTree } from '../inventory/tree.js';
 import { isSameTitle } from '../inventory/vocabulary.js';
@@ -152,6 +152,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
   const open = async (): Promise<OpenInventory> => openInventory(read(), options);
   const opened = await open().catch(noting);
   for (const ring of keys.rings) {
+    if (problems.length + elsewhere.length >= MOST_LISTED_PROBLEMS) break;
     try {
       if (opened && ring.isWhole) wanted.push(wantedRing(ring, keys.top, selectFor(ring, opened, problems), opened));
     } catch (error) {
@@ -171,7 +172,7 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
 
 /** Throws only if there is no inventory to go on with. */
 export function readClusterKeys(text: string, path: string, problems: InventoryProblem[]): ClusterKeys {
-  const tree = parseTree(text, problems);
+  const tree = decoding(path, () => parseWithinLimits(text, problems));
   if (!tree) throw new InventoryError(path, problems);
   const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file')) ?? [];
   const top = readKeys(TOP, pairs, problems);
@@ -185,6 +186,22 @@ export function readClusterKeys(text: string, path: string, problems: InventoryP
   if (!inventory) throw new InventoryError(path, problems);
   const next = pairs[pairs.findIndex(({ key }) => key === 'inventory') + 1];
   return { top, rings, inventory, inventoryLines: { first: inventory.line, last: next ? next.line - 1 : Infinity } };
+}
+
+/** Each use of an alias counts, as each is read. */
+function parseWithinLimits(text: string, problems: InventoryProblem[]): Tree | undefined {
+  const tree = parseTree(text, problems);
+  let count = 0;
+  const countParts = (part: Tree): void => {
+    checkCount(++count, 'keys and items outside its inventory');
+    if (part.kind === 'list') for (const item of part.items) countParts(item);
+    if (part.kind === 'map') for (const { value } of part.pairs) countParts(value);
+  };
+  for (const { key, value } of tree?.kind === 'map' ? tree.pairs.filter(isOurs) : []) {
+    if (key === 'rings' && value.kind === 'map') checkCount(value.pairs.length, 'rings');
+    if (key !== 'inventory') countParts(value);
+  }
+  return tree;
 }
 
 /** How to read the inventory, which is another file or is written inside this one. */
@@ -225,7 +242,8 @@ export function clusterFrom(keys: ClusterKeys, path: string, rings: WantedRing[]
 /** Only the rings' names and where they go. A mistake elsewhere must not keep a repair from the nodes. */
 export function readClusterOutline(path: string): { rings: { name: string }[]; published: string | undefined } {
   const problems: InventoryProblem[] = [];
-  const tree = parseTree(decoding(path, () => decodeText(readBounded(path, MAX_INVENTORY_BYTES))).text, problems);
+  const bytes = readBounded(path, MAX_INVENTORY_BYTES);
+  const tree = decoding(path, () => parseWithinLimits(decodeText(bytes).text, problems));
   if (!tree) throw new InventoryError(path, problems);
   const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file'));
   if (!pairs) throw new InventoryError(path, problems);

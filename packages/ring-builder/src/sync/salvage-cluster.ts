@@ -5,7 +5,7 @@ import { BuilderError } from '../errors.js';
 import { sidesOf } from '../inventory/conflicts.js';
 import { decodeDamagedText } from '../inventory/decode.js';
 import type { InventoryProblem } from '../inventory/entries.js';
-import { MAX_INVENTORY_BYTES } from '../inventory/read-entries.js';
+import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import { salvageInventory } from '../inventory/salvage.js';
 import { readBounded } from '../store/files.js';
 import type { Cluster, ClusterKeys } from './cluster-file.js';

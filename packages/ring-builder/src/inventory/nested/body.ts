@@ -2,6 +2,7 @@ import { say, type Wording, worded } from '../../wording.js';
 import { nearestWord, quoted } from '../../words.js';
 import { type Choice, chooseColumns } from '../columns.js';
 import type { Cell, Cells, InventoryProblem } from '../entries.js';
+import { checkCount } from '../limits.js';
 import { type InventoryState, stateFrom } from '../states.js';
 import type { TitleLog } from '../title-log.js';
 import type { Pair, Tree } from '../tree.js';
@@ -157,6 +158,7 @@ export class BodyReader {
     const shape = JSON.stringify([path, keys]);
     let choice = this.#choices.get(shape);
     if (!choice) {
+      checkCount(keys.length, 'different keys');
       choice = chooseColumns(keys, (key) => this.#headingsOf(key, path), this.#vocabulary);
       this.#choices.set(shape, choice);
       for (const key of keys) this.#log.seen.add(key);
@@ -195,6 +197,7 @@ export class BodyReader {
   #nameOf(key: string): string {
     let name = this.#names.get(key);
     if (name === undefined) {
+      checkCount(this.#names.size + 1, 'different keys');
       name = simplified(key);
       this.#names.set(key, name);
     }

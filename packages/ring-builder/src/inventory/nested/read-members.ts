@@ -1,5 +1,6 @@
 import { quoted } from '../../words.js';
 import type { Cell, InventoryProblem } from '../entries.js';
+import { checkCount } from '../limits.js';
 import { expandCell } from '../ranges.js';
 import type { Tree } from '../tree.js';
 import { looksLikeAddress } from '../values.js';
@@ -45,6 +46,7 @@ export function readMembers(
     }
     return member;
   };
+  if (group.kind !== 'text') checkCount((group.kind === 'map' ? group.pairs : group.items).length, 'devices');
   if (group.kind === 'map') return group.pairs.map(({ key, line, value }) => read({ text: key, line }, value));
   return (group.kind === 'list' ? group.items : [group]).map((item) =>
     item.kind === 'text' ? read(item, { kind: 'text', line: item.line, text: '' }) : read(undefined, item),

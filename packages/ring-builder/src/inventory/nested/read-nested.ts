@@ -1,7 +1,8 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { DEVICE_FIELDS, REQUIRED_FIELDS } from '../../cluster/device.js';
 import { counted, quoted } from '../../words.js';
-import { type Cell, type Cells, type Entry, type EntryList, type InventoryProblem, tooMany } from '../entries.js';
+import type { Cell, Cells, Entry, EntryList, InventoryProblem } from '../entries.js';
+import { checkCount, tooMany } from '../limits.js';
 import { expandCell } from '../ranges.js';
 import type { TitleLog } from '../title-log.js';
 import type { ParsedTree, Tree } from '../tree.js';
@@ -65,12 +66,13 @@ class Walker {
 
   #addEntries(layers: Layer[], path: readonly string[], inherited: Cells, entries: Entry[]): void {
     this.#countSteps(1);
+    checkCount(this.#problems.length, 'errors');
     const level = path.at(-1);
     const cells = this.#cellsOf(layers, level, inherited);
     const { member, index } = layers[layers.length - 1];
     if (level === 'device') {
       for (const field of PORT_FIELDS) this.#pairPort(field, layers, cells);
-      if (entries.push({ line: member.line, cells }) > MAX_DEVICES) throw tooMany();
+      checkCount(entries.push({ line: member.line, cells }), 'devices');
       return;
     }
     const first = entries.length;

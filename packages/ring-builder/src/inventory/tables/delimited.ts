@@ -14,7 +14,9 @@ export function splitDelimited(lines: readonly string[], header: Row, delimiter:
   const rowsAbove = lines
     .slice(0, header.line - 1)
     .flatMap((text, index) => (COMMENT.test(text) ? [] : { line: index + 1, values: splitLine(text, delimiter) }));
-  const rows = splitRows(lines.slice(header.line).join('\n'), delimiter, header.line, problems);
+  const below = lines.slice(header.line);
+  const rows =
+    splitRegularRows(below, delimiter, header.line) ?? splitRows(below.join('\n'), delimiter, header.line, problems);
   return { header, rows, rowsAbove, problems, delimiter };
 }
 
@@ -74,6 +76,33 @@ function splitRows(text: string, delimiter: string, linesAbove: number, problems
     if (!(error instanceof CsvError)) throw error;
     const index = text.split('\n').findIndex((line, index) => index >= lastLine && !COMMENT.test(line));
     problems.push({ line: linesAbove + index + 1, message: 'a quotation mark here is never closed.', hidesRows: true });
+  }
+  return rows;
+}
+
+/**
+ * In most files each row is one line, and any quotation marks go around a whole cell. The parser takes several times
+ * as long over those. Gives nothing for any other file.
+ */
+function splitRegularRows(lines: readonly string[], delimiter: string, linesAbove: number): Row[] | undefined {
+  const cell = new RegExp(`(?:"((?:[^"]*""){0,100}[^"]*)"|([^"${delimiter}]*))([${delimiter}]|$)`, 'y');
+  const splitQuoted = (text: string): string[] | undefined => {
+    const values: string[] = [];
+    cell.lastIndex = 0;
+    for (let match = cell.exec(text); match; match = cell.exec(text)) {
+      values.push((match[1]?.replaceAll('""', '"') ?? match[2]).trim());
+      if (match[3] === '') return values;
+    }
+    return undefined;
+  };
+  const rows: Row[] = [];
+  for (const [index, text] of lines.entries()) {
+    const isComment = COMMENT.test(text) && !text.slice(0, text.search(/\S/)).includes(delimiter);
+    if (isComment || text.trim() === '') continue;
+    const values = text.includes('"') ? splitQuoted(text) : splitLine(text, delimiter);
+    if (!values) return undefined;
+    const mayEndInComment = !text.endsWith('"') && TRAILING_COMMENT.test(values[values.length - 1]);
+    rows.push({ line: linesAbove + index + 1, values, mayEndInComment });
   }
   return rows;
 }

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 import { REQUIRED_FIELDS } from '../../cluster/device.js';
+import { checkMatches } from '../limits.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { alignedTitles, splitAligned } from './aligned.js';
 import { splitDelimited, splitLine } from './delimited.js';
@@ -13,14 +14,29 @@ const LONGEST_HEADER = 10_000;
 /** Splits any table that is saved as text. It gives nothing if there is no header. */
 export function splitTable(text: string, vocabulary: Vocabulary): Table | undefined {
   // What is pasted from a terminal may have its colours.
-  const lines = (text.includes('\x1b[') ? stripVTControlCharacters(text) : text).split('\n');
+  const plain = withoutEmptyRows(text.includes('\x1b[') ? stripVTControlCharacters(text) : text);
+  checkMatches(plain, /[^\n]+/g, 'rows');
+  const lines = plain.split('\n');
   const swiftHeader = findSwiftHeader(lines);
   if (swiftHeader >= 0) return splitSwiftListing(lines, swiftHeader);
   const header = findHeader(lines, vocabulary);
   if (!header) return undefined;
+  // The header will be refused, so the rows need not be split.
+  if (vocabulary.countRequired(header.values) < vocabulary.required.length) {
+    return { header, rows: [], rowsAbove: [], problems: [] };
+  }
+  checkMatches(plain, new RegExp(header.delimiter ? `[${header.delimiter}]` : '\\S+', 'g'), 'cells');
   if (header.delimiter === undefined) return splitAligned(lines, header.line, vocabulary);
   if (header.delimiter === '|' && isMarkdown(lines, header.line)) return splitMarkdown(lines, header.line);
   return splitDelimited(lines, header, header.delimiter);
+}
+
+/** A spreadsheet may save a million rows of empty cells below the last that is filled. */
+function withoutEmptyRows(text: string): string {
+  let end = text.length;
+  while (end > 0 && '\n\t ,;'.includes(text[end - 1])) end--;
+  const lineEnd = text.indexOf('\n', end);
+  return lineEnd < 0 ? text : text.slice(0, lineEnd + 1);
 }
 
 /** For text that might be YAML, whose keys and indented prose are no header. */

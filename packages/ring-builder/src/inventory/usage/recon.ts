@@ -1,15 +1,18 @@
-import { diskKey } from '../../cluster/device.js';
 import { hostKey } from '../../cluster/host.js';
-import type { DiskUsage } from '../../cluster/usage.js';
-import type { InventoryProblem } from '../entries.js';
+import { quoted } from '../../words.js';
+import { checkCount } from '../limits.js';
+import { findImpossible, type Statement, type Statements } from './statement.js';
 
 /** Spaces or a byte-order mark may stand before it. */
 const SIGN = /^[ \t\x80-\xff]*(--> Starting reconnaissance|-> https?:\/\/\S+\/recon\/)/m;
-const HEADING = /^\[(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)\] Checking disk usage/;
+const HEADING = /^\[(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)\] (?:Checking disk usage|Getting unmounted drives)/;
 /** A host that did not answer has an error in the place of the list, which may begin "[Errno". */
-const ANSWER = /^-> https?:\/\/(\S+):\d+\/recon\/diskusage: (\[(?:[{\]].*)?)$/;
-const TEXT = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
-const DISK = new RegExp(String.raw`\{(?:${TEXT}|[^{}'"])*\}`, 'g');
+const ANSWER = /^-> https?:\/\/(\S{1,300}):\d+\/recon\/(?:diskusage|unmounted): (?=\[(?:[{\]]|$))/;
+/** What `swift-recon --unmounted` prints without --verbose. */
+const NOT_MOUNTED = /^(?:Not mounted|Device errors): (.{1,255}) on (\S{1,300}):\d+$/;
+const TEXT = String.raw`'(?:[^'\\]|\\.){0,1000}'|"(?:[^"\\]|\\.){0,1000}"`;
+/** Each must follow the last, so that a damaged list is not searched again from every brace. */
+const DISK = new RegExp(String.raw`[[, ]+(\{(?:${TEXT}|[^{}'"]){0,300}\})`, 'gy');
 const FIELD = new RegExp(String.raw`'(\w+)': u?(${TEXT}|[\w.+-]+)`, 'g');
 
 /** It may be in UTF-16, which a redirection in PowerShell writes. */
@@ -17,27 +20,43 @@ export function isReconOutput(bytes: Buffer): boolean {
   return SIGN.test(bytes.toString('latin1', 0, 4096).replaceAll('\0', ''));
 }
 
-/**
- * Each host's answer is a list as Python prints it, and the heading's time is in UTC. A disk comes up once for each
- * kind of server that was asked, and its last figure counts.
- */
-export function readRecon(text: string, problems: InventoryProblem[]): { disks: DiskUsage[]; time?: number } {
-  const disks = new Map<string, DiskUsage>();
+/** Each host's answer is a list as Python prints it, under a heading whose time is in UTC. */
+export function readRecon(text: string): Statements {
+  const found: Statements = { statements: [], problems: [] };
   let time: number | undefined;
-  for (const [index, line] of text.split('\n').entries()) {
-    const [, day, clock] = HEADING.exec(line.trim()) ?? [];
-    // Of several runs in one file, any may be the last that heard from some host.
-    if (day) time ??= Date.parse(`${day}T${clock}Z`) / 1000 || undefined;
-    const [, host, list] = ANSWER.exec(line.trim()) ?? [];
-    if (!list) continue;
-    const mounted = Array.from(list.matchAll(DISK), ([disk]) => fieldsOf(disk))
-      .filter((fields) => fields.mounted === 'True')
-      .map(({ device, used, size }) => ({ host: hostKey(host), device, used: bytesOf(used), size: bytesOf(size) }));
-    if (!list.endsWith(']') || !mounted.every(({ device, used, size }) => device && used <= size)) {
-      problems.push({ line: index + 1, message: 'the list of disks is cut off or damaged.' });
-    } else for (const disk of mounted) if (disk.size > 0) disks.set(diskKey(disk), disk);
+  const add = (statement: Omit<Statement, 'time'>): void =>
+    checkCount(found.statements.push({ ...statement, time }), 'figures');
+  for (const [index, row] of text.split('\n').entries()) {
+    const [content, line] = [row.trim(), index + 1];
+    const [, day, clock] = HEADING.exec(content) ?? [];
+    if (day) time = Date.parse(`${day}T${clock}Z`) / 1000 || 0;
+    const [, unmounted, owner] = NOT_MOUNTED.exec(content) ?? [];
+    if (unmounted) add({ host: hostKey(owner), device: unmounted, line, says: 'unmounted' });
+    const [start, host] = ANSWER.exec(content) ?? [];
+    if (!start) continue;
+    const list = content.slice(start.length);
+    let [end, isWhole] = [0, true];
+    for (const [item, disk] of list.matchAll(DISK)) {
+      const fields = fieldsOf(disk);
+      isWhole = Boolean(fields.device);
+      if (!isWhole) break;
+      add({ host: hostKey(host), device: fields.device, line, says: stateOf(fields) });
+      end += item.length;
+    }
+    if (!isWhole || !/^\[?\]$/.test(list.slice(end))) {
+      checkCount(found.problems.push({ line, message: 'the list of disks is cut off or damaged.' }), 'rows');
+    }
   }
-  return { disks: [...disks.values()], time };
+  return found;
+}
+
+/** Where Swift cannot even tell whether a disk is mounted, it gives the system's error. */
+function stateOf(fields: Record<string, string | undefined>): Statement['says'] {
+  if (fields.mounted !== undefined && fields.mounted !== 'True') return 'unmounted';
+  const [used, size] = [bytesOf(fields.used), bytesOf(fields.size)];
+  const fault = Number.isNaN(used + size) ? 'must be numbers of bytes' : findImpossible(used, size);
+  if (!fault) return { used, size };
+  return { fault: `The used space ${quoted(fields.used ?? '')} and the size ${quoted(fields.size ?? '')} ${fault}.` };
 }
 
 function fieldsOf(disk: string): Record<string, string> {

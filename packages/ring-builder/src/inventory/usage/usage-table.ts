@@ -1,17 +1,19 @@
-import { diskKey } from '../../cluster/device.js';
-import { bytesIn, splitUnit } from '../../cluster/numbers.js';
-import type { DiskUsage } from '../../cluster/usage.js';
-import { BuilderError, badInput } from '../../errors.js';
-import { quoted } from '../../words.js';
-import type { Cells, InventoryProblem } from '../entries.js';
-import { loadEntries } from '../read-entries.js';
+import { bytesIn } from '../../cluster/numbers.js';
+import { BuilderError, orRefusal } from '../../errors.js';
+import type { Entry } from '../entries.js';
+import { loadEntries, type NamedEntryList } from '../read-entries.js';
 import { readField } from '../values.js';
 import { type Heading, RANK, simplified, Vocabulary } from '../vocabulary.js';
+import { figureFrom, markShownBy, readAmount } from './amounts.js';
+import { NO_FIGURE, type Statement, type Statements } from './statement.js';
+import { timeReaderFor } from './times.js';
 
-const NO_FIGURE = /^(-*|n\/a|nan|null|none|unknown)$/i;
+const BLANK = /^(-*|n\/a|nan|null|none|unknown)$/i;
 const TOTAL = /^((grand |sub)?totals?|sum):?$/i;
-/** A smaller size is one in GB or TB that lacks its unit. */
-const SMALLEST_DISK = 1e6;
+const UNMOUNTED = /^(un|not[ _-]?)mounted$/i;
+const NO = /^(false|no|n|0|falsch|faux|falso)$/i;
+/** Each costs a thrown error, and a file with more is of another kind. */
+const MOST_NAMELESS_ROWS = 1000;
 
 /** A disk's size goes by the titles that an inventory has for its weight. */
 class UsageVocabulary extends Vocabulary {
@@ -24,7 +26,10 @@ class UsageVocabulary extends Vocabulary {
     const used = /^(?:space|disk)?used(?:space)?(?:in)?([kmgtpe]i?[bo]|bytes)?$/.exec(name);
     // "Used %" is no amount.
     if (used) return title.includes('%') ? [] : [{ field: 'used', rank: RANK.ownName, unit: used[1] }];
-    if (/^(time|timestamp|measuredat)$/.test(name)) return [{ field: 'time', rank: RANK.ownName }];
+    if (/^(time|timestamp|measuredat)(utc)?$/.test(name)) return [{ field: 'time', rank: RANK.ownName }];
+    if (/^(date|datetime|measured)(utc)?$/.test(name)) return [{ field: 'time', rank: RANK.synonym }];
+    if (/^(is)?mounted$/.test(name)) return [{ field: 'mounted', rank: RANK.ownName }];
+    if (/^(state|status)$/.test(name)) return [{ field: `mount ${name}`, rank: RANK.ownName }];
     const usual = this.usualHeading(title);
     if (usual?.field === 'host' || usual?.field === 'device') return [usual];
     if (usual?.field !== 'weight' || name.startsWith('weight')) return [];
@@ -32,85 +37,70 @@ class UsageVocabulary extends Vocabulary {
   }
 }
 
-/** The time is the earliest that a row gives. */
-export async function readUsageTable(
-  bytes: Uint8Array,
-  name: string,
-  problems: InventoryProblem[],
-): Promise<{ disks: DiskUsage[]; time?: number }> {
+/** `writtenAt` is in Unix seconds. */
+export async function readUsageTable(bytes: Uint8Array, name: string, writtenAt: number): Promise<Statements> {
   const vocabulary = new UsageVocabulary({});
   const list = await loadEntries(bytes, { name, vocabulary });
-  problems.push(...list.problems);
-  const headings = list.titles.flatMap((title) => vocabulary.headingsOf(title)).sort((a, b) => b.rank - a.rank);
-  const [usedUnit, sizeUnit] = ['used', 'size'].map((wanted) => headings.find(({ field }) => field === wanted)?.unit);
-  const disks = new Map<string, DiskUsage>();
-  let time: number | undefined;
-  for (const { line, cells } of list.entries) {
-    try {
-      const disk = readDisk(cells, usedUnit, sizeUnit);
-      if (!disk) continue;
-      const twin = disks.get(diskKey(disk));
-      if (twin && (twin.used !== disk.used || twin.size !== disk.size)) {
-        throw badInput(`The disk ${quoted(disk.device)} of ${disk.host} is listed before, with other figures.`);
-      }
-      disks.set(diskKey(disk), disk);
-      if (textOf(cells, 'time')) time = Math.min(time ?? Infinity, readTime(textOf(cells, 'time')));
-    } catch (error) {
-      if (!(error instanceof BuilderError)) throw error;
-      problems.push({ line, message: error.message });
+  const { units, rows } = takeUnits(list, vocabulary);
+  const amounts = rows.map((row) => [
+    readAmount(textOf(row, 'used'), units.used),
+    readAmount(textOf(row, 'size'), units.size),
+  ]);
+  const spelling = { mark: markShownBy(amounts.flat()), dotMayGroup: list.dotMayGroup };
+  const timeOf = timesOf(rows, writtenAt);
+  const found: Statements = { statements: [], problems: [...list.problems] };
+  for (const [place, row] of rows.entries()) {
+    if (found.problems.length > list.problems.length + MOST_NAMELESS_ROWS) break;
+    const disk = orRefusal(() => ({ host: nameIn(row, 'host'), device: nameIn(row, 'device'), line: row.line }));
+    if (disk instanceof BuilderError) {
+      found.problems.push({ line: row.line, message: disk.message });
+      continue;
     }
+    const [[used, size], time] = [amounts[place], timeOf(row)];
+    const dated = { ...disk, ...(typeof time === 'number' && { time }) };
+    const state = (says: Statement['says']): number => found.statements.push({ ...dated, says });
+    if (isUnmounted(row)) state('unmounted');
+    else if (BLANK.test(used.text) || BLANK.test(size.text)) state({ fault: NO_FIGURE });
+    else if (row.isInDoubt) state({ fault: 'A key beside or above it is wrong.' });
+    else state(typeof time === 'object' ? time : figureFrom(used, size, spelling));
   }
-  return { disks: [...disks.values()], time };
+  return found;
 }
 
-function textOf(cells: Cells, field: string): string {
+function textOf({ cells }: Entry, field: string): string {
   return cells.get(field)?.text.trim() ?? '';
 }
 
-function readDisk(cells: Cells, usedUnit?: string, sizeUnit?: string): DiskUsage | undefined {
-  if (textOf(cells, 'device') === '' && TOTAL.test(textOf(cells, 'host'))) return undefined;
-  const [host, device] = (['host', 'device'] as const).map((field) => String(readField(field, textOf(cells, field))));
-  const [usedText, sizeText] = [textOf(cells, 'used'), textOf(cells, 'size')];
-  if (NO_FIGURE.test(usedText) || NO_FIGURE.test(sizeText)) return undefined;
-  const [used, size] = [readAmount(usedText, 'used space', usedUnit), readAmount(sizeText, 'size', sizeUnit)];
-  // That is how a disk that is not mounted is often reported.
-  if (used.bytes + size.bytes === 0) return undefined;
-  const both = `The used space ${quoted(usedText)} and the size ${quoted(sizeText)}`;
-  if (used.bytes > 0 && used.hasUnit !== size.hasUnit) throw badInput(`${both} need a unit each, or none.`);
-  if (size.bytes < SMALLEST_DISK) throw badInput(`${both} are too few bytes for a disk. Give their unit, as in 8TB.`);
-  if (used.bytes > size.bytes) throw badInput(`${both} would make the disk more than full.`);
-  return { host, device, used: used.bytes, size: size.bytes };
+const nameIn = (row: Entry, field: 'host' | 'device'): string => String(readField(field, textOf(row, field)));
+
+/** A unit stands in a title, or in a row of its own under the header. Returns the rows that are about a disk. */
+function takeUnits(
+  { titles, entries }: NamedEntryList,
+  vocabulary: Vocabulary,
+): { units: { used?: string; size?: string }; rows: Entry[] } {
+  const headings = titles
+    .flatMap((title) => vocabulary.headingsOf(title))
+    .sort((left, right) => right.rank - left.rank);
+  const [used, size] = ['used', 'size'].map((field) => {
+    const word = entries.length > 0 ? simplified(textOf(entries[0], field)).replace(/^in/, '') : '';
+    return { inTitle: headings.find((one) => one.field === field)?.unit, inRow: bytesIn(word) ? word : undefined };
+  });
+  const rows = entries
+    .slice(used.inRow || size.inRow ? 1 : 0)
+    .filter((row) => textOf(row, 'device') !== '' || !TOTAL.test(textOf(row, 'host')));
+  return { units: { used: used.inRow ?? used.inTitle, size: size.inRow ?? size.inTitle }, rows };
 }
 
-function readAmount(text: string, name: string, columnUnit = ''): { bytes: number; hasUnit: boolean } {
-  const [number, ownUnit] = splitUnit(text.normalize('NFKC'));
-  const unit = ownUnit || columnUnit;
-  if (/^[1-9]\d{0,2},\d{3}$/.test(number)) {
-    throw badInput(`The comma in the ${name} ${quoted(text)} could mark thousands or decimals. Write it without one.`);
-  }
-  const digits = withoutGrouping(number);
-  const bytes = Math.round(Number(digits) * (bytesIn(unit || 'B') ?? Number.NaN));
-  if (/^\d+(\.\d+)?(e\+?\d+)?$/i.test(digits) && Number.isFinite(bytes)) return { bytes, hasUnit: unit !== '' };
-  throw badInput(`The ${name} must be a number of bytes, or like 7.2TB, not ${quoted(text)}.`);
+function isUnmounted(row: Entry): boolean {
+  const saysSo = (field: string): boolean => UNMOUNTED.test(textOf(row, field));
+  return NO.test(textOf(row, 'mounted')) || ['used', 'size', 'mounted', 'mount state', 'mount status'].some(saysSo);
 }
 
-/** One dot is a decimal point, but several can only mark thousands. */
-function withoutGrouping(number: string): string {
-  if (/^[1-9]\d{0,2}([, '’]\d{3})+(\.\d+)?$/.test(number)) return number.replace(/[^\d.]/g, '');
-  const groupsByDots = /^[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d+)$/.test(number);
-  return (groupsByDots ? number.replaceAll('.', '') : number).replace(',', '.');
-}
-
-/** A time that names no zone is in UTC. */
-function readTime(text: string): number {
-  if (/^\d{9,10}(\.\d+)?$/.test(text)) return Number(text);
-  const [, day, clock = '00:00', zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::[\d.]+)?) ?(?:UTC|(Z|[+-]\d\d:?\d\d))?)?$/.exec(
-      text.replaceAll('/', '-'),
-    ) ?? [];
-  const time = day ? Date.parse(`${day}T${clock}${zone}`) : Number.NaN;
-  if (Number.isNaN(time)) {
-    throw badInput(`The time must be like 2030-01-31T09:00:00Z, or in Unix seconds, not ${quoted(text)}.`);
-  }
-  return time / 1000;
+/** A time on the first row alone is the whole table's. Any other row without one could be of any age. */
+function timesOf(rows: readonly Entry[], writtenAt: number): (row: Entry) => number | { fault: string } | undefined {
+  const texts = rows.map((row) => textOf(row, 'time'));
+  const lastGiven = texts.findLastIndex(Boolean);
+  if (lastGiven < 0) return () => undefined;
+  const read = timeReaderFor(texts, writtenAt);
+  return (row) => read(lastGiven === 0 ? texts[0] : textOf(row, 'time'));
 }

@@ -53,7 +53,9 @@ test('no output replaces an input, or a file of another kind', async ({ folder }
 test('when nothing can be printed, exit code 2 still means that nothing changed', async ({ folder }) => {
   await folder.save(addDevices(start, host(5, 1, 1)));
   const stdio = ['ignore', openSync('/dev/full', 'w'), 'pipe'];
-  expect(folder.run('rebalance x.builder --json', { stdio }).stderr).toContain('The change was made all the same');
+  expect(folder.run('rebalance x.builder --json', { stdio, expected: [3] }).stderr).toContain(
+    'The change was made all the same',
+  );
   expect(folder.builder().ring.version).toBe(2);
   for (const command of ['show x.builder --json', 'dump x.ring', 'rebalance x.builder']) {
     expect(folder.run(command, { stdio, expected: [2] }).stderr).toContain('Cannot write to standard output');

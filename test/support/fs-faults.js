@@ -42,3 +42,14 @@ if (process.env.KILL_AT_STEP) {
     }
   });
 }
+
+// The same for its nth rename, which it may also only fail.
+const { KILL_AT_RENAME, FAIL_AT_RENAME } = process.env;
+if (KILL_AT_RENAME || FAIL_AT_RENAME) {
+  let renamesLeft = Number(KILL_AT_RENAME ?? FAIL_AT_RENAME);
+  interceptFileOperations((name) => {
+    if (name !== 'rename' || --renamesLeft !== 0) return;
+    if (KILL_AT_RENAME) process.kill(process.pid, 'SIGKILL');
+    throw Object.assign(new Error('ENOSPC: no space left on device, rename'), { code: 'ENOSPC', syscall: name });
+  });
+}

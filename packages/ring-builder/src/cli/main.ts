@@ -5,7 +5,7 @@ import { nearestWord, quoted } from '../words.js';
 import { COMMON, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
 import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';
-import { ignoreStreamErrors, printFailure, printOutcome } from './output.js';
+import { EXIT_UNFINISHED, ignoreStreamErrors, printFailure, printOutcome } from './output.js';
 import { summaryVerb } from './swift-order/reading-verbs.js';
 import { spellOutFlags } from './swift-order/spell-out.js';
 import { SWIFT_VERBS } from './swift-order/verbs.js';
@@ -43,7 +43,8 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   const { operands, flags } = parseArguments(command, usage, commandArgs);
   if (flags.help) return say(await (await import('./help.js')).helpFor(command, usage));
   const outcome = await command.run(operands, flags);
-  process.exitCode = 'exitCode' in outcome ? outcome.exitCode : 0;
+  const isUnfinished = outcome.warnings?.some(({ code }) => code === 'WRITE_UNFINISHED');
+  process.exitCode = isUnfinished ? EXIT_UNFINISHED : 'exitCode' in outcome ? outcome.exitCode : 0;
   return printOutcome({ ...outcome, warnings: forCommands(outcome.warnings ?? [], operands[0]) }, asJson);
 }
 

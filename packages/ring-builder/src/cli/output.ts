@@ -4,6 +4,9 @@ import { asIoError, errorCodeOf } from '../store/files.js';
 import type { Outcome, StreamedOutcome } from './command.js';
 import { clearProgress } from './progress.js';
 
+/** Files were changed, but not all that should have been written was. */
+export const EXIT_UNFINISHED = 3;
+
 const CHUNK_LENGTH = 1 << 16;
 
 export function tell(message: string): void {
@@ -21,6 +24,7 @@ export async function printOutcome(outcome: Outcome | StreamedOutcome, asJson: b
   } catch (error) {
     // Exit code 2 promises that nothing changed.
     if (!hasChangedFiles || !(error instanceof BuilderError)) throw error;
+    process.exitCode = EXIT_UNFINISHED;
     tell(`Warning: ${error.message} The change was made all the same.`);
   }
   for (const { message } of warnings) if (!lines.some((line) => line.endsWith(message))) tell(`Warning: ${message}`);

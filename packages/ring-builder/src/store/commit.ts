@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
 import { BuilderError } from '../errors.js';
@@ -7,11 +7,19 @@ import { exportSwift } from '../swift/export.js';
 import { encodeBuilder } from './builder-file.js';
 import { asIoError, attempt, exists, letSignalsThrough, onExit } from './files.js';
 import { historyFile, pruneHistory } from './history.js';
+import { clearLeftovers } from './leftovers.js';
 import type { Lock } from './lock.js';
 import type { Paths } from './paths.js';
 import { encodeRing } from './ring-file.js';
-import { followLinks, PUBLIC_MODE, StagedFile, sweepTemporaryFiles } from './staged-file.js';
-import { faultOfSwiftRing, inspectSwiftRing, readSwiftRingBytes } from './swift-ring.js';
+import { followLinks, PUBLIC_MODE, StagedFile } from './staged-file.js';
+import {
+  faultOfSwiftRing,
+  inspectSwiftRing,
+  isForeign,
+  keptCopyPath,
+  readSwiftRingBytes,
+  warnOfSwiftRing,
+} from './swift-ring.js';
 
 export interface Change {
   /** The builder as it was read, or null if there was none to read. */
@@ -21,6 +29,8 @@ export interface Change {
   readonly ringIsBehind: boolean;
   /** Writes a stale X.ring.gz again even if the change is only an edit. */
   readonly mendsSwiftRing?: boolean;
+  /** An X.ring.gz that the operator has declared older than an imported builder. */
+  readonly overruledRing?: Uint8Array;
   /** The versions that the history has. */
   readonly versions: readonly number[];
 }
@@ -82,6 +92,9 @@ class Staging {
   #builder: StagedFile | undefined;
   /** The outgoing builder, to put back if the ring cannot follow. */
   #undo: StagedFile | undefined;
+  /** What X.ring.gz holds, if that is to be replaced and is not ours. */
+  #foreignRing: Uint8Array | undefined;
+  #copyOfForeignRing: StagedFile | undefined;
   readonly #rings: StagedFile[] = [];
   readonly #history: StagedFile[] = [];
   readonly #warnings: Warning[] = [];
@@ -95,7 +108,7 @@ class Staging {
   stage(change: Change): void {
     const paths = this.#paths;
     const { before, after } = change;
-    this.#sweep();
+    clearLeftovers(paths, before);
     if (after !== before) {
       this.#builder = this.#staged(paths.builder, (file) => file.write(encodeBuilder(after)));
       if (exists(paths.builder)) this.#undo = this.#staged(paths.builder, (file) => file.keep(paths.builder));
@@ -111,8 +124,13 @@ class Staging {
     this.#stageHistory(change);
   }
 
-  #isSwiftRingDue({ before, after, ringIsBehind, mendsSwiftRing }: Change): boolean {
+  #isSwiftRingDue({ before, after, ringIsBehind, mendsSwiftRing, overruledRing }: Change): boolean {
     const paths = this.#paths;
+    if (overruledRing) {
+      this.#foreignRing = overruledRing;
+      this.#warnings.push(...warnOfSwiftRing(paths, "differs from the builder's ring"));
+      return false;
+    }
     const bytes = readSwiftRingBytes(paths);
     const isChanged = after.ring !== before?.ring || after.swiftFormat !== before.swiftFormat;
     // An import leaves Swift's file as it is, which may be the very source. So does an edit, which publishes nothing.
@@ -128,7 +146,9 @@ class Staging {
         code: 'RING_MENDED',
         message: `${paths.swiftRing} ${fault}, and has been written again. Roll it out.`,
       });
-    return isChanged || fault !== undefined;
+    const isDue = isChanged || fault !== undefined;
+    if (isDue && bytes && isForeign(paths, before ?? after, bytes, fault)) this.#foreignRing = bytes;
+    return isDue;
   }
 
   #stageHistory({ before, after, versions }: Change): void {
@@ -146,6 +166,15 @@ class Staging {
     }
     // The history is as private as the ring.
     const mode = exists(paths.ring) ? fs.statSync(paths.ring).mode & 0o777 : PUBLIC_MODE;
+    const foreign = this.#foreignRing;
+    if (foreign) {
+      const copy = keptCopyPath(paths, foreign);
+      this.#copyOfForeignRing = this.#staged(copy, (file) => file.write(foreign, mode));
+      this.#warnings.push({
+        code: 'SWIFT_RING_KEPT',
+        message: `A copy of the earlier ${paths.swiftRing} is kept as ${copy}.`,
+      });
+    }
     for (const ring of new Set([before?.ring, after.ring])) {
       if (!ring || (ring === before?.ring && versions.includes(ring.version))) continue;
       this.#history.push(
@@ -163,16 +192,10 @@ class Staging {
     return file;
   }
 
-  #sweep(): void {
-    const { builder, ring, swiftRing, history } = this.#paths;
-    for (const path of [builder, ring, swiftRing].map(followLinks)) {
-      attempt(() => sweepTemporaryFiles(dirname(path), basename(path)));
-    }
-    attempt(() => sweepTemporaryFiles(history));
-  }
-
   install({ after }: Change): Committed {
     const [firstRing, ...otherRings] = this.#rings;
+    this.#copyOfForeignRing?.install();
+    this.#copyOfForeignRing?.syncFolder();
     this.pathInHand = this.#paths.builder;
     this.#builder?.install();
     try {
@@ -183,7 +206,7 @@ class Staging {
       this.#takeBack();
       throw error;
     }
-    // Nodes may have the new version by now, so nothing is taken back, and a failure is only a warning.
+    // Nodes may have the new version by now, so nothing is taken back, and a failure is told beside the result.
     const written = [this.#builder, firstRing].flatMap((file) => file?.path ?? []);
     try {
       firstRing?.syncFolder();
@@ -201,7 +224,7 @@ class Staging {
         `finish writing ${this.pathInHand}`,
         'The change stands, and the next command completes it.',
       ) as Error;
-      return { written, warnings: [{ code: 'WRITE_UNFINISHED', message }] };
+      return { written, warnings: [{ code: 'WRITE_UNFINISHED', message }, ...this.#warnings] };
     }
   }
 

@@ -5,11 +5,22 @@ import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { NO_LINEAGE } from '../reports/difference/ring-pair.js';
 import { type Committed, commit } from './commit.js';
 import { attempt, exists, firstFreeName } from './files.js';
+import { hasHistory } from './history.js';
 import { checkBuilderName, type Paths } from './paths.js';
 import { type StoreOptions, withLock } from './update.js';
 
 /** Writes a builder, and its ring if it has one, where there is none yet. It never overwrites. */
-export async function saveNewBuilder(path: string, builder: Builder, options: StoreOptions = {}): Promise<Committed> {
+export function saveNewBuilder(path: string, builder: Builder, options: StoreOptions = {}): Promise<Committed> {
+  return saveOverruling(undefined, path, builder, options);
+}
+
+/** The same, and keeps a copy of a differing X.ring.gz, which lets a later command replace it. */
+export async function saveOverruling(
+  overruledRing: Uint8Array | undefined,
+  path: string,
+  builder: Builder,
+  options: StoreOptions,
+): Promise<Committed> {
   checkBuilderName(path);
   if (builder.id === NO_LINEAGE) {
     throw badInput("That builder is only a view of one of Swift's files. Make a real one with `importSwift`.");
@@ -31,12 +42,13 @@ export async function saveNewBuilder(path: string, builder: Builder, options: St
         `${paths.ring} already exists, and a new builder would replace it. Rebuild its builder with \`ring-builder recover ${paths.ring}\`, or move it away.`,
       );
     }
-    const aside = setAside(paths, [paths.ring, paths.history]);
+    const aside = setAside(paths, [paths.ring, ...(hasHistory(paths) ? [paths.history] : [])]);
     const { written, warnings } = await commit(paths, lock, {
       before: null,
       after: builder,
       ringIsBehind: false,
       versions: [],
+      overruledRing,
     }).catch((error) => {
       aside?.putBack();
       throw error;

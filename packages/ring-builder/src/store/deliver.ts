@@ -1,5 +1,4 @@
-import { basename, dirname } from 'node:path';
-import { asIoError, attempt } from './files.js';
+import { asIoError } from './files.js';
 import { PUBLIC_MODE, StagedFile, sweepTemporaryFiles } from './staged-file.js';
 
 export interface Delivery {
@@ -17,7 +16,7 @@ export function deliver(deliveries: readonly Delivery[], onDelivered: (path: str
   try {
     for (const { path, bytes } of deliveries) {
       current = path;
-      attempt(() => sweepTemporaryFiles(dirname(path), basename(path)));
+      sweepTemporaryFiles(path);
       const file = new StagedFile(path);
       staged.push(file);
       file.write(bytes, PUBLIC_MODE);

@@ -8,6 +8,7 @@ import { BuilderError } from '../errors.js';
 import { asIoError, unlessMissing } from './files.js';
 import { type Paths, pathsOf } from './paths.js';
 import { readRing } from './read.js';
+import { ownerOfTemporary } from './staged-file.js';
 
 // X.history/N.ring is version N as it was published. N.builder is the builder just before version N + 1.
 
@@ -38,6 +39,11 @@ export function keptVersions({ history }: Paths): number[] {
   } catch (error) {
     throw asIoError(error, `read ${history}`);
   }
+}
+
+/** A crash before the first version leaves a folder with nothing but temporary files. */
+export function hasHistory({ history }: Paths): boolean {
+  return (unlessMissing(() => fs.readdirSync(history)) ?? []).some((name) => ownerOfTemporary(name) === undefined);
 }
 
 /** Each version that the builder remembers or the history keeps, oldest first. */

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { BuilderError } from '../errors.js';
-import { asIoError, attempt, exists, firstFreeName, unlessMissing } from './files.js';
+import { asIoError, attempt, errorCodeOf, exists, firstFreeName, unlessMissing } from './files.js';
 import { readFileBytes, readKind } from './read.js';
-import { StagedFile } from './staged-file.js';
+import { StagedFile, sweepTemporaryFiles } from './staged-file.js';
 
 export interface Output {
   path: string;
@@ -21,7 +21,7 @@ export interface Output {
  * Writes a report or an export whole or not at all. A slip of the hand must not put it over an input, or over a file of
  * another kind. Returns where the old file is kept, if it is.
  */
-export function writeOutputFile(output: Output): string | undefined {
+export function writeOutputFile(output: Output, triesLeft = 2): string | undefined {
   const { path, bytes, mode } = output;
   const staged: StagedFile[] = [];
   try {
@@ -37,8 +37,11 @@ export function writeOutputFile(output: Output): string | undefined {
     stage(path).write(bytes, mode);
     for (const file of staged) file.install();
     attempt(() => staged[0].syncFolder());
+    sweepTemporaryFiles(path);
     return kept;
   } catch (error) {
+    // No lock guards these files, so another writer may have cleared our temporary file as a crash's.
+    if (errorCodeOf(error) === 'ENOENT' && triesLeft > 0) return writeOutputFile(output, triesLeft - 1);
     throw asIoError(error, `write ${path}`);
   } finally {
     for (const file of staged) file.discard();

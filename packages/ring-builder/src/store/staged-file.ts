@@ -77,10 +77,29 @@ export class StagedFile {
   }
 }
 
-/** Removes what killed processes left beside a file, or anywhere in a folder. Only the lock's holder may. */
-export function sweepTemporaryFiles(folder: string, name?: string): void {
-  for (const entry of fs.readdirSync(folder)) {
-    const owner = /^\.(.+)\.[a-z\d]{10}\.tmp$/.exec(entry)?.[1];
-    if (owner !== undefined && owner === (name ?? owner)) fs.unlinkSync(join(folder, entry));
-  }
+/** The name of the file that a temporary file was to become. */
+export function ownerOfTemporary(name: string): string | undefined {
+  return /^\.(.+)\.[a-z\d]{10}\.tmp$/.exec(name)?.[1];
+}
+
+/** Those in a folder: of the file with that name, or of any. None, if the folder cannot be listed. */
+export function temporaryFilesIn(folder: string, name?: string): string[] {
+  let entries: string[] = [];
+  attempt(() => {
+    entries = fs.readdirSync(folder);
+  });
+  return entries.flatMap((entry) => {
+    const owner = ownerOfTemporary(entry);
+    return owner !== undefined && owner === (name ?? owner) ? join(folder, entry) : [];
+  });
+}
+
+export function temporaryFilesOf(path: string): string[] {
+  const target = followLinks(path);
+  return temporaryFilesIn(dirname(target), basename(target));
+}
+
+/** Removes what killed processes left beside a file. */
+export function sweepTemporaryFiles(path: string): void {
+  for (const leftover of temporaryFilesOf(path)) attempt(() => fs.unlinkSync(leftover));
 }

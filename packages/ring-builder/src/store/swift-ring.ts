@@ -1,5 +1,6 @@
+import { join } from 'node:path';
 import type { Device, RingData, Table } from 'ring-reader/internal';
-import { NO_LABELS } from 'ring-reader/internal';
+import { crc32, NO_LABELS } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../builder/device-changes.js';
 import type { SwiftFormat } from '../builder/settings.js';
@@ -10,10 +11,11 @@ import type { SwiftContents } from '../swift/contents.js';
 import { swiftNumberOf } from '../swift/labels.js';
 import { readSwiftFile } from '../swift/read-file.js';
 import { listed } from '../words.js';
-import { unlessMissing } from './files.js';
+import { exists, unlessMissing } from './files.js';
+import { historyFile, keptVersions } from './history.js';
 import type { Paths } from './paths.js';
 import { stale, unlessDamaged } from './published.js';
-import { readFileBytes } from './read.js';
+import { readFileBytes, readRing } from './read.js';
 
 export function readSwiftRingBytes({ swiftRing }: Paths): Uint8Array | undefined {
   return unlessMissing(() => readFileBytes(swiftRing));
@@ -32,6 +34,12 @@ export function faultOfSwiftRing(paths: Paths, builder: Builder, bytes: Uint8Arr
   const found = decodeUnlessDamaged(paths, bytes);
   if (!found) return 'is damaged';
   checkIsOurs(paths, builder, found);
+  const doubt = doubtOfUnversioned(paths, builder, found, bytes);
+  if (doubt) {
+    throw stale(
+      `${doubt} If the servers have that ring, move ${paths.builder} and its files away, and import the ring itself. If the builder is right, move the ring away.`,
+    );
+  }
   const differences = builder.ring ? differencesFrom(builder.ring, found) : [];
   if (found.builder || found.format !== builder.swiftFormat) differences.push('its format');
   return differences.length > 0 ? `differs from the builder's ring in ${listed(differences)}` : undefined;
@@ -57,6 +65,54 @@ function checkIsOurs(paths: Paths, builder: Builder, found: SwiftContents): void
       `The builder is stale: ${cause}. If Swift wrote that ring, move this builder and its files away, and run \`import-swift\` again.`,
     );
   }
+}
+
+/** Older releases of Swift wrote no version, so such a ring may be the newer of the two, whatever the builder's is. */
+function doubtOfUnversioned(
+  paths: Paths,
+  builder: Builder,
+  found: SwiftContents,
+  bytes: Uint8Array,
+): string | undefined {
+  const differences = found.version === 0 && builder.ring ? differencesFrom(builder.ring, found) : [];
+  if (differences.length === 0 || isAccountedFor(paths, found, bytes)) return undefined;
+  return `${paths.swiftRing} has no version, so it may be newer than the builder, whose ring differs in ${listed(differences)}.`;
+}
+
+export function isKnownUnversioned(paths: Paths, builder: Builder, found: SwiftContents, bytes: Uint8Array): boolean {
+  return doubtOfUnversioned(paths, builder, found, bytes) === undefined;
+}
+
+/** Looks at the ring that lies beside a builder which is about to be imported. */
+export function findUnversionedRival(paths: Paths, builder: Builder): { doubt: string; bytes: Uint8Array } | undefined {
+  const bytes = readSwiftRingBytes(paths);
+  const found = bytes && decodeUnlessDamaged(paths, bytes);
+  const doubt = found && doubtOfUnversioned(paths, builder, found, bytes);
+  return bytes && doubt ? { doubt, bytes } : undefined;
+}
+
+/** Where the history keeps a ring that is not ours. The copy also records that the ring may be replaced. */
+export function keptCopyPath({ history }: Paths, bytes: Uint8Array): string {
+  return join(history, `swift-${crc32(bytes).toString(16).padStart(8, '0')}.ring.gz`);
+}
+
+/** Whether the history has this ring, as a copy or as one of its versions. */
+function isAccountedFor(paths: Paths, found: SwiftContents, bytes: Uint8Array): boolean {
+  const isSame = (version: number): boolean => {
+    const ring = unlessDamaged(() => readRing(historyFile(paths, version, 'ring')));
+    return ring !== undefined && differencesFrom(ring, found).length === 0;
+  };
+  const candidates = keptVersions(paths).filter((version) => found.version === 0 || version === found.version);
+  return exists(keptCopyPath(paths, bytes)) || candidates.some(isSame);
+}
+
+/** Whether X.ring.gz may hold something that we did not write. `fault` is what `faultOfSwiftRing` says of it. */
+export function isForeign(paths: Paths, builder: Builder, bytes: Uint8Array, fault: string | undefined): boolean {
+  if (bytes.length === 0 || exists(keptCopyPath(paths, bytes))) return false;
+  if (builder.log.at(-1)?.action === 'import') return true;
+  if (!fault) return false;
+  const found = decodeUnlessDamaged(paths, bytes);
+  return !found || !isAccountedFor(paths, found, bytes);
 }
 
 function hasTableOf(ring: RingData, { table }: SwiftContents): boolean {

@@ -8,7 +8,7 @@ import type { Paths } from '../store/paths.js';
 import { unlessDamaged } from '../store/published.js';
 import { readFileBytes, readRing } from '../store/read.js';
 import { decodePublishedRing, encodeRing } from '../store/ring-file.js';
-import { differencesFrom } from '../store/swift-ring.js';
+import { differencesFrom, isKnownUnversioned } from '../store/swift-ring.js';
 import type { SwiftContents } from '../swift/contents.js';
 import { readSwiftFile } from '../swift/read-file.js';
 import { listed } from '../words.js';
@@ -135,7 +135,9 @@ function findFork(copy: Copy, found: Contents, paths: Paths, builder: Builder | 
     'provenance' in found
       ? found.id === builder.id &&
         (!own || (bytes instanceof Uint8Array && Buffer.compare(bytes, encodeRing(own)) === 0))
-      : !own || differencesFrom(own, found).length === 0;
+      : own
+        ? differencesFrom(own, found).length === 0
+        : version > 0 || (bytes instanceof Uint8Array && isKnownUnversioned(paths, builder, found, bytes));
   if (isOwn) return undefined;
   const inTheWay = [paths.builder, paths.ring, paths.swiftRing, paths.history].filter(exists);
   return `The builder has diverged: ${name} is a version ${version} that ${paths.builder} has not made. ${wayOut(copy, paths, inTheWay)}`;

@@ -3,7 +3,7 @@ import type { Warning } from '../errors.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { Change } from '../store/commit.js';
 import { exists, unlessMissing } from '../store/files.js';
-import { historyFile, keptVersions } from '../store/history.js';
+import { hasHistory, historyFile, keptVersions } from '../store/history.js';
 import type { Paths } from '../store/paths.js';
 import { isRingBehind, readPublished } from '../store/published.js';
 import { readBuilder } from '../store/read.js';
@@ -43,7 +43,9 @@ export function readStored(paths: Paths, copies: Copies | undefined): Stored {
 }
 
 function checkNothingIsPublished(paths: Paths): void {
-  const found = [paths.ring, paths.swiftRing, paths.history].find(exists);
+  const found = [paths.ring, paths.swiftRing, paths.history].find((path) =>
+    path === paths.history ? hasHistory(paths) : exists(path),
+  );
   if (!found) return;
   const way =
     found === paths.swiftRing

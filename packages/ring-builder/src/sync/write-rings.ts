@@ -5,6 +5,7 @@ import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { commitTogether } from '../store/commit.js';
 import { asIoError, attempt } from '../store/files.js';
+import { hasLeftovers } from '../store/leftovers.js';
 import type { Lock, LockOptions } from '../store/lock.js';
 import { acquireLock } from '../store/lock.js';
 import type { RingSync } from './ring-report.js';
@@ -22,7 +23,8 @@ export async function writeRings(
 ): Promise<Warning[]> {
   const due = runs.flatMap(({ decided: { stored }, actual: { after } }, place) => {
     const { before, ringIsBehind, mendsSwiftRing, paths } = stored;
-    const isDue = !stored.fault && after.ring !== null && (after !== before || ringIsBehind || mendsSwiftRing);
+    const needsMending = ringIsBehind || mendsSwiftRing || hasLeftovers(paths, before, stored.versions);
+    const isDue = !stored.fault && after.ring !== null && (after !== before || needsMending);
     const change = { ...stored, after: after === before ? after : seeTime(after, secondsOf(now)) };
     const lock = locks.get(paths.builder);
     return isDue && lock ? { paths, change, lock, ring: rings[place] } : [];
@@ -30,7 +32,7 @@ export async function writeRings(
   const { results, failure } = await commitTogether(due);
   for (const [place, { written, warnings }] of results.entries()) {
     due[place].ring.written = written;
-    due[place].ring.warnings.push(...warnings);
+    due[place].ring.warnings.push(...warnings.filter((warning) => !isUnfinished(warning)));
   }
   // What was not written did not happen.
   for (const { ring, change } of due.slice(results.length)) {
@@ -45,8 +47,11 @@ export async function writeRings(
       unrepaired: [...ring.repaired, ...ring.unrepaired],
     });
   }
-  return warningsFrom({ WRITE_UNFINISHED: failure?.message });
+  const unfinished = results.flatMap(({ warnings }) => warnings.filter(isUnfinished));
+  return [...unfinished, ...warningsFrom({ WRITE_UNFINISHED: failure?.message })];
 }
+
+const isUnfinished = ({ code }: Warning): boolean => code === 'WRITE_UNFINISHED';
 
 /** Always taken in one order, so that two runs cannot each hold what the other waits for. */
 export async function withLocks<Result>(

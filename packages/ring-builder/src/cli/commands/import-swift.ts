@@ -5,11 +5,12 @@ import type { Coding } from '../../cluster/erasure-code.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { parseOverload } from '../../cluster/numbers.js';
 import type { Warning } from '../../errors.js';
-import { badInput, decoding } from '../../errors.js';
-import { saveNewBuilder } from '../../store/create.js';
+import { BuilderError, badInput, decoding } from '../../errors.js';
+import { saveOverruling } from '../../store/create.js';
+import { exists } from '../../store/files.js';
 import { pathsOf } from '../../store/paths.js';
 import { readFileBytes, readSwiftConf } from '../../store/read.js';
-import { formatOfSwiftRing } from '../../store/swift-ring.js';
+import { findUnversionedRival, formatOfSwiftRing } from '../../store/swift-ring.js';
 import { type ImportOptions, importSwift } from '../../swift/import.js';
 import { parsePolicyCode } from '../../swift/storage-policy.js';
 import { amount, counted } from '../../words.js';
@@ -36,6 +37,7 @@ export const importSwiftCommand = defineCommand({
     policy: aValue("That policy's number or name. The default is the number in the file's name, as in object-1"),
     composite: aSwitch('It is a composite ring: pin each run of replicas to its regions'),
     'no-composite': aSwitch('It is an ordinary ring, however it looks: pin nothing'),
+    yes: aSwitch('The builder is right, though the ring.gz beside the new one differs and has no version'),
   },
   async run([source, path], flags) {
     if (flags.composite && flags['no-composite']) throw badInput('Give --composite or --no-composite, not both.');
@@ -45,6 +47,7 @@ export const importSwiftCommand = defineCommand({
       overload: ifGiven(flags.overload, parseOverload, 'overload'),
       composite: flags['no-composite'] ? false : flags.composite || undefined,
       ...coding,
+      confirmed: flags.yes,
     });
     return { ...outcome, warnings: [...warnings, ...(outcome.warnings ?? [])] };
   },
@@ -70,12 +73,24 @@ function readCoding(
   return readSwiftConf(conf, (bytes) => parsePolicyCode(bytes, flags.policy ?? number));
 }
 
-export async function importFile(source: string, path: string, options: ImportOptions): Promise<Outcome> {
+export async function importFile(
+  source: string,
+  path: string,
+  options: ImportOptions & { confirmed?: boolean },
+): Promise<Outcome> {
   const bytes = readFileBytes(source);
   const { builder: imported, report } = decoding(source, () => importSwift(bytes, options));
   // Swift's builder does not say which format its servers are given, but the ring beside ours does.
   const builder = configure(imported, { swiftFormat: formatOfSwiftRing(pathsOf(path)) });
-  const { written, warnings } = await writing((store) => saveNewBuilder(path, builder, store));
+  const rival = exists(path) ? undefined : findUnversionedRival(pathsOf(path), builder);
+  if (rival && !options.confirmed) {
+    const { swiftRing } = pathsOf(path);
+    throw new BuilderError(
+      'NEEDS_CONFIRMATION',
+      `${rival.doubt} See \`ring-builder diff ${swiftRing} ${source}\`. If the servers have that ring, import it instead. If the builder is right, pass --yes.`,
+    );
+  }
+  const { written, warnings } = await writing((store) => saveOverruling(rival?.bytes, path, builder, store));
   const { rebalanceMoves, pendingRemovals } = report;
   return {
     json: { ...report, written },

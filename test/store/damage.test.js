@@ -72,7 +72,7 @@ describe('a good checksum does not excuse impossible contents', () => {
   test('a newer format says to upgrade', () => {
     const upgrade = { code: 'NEWER_FORMAT', message: expect.stringContaining('upgrade') };
     expect(errorOf(() => parseRing(forged(ringBytes, set({ formatVersion: 2 }))))).toMatchObject(upgrade);
-    expect(errorOf(() => parseFile(forged(builderBytes, set({ formatVersion: 4 }))))).toMatchObject(upgrade);
+    expect(errorOf(() => parseFile(forged(builderBytes, set({ formatVersion: 5 }))))).toMatchObject(upgrade);
   });
 });
 

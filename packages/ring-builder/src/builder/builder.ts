@@ -8,6 +8,7 @@ import { replicaCountOf } from '../placement/tables.js';
 import type { Wording } from '../wording.js';
 import { say } from '../wording.js';
 import { amount, quoted } from '../words.js';
+import type { Arrival } from './arrival-record.js';
 import type { LastRound } from './budget.js';
 import type { Correction, FillPass } from './corrections.js';
 import { correctionsOf } from './corrections.js';
@@ -71,6 +72,10 @@ export interface Builder extends Settings {
   readonly ring: PublishedRing | null;
   /** Null if no partition has moved. */
   readonly moveTimes: MoveTimes | null;
+  /** The moves that the disks have yet to report. Only a ring whose cluster file has `reports` has this. */
+  readonly arrival?: Arrival;
+  /** The `published` of its cluster file, once `sync` has found its ring there. */
+  readonly seenPublishedAt?: string;
   readonly lastRound: LastRound | null;
   readonly lastFillPass: FillPass | null;
   /** Disks that left the ring dead, oldest first. They may return, and an inventory may still list them. */

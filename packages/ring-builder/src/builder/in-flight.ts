@@ -4,7 +4,7 @@ import { codeOf } from '../cluster/erasure-code.js';
 import { sum } from '../collections.js';
 import { inBatches } from '../placement/in-batches.js';
 import { rowOf } from '../placement/tables.js';
-import type { Builder, PublishedRing } from './builder.js';
+import type { Builder, MoveTimes, PublishedRing } from './builder.js';
 import { requireRing, withCoding } from './builder.js';
 import { healthListsOf } from './health.js';
 import { MoveList } from './move-list.js';
@@ -13,8 +13,9 @@ import { settingsMixed } from './settings.js';
 // What is in flight, and when it will have arrived. Rounds, the ring's own list, risk, ok-to-stop, fill and drains all
 // ask here.
 //
-// A move is in flight from the version that makes it until it has arrived, which takes min-part-hours. Meanwhile its
-// partition is locked. The ring lists which replicas move, and the builder knows when they began to.
+// A move is in flight from the version that makes it until it has arrived. That takes min-part-hours, and under a
+// cluster file's `reports`, the disks must have reported it as well. Meanwhile its partition is locked. The ring lists
+// which replicas move. The builder knows when they began to (`locks.ts`), and which are unreported (`arrival.ts`).
 
 /** Whether the builder is only what a ring file implies. It then has no times, so nothing is known to have arrived. */
 export function isRingAlone({ log }: Builder): boolean {
@@ -35,15 +36,41 @@ export function firstLockedTime(builder: Builder, now: number): number | undefin
   return place < 0 ? undefined : place;
 }
 
+export function awaitsReports({ arrival }: Builder): boolean {
+  return arrival !== undefined && arrival.awaited.length > 0;
+}
+
+function unreportedPartitions({ arrival, partPower }: Builder): Uint8Array {
+  const marks = new Uint8Array(2 ** partPower);
+  for (const { partitions } of arrival?.awaited ?? []) for (const partition of partitions) marks[partition] = 1;
+  return marks;
+}
+
+/**
+ * Whether the next round must wait for reports. Else a budget would pace nothing, and each new ring would cut Swift's
+ * passes short. Moves that are stalled hold no round up, as an outage can last for days.
+ */
+export function roundAwaitsReports(builder: Builder): boolean {
+  if (!awaitsReports(builder)) return false;
+  const unreported = unreportedPartitions(builder);
+  for (const partition of stalledPartitions(builder.ring)) unreported[partition] = 0;
+  return unreported.includes(1);
+}
+
+/** Whether some move was still unreported at that time, for all that is known. */
+export function awaitedReportsAt(builder: Builder, time: number): boolean {
+  return awaitsReports(builder) || time < (builder.arrival?.lastArrivalAt ?? 0);
+}
+
 /** 1 for each partition that may not move yet. */
 function lockedPartitions(builder: Builder, now: number): Uint8Array {
-  const locked = new Uint8Array(2 ** builder.partPower);
+  const locked = unreportedPartitions(builder);
   const firstLocked = firstLockedTime(builder, now);
   if (!builder.moveTimes || firstLocked === undefined) return locked;
   const { timeOf } = builder.moveTimes;
   inBatches(locked.length, (first, end) => {
     for (let partition = first; partition < end; partition++) {
-      locked[partition] = Number(timeOf[partition] >= firstLocked);
+      locked[partition] |= Number(timeOf[partition] >= firstLocked);
     }
   });
   return locked;
@@ -51,26 +78,54 @@ function lockedPartitions(builder: Builder, now: number): Uint8Array {
 
 export interface Locks {
   count: number;
-  /** When the first and the last of them end, in Unix seconds. Frozen locks go on beyond that. */
+  /** Those of them that wait for reports. */
+  unreported: number;
+  /** When the first and the last of them end, in Unix seconds. Frozen and unreported ones go on beyond that. */
   firstEnd: number;
   lastEnd: number;
 }
 
 /** The locks on all partitions, or on those that `among` marks. */
 export function findLocks(builder: Builder, now: number, among?: Uint8Array): Locks | undefined {
-  const firstLocked = firstLockedTime(builder, now);
-  if (!builder.moveTimes || firstLocked === undefined) return undefined;
-  const { times, timeOf } = builder.moveTimes;
+  if (!hasLocks(builder, now)) return undefined;
+  const [locked, isUnreported] = [lockedPartitions(builder, now), unreportedPartitions(builder)];
+  const { times, timeOf } = timesOf(builder);
   const counts = new Int32Array(times.length);
-  inBatches(timeOf.length, (first, end) => {
-    for (let partition = first; partition < end; partition++) if (among?.[partition] !== 0) counts[timeOf[partition]]++;
+  let unreported = 0;
+  inBatches(locked.length, (first, end) => {
+    for (let partition = first; partition < end; partition++) {
+      if (!locked[partition] || among?.[partition] === 0) continue;
+      counts[timeOf[partition]]++;
+      unreported += isUnreported[partition];
+    }
   });
   const ends = times
-    .filter((_, place) => place >= firstLocked && counts[place] > 0)
+    .filter((_, place) => counts[place] > 0)
     .map((time) => Math.max(now, time + builder.minPartHours * 3600));
   return ends.length > 0
-    ? { count: sum(counts.subarray(firstLocked), Number), firstEnd: ends[0], lastEnd: ends[ends.length - 1] }
+    ? { count: sum(counts, Number), unreported, firstEnd: ends[0], lastEnd: ends[ends.length - 1] }
     : undefined;
+}
+
+function hasLocks(builder: Builder, now: number): boolean {
+  return awaitsReports(builder) || firstLockedTime(builder, now) !== undefined;
+}
+
+function timesOf({ moveTimes, partPower }: Builder): MoveTimes {
+  return moveTimes ?? { times: [0], timeOf: new Uint8Array(2 ** partPower) };
+}
+
+/**
+ * When the oldest move in flight began, in Unix seconds, or undefined if none is. Without `reports`, a pause dates
+ * moves anew, as it does their locks.
+ */
+export function oldestMoveTime(builder: Builder, now: number): number | undefined {
+  const inFlight = partitionsInFlight(builder, now);
+  const { times, timeOf } = timesOf(builder);
+  let oldest = builder.arrival?.awaited.at(0)?.since ?? Infinity;
+  for (let partition = inFlight.indexOf(1); partition >= 0; partition = inFlight.indexOf(1, partition + 1))
+    oldest = Math.min(oldest, times[timeOf[partition]] || Infinity);
+  return oldest < Infinity ? oldest : undefined;
 }
 
 /** By partition: when its lock ends, in Unix seconds, or 0. */
@@ -151,7 +206,7 @@ export function lastMoveTime({ log }: Builder): number {
 
 /** 1 for each partition that is locked, but has no move among the listed ones. Undefined if there is none. */
 export function unlistedMoves(builder: Builder, listed: Moves | undefined, now: number): Uint8Array | undefined {
-  if (firstLockedTime(builder, now) === undefined) return undefined;
+  if (!hasLocks(builder, now)) return undefined;
   const locked = lockedPartitions(builder, now);
   for (const partition of listed?.partition ?? []) locked[partition] = 0;
   return locked.includes(1) ? locked : undefined;

@@ -1,4 +1,6 @@
 import { inBatches } from '../placement/in-batches.js';
+import { withArrival, withoutReports } from './arrival.js';
+import { NOTHING_AWAITED } from './arrival-record.js';
 import type { Builder, MoveTimes } from './builder.js';
 import type { ClockOptions } from './clock.js';
 import { secondsOf, seeTime, withTimesUpTo } from './clock.js';
@@ -34,7 +36,7 @@ function copyWithRoom({ times, timeOf }: MoveTimes): MoveTimes {
  */
 export function restartLocks(builder: Builder, now: number): Builder {
   const firstLocked = firstLockedTime(builder, now);
-  if (!builder.moveTimes || firstLocked === undefined || !findLocks(builder, now)) return builder;
+  if (!builder.moveTimes || firstLocked === undefined || !findLocks(withoutReports(builder), now)) return builder;
   const { times, timeOf } = builder.moveTimes;
   const timed = seeTime(builder, now);
   // The running locks share one place. A new place for each restart would, in time, crowd old moves into a lock.
@@ -43,6 +45,15 @@ export function restartLocks(builder: Builder, now: number): Builder {
     timeOf: timeOf.map((place) => Math.min(place, firstLocked)),
   };
   return { ...timed, moveTimes };
+}
+
+/** Gives every move that the ring lists its whole time again, even one whose lock has run out. */
+export function lockListedMoves(builder: Builder, now: number): Builder {
+  const moves = builder.ring?.inFlight;
+  if (!moves || builder.minPartHours === 0) return builder;
+  const listed = new Uint8Array(2 ** builder.partPower);
+  for (const partition of moves.partition) listed[partition] = 1;
+  return lockPartitions(builder, listed, now);
 }
 
 /** Keeps only the times of partitions that are locked, as all that have one stay locked while locks are frozen. */
@@ -62,7 +73,8 @@ export function forgetEndedLocks(builder: Builder, now: number): Builder {
  * mends all that a wrong clock has dated later.
  */
 export function unlockPartitions(builder: Builder, { now }: ClockOptions = {}): Builder {
-  return { ...(now ? withTimesUpTo(builder, secondsOf(now)) : builder), moveTimes: null, lastSeenAt: 0 };
+  const mended = now ? withTimesUpTo(builder, secondsOf(now)) : builder;
+  return { ...withArrival(mended, () => NOTHING_AWAITED), moveTimes: null, lastSeenAt: 0 };
 }
 
 /**

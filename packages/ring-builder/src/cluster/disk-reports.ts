@@ -41,8 +41,6 @@ export interface DiskReports {
   readonly servers: ReadonlyMap<string, ServerReport>;
 }
 
-export const NO_REPORTS: DiskReports = { versions: [], servers: new Map() };
-
 export function serverKey({ host, port }: { host: string; port: number }): string {
   return `${bracketed(hostKey(host))}:${port}`;
 }

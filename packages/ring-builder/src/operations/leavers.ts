@@ -1,41 +1,58 @@
 import type { Device } from 'ring-reader/internal';
+import { countReplicas } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
+import { requireRing } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDown, isDraining, isLiving } from '../builder/health.js';
-import { lastMoveTime } from '../builder/in-flight.js';
+import { awaitsReports, lastMoveTime, movesInFlight } from '../builder/in-flight.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
-import type { Placement } from '../placement/place.js';
-import type { Start } from '../placement/solver/start.js';
 import { say } from '../wording.js';
 import { byteSize, counted, listed } from '../words.js';
+import type { SolvedRound } from './solve-round.js';
 
 /**
  * Dead devices leave the ring now, and retiring ones once they are empty. Swift's replicator only empties a device
  * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time,
  * that they are up, and that the usage, if there is any, shows them empty.
+ * Under `reports`, those of any other ring linger until their own moves have arrived.
  */
 export function sortLeavers(
   builder: Builder,
-  start: Start | null,
-  { after }: Placement,
+  { start, placement: { after }, now }: SolvedRound,
   options: EmptyingOptions,
 ): { staying: BuilderDevice[]; retiredIds: number[]; warnings: Warning[] } {
   const empty = builder.devices.filter((device) => isDraining(device) && after.heldById[device.id] === 0);
   const forSwift = builder.swiftFormat !== null && start !== null;
   const allLinger = forSwift && start.locked.includes(1);
+  const sources = empty.length > 0 ? awaitedSources(builder, now) : new Set();
+  const isHandingOver = ({ id }: BuilderDevice): boolean => Boolean(start?.old.heldById[id]) || sources.has(id);
   const lingers = (device: BuilderDevice): boolean =>
-    allLinger || (forSwift && (start.old.heldById[device.id] > 0 || isDown(device)));
+    forSwift
+      ? allLinger || isHandingOver(device) || isDown(device)
+      : builder.arrival !== undefined && isHandingOver(device);
   const due = empty.filter((device) => !lingers(device));
   const unemptied = findUnemptied(builder, forSwift ? due : [], options);
   const retired = new Set(due.filter((device) => !unemptied.has(device)));
   return {
     staying: builder.devices.filter((device) => isLiving(device) && !retired.has(device)),
     retiredIds: Array.from(retired, ({ id }) => id),
-    warnings: [...warnOfLingering(empty.length - due.length), ...warnOfUnemptied(unemptied)],
+    warnings: [...warnOfLingering(builder.arrival ? 0 : empty.length - due.length), ...warnOfUnemptied(unemptied)],
   };
+}
+
+function awaitedSources(builder: Builder, now: number): Set<number> {
+  return new Set(builder.arrival ? movesInFlight(builder, now)?.source : []);
+}
+
+/** False if it is certain that a round without moves takes no drained device out of the ring. */
+export function mayLeaveNow(builder: Builder, now: number): boolean {
+  const draining = builder.devices.filter(isDraining);
+  if (draining.length === 0 || (builder.swiftFormat !== null && awaitsReports(builder))) return false;
+  const [held, sources] = [countReplicas(requireRing(builder).table), awaitedSources(builder, now)];
+  return draining.some(({ id }) => held[id] === 0 && !sources.has(id));
 }
 
 function warnOfLingering(count: number): Warning[] {

@@ -1,4 +1,5 @@
 import { MAX_PART_POWER } from 'ring-reader/internal';
+import { splitArrival, withArrival } from '../builder/arrival.js';
 import { type Builder, cellCountOf, checkCellCount, type PublishedRing, requireRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
@@ -96,7 +97,7 @@ export function warnOfMissedLinks(builder: Builder, step: PartPowerStep): Warnin
 function doubled(builder: Builder): Builder {
   const { moveTimes } = builder;
   const grown = {
-    ...builder,
+    ...withArrival(builder, splitArrival),
     partPower: builder.partPower + 1,
     deadDisks: builder.deadDisks.map(withPartitionsSplit),
     moveTimes: moveTimes && {

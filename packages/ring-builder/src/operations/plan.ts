@@ -1,3 +1,4 @@
+import { withoutReports } from '../builder/arrival.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { isoTime, secondsOf } from '../builder/clock.js';
@@ -60,7 +61,7 @@ const OF_THE_FIRST_ROUND = [
   'BUDGET_DROPPED',
 ];
 
-/** Runs every round in memory, each at its earliest time. Returns them, and the builder as it would end up. */
+/** Runs every round in memory, each at its earliest time, as if reports came at once. Returns them, and the builder as it would end up. */
 export function plan(builder: Builder, options: PlanOptions = {}): { builder: Builder; report: PlanReport } {
   const planned = planWay(builder, withMeasuredSize(builder, options));
   return {
@@ -77,7 +78,7 @@ export function planWay(
   builder: Builder,
   options: PlanOptions & EmptyingOptions,
 ): ReturnType<typeof plan> & { way: Way } {
-  const { first, rounds, transfers, end } = runRounds(builder, options);
+  const { first, rounds, transfers, end } = runRounds(withoutReports(builder), options);
   const { remainingMoves, waitingMoves, after } = end.report;
   const { causes, firstBuild, before, lostPartitions, droppedReplicas, budget } = first;
   const review = builder.ring && reviewRings(builder.ring, requireRing(end.builder));

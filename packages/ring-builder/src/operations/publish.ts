@@ -1,4 +1,5 @@
 import type { RingData } from 'ring-reader/internal';
+import { awaitMoves, carriedOver, withArrival } from '../builder/arrival.js';
 import { type Builder, type PublishedRing, provenanceOf, requireRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf, seeTime } from '../builder/clock.js';
@@ -67,24 +68,29 @@ export function publish(
   const settings = old ? compareSettings(old.provenance, builder) : [];
   const edits = describePending({ ...pendingOf(builder, builder.devices), replicas: undefined, settings }, '; ');
   const summary = (isRepair ? `${REPAIRS_ONLY}: ` : '') + [loss, note, edits].filter(Boolean).join('; ');
-  const locked = lockPartitions(builder, withRestarted(next.moved, builder, ring), now);
-  return withVersion(
+  const begun = movesBegun(next.moved, builder, ring);
+  const locked = lockPartitions(builder, withStalled(begun, builder), now);
+  const published = withVersion(
     { ...locked, deadDisks },
     ring,
     { action, moves, summary, ...(loss && { lostPartitions }), ...(isRepair && { isRepair }) },
     now,
   );
+  return withArrival(published, (arrival) => awaitMoves(arrival, ring.version, begun, now));
 }
 
-/**
- * A move that was stalled gets its whole time again, so that its lock runs from when the device came back. So does
- * every move under a lower replica count, as it may have to carry what a dropped replica held.
- */
-function withRestarted(moved: Uint8Array | undefined, { ring, partPower }: Builder, next: PublishedRing): Uint8Array {
+/** Under a lower replica count every move begins anew, as it may have to carry what a dropped replica held. */
+function movesBegun(moved: Uint8Array | undefined, { ring, partPower }: Builder, next: PublishedRing): Uint8Array {
   const marks = moved?.slice() ?? new Uint8Array(2 ** partPower);
-  for (const partition of stalledPartitions(ring)) marks[partition] = 1;
   if (ring && next.table.cellCount < ring.table.cellCount)
     for (const partition of next.inFlight?.partition ?? []) marks[partition] = 1;
+  return marks;
+}
+
+/** A move that was stalled gets its whole time again, so that its lock runs from when the device came back. */
+function withStalled(begun: Uint8Array, { ring }: Builder): Uint8Array {
+  const marks = begun.slice();
+  for (const partition of stalledPartitions(ring)) marks[partition] = 1;
   return marks;
 }
 
@@ -99,7 +105,8 @@ export function withVersion(
     [...builder.log, { version: ring.version, time: Math.floor(now), ...entry }],
     builder.keepVersions,
   );
-  return { ...seeTime(builder, now), ring, log };
+  const carried = withArrival(builder, (arrival) => carriedOver(arrival, builder, ring));
+  return { ...seeTime(carried, now), ring, log };
 }
 
 /** Publishes the edits to devices, such as a new address, without moving any replica. */

@@ -1,10 +1,10 @@
-import { countReplicas } from 'ring-reader/internal';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
-import { isoTime, seeTime, warnOfClock } from '../builder/clock.js';
+import { isoTime, secondsOf, seeTime, warnOfClock } from '../builder/clock.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
-import { isDown, isDraining } from '../builder/health.js';
+import { isDown } from '../builder/health.js';
+import { partitionsInFlight } from '../builder/in-flight.js';
 import type { LogEntry } from '../builder/log.js';
 import { hasPending, pendingOf } from '../builder/pending.js';
 import { publishedTerms, toleranceOf, tryLayout } from '../builder/to-terms.js';
@@ -13,6 +13,7 @@ import type { Placement } from '../placement/place.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { isSettled, survey } from '../placement/rules/survey.js';
 import type { MoveCauses } from '../placement/solver/solve.js';
+import { replicaCountOf } from '../placement/tables.js';
 import { describeLoss, warnOfStranded } from '../reports/failures/data-loss.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
@@ -20,13 +21,15 @@ import { wayOfRound } from '../reports/fill/transfers.js';
 import { warnOfDown } from '../reports/state/down-devices.js';
 import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
+import type { WaitingFor } from '../reports/state/waiting.js';
+import { waitingFor } from '../reports/state/waiting.js';
 import { reviewFill, withFill } from '../review/assess-fill.js';
 import { warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './dropped-copies.js';
 import type { EmptyingOptions } from './leavers.js';
-import { sortLeavers } from './leavers.js';
+import { mayLeaveNow, sortLeavers } from './leavers.js';
 import { publish } from './publish.js';
 import type { RoundLimits } from './round-limits.js';
-import { dueAfterWait, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
+import { dueAfterReports, dueAfterWait, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
 import type { RoundOptions, SolvedRound } from './solve-round.js';
 import { solveRound } from './solve-round.js';
 
@@ -52,6 +55,8 @@ export interface RebalanceReport {
   nextRoundAt: string | null;
   /** Until when the budget's hours allow only forced moves, in ISO 8601, or null if they allow all. */
   waitUntil: string | null;
+  /** Whose reports the moves in flight wait for, and with them the next round. */
+  waitingFor: WaitingFor[];
   /** The stored budget, with the limits that were given instead. */
   budget: RoundLimits;
   /** Splits `moves` + `remainingMoves`. */
@@ -79,7 +84,22 @@ export function rebalance(
 
 /** The same without a word on fill, for a caller that knows of other rings on the disks. */
 export function makeRound(builder: Builder, options: RebalanceOptions & ConcludeOptions): ReturnType<typeof rebalance> {
-  return concludeRound(builder, solveRound(builder, options), options);
+  if (!replicaCountWaits(builder, options)) return concludeRound(builder, solveRound(builder, options), options);
+  // Other edits go out, but no move is made for a replica count that is about to change.
+  const { table, provenance } = requireRing(builder);
+  const asBefore = { ...builder, replicas: replicaCountOf(table), rules: provenance.rules };
+  const { builder: next, report } = concludeRound(asBefore, solveRound(asBefore, { ...options, maxMoves: 0 }), options);
+  const message = `The replica count changes to ${builder.replicas} once nothing is in flight.`;
+  return {
+    builder: next === asBefore ? builder : { ...next, replicas: builder.replicas, rules: builder.rules },
+    report: { ...report, warnings: [{ code: 'REPLICA_COUNT_WAITS', message }, ...report.warnings] },
+  };
+}
+
+/** Under `reports`, a quorum of the old replicas must never be mixed with one of the new. */
+function replicaCountWaits(builder: Builder, { now, ignoreMinPartHours }: RoundOptions): boolean {
+  if (!builder.arrival || ignoreMinPartHours || pendingOf(builder).replicas === undefined) return false;
+  return partitionsInFlight(builder, secondsOf(now)).includes(1);
 }
 
 /**
@@ -95,12 +115,11 @@ export function knownOutcome(
   const remainingMoves = ring?.provenance.remainingMoves ?? null;
   if (!ring || remainingMoves === null || hasPending(pendingOf(builder))) return undefined;
   if (ring.provenance.overload !== builder.overload || toleranceOf(builder) !== tolerance) return undefined;
-  // A drained device may be due to leave.
-  const held = devices.some(isDraining) ? countReplicas(ring.table) : [];
-  if (devices.some((device) => isDraining(device) && held[device.id] === 0)) return undefined;
+  if (mayLeaveNow(builder, now)) return undefined;
   if (remainingMoves === 0) return { remainingMoves, nextRoundAt: null };
   // Only the solver can tell which moves wait for a device that is down.
-  const due = devices.some(isDown) ? undefined : dueAfterWait(builder, builder.budget?.roundHours, now);
+  if (devices.some(isDown)) return undefined;
+  const due = dueAfterWait(builder, builder.budget?.roundHours, now) ?? dueAfterReports(builder, now);
   return due === undefined ? undefined : { remainingMoves, nextRoundAt: isoTime(due) };
 }
 
@@ -113,7 +132,7 @@ export function concludeRound(
   const { layout, start, placement, limits, now } = round;
   const { table, moves, forcedMoves, moved, remainingMoves, waitingMoves } = placement;
   const { ring } = builder;
-  const { staying, retiredIds, warnings: ofLeavers } = sortLeavers(builder, start, placement, options);
+  const { staying, retiredIds, warnings: ofLeavers } = sortLeavers(builder, round, options);
   const pending = pendingOf(builder, staying);
   const changed = !ring || hasPending(pending) || isReindexed(round) || outdates(ring, layout, placement);
 
@@ -144,10 +163,12 @@ export function concludeRound(
       remainingMoves > waitingMoves
         ? isoTime(
             dueAfterWait(next, limits.roundHours, now) ??
+              dueAfterReports(next, now) ??
               Math.max(waitEnd ?? 0, nextRoundTime(next, placement, round.budget, now)),
           )
         : null,
     waitUntil: waitEnd ? isoTime(waitEnd) : null,
+    waitingFor: waitingFor(next),
     budget: limits,
     causes: placement.causes,
     before: start && qualityOf(layout, start.old),

@@ -2,7 +2,7 @@ import type { BudgetOptions } from '../builder/budget.js';
 import { checkBudget, describeBudget, endOfWait, moveLimitOf } from '../builder/budget.js';
 import type { Builder } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
-import { findLocks } from '../builder/in-flight.js';
+import { findLocks, roundAwaitsReports } from '../builder/in-flight.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';
@@ -76,4 +76,9 @@ export function dueAfterWait(builder: Builder, roundHours: number | null | undef
   const { moves = 0, isRepair } = builder.log.at(-1) ?? {};
   const wasCutShort = !isRepair && moves === builder.lastRound?.maxMoves;
   return wasCutShort && locks.count < 2 ** builder.partPower ? waitEnd : undefined;
+}
+
+/** If the next round waits for reports, the earliest time for it. Nothing says when they will come. */
+export function dueAfterReports(builder: Builder, now: number): number | undefined {
+  return roundAwaitsReports(builder) ? (endOfWait(builder, builder.budget?.roundHours, now) ?? now) : undefined;
 }

@@ -1,3 +1,4 @@
+import { withoutReports } from '../builder/arrival.js';
 import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
 import type { Builder } from '../builder/builder.js';
@@ -6,7 +7,7 @@ import { secondsOf } from '../builder/clock.js';
 import { correctionsOf } from '../builder/corrections.js';
 import { formerHolders } from '../builder/dead-disks.js';
 import { idsWhere, isDead, isDown } from '../builder/health.js';
-import { isChangingPartPower, partitionsInFlight } from '../builder/in-flight.js';
+import { isChangingPartPower, partitionsInFlight, roundAwaitsReports } from '../builder/in-flight.js';
 import { movedByRecentPasses } from '../builder/locks.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { checkRange } from '../cluster/numbers.js';
@@ -61,8 +62,10 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
   const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
   const layout = createLayout(wantedTerms(builder, tolerance));
   const limits = limitsFor(builder, options);
+  const locking = options.ignoreMinPartHours ? { ...withoutReports(builder), minPartHours: 0 } : builder;
+  const mustWait = endOfWait(builder, limits.roundHours, now) || roundAwaitsReports(locking);
   const budget = {
-    ...asBudget(endOfWait(builder, limits.roundHours, now) ? { ...limits, maxMoves: 0 } : limits),
+    ...asBudget(mustWait ? { ...limits, maxMoves: 0 } : limits),
     fullestFirst: correctionsOf(builder.devices).length > 0,
   };
   const random = new Random(`${options.seed ?? DEFAULT_SEED}/${ring?.version ?? 0}`);
@@ -79,7 +82,7 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
   if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
   // With a disk dead, a replica that is nearly empty may be all that is left.
   const table = deadIds.length > 0 ? ring.table : withoutEmptyReplicas(builder, now);
-  const locked = partitionsInFlight(options.ignoreMinPartHours ? { ...builder, minPartHours: 0 } : builder, now);
+  const locked = partitionsInFlight(locking, now);
   const dead = markDevices(layout, deadIds);
   const start = {
     layout,

@@ -65,7 +65,9 @@ export function reviewRollback(
       'tooEarly',
       'PARTITIONS_LOCKED',
       locks &&
-        `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}.`,
+        (locks.unreported > 0
+          ? `${cost}, but ${counted(locks.count, 'partition')} of them are locked until the disks have reported their last moves.`
+          : `${cost}, but min-part-hours locks ${counted(locks.count, 'partition')} of them until ${isoTime(locks.lastEnd)}.`),
       { wayOut: 'Wait, or pass --ignore-min-part-hours if no data is in flight.' },
     ),
   ];

@@ -20,6 +20,7 @@ import { MOST_TIMES } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
 import { ACTIONS, REPAIRS_ONLY } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
+import { arrivalFields, readArrival } from './arrival-fields.js';
 import { consentFields, readConsents, readFileKeys, readTexts } from './consents.js';
 import { readFillPass } from './correction-fields.js';
 import { deadDiskFields, readDeadDisks } from './dead-disk-fields.js';
@@ -34,7 +35,7 @@ import {
 import { noteColumns, readNotes } from './note-columns.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
-const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 3 };
+const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 4 };
 
 /** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
@@ -51,6 +52,7 @@ function formatVersionFor(builder: Builder): number {
     formatOfSettings(ring?.provenance ?? builder),
     labelNamesOf(devices).length > 0 ? 2 : 1,
     usesFormat3 ? 3 : 1,
+    builder.arrival ? 4 : 1,
   );
 }
 
@@ -70,7 +72,9 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       lastSeenAt,
       log,
       moveTimes,
-      // Serials aside, these two only inform warnings, waits and the choice among equal tables, so need no new format.
+      ...(builder.arrival && { arrival: arrivalFields(builder.arrival) }),
+      // Serials aside, these only inform warnings, waits and the choice among equal tables, so need no new format.
+      ...(builder.seenPublishedAt !== undefined && { seenPublishedAt: builder.seenPublishedAt }),
       lastRound: builder.lastRound,
       deadDisks: builder.deadDisks.map(deadDiskFields),
       ...(builder.lastFillPass && { lastFillPass: builder.lastFillPass }),
@@ -108,6 +112,8 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     lastSeenAt: fields.integer('lastSeenAt', 0, LAST_SECOND),
     log: fields.list('log').map(readLogEntry),
     moveTimes: fields.raw('moveTimes') === null ? null : readMoveTimes(fields.map('moveTimes'), 2 ** partPower),
+    ...(fields.has('arrival') && { arrival: readArrival(fields.map('arrival'), 2 ** partPower) }),
+    ...(fields.has('seenPublishedAt') && { seenPublishedAt: fields.text('seenPublishedAt') }),
     lastRound: fields.has('lastRound') ? readLastRound(fields.map('lastRound')) : null,
     lastFillPass: fields.has('lastFillPass') ? readFillPass(fields.map('lastFillPass')) : null,
     deadDisks: readDeadDisks(fields, 2 ** partPower),

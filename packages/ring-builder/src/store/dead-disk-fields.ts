@@ -3,14 +3,11 @@ import { LAST_SECOND } from '../builder/clock.js';
 import type { DeadDisk } from '../builder/dead-disk-record.js';
 import { partitionOf } from '../builder/dead-disk-record.js';
 import type { Address } from '../cluster/device.js';
-
-const REPLICA_BYTES = 4;
+import { largest } from '../collections.js';
+import { packNumbers, unpackNumbers } from './pack-numbers.js';
 
 export function deadDiskFields({ replicas, ...disk }: DeadDisk): Record<string, unknown> {
-  if (!replicas) return disk;
-  const bytes = Buffer.alloc(replicas.length * REPLICA_BYTES);
-  for (let place = 0; place < replicas.length; place++) bytes.writeUInt32LE(replicas[place], place * REPLICA_BYTES);
-  return { ...disk, replicas: bytes };
+  return replicas ? { ...disk, replicas: packNumbers(replicas) } : disk;
 }
 
 function entriesIn(fields: Fields): Fields[] {
@@ -38,14 +35,8 @@ export function readDeadDisks(fields: Fields, partitionCount: number): DeadDisk[
 }
 
 function readReplicas(bytes: Uint8Array, partitionCount: number): Uint32Array {
-  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const replicas = new Uint32Array(Math.floor(bytes.length / REPLICA_BYTES));
-  let highest = 0;
-  for (let place = 0; place < replicas.length; place++) {
-    replicas[place] = words.getUint32(place * REPLICA_BYTES, true);
-    highest = Math.max(highest, replicas[place]);
-  }
-  if (bytes.length % REPLICA_BYTES !== 0 || partitionOf(highest) >= partitionCount)
+  const replicas = unpackNumbers(bytes);
+  if (!replicas || partitionOf(largest(replicas, Number)) >= partitionCount)
     throw damaged("a dead disk's replicas are impossible");
   return replicas;
 }

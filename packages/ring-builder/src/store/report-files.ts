@@ -13,7 +13,10 @@ const MOST_PROBLEMS_SHOWN = 3;
 const NOT_A_REPORT = /^\.|\.(tmp|part)$|~$/;
 
 /** Reads a file, or every file in a folder. What cannot be read proves nothing, so it only draws a warning. */
-export async function tryReadReports(path: string): Promise<{ reports: DiskReports; warnings: Warning[] }> {
+export async function tryReadReports(
+  path: string | undefined,
+): Promise<{ reports?: DiskReports; warnings: Warning[] }> {
+  if (path === undefined) return { warnings: [] };
   const { loadReports } = await import('../inventory/reports/load-reports.js');
   const unread: string[] = [];
   const { problems, ...reports } = await loadReports(filesAt(path, unread));

@@ -53,6 +53,8 @@ export interface Cluster {
   published: string | undefined;
   /** The file that says how full the disks are. It may be missing. */
   usage: string | undefined;
+  /** The file or folder in which the disks say what has arrived. It may be missing. */
+  reports: string | undefined;
   /** The files that were read. */
   inputs: string[];
   /** The sheet that was read, if the inventory is a workbook. */
@@ -66,6 +68,7 @@ interface TopKeys {
   accept: string[];
   published: string;
   usage: string;
+  reports: string;
   maxFill: number;
   inventory: Tree;
   fields: Record<string, string>;
@@ -102,6 +105,7 @@ const TOP: Readers<TopKeys> = {
   accept: texts,
   published: text,
   usage: text,
+  reports: text,
   maxFill: part,
   inventory: (tree) => tree,
   fields: mapOf((tree) => (tree.kind === 'text' ? tree.text : '')),
@@ -226,13 +230,14 @@ export function inventoryOf(
 }
 
 export function clusterFrom(keys: ClusterKeys, path: string, rings: WantedRing[]): Cluster {
-  const { strict, accept = [], published, usage, defaults, rings: given = [] } = keys.top;
+  const { strict, accept = [], published, usage, reports, defaults, rings: given = [] } = keys.top;
   return {
     rings,
     strict,
     accept,
     published: placeOf(path, published),
     usage: usage === undefined ? undefined : beside(path, usage),
+    reports: reports === undefined ? undefined : beside(path, reports),
     inputs: [path, inventoryOf(keys, path).options.name],
     sheet: undefined,
     warnings: warnOfLostWaits(defaults, given),
@@ -325,7 +330,7 @@ function selectFor(ring: RingEntry, inventory: OpenInventory, problems: Inventor
 
 export function wantedRing(
   { name, keys }: RingEntry,
-  { published, usage }: Partial<TopKeys>,
+  { published, usage, reports }: Partial<TopKeys>,
   selected: readonly InventoryDevice[],
   inventory: Pick<OpenInventory, 'failed' | 'unusedColumns'>,
 ): WantedRing {
@@ -350,6 +355,7 @@ export function wantedRing(
     unusedColumns: inventory.unusedColumns,
     fileKeys: {
       ...(published && { published: withoutSecrets(published) }),
+      ...(reports && { reports }),
       ...(usage && { usage }),
       ...(usage && { maxFill: percent(maxFillOf({ maxFill }), 4) }),
       ...(evenFill && { evenFill: percent(evenFill, 4) }),

@@ -48,8 +48,7 @@ export async function readKnownBuilders(
 function checkRolledOut(copies: Copies, paths: Paths, builder: Builder): Warning[] {
   const { fault, warnings } = compareCopies(copies, paths, builder);
   const behind = warnings.find(({ code }) => code === 'NOT_ROLLED_OUT');
-  if (behind)
-    throw new BuilderError('WRONG_STATE', `${behind.message} Ask again once it has, and its moves have arrived.`);
+  if (behind) throw new BuilderError('WRONG_STATE', `${behind.message} Ask again once its moves have arrived.`);
   // The server of the rings may be the very thing that is being mended.
   if (fault?.code === 'IO') return [{ code: 'PUBLISHED_UNREAD', message: fault.message }];
   if (fault) throw fault;

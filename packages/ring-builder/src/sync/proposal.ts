@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import { withoutReports } from '../builder/arrival.js';
 import type { Builder, FileKeys, PublishedRing } from '../builder/builder.js';
 import { configure, createBuilder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
 import { mortalsOf } from '../builder/departed.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
 import type { Match } from '../builder/match-inventory.js';
@@ -14,6 +16,7 @@ import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { ApplyOptions } from '../operations/apply.js';
 import { applyMatch } from '../operations/apply.js';
 import type { EmptyingOptions } from '../operations/leavers.js';
+import { expectReports } from '../operations/take-reports.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
@@ -86,7 +89,12 @@ export function propose(wanted: WantedRing, stored: Stored, options: ProposalOpt
         tolerance: percent(wanted.tolerance, 4),
       }),
     ];
-    return { ...unedited, findings, edited: isResting ? start : withGuards(edited, options.strict, inventory, wanted) };
+    const reporting = wanted.fileKeys.reports ? expectReports(edited, secondsOf(options.now)) : withoutReports(edited);
+    return {
+      ...unedited,
+      findings,
+      edited: isResting ? start : withGuards(reporting, options.strict, inventory, wanted),
+    };
   });
   return proposal instanceof BuilderError ? { ...unedited, fault: proposal } : proposal;
 }

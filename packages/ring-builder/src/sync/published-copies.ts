@@ -57,11 +57,19 @@ async function download(url: string): Promise<Pick<Copy, 'name' | 'bytes'>> {
   }
 }
 
-export function compareCopies(
-  all: Copies,
-  paths: Paths,
-  builder: Builder | null,
-): { fault?: BuilderError; publishedVersion?: number; isDamaged?: boolean; warnings: Warning[] } {
+export interface Comparison {
+  fault?: BuilderError;
+  /** Set if the fault is a copy that no node can load. */
+  isDamaged?: boolean;
+  /** Of the oldest copy, or 0 if there is none. */
+  publishedVersion?: number;
+  isUnpublished?: boolean;
+  /** The copy for Swift, if it has the builder's newest version. */
+  swiftFiles?: Uint8Array[];
+  warnings: Warning[];
+}
+
+export function compareCopies(all: Copies, paths: Paths, builder: Builder | null): Comparison {
   const copies = all.filter(({ isSwift }) => !isSwift || !builder || builder.swiftFormat !== null);
   const version = builder?.ring?.version ?? 0;
   const read = copies.map((copy) => ({ copy, contents: contentsOf(copy) }));
@@ -90,11 +98,15 @@ export function compareCopies(
   const isUnchecked = oldest && !exists(historyFile(paths, publishedVersion, 'ring'));
   return {
     publishedVersion,
+    isUnpublished: !oldest,
+    swiftFiles: found.flatMap(({ copy: { isSwift, bytes }, contents }) =>
+      isSwift && contents.version === version && bytes instanceof Uint8Array ? [bytes] : [],
+    ),
     warnings: warningsFrom({
       PUBLISHED_UNREAD: doubt,
       NOT_ROLLED_OUT:
         publishedVersion < version &&
-        `${lag}${isUnchecked ? ' That version is not in the history, so it is not certain that this builder made it.' : ''}`,
+        `${lag}${isUnchecked ? ' That version is not in the history, so it is not certain that this builder made it.' : ''} Until \`publish\` has put it there, this ring makes only repairs.`,
     }),
   };
 }

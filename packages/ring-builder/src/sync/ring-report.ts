@@ -2,11 +2,12 @@ import type { Device } from 'ring-reader/internal';
 import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
-import { secondsOf, warnOfClock } from '../builder/clock.js';
+import { isoTime, secondsOf, warnOfClock } from '../builder/clock.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
 import { compareDevices } from '../builder/device-changes.js';
 import { isLiving } from '../builder/health.js';
-import { isChangingPartPower, movesInFlight } from '../builder/in-flight.js';
+import { isChangingPartPower, movesInFlight, oldestMoveTime } from '../builder/in-flight.js';
+import { pendingOf } from '../builder/pending.js';
 import type { SettingName } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
@@ -25,6 +26,8 @@ import type { DownDevice } from '../reports/state/down-devices.js';
 import { downDevicesOf, warnOfDown } from '../reports/state/down-devices.js';
 import { countInFlight } from '../reports/state/in-flight-counts.js';
 import { balanceOf } from '../reports/state/quality.js';
+import type { WaitingFor } from '../reports/state/waiting.js';
+import { waitingFor } from '../reports/state/waiting.js';
 import { withStoredSize } from '../review/assess-fill.js';
 import { differsBeyondSerials, summarize } from '../review/changes.js';
 import { named } from '../review/finding.js';
@@ -41,6 +44,7 @@ import type { Proposal } from './proposal.js';
 import { deadDisksOf } from './repairs.js';
 import type { Round } from './round.js';
 import type { RingRun } from './run.js';
+import { isPaused } from './run.js';
 import type { Stored } from './stored.js';
 
 export interface RingSync {
@@ -62,7 +66,15 @@ export interface RingSync {
   moves: number;
   remainingMoves: number;
   nextRoundAt: string | null;
+  /** Whether it makes only repairs, under `--pause` or as `published` is behind. */
+  paused: boolean;
   replicasInFlight: number;
+  /** When the oldest of them began to move, in ISO 8601. */
+  oldestMoveAt: string | null;
+  /** Whose reports they wait for. */
+  waitingFor: WaitingFor[];
+  /** The partitions whose reports have come in this run. Null without `reports`. */
+  arrivedPartitions: number | null;
   /** How far the worst device is from its share, in percent. */
   balance: number | null;
   usableFraction: number | null;
@@ -90,6 +102,7 @@ export interface RingSync {
 export interface ReportOptions extends ClockOptions, EstimateOptions {
   accept: readonly string[];
   dryRun?: boolean;
+  pause?: boolean;
   /** Tells of the full round, even if a real run would not take it. */
   isPreview: boolean;
   onProgress?: Progress;
@@ -147,6 +160,8 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     moves: round.moves,
     remainingMoves: round.remainingMoves,
     nextRoundAt: round.nextRoundAt,
+    paused: isPaused(decided, options),
+    arrivedPartitions: stored.arrivedPartitions ?? null,
     ...figuresOf(after, secondsOf(now)),
     fill,
     repaired,
@@ -171,13 +186,20 @@ function differsAfter(
   { ringIsBehind, mendsSwiftRing }: Stored,
 ): boolean {
   const areFilesStale = ringIsBehind || Boolean(mendsSwiftRing);
-  return isChangingPartPower(before) || differsBeyondSerials(before, after) || remainingMoves > 0 || areFilesStale;
+  const isUnderWay = isChangingPartPower(before) || pendingOf(after).replicas !== undefined;
+  return isUnderWay || differsBeyondSerials(before, after) || remainingMoves > 0 || areFilesStale;
 }
 
-function figuresOf(builder: Builder, now: number): Pick<RingSync, 'replicasInFlight' | 'balance' | 'usableFraction'> {
+function figuresOf(
+  builder: Builder,
+  now: number,
+): Pick<RingSync, 'replicasInFlight' | 'oldestMoveAt' | 'waitingFor' | 'balance' | 'usableFraction'> {
   const { layout } = tryLayout(wantedTerms(builder));
+  const oldest = oldestMoveTime(builder, now);
   return {
     replicasInFlight: countInFlight(movesInFlight(builder, now)).replicas,
+    oldestMoveAt: oldest === undefined ? null : isoTime(oldest),
+    waitingFor: waitingFor(builder),
     balance: layout && builder.ring ? balanceOf(layout, heldByDomain(layout, countReplicas(builder.ring.table))) : null,
     usableFraction: layout ? capacityOf(layout).usableFraction : null,
   };

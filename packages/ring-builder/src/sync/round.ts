@@ -3,9 +3,10 @@ import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
-import { isChangingPartPower } from '../builder/in-flight.js';
+import { isChangingPartPower, movesInFlight } from '../builder/in-flight.js';
 import { toleranceOf } from '../builder/to-terms.js';
 import { warningsFrom } from '../errors.js';
+import { endMoves } from '../operations/end-moves.js';
 import { publish } from '../operations/publish.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
 import { knownOutcome, makeRound } from '../operations/rebalance.js';
@@ -28,6 +29,8 @@ export interface SyncRoundOptions extends ClockOptions {
   onProgress?: Progress;
 }
 
+const SAID_IN_EVERY_RUN = ['DRAINED_NOT_EMPTY', 'REPLICA_COUNT_WAITS'];
+
 export function noRound(after: Builder): Round {
   return { after, moves: 0, remainingMoves: 0, nextRoundAt: null, waitingMoves: 0, warnings: [] };
 }
@@ -43,7 +46,7 @@ export function roundFor(proposal: Proposal, options: SyncRoundOptions): Round {
   const now = secondsOf(options.now);
   const tolerance = isRepair ? toleranceOf(edited) : wanted.tolerance;
   const known = knownOutcome(edited, tolerance, now);
-  if (known) return { ...noRound(edited), ...known };
+  if (known) return { ...noRound(withEnd(edited, now)), ...known };
 
   const { builder, report } = makeRound(edited, {
     ...disks?.emptying,
@@ -70,8 +73,8 @@ export function roundFor(proposal: Proposal, options: SyncRoundOptions): Round {
   });
   return {
     ...report,
-    after: withTolerance(builder, tolerance, report.remainingMoves, now),
-    warnings: [...notes, ...report.warnings.filter(({ code }) => report.changed || code === 'DRAINED_NOT_EMPTY')],
+    after: withEnd(withTolerance(builder, tolerance, report.remainingMoves, now), now),
+    warnings: [...notes, ...report.warnings.filter(({ code }) => report.changed || SAID_IN_EVERY_RUN.includes(code))],
   };
 }
 
@@ -81,6 +84,13 @@ function withTolerance(builder: Builder, tolerance: number, remainingMoves: numb
   if (old === wanted) return builder;
   const entry = { action: 'publish', moves: 0, note: `tolerance ${wanted}` } as const;
   return publish(builder, { ...requireRing(builder), tolerance, remainingMoves }, entry, now);
+}
+
+/** Once the last move has arrived, a version that lists none lets nodes drop their old copies. Swift's lists none anyway. */
+function withEnd(builder: Builder, now: number): Builder {
+  const { ring, arrival, swiftFormat } = builder;
+  const isOver = arrival && swiftFormat === null && ring?.inFlight && !movesInFlight(builder, now);
+  return isOver ? endMoves(builder, { now: new Date(now * 1000) }) : builder;
 }
 
 /** A time in the future comes from a wrong clock, and must not hold rounds back. */

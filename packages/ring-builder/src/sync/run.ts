@@ -10,6 +10,7 @@ import type { Proposal } from './proposal.js';
 import { hidesLoss, repairsOf, withPendingAddresses } from './repairs.js';
 import type { Round, SyncRoundOptions } from './round.js';
 import { noRound, roundFor } from './round.js';
+import { isPublishedBehind } from './stored.js';
 
 /** One ring's part in a run. */
 export interface RingRun {
@@ -42,9 +43,14 @@ export function planRun(
   const isHeld = options.isHeld || tried.some(({ decided, fault }) => fault || decided.holds.length > 0);
   const runs = tried.map((run) => ({
     ...run,
-    actual: run.full && !isHeld && !options.pause ? run.full : heldRound(run, all, options),
+    actual: run.full && !isHeld && !isPaused(run.decided, options) ? run.full : heldRound(run, all, options),
   }));
   return { runs, isHeld };
+}
+
+/** A ring whose newest version has not gone out is paused, like all rings under `--pause`. */
+export function isPaused({ stored }: Proposal, { pause }: { pause?: boolean }): boolean {
+  return Boolean(pause) || isPublishedBehind(stored);
 }
 
 function tryRound(decided: Decided, options: RunOptions): Round | BuilderError {
@@ -63,7 +69,7 @@ function heldRound({ decided, full }: Omit<RingRun, 'actual'>, all: readonly Dec
     warnings: isChangingPartPower(unchanged) ? (full?.warnings ?? []) : [],
   };
   return {
-    ...noRound(options.pause && !stored.fault ? restartLocks(after, secondsOf(options.now)) : after),
+    ...noRound(isPaused(decided, options) && !stored.fault ? restartLocks(after, secondsOf(options.now)) : after),
     moves,
     remainingMoves: full ? Math.max(0, full.moves + full.remainingMoves - moves) : 0,
     warnings,

@@ -20,6 +20,14 @@ export interface Stored extends Omit<Change, 'after'> {
   isFaultOfPublished?: boolean;
   /** The version under `published`, or 0 if there is none. */
   publishedVersion?: number;
+  /** Set if that place has no file of this ring at all. */
+  isUnpublished?: boolean;
+  /** The files here and there that hold the builder's newest version for Swift. Their bytes may differ. */
+  swiftFiles?: Uint8Array[];
+  /** Set if `before` has learnt something in this run that its file lacks. */
+  hasNews?: boolean;
+  /** The partitions whose reports have come in this run, if the file has `reports`. */
+  arrivedPartitions?: number;
   warnings: Warning[];
 }
 
@@ -29,8 +37,10 @@ export function readStored(paths: Paths, copies: Copies | undefined): Stored {
     const published = readPublished(paths);
     before = unlessMissing(() => readBuilder(paths.builder)) ?? null;
     if (!before) checkNothingIsPublished(paths);
-    const swiftFault = before?.swiftFormat ? faultOfSwiftRing(paths, before, readSwiftRingBytes(paths)) : undefined;
+    const swiftBytes = before?.swiftFormat ? readSwiftRingBytes(paths) : undefined;
+    const swiftFault = before?.swiftFormat ? faultOfSwiftRing(paths, before, swiftBytes) : undefined;
     return {
+      swiftFiles: swiftBytes && swiftFault === undefined ? [swiftBytes] : [],
       versions: published.versions,
       ringIsBehind: before !== null && isRingBehind(paths, before, published),
       mendsSwiftRing: swiftFault !== undefined,
@@ -38,8 +48,21 @@ export function readStored(paths: Paths, copies: Copies | undefined): Stored {
   });
   if (found instanceof BuilderError)
     return { paths, before, versions: [], ringIsBehind: false, fault: found, warnings: [] };
-  const compared = copies ? compareCopies(copies, paths, before) : { warnings: [] };
-  return { paths, before, ...found, ...compared, isFaultOfPublished: 'fault' in compared };
+  if (!copies) return { paths, before, ...found, warnings: [] };
+  const { swiftFiles = [], ...compared } = compareCopies(copies, paths, before);
+  return {
+    paths,
+    before,
+    ...found,
+    ...compared,
+    swiftFiles: [...found.swiftFiles, ...swiftFiles],
+    isFaultOfPublished: compared.fault !== undefined,
+  };
+}
+
+/** Whether nodes cannot have the builder's newest ring yet. */
+export function isPublishedBehind({ before, publishedVersion }: Stored): boolean {
+  return publishedVersion !== undefined && publishedVersion < (before?.ring?.version ?? 0);
 }
 
 function checkNothingIsPublished(paths: Paths): void {

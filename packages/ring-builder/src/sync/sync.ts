@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { secondsOf } from '../builder/clock.js';
 import { BuilderError } from '../errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
@@ -6,6 +7,7 @@ import type { StandingWarning } from '../review/standing.js';
 import { exists } from '../store/files.js';
 import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
+import { tryReadReports } from '../store/report-files.js';
 import type { StoreOptions } from '../store/update.js';
 import { tryReadUsage } from '../store/usage-file.js';
 import { listed, quoted } from '../words.js';
@@ -21,6 +23,7 @@ import { planRun } from './run.js';
 import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
 import { strayRing, straysIn, warnOfStrays } from './strays.js';
+import { warnOfOtherRings, withArrivalNews } from './with-arrival.js';
 import { warnOfNoUsage, withUsage } from './with-usage.js';
 import type { HeldLocks } from './write-rings.js';
 import { withLocks, writeRings } from './write-rings.js';
@@ -65,6 +68,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
   );
   const usagePath = options.usagePath ?? cluster.usage;
   const { usage, warnings: ofUsage } = await tryReadUsage(usagePath);
+  const { reports, warnings: ofReports } = await tryReadReports(cluster.reports);
 
   const run = async (locks: HeldLocks): Promise<SyncReport> => {
     const onProgress: Progress = (stage, done) => {
@@ -72,7 +76,10 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       options.onProgress?.(stage, done);
     };
     const read = (name: string): Stored => readStored(pathsFor(name), copies[names.indexOf(name)]);
-    const inFile = cluster.rings.map((wanted) => ({ wanted, stored: read(wanted.name) }));
+    const inFile = cluster.rings.map((wanted) => ({
+      wanted,
+      stored: withArrivalNews(read(wanted.name), wanted, reports, secondsOf(options.now)),
+    }));
     const strict = cluster.strict ?? inFile.some(({ stored }) => stored.before?.strict);
     const holdsStrays = strict && mayHoldStrays;
     const lost = (holdsStrays ? strays : []).flatMap((name) => {
@@ -101,12 +108,14 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       paused: Boolean(options.pause),
       objections: [...(holdsStrays ? ofStrays.map(asHold) : []), ...onceForAll(rings, ({ objections }) => objections)],
       rings,
-      inputs: [...cluster.inputs, ...(usagePath === undefined ? [] : [usagePath])],
+      inputs: [...cluster.inputs, ...[usagePath, cluster.reports].filter((input) => input !== undefined)],
       ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
       warnings: [
         ...unfinished,
         ...(holdsStrays ? [] : ofStrays),
         ...noticesOf(cluster, all),
+        ...ofReports,
+        ...warnOfOtherRings(reports, all),
         ...ofUsage,
         ...(usage ? [] : warnOfNoUsage(cluster, options.maxFill)),
       ],

@@ -24,8 +24,9 @@ export async function writeRings(
   const due = runs.flatMap(({ decided: { stored }, actual: { after } }, place) => {
     const { before, ringIsBehind, mendsSwiftRing, paths } = stored;
     const needsMending = ringIsBehind || mendsSwiftRing || hasLeftovers(paths, before, stored.versions);
-    const isDue = !stored.fault && after.ring !== null && (after !== before || needsMending);
-    const change = { ...stored, after: after === before ? after : seeTime(after, secondsOf(now)) };
+    const isChanged = after !== before || stored.hasNews;
+    const isDue = !stored.fault && after.ring !== null && (isChanged || needsMending);
+    const change = { ...stored, after: isChanged ? seeTime(after, secondsOf(now)) : after };
     const lock = locks.get(paths.builder);
     return isDue && lock ? { paths, change, lock, ring: rings[place] } : [];
   });

@@ -12,17 +12,20 @@ import { blocks, firstOf, table } from './text-layout.js';
 
 /** What is left after a round, and when it can go on. */
 function describeRest(
-  report: Pick<RebalanceReport, 'remainingMoves' | 'waitingMoves' | 'nextRoundAt' | 'waitUntil'>,
+  report: Pick<RebalanceReport, 'remainingMoves' | 'waitingMoves' | 'nextRoundAt' | 'waitUntil'> &
+    Partial<Pick<RebalanceReport, 'waitingFor'>>,
 ): string {
   const { remainingMoves, waitingMoves, nextRoundAt } = report;
   if (remainingMoves === 0) return 'No moves remain.';
   if (nextRoundAt === null) return `${describeWaiting(waitingMoves)}, and no others remain.`;
   const isDue = Date.parse(nextRoundAt) <= Date.now() + 1000;
-  const next = isDue
-    ? 'The next round can run as soon as replication has caught up.'
-    : nextRoundAt === report.waitUntil
-      ? `By the budget, the next round is due at ${nextRoundAt}.`
-      : `min-part-hours lets the next round run at ${nextRoundAt}.`;
+  const next = report.waitingFor?.length
+    ? "The next round waits until `sync` has read the disks' reports, or you `unlock`."
+    : isDue
+      ? 'The next round can run as soon as replication has caught up.'
+      : nextRoundAt === report.waitUntil
+        ? `By the budget, the next round is due at ${nextRoundAt}.`
+        : `min-part-hours lets the next round run at ${nextRoundAt}.`;
   const waiting = waitingMoves > 0 ? `, ${amount(waitingMoves)} of them waiting for devices that are down` : '';
   return `${counted(remainingMoves, 'move remains', 'moves remain')}${waiting}. ${next}`;
 }

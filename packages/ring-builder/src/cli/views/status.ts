@@ -12,6 +12,7 @@ import type { FillReport } from '../../reports/fill/fill-report.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
 import type { SwiftFigures } from '../../reports/state/swift-figures.js';
+import { waitingLines } from '../../reports/state/waiting.js';
 import { amount, capitalized, counted, percent, pluralOf } from '../../words.js';
 import { qualityLines, ruleLine } from './figures.js';
 import { fillLines } from './fill.js';
@@ -48,7 +49,9 @@ export function statusText(path: string, status: Status, fill: FillReport | null
       `Budget: ${describeBudget(status.budget)}${status.waitUntil ? `. The next round is due at ${status.waitUntil}.` : ''}`,
     status.inFlight.replicas > 0 && describeInFlight(status.inFlight),
     status.lockedUntil &&
+      status.waitingFor.length === 0 &&
       `Locked by min-part-hours: ${counted(status.lockedPartitions, 'partition')}, the last until ${status.lockedUntil}`,
+    ...waitingLines(status.waitingFor),
     ...pending.map((edits) => edits && `Awaiting a rebalance: ${edits}`),
     quality?.settled === false &&
       `Moves remain. \`plan\` shows them${status.down.length > 0 ? ', and how many wait for the devices that are down' : ''}.`,

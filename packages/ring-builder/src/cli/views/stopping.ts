@@ -40,9 +40,11 @@ function reasonLines(ring: RingVerdict, hasClock: boolean): string[] {
   const { shortPartitions, alreadyShort, hosts, absentHosts, awaitingMoves, waitUntil } = ring;
   const when = waitUntil
     ? `That is at ${waitUntil}.`
-    : hasClock
-      ? 'Nothing arrives until the change of part power is finished.'
-      : NO_CLOCK;
+    : ring.awaitsReports
+      ? 'That is when `sync` has read their reports.'
+      : hasClock
+        ? 'Nothing arrives until the change of part power is finished.'
+        : NO_CLOCK;
   const details = [
     alreadyShort > 0 && `Short already, with nothing stopped: ${counted(alreadyShort, 'partition')}`,
     hosts.length > 0 && `Hosts that must stay up for them: ${hostList(hosts)}`,

@@ -1,5 +1,6 @@
 import { groupBy } from '../../collections.js';
 import { onceEach } from '../../errors.js';
+import { waitingLines } from '../../reports/state/waiting.js';
 import { isGrave, named } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
 import type { SyncReport } from '../../sync/report.js';
@@ -52,11 +53,19 @@ export const SUMMARY_TITLES = ['Ring', 'Edits', 'Plan', 'Needs'];
 
 /** What is held, and then one line for each ring. */
 export function syncText(report: SyncReport, isCheck: boolean): string[] {
-  const lineFor = isCheck ? describeDifference : report.held || report.paused ? describeRepair : describeRound;
+  const lineFor = (ring: RingSync): string =>
+    isCheck
+      ? describeDifference(ring)
+      : report.held || ring.paused
+        ? describeRepair(ring, report)
+        : describeRound(ring);
   return [
     ...heldLines(report),
     ...sheetLines(report),
-    ...report.rings.map((ring) => `${ring.name}: ${lineFor(ring, report)}`),
+    ...report.rings.flatMap((ring) => [
+      `${ring.name}: ${lineFor(ring)}`,
+      ...waitingLines(ring.waitingFor).map((line) => `  ${line}`),
+    ]),
   ];
 }
 
@@ -84,15 +93,22 @@ function describeRepair(ring: RingSync, { held }: SyncReport): string {
 }
 
 function describeRound(ring: RingSync): string {
-  const { version, changed, created, moves, remainingMoves, nextRoundAt, written } = ring;
+  const { version, changed, created, moves, remainingMoves, nextRoundAt, arrivedPartitions } = ring;
   const edits = describeEdits(ring);
+  // Under `reports`, the builder is also written to note them.
+  const written = ring.written.filter((path) => edits || arrivedPartitions === null || path !== ring.builder);
   const done = changed
     ? `wrote version ${version}, ${created ? `${edits}` : `${counted(moves, 'move')}${edits && ` (${edits})`}`}`
     : `${written.length > 0 ? edits || `wrote ${listed(written)} again` : 'nothing due'}, at version ${version}`;
-  const dueAt = nextRoundAt && Date.parse(nextRoundAt) <= Date.now() + 1000 ? 'now' : `at ${nextRoundAt}`;
+  const dueAt = ring.waitingFor.some(({ cause }) => cause !== 'down')
+    ? 'once the last has arrived'
+    : nextRoundAt && Date.parse(nextRoundAt) <= Date.now() + 1000
+      ? 'now'
+      : `at ${nextRoundAt}`;
   const when = nextRoundAt === null ? 'waiting for disks that are down' : `and the next round is due ${dueAt}`;
   const sentences = [
     `${done}.`,
+    arrivedPartitions && `The disks have reported the moves of ${counted(arrivedPartitions, 'partition')}.`,
     remainingMoves > 0 && `${counted(remainingMoves, 'move remains', 'moves remain')}, ${when}.`,
     ring.retired.length > 0 &&
       `Drained and out of the ring, but needed until replication has finished: ${named(ring.retired)}.`,

@@ -2,7 +2,7 @@ import { endOfWait } from '../../builder/budget.js';
 import { isoTime } from '../../builder/clock.js';
 import type { FillPass } from '../../builder/corrections.js';
 import { isRecent, SERIES_GAP } from '../../builder/corrections.js';
-import { findLocks, lastMoveTime } from '../../builder/in-flight.js';
+import { awaitedReportsAt, findLocks, lastMoveTime } from '../../builder/in-flight.js';
 import { hasPending, pendingOf } from '../../builder/pending.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import type { Usage } from '../../cluster/usage.js';
@@ -39,6 +39,7 @@ export function describeMotion({ builder, wasMoving }: RingOnDisks, measuredAt: 
   if (!ring || !layout || hasPending(pendingOf(builder))) return 'edits await a rebalance';
   if (ring.nextPartPower !== null) return 'the part power is being changed';
   if (!isSettled(survey(layout, ring.table))) return 'the ring has moves left to make';
+  if (awaitedReportsAt(builder, measuredAt)) return 'it was measured before the disks had reported the last moves';
   const lockEnd = findLocks(builder, measuredAt)?.lastEnd ?? 0;
   const end = Math.max(lastMoveTime(builder), lockEnd, endOfWait(builder, budget?.roundHours, measuredAt) ?? 0);
   if (end > measuredAt)

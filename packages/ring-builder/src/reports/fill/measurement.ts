@@ -1,5 +1,5 @@
 import type { Builder } from '../../builder/builder.js';
-import { movesInFlight } from '../../builder/in-flight.js';
+import { awaitedReportsAt, movesInFlight } from '../../builder/in-flight.js';
 import { diskKey } from '../../cluster/device.js';
 import type { Usage } from '../../cluster/usage.js';
 import { clamp, largest, sum } from '../../collections.js';
@@ -140,7 +140,8 @@ function wasLocked({ builder, measuredRing }: MeasuredRing, { measuredAt }: Usag
   const ring = measuredRing ?? builder.ring;
   const entry = builder.log.find(({ version }) => version === ring?.version);
   if (!ring?.inFlight || !entry) return false;
-  return measuredAt < entry.time || movesInFlight({ ...builder, ring }, measuredAt) !== undefined;
+  if (measuredAt < entry.time || awaitedReportsAt(builder, measuredAt)) return true;
+  return movesInFlight({ ...builder, ring }, measuredAt) !== undefined;
 }
 
 /**

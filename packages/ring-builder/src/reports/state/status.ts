@@ -25,6 +25,8 @@ import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.
 import { warnOfSaferSpread } from './safer-spread.js';
 import { type SwiftFigures, swiftFigures } from './swift-figures.js';
 import { warnOfTradeOffs } from './trade-offs.js';
+import type { WaitingFor } from './waiting.js';
+import { waitingFor } from './waiting.js';
 
 export interface DeviceStatus extends BuilderDevice {
   /** The replicas that it holds. */
@@ -65,6 +67,8 @@ export interface Status extends Settings {
   lockedPartitions: number;
   /** When the last lock ends, in ISO 8601. */
   lockedUntil: string | null;
+  /** Whose reports the moves in flight wait for. Their locks last until those have come. */
+  waitingFor: WaitingFor[];
   down: DownDevice[];
   /** Edits that await a rebalance. */
   pending: DeviceChanges;
@@ -116,6 +120,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     waitUntil: waitEnd ? isoTime(waitEnd) : null,
     lockedPartitions: locks?.count ?? 0,
     lockedUntil: locks ? isoTime(locks.lastEnd) : null,
+    waitingFor: waitingFor(builder),
     down: downDevicesOf(builder),
     pending: pending.devices,
     replicasPending: pending.replicas !== undefined,

@@ -30,6 +30,7 @@ export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, 
     MOVES_TAKEN_AS_ARRIVED:
       !isRingAlone(builder) &&
       builder.minPartHours === 0 &&
+      !builder.arrival &&
       builder.ring?.inFlight &&
       'With min-part-hours 0, the latest moves count as arrived. See that replication has finished.',
     MAY_SERVE_SWIFT:

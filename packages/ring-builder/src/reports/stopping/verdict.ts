@@ -26,8 +26,9 @@ export interface RingVerdict {
   absentHosts: string[];
   /** Those of the short partitions that will do once their moves have arrived. */
   awaitingMoves: number;
-  /** When that is, in ISO 8601. Null without a clock, and while a change of part power halts the moves. */
+  /** When that is, in ISO 8601. Null without a clock, while a change of part power halts the moves, or if they await reports. */
   waitUntil: string | null;
+  awaitsReports: boolean;
 }
 
 /** The group of the devices that stay up. */
@@ -61,7 +62,8 @@ export function judgeStops(stakes: Stakes, groupById: Int32Array, groupCount: nu
     hosts: hostsOf(needed.filter(({ id }) => !isAbsent[id] && short.isToBlame[groupById[id]])),
     absentHosts: hostsOf(needed.filter(({ id }) => isAbsent[id])),
     awaitingMoves,
-    waitUntil: locks ? isoTime(locks.lastEnd) : null,
+    waitUntil: locks?.unreported === 0 ? isoTime(locks.lastEnd) : null,
+    awaitsReports: Boolean(locks?.unreported),
   };
 }
 

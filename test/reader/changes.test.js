@@ -1,4 +1,6 @@
 // What the builder does so that a store can follow a change to its end.
+
+import { transformSync } from 'esbuild';
 import {
   addDevices,
   applyInventory,
@@ -12,9 +14,11 @@ import {
   restoreDevices,
 } from 'ring-builder';
 import { describe, expect } from 'vitest';
+import { blocksIn } from '../support/docs.js';
 import { released } from '../support/released.js';
 import { built, grid, host, hoursLater, idsOf, range, readerOf, rowsOf, toCsv } from '../support/rings.js';
 import { test } from '../support/site.js';
+import { inRepository, mustRun } from '../support/tools.js';
 
 const round = (builder, hours = 0) => rebalance(builder, { now: hoursLater(hours) }).builder;
 const askedIn = (builder) => {
@@ -147,4 +151,10 @@ describe('a lower replica count in mid-change', () => {
       expect(asked[partition]).toEqual(expect.arrayContaining(row.filter((id) => id !== 0)));
     expect(endMoves(lowered, { now: hoursLater(18) })).toBe(lowered);
   });
+});
+
+test("the library's control plane prints what its comments say", () => {
+  const { code } = transformSync(blocksIn('docs/library.md', 'ts')[1], { loader: 'ts' });
+  const { stdout } = mustRun(process.execPath, ['--input-type=module', '-e', code], { cwd: inRepository('test') });
+  expect(stdout).toBe('10.0.4.1\n3 undefined\n3\n');
 });

@@ -38,6 +38,7 @@ describe('in every interleaving', () => {
     '3, drain:0, kill:1, end',
     '3, drain:0, kill a source, end',
     '3, replicas:5, replicas:3',
+    '4, kill:0, replicas:3, end',
     '3, kill:0, end, kill:1, end, kill:2, end',
     '3, replace:0, end, drain:0, end',
     '3, part power, part power, part power, drain:0, end',

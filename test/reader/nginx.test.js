@@ -1,10 +1,10 @@
-import { renameSync, utimesSync } from 'node:fs';
-import { exportSwift } from 'ring-builder';
+import { copyFileSync, renameSync, utimesSync } from 'node:fs';
+import { exportSwift, syncCluster } from 'ring-builder';
 import { loadRing } from 'ring-reader';
 import { expect } from 'vitest';
 import { eventually, test } from '../support/harness.js';
 import { startNginx } from '../support/ring-servers.js';
-import { built } from '../support/rings.js';
+import { built, grid, toCsv } from '../support/rings.js';
 import { threeVersions, watching } from '../support/watching.js';
 
 const [v1, v2] = threeVersions();
@@ -62,4 +62,20 @@ test("with gzip_static, Swift's ring beside ours is not taken for it", async ({ 
   await eventually(() => watcher.current.version).toBe(2);
   await eventually(() => answers().at(-1).status).toBe(304);
   expect(errors).toEqual([]);
+});
+
+test.for([
+  ['sends it in place of ours', 'gzip_static on;', ['ring', 'ring.gz']],
+  ['has only that, and sends it in place of ours', 'gzip_static on;', ['ring.gz']],
+  ['calls it gzip-encoded', 'location ~ \\.gz$ { add_header Content-Encoding gzip; }', ['ring.gz']],
+  ['compresses it again', 'gzip on; gzip_types *;', ['ring.gz']],
+])("sync finds Swift's ring where nginx %s", async ([, directives, endings], { folder, needs }) => {
+  needs('nginx');
+  const { url } = await startNginx(folder, directives);
+  folder.write('disks.csv', toCsv(grid(3, 1, 1)));
+  const text = 'inventory: disks.csv\nrings:\n  x: { partPower: 4, hash: md5, swiftFormat: 2 }\n';
+  await syncCluster(folder.write('cluster.yaml', text), { create: true });
+  for (const ending of endings) copyFileSync(folder.path(`x.${ending}`), folder.path(`www/x.${ending}`));
+  const { held, rings } = await syncCluster(folder.write('cluster.yaml', `${text}published: ${new URL('.', url)}\n`));
+  expect([held, rings[0].publishedVersion, rings[0].warnings]).toEqual([false, 1, []]);
 });

@@ -1,4 +1,6 @@
 import { basename, join } from 'node:path';
+import { constants, gunzipSync } from 'node:zlib';
+import { MAX_FILE_BYTES } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, orRefusal, warningsFrom } from '../errors.js';
@@ -10,7 +12,7 @@ import { readFileBytes, readRing } from '../store/read.js';
 import { decodePublishedRing, encodeRing } from '../store/ring-file.js';
 import { differencesFrom, isKnownUnversioned } from '../store/swift-ring.js';
 import type { SwiftContents } from '../swift/contents.js';
-import { readSwiftFile } from '../swift/read-file.js';
+import { readSwiftFile, swiftKindOf } from '../swift/read-file.js';
 import { listed } from '../words.js';
 import { isRemote } from './cluster-file.js';
 
@@ -35,7 +37,7 @@ export function fetchCopies(place: string, ring: string): Promise<Copies> {
 
 async function fetchCopy(place: string, file: string): Promise<Copy> {
   const kind = { isSwift: file.endsWith('.gz'), isRemote: isRemote(place) };
-  if (kind.isRemote) return { ...kind, ...(await download(place.replace(/\/*(?=\?|$)/, `/${file}`))) };
+  if (kind.isRemote) return { ...kind, ...(await download(place.replace(/\/*(?=\?|$)/, `/${file}`), kind.isSwift)) };
   const name = join(place, file);
   const read = (): Uint8Array | undefined => {
     if (!exists(place)) throw new BuilderError('IO', `There is no folder ${place}.`);
@@ -44,16 +46,28 @@ async function fetchCopy(place: string, file: string): Promise<Copy> {
   return { ...kind, name, bytes: orRefusal(read) };
 }
 
-async function download(url: string): Promise<Pick<Copy, 'name' | 'bytes'>> {
+async function download(url: string, isSwift: boolean): Promise<Pick<Copy, 'name' | 'bytes'>> {
   const { keepingAlive, openSource } = await import('ring-reader/internal-loading');
   let source: ReturnType<typeof openSource> | undefined;
   try {
-    source = openSource(url, {});
-    return { name: source.name, bytes: await keepingAlive(source.read()) };
+    source = openSource(url, { keepGzip: isSwift });
+    const bytes = await keepingAlive(source.read());
+    return { name: source.name, bytes: isSwift ? withOneGzip(bytes) : bytes };
   } catch (error) {
     const name = source?.name ?? 'the URL under "published"';
     if (source?.stamp === '404') return { name, bytes: undefined };
     return { name, bytes: new BuilderError('IO', `Cannot read ${name}. ${(error as Error).message}`) };
+  }
+}
+
+/** Some servers call a ring.gz gzip-encoded as it is, and others compress it once more. Only its contents tell which. */
+function withOneGzip(bytes: Uint8Array): Uint8Array {
+  try {
+    const head = gunzipSync(bytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH });
+    return swiftKindOf(head) === 'swift-ring' ? gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES }) : bytes;
+  } catch {
+    // Reading it as a ring says what is wrong with it.
+    return bytes;
   }
 }
 

@@ -18,7 +18,6 @@ const NEEDS = {
   "Swift's servers": () => hasSwift() && Boolean(onPath('swift-proxy-server') && onPath('swift-object-server')),
   Chromium: () => Boolean(onPath('chromium')),
   nginx: () => existsSync('/usr/sbin/nginx'),
-  rsync: () => Boolean(onPath('rsync')),
   promtool: () => Boolean(onPath('promtool')),
   scipy: () => pythonHas('scipy'),
   "Python's msgpack": () => pythonHas('msgpack'),

@@ -1,5 +1,5 @@
-// The timer and the pipeline of docs/cluster-file.md, run as they stand there, but for the folder that nodes load from.
-import { chmodSync, mkdirSync, readFileSync } from 'node:fs';
+// The timer and the pipeline of docs/cluster-file.md, run as they stand there, but for their folders.
+import { mkdirSync, rmSync } from 'node:fs';
 import { load } from 'js-yaml';
 import { readRing } from 'ring-builder';
 import { expect } from 'vitest';
@@ -12,10 +12,11 @@ const [CLUSTER, WORKFLOW] = blocksIn(PAGE, 'yaml');
 const [TIMER_SCRIPT, GIT_SET_UP] = blocksIn(PAGE, 'sh');
 const GIT = 'git -c user.name=operator -c user.email=operator@localhost';
 
-const within = (folder, text) => text.replaceAll('/srv/www/rings', folder.path('www'));
+const within = (folder, text) =>
+  text.replaceAll('/srv/www/rings', folder.path('www')).replaceAll('/srv/reports', folder.path('reports'));
 
 function writeCluster(folder, place) {
-  for (const name of ['www', place]) mkdirSync(folder.path(name));
+  for (const name of ['www', 'reports', place]) mkdirSync(folder.path(name));
   folder.write(`${place}/cluster.yaml`, within(folder, CLUSTER));
   folder.write(`${place}/disks.csv`, csvOf(DISKS));
 }
@@ -27,14 +28,15 @@ function runJob(folder, name, branch) {
   for (const step of load(WORKFLOW).jobs[name].steps) {
     if (!step.run || (failure !== 0 && step.if !== 'always()')) continue;
     const script = within(folder, step.run).replace(/^gh pr comment .* --body-file (\S+)/, 'cp $1 ../comment');
-    const { status } = shellIn(folder.path('runner'), script, { expected: step.if ? [0] : [0, 1, 2, 3] });
+    const { status } = shellIn(folder.path('runner'), script, { expected: [0, 1, 2, 3] });
+    if (step.run.startsWith('gh ')) expect(status).toBe(0);
     failure ||= status;
   }
   return failure;
 }
 
 test('the pipeline takes a swap, a held change and its consent, and survives a revert', ({ folder, needs }) => {
-  needs('a git checkout', 'rsync');
+  needs('a git checkout');
   writeCluster(folder, 'desk');
   const atDesk = (script) => shellIn(folder.path('desk'), script).stdout;
   const live = () => readRing(folder.path('www/object.ring'));
@@ -59,7 +61,16 @@ test('the pipeline takes a swap, a held change and its consent, and survives a r
 
   expect(propose('sed -i s/Z1-1-sda/NEW/ disks.csv')).toBe(0);
   expect(comment()).toContain('1 device swapped');
-  expect([merge(), live().version]).toEqual([0, 2]);
+  // A push that is refused publishes nothing, and a copy that has failed is made good by the next run.
+  const hook = folder.path('origin.git/hooks/pre-receive');
+  atDesk('git push origin HEAD:main');
+  atDesk(`echo 'exit 1' > ${hook} && chmod +x ${hook}`);
+  expect([runJob(folder, 'sync', 'main'), live().version]).toEqual([1, 1]);
+  rmSync(hook);
+  const block = folder.write('www/object.ring.lock', '');
+  expect([runJob(folder, 'sync', 'main'), live().version]).toEqual([2, 1]);
+  rmSync(block);
+  expect([runJob(folder, 'sync', 'main'), live().version]).toEqual([0, 2]);
 
   // It is merged against the check, together with a death, whose repair must reach the nodes.
   expect(propose('sed -i s/6200/6020/ cluster.yaml && sed -i s/Z2-1-sda,/\\&failed/ disks.csv')).toBe(1);
@@ -88,25 +99,23 @@ test("the pipeline's plan does not run for a fork", () => {
   expect([plan, sync].map((job) => runs(job.if, 'pull_request', 'theirs'))).toEqual([false, false]);
 });
 
-test('the timer follows the health check, writes its gauges in its own folder, and hands out repairs', ({
+test('the timer publishes, writes its gauges in its own folder, and hands out the repairs of a held run', ({
   folder,
-  needs,
 }) => {
-  needs('rsync');
   writeCluster(folder, 'rings');
   folder.run('sync rings/cluster.yaml --create');
-  folder.write('rings/sync.sh', within(folder, TIMER_SCRIPT));
-  const gaugesIf = (health, status = 0) => {
-    chmodSync(folder.write('rings/is-replication-healthy', `#!/bin/sh\n${health}\n`), 0o755);
+  // These nodes write their own reports. test/swift/loop.test.js runs the whole script.
+  folder.write('rings/sync.sh', TIMER_SCRIPT.replace(/^swift-recon .*/m, ''));
+  const gaugesOfRun = (status = 0) => {
     shellIn(folder.path('rings'), /ExecStart=(.*)/.exec(readPage(PAGE))[1], { expected: [status] });
-    return readFileSync(folder.path('rings/rings.prom'), 'utf8');
+    return String(folder.read('rings/rings.prom'));
   };
-  expect(gaugesIf('false')).toContain('ring_builder_paused{ring="object"} 1');
-  const gauges = gaugesIf('true');
+  expect(gaugesOfRun()).toContain('ring_builder_published_version{ring="object"} 0');
+  const gauges = gaugesOfRun();
   for (const [name] of readPage(PAGE).matchAll(/ring_builder_\w+/g))
     expect(gauges).toContain(`${name}{ring="object"} ${Number(name.endsWith('published_version'))}`);
 
   folder.write('rings/disks.csv', csvOf(DISKS.slice(0, -1)).replace('Z1-1-sda,', '$&failed'));
-  expect(gaugesIf('true', 1)).toBe(gauges);
+  expect(gaugesOfRun(3)).toBe(gauges);
   expect(readRing(folder.path('www/object.ring')).version).toBe(2);
 });

@@ -4,7 +4,8 @@ import { addDevices, dumpRing, parseInventory, removeDevices, setWeight } from '
 import { expect } from 'vitest';
 import { SHARED, test } from '../support/harness.js';
 import { pythonWith } from '../support/python.js';
-import { built, RACK_LEVELS, racked, settled } from '../support/rings.js';
+import { overworkedDisks } from '../support/received.js';
+import { built, RACK_LEVELS, racked, raggedZones, settled } from '../support/rings.js';
 
 // Real clusters, judged by a linear program that someone else wrote.
 
@@ -15,6 +16,13 @@ const MOST_VARIABLES = Math.min(300_000, 30_000 * Number(process.env.FUZZ ?? 1))
 const inventoryPath = (name) => join(SHARED, 'clusters', `${name}.csv`);
 const python = pythonWith(['scipy.optimize']);
 const judge = (...paths) => python.run([join(SHARED, 'tools/ringcheck.py'), ...paths]).stdout;
+const dumped = (folder, ...builders) =>
+  builders.map(({ ring }, place) =>
+    folder.write(
+      `${place}.json`,
+      JSON.stringify(dumpRing(ring), (_, value) => (value instanceof Uint16Array ? [...value] : value)),
+    ),
+  );
 
 test.for(CLUSTERS)('%s has spread and balance at part power 16', (name, { folder, needs }) => {
   needs('shared', 'scipy');
@@ -58,14 +66,32 @@ test.for(CASES)("%s, %s, changes by the linear program's optimum", ([name, shape
     setWeight(start, { host: devices[0].host }, 0),
     removeDevices(start, { id: start.ring.table.cells[0] }),
   ];
-  const dumped = (file, { ring }) =>
-    folder.write(
-      file,
-      JSON.stringify(dumpRing(ring), (_, value) => (value instanceof Uint16Array ? [...value] : value)),
-    );
   for (const changed of changes) {
-    expect(
-      judge(dumped('new.json', settled(changed)), dumped('old.json', start), '--overload', start.overload),
-    ).toMatch(/^(\d+) moves; the optimum is \1\nevery rule holds/);
+    expect(judge(...dumped(folder, settled(changed), start), '--overload', start.overload)).toMatch(
+      /^(\d+) moves; the optimum is \1\nevery rule holds/,
+    );
+  }
+});
+
+test.for([
+  ['copies', [3, 2, 3, 2], {}],
+  ['a code under a rule', [3, 3, 3, 3], { erasureCode: '4+2', rules: [{ level: 'host', max: 1 }] }],
+])(
+  "the worst device's relays are within one of the linear program's bound: %s",
+  ([, zones, shape], { folder, needs }) => {
+    needs('shared', 'scipy');
+    const start = built(raggedZones(zones, 2), { partPower: 8, ...shape });
+    const verdict = judge(...dumped(folder, settled(removeDevices(start, { host: '10.1.2.1' })), start), '--relays');
+    const [, worst, bound] = /relays ([\d.]+); .* below ([\d.]+)\nevery rule holds/.exec(verdict).map(Number);
+    expect(bound).toBeGreaterThan(1);
+    expect(worst).toBeLessThanOrEqual(bound + 1);
+  },
+);
+
+test.for(CLUSTERS)("on %s, equal disks share the rebuild after any host's death", (name, { needs }) => {
+  needs('shared');
+  const start = built(parseInventory(readFileSync(inventoryPath(name))).devices, { partPower: 13 });
+  for (const host of new Set(start.devices.map((device) => device.host))) {
+    expect(overworkedDisks(start, settled(removeDevices(start, { host }))), host).toEqual([]);
   }
 });

@@ -215,8 +215,11 @@ export function movesBetween(oldRows, newRows, fragments = 1) {
   return total(newRows.map((row, partition) => row.filter((id, index) => !had(partition, id, index)).length));
 }
 
-/** The fewest moves to any valid table, by a minimum-cost flow with an arc for every partition and device. */
-export function fewestMoves({ root }, oldRows, cellCount) {
+/**
+ * The fewest moves to any valid table, by a minimum-cost flow with an arc for every partition and device. With
+ * `freeGains`, a move to a device that has made so many already counts twice.
+ */
+export function fewestMoves({ root }, oldRows, cellCount, freeGains = () => cellCount) {
   const network = new Network();
   const [source, sink] = [network.addNode(), network.addNode()];
   const deviceNodes = new Map();
@@ -224,7 +227,12 @@ export function fewestMoves({ root }, oldRows, cellCount) {
     for (const child of domain.children) {
       const node = network.addNode();
       network.addArc(node, above, child.low, child.high, 0);
-      if (child.children.length === 0) deviceNodes.set(child.ids[0], node);
+      if (child.children.length === 0) {
+        const entrance = network.addNode();
+        network.addArc(entrance, node, 0, freeGains(child.ids[0]), 1);
+        network.addArc(entrance, node, 0, cellCount, 2);
+        deviceNodes.set(child.ids[0], { node, entrance });
+      }
       gather(child, node);
     }
   };
@@ -234,7 +242,8 @@ export function fewestMoves({ root }, oldRows, cellCount) {
       const node = network.addNode();
       network.addArc(above, node, low, high, 0);
       if (domain.children.length === 0) {
-        network.addArc(node, deviceNodes.get(domain.ids[0]), 0, 1, row.includes(domain.ids[0]) ? 0 : 1);
+        const device = deviceNodes.get(domain.ids[0]);
+        network.addArc(node, row.includes(domain.ids[0]) ? device.node : device.entrance, 0, 1, 0);
       }
       for (const child of domain.children) scatter(child, node, child.floor, child.ceil);
     };
@@ -242,4 +251,28 @@ export function fewestMoves({ root }, oldRows, cellCount) {
     scatter(root, source, replicas, replicas);
   }
   return network.cheapestFlow(source, sink);
+}
+
+/** For each device with weight: its id, what it lacked, and its share over the mean share. */
+function relayTerms({ domains }, oldRows) {
+  const devices = domains.filter(({ children }) => children.length === 0).filter(({ share }) => share > 1e-9);
+  const [cells, meanShare] = [oldRows.flat(), total(devices.map(({ share }) => share)) / devices.length];
+  return devices.map((device) => ({
+    id: device.ids[0],
+    lack: Math.max(0, ceil(device.share * oldRows.length) - countIn(device, cells)),
+    size: device.share / meanShare,
+  }));
+}
+
+/** The most replicas that a device takes beyond what it lacked, scaled to a device of the mean share. */
+export function worstRelays(rules, oldRows, newRows) {
+  const gains = newRows.flatMap((row, partition) => row.filter((id) => !oldRows[partition].includes(id)));
+  const loads = relayTerms(rules, oldRows).map(({ id, lack, size }) => (countIn({ ids: [id] }, gains) - lack) / size);
+  return Math.max(0, ...loads);
+}
+
+/** Whether some table of the fewest moves has `worstRelays` of at most `most`. */
+export function canRelayAtMost(most, rules, oldRows, cellCount) {
+  const limits = new Map(relayTerms(rules, oldRows).map(({ id, lack, size }) => [id, lack + Math.floor(most * size)]));
+  return fewestMoves(rules, oldRows, cellCount, (id) => limits.get(id) ?? 0) === fewestMoves(rules, oldRows, cellCount);
 }

@@ -78,3 +78,11 @@ export function errorOf(call) {
   }
   throw new Error('It did not throw.');
 }
+
+/** Zones of these numbers of equal hosts. With `zonesPerRegion`, they are in several regions. */
+export function raggedZones(hostCounts, disks, zonesPerRegion = hostCounts.length) {
+  return hostCounts.flatMap((count, place) => {
+    const region = 1 + Math.floor(place / zonesPerRegion);
+    return range(count).flatMap((number) => host(place + 1, number + 1, disks, { region }));
+  });
+}

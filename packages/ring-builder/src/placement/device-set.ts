@@ -72,37 +72,33 @@ class DevicesByPrice {
     return set !== undefined && set.firstIn(first, end) !== NONE;
   }
 
-  add(device: number): void {
+  set(device: number, isMember: boolean): void {
     const price = this.#price[device];
-    while (this.#sets.length <= price) this.#sets.push(undefined);
-    this.#sets[price] ??= new DeviceSet(this.#deviceCount);
-    this.#sets[price].add(device);
-  }
-
-  delete(device: number): void {
-    this.at(this.#price[device])?.delete(device);
+    if (isMember) {
+      while (this.#sets.length <= price) this.#sets.push(undefined);
+      this.#sets[price] ??= new DeviceSet(this.#deviceCount);
+    }
+    this.at(price)?.set(device, isMember);
   }
 }
 
 /** The devices that an arc may lead to. */
-export class Candidates extends DevicesByPrice {
-  /** Those that had given a partition up when they were added, and so might take it back. */
+export class Candidates {
+  /** Those that may take a partition that is new to them. */
+  readonly takers: DevicesByPrice;
+  /** Those that may take back one that they gave up. */
   readonly givers: DevicesByPrice;
   readonly #hasGiven: Uint8Array;
 
   constructor(price: Int32Array, hasGiven: Uint8Array) {
-    super(price, hasGiven.length);
+    this.takers = new DevicesByPrice(price, hasGiven.length);
     this.givers = new DevicesByPrice(price, hasGiven.length);
     this.#hasGiven = hasGiven;
   }
 
-  override add(device: number): void {
-    super.add(device);
-    if (this.#hasGiven[device]) this.givers.add(device);
-  }
-
-  override delete(device: number): void {
-    super.delete(device);
-    this.givers.delete(device);
+  /** As both kinds, though as a giver only if it has given a partition up by now. */
+  set(device: number, isMember: boolean): void {
+    this.takers.set(device, isMember);
+    this.givers.set(device, isMember && this.#hasGiven[device] === 1);
   }
 }

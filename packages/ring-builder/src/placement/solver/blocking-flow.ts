@@ -1,7 +1,6 @@
-import { Candidates, NONE } from '../device-set.js';
+import { type Candidates, NONE } from '../device-set.js';
 import type { Progress } from '../in-batches.js';
-import { ArcCursors } from './arcs.js';
-import type { Flow } from './flow.js';
+import { type Graph, lacks } from './graph.js';
 import { type Search, UNREACHED } from './search.js';
 
 /**
@@ -11,23 +10,23 @@ import { type Search, UNREACHED } from './search.js';
  * A path may use one partition twice. The two moves cannot clash, for then the first sender could reach the
  * second receiver directly, and a complete search would have given that a lower level.
  */
-export function pushBlockingFlow(flow: Flow, { levels, complete }: Search, progress?: Progress): number {
-  const { layout, excess } = flow;
-  const arcs = new ArcCursors(flow);
-  const devicesAt = devicesByLevel(flow, levels);
+export function pushBlockingFlow(graph: Graph, { levels, complete }: Search, progress?: Progress): number {
+  const { excess } = graph;
+  const arcs = graph.readArcs();
+  const candidatesAt = candidatesByLevel(graph, levels);
   const path: number[] = [];
-  /** For each arc of the path, its partition, or NONE for a shift of quota. */
+  /** For each arc of the path, its partition, or NONE for a shift. */
   const partitions: number[] = [];
 
-  const advance = (domain: number): boolean => {
-    const level = levels[domain] + 1;
-    let next = arcs.nextRelative(domain, levels, level);
+  const advance = (node: number): boolean => {
+    const level = levels[node] + 1;
+    let next = arcs.nextShift(node, levels, level);
     let partition = NONE;
-    while (next === NONE && domain < layout.deviceCount && level < devicesAt.length) {
-      next = arcs.nextDevice(domain, devicesAt[level]);
+    while (next === NONE && level < candidatesAt.length) {
+      next = arcs.nextMove(node, candidatesAt[level]);
       partition = arcs.partition;
       if (next === NONE || complete || !partitions.includes(partition)) break;
-      arcs.skipPartition(domain);
+      arcs.skipPartition(node);
       next = NONE;
     }
     if (next === NONE) return false;
@@ -36,45 +35,35 @@ export function pushBlockingFlow(flow: Flow, { levels, complete }: Search, progr
     return true;
   };
 
-  const retreat = (domain: number): void => {
-    if (domain < layout.deviceCount) devicesAt[levels[domain]].delete(domain);
-    levels[domain] = UNREACHED;
+  const retreat = (node: number): void => {
+    graph.setCandidate(candidatesAt[levels[node]], node, false);
+    levels[node] = UNREACHED;
     path.pop();
     partitions.pop();
   };
 
   let pushed = 0;
-  for (let source = 0; source < layout.deviceCount; source++) {
+  for (let source = 0; source < excess.length; source++) {
     while (levels[source] === 0 && excess[source] > 0) {
       if (path.length === 0) path.push(source);
-      const domain = path[path.length - 1];
-      if (domain < layout.deviceCount && excess[domain] < 0) {
-        pushAlong(flow, path, partitions);
+      const node = path[path.length - 1];
+      if (lacks(graph, node)) {
+        for (let step = 0; step < partitions.length; step++) graph.follow(path[step], path[step + 1], partitions[step]);
         path.length = 0;
         partitions.length = 0;
         pushed++;
-      } else if (!advance(domain)) retreat(domain);
+      } else if (!advance(node)) retreat(node);
     }
-    progress?.('Following chains of moves', source / layout.deviceCount);
+    progress?.('Following chains of moves', source / excess.length);
   }
   return pushed;
 }
 
-function devicesByLevel({ layout, price, hasGiven }: Flow, levels: Int32Array): Candidates[] {
+function candidatesByLevel(graph: Graph, levels: Int32Array): Candidates[] {
   const byLevel: Candidates[] = [];
-  for (let device = 0; device < layout.deviceCount; device++) {
-    while (byLevel.length <= levels[device]) byLevel.push(new Candidates(price, hasGiven));
-    if (levels[device] !== UNREACHED) byLevel[levels[device]].add(device);
+  for (let node = 0; node < levels.length; node++) {
+    while (byLevel.length <= levels[node]) byLevel.push(graph.flow.noDevices());
+    if (levels[node] !== UNREACHED) graph.setCandidate(byLevel[levels[node]], node, true);
   }
   return byLevel;
-}
-
-function pushAlong(flow: Flow, path: number[], partitions: number[]): void {
-  for (const [step, partition] of partitions.entries()) {
-    const from = path[step];
-    const to = path[step + 1];
-    if (partition !== NONE) flow.move(partition, from, to);
-    else if (flow.layout.parent[from] === to) flow.shiftQuota(from, 1);
-    else flow.shiftQuota(to, -1);
-  }
 }

@@ -32,8 +32,9 @@ export class Flow {
   readonly heirOf: Int32Array;
   /** 1 for each partition whose row may differ from the old one. */
   readonly touched: Uint8Array;
-  /** By device: 1 once it has been given a partition, and once it has given one up. */
-  readonly hasTaken: Uint8Array;
+  /** By device: how many of its replicas are new to it. They add up to `moves`. */
+  readonly gained: Int32Array;
+  /** By device: 1 once it has given a partition up. */
   readonly hasGiven: Uint8Array;
   /** By partition: how many rounds it needs, which is one for each move, and those that it has to wait. */
   readonly rounds: Uint8Array;
@@ -60,7 +61,7 @@ export class Flow {
     this.price = new Int32Array(layout.root + 1);
     this.excess = held.slice(0, layout.deviceCount).map((count, device) => count - this.quota[device]);
     this.touched = new Uint8Array(before.partitionCount);
-    this.hasTaken = new Uint8Array(layout.deviceCount);
+    this.gained = new Int32Array(layout.deviceCount);
     this.hasGiven = new Uint8Array(layout.deviceCount);
     this.rounds = roundsOfWaiting(start);
     this.firsts = new Firsts(layout, before, held, this.quota, this.excess);
@@ -82,31 +83,40 @@ export class Flow {
     this.#arePricesEqual = false;
   }
 
-  totalExcess(): number {
-    return this.excess.reduce((total, excess) => total + Math.max(0, excess), 0);
+  noDevices(): Candidates {
+    return new Candidates(this.price, this.hasGiven);
   }
 
   /** The devices that may take replicas and pass the test. */
   devicesWhere(test: (device: number) => boolean): Candidates {
-    const devices = new Candidates(this.price, this.hasGiven);
+    const devices = this.noDevices();
     for (let device = 0; device < this.layout.deviceCount; device++) {
-      if (this.layout.high[device] > 0 && test(device)) devices.add(device);
+      if (this.layout.high[device] > 0 && test(device)) devices.set(device, true);
     }
     return devices;
   }
 
   /** Whether an arc of cost 1, the only kind that an untouched partition has, could be tight. */
   mayAddMove(device: number, candidates: Candidates, area: number): boolean {
-    return candidates.anyIn(this.price[device] + 1, this.layout.start[area], this.layout.end[area]);
+    return candidates.takers.anyIn(this.price[device] + 1, this.layout.start[area], this.layout.end[area]);
   }
 
-  /** Whether an arc of cost 0 or −1 could be tight. One passes on a replica that has moved, or gives one back. */
+  /** Whether an arc of cost 0 or −1 could be tight. */
   mayReuseMove(device: number, candidates: Candidates, area: number): boolean {
+    return this.mayMoveNew(device, candidates, area) || this.maySwapOld(device, candidates, area);
+  }
+
+  /** Whether a replica that is new to the device could go on to another, or back to an old one. */
+  mayMoveNew(device: number, { takers, givers }: Candidates, area: number): boolean {
     const first = this.layout.start[area];
     const end = this.layout.end[area];
     const price = this.price[device];
-    if (!this.hasTaken[device]) return candidates.givers.anyIn(price, first, end);
-    return candidates.anyIn(price, first, end) || candidates.givers.anyIn(price - 1, first, end);
+    return this.gained[device] > 0 && (takers.anyIn(price, first, end) || givers.anyIn(price - 1, first, end));
+  }
+
+  /** Whether the device could give up an old replica in place of another that did. */
+  maySwapOld(device: number, { givers }: Candidates, area: number): boolean {
+    return givers.anyIn(this.price[device], this.layout.start[area], this.layout.end[area]);
   }
 
   /** A candidate in `area` to which the partition's replica on `device` has a tight arc, or NONE. */
@@ -122,7 +132,7 @@ export class Flow {
       if (old !== NONE) return old;
     }
     // No old device is among these: the arc to it would undercut the prices.
-    const newDevices = candidates.at(priceOfOldDevices + 1);
+    const newDevices = candidates.takers.at(priceOfOldDevices + 1);
     if (!newDevices || newDevices.firstIn(this.layout.start[area], this.layout.end[area]) === NONE) return NONE;
     if (!arrived && this.rounds[partition] >= this.roundLimit) {
       this.limitWasHit = true;
@@ -140,7 +150,7 @@ export class Flow {
   isTight(partition: number, from: number, to: number): boolean {
     return (
       replicaIndexOf(this.table, partition, this.layout.idOf[from]) >= 0 &&
-      this.#costOn(partition, to) - this.#costOn(partition, from) + this.price[from] === this.price[to] &&
+      this.costOn(partition, to) - this.costOn(partition, from) + this.price[from] === this.price[to] &&
       this.#rowOf(partition).allowsMove(from, to)
     );
   }
@@ -153,11 +163,14 @@ export class Flow {
       this.firsts.count[from]--;
       this.firsts.count[to]++;
     }
-    this.noteChange(partition, this.#costOn(partition, to) - this.#costOn(partition, from));
+    const saved = this.costOn(partition, from);
+    const spent = this.costOn(partition, to);
+    this.noteChange(partition, spent - saved);
+    this.gained[from] -= saved;
+    this.gained[to] += spent;
     this.excess[from]--;
     this.excess[to]++;
     this.hasGiven[from] = 1;
-    this.hasTaken[to] = 1;
     this.#holdings?.add(to, partition);
   }
 
@@ -168,13 +181,17 @@ export class Flow {
     this.#loadedPartition = NONE;
   }
 
-  /** Follows an arc between a domain and its parent. */
-  shiftQuota(domain: number, change: number): void {
+  /** Follows an arc between a domain and its parent, in either direction. */
+  shiftQuota(from: number, to: number): void {
+    const isUpwards = this.layout.parent[from] === to;
+    const domain = isUpwards ? from : to;
+    const change = isUpwards ? 1 : -1;
     this.quota[domain] += change;
     if (domain < this.layout.deviceCount) this.excess[domain] -= change;
   }
 
-  #costOn(partition: number, device: number): number {
+  /** 1 if the partition is new to the device, and otherwise 0. */
+  costOn(partition: number, device: number): number {
     return replicaIndexOf(this.keepable, partition, this.layout.idOf[device]) < 0 ? 1 : 0;
   }
 

@@ -1,5 +1,6 @@
 import { replicasOf } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
+import { replicaIndexOf } from '../tables.js';
 import type { Flow } from './flow.js';
 import { forEachAway, formerHolder } from './former-holders.js';
 import type { Start } from './start.js';
@@ -27,4 +28,14 @@ export function sweepHomewards(flow: Flow, start: Start): void {
       if (isAsGood && sendHome(partition, other, home)) return;
     }
   });
+}
+
+/** By partition: 1 if the flow gives it back to a disk that has returned. Null if none has. */
+export function findHomecomings({ layout, table }: Flow, start: Start): Uint8Array | null {
+  if (!start.former) return null;
+  const goesHome = new Uint8Array(table.partitionCount);
+  forEachAway(start, start.before, (partition, _, home) => {
+    if (replicaIndexOf(table, partition, layout.idOf[home]) >= 0) goesHome[partition] = 1;
+  });
+  return goesHome;
 }

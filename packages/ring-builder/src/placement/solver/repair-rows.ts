@@ -6,7 +6,7 @@ import { RowRepairer } from './row-repairer.js';
 import type { Start } from './start.js';
 import { mustRenumber } from './start.js';
 
-/** Step 1: gives every partition a row with spread that keeps as many of its old devices as any such row can. */
+/** Step 2: gives every partition a row with spread that keeps as many of its old devices as any such row can. */
 export function repairRows(flow: Flow, start: Start, progress?: Progress): RepairCauses {
   const { layout, before, keepable, old } = start;
   const { table } = flow;

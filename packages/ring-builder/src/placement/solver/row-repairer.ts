@@ -6,6 +6,7 @@ import { Row } from '../rules/row.js';
 import { replicaIndexOf } from '../tables.js';
 import type { Flow } from './flow.js';
 import { formerHolder } from './former-holders.js';
+import { Rota } from './rota.js';
 import type { Start } from './start.js';
 
 /** How much more a newcomer's wish counts than a leaver's, which later moves can still even out. */
@@ -35,6 +36,8 @@ export class RowRepairer {
   /** Those of them that should take another first replica, and another of the rest. */
   readonly #lackingFirsts: DeviceSet;
   readonly #lackingOthers: DeviceSet;
+  /** Who takes a replica for which no device that lacks has room. */
+  readonly #rota: Rota;
   #partition = NONE;
   /** The device of this row's first replica, or NONE while that has no successor. */
   #first = NONE;
@@ -50,6 +53,7 @@ export class RowRepairer {
     this.#flow = flow;
     this.#start = start;
     this.#row = new Row(layout);
+    this.#rota = new Rota(layout);
     this.#usable = new DeviceSet(layout.deviceCount);
     [this.#lacking, this.#lackingFirsts, this.#lackingOthers] = Array.from(
       { length: 3 },
@@ -183,12 +187,12 @@ export class RowRepairer {
     if (device === NONE) device = this.#successorIn(domain, layout.zoneOf, offset);
     if (device === NONE) device = this.#successorIn(domain, layout.regionOf, offset);
     if (device === NONE) device = this.#findLacking(domain, domain, offset);
-    if (device === NONE) device = row.findRoom(this.#usable, domain, domain, offset);
+    if (device === NONE) device = this.#rota.takeTurn(row, this.#usable, domain, offset);
     invariant(device !== NONE, 'a domain below its floor has room for a replica');
     row.add(device);
     this.#newcomers[this.#newcomerCount++] = device;
     if (this.#first === NONE) this.#setFirst(device);
-    this.#flow.hasTaken[device] = 1;
+    this.#flow.gained[device]++;
     this.#changeExcess(device, 1);
   }
 

@@ -1,47 +1,46 @@
 import { NONE } from '../device-set.js';
 import type { Progress } from '../in-batches.js';
-import { ArcCursors } from './arcs.js';
-import type { Flow } from './flow.js';
+import { type Graph, lacks } from './graph.js';
 
 export const UNREACHED = -1;
 
 export interface Search {
-  /** By domain: how many tight arcs it is from a device with excess. */
+  /** By node: how many tight arcs it is from one with excess. */
   readonly levels: Int32Array;
   readonly reachedLack: boolean;
   /** False if the round limit hid an arc, in which case the levels prove nothing. */
   readonly complete: boolean;
 }
 
-/** Searches breadth-first over tight arcs from all devices with excess, until all that lack are found. */
-export function search(flow: Flow, progress?: Progress): Search {
-  const { excess, layout } = flow;
-  const levels = new Int32Array(layout.root + 1).fill(UNREACHED);
-  const unreached = flow.devicesWhere(() => true);
-  const arcs = new ArcCursors(flow);
+/** Searches breadth-first over tight arcs from all nodes with excess, until all that lack are found. */
+export function search(graph: Graph, progress?: Progress): Search {
+  const { flow, excess, nodeCount } = graph;
+  const levels = new Int32Array(nodeCount).fill(UNREACHED);
+  const unreached = flow.noDevices();
+  for (let node = 0; node < nodeCount; node++) graph.setCandidate(unreached, node, true);
+  const arcs = graph.readArcs();
   const queue: number[] = [];
   const lackingCount = excess.filter((count) => count < 0).length;
   let lackingReached = 0;
 
-  const reach = (domain: number, level: number): void => {
-    levels[domain] = level;
-    queue.push(domain);
-    if (domain >= layout.deviceCount) return;
-    unreached.delete(domain);
-    if (excess[domain] < 0) lackingReached++;
+  const reach = (node: number, level: number): void => {
+    levels[node] = level;
+    queue.push(node);
+    graph.setCandidate(unreached, node, false);
+    if (lacks(graph, node)) lackingReached++;
   };
 
   flow.limitWasHit = false;
-  for (let device = 0; device < layout.deviceCount; device++) if (excess[device] > 0) reach(device, 0);
+  for (let node = 0; node < excess.length; node++) if (excess[node] > 0) reach(node, 0);
   for (let head = 0; head < queue.length && lackingReached < lackingCount; head++) {
-    const domain = queue[head];
+    const node = queue[head];
     for (;;) {
-      let next = arcs.nextRelative(domain, levels, UNREACHED);
-      if (next === NONE && domain < layout.deviceCount) next = arcs.nextDevice(domain, unreached);
+      let next = arcs.nextShift(node, levels, UNREACHED);
+      if (next === NONE) next = arcs.nextMove(node, unreached);
       if (next === NONE) break;
-      reach(next, levels[domain] + 1);
+      reach(next, levels[node] + 1);
     }
-    progress?.('Searching for chains of moves', head / levels.length);
+    progress?.('Searching for chains of moves', head / nodeCount);
   }
   return { levels, reachedLack: lackingReached > 0, complete: !flow.limitWasHit };
 }

@@ -2,16 +2,17 @@ import type { Table } from 'ring-reader/internal';
 import { invariant } from '../../errors.js';
 import type { Progress } from '../in-batches.js';
 import type { Random } from '../random.js';
-import { pushBlockingFlow } from './blocking-flow.js';
+import { DomainGraph } from './domain-graph.js';
 import { Flow } from './flow.js';
+import { totalExcess } from './graph.js';
 import { sweepHomewards } from './homecoming.js';
+import { pushExcess } from './push-excess.js';
+import { shareRelays } from './relays.js';
 import { repairRows } from './repair-rows.js';
 import type { RepairCauses } from './row-repairer.js';
-import { type Search, search, UNREACHED } from './search.js';
+import { type Search, UNREACHED } from './search.js';
 import type { Start } from './start.js';
 import { sweepDirectMoves } from './sweep.js';
-
-const NO_ROUND_LIMIT = 0x100;
 
 /** The fewest moves, split by what makes them necessary. */
 export interface MoveCauses extends RepairCauses {
@@ -31,20 +32,22 @@ export interface Solution {
   readonly causes: MoveCauses;
 }
 
-/** Finds a table with spread and balance that is exactly the fewest moves away. docs/algorithm.md has the proof. */
+/**
+ * Finds a table with spread and balance that is exactly the fewest moves away, and of those, one that shares its relays
+ * out by the devices' shares. docs/algorithm.md has the proofs.
+ */
 export function solve(start: Start, random: Random, progress?: Progress): Solution {
   const flow = new Flow(start, random);
   const repairs = repairRows(flow, start, progress);
   const repairMoves = flow.moves;
-  while (flow.totalExcess() > 0) {
+  const graph = new DomainGraph(flow);
+  while (totalExcess(flow) > 0) {
     sweepHomewards(flow, start);
     sweepDirectMoves(flow, progress);
-    const stuck = pushUntilStuck(flow, progress);
-    if (!stuck) break;
-    const unlimited = stuck.complete ? stuck : searchWithoutLimit(flow, progress);
-    if (unlimited.reachedLack) flow.roundLimit++;
-    else raisePrices(flow, unlimited);
+    const deadEnd = pushExcess(graph, progress);
+    if (deadEnd) raisePrices(flow, deadEnd);
   }
+  shareRelays(flow, start, progress);
   const causes = { ...repairs, balance: flow.moves - repairMoves };
   return {
     target: flow.table,
@@ -56,27 +59,6 @@ export function solve(start: Start, random: Random, progress?: Progress): Soluti
   };
 }
 
-/** Returns the search that led nowhere, or nothing if all excess was placed. */
-function pushUntilStuck(flow: Flow, progress?: Progress): Search | undefined {
-  while (flow.totalExcess() > 0) {
-    const found = search(flow, progress);
-    if (!found.reachedLack) return found;
-    if (pushBlockingFlow(flow, found, progress) === 0) {
-      invariant(!found.complete, 'a complete search that reaches a lacking device gives a path');
-      return found;
-    }
-  }
-  return undefined;
-}
-
-function searchWithoutLimit(flow: Flow, progress?: Progress): Search {
-  const { roundLimit } = flow;
-  flow.roundLimit = NO_ROUND_LIMIT;
-  const found = search(flow, progress);
-  flow.roundLimit = roundLimit;
-  return found;
-}
-
 /** No tight arc leaves the reached domains, so the rest can cost 1 more without any arc undercutting the prices. */
 function raisePrices(flow: Flow, { levels }: Search): void {
   for (const [domain, level] of levels.entries()) if (level === UNREACHED) flow.raisePrice(domain);
@@ -86,6 +68,6 @@ function raisePrices(flow: Flow, { levels }: Search): void {
     'all excess can be placed',
   );
   // From here on each replica of excess costs a move, and a round takes one move from each partition.
-  const fewestRounds = Math.ceil((flow.moves + flow.totalExcess()) / flow.table.partitionCount);
+  const fewestRounds = Math.ceil((flow.moves + totalExcess(flow)) / flow.table.partitionCount);
   flow.roundLimit = Math.max(flow.roundLimit, fewestRounds);
 }

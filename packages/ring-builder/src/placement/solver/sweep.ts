@@ -128,8 +128,8 @@ class Sweep {
     if (target !== NONE) {
       flow.move(partition, device, target);
       this.#rowsInVain = 0;
-      if (!this.#mayTake(target, true)) this.#takersOfFirsts.delete(target);
-      if (!this.#mayTake(target, false)) this.#takersOfOthers.delete(target);
+      if (!this.#mayTake(target, true)) this.#takersOfFirsts.set(target, false);
+      if (!this.#mayTake(target, false)) this.#takersOfOthers.set(target, false);
     }
     if (!this.#canSend(device)) {
       this.#sending[flow.layout.idOf[device]] = 0;

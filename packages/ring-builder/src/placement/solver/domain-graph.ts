@@ -1,9 +1,35 @@
 import { type Candidates, NONE } from '../device-set.js';
 import type { Flow } from './flow.js';
+import type { ArcReader, Graph } from './graph.js';
 
-/** Reads each domain's tight arcs off the table, and remembers how far it has come so that none is read twice. */
-export class ArcCursors {
-  /** The partition that the last arc between devices went through. */
+/** A node for each domain. Moves join devices, and shifts of quota join a domain and its parent. */
+export class DomainGraph implements Graph {
+  readonly flow: Flow;
+  readonly nodeCount: number;
+  readonly excess: Int32Array;
+
+  constructor(flow: Flow) {
+    this.flow = flow;
+    this.nodeCount = flow.layout.root + 1;
+    this.excess = flow.excess;
+  }
+
+  setCandidate(candidates: Candidates, domain: number, isMember: boolean): void {
+    const { deviceCount, high } = this.flow.layout;
+    if (domain < deviceCount && high[domain] > 0) candidates.set(domain, isMember);
+  }
+
+  readArcs(): ArcReader {
+    return new DomainArcs(this.flow);
+  }
+
+  follow(from: number, to: number, partition: number): void {
+    if (partition === NONE) this.flow.shiftQuota(from, to);
+    else this.flow.move(partition, from, to);
+  }
+}
+
+export class DomainArcs implements ArcReader {
   partition = NONE;
   readonly #flow: Flow;
   readonly #nextPartition: Int32Array;
@@ -15,8 +41,7 @@ export class ArcCursors {
     this.#nextChild = new Int32Array(flow.layout.root + 1);
   }
 
-  /** A parent or child at the given level to which quota can be shifted, or NONE. */
-  nextRelative(domain: number, levels: Int32Array, level: number): number {
+  nextShift(domain: number, levels: Int32Array, level: number): number {
     const { layout, quota, price } = this.#flow;
     const parent = layout.parent[domain];
     const canRise = domain !== layout.root && quota[domain] < layout.high[domain];
@@ -29,9 +54,9 @@ export class ArcCursors {
     return NONE;
   }
 
-  /** A candidate to which one of the device's replicas can move, or NONE. */
-  nextDevice(device: number, candidates: Candidates): number {
+  nextMove(device: number, candidates: Candidates): number {
     const flow = this.#flow;
+    if (device >= flow.layout.deviceCount) return NONE;
     const fence = flow.layout.fenceOf[device];
     const mayAddMove = flow.mayAddMove(device, candidates, fence);
     if (!mayAddMove && !flow.mayReuseMove(device, candidates, fence)) return NONE;

@@ -6,6 +6,7 @@ import type { Random } from './random.js';
 import type { Budget } from './rounds/admission.js';
 import { checkRound } from './rounds/check-round.js';
 import { takeFirstDetours } from './rounds/detours.js';
+import { shareForcedMoves } from './rounds/forced-shares.js';
 import { type Round, takeRound } from './rounds/round.js';
 import type { Layout } from './rules/layout.js';
 import { tradeIndexes, withoutMisplaced } from './rules/pins.js';
@@ -62,6 +63,7 @@ export function placeNext(given: Start, budget: Budget, random: Random, progress
   const start = { ...given, before, old, keepable: mustRebuild ? withoutMisplaced(layout.pins, before) : before };
 
   const solution = solve(start, random, progress);
+  shareForcedMoves(start, solution);
   const round = takeRound(start, solution, budget, random, progress);
   const remainingMoves = solution.moves - round.moves - round.freeSteps;
   progress?.('Checking', 0);

@@ -113,7 +113,10 @@ export class Admission {
   #ordered(swaps: Swaps, batch: Int32Array, random: Random): Int32Array {
     const { deviceCount } = this.#start.layout;
     const { maxMoves, maxMovesPerDevice } = this.#budget;
-    if (maxMoves === Infinity && maxMovesPerDevice === Infinity) return batch;
+    if (maxMoves === Infinity && maxMovesPerDevice === Infinity) {
+      swaps.leadWithFairest(batch, deviceCount);
+      return batch;
+    }
     const work = new Int32Array(deviceCount);
     for (const swap of batch) {
       work[swaps.from[swap]]++;

@@ -14,6 +14,8 @@ export class Swaps {
   readonly to: Uint16Array;
   readonly purpose: Uint8Array;
   readonly #countByPurpose = new Int32Array(BALANCE + 1);
+  /** Whether any partition offers more than one. */
+  #hasChoices = false;
 
   constructor(capacity: number) {
     this.partition = new Int32Array(capacity);
@@ -25,6 +27,7 @@ export class Swaps {
 
   add(partition: number, index: number, from: number, to: number, purpose: number): void {
     const swap = this.count++;
+    this.#hasChoices ||= swap > 0 && this.partition[swap - 1] === partition;
     this.partition[swap] = partition;
     this.index[swap] = index;
     this.from[swap] = from;
@@ -39,6 +42,38 @@ export class Swaps {
       if (this.purpose[swap] === purpose) found[count++] = swap;
     }
     return found;
+  }
+
+  /**
+   * A partition makes one swap in a round, as a rule the first that it offers. This moves to the front of each one's
+   * swaps the one whose devices have been given the least part of their work so far.
+   */
+  leadWithFairest(swaps: Int32Array, deviceCount: number): void {
+    if (!this.#hasChoices) return;
+    const { partition, index, from, to } = this;
+    const [toGive, toTake, given, taken] = Array.from({ length: 4 }, () => new Int32Array(deviceCount));
+    for (let place = 0; place < swaps.length; place++) {
+      toGive[from[swaps[place]]]++;
+      toTake[to[swaps[place]]]++;
+    }
+    for (let first = 0, end = 0; first < swaps.length; first = end) {
+      let fairest = first;
+      // A first replica that is in front stays there, as a later round would have less choice to keep those even.
+      let leastDone = index[swaps[first]] === 0 ? 0 : Infinity;
+      for (; end < swaps.length && partition[swaps[end]] === partition[swaps[first]]; end++) {
+        const sender = from[swaps[end]];
+        const receiver = to[swaps[end]];
+        const done = given[sender] / toGive[sender] + taken[receiver] / toTake[receiver];
+        if (done >= leastDone) continue;
+        leastDone = done;
+        fairest = end;
+      }
+      const swap = swaps[fairest];
+      swaps[fairest] = swaps[first];
+      swaps[first] = swap;
+      given[from[swap]]++;
+      taken[to[swap]]++;
+    }
   }
 
   /**

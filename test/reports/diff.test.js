@@ -52,10 +52,23 @@ test('a move off a dead device names the survivors, and one off a drained device
   const dead = [...listMoves(start.ring, rebalance(removeDevices(start, 'd0')).builder.ring, { from: ['d0'] })];
   expect(dead).toHaveLength(48);
   for (const { partition, copyFrom } of dead) {
-    expect(idsOf(copyFrom)).toEqual(rowsOf(start)[partition].filter((id) => id !== 0));
+    expect(new Set(idsOf(copyFrom))).toEqual(new Set(rowsOf(start)[partition].filter((id) => id !== 0)));
   }
   const drained = [...listMoves(start.ring, settled(applyInventory(start, DEVICES.slice(1))).ring, { from: ['d0'] })];
   expect(drained.map(({ copyFrom }) => idsOf(copyFrom))).toEqual(dead.map(() => [0]));
+});
+
+test('a rebuild is read from the nearest survivor that has sent least, in the list as in the estimate', () => {
+  const rebuilt = rebalance(removeDevices(start, { host: start.devices[0].host })).builder;
+  const sent = new Map(start.devices.map(({ id }) => [id, 0]));
+  for (const { to, copyFrom } of listMoves(start.ring, rebuilt.ring)) {
+    const distanceOf = ({ region, zone }) => (region === to.region ? Number(zone !== to.zone) : 2);
+    const ranks = copyFrom.map((source) => 1000 * distanceOf(source) + sent.get(source.id));
+    expect(ranks).toEqual(ranks.toSorted((left, right) => left - right));
+    sent.set(copyFrom[0].id, sent.get(copyFrom[0].id) + 1);
+  }
+  const { byDevice } = diffRings(start.ring, rebuilt.ring);
+  expect(byDevice.map((device) => device.sent)).toEqual(byDevice.map(({ id }) => sent.get(id)));
 });
 
 test('rings several rounds apart warn of several replicas in flight', () => {

@@ -92,7 +92,7 @@ export function measureDifference(before: RingData, after: RingData, options: Es
   const rings = pairRings(before, after);
   const { matchedBy, partPower, levels } = rings;
   const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(rings.devices, level));
-  const tally = new Tally(rings, regions, zones);
+  const tally = new Tally(rings, zones);
   const byPair = turnoverByPair(rings, tally);
   const byHost = addUp(byPair, hosts);
   const replicasIn = ({ table }: RingData): number => table.cellCount * 2 ** (partPower - table.partPower);

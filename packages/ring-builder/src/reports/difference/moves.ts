@@ -3,6 +3,7 @@ import { type Selector, selectAll } from '../../cluster/selector.js';
 import { NONE } from '../../placement/device-set.js';
 import { pairRings, type RingPair } from './ring-pair.js';
 import { RowDiff } from './row-diff.js';
+import { Senders } from './senders.js';
 
 export interface Move {
   /** Only a `move` copies data. A `drop` gives up a replica, and a `reindex` keeps one at another replica index. */
@@ -13,7 +14,10 @@ export interface Move {
   from: Device | null;
   /** Null for a drop. */
   to: Device | null;
-  /** Where the data can be read: `from`, or the other devices that have it if that is dead, null or still empty. Empty if it is lost. */
+  /**
+   * Where the data can be read: `from`, or the other devices that have it if that is dead, null or still empty. Empty if
+   * it is lost. Reading from the first shares the work among the nearest of them.
+   */
   copyFrom: Device[];
 }
 
@@ -38,9 +42,10 @@ export function listMoves(before: RingData, after: RingData, filter: MoveFilter 
     from(move.from) && to(move.to) && (involving(move.from) || involving(move.to));
   return (function* () {
     const row = new RowDiff(rings);
+    const senders = new Senders(rings);
     for (let partition = 0; partition < 2 ** rings.partPower; partition++) {
       if (!row.load(partition)) continue;
-      for (const move of movesIn(rings, row, partition, filter.everyCell)) if (wanted(move)) yield move;
+      for (const move of movesIn(rings, senders, row, partition, filter.everyCell)) if (wanted(move)) yield move;
     }
   })();
 }
@@ -50,11 +55,11 @@ function matcherFor({ devices }: RingPair, selectors: readonly Selector[] = []):
   return (device) => selectors.length === 0 || chosen.has(device);
 }
 
-function movesIn({ devices }: RingPair, row: RowDiff, partition: number, everyCell = false): Move[] {
+function movesIn({ devices }: RingPair, senders: Senders, row: RowDiff, partition: number, everyCell = false): Move[] {
   const moves: Move[] = [];
   for (let move = 0; move < row.moveCount; move++) {
     const [replica, from] = [row.moveIndex[move], row.moveFrom[move]];
-    const copyFrom = (row.moveIsCopy[move] ? [from] : row.isLost() ? [] : row.holders()).map((pair) => devices[pair]);
+    const copyFrom = senders.choose(row, move).map((pair) => devices[pair]);
     moves.push({
       kind: 'move',
       partition,

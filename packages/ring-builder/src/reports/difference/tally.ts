@@ -5,6 +5,7 @@ import type { DomainIndex } from '../domain-index.js';
 import { countInFlight } from '../state/in-flight-counts.js';
 import type { RingPair } from './ring-pair.js';
 import { RowDiff } from './row-diff.js';
+import { Senders } from './senders.js';
 
 /** All the differences between two tables, added up in one pass. */
 export class Tally {
@@ -23,12 +24,13 @@ export class Tally {
 
   readonly #hasInFlight: boolean;
   readonly #zones: DomainIndex;
-  readonly #regions: DomainIndex;
+  readonly #senders: Senders;
 
-  constructor(rings: RingPair, regions: DomainIndex, zones: DomainIndex) {
-    this.#regions = regions;
+  constructor(rings: RingPair, zones: DomainIndex) {
+    this.#senders = new Senders(rings);
+    this.sent = this.#senders.sent;
     this.#zones = zones;
-    [this.gained, this.lost, this.sent] = Array.from({ length: 3 }, () => new Int32Array(rings.devices.length));
+    [this.gained, this.lost] = Array.from({ length: 2 }, () => new Int32Array(rings.devices.length));
     this.partitionsWithSeveralMoves = countInFlight(rings.inFlight).partitionsWithSeveral;
     this.#hasInFlight = rings.inFlight !== undefined;
     const row = new RowDiff(rings);
@@ -58,21 +60,10 @@ export class Tally {
       const to = row.new.devices[row.moveIndex[move]];
       this.gained[to]++;
       if (from !== NONE) this.lost[from]++;
-      if (isLost && !row.moveIsCopy[move]) continue;
-      const sender = row.moveIsCopy[move] ? from : this.#nearest(row.holders(), to);
-      this.sent[sender]++;
+      const sender = this.#senders.choose(row, move)[0];
+      if (sender === undefined) continue;
       const route = domainOf[sender] * names.length + domainOf[to];
       this.zoneTraffic.set(route, (this.zoneTraffic.get(route) ?? 0) + 1);
     }
-  }
-
-  /** Of those equally near, the one that has sent least. */
-  #nearest(survivors: number[], to: number): number {
-    const distance = (device: number): number =>
-      Number(this.#zones.domainOf[device] !== this.#zones.domainOf[to]) +
-      Number(this.#regions.domainOf[device] !== this.#regions.domainOf[to]);
-    return (
-      survivors.sort((left, right) => distance(left) - distance(right) || this.sent[left] - this.sent[right])[0] ?? NONE
-    );
   }
 }

@@ -128,7 +128,7 @@ test('a zone that spread keeps full is named, and is evened within itself', asyn
 test('never acts twice on one measurement, nor on one taken while data moved', async () => {
   const verdict = async (builder, disks, hours) => {
     const { report } = evenFill(builder, await measured(disks, hoursLater(hours)), {
-      now: hoursLater(100),
+      now: hoursLater(hours + 20),
       within: 0.02,
     });
     return report.warnings[0]?.message ?? report.outcome;
@@ -145,7 +145,9 @@ test('never acts twice on one measurement, nor on one taken while data moved', a
   expect(await verdict(MOVED, stalled, 48)).toMatch(/have not shrunk yet/);
   expect(await verdict(MOVED, arrived, 25)).toBe('corrected');
   const postdated = await measured(arrived, hoursLater(48));
-  expect(codesOf(evenFill(MOVED, postdated, { now: hoursLater(24.5), within: 0.02 }).report)).toEqual(['DATA_MOVING']);
+  expect(codesOf(evenFill(MOVED, postdated, { now: hoursLater(24.5), within: 0.02 }).report)).toEqual([
+    'USAGE_UNKNOWN',
+  ]);
 
   // The locks are long over, but the new disks are only half filled.
   const grown = settled(addDevices(START, host(1, 4, 2, TEN)), { now });

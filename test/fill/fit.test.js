@@ -75,7 +75,7 @@ describe('three zones of six 10 TB disks with 8.5 TB each, less one disk', () =>
 
   test('say so on every command, and on the page', async ({ folder }) => {
     await folder.save(THREE_ZONES);
-    folder.write('usage.csv', usageCsv(evenly(THREE_ZONES.devices, 0.85), hoursLater(1)));
+    folder.write('usage.csv', usageCsv(evenly(THREE_ZONES.devices, 0.85), new Date()));
     folder.write('less.csv', toCsv(THREE_ZONES.devices.slice(1).map(({ labels, ...device }) => device)));
     expect(folder.run('show x.builder --usage usage.csv').stdout).toMatch(/85% on average[\s\S]* Fill [\s\S]* 85%/);
     expect(folder.run('risk x.ring --usage usage.csv').stdout).toMatch(/Device d\d+ \S+ +no +102%/);
@@ -285,6 +285,9 @@ test('a drained disk leaves a Swift ring only once it is measured empty', async 
     return builder.ring.devices.length === others.length ? 'gone' : messageOf(report, 'DRAINED_NOT_EMPTY');
   };
   expect(await after(evenly([first], 0.05))).toMatch(/10.1.1.1:6200\/d0 still holds 500 GB/);
+  expect(await after(evenly([first], 0.07))).toMatch(/still holds 700 GB/);
+  expect(await after(evenly([first], 0.055))).toBe('gone');
+  expect(await after([{ ...first, used: 5e8, size: 5e10 }])).toMatch(/has no figure \(its size is 50 GB/);
   expect(await after([])).toMatch(/has no figure/);
   expect(await after(evenly([first], 0), hoursLater(-1))).toMatch(/measured before the last moves/);
   expect(await after(evenly([first], 0.019))).toBe('gone');

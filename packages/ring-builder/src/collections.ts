@@ -25,3 +25,8 @@ export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => n
   for (const item of items) most = Math.max(most, amountOf(item));
   return most;
 }
+
+/** Of an even number, the larger of the two in the middle. */
+export function median(values: readonly number[]): number {
+  return values.toSorted((left, right) => left - right)[values.length >> 1];
+}

@@ -1,8 +1,11 @@
+import { dirname } from 'node:path';
 import type { Builder } from '../builder/builder.js';
+import { secondsOf } from '../builder/clock.js';
 import { parsePart } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
+import { withKnownAge } from '../store/usage-ages.js';
 import { readMeasuredRing, tryReadUsage } from '../store/usage-file.js';
 import type { Flags } from './command.js';
 import { aValue, ifGiven } from './command.js';
@@ -27,7 +30,10 @@ export async function readFillOptions(flags: Flags<typeof FILL_OPTIONS>): Promis
   const { usage, warnings } = await tryReadUsage(flags.usage);
   return {
     options: { usage, maxFill },
-    optionsFor: (path, builder) => ({ usage, maxFill, measuredRing: usage && readMeasuredRing(path, builder, usage) }),
+    optionsFor(path, builder) {
+      const aged = usage && withKnownAge(usage, dirname(path));
+      return { usage: aged, maxFill, measuredRing: aged && readMeasuredRing(path, builder, aged, secondsOf()) };
+    },
     warnings,
   };
 }

@@ -35,6 +35,31 @@ export interface Usage {
   readonly digest: string;
 }
 
+const STALE_AFTER_SECONDS = 24 * 3600;
+
+export function timeOf({ measuredAt }: MeasuredDisk, usage: Usage): number {
+  return measuredAt ?? usage.measuredAt;
+}
+
+export function isStale(measuredAt: number, now: number): boolean {
+  return now - measuredAt > STALE_AFTER_SECONDS;
+}
+
+/** When the earliest of the figures was measured that are not stale. If all are, it is the earliest of those. */
+export function freshSince(usage: Usage, now: number): number {
+  const fresh = usage.disks.map((figure) => timeOf(figure, usage)).filter((time) => !isStale(time, now));
+  return fresh.length > 0 ? fresh.reduce((least, time) => Math.min(least, time)) : usage.measuredAt;
+}
+
+/** What stands for a file that could not be read. No disk passes for empty by it. */
+export function unreadUsage(name: string): Usage {
+  return { name, disks: [], measuredAt: 0, digest: '' };
+}
+
+export function wasRead({ digest, measuredAt }: Usage): boolean {
+  return digest !== '' || measuredAt > 0;
+}
+
 export const DEFAULT_MAX_FILL = 0.9;
 
 /** A limit of 90 would never be reached, so a fraction above 1 is a slip. */

@@ -6,9 +6,10 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isDown, isDraining, isLiving } from '../builder/health.js';
 import { awaitsReports, lastMoveTime, movesInFlight } from '../builder/in-flight.js';
 import { addressOf, diskKey } from '../cluster/device.js';
-import type { Usage } from '../cluster/usage.js';
+import { type DiskUsage, timeOf, type Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
+import { measureDisks } from '../reports/fill/measurement.js';
 import { say } from '../wording.js';
 import { byteSize, counted, listed } from '../words.js';
 import type { SolvedRound } from './solve-round.js';
@@ -34,7 +35,7 @@ export function sortLeavers(
       ? allLinger || isHandingOver(device) || isDown(device)
       : builder.arrival !== undefined && isHandingOver(device);
   const due = empty.filter((device) => !lingers(device));
-  const unemptied = findUnemptied(builder, forSwift ? due : [], options);
+  const unemptied = findUnemptied(builder, forSwift ? due : [], options, now);
   const retired = new Set(due.filter((device) => !unemptied.has(device)));
   return {
     staying: builder.devices.filter((device) => isLiving(device) && !retired.has(device)),
@@ -68,24 +69,31 @@ export interface EmptyingOptions {
   sharedDisks?: ReadonlySet<string>;
 }
 
-/** What a file system takes for itself. XFS reserves up to about 2% of a new disk. */
-const OVERHEAD = 0.02;
+/**
+ * An empty disk shows what its file system takes for itself: up to 2% for XFS. ext4 also reserves 5% for root, which
+ * `swift-recon` counts as used. Anything between the two is data.
+ */
+function looksEmpty({ used, size }: DiskUsage): boolean {
+  const fill = used / size;
+  return fill <= 0.02 || (fill > 0.05 && fill <= 0.06);
+}
 
 /** Of drained devices, those that the usage does not show to be empty, each with the reason. */
 function findUnemptied(
   builder: Builder,
   drained: readonly Device[],
   { usage, sharedDisks }: EmptyingOptions,
+  now: number,
 ): Map<Device, string> {
   if (!usage || drained.length === 0) return new Map();
-  const figures = new Map(usage.disks.map((figure) => [diskKey(figure), figure]));
+  const [{ diskOf }] = measureDisks([{ builder }], usage, now).rings;
   const reasonFor = (device: Device): string | undefined => {
-    const figure = figures.get(diskKey(device));
+    const { figure, doubt } = diskOf.get(device.id) ?? {};
     if (sharedDisks?.has(diskKey(device))) return undefined;
-    if (!figure) return 'has no figure';
-    if (figure.used > OVERHEAD * figure.size) return `still holds ${byteSize(figure.used)}`;
+    if (!figure) return doubt ? `has no figure (${doubt.cause})` : 'has no figure';
+    if (!looksEmpty(figure)) return `still holds ${byteSize(figure.used)}`;
     // It may have been measured before it was ever filled.
-    const isTooEarly = usage.measuredAt < lastMoveTime(builder);
+    const isTooEarly = timeOf(figure, usage) < lastMoveTime(builder);
     return isTooEarly ? 'was measured before the last moves' : undefined;
   };
   return new Map(

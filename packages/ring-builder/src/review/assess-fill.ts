@@ -14,12 +14,13 @@ import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { pairRings } from '../reports/difference/ring-pair.js';
 import { isKnown } from '../reports/fill/disks.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
-import { fillOf, maxFillOf, warnOfUsage } from '../reports/fill/fill-report.js';
+import { fillOf, maxFillOf } from '../reports/fill/fill-report.js';
 import type { FillOptions, Measurement } from '../reports/fill/measurement.js';
 import { measureDisks } from '../reports/fill/measurement.js';
 import { project } from '../reports/fill/projection.js';
 import type { Way } from '../reports/fill/transfers.js';
 import { restOfWay, transfersBetween } from '../reports/fill/transfers.js';
+import { warnOfUsage } from '../reports/fill/usage-warnings.js';
 import { warningsFor } from './finding.js';
 import { judgeFill } from './overfill.js';
 
@@ -42,12 +43,12 @@ export function reviewFill(
 function reviewWay(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }, way: Way): FillReview {
   const { usage, measuredRing } = options;
   const maxFill = maxFillOf(options);
-  const projection = project(measureDisks([{ builder, measuredRing }], usage), [way]);
+  const projection = project(measureDisks([{ builder, measuredRing }], usage, secondsOf(options.now)), [way]);
   return {
     fill: fillOf(projection, 0, maxFill),
     warnings: [
       ...warningsFor('plan', judgeFill(projection, 0, maxFill)),
-      ...warnOfUsage(projection.measurement, 0, maxFill, secondsOf(options.now)),
+      ...warnOfUsage(projection.measurement, 0, maxFill),
     ],
   };
 }
@@ -71,7 +72,7 @@ export function withMeasuredSize<Options extends EstimateOptions & FillOptions>(
 ): Options {
   const { usage, measuredRing, bandwidth } = options;
   if (!usage || bandwidth === undefined) return options;
-  const [{ replicaBytes }] = measureDisks([{ builder, measuredRing }], usage).rings;
+  const [{ replicaBytes }] = measureDisks([{ builder, measuredRing }], usage, undefined).rings;
   return withStoredSize(options, replicaBytes * (builder.ring?.table.cellCount ?? 0));
 }
 
@@ -95,7 +96,7 @@ export function reviewFillBetween(
   const { builder, table } = lineUp(before, after);
   const ring = requireRing(builder);
   const arrived = { ...builder, ring: { ...ring, table, inFlight: undefined } };
-  const [then, now] = [builder, arrived].map((one) => measureDisks([{ builder: one }], usage));
+  const [then, now] = [builder, arrived].map((one) => measureDisks([{ builder: one }], usage, undefined));
   const given = { ...options, measuredRing: undefined };
   const round = transfersBetween(builder, ring.table, table);
   if (misfitOf(now) >= misfitOf(then) / 2) return reviewFill(builder, given, () => ({ rounds: [round] }));

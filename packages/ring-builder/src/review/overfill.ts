@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import { isLiving } from '../builder/health.js';
+import { isDown, isLiving } from '../builder/health.js';
 import { DEFAULT_SETTINGS, differingSettings, entryOf, SETTING_NAMES } from '../builder/settings.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { addressOf, diskKey } from '../cluster/device.js';
@@ -29,14 +29,14 @@ interface Overfilled {
 
 /**
  * The disks that a ring's way takes past the max fill, or further past it. Where only the replicas of dead devices do
- * that, it is a note, as a repair is never held.
+ * that, it is a note, as a repair is never held. A disk that is down takes nothing, and is judged once it is back.
  */
 export function judgeFill(projection: Projection, ring: number, maxFill: number): Finding[] {
   const { builder, diskOf } = projection.measurement.rings[ring];
   const overfilled = builder.devices.flatMap((device): Overfilled[] => {
     const disk = diskOf.get(device.id);
     const expected = disk && projection.disks.get(disk);
-    if (!disk?.figure || !expected || expected.optional[ring] + expected.rebuilt === 0) return [];
+    if (isDown(device) || !disk?.figure || !expected || expected.optional[ring] + expected.rebuilt === 0) return [];
     const { start, after, peak } = expected;
     const limit = limitOf(disk.figure, maxFill);
     const isPast = after > Math.max(limit, start) || (peak > limit && Math.max(start, disk.figure.used) <= limit);
@@ -58,7 +58,7 @@ export function judgeFill(projection: Projection, ring: number, maxFill: number)
 }
 
 /** Consent is to where the ring is going, as the figures change with every measurement. */
-function asWayTo(builder: Builder): Pick<Finding, 'subject' | 'ties' | 'stage'> {
+export function asWayTo(builder: Builder): Pick<Finding, 'subject' | 'ties' | 'stage'> {
   const goalOf = ({ devices, ...settings }: Builder): string => {
     const places = devices
       .filter((device) => isLiving(device) && device.weight > 0)

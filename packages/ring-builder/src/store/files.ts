@@ -15,8 +15,12 @@ export function asIoError(error: unknown, attempt: string, advice = ''): unknown
 
 const CHUNK_BYTES = 1 << 16;
 
-/** Reads a file, a pipe or standard input (0), and refuses one above the limit before holding it in memory. */
-export function readBounded(source: string | 0, limit: number): Uint8Array {
+/**
+ * Reads a file, a pipe or standard input (0), and refuses one above the limit before holding it in memory. With
+ * `patienceMs`, a pipe that nobody writes is empty, and one that does not end in that time is refused.
+ */
+export function readBounded(source: string | 0, limit: number, patienceMs?: number): Uint8Array {
+  const deadline = performance.now() + (patienceMs ?? Infinity);
   const name = source === 0 ? 'standard input' : source;
   const checkSize = (size: number): void => {
     if (size > limit) {
@@ -25,13 +29,21 @@ export function readBounded(source: string | 0, limit: number): Uint8Array {
   };
   let descriptor = 0;
   try {
-    if (source !== 0) descriptor = fs.openSync(source, 'r');
+    if (source !== 0)
+      descriptor = fs.openSync(
+        source,
+        patienceMs === undefined ? 'r' : fs.constants.O_RDONLY | fs.constants.O_NONBLOCK,
+      );
     const stats = fs.fstatSync(descriptor);
     checkSize(stats.size);
     if (stats.isFile()) return fs.readFileSync(descriptor);
     const chunks: Buffer[] = [];
     const chunk = Buffer.alloc(CHUNK_BYTES);
-    for (let size = 0, length = readSome(descriptor, chunk); length > 0; length = readSome(descriptor, chunk)) {
+    const next = (): number =>
+      readSome(descriptor, chunk, () => {
+        if (performance.now() > deadline) throw new BuilderError('IO', `Cannot read ${name}: it does not end.`);
+      });
+    for (let size = 0, length = next(); length > 0; length = next()) {
       size += length;
       checkSize(size);
       chunks.push(Buffer.from(chunk.subarray(0, length)));
@@ -45,12 +57,13 @@ export function readBounded(source: string | 0, limit: number): Uint8Array {
 }
 
 /** Another process may have left a shared pipe or terminal in non-blocking mode. */
-function readSome(descriptor: number, chunk: Buffer): number {
+function readSome(descriptor: number, chunk: Buffer, onWait: () => void): number {
   for (;;) {
     try {
       return fs.readSync(descriptor, chunk);
     } catch (error) {
       if (errorCodeOf(error) !== 'EAGAIN') throw error;
+      onWait();
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
     }
   }

@@ -1,34 +1,45 @@
 import fs from 'node:fs';
+import { dirname } from 'node:path';
 import type { Builder, PublishedRing } from '../builder/builder.js';
+import { secondsOf } from '../builder/clock.js';
 import type { Usage } from '../cluster/usage.js';
+import { freshSince, unreadUsage } from '../cluster/usage.js';
 import { BuilderError, type Warning } from '../errors.js';
+import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
+import { withAbsences } from '../reports/fill/absences.js';
 import { firstMoveAfter } from '../reports/fill/disks.js';
+import { measureDisks } from '../reports/fill/measurement.js';
+import { warnOfFigures } from '../reports/fill/usage-warnings.js';
 import { readBounded, unlessMissing } from './files.js';
 import { readVersion } from './history.js';
+import { withKnownAge } from './usage-ages.js';
 
-const MAX_USAGE_BYTES = 32 * 2 ** 20;
+/** How long a command that repairs waits for whatever writes a named pipe. */
+const PATIENCE_MS = 20_000;
 
 /** "-" is standard input. A file that gives no time of its own is dated by its last change. */
-export async function readUsage(path: string): Promise<Usage> {
+export function readUsage(path: string): Promise<Usage> {
+  return readUsageWithin(path, undefined);
+}
+
+async function readUsageWithin(path: string, patienceMs: number | undefined): Promise<Usage> {
   const { loadUsage } = await import('../inventory/usage/load-usage.js');
-  if (path === '-') return loadUsage(readBounded(0, MAX_USAGE_BYTES), { name: 'Standard input' });
-  const bytes = readBounded(path, MAX_USAGE_BYTES);
+  if (path === '-') return loadUsage(readBounded(0, MAX_INVENTORY_BYTES), { name: 'Standard input' });
+  const bytes = readBounded(path, MAX_INVENTORY_BYTES, patienceMs);
   return loadUsage(bytes, { name: path, measuredAt: unlessMissing(() => fs.statSync(path))?.mtime });
 }
 
-/**
- * For commands that repair, which a broken measurement must not stop. It then gives one without figures, so that no
- * disk passes for empty.
- */
+/** For commands that repair, which nothing in a measurement may stop, not even a bug in its reader. */
 export async function tryReadUsage(path: string | undefined): Promise<{ usage?: Usage; warnings: Warning[] }> {
   if (path === undefined) return { warnings: [] };
   try {
-    return { usage: await readUsage(path), warnings: [] };
+    return { usage: await readUsageWithin(path, PATIENCE_MS), warnings: [] };
   } catch (error) {
-    if (!(error instanceof BuilderError)) throw error;
-    const cause = error.message.split('\n').slice(0, 2).join(' ');
+    const message =
+      error instanceof BuilderError ? error.message : `Reading ${path} met a bug in ring-builder: ${error}.`;
+    const cause = message.split('\n').slice(0, 2).join(' ');
     return {
-      usage: { name: path, disks: [], measuredAt: 0, digest: '' },
+      usage: unreadUsage(path),
       warnings: [{ code: 'USAGE_UNREADABLE', message: `${cause} So it is unknown how full the disks are.` }],
     };
   }
@@ -38,10 +49,11 @@ export async function tryReadUsage(path: string | undefined): Promise<{ usage?: 
 export function readMeasuredRing(
   path: string,
   builder: Builder,
-  { measuredAt, disks }: Usage,
+  usage: Usage,
+  now: number | undefined,
 ): PublishedRing | undefined {
-  const next = firstMoveAfter(builder, measuredAt);
-  if (!next || disks.length === 0) return undefined;
+  const next = firstMoveAfter(builder, now === undefined ? usage.measuredAt : freshSince(usage, now));
+  if (!next || usage.disks.length === 0) return undefined;
   try {
     const ring = readVersion(path, next.version - 1);
     return ring.id === builder.id ? ring : undefined;
@@ -49,4 +61,24 @@ export function readMeasuredRing(
     if (error instanceof BuilderError) return undefined;
     throw error;
   }
+}
+
+/** The builders, by their paths, with the disks that the usage says are absent. For an answer about failures. */
+export function withMeasuredAbsences(
+  builders: readonly (readonly [path: string, builder: Builder])[],
+  given: Usage,
+  options: { isStrict?: boolean },
+): { builders: Builder[]; warnings: Warning[] } {
+  const [usage, now] = [withKnownAge(given, dirname(builders[0][0])), secondsOf()];
+  const rings = builders.map(([path, builder]) => ({
+    builder,
+    measuredRing: readMeasuredRing(path, builder, usage, now),
+  }));
+  const measurement = measureDisks(rings, usage, now);
+  const judged = rings.map((_, ring) => withAbsences(measurement, ring, options));
+  const warnings = judged.flatMap((one, ring) => [...warnOfFigures(measurement, ring), ...one.warnings]);
+  return {
+    builders: judged.map(({ builder }) => builder),
+    warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
+  };
 }

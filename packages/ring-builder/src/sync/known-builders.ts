@@ -9,6 +9,7 @@ import { exists } from '../store/files.js';
 import { inspectServed } from '../store/inspect.js';
 import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
+import { tryReadUsage, withMeasuredAbsences } from '../store/usage-file.js';
 import { listed } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
 import { readClusterFile, rethrowForFile } from './cluster-file.js';
@@ -20,7 +21,7 @@ import { straysIn } from './strays.js';
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */
 export async function readKnownBuilders(
   path: string,
-  { dir = dirname(path) }: { dir?: string } = {},
+  { dir = dirname(path), usagePath }: { dir?: string; usagePath?: string } = {},
 ): Promise<{ builders: Record<string, Builder>; warnings: Warning[] }> {
   const cluster = await readClusterFile(path).catch(rethrowForFile);
   const strays = straysIn(dir, cluster).map((name) => `${name}.builder`);
@@ -41,7 +42,18 @@ export async function readKnownBuilders(
     builders[wanted.name] = decoding(paths.builder, () => withNewsFrom(wanted, builder));
     warnings.push(...ofFiles, ...(copies ? checkRolledOut(copies, paths, builder) : []));
   }
-  return { builders, warnings };
+  const { usage, warnings: ofUsage } = await tryReadUsage(usagePath ?? cluster.usage);
+  if (!usage) return { builders, warnings };
+  const named = Object.entries(builders);
+  const measured = withMeasuredAbsences(
+    named.map(([name, builder]) => [join(dir, `${name}.builder`), builder]),
+    usage,
+    { isStrict: cluster.strict ?? named.some(([, builder]) => builder.strict) },
+  );
+  return {
+    builders: Object.fromEntries(named.map(([name], place) => [name, measured.builders[place]])),
+    warnings: [...warnings, ...ofUsage, ...measured.warnings],
+  };
 }
 
 /** An answer about one table says nothing of another, and moves that nodes have not heard of cannot have arrived. */

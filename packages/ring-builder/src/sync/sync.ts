@@ -9,6 +9,7 @@ import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
 import { tryReadReports } from '../store/report-files.js';
 import type { StoreOptions } from '../store/update.js';
+import { noteAge, withKnownAge } from '../store/usage-ages.js';
 import { tryReadUsage } from '../store/usage-file.js';
 import { listed, quoted } from '../words.js';
 import type { Cluster } from './cluster-file.js';
@@ -88,7 +89,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
     });
     const runOptions = { ...options, strict, accept: cluster.accept, startedAt, onProgress };
     const all = proposeAll([...inFile, ...lost], runOptions, (proposals) =>
-      usage ? withUsage(proposals, usage, { ...runOptions, names }) : proposals,
+      usage ? withUsage(proposals, withKnownAge(usage, dir), { ...runOptions, names }) : proposals,
     );
     const chosen = all.filter(({ wanted }) => names.includes(wanted.name));
     const { runs, isHeld } = planRun(all, chosen, { ...runOptions, isHeld: holdsStrays });
@@ -101,6 +102,8 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
       }),
     );
     const unfinished = writes ? await writeRings(runs, rings, locks, options) : [];
+    const hasGoneAhead = writes && (!isHeld || rings.some(({ written }) => written.length > 0));
+    if (usage && hasGoneAhead) unfinished.push(...noteAge(usage, dir));
     const report = {
       differs: isHeld || rings.some(({ differs }) => differs),
       finished: unfinished.length === 0 && !(writes && isHeld),

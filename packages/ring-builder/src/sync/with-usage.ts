@@ -10,15 +10,17 @@ import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
 import { evenFillAmong } from '../operations/even-fill/even-fill.js';
 import type { EmptyingOptions } from '../operations/leavers.js';
 import { planWay } from '../operations/plan.js';
-import { fillOf, maxFillOf, warnOfUsage } from '../reports/fill/fill-report.js';
+import { fillOf, maxFillOf } from '../reports/fill/fill-report.js';
 import type { Measurement } from '../reports/fill/measurement.js';
 import { measureDisks } from '../reports/fill/measurement.js';
 import { project } from '../reports/fill/projection.js';
 import type { Way } from '../reports/fill/transfers.js';
 import { restOfWay, wayOfRound } from '../reports/fill/transfers.js';
-import { asFindings } from '../review/finding.js';
+import { warnOfUsage } from '../reports/fill/usage-warnings.js';
+import { asFindings, type Finding, needsConsent } from '../review/finding.js';
 import { judgeFill } from '../review/overfill.js';
 import { standingRollbackOf } from '../review/rollback.js';
+import { findUnjudgedFill } from '../review/unjudged-fill.js';
 import { readMeasuredRing } from '../store/usage-file.js';
 import { percent } from '../words.js';
 import type { Cluster } from './cluster-file.js';
@@ -39,30 +41,41 @@ export interface FillRunOptions extends SyncRoundOptions {
 
 /** The proposals with the corrections that `evenFill` asks for, and with what their moves do to the disks. */
 export function withUsage(given: readonly Proposal[], usage: Usage, options: FillRunOptions): Proposal[] {
-  const measured = measureDisks(
-    given.map(({ edited, stored }) => ({
-      builder: edited,
-      measuredRing: readMeasuredRing(stored.paths.builder, edited, usage),
-    })),
-    usage,
-  );
+  const measureAt = (now: number | undefined): Measurement =>
+    measureDisks(
+      given.map(({ edited, stored }) => ({
+        builder: edited,
+        measuredRing: readMeasuredRing(stored.paths.builder, edited, usage, now),
+      })),
+      usage,
+      now,
+    );
+  const measured = measureAt(secondsOf(options.now));
   const limits = given.map(({ wanted }) => maxFillOf({ maxFill: options.maxFill ?? wanted.maxFill }));
   const { proposals, measurement } = evenOut(given, measured, { ...options, limits });
   const emptying = proposals.map((own) => ({
     usage,
     sharedDisks: disksInService(proposals.filter((other) => other !== own)),
   }));
-  const projection = project(
-    measurement,
-    proposals.map((proposal, ring) => wayOf(proposal, emptying[ring], options)),
-  );
+  const ways = proposals.map((proposal, ring) => wayOf(proposal, emptying[ring], options));
+  const projection = project(measurement, ways);
+  // What did not fit yesterday does not fit today just because nobody has measured again.
+  const byOldFigures =
+    measurement.disks.some(({ doubt }) => doubt?.kind === 'stale' || doubt?.kind === 'postdated') &&
+    project(measureAt(undefined), ways);
+  const overfillOf = (ring: number): Finding[] => {
+    const found = judgeFill(projection, ring, limits[ring]);
+    const before = byOldFigures ? judgeFill(byOldFigures, ring, limits[ring]).filter(needsConsent) : [];
+    return before.length > 0 && !found.some(needsConsent) ? before : found;
+  };
   return proposals.map((proposal, ring) => ({
     ...proposal,
     disks: { emptying: emptying[ring], fill: fillOf(projection, ring, limits[ring]) },
     findings: [
       ...proposal.findings,
-      ...judgeFill(projection, ring, limits[ring]),
-      ...asFindings('note', warnOfUsage(measurement, ring, limits[ring], secondsOf(options.now))),
+      ...overfillOf(ring),
+      ...findUnjudgedFill(projection, ring),
+      ...asFindings('note', warnOfUsage(measurement, ring, limits[ring])),
     ],
   }));
 }

@@ -1,10 +1,9 @@
-import { secondsOf } from '../../builder/clock.js';
+import { dirname } from 'node:path';
 import { correctionsOf } from '../../builder/corrections.js';
 import { parsePart } from '../../cluster/usage.js';
 import { badInput } from '../../errors.js';
 import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';
-import { warnOfUsage } from '../../reports/fill/fill-report.js';
-import { measureDisks } from '../../reports/fill/measurement.js';
+import { withKnownAge } from '../../store/usage-ages.js';
 import { readUsage } from '../../store/usage-file.js';
 import { amount } from '../../words.js';
 import { aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
@@ -42,16 +41,12 @@ export const evenFillCommand = defineCommand({
       };
     }
     const within = ifGiven(flags.within, parsePart, 'distance from the mean');
-    const usage = await readUsage(source);
+    const usage = withKnownAge(await readUsage(source), dirname(path));
     const { builder, report, warnings } = await updateUnless(dryRun, path, (known) =>
       evenFill(known, usage, { within }),
     );
     const changed = report.outcome === 'corrected';
-    const all = [
-      ...report.warnings,
-      ...warnOfUsage(measureDisks([{ builder }], usage), 0, 1, secondsOf()),
-      ...warnings,
-    ];
+    const all = [...report.warnings, ...warnings];
     return {
       json: { changed, ...report, corrections: correctionsOf(builder.devices), dryRun, warnings: all },
       text: () => [...evenFillLines(report), ...(changed ? [closing] : [])],

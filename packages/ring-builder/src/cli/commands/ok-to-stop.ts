@@ -7,7 +7,9 @@ import type { NamedBuilders } from '../../reports/stopping/ok-to-stop.js';
 import { okToStop, planBatches } from '../../reports/stopping/ok-to-stop.js';
 import { inspectServed } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
+import { tryReadUsage, withMeasuredAbsences } from '../../store/usage-file.js';
 import { aSwitch, aValue, defineCommand, numberIfGiven } from '../command.js';
+import { showProgress } from '../progress.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { stopText } from '../views/stopping.js';
 
@@ -25,13 +27,16 @@ export const okToStopCommand = defineCommand({
     batches: aSwitch('List groups of hosts to restart one after another: of all hosts, or of those selected'),
     keep: aValue('The replicas, or different fragments, that every partition must keep'),
     dir: aValue("Where a cluster file's builders are. The default is beside it"),
+    usage: aValue(
+      "A usage file, in place of a cluster file's. A disk that is unmounted or almost empty counts as absent",
+    ),
     ...CODE_OPTIONS,
   },
-  async run([path, ...selectors], { batches, keep, dir, ...flags }) {
+  async run([path, ...selectors], { batches, keep, dir, usage, ...flags }) {
     if (!batches && selectors.length === 0)
       throw badInput('Give a selector for what is to be stopped, or pass --batches.');
-    const options = { keep: numberIfGiven(keep, 'count to keep') };
-    const { builders, warnings } = await readBuilders(path, dir, readCodeOptions(flags));
+    const options = { keep: numberIfGiven(keep, 'count to keep'), onProgress: showProgress };
+    const { builders, warnings } = await readBuilders(path, { dir, usagePath: usage }, readCodeOptions(flags));
     const report = batches ? planBatches(builders, selectors, options) : okToStop(builders, selectors, options);
     const hasClock = !Object.values(builders).some(isRingAlone);
     return {
@@ -45,7 +50,7 @@ export const okToStopCommand = defineCommand({
 
 async function readBuilders(
   path: string,
-  dir: string | undefined,
+  { dir, usagePath }: { dir?: string; usagePath?: string },
   coding: Partial<Coding>,
 ): Promise<{ builders: NamedBuilders; warnings: Warning[] }> {
   const hasCoding = (coding.erasureCode ?? coding.duplication) !== undefined;
@@ -53,10 +58,14 @@ async function readBuilders(
   const isClusterFile = readKind(path) === undefined && !/\.(builder|ring|gz)$/.test(path);
   if (isClusterFile) {
     if (hasCoding) throw badInput('A cluster file gives the erasure code of each ring itself.');
-    return (await import('../../sync/known-builders.js')).readKnownBuilders(path, { dir });
+    return (await import('../../sync/known-builders.js')).readKnownBuilders(path, { dir, usagePath });
   }
   if (dir !== undefined) throw badInput('--dir is for a cluster file.');
-  const { builder, warnings } = await inspectServed(path);
+  const served = await inspectServed(path);
+  const { usage, warnings: ofUsage } = await tryReadUsage(usagePath);
+  const measured = usage && withMeasuredAbsences([[path, served.builder]], usage, { isStrict: served.builder.strict });
+  const builder = measured?.builders[0] ?? served.builder;
+  const warnings = [...served.warnings, ...ofUsage, ...(measured?.warnings ?? [])];
   if (!hasCoding) return { builders: { [path]: builder }, warnings };
   const { erasureCode, duplication } = withCoding(requireRing(builder), coding).provenance;
   return { builders: { [path]: { ...builder, erasureCode, duplication } }, warnings };

@@ -6,8 +6,10 @@ import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
 import { warnOfDownDevices } from '../../reports/state/down-devices.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectRing } from '../../store/inspect.js';
+import { withMeasuredAbsences } from '../../store/usage-file.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
 import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
+import { showProgress } from '../progress.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { rebuildText } from '../views/fill.js';
 import { riskText } from '../views/risk.js';
@@ -27,11 +29,12 @@ export const risk = defineCommand({
   async run([path], { fail, peers, ...flags }) {
     const given = await readFillOptions(flags);
     const { builder, warnings } = await inspectRing(path);
-    const report = assessRisk(
-      decoding(path, () => ringAsKnown(builder, secondsOf())),
-      { fail, ...readCodeOptions(flags) },
-    );
     const { usage, ...limits } = given.optionsFor(path, builder);
+    const [known] = usage ? withMeasuredAbsences([[path, builder]], usage, {}).builders : [builder];
+    const report = assessRisk(
+      decoding(path, () => ringAsKnown(known, secondsOf())),
+      { fail, onProgress: showProgress, ...readCodeOptions(flags) },
+    );
     const rebuilds = usage ? assessRebuilds(builder, { usage, ...limits }) : null;
     const ofFill = usage
       ? [...warnOfRebuilds(rebuilds ?? []), ...assessFill(builder, { usage, ...limits }).warnings]

@@ -16,6 +16,7 @@ import { createLayout } from '../../placement/rules/layout.js';
 import { isKnown } from '../../reports/fill/disks.js';
 import type { Measurement } from '../../reports/fill/measurement.js';
 import { measureDisks } from '../../reports/fill/measurement.js';
+import { warnOfFigures } from '../../reports/fill/usage-warnings.js';
 import { tidy } from '../../reports/state/quality.js';
 import { printable } from '../../safe-text.js';
 import type { Reading } from './readiness.js';
@@ -56,14 +57,15 @@ export function evenFill(
   options: EvenFillOptions = {},
 ): { builder: Builder; report: EvenFillReport } {
   requireRing(builder);
-  const measurement = measureDisks([{ builder }], usage);
-  if (!measurement.disks.some(isKnown)) {
+  const measurement = measureDisks([{ builder }], usage, secondsOf(options.now));
+  if (!measurement.disks.some((disk) => isKnown(disk) || disk.doubt)) {
     throw new BuilderError(
       'NO_MATCH',
       `${printable(usage.name)} has no figure for any disk of this ring. Its hosts and devices must be named as the ring names them.`,
     );
   }
-  return evenFillAmong(measurement, 0, options);
+  const { builder: evened, report } = evenFillAmong(measurement, 0, options);
+  return { builder: evened, report: { ...report, warnings: [...report.warnings, ...warnOfFigures(measurement, 0)] } };
 }
 
 /** The same for one of several rings, which may share its disks. */
@@ -89,6 +91,7 @@ export function evenFillAmong(
     builder,
     report: { outcome, ...found, senders: 0, receivers: 0, replicasToMove: 0, warnings },
   });
+  if (!measurement.disks.some(isKnown)) return unchanged('declined', []);
   if (above.length === 0) return unchanged('even', []);
 
   const reading: Reading = {

@@ -9,6 +9,7 @@ import { type Selector, selectAll } from '../../cluster/selector.js';
 import { sum } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
+import type { Progress } from '../../placement/in-batches.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { counted, listed } from '../../words.js';
 import { type Capacity, capacityOf } from '../state/capacity.js';
@@ -54,15 +55,19 @@ export interface RiskReport extends Coding {
 export interface RiskOptions extends Partial<Coding> {
   /** Devices that fail together. */
   fail?: readonly Selector[];
+  onProgress?: Progress;
 }
 
 /** What failures would do to a ring. */
-export function assessRisk(given: PublishedRing, { fail = [], ...coding }: RiskOptions = {}): RiskReport {
+export function assessRisk(given: PublishedRing, { fail = [], onProgress, ...coding }: RiskOptions = {}): RiskReport {
   const ring = withCoding(given, coding);
   const { devices, table, provenance } = ring;
   const code = codeOf(provenance);
   const failures = new FailureCosts(ring);
-  const levels = withDeviceLevel(provenance.levels).map((level) => failures.ofLevel(level));
+  const levels = withDeviceLevel(provenance.levels).map((level, place, all) => {
+    onProgress?.('Trying failures', place / (all.length + 1));
+    return failures.ofLevel(level);
+  });
   const sharedLabels = provenance.levels
     .filter((level) => sharedLabelsAt(devices, level, provenance.levels).length > 0)
     .map((level) => failures.ofLabels(level));

@@ -14,11 +14,19 @@ export interface MeasuredRing {
   measuredRing?: PublishedRing;
 }
 
+/** Why what a usage file says of a disk gives no figure. */
+export interface Doubt {
+  kind: 'implausible' | 'stale' | 'postdated' | 'unmounted' | 'almost empty';
+  cause: string;
+}
+
 /** One disk, however many rings use it. */
 export interface Disk {
   /** As the first of those rings lists it. */
   readonly device: Device;
-  readonly figure: DiskUsage | undefined;
+  figure: DiskUsage | undefined;
+  /** A disk that the file does not mention has neither this nor a figure. */
+  doubt: Doubt | undefined;
   /** Its figure may be that of the dead disk whose place it takes, so only the size counts. */
   isBlank: boolean;
   /** By ring: its replicas when it was measured, and of the moves that the ring listed then, those to it and from it. */
@@ -28,7 +36,7 @@ export interface Disk {
 }
 
 export interface KnownDisk extends Disk {
-  readonly figure: DiskUsage;
+  figure: DiskUsage;
 }
 
 export function isKnown(disk: Disk): disk is KnownDisk {
@@ -41,7 +49,11 @@ export function firstMoveAfter({ log }: Builder, seconds: number): LogEntry | un
 }
 
 /** For each ring, its living devices' disks by id. */
-export function findDisks(rings: readonly MeasuredRing[], usage: Usage): Map<number, Disk>[] {
+export function findDisks(
+  rings: readonly MeasuredRing[],
+  usage: Usage,
+  doubts: ReadonlyMap<string, Doubt>,
+): Map<number, Disk>[] {
   const figures = new Map(usage.disks.map((figure) => [diskKey(figure), figure]));
   const disks = new Map<string, Disk>();
   const zeros = (): number[] => rings.map(() => 0);
@@ -50,11 +62,12 @@ export function findDisks(rings: readonly MeasuredRing[], usage: Usage): Map<num
     const then = indexById(measuredRing?.devices ?? []);
     const diskOf = new Map<number, Disk>();
     for (const device of living) {
-      const figure = figures.get(diskKey(device)) ?? figures.get(diskKey(then[device.id] ?? device));
-      const key = diskKey(figure ?? device);
+      const addresses = [device, then[device.id] ?? device].map(diskKey);
+      const key = addresses.find((address) => figures.has(address) || doubts.has(address)) ?? addresses[0];
       const disk = disks.get(key) ?? {
         device,
-        figure,
+        figure: doubts.has(key) ? undefined : figures.get(key),
+        doubt: doubts.get(key),
         isBlank: false,
         held: zeros(),
         incoming: zeros(),

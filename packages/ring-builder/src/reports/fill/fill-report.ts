@@ -1,17 +1,11 @@
 import { isoTime } from '../../builder/clock.js';
 import type { Address } from '../../cluster/device.js';
-import { addressOf } from '../../cluster/device.js';
-import type { DiskUsage, Usage } from '../../cluster/usage.js';
-import { checkPart, DEFAULT_MAX_FILL } from '../../cluster/usage.js';
+import type { DiskUsage } from '../../cluster/usage.js';
+import { checkPart, DEFAULT_MAX_FILL, wasRead } from '../../cluster/usage.js';
 import { sum } from '../../collections.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
-import { printable } from '../../safe-text.js';
-import { amount, counted, listed, percent } from '../../words.js';
 import { tidy } from '../state/quality.js';
-import type { Disk, KnownDisk, MeasuredRing } from './disks.js';
-import { firstMoveAfter, isKnown } from './disks.js';
-import type { FillOptions, Measurement } from './measurement.js';
+import type { Disk } from './disks.js';
+import type { FillOptions } from './measurement.js';
 import type { Projection } from './projection.js';
 
 /** How full one disk is, as parts of its size. */
@@ -44,11 +38,9 @@ export interface FillReport {
   bytesToCopy: number | null;
   bytesInFirstRound: number | null;
   disks: DiskFill[];
-  /** The disks that have no figure. */
+  /** The disks that have no figure, or none that is believed. */
   unknown: (Address & { id: number })[];
 }
-
-const OLD_AFTER_HOURS = 24;
 
 export function maxFillOf({ maxFill = DEFAULT_MAX_FILL }: FillOptions): number {
   return checkPart(maxFill, 'max fill');
@@ -82,7 +74,7 @@ export function fillOf(
   const isSized = !builder.ring || [...known.keys()].some(({ held }) => held[ring] > 0);
   const ifSized = (bytes: number): number | null => (isSized ? Math.round(bytes) : null);
   return {
-    measuredAt: measurement.usage.disks.length > 0 ? isoTime(Math.floor(measurement.usage.measuredAt)) : null,
+    measuredAt: wasRead(measurement.usage) ? isoTime(Math.floor(measurement.usage.measuredAt)) : null,
     maxFill,
     mean:
       known.size > 0 ? tidy(sum(known.values(), ({ used }) => used) / sum(known.values(), ({ size }) => size)) : null,
@@ -95,37 +87,4 @@ export function fillOf(
     disks,
     unknown,
   };
-}
-
-/** What is amiss with a measurement of one ring's disks, and those that it finds too full. */
-export function warnOfUsage({ usage, rings }: Measurement, ring: number, maxFill: number, now: number): Warning[] {
-  // Whoever failed to read the file has said so.
-  if (usage.disks.length === 0) return [];
-  const disks = [...new Set(rings[ring].diskOf.values())];
-  const name = printable(usage.name);
-  const unknown = disks.filter((disk) => !isKnown(disk)).map(({ device }) => addressOf(device));
-  const fillOn = ({ figure }: KnownDisk): number => figure.used / figure.size;
-  const full = disks
-    .filter(isKnown)
-    .filter((disk) => !disk.isBlank && fillOn(disk) > maxFill)
-    .sort((left, right) => fillOn(right) - fillOn(left))
-    .map((disk) => `${addressOf(disk.device)} (${percent(fillOn(disk))})`);
-  const hours = (now - usage.measuredAt) / 3600;
-  const isOld = hours > OLD_AFTER_HOURS;
-  return warningsFrom({
-    USAGE_OLD:
-      (isOld || hasUnseenMoves(rings[ring], usage)) &&
-      `${name} was measured at ${isoTime(Math.floor(usage.measuredAt))}, ${isOld ? `${amount(hours)} hours ago` : 'before the last moves'}, so the disks may be fuller than it says. Measure again.`,
-    USAGE_UNKNOWN:
-      unknown.length > 0 &&
-      `${name} has no figure for ${counted(unknown.length, 'disk')}, whose fill is unknown: ${listed(unknown)}.`,
-    DISKS_TOO_FULL:
-      full.length > 0 &&
-      `${counted(full.length, 'disk is', 'disks are')} above the max fill of ${percent(maxFill)}: ${listed(full, 3)}.`,
-  });
-}
-
-/** Without the ring of the measurement's time, it is unknown what the disks held then. */
-function hasUnseenMoves({ builder, measuredRing }: MeasuredRing, { measuredAt }: Usage): boolean {
-  return measuredRing === undefined && firstMoveAfter(builder, measuredAt) !== undefined;
 }

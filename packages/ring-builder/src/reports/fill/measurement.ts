@@ -2,9 +2,11 @@ import type { Builder } from '../../builder/builder.js';
 import { awaitedReportsAt, movesInFlight } from '../../builder/in-flight.js';
 import { diskKey } from '../../cluster/device.js';
 import type { Usage } from '../../cluster/usage.js';
+import { freshSince } from '../../cluster/usage.js';
 import { clamp, largest, sum } from '../../collections.js';
 import type { Disk, KnownDisk, MeasuredRing } from './disks.js';
 import { findDisks, isKnown } from './disks.js';
+import { doubtEmptiness, doubtOddSizes, doubtsInFile } from './plausibility.js';
 
 // From the bytes on each disk to the size of a replica, and how far that varies. docs/fill.md explains the estimate.
 
@@ -17,6 +19,7 @@ export interface FillOptions extends Pick<MeasuredRing, 'measuredRing'> {
 
 /** What a measurement says of the rings on its disks. */
 export interface Measurement {
+  /** Its time is that of the earliest figure that is not stale. Only `disks` says which figures are believed. */
   readonly usage: Usage;
   readonly rings: readonly RingOnDisks[];
   readonly disks: readonly Disk[];
@@ -47,11 +50,16 @@ const FEWEST_DISKS = 8;
 const ASSUMED_SCATTER = 0.5;
 const FITTING_STEPS = 200;
 
-export function measureDisks(given: readonly MeasuredRing[], usage: Usage): Measurement {
-  const diskMaps = findDisks(given, usage);
+/** Without `now`, a figure of any age is believed. */
+export function measureDisks(given: readonly MeasuredRing[], file: Usage, now: number | undefined): Measurement {
+  const usage = now === undefined ? file : { ...file, measuredAt: freshSince(file, now) };
+  const diskMaps = findDisks(given, file, doubtsInFile(file, given, now));
   const disks = [...new Set(diskMaps.flatMap((diskOf) => [...diskOf.values()]))];
-  const telling = disks.filter(isKnown).filter(({ isBlank }) => !isBlank);
+  const findTelling = (): KnownDisk[] => disks.filter(isKnown).filter(({ isBlank }) => !isBlank);
   const atRest = given.map(() => false);
+  doubtOddSizes(given, diskMaps);
+  doubtEmptiness(findTelling(), fitSizes(findTelling(), atRest));
+  const telling = findTelling();
   const firstSizes = fitSizes(telling, atRest);
   const moving = given.map(
     (ring, place) => wasLocked(ring, usage) || lagsBehind(telling, place, firstSizes, ring.builder),

@@ -1,6 +1,7 @@
 import { countReplicas } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
 import { requireRing } from '../../builder/builder.js';
+import { type ClockOptions, secondsOf } from '../../builder/clock.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { domainName, domainTitle } from '../../cluster/domain-names.js';
 import { withDeviceLevel } from '../../cluster/levels.js';
@@ -37,11 +38,15 @@ export interface Rebuild {
 const MOST_TRIED = 12;
 
 /** For each level with more than one domain. Devices that were removed as dead are gone already. */
-export function assessRebuilds(builder: Builder, options: FillOptions & { usage: Usage }): Rebuild[] {
+export function assessRebuilds(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }): Rebuild[] {
   const held = countReplicas(requireRing(builder).table);
   const { layout } = tryLayout(wantedTerms(builder));
   if (!layout) return [];
-  const measurement = measureDisks([{ builder, measuredRing: options.measuredRing }], options.usage);
+  const measurement = measureDisks(
+    [{ builder, measuredRing: options.measuredRing }],
+    options.usage,
+    secondsOf(options.now),
+  );
   const maxFill = maxFillOf(options);
   const harmOf = harmGuesser(measurement, layout);
   return withDeviceLevel(layout.terms.levels).flatMap((level) => {

@@ -1,0 +1,74 @@
+import { isoTime } from '../../builder/clock.js';
+import { isDown } from '../../builder/health.js';
+import { addressOf } from '../../cluster/device.js';
+import { wasRead } from '../../cluster/usage.js';
+import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
+import { printable } from '../../safe-text.js';
+import { counted, listed, percent } from '../../words.js';
+import type { Disk, Doubt, KnownDisk } from './disks.js';
+import { firstMoveAfter, isKnown } from './disks.js';
+import type { Measurement } from './measurement.js';
+
+/** What is amiss with a measurement of one ring's disks, and those that it finds too full. */
+export function warnOfUsage(measurement: Measurement, ring: number, maxFill: number): Warning[] {
+  const fillOn = ({ figure }: KnownDisk): number => figure.used / figure.size;
+  const full = disksOf(measurement, ring)
+    .filter(isKnown)
+    .filter((disk) => !disk.isBlank && fillOn(disk) > maxFill)
+    .sort((left, right) => fillOn(right) - fillOn(left))
+    .map((disk) => `${addressOf(disk.device)} (${percent(fillOn(disk))})`);
+  return [
+    ...warnOfFigures(measurement, ring),
+    ...warningsFrom({
+      DISKS_TOO_FULL:
+        full.length > 0 &&
+        `${counted(full.length, 'disk is', 'disks are')} above the max fill of ${percent(maxFill)}: ${listed(full, 3)}.`,
+    }),
+  ];
+}
+
+/** Names each of a ring's disks whose fill is unknown, with the cause. */
+export function warnOfFigures(measurement: Measurement, ring: number): Warning[] {
+  const { usage, rings } = measurement;
+  // Whoever failed to read the file has said so.
+  if (!wasRead(usage)) return [];
+  const { builder, measuredRing } = rings[ring];
+  const name = printable(usage.name);
+  const unknown = disksOf(measurement, ring).filter((disk) => !isKnown(disk));
+  const down = new Set(builder.devices.filter(isDown).map(addressOf));
+  const having = (...kinds: (Doubt['kind'] | undefined)[]): Disk[] =>
+    unknown.filter(({ doubt }) => kinds.includes(doubt?.kind));
+  const isNews = ({ device }: Disk): boolean => !down.has(addressOf(device));
+  const [unmounted, emptied] = [having('unmounted').filter(isNews), having('almost empty')];
+  const [stale, unread] = [having('stale'), [...having('implausible', 'postdated'), ...having(undefined)]];
+  // Without the ring of the measurement's time, it is unknown what the disks held then.
+  const hasUnseenMoves = measuredRing === undefined && firstMoveAfter(builder, usage.measuredAt) !== undefined;
+  const lines = usage.unreadLines ?? [];
+  return warningsFrom({
+    DISK_UNMOUNTED:
+      unmounted.length > 0 &&
+      `${name} says that ${counted(unmounted.length, 'disk is', 'disks are')} not mounted: ${listed(unmounted.map(({ device }) => addressOf(device)))}. Its replicas cannot be read. Mount it, or mark it as down or as failed.`,
+    DISK_ALMOST_EMPTY:
+      emptied.length > 0 &&
+      `${name} says that ${counted(emptied.length, 'disk is', 'disks are')} almost empty: ${withCauses(emptied)}. Its replicas may be gone, and it is not taken for spare room. See that replication fills it again.`,
+    USAGE_OLD:
+      stale.length > 0
+        ? `${name} is over a day old for ${counted(stale.length, 'disk')}, whose fill is unknown: ${withCauses(stale)}. Measure again.${usage.isUndated ? ' A file without a `time` column is as old as its figures, even if it is written anew.' : ''}`
+        : hasUnseenMoves &&
+          `${name} was measured at ${isoTime(Math.floor(usage.measuredAt))}, before the last moves, so the disks may be fuller than it says. Measure again.`,
+    USAGE_UNKNOWN:
+      unread.length > 0 &&
+      `${name} has no figure for ${counted(unread.length, 'disk')}, whose fill is unknown: ${withCauses(unread)}.`,
+    USAGE_LINES_UNREAD:
+      lines.length > 0 && `${name} has ${counted(lines.length, 'line')} that cannot be read: ${listed(lines, 3)}.`,
+  });
+}
+
+function disksOf({ rings }: Measurement, ring: number): Disk[] {
+  return [...new Set(rings[ring].diskOf.values())];
+}
+
+export function withCauses(disks: readonly Disk[]): string {
+  return listed(disks.map(({ device, doubt }) => addressOf(device) + (doubt ? ` (${doubt.cause})` : '')));
+}

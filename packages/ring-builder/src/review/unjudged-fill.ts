@@ -1,0 +1,62 @@
+import { countReplicas, indexById } from 'ring-reader/internal';
+import type { Builder } from '../builder/builder.js';
+import { isDown, isLiving } from '../builder/health.js';
+import { sum } from '../collections.js';
+import type { Disk } from '../reports/fill/disks.js';
+import type { Projection } from '../reports/fill/projection.js';
+import { restOfWay } from '../reports/fill/transfers.js';
+import { withCauses } from '../reports/fill/usage-warnings.js';
+import { printable } from '../safe-text.js';
+import { counted } from '../words.js';
+import type { Finding } from './finding.js';
+import { finding } from './finding.js';
+import { asWayTo } from './overfill.js';
+
+/** A disk with this part of its replicas still to shed is more than unevenly filled. */
+const CLEAR_EXCESS = 0.05;
+
+/**
+ * A drain or a cut in weight, if it is unknown how much leaves or how full a receiver is. Otherwise losing a figure would
+ * lift the hold that the figure caused.
+ */
+export function findUnjudgedFill({ measurement, disks }: Projection, ring: number): Finding[] {
+  const { builder, diskOf } = measurement.rings[ring];
+  const receives = (disk: Disk): boolean => (disks.get(disk)?.optional[ring] ?? 0) > 0;
+  if (![...diskOf.values()].some(receives)) return [];
+  const shrinking = shrinkingIds(builder);
+  const unknown = builder.devices.flatMap((device) => {
+    const disk = diskOf.get(device.id);
+    if (!disk || disk.figure || isDown(device)) return [];
+    // A disk that had no replicas yet need not have been measured.
+    const isNew = !disk.doubt && sum(disk.held, Number) === 0;
+    return !isNew && (receives(disk) || shrinking.has(device.id)) ? disk : [];
+  });
+  if (shrinking.size === 0 || unknown.length === 0) return [];
+  const cause = `It is unknown whether this drain or cut in weight fits, as ${printable(measurement.usage.name)} has no figure for ${counted(unknown.length, 'disk')} that it touches: ${withCauses(unknown)}.`;
+  return finding('doubtful', 'FILL_UNKNOWN', cause, {
+    wayOut: 'Measure again, and mark a disk that is out of reach as down.',
+    devices: unknown.map(({ device }) => device),
+    ...asWayTo(builder),
+  });
+}
+
+/**
+ * The living devices that must shed replicas as they have lost weight. Once a round is out, the ring has the new weight,
+ * and a cut shows only in that a lesser part of the cluster sheds to a greater. With new disks it is the reverse.
+ */
+function shrinkingIds(builder: Builder): Set<number> {
+  const { ring } = builder;
+  const rest = restOfWay(builder);
+  if (!ring || !rest) return new Set();
+  const [published, held] = [indexById(ring.devices), countReplicas(ring.table)];
+  const senders = builder.devices.filter((device) => isLiving(device) && rest.lost[device.id] > 0);
+  const cut = senders.filter(({ id, weight }) => weight === 0 || weight < published[id]?.weight);
+  const over = senders.filter(
+    ({ id, correction }) => correction === undefined && rest.lost[id] > held[id] * CLEAR_EXCESS,
+  );
+  const receivers = builder.devices.filter(({ id }) => rest.gained[id] > 0);
+  const isUnderWay =
+    (ring.provenance.remainingMoves ?? 0) > 0 &&
+    sum(senders, ({ weight }) => weight) < sum(receivers, ({ weight }) => weight);
+  return new Set([...cut, ...(isUnderWay ? over : [])].map(({ id }) => id));
+}

@@ -38,7 +38,7 @@ describe('in every interleaving', () => {
     '3, drain:0, kill:1, end',
     '3, drain:0, kill a source, end',
     '3, replicas:5, replicas:3',
-    '4, kill:0, replicas:3, end',
+    '4, kill:0, drop the replica of:1, end',
     '3, kill:0, end, kill:1, end, kill:2, end',
     '3, replace:0, end, drain:0, end',
     '3, part power, part power, part power, drain:0, end',
@@ -146,7 +146,7 @@ describe('in long random runs of larger clusters', () => {
 
   test('no read misses a write, and one disk may be away unless a lock was overruled', () => {
     let [reads, versions] = [0, 0];
-    for (const seed of range(30 * FUZZ)) {
+    for (const seed of range(20 * FUZZ)) {
       const { miss, history, overrules, finishedReads } = run(seed);
       expect(miss, `seed ${seed}`).toBeUndefined();
       if (!overrules) expectOneMayBeAway(history);

@@ -105,6 +105,8 @@ const STEPS = {
   grow: ({ builder }, zone) => round(addDevices(builder, host(1 + zone, 100 + builder.nextDeviceId, 1))),
   'go on': ({ builder }) => round(builder),
   replicas: ({ builder }, replicas) => round(configure(builder, { replicas })),
+  'drop the replica of': (history, number) =>
+    round(configure(drained(history, pick(history.newest.owners, number)), { replicas: history.builder.replicas - 1 })),
   'roll back': ({ builder, versions }, count) =>
     versions.at(-1 - count) &&
     rollback(builder, versions.at(-1 - count).published, {

@@ -48,7 +48,7 @@ export class ExampleStore {
     const child = this.#folder.start(process.execPath, [
       inRepository('packages/ring-reader/examples/node.js'),
       ...['--ring', this.ringPath, '--host', '127.0.0.1', '--port', this.ports[node]],
-      ...['--folder', `node${node}`, '--reports', 'reports', '--follow-seconds', 0.1, ...flags],
+      ...['--folder', `node${node}`, '--reports', 'reports', '--follow-seconds', 0.2, ...flags],
     ]);
     this.#children.set(node, child);
     await eventually(() => child.output).toContain('ready\n');

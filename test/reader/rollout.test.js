@@ -37,7 +37,7 @@ describe('in every interleaving', () => {
     '3, drain:0, kill:0, end',
     '3, drain:0, kill:1, end',
     '3, drain:0, kill a source, end',
-    '3, replicas:5, replicas:3',
+    '3, replicas:4, replicas:3',
     '4, kill:0, drop the replica of:1, end',
     '3, kill:0, end, kill:1, end, kill:2, end',
     '3, replace:0, end, drain:0, end',
@@ -48,6 +48,7 @@ describe('in every interleaving', () => {
       ? [
           '5, drain:0, end',
           '3, replicas:5, end',
+          '3, replicas:5, replicas:3',
           '3, drain:0, drain despite the lock:0, end',
           '3, drain:0, part power, part power, part power, end',
         ]

@@ -11,7 +11,7 @@ export const endMovesCommand = defineCommand({
   name: 'end-moves',
   operands: '<builder>',
   summary:
-    'Write a ring that no longer lists the moves that have arrived, so that clients stop asking their sources. A move has arrived after min-part-hours, or after unlock.',
+    'Write a ring that no longer lists the moves that have arrived, so that clients stop asking their sources. A move has arrived once its partition is no longer locked.',
   examples: ['end-moves objects.builder'],
   options: {},
   async run([path]) {

@@ -1,4 +1,5 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
+import fc from 'fast-check';
 import { expect } from 'vitest';
 import { loadReports } from '../../packages/ring-builder/src/inventory/reports/load-reports.ts';
 import { tryReadReports } from '../../packages/ring-builder/src/store/report-files.ts';
@@ -120,4 +121,25 @@ test('an answer that is cut off, or that hides failures, is no good news', async
   expect(await passIn("'failure': 3, ", '')).toBeUndefined();
   expect(await passIn("'failure': 3", "'failure': 5")).toMatchObject({ otherFailures: 2 });
   expect((await load(text.replace(/.*ringmd5.*/g, ''))).problems).toEqual([expect.stringContaining('--md5')]);
+});
+
+test('no damage to a report makes reading it fail, which would stop a repair', async () => {
+  const texts = [
+    reconText(100, { 'a:1': { ...ANSWER, mounted: { sda: false } } }),
+    JSON.stringify(ITEMS),
+    'ring,host,port,device,version\nobject,a,1,sda,41\n',
+  ];
+  const pieces = ['', '"', "'", '\n', ',', '{', '[', '}', '1e999', "{'toString': 1}", 'None', '\0', '|', '-'];
+  const damage = fc.tuple(fc.constantFrom(...texts), fc.nat(), fc.nat(6), fc.constantFrom(...pieces));
+  const files = fc
+    .sample(damage, {
+      numRuns: 1000 * Number(process.env.FUZZ ?? 1),
+      seed: Number(process.env.SEED ?? 1),
+      unbiased: true,
+    })
+    .map(([text, at, cut, piece]) => text.slice(0, at % text.length) + piece + text.slice((at % text.length) + cut));
+  const deep = `[{"ring": "a", "host": "a", "version": 1, "device": ${'['.repeat(50_000)}${']'.repeat(50_000)}}]`;
+  const { versions, problems } = await load(...files, deep);
+  expect(versions.filter(({ version }) => version > 41)).toEqual([]);
+  expect(problems.length).toBeGreaterThan(files.length / 3);
 });

@@ -5,7 +5,8 @@ import type { Warning } from '../errors.js';
 import { BuilderError, badInput } from '../errors.js';
 import type { Delivery } from '../store/deliver.js';
 import { deliver } from '../store/deliver.js';
-import { exists } from '../store/files.js';
+import { asIoError, exists } from '../store/files.js';
+import { acquireLock } from '../store/lock.js';
 import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
 import { encodeRing } from '../store/ring-file.js';
@@ -100,12 +101,17 @@ async function publishRing(
   try {
     if ((await findDue()).length === 0) return ring;
     // Another checkout may be publishing too, so the folder is looked at again under a lock of its own.
-    await withLocks([join(folder, `${name}.ring`)], folder, options, async () => {
+    const lock = await acquireLock(join(folder, `${name}.ring`), options).catch((error) => {
+      throw asIoError(error, `write in ${folder}`);
+    });
+    try {
       const due = await findDue();
       deliver(due, (file) => ring.written.push(file));
       for (const { path } of due.filter(({ isDamaged }) => isDamaged))
         warnings.push({ code: 'PUBLISHED_DAMAGED', message: `${path} was damaged, and has been replaced.` });
-    });
+    } finally {
+      lock.release();
+    }
   } catch (error) {
     if (!(error instanceof BuilderError)) throw error;
     ring.refusal = { code: error.code, message: error.message };

@@ -1,5 +1,6 @@
 import { unreadable } from '../decode.js';
 import type { InventoryProblem } from '../entries.js';
+import { checkMatches } from '../limits.js';
 import type { Table } from '../tables/table.js';
 
 /**
@@ -8,6 +9,7 @@ import type { Table } from '../tables/table.js';
  */
 export function tablesInJson(text: string, problems: InventoryProblem[]): Table[] {
   const tables = new Map<string, Table>();
+  checkMatches(text, /[{[,\n]/g, 'keys and items');
   for (const [index, item] of itemsIn(text).entries()) {
     const line = index + 1;
     if (!isObject(item)) {
@@ -47,8 +49,8 @@ function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** A list or a map keeps its brackets, so that it passes neither for a name nor for an empty cell. */
+/** A list or a map must pass neither for a name nor for an empty cell. */
 function cellOf(value: unknown): string {
   if (value === null) return '';
-  return typeof value === 'object' ? JSON.stringify(value) : String(value).trim();
+  return typeof value === 'object' ? '[…]' : String(value).trim();
 }

@@ -3,6 +3,7 @@ import { BuilderError } from '../../errors.js';
 import { printable } from '../../safe-text.js';
 import { decodeText, isZip, unreadable } from '../decode.js';
 import type { InventoryProblem } from '../entries.js';
+import { checkMatches } from '../limits.js';
 import { withoutFences } from '../tables/markdown.js';
 import { splitTable } from '../tables/split-table.js';
 import type { Table } from '../tables/table.js';
@@ -67,6 +68,7 @@ function split(text: string): Table {
 
 /** Every run reads a row for each disk of each ring, and the general parser would add a third to an idle one. */
 function splitPlain(text: string): Table {
+  checkMatches(text, /\n/g, 'rows');
   const [header, ...rows] = text.split('\n').map((line, index) => ({ line: index + 1, values: line.split(',') }));
   return { header, rows, rowsAbove: [], problems: [], delimiter: ',' };
 }

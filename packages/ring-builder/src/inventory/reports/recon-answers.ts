@@ -2,6 +2,7 @@ import { diskKey } from '../../cluster/device.js';
 import { type Pass, type ServerReport, serverKey } from '../../cluster/disk-reports.js';
 import { sum } from '../../collections.js';
 import type { InventoryProblem } from '../entries.js';
+import { checkMatches } from '../limits.js';
 
 const HEADING = /^\s*\[(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)\] Checking /;
 const ANSWER =
@@ -22,6 +23,7 @@ export class ReconAnswers {
   #isAnyDiskMounted = false;
 
   read(text: string, problems: InventoryProblem[]): void {
+    checkMatches(text, /\n/g, 'lines');
     let askedAt = Number.NaN;
     let hasRings = false;
     for (const [index, line] of text.split('\n').entries()) {
@@ -66,11 +68,14 @@ export class ReconAnswers {
   }
 }
 
+/** Room for failures with every disk of the largest ring. */
+const LONGEST_ANSWER = 2 ** 21;
 const PYTHON_TOKEN = /u?'((?:[^'\\]|\\.)*)'|u?("(?:[^"\\]|\\.)*")|\b(True|False|None)\b|(?<=\d)L\b/g;
 const IN_JSON: Record<string, string> = { True: 'true', False: 'false', None: 'null' };
 
 /** Reads a value as Python 2 or 3 prints it. It gives undefined for anything else. */
 function fromPython(text: string): unknown {
+  if (text.length > LONGEST_ANSWER) return undefined;
   const json = text.replace(PYTHON_TOKEN, (_, single?: string, double?: string, word = '') =>
     single === undefined ? (double ?? IN_JSON[word] ?? '') : JSON.stringify(single.replace(/\\(.)/g, '$1')),
   );
@@ -96,12 +101,14 @@ function unmountedIn(answer: string): string[] {
   const disks = /'mounted': (?!True)/.test(answer) ? fromPython(answer) : [];
   return (Array.isArray(disks) ? disks : [])
     .map(fieldsOf)
-    .flatMap((disk) => (disk && disk.mounted !== true ? String(disk.device) : []));
+    .flatMap((disk) => (typeof disk?.device === 'string' && disk.mounted !== true ? disk.device : []));
 }
 
 /** A daemon that has never finished a pass has `None` for its time. */
 function passThatEnded(endedAt: unknown): Pass | undefined {
-  return typeof endedAt === 'number' && endedAt > 0 ? { endedAt, failures: new Map(), otherFailures: 0 } : undefined;
+  return typeof endedAt === 'number' && endedAt > 0 && endedAt < Infinity
+    ? { endedAt, failures: new Map(), otherFailures: 0 }
+    : undefined;
 }
 
 /** A pass that does not count its failures proves nothing. */
@@ -112,7 +119,7 @@ function replicatorPassIn(fields: Fields): Pass | undefined {
   const failures = new Map<string, number>();
   for (const [host, disks] of Object.entries(fieldsOf(stats.failure_nodes) ?? {})) {
     for (const [device, count] of Object.entries(fieldsOf(disks) ?? {}))
-      failures.set(diskKey({ host, device }), Number(count) || 1);
+      failures.set(diskKey({ host, device }), typeof count === 'number' && count > 0 ? count : 1);
   }
   return { ...pass, failures, otherFailures: Math.max(0, stats.failure - sum(failures.values(), Number)) };
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
+import { awaitedReportsAt } from '../builder/in-flight.js';
 import type { Usage } from '../cluster/usage.js';
 import { freshSince, unreadUsage } from '../cluster/usage.js';
 import { BuilderError, type Warning } from '../errors.js';
@@ -52,7 +53,11 @@ export function readMeasuredRing(
   usage: Usage,
   now: number | undefined,
 ): PublishedRing | undefined {
-  const next = firstMoveAfter(builder, now === undefined ? usage.measuredAt : freshSince(usage, now));
+  const since = now === undefined ? usage.measuredAt : freshSince(usage, now);
+  // Under `reports`, even a version without moves may have stopped listing those that were in flight then.
+  const next = awaitedReportsAt(builder, since)
+    ? builder.log.find(({ time, action }) => time > since && action !== 'build')
+    : firstMoveAfter(builder, since);
   if (!next || usage.disks.length === 0) return undefined;
   try {
     const ring = readVersion(path, next.version - 1);

@@ -16,8 +16,8 @@ const DEVICES = HOSTS.flatMap((host, place) =>
 const RINGS = { 'account.ring.gz': 'x', 'object.ring.gz': 'new', 'object-1.ring.gz': 'y' };
 
 /** Each run is ten minutes after the last. Unless told otherwise, every server has the ring and has just ended a pass. */
-function watching({ awayIds = [], isCoded = false } = {}) {
-  const ring = { devices: DEVICES, awayIds: new Set(awayIds), md5s: ['new'], isCoded };
+function watching({ awayIds = [], isCoded = false, replicas = 3 } = {}) {
+  const ring = { devices: DEVICES, awayIds: new Set(awayIds), md5s: ['new'], isCoded, replicas };
   let [watches, now] = [[], 1e9];
   return async (...runs) => {
     for (const run of runs) {
@@ -95,12 +95,13 @@ test('a disk that is down and unmounted does not void the passes of its host, bu
 test.for([
   ['does not answer', { rings: undefined }, 'no-report'],
   ['has a disk unmounted', { mounted: { sda: true, sdb: false } }, 'unmounted 5'],
-])('while a server %s, no pass of any reconstructor counts', async ([, c, obstacle]) => {
+])('while a server %s, no pass counts whose failures Swift would hide', async ([, c, obstacle]) => {
   expect(await watching()(WELL, WELL, { c })).toEqual(['done', 'done', obstacle]);
-  const run = watching({ isCoded: true });
-  expect(await run(WELL, WELL, { c })).toEqual(['no-pass', 'no-pass', obstacle]);
-  expect(await run(WELL, WELL)).toEqual(WAITING);
-  expect(await run(WELL)).toEqual(DONE);
+  for (const run of [watching({ isCoded: true }), watching({ replicas: 1 })]) {
+    expect(await run(WELL, WELL, { c })).toEqual(['no-pass', 'no-pass', obstacle]);
+    expect(await run(WELL, WELL)).toEqual(WAITING);
+    expect(await run(WELL)).toEqual(DONE);
+  }
 });
 
 test("a replicator's pass says nothing of fragments", async () => {

@@ -91,16 +91,15 @@ test('a death is repaired whatever the reports are, and what has arrived stays a
   expect(codesIn(warningsIn(repair))).toContain('REPORTS_UNREADABLE');
 
   mkdirSync(folder.path('reports'));
-  let left = repair.rings[0];
-  for (const host of new Set(hostsIn(left))) {
+  const [last, ...others] = hostsIn(repair.rings[0]);
+  for (const [place, host] of others.entries()) {
     site.loseReports();
-    site.report((other) => other === host, 3);
-    const { replicasInFlight } = left;
-    left = await site.step();
-    expect(hostsIn(left)).not.toContain(host);
-    expect(left.replicasInFlight).toBeLessThanOrEqual(replicasInFlight);
+    site.report((other) => other === host);
+    expect(hostsIn(await site.step())).toEqual([last, ...others.slice(place + 1)]);
   }
-  expect(left.version).toBe(4);
+  site.loseReports();
+  site.report((other) => other === last);
+  expect(await site.step()).toMatchObject({ version: 4 });
 });
 
 withKey('minPartHours: 5')('reports can only delay: the clock must agree', async ({ site }) => {
@@ -294,5 +293,34 @@ siteWith((text) =>
     expect(await site.step()).toMatchObject({ version: 4, retired: [], paused: false });
     await publish();
     expect(site.has('object', '10.0.1.4/sda')).toBe(true);
+  },
+);
+
+test('after a clock that was a year ahead, `unlock` leaves no time of it in the record', async ({ site, folder }) => {
+  site.add(server(1, 4));
+  await site.step();
+  site.report();
+  site.add(server(2, 4));
+  await site.step();
+  expect(site.builder().arrival.lastArrivalAt).toBeGreaterThan(Date.now() / 1000);
+  folder.run('unlock object.builder');
+  expect(site.builder().arrival).toEqual({ awaited: [], reported: [], premature: [], watches: [], lastArrivalAt: 0 });
+});
+
+siteWith((text) => `${text}published: live\n`)(
+  'a ring that was seen at `published` and is gone holds even a repair, until it is published again',
+  async ({ site, folder }) => {
+    const publish = () => publishCluster(folder.path('cluster.yaml'));
+    site.set('10.0.1.1/sda', { state: 'failed' });
+    expect(await site.step()).toMatchObject({ version: 2, publishedVersion: 0 });
+    await publish();
+    expect((await site.step()).written).toEqual([]);
+    site.set('10.0.2.1/sda', { state: 'failed' });
+    await site.step();
+    rmSync(folder.path('live/object.ring'));
+    site.set('10.0.3.1/sda', { state: 'failed' });
+    expect(await site.step()).toMatchObject({ version: 3, fault: { message: expect.stringContaining('`publish`') } });
+    await publish();
+    expect(await site.step()).toMatchObject({ version: 4, fault: null });
   },
 );

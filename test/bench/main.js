@@ -10,6 +10,7 @@ import { benchInventories } from './inventories.js';
 import { rival } from './measure.js';
 import { benchQuality } from './quality.js';
 import { benchReader } from './reader.js';
+import { benchReports } from './reports.js';
 import { benchShapes } from './shapes.js';
 import { benchStopping } from './stopping.js';
 import { benchWaits } from './waits.js';
@@ -20,6 +21,7 @@ const PARTS = {
   commands: benchCommands,
   shapes: benchShapes,
   waits: benchWaits,
+  reports: benchReports,
   stopping: benchStopping,
   fill: benchFill,
   inventories: benchInventories,

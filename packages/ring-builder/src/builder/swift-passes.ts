@@ -48,6 +48,7 @@ export interface WatchedRing {
   readonly md5s: readonly string[];
   /** Fragments are moved by the reconstructor, and all else by a replicator. */
   readonly isCoded: boolean;
+  readonly replicas: number;
 }
 
 /** What one answer of a server says about the ring. */
@@ -69,9 +70,11 @@ export function watchServers(
     const own = devicesOf.get(server) ?? [];
     return { own, sighting: sight(answers.get(server), own, ring), watch: known.get(server) ?? unseen(server) };
   });
-  // A replicator that cannot reach a server says so. A reconstructor does not, so there any doubt voids all passes.
+  // Swift counts a failure to reach a server only when one owner of whole copies pushes to another. Where that never
+  // happens, a doubt about any server voids all passes.
+  const countsFailures = !ring.isCoded && ring.replicas >= 2;
   const hasRing = ({ sighting, watch }: (typeof servers)[number]): boolean =>
-    'rings' in sighting || (watch.rings !== '' && sighting.obstacle !== 'other-ring' && !ring.isCoded);
+    'rings' in sighting || (watch.rings !== '' && sighting.obstacle !== 'other-ring' && countsFailures);
   const isEverywhere = servers.every(hasRing);
   const wasEverywhere = isEverywhere && servers.every(({ watch }) => watch.after > 0);
   const findFailures = failureFinder(ring);

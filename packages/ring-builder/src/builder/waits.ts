@@ -1,8 +1,9 @@
 import type { Device } from 'ring-reader/internal';
-import { firstMoveOf, NO_DEVICE, replicasOf } from 'ring-reader/internal';
+import { emptyMoves, firstMoveOf, indexById, NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { serverKey } from '../cluster/disk-reports.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
+import { inBatches } from '../placement/in-batches.js';
 import type { AwaitedMoves } from './arrival-record.js';
 import type { Builder, PublishedRing } from './builder.js';
 import { requireRing } from './builder.js';
@@ -17,36 +18,37 @@ export function awayIdsOf({ provenance }: PublishedRing): Set<number> {
   return new Set([...provenance.downIds, ...provenance.removedIds]);
 }
 
-export interface Parties {
-  /** The ids of the devices that must report. */
-  reporters: number[];
-  /** The ids of the devices that the data goes to. */
-  receivers: number[];
-}
+/** Is told of each device that has a part in a partition's moves, and whether that device must report them. */
+type PartyVisitor = (id: number, mustReport: boolean) => void;
 
-/** Gives the parties to a partition's moves. Where the ring lists none, any of its owners may be a receiver. */
-export function partyFinder(builder: Builder): (partition: number) => Parties {
+/** Gives a function that visits the parties to a partition's moves. Every run asks this of all that are awaited. */
+export function partyFinder(builder: Builder): (partition: number, visit: PartyVisitor) => void {
   const ring = requireRing(builder);
-  const { table, inFlight } = ring;
+  const { table, inFlight = emptyMoves(0) } = ring;
   const isPushed = builder.swiftFormat !== null;
   const away = awayIdsOf(ring);
   const stalled = new Set(isPushed ? stalledPartitions(ring) : []);
-  const listed = new Set(ring.devices.map(({ id }) => id));
-  return (partition) => {
-    const first = partition * table.width;
-    const owners = Array.from(table.cells.subarray(first, first + replicasOf(table, partition)));
-    const [receivers, sources]: number[][] = [[], []];
-    for (let move = inFlight ? firstMoveOf(inFlight, partition) : 0; inFlight?.partition[move] === partition; move++) {
-      receivers.push(owners[inFlight.index[move]]);
-      if (listed.has(inFlight.source[move])) sources.push(inFlight.source[move]);
+  const isListed = new Uint8Array(NO_DEVICE + 1);
+  for (const { id } of ring.devices) isListed[id] = 1;
+  const receivedIn = new Int32Array(NO_DEVICE + 1).fill(-1);
+
+  return (partition, visit) => {
+    const [row, replicas] = [partition * table.width, replicasOf(table, partition)];
+    const first = firstMoveOf(inFlight, partition);
+    let end = first;
+    for (; end < inFlight.partition.length && inFlight.partition[end] === partition; end++)
+      receivedIn[table.cells[row + inFlight.index[end]]] = partition;
+    // Where the ring lists no move, any owner may be a receiver. And the holders' passes alone mean nothing while the
+    // data has nowhere to go, or nowhere to come from.
+    const needsAll = end === first || stalled.has(partition);
+    let hasHolder = false;
+    for (let place = 0; (isPushed || needsAll) && place < replicas + end - first; place++) {
+      const id = place < replicas ? table.cells[row + place] : inFlight.source[first + place - replicas];
+      if (!isListed[id] || receivedIn[id] === partition || (away.has(id) && !needsAll)) continue;
+      visit(id, true);
+      hasHolder = true;
     }
-    if (receivers.length === 0) return { reporters: owners, receivers: owners };
-    if (!isPushed) return { reporters: receivers, receivers };
-    const members = [...owners, ...sources];
-    // The holders' passes mean nothing while the data has nowhere to go, or nowhere to come from.
-    if (stalled.has(partition)) return { reporters: members, receivers };
-    const holders = members.filter((id) => !receivers.includes(id) && !away.has(id));
-    return { reporters: holders.length > 0 ? holders : receivers, receivers };
+    for (let move = first; move < end; move++) visit(table.cells[row + inFlight.index[move]], needsAll || !hasHolder);
   };
 }
 
@@ -58,19 +60,19 @@ export function reportedVersions({ arrival }: Builder): Float64Array {
 }
 
 /** By device id: the oldest awaited moves that it has a part in, and the oldest that it has yet to report. */
-export function partiesTo(builder: Builder): Record<'involved' | 'owing', Map<number, AwaitedMoves>> {
+export function partiesTo(builder: Builder): Record<'involved' | 'owing', (AwaitedMoves | undefined)[]> {
   const reported = reportedVersions(builder);
-  const partiesOf = partyFinder(builder);
-  const [involved, owing] = [new Map<number, AwaitedMoves>(), new Map<number, AwaitedMoves>()];
-  for (const moves of builder.arrival?.awaited.toReversed() ?? []) {
-    for (const partition of moves.partitions) {
-      const { reporters, receivers } = partiesOf(partition);
-      for (const id of receivers) involved.set(id, moves);
-      for (const id of reporters) {
-        involved.set(id, moves);
-        if (reported[id] < moves.version) owing.set(id, moves);
-      }
-    }
+  const visitParties = partyFinder(builder);
+  const [involved, owing] = [new Array(NO_DEVICE), new Array(NO_DEVICE)];
+  for (const moves of builder.arrival?.awaited ?? []) {
+    const note: PartyVisitor = (id, mustReport) => {
+      involved[id] ??= moves;
+      if (mustReport && reported[id] < moves.version) owing[id] ??= moves;
+    };
+    const { partitions } = moves;
+    inBatches(partitions.length, (first, end) => {
+      for (let place = first; place < end; place++) visitParties(partitions[place], note);
+    });
   }
   return { involved, owing };
 }
@@ -94,17 +96,17 @@ export function waitsOf(builder: Builder): Wait[] {
   const { owing, involved } = partiesTo(builder);
   const away = awayIdsOf(ring);
   const watches = new Map(arrival.watches.map((watch) => [watch.server, watch]));
-  const watchOf = (device: Device) => (away.has(device.id) ? undefined : watches.get(serverKey(device)));
   // No pass counts until all of Swift's servers have the ring, so until then only those that lack it are to blame.
-  const lacksRing = (device: Device): boolean => watchOf(device)?.rings === '';
   const isRingOut = arrival.watches.every(({ rings }) => rings !== '');
   const disks = ring.devices.flatMap((device) => {
-    const moves = (lacksRing(device) ? involved : isRingOut || away.has(device.id) ? owing : undefined)?.get(device.id);
-    const watch = watchOf(device);
-    const obstacle: Wait['obstacle'] = away.has(device.id) ? 'down' : (watch?.obstacle ?? 'no-report');
+    const { id } = device;
+    if (!involved[id]) return [];
+    const watch = away.has(id) || watches.size === 0 ? undefined : watches.get(serverKey(device));
+    const moves = watch?.rings === '' ? involved[id] : (isRingOut || away.has(id)) && owing[id];
+    const obstacle: Wait['obstacle'] = away.has(id) ? 'down' : (watch?.obstacle ?? 'no-report');
     return moves ? { device, moves, obstacle, faultyIds: watch?.faultyIds ?? [] } : [];
   });
-  const byId = new Map(ring.devices.map((device) => [device.id, device]));
+  const byId = indexById(ring.devices);
   return Array.from(groupBy(disks, ({ device, obstacle }) => `${hostKey(device.host)} ${obstacle}`).values(), (own) => {
     const [{ device, obstacle, moves }] = own.toSorted((left, right) => left.moves.since - right.moves.since);
     return {
@@ -113,7 +115,7 @@ export function waitsOf(builder: Builder): Wait[] {
       version: moves.version,
       since: moves.since,
       obstacle,
-      faulty: [...new Set(own.flatMap(({ faultyIds }) => faultyIds))].flatMap((id) => byId.get(id) ?? []),
+      faulty: [...new Set(own.flatMap(({ faultyIds }) => faultyIds))].flatMap((id) => byId[id] ?? []),
     };
   }).sort((left, right) => left.since - right.since);
 }

@@ -12,6 +12,7 @@ import type { DiskReports, VersionReport } from '../cluster/disk-reports.js';
 import { serverKey } from '../cluster/disk-reports.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy, sum } from '../collections.js';
+import { replicaCountOf } from '../placement/tables.js';
 
 /**
  * From now on, moves end only once the disks have reported them. That begins with all that the ring lists, as only a
@@ -97,20 +98,23 @@ function settle(
   now: number,
 ): Arrival {
   const ring = requireRing(builder);
-  const partiesOf = partyFinder(builder);
   let watches: readonly ServerWatch[] = [];
   if (builder.swiftFormat !== null && reports.servers.size + arrival.watches.length > 0) {
     const awayIds = awayIdsOf(ring);
     const { involved } = partiesTo(builder);
-    const up = ring.devices.filter(({ id }) => involved.has(id) && !awayIds.has(id));
-    const watched = { devices: ring.devices, awayIds, md5s: reports.md5s, isCoded: builder.erasureCode !== null };
+    const up = ring.devices.filter(({ id }) => involved[id] && !awayIds.has(id));
+    const watched = {
+      devices: ring.devices,
+      awayIds,
+      md5s: reports.md5s,
+      isCoded: builder.erasureCode !== null,
+      replicas: replicaCountOf(ring.table),
+    };
     watches = watchServers(arrival.watches, watched, up, reports.servers, now);
     const done = new Set(watches.filter(({ passesLeft }) => passesLeft === 0).map(({ server }) => server));
     for (const device of up) if (done.has(serverKey(device))) reported[device.id] = ring.version;
   }
-  const awaited = keepAwaited(arrival.awaited, (partition, version) =>
-    partiesOf(partition).reporters.some((id) => reported[id] < version),
-  );
+  const awaited = stillAwaited(builder, arrival, reported);
   const needed = awaited.at(0)?.version ?? Infinity;
   return {
     ...arrival,
@@ -118,6 +122,17 @@ function settle(
     reported: ring.devices.filter(({ id }) => reported[id] >= needed).map(({ id }) => [id, reported[id]]),
     watches: awaited.length > 0 ? watches : [],
   };
+}
+
+function stillAwaited(builder: Builder, { awaited }: Arrival, reported: Float64Array): Arrival['awaited'] {
+  const visitParties = partyFinder(builder);
+  return keepAwaited(awaited, (partition, version) => {
+    let isOwed = false;
+    visitParties(partition, (id, mustReport) => {
+      isOwed ||= mustReport && reported[id] < version;
+    });
+    return isOwed;
+  });
 }
 
 function countOf({ awaited }: Arrival): number {

@@ -8,15 +8,24 @@ import { inRepository } from '../support/tools.js';
 // Files that a release wrote, each beside what that release read from it. They never change.
 
 const fixture = (name) => readFileSync(inRepository(`test/fixtures/${name}`));
-const plain = ({ moveTimes, deadDisks, ...builder }) => ({
+const plain = ({ moveTimes, deadDisks, arrival, ...builder }) => ({
   ...builder,
   deadDisks: deadDisks.map((disk) => (disk.replicas ? { ...disk, replicas: [...disk.replicas] } : disk)),
+  arrival: arrival && {
+    ...arrival,
+    awaited: arrival.awaited.map((moves) => ({ ...moves, partitions: [...moves.partitions] })),
+  },
   moveTimes: moveTimes && { ...moveTimes, timeOf: [...moveTimes.timeOf] },
 });
 
 const FORMAT_1 = ['murmur3', 'swift', 'mid-rollout', 'pending-edits', 'part-power-step', 'ragged-settled'];
 
-const NAMES = [...FORMAT_1.map((name) => `format-1/${name}`), 'format-2/ruled-in-flight', 'format-3/synced'];
+const NAMES = [
+  ...FORMAT_1.map((name) => `format-1/${name}`),
+  'format-2/ruled-in-flight',
+  'format-3/synced',
+  'format-4/awaiting',
+];
 
 test.for(NAMES)('%s opens whole, with the same moves to make', (name) => {
   const expected = JSON.parse(fixture(`${name}.json`));

@@ -1,10 +1,11 @@
-import { truncateSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { addDevices, BuilderError, encodeBuilder, encodeRing, parseFile } from 'ring-builder';
 import { loadRing, parseRing, RingError } from 'ring-reader';
 import { describe, expect } from 'vitest';
 import { forged } from '../support/forgery.js';
 import { test } from '../support/harness.js';
 import { built, errorOf, grid, host, range, settled } from '../support/rings.js';
+import { inRepository } from '../support/tools.js';
 
 const builder = settled(addDevices(built(grid(4, 1, 1), { partPower: 3 }), host(5, 1, 1)));
 const [ringBytes, builderBytes] = [encodeRing(builder.ring), encodeBuilder(builder)];
@@ -67,6 +68,19 @@ describe('a good checksum does not excuse impossible contents', () => {
     }),
   )('a builder with %s', ([, change]) => {
     expect(errorOf(() => parseFile(forged(builderBytes, change))).code).toBe('BAD_FILE');
+  });
+
+  test.for(
+    Object.entries({
+      'a partition that the ring lacks': ({ awaited }) => awaited[0].partitions.fill(0xff),
+      'partitions out of order': ({ awaited }) => awaited[0].partitions.fill(0),
+      'no version': ({ awaited }) => Object.assign(awaited[0], { version: null }),
+      'a report that is no pair': ({ reported }) => reported.push(7),
+      'an unknown obstacle': ({ watches }) => Object.assign(watches[0], { obstacle: 'fog' }),
+    }),
+  )('a builder that awaits reports, with %s', ([, change]) => {
+    const bytes = readFileSync(inRepository('test/fixtures/format-4/awaiting.builder'));
+    expect(errorOf(() => parseFile(forged(bytes, ({ arrival }) => change(arrival)))).code).toBe('BAD_FILE');
   });
 
   test('a newer format says to upgrade', () => {

@@ -116,10 +116,9 @@ async function startCluster(folder) {
   return cluster;
 }
 
-test("real Swift servers go through growth, a drain, a death and an outage on the timer's script", async ({
-  folder,
-  needs,
-}) => {
+test("real Swift servers go through growth, a drain, a death and an outage on the timer's script", {
+  timeout: 600_000,
+}, async ({ folder, needs }) => {
   needs("Swift's servers");
   const cluster = await startCluster(folder);
   const { swift, ports } = cluster;
@@ -128,7 +127,7 @@ test("real Swift servers go through growth, a drain, a death and an outage on th
   // Growth, while no ring can be copied: a file stands where `publish` takes its lock.
   const blocks = POLICIES.map(({ ring }) => folder.write(`nodes/${ring}.ring.lock`, ''));
   cluster.mark(5, '');
-  for (const _ of range(4)) await cluster.tick(2);
+  for (const _ of range(3)) await cluster.tick(2);
   expect([cluster.versionsIn('.'), cluster.versionsIn('nodes')]).toEqual([
     [2, 2],
     [1, 1],

@@ -83,8 +83,24 @@ async function outcomeOf({ syncCluster }, path, options) {
   };
 }
 
-/** Where this release is meant to differ. Each is given both outcomes and the site, and says whether it applies. */
-const INTENDED = {};
+const codesOf = ({ holds }) => holds.map(([code]) => code);
+const isNewHold = (code) => (ours, theirs) => codesOf(ours).includes(code) && !codesOf(theirs).includes(code);
+const countOf = ({ rings }, figure) => rings.reduce((total, ring) => total + ring[figure].length, 0);
+const isOfCapacity = (code) => ['CAPACITY_CUT', 'WEIGHT_CUT'].includes(code);
+
+/** Where this release is meant to differ. Each is given both outcomes, and says whether it applies. */
+const INTENDED = {
+  'a shorter minPartHours is held while data moves, or without its line': isNewHold('LOCK_SHORTENED'),
+  'a return after a week is held': isNewHold('DELETED_DATA_MAY_RETURN'),
+  'swaps are judged with those in flight': isNewHold('SERIALS_CHANGED'),
+  'one death is not held for its capacity': (ours, theirs) =>
+    countOf(ours, 'repaired') > 0 &&
+    codesOf(ours).filter(isOfCapacity).length < codesOf(theirs).filter(isOfCapacity).length,
+  'more is repaired while something is held, and the ids are for what is left': (ours, theirs) =>
+    ours.exitCode === 3 && countOf(theirs, 'unrepaired') > 0,
+  'a fault in a file has a report, and stops no repair': (ours, theirs) =>
+    theirs.error === 'BAD_INVENTORY' && theirs.rings.length === 0 && ours.held,
+};
 
 test.for(range(YEARS))(
   'year %i gives the holds, ids, exit codes and moves of the last release',
@@ -111,7 +127,7 @@ test.for(range(YEARS))(
       rmSync(copy.root, { recursive: true });
       const theirs = await outcomeOf(old, path, options);
 
-      if (!Object.values(INTENDED).some((applies) => applies(ours, theirs, site))) {
+      if (!Object.values(INTENDED).some((applies) => applies(ours, theirs))) {
         expect(ours, `step ${step}, after ${edits.map(([kind]) => kind)}`).toEqual(theirs);
         seen.compared++;
       }

@@ -25,7 +25,8 @@ test('after "failed", a new serial is a swap, and the old one is held, even afte
 test('a disk that comes back after a week may bring deleted objects back', async ({ site }) => {
   const warnsAt = async (hour) => {
     site.hour = hour - 2;
-    return codesIn(warningsIn(await site.sync({ check: true }))).includes('DELETED_DATA_MAY_RETURN');
+    const report = await site.sync({ check: true });
+    return codesIn([...warningsIn(report), ...report.objections]).includes('DELETED_DATA_MAY_RETURN');
   };
   site.set(DISK, { state: 'down' });
   await site.sync();

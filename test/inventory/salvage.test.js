@@ -122,8 +122,11 @@ test.for([tree('  h2: [a'), `${tree()}\n---\n${tree()}`])('nothing is sure in %j
 });
 
 test.for([
-  'rings: { object: { partPower: x } }',
+  'decimal: x\nrings: { object: { partPower: 4 } }',
   conflict(['rings: { a: { partPower: 4 } }'], ['rings: { b: { partPower: 4 } }']).join('\n'),
-])('a fault outside the inventory is thrown: %j', async (rings, { folder }) => {
-  await expect(salvage(folder, `${HEADER}\n${DEAD}`, { rings })).rejects.toThrow(/cluster.yaml line 2/);
-});
+])(
+  'a fault that leaves in doubt how to read the inventory, or which rings there are, is thrown: %j',
+  async (rings, { folder }) => {
+    await expect(salvage(folder, `${HEADER}\n${DEAD}`, { rings })).rejects.toThrow(/cluster.yaml line 2/);
+  },
+);

@@ -72,6 +72,8 @@ test('consent to a cut does not cover another cut of the same size', async ({ si
 
 test('data loss has no id', async ({ site }) => {
   for (const zone of [1, 2, 3]) site.set(`10.0.${zone}.1/sd`, { state: 'failed' });
+  // The first run rebuilds what can be read.
+  await site.sync({ confirmed: true });
   const { objections, error } = await site.sync({ confirmed: true });
   expect(objections).toContainEqual(
     expect.objectContaining({ code: 'DATA_LOSS', flag: '--allow-data-loss', accept: null }),

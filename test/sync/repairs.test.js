@@ -75,7 +75,9 @@ test('a dead disk that cannot be repaired yet shows everywhere', ({ site, folder
   );
   expect(site.run('--check', 1).stdout).toContain('object: differs: 1 dead disk that cannot be repaired yet');
   for (const report of [site.run('--dry-run --markdown --html plan.html').stdout, String(folder.read('plan.html'))])
-    expect(report).toMatch(/1 dead disk stays in the ring until .*part-power.* has finished: 10.0.1.1:6200\/sda/);
+    expect(report).toMatch(
+      /1 dead disk stays in the ring \(10.0.1.1:6200\/sda\), as .*until .*part-power.* has finished/,
+    );
 });
 
 test('so does a state that is not known, without strict', ({ site, folder }) => {
@@ -189,11 +191,12 @@ test('a ring that the file has lost takes its swaps, until the loss is accepted'
 test('a repair of some dead disks never hides that all of them together lose data', async ({ site }) => {
   site.replace(/ +archive.*\n/, '');
   const { devices } = site.ring('object');
-  const [first, second, third] = rowsIn(site, 'object')[0].map((id) => `${devices[id].host}/${devices[id].device}`);
+  const [row] = rowsIn(site, 'object');
+  const [first, second, third] = row.map((id) => `${devices[id].host}/${devices[id].device}`);
   for (const address of [first, second]) site.set(address, { state: 'failed' });
   site.set(third, { serial: 'NEW' });
   for (const _ of range(2)) expect(codesIn((await site.sync({ confirmed: true })).objections)).toEqual(['DATA_LOSS']);
-  expect(site.ring('object').version).toBe(1);
+  expect([site.ring('object').version, rowsIn(site, 'object')[0]]).toEqual([2, row]);
 });
 
 test('without serials, a death on a renumbered host shows, and the advice outlasts a repair', async ({ folder }) => {

@@ -11,7 +11,7 @@ function ask(site, words) {
 
 const ringsThatSayNo = (report) => report.rings.flatMap(({ name, shortPartitions }) => (shortPartitions ? name : []));
 
-test('a disk that is down or dead counts at once, also while sync holds a slip, and until sync has it back', async ({
+test('a disk that is down or dead counts at once, also while sync holds a slip, and until it has caught up', async ({
   site,
 }) => {
   expect(ask(site, '10.0.2.1').ok).toBe(true);
@@ -25,7 +25,18 @@ test('a disk that is down or dead counts at once, also while sync holds a slip, 
   site.set('10.0.1.1/sda', { state: '' });
   expect(ask(site, '10.0.2.1').ok).toBe(false);
   await site.sync();
+  // It has missed writes.
+  expect(ask(site, '10.0.2.1')).toMatchObject({ ok: false, warnings: [{ code: 'DEVICES_CATCHING_UP' }, {}] });
+  for (const name of ['object', 'archive']) site.folder.run(`unlock ${name}.builder`);
   expect(ask(site, '10.0.2.1').ok).toBe(true);
+});
+
+test.for([
+  ['is misspelt', (site) => site.set('10.0.1.1/sda', { state: 'faled' })],
+  ['has lost its row', (site) => site.drop('10.0.1.1/sda')],
+])('a no stays one if the word of a death %s', ([, spoil], { site }) => {
+  spoil(site);
+  expect(ringsThatSayNo(ask(site, '10.0.2.1'))).toEqual(['object', 'archive']);
 });
 
 test('there is no answer for a ring that nodes do not load, and a ring that the file leaves out is named', async ({

@@ -124,6 +124,7 @@ test('data loss needs its own flag', ({ live }) => {
       state: dead.some(({ host, device }) => host === disk.host && device === disk.device) ? 'failed' : '',
     })),
   )(live);
+  live.run('sync cluster.yaml --yes', { expected: [3] });
   expect(live.json('sync cluster.yaml --yes', { expected: [2] }).error).toMatchObject({
     code: 'DATA_LOSS',
     message: expect.stringContaining('--allow-data-loss'),

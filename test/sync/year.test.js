@@ -110,8 +110,12 @@ async function trySlip(folder, accountFiles, disks, { slip, file, pick, hour }) 
   const [hasHeader, hasRow] = csvOf([dead])
     .split('\n', 2)
     .map((line) => texts['disks.csv'].split('\n').includes(line));
+  const namesIt = (line) => line.includes(`,${dead.serial},`) || line.includes(`,${dead.host},${dead.device},`);
+  const isBeyondDoubt = hasRow && new Set(texts['disks.csv'].split('\n').filter(namesIt)).size === 1;
   // A slip in the header may hide the death, but then the run must be held.
-  const isReported = hasRow && (hasHeader || !report?.held);
+  const isReported = isBeyondDoubt && (hasHeader || !report?.held);
+  // No slip in another row may stop a repair.
+  if (file === 'disks.csv' && isBeyondDoubt && hasHeader) expect(report?.rings, about).toHaveLength(2);
   for (const [place, name] of report ? names.entries() : []) {
     const fresh = copy.builder(`${name}.builder`);
     expect(unusualIn(builders[place], fresh, texts['disks.csv'], report.held), about).toEqual([]);
@@ -120,6 +124,14 @@ async function trySlip(folder, accountFiles, disks, { slip, file, pick, hour }) 
         fresh.devices.map(({ serial }) => serial),
         about,
       ).not.toContain(dead.serial);
+  }
+  if (file === 'disks.csv') {
+    copy.write('cluster.yaml', CLUSTER.replace('6200', '6020'));
+    const checked = await syncCluster(copy.path('cluster.yaml'), { check: true, now: hoursLater(hour + 1) }).catch(
+      (error) => error,
+    );
+    // No slip lifts the hold of another change.
+    expect(checked.held || checked.code !== undefined, about).toBe(true);
   }
   await copy.remove();
   return report ? (report.held ? 'held' : 'everyday') : 'refused';

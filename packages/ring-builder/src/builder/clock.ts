@@ -46,7 +46,7 @@ export function withTimesUpTo(builder: Builder, now: number): Builder {
   const { devices, deadDisks, lastRound, lastFillPass, log } = builder;
   return {
     ...builder,
-    devices: devices.map((device) => mended(device, 'downSince')),
+    devices: devices.map((device) => mended(mended(device, 'downSince'), 'backSince')),
     deadDisks: deadDisks.map((disk) => mended(disk, 'awaySince')),
     lastRound: lastRound && mended(lastRound, 'time'),
     lastFillPass: lastFillPass && mended(mended(lastFillPass, 'measuredAt'), 'since'),

@@ -46,6 +46,7 @@ const IS_IN_RING: Record<Field, boolean> = {
   state: false,
   serial: false,
   downSince: false,
+  backSince: false,
   correction: false,
 };
 

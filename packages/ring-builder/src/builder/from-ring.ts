@@ -40,13 +40,14 @@ export function builderFromRing(ring: PublishedRing): Builder {
 }
 
 /**
- * A ring's devices, with what `known` adds to them and no ring holds: their serials, and since when they are down.
+ * A ring's devices, with what `known` adds to them and no ring holds: their serials, and since when they are down or back.
  * Discarding, rolling back and recovering all take what is wanted from a ring, and none may forget these.
  */
 export function devicesAsKnown(ring: PublishedRing, known: readonly BuilderDevice[]): BuilderDevice[] {
   const knownById = indexById(known);
   return devicesOf(ring).map((bare) => {
-    const device = withSerialOf(knownById[bare.id], bare);
+    const backSince = knownById[bare.id]?.backSince;
+    const device = withSerialOf(knownById[bare.id], backSince === undefined ? bare : { ...bare, backSince });
     return isDown(device) ? withDownSince(device, knownById[bare.id]?.downSince ?? SINCE_UNKNOWN) : device;
   });
 }

@@ -6,7 +6,8 @@ import { inBatches } from '../placement/in-batches.js';
 import { rowOf } from '../placement/tables.js';
 import type { Builder, MoveTimes, PublishedRing } from './builder.js';
 import { requireRing, withCoding } from './builder.js';
-import { healthListsOf } from './health.js';
+import type { BuilderDevice } from './health.js';
+import { healthListsOf, isDown, isLiving } from './health.js';
 import { MoveList } from './move-list.js';
 import { settingsMixed } from './settings.js';
 
@@ -190,10 +191,12 @@ export function stalledPartitions(ring: PublishedRing | null): number[] {
 export function ringAsKnown(builder: Builder, now: number): PublishedRing {
   const ring = withCoding(requireRing(builder), builder);
   const settings = settingsMixed(['shares'], ring.provenance, builder);
+  const health = healthListsOf(builder);
+  const downIds = [...health.downIds, ...catchingUp(builder, now).map(({ id }) => id)];
   return {
     ...ring,
     inFlight: movesInFlight(builder, now),
-    provenance: { ...ring.provenance, ...settings, ...healthListsOf(builder) },
+    provenance: { ...ring.provenance, ...settings, ...health, downIds },
   };
 }
 
@@ -220,4 +223,30 @@ export function knowsNoMoves(builder: Builder): boolean {
 /** Whether replicas may be in flight that the ring does not list. */
 export function mayHideMoves(builder: Builder, now: number): boolean {
   return knowsNoMoves(builder) || (!builder.ring?.provenance.listsAllMoves && findLocks(builder, now) !== undefined);
+}
+
+/** The devices that are back from an outage, and may still lack the writes that they missed. They count as absent. */
+export function catchingUp(builder: Builder, now: number): BuilderDevice[] {
+  return withReturnsDated(builder, now).filter(({ backSince }) => backSince !== undefined);
+}
+
+/** The devices, of which just those have a `backSince`. A return that no ring has told of yet is dated now. */
+export function withReturnsDated(
+  { ring, devices, minPartHours, lastSeenAt }: Builder,
+  now: number,
+): readonly BuilderDevice[] {
+  const wasAway = new Set([...(ring?.provenance.downIds ?? []), ...(ring?.provenance.removedIds ?? [])]);
+  const dated = devices.map((device) => {
+    const since = wasAway.has(device.id) ? Math.max(Math.floor(now), lastSeenAt) : device.backSince;
+    const isBehind =
+      since !== undefined &&
+      minPartHours > 0 &&
+      isLiving(device) &&
+      !isDown(device) &&
+      now < since + minPartHours * 3600;
+    if (device.backSince === (isBehind ? since : undefined)) return device;
+    const { backSince, ...plain } = device;
+    return isBehind ? { ...plain, backSince: since } : plain;
+  });
+  return dated.every((device, place) => device === devices[place]) ? devices : dated;
 }

@@ -74,7 +74,8 @@ export function forgetEndedLocks(builder: Builder, now: number): Builder {
  */
 export function unlockPartitions(builder: Builder, { now }: ClockOptions = {}): Builder {
   const mended = now ? withTimesUpTo(builder, secondsOf(now)) : builder;
-  return { ...withArrival(mended, () => NOTHING_AWAITED), moveTimes: null, lastSeenAt: 0 };
+  const devices = mended.devices.map(({ backSince, ...device }) => device);
+  return { ...withArrival(mended, () => NOTHING_AWAITED), devices, moveTimes: null, lastSeenAt: 0 };
 }
 
 /**

@@ -9,19 +9,12 @@ export interface LogEntry {
   readonly summary: string;
   /** How many partitions this version gave up as lost. Absent if there were none. */
   readonly lostPartitions?: number;
-  /** Set if `sync` only repaired, and held all else back. */
-  readonly isRepair?: true;
+  /** Set if the version follows from events and not from an edit: it only repairs, or only ends moves that have arrived. */
+  readonly only?: keyof typeof OPENINGS;
 }
 
-/** Opens the summary of a repair. Earlier releases have no `isRepair`, and go by these words. */
-export const REPAIRS_ONLY = 'repairs only';
-
-/** The entry of a version that only ends moves. With an action of its own, earlier releases could not open the builder. */
-export const END_OF_MOVES = { action: 'publish', summary: 'moves have arrived' } as const;
-
-export function onlyEndsMoves({ action, summary }: LogEntry): boolean {
-  return action === END_OF_MOVES.action && summary === END_OF_MOVES.summary;
-}
+/** How the summary of such a version begins. An earlier release drops `only`, and keeps no more than these words. */
+export const OPENINGS = { repairs: 'repairs only', arrivals: 'moves have arrived' } as const;
 
 const MOST_LOSSES_KEPT = 100;
 

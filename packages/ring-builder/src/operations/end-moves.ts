@@ -3,7 +3,7 @@ import { requireRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { movesInFlight, unlistedMoves } from '../builder/in-flight.js';
-import { END_OF_MOVES } from '../builder/log.js';
+import { OPENINGS } from '../builder/log.js';
 import { withVersion } from './publish.js';
 
 /**
@@ -18,7 +18,7 @@ export function endMoves(builder: Builder, clock: ClockOptions = {}): Builder {
   return withVersion(
     builder,
     { ...ring, version: ring.version + 1, inFlight, provenance },
-    { ...END_OF_MOVES, moves: 0 },
+    { action: 'publish', moves: 0, summary: OPENINGS.arrivals, only: 'arrivals' },
     now,
   );
 }

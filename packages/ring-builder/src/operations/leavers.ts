@@ -15,7 +15,7 @@ import { byteSize, counted, listed } from '../words.js';
 import type { SolvedRound } from './solve-round.js';
 
 /**
- * Dead devices leave the ring now, and retiring ones once they are empty. Swift's replicator only empties a device
+ * Dead devices leave the ring now, unless they keep a partition that cannot be read, and retiring ones once they are empty. Swift's replicator only empties a device
  * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time,
  * that they are up, and that the usage, if there is any, shows them empty.
  * Under `reports`, those of any other ring linger until their own moves have arrived.
@@ -38,7 +38,9 @@ export function sortLeavers(
   const unemptied = findUnemptied(builder, forSwift ? due : [], options, now);
   const retired = new Set(due.filter((device) => !unemptied.has(device)));
   return {
-    staying: builder.devices.filter((device) => isLiving(device) && !retired.has(device)),
+    staying: builder.devices.filter(
+      (device) => (isLiving(device) || after.heldById[device.id] > 0) && !retired.has(device),
+    ),
     retiredIds: Array.from(retired, ({ id }) => id),
     warnings: [...warnOfLingering(builder.arrival ? 0 : empty.length - due.length), ...warnOfUnemptied(unemptied)],
   };

@@ -7,10 +7,10 @@ import { deadDisksAfter } from '../builder/dead-disks.js';
 import { hasDeviceChanges } from '../builder/device-changes.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { idsWhere, isDead, isLiving } from '../builder/health.js';
-import { movesInFlight, stalledPartitions, unlistedMoves } from '../builder/in-flight.js';
+import { movesInFlight, stalledPartitions, unlistedMoves, withReturnsDated } from '../builder/in-flight.js';
 import { lockPartitions } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
-import { keptEntries, REPAIRS_ONLY } from '../builder/log.js';
+import { keptEntries, OPENINGS } from '../builder/log.js';
 import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
@@ -34,7 +34,7 @@ interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'n
 export function publish(
   builder: Builder,
   next: NextVersion,
-  entry: Pick<LogEntry, 'action' | 'moves' | 'lostPartitions' | 'isRepair'> & { note?: string },
+  entry: Pick<LogEntry, 'action' | 'moves' | 'lostPartitions' | 'only'> & { note?: string },
   now: number,
 ): Builder {
   const old = builder.ring;
@@ -62,18 +62,18 @@ export function publish(
     },
   };
   const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
-  const { action, moves, lostPartitions, isRepair, note } = entry;
+  const { action, moves, lostPartitions, only, note } = entry;
   const loss = lostPartitions && `DATA LOSS accepted in ${counted(lostPartitions, 'partition')}`;
   // The log also names a new overload or replica count, as settings.
   const settings = old ? compareSettings(old.provenance, builder) : [];
   const edits = describePending({ ...pendingOf(builder, builder.devices), replicas: undefined, settings }, '; ');
-  const summary = (isRepair ? `${REPAIRS_ONLY}: ` : '') + [loss, note, edits].filter(Boolean).join('; ');
+  const summary = (only ? `${OPENINGS[only]}: ` : '') + [loss, note, edits].filter(Boolean).join('; ');
   const begun = movesBegun(next.moved, builder, ring);
   const locked = lockPartitions(builder, withStalled(begun, builder), now);
   const published = withVersion(
-    { ...locked, deadDisks },
+    { ...locked, deadDisks, devices: withReturnsDated(builder, now) },
     ring,
-    { action, moves, summary, ...(loss && { lostPartitions }), ...(isRepair && { isRepair }) },
+    { action, moves, summary, ...(loss && { lostPartitions }), ...(only && { only }) },
     now,
   );
   return withArrival(published, (arrival) => awaitMoves(arrival, ring.version, begun, now));

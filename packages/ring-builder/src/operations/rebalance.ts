@@ -5,7 +5,6 @@ import { isoTime, secondsOf, seeTime, warnOfClock } from '../builder/clock.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
 import { isDown } from '../builder/health.js';
 import { partitionsInFlight } from '../builder/in-flight.js';
-import type { LogEntry } from '../builder/log.js';
 import { hasPending, pendingOf } from '../builder/pending.js';
 import { publishedTerms, toleranceOf, tryLayout } from '../builder/to-terms.js';
 import { type Warning, warningsFrom } from '../errors.js';
@@ -25,6 +24,7 @@ import type { WaitingFor } from '../reports/state/waiting.js';
 import { waitingFor } from '../reports/state/waiting.js';
 import { reviewFill, withFill } from '../review/assess-fill.js';
 import { warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './dropped-copies.js';
+import { withRowsKept } from './kept-rows.js';
 import type { EmptyingOptions } from './leavers.js';
 import { mayLeaveNow, sortLeavers } from './leavers.js';
 import { publish } from './publish.js';
@@ -35,7 +35,10 @@ import { solveRound } from './solve-round.js';
 
 export interface RebalanceOptions extends RoundOptions, FillOptions {}
 
-interface ConcludeOptions extends EmptyingOptions, Pick<LogEntry, 'isRepair'> {}
+interface ConcludeOptions extends EmptyingOptions {
+  /** Set if `sync` only repairs. The kept partitions stay on their dead disks. */
+  repair?: { keptPartitions: readonly number[] };
+}
 
 export interface RebalanceReport {
   /** Whether there is a new ring version. */
@@ -126,9 +129,10 @@ export function knownOutcome(
 /** Publishes a round, if it changes anything. */
 export function concludeRound(
   builder: Builder,
-  round: SolvedRound,
+  solved: SolvedRound,
   options: ConcludeOptions,
 ): { builder: Builder; report: RebalanceReport } {
+  const round = withRowsKept(solved, options.repair?.keptPartitions);
   const { layout, start, placement, limits, now } = round;
   const { table, moves, forcedMoves, moved, remainingMoves, waitingMoves } = placement;
   const { ring } = builder;
@@ -145,7 +149,12 @@ export function concludeRound(
     next = publish(
       next,
       { table, moved, remainingMoves, tolerance: layout.terms.tolerance, retiredIds, known: builder.devices },
-      { action: ring ? 'rebalance' : 'build', moves, lostPartitions: round.lostPartitions, isRepair: options.isRepair },
+      {
+        action: ring ? 'rebalance' : 'build',
+        moves,
+        lostPartitions: round.lostPartitions,
+        ...(options.repair && { only: 'repairs' }),
+      },
       now,
     );
 

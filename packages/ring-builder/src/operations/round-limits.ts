@@ -73,8 +73,8 @@ export function dueAfterWait(builder: Builder, roundHours: number | null | undef
   const waitEnd = endOfWait(builder, roundHours, now);
   const locks = waitEnd && findLocks(builder, waitEnd);
   if (!locks) return waitEnd;
-  const { moves = 0, isRepair } = builder.log.at(-1) ?? {};
-  const wasCutShort = !isRepair && moves === builder.lastRound?.maxMoves;
+  const { moves = 0, only } = builder.log.at(-1) ?? {};
+  const wasCutShort = !only && moves === builder.lastRound?.maxMoves;
   return wasCutShort && locks.count < 2 ** builder.partPower ? waitEnd : undefined;
 }
 

@@ -84,6 +84,7 @@ function fieldChangesOf(old: BuilderDevice, fresh: BuilderDevice): FieldChange[]
   const isImplied: Record<string, boolean> = {
     state: true,
     labels: true,
+    backSince: true,
     weight: old.state !== fresh.state,
     replicationHost: follows('replicationHost', 'host'),
     replicationPort: follows('replicationPort', 'port'),

@@ -1,12 +1,13 @@
+import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
-import { isLiving } from '../builder/health.js';
+import { asDead, isLiving } from '../builder/health.js';
 import { compareSettings } from '../builder/settings.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
 import { diskKey } from '../cluster/device.js';
 import { addedLevels } from '../cluster/levels.js';
-import { sum } from '../collections.js';
+import { groupBy, sum } from '../collections.js';
 import type { Warning } from '../errors.js';
 import type { Terms } from '../placement/rules/terms.js';
 import type { Outlook } from '../reports/failures/outlook.js';
@@ -26,7 +27,7 @@ const IDLE: readonly string[] = ['meta', 'serial', 'downSince', 'device', 'port'
  * consent that is still being reviewed.
  */
 export function judgeCuts(before: Builder, after: Builder, changes: Changes): Finding[] {
-  const findings = [...judgeShares(before, after), ...findLargeDrain(before, after)];
+  const findings = [...judgeShares(before, after, changes.died), ...findLargeDrain(before, after)];
   if (!findings.some(needsConsent)) return findings;
   const { added, swaps, died, drained, restored } = changes;
   const fields = changes.fields.filter(({ field, isLabel }) => isLabel || !IDLE.includes(field));
@@ -40,14 +41,34 @@ export function judgeCuts(before: Builder, after: Builder, changes: Changes): Fi
   return findings.map((found) => ({ ...found, subject, ties }));
 }
 
-function needConsentAlone(before: Builder, died: readonly BuilderDevice[]): boolean {
+/** Whether these deaths would be held if nothing else changed. */
+export function needConsentAlone(before: Builder, died: readonly BuilderDevice[]): boolean {
+  return died.length > 0 && judgeShares(before, withDeaths(before, died), died).some(needsConsent);
+}
+
+function withDeaths(builder: Builder, died: readonly Device[]): Builder {
   const dead = indexById(died);
-  const after = { ...before, devices: before.devices.map((device) => dead[device.id] ?? device) };
-  return died.length > 0 && judgeShares(before, after).some(needsConsent);
+  return { ...builder, devices: builder.devices.map((device) => (dead[device.id] ? asDead(device) : device)) };
+}
+
+/** Holding a dead disk saves none of its capacity. So that cut needs consent only if it is large beyond one death. */
+function judgeShares(before: Builder, after: Builder, died: readonly BuilderDevice[]): Finding[] {
+  const cuts = findShareCuts(before, after);
+  const isOfCapacity = (cut: Finding): boolean =>
+    needsConsent(cut) && ['CAPACITY_CUT', 'WEIGHT_CUT'].includes(cut.code);
+  if (!cuts.some(isOfCapacity)) return cuts;
+  // Which death costs most depends on its zone, and within that on its weight.
+  const byWeight = died.toSorted((left, right) => right.weight - left.weight);
+  const costliest = Array.from(
+    groupBy(byWeight, ({ region, zone }) => `${region}\n${zone}`).values(),
+    ([device]) => device,
+  );
+  const isOneDeath = costliest.some((device) => !findShareCuts(withDeaths(before, [device]), after).some(isOfCapacity));
+  return cuts.map((cut) => (isOneDeath && isOfCapacity(cut) ? { ...cut, kind: 'note' } : cut));
 }
 
 /** What the new shares cost in safety and capacity, or why no table can be valid. It solves nothing. */
-function judgeShares(before: Builder, after: Builder): Finding[] {
+function findShareCuts(before: Builder, after: Builder): Finding[] {
   if (!after.ring && after.rules.length + addedLevels(after.levels).length === 0) return [];
   const { layout, obstacles } = tryLayout(wantedTerms(after));
   // A cluster that is still being entered is short of devices for a while.

@@ -47,7 +47,7 @@ const POLICY = {
   /** Likewise no news, and not known to be an everyday change. */
   unusual:     ['confirmed',          'skip', 'skip', 'skip', 'skip',  'warn', 'hold'],
   /** Looks like a slip. */
-  doubtful:    ['confirmed',          'warn', 'warn', 'warn', 'skip',  'warn', 'hold'],
+  doubtful:    ['confirmed',          'warn', 'warn', 'warn', 'warn',  'warn', 'hold'],
   /** Costs safety or capacity. */
   risky:       ['confirmed',          'warn', 'warn', 'warn', 'warn',  'hold', 'hold'],
   /** What a file does when it loses lines. */

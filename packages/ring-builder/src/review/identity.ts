@@ -1,15 +1,13 @@
-import type { Device, Table } from 'ring-reader/internal';
-import { indexById, replicasOf } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
-import { areOtherDisks } from '../builder/device-notes.js';
-import type { BuilderDevice } from '../builder/health.js';
 import { hasMissedDeletions, idsWhere, isDead, isDown, isInService, isLiving } from '../builder/health.js';
-import type { Listing, Match } from '../builder/match-inventory.js';
 import { addressOf, diskKey } from '../cluster/device.js';
+import { codeOf } from '../cluster/erasure-code.js';
 import { groupBy } from '../collections.js';
-import { printable } from '../safe-text.js';
-import { counted, listed, quoted } from '../words.js';
+import { countUnreadable } from '../reports/failures/data-loss.js';
+import { say } from '../wording.js';
+import { listed, quoted } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding, named } from './finding.js';
 
@@ -24,7 +22,9 @@ export function judgeIdentities(before: Builder, after: Builder, now: number): F
 }
 
 function findReturningDisks(before: Builder, after: Builder): Finding[] {
-  const dead = new Set(before.ring ? idsWhere(before, isDead) : []);
+  // A disk that a ring keeps listing for the sake of unreadable partitions is welcome back.
+  const awaited = new Set(hasUnreadable(before) ? before.ring?.provenance.removedIds : []);
+  const dead = new Set(before.ring ? idsWhere(before, isDead).filter((id) => !awaited.has(id)) : []);
   const revived = after.devices.filter((device) => dead.has(device.id) && isLiving(device));
   const returning = returningDisks(before, after);
   const devices = [...revived, ...returning.map(({ device }) => device)];
@@ -44,17 +44,22 @@ function findReturningDisks(before: Builder, after: Builder): Finding[] {
 
 /** Disks that come back, from the dead or from being down, with data that the cluster may have deleted meanwhile. */
 export function findLongAbsences(before: Builder, after: Builder, now: number): Finding[] {
-  const known = indexById(before.devices.filter(({ downSince }) => downSince !== undefined));
-  const backUp = after.devices
-    .filter((device) => known[device.id] && isLiving(device) && !isDown(device))
-    .map((device) => ({ device, awaySince: known[device.id].downSince }));
-  const returned = returningDisks(before, after).map(({ disk, device }) => ({ device, awaySince: disk.awaySince }));
-  const devices = [...backUp, ...returned]
-    .filter(({ awaySince }) => hasMissedDeletions(awaySince, now))
-    .map(({ device }) => device);
+  const known = indexById(before.devices);
+  const backUp = after.devices.filter(
+    (device) => isLiving(device) && !isDown(device) && hasMissedDeletions(known[device.id]?.downSince, now),
+  );
+  const returned = returningDisks(before, after).filter(({ disk }) => hasMissedDeletions(disk.awaySince, now));
+  const devices = [...backUp, ...returned.map(({ device }) => device)];
   const cause = `This takes back ${named(devices)} after more than a week away. By now Swift's tombstones are gone, so the old data there may bring deleted objects back.`;
-  const wayOut = 'Unless it is the only copy, wipe it and treat the disk as a new one.';
-  return finding('note', 'DELETED_DATA_MAY_RETURN', devices.length > 0 && cause, { wayOut, devices });
+  const asNew = {
+    commands: 'run `replace-device`',
+    file: 'give its row another serial, such as the old one with "-wiped" at its end',
+  };
+  // A return from the dead needs consent anyway.
+  return finding(backUp.length > 0 ? 'doubtful' : 'note', 'DELETED_DATA_MAY_RETURN', devices.length > 0 && cause, {
+    wayOut: say`Unless it is the only copy, wipe it and treat the disk as a new one: ${asNew}.`,
+    devices,
+  });
 }
 
 function findRelearntSerials({ devices, log }: Builder, after: Builder): Finding[] {
@@ -80,54 +85,7 @@ function describeNamesakes(before: Builder, after: Builder): string | false {
   );
 }
 
-/** A disk whose row has another serial, and does not say that it has failed. */
-export interface NewSerial extends Listing {
-  known: BuilderDevice;
-}
-
-export function newSerialsIn({ listings }: Match): NewSerial[] {
-  return listings.flatMap(({ known, ...listing }) =>
-    known && listing.row.state !== 'failed' && areOtherDisks(known, listing.row) ? { ...listing, known } : [],
-  );
-}
-
-function describeNewSerial({ known, row }: NewSerial): string {
-  return printable(`${known.serial} → ${row.serial} at ${known.host}/${known.device}`);
-}
-
-/**
- * A tool that begins to spell serials in another way makes every disk look new. The disks that are `displaced` have
- * lost their address to a known serial, and are given up as well.
- */
-export function findSerialBatch({ ring }: Builder, match: Match, displaced: readonly Device[] = []): Finding[] {
-  const fresh = newSerialsIn(match).filter(({ known }) => isLiving(known));
-  const devices = [...fresh.map(({ known }) => known), ...displaced];
-  const crowded = ring && devices.length > 1 ? countLosingSeveral(ring.table, devices) : 0;
-  if (crowded === 0) return [];
-  const serials = fresh.map(describeNewSerial);
-  const example = serials.length > 0 ? `, such as ${serials[0]}` : '';
-  const cost = `Taken for blank disks, they cost ${counted(crowded, 'partition')} more than one replica at once`;
-  const cause = `${counted(devices.length, 'disk')} have other serials${example}. ${cost}.`;
-  return finding('risky', 'SERIALS_CHANGED', cause, {
-    // A cluster file has an id for this, which the hold gives.
-    wayOut: {
-      commands: 'If only the spelling has changed, `discard` this and `apply` it with --same-disks.',
-      file: '',
-    },
-    devices,
-    subject: String([...serials, ...displaced.map(diskKey)].sort()),
-  });
-}
-
-function countLosingSeveral(table: Table, lost: readonly Device[]): number {
-  const isLost = indexById(lost);
-  let count = 0;
-  for (let partition = 0; partition < table.partitionCount; partition++) {
-    let losses = 0;
-    for (let index = 0; index < replicasOf(table, partition); index++) {
-      if (isLost[table.cells[partition * table.width + index]]) losses++;
-    }
-    if (losses > 1) count++;
-  }
-  return count;
+function hasUnreadable(builder: Builder): boolean {
+  const { ring } = builder;
+  return ring !== null && countUnreadable(ring.table, codeOf(builder), ring.provenance.removedIds) > 0;
 }

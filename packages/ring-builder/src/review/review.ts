@@ -17,11 +17,13 @@ import type { Finding } from './finding.js';
 import { asFindings, finding } from './finding.js';
 import { judgeIdentities } from './identity.js';
 import { judgeRows } from './rows.js';
-import { judgeSettings } from './settings-edits.js';
+import { findShorterLocks, judgeSettings } from './settings-edits.js';
 
 export interface ReviewOptions extends ClockOptions {
   /** Set if a ring is made of the result at once, so that deaths which were pending before count too. */
   isPublishing?: boolean;
+  /** Set if a cluster file made the change, and has no `minPartHours`. */
+  isLockUnsaid?: boolean;
   /** The inventory that made the change, if one did. */
   inventory?: readonly InventoryDevice[];
 }
@@ -34,8 +36,9 @@ export function reviewChange(before: Builder, after: Builder, options: ReviewOpt
   const changes = changesBetween(before, after);
   return [
     ...(hasDeaths ? judgeDeaths(after, now) : []),
-    ...(inventory ? judgeRows(before, after, inventory, changes) : []),
+    ...(inventory ? judgeRows(before, after, inventory, changes, now) : []),
     ...(before === after ? [] : judgeEdits(before, after, changes, now)),
+    ...findShorterLocks(before, after, now, options.isLockUnsaid),
   ];
 }
 

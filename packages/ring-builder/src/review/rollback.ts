@@ -6,7 +6,6 @@ import { isRingField } from '../builder/device-changes.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import { isDead, isDown, isInService, isLiving } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
-import { onlyEndsMoves } from '../builder/log.js';
 import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings, differingSettings } from '../builder/settings.js';
 import { deviceName, diskKey } from '../cluster/device.js';
@@ -109,7 +108,7 @@ function describeUndone(builder: Builder, ring: PublishedRing, earlier: Publishe
 
 /** The version that a rollback made, if only repairs and ends of moves have been published since. */
 export function standingRollbackOf({ log }: Builder): number | undefined {
-  const last = log.findLast((entry) => !entry.isRepair && !onlyEndsMoves(entry));
+  const last = log.findLast(({ only }) => !only);
   return last?.action === 'rollback' ? last.version : undefined;
 }
 

@@ -10,8 +10,8 @@ import { listed, quoted } from '../words.js';
 import type { Changes } from './changes.js';
 import type { Finding } from './finding.js';
 import { finding, named } from './finding.js';
-import { findSerialBatch } from './identity.js';
 import { findRenumberedHosts } from './renumbering.js';
+import { judgeNewSerials } from './serials.js';
 
 // What shows only in the inventory itself: rows that are gone, rows that are in doubt, and new serials.
 
@@ -20,6 +20,7 @@ export function judgeRows(
   after: Builder,
   inventory: readonly InventoryDevice[],
   changes: Changes,
+  now: number,
 ): Finding[] {
   if (!before.ring) return [];
   const hasLeavers = changes.drained.length + changes.died.length + changes.swaps.length > 0;
@@ -33,10 +34,11 @@ export function judgeRows(
   return [
     ...finding('unusual', 'ROWS_VANISHED', vanished.length > 0 && cause, { wayOut, devices: vanished }),
     ...findRenumberedHosts(before, changes, vanished),
-    ...findSerialBatch(
+    ...judgeNewSerials(
       before,
       { ...match, listings: match.listings.filter(({ known }) => known && dead.has(known.id)) },
       displaced,
+      now,
     ),
     ...findDoubtfulRows(before, after, inventory),
   ];

@@ -1,9 +1,11 @@
 import type { Builder, FileKeys } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
+import { isoTime } from '../builder/clock.js';
+import { findLocks } from '../builder/in-flight.js';
 import { describeRule } from '../cluster/rules.js';
 import { printable } from '../safe-text.js';
-import { say, setter } from '../wording.js';
-import { listed } from '../words.js';
+import { joined, say, setter } from '../wording.js';
+import { counted, listed } from '../words.js';
 import type { Finding } from './finding.js';
 import { finding, settingTie } from './finding.js';
 export const IF_CODED = say`That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: declare the code with ${setter('erasureCode')} before any such change.`;
@@ -47,12 +49,6 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
       'BUDGET_REMOVED',
       before.budget && !after.budget && 'The budget is gone, so nothing limits a round.',
     ),
-    ...finding(
-      'everyday',
-      'LOCK_SHORTENED',
-      after.minPartHours < before.minPartHours &&
-        `minPartHours falls from ${before.minPartHours} to ${after.minPartHours}.`,
-    ),
   ];
 }
 
@@ -64,5 +60,20 @@ export function findChangedKeys(before: FileKeys, after: FileKeys): Finding[] {
   return Object.entries(before).flatMap(([name, old]) => {
     const cause = `A setting changes: ${printable(`${name} ${old} → ${after[name] ?? 'none'}`)}.`;
     return finding('unusual', 'SETTING_CHANGED', old !== after[name] && cause, { ties: [settingTie(name)] });
+  });
+}
+
+/** A shorter min-part-hours is everyday, unless its line has vanished from the file or data is moving under the old one. */
+export function findShorterLocks(before: Builder, after: Builder, now: number, isUnsaid = false): Finding[] {
+  if (!before.ring || after.minPartHours >= before.minPartHours) return [];
+  const locks = findLocks(before, now);
+  const cause = joined([
+    `minPartHours falls from ${before.minPartHours} to ${after.minPartHours}${isUnsaid ? ', as the file does not give it' : ''}.`,
+    locks &&
+      `That frees ${counted(locks.count, 'partition')} whose moves may be in flight until ${isoTime(locks.lastEnd)}.`,
+  ]);
+  return finding(isUnsaid || locks ? 'unusual' : 'everyday', 'LOCK_SHORTENED', cause, {
+    subject: String([before.minPartHours, after.minPartHours]),
+    ties: [settingTie('minPartHours')],
   });
 }

@@ -18,7 +18,7 @@ import type { BuilderDevice } from '../builder/health.js';
 import { DEVICE_STATES, isDraining } from '../builder/health.js';
 import { MOST_TIMES } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
-import { ACTIONS, REPAIRS_ONLY } from '../builder/log.js';
+import { ACTIONS, OPENINGS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { arrivalFields, readArrival } from './arrival-fields.js';
 import { consentFields, readConsents, readFileKeys, readTexts } from './consents.js';
@@ -52,7 +52,7 @@ function formatVersionFor(builder: Builder): number {
     formatOfSettings(ring?.provenance ?? builder),
     labelNamesOf(devices).length > 0 ? 2 : 1,
     usesFormat3 ? 3 : 1,
-    builder.arrival ? 4 : 1,
+    builder.arrival || devices.some(({ backSince }) => backSince !== undefined) ? 4 : 1,
   );
 }
 
@@ -143,7 +143,9 @@ function readBuilderDevices(columns: Fields): BuilderDevice[] {
 function readLogEntry(value: unknown): LogEntry {
   const entry = new Fields(value, 'a log entry');
   // An entry that an earlier release wrote, or wrote again, says this only in its summary.
-  const isRepair = entry.has('isRepair') || entry.text('summary').startsWith(REPAIRS_ONLY);
+  const only = (['repairs', 'arrivals'] as const).find((kind) =>
+    entry.has('only') ? entry.raw('only') === kind : entry.text('summary').startsWith(OPENINGS[kind]),
+  );
   return {
     version: entry.integer('version', 0),
     time: entry.integer('time', 0, LAST_SECOND),
@@ -151,7 +153,7 @@ function readLogEntry(value: unknown): LogEntry {
     moves: entry.integer('moves', 0),
     summary: entry.text('summary'),
     ...(entry.has('lostPartitions') && { lostPartitions: entry.integer('lostPartitions', 1) }),
-    ...(isRepair && { isRepair }),
+    ...(only && { only }),
   };
 }
 

@@ -51,7 +51,7 @@ export function listHistory(builderPath: string, builder: Builder): HistoryEntry
   const paths = pathsOf(builderPath);
   const kept = keptVersions(paths);
   const logged = new Map(
-    keptEntries(builder.log, builder.keepVersions).map(({ isRepair, ...entry }) => [
+    keptEntries(builder.log, builder.keepVersions).map(({ only, ...entry }) => [
       entry.version,
       { lostPartitions: 0, ...entry },
     ]),

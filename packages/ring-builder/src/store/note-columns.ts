@@ -3,9 +3,13 @@ import { LAST_SECOND } from '../builder/clock.js';
 import { isCorrection } from '../builder/corrections.js';
 import { DEVICE_NOTES, type DeviceNotes } from '../builder/device-notes.js';
 
+const isTime = (value: unknown): boolean =>
+  Number.isInteger(value) && Number(value) >= 0 && Number(value) <= LAST_SECOND;
+
 const IS_POSSIBLE: { [Note in keyof DeviceNotes]-?: (value: unknown) => boolean } = {
   serial: (value) => typeof value === 'string' && value !== '',
-  downSince: (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) <= LAST_SECOND,
+  downSince: isTime,
+  backSince: isTime,
   correction: isCorrection,
 };
 

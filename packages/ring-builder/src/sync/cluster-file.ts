@@ -93,7 +93,8 @@ export interface ClusterKeys {
   rings: RingEntry[];
   /** A file's name, or the inventory itself. */
   inventory: ParsedTree;
-  inventoryLines: { first: number; last: number };
+  /** The key at the top that a line belongs to, or the one that was probably meant. */
+  keyAt(line: number): string | undefined;
 }
 
 /** It becomes part of a file's name, and a word in an inventory. */
@@ -188,8 +189,11 @@ export function readClusterKeys(text: string, path: string, problems: InventoryP
   const rings = given.map((ring) => ({ ...ring, keys: { maxFill: top.maxFill, ...defaults, ...ring.keys } }));
   for (const ring of rings) checkTogether(ring, problems);
   if (!inventory) throw new InventoryError(path, problems);
-  const next = pairs[pairs.findIndex(({ key }) => key === 'inventory') + 1];
-  return { top, rings, inventory, inventoryLines: { first: inventory.line, last: next ? next.line - 1 : Infinity } };
+  const keyAt = (line: number): string | undefined => {
+    const { key = '' } = pairs.findLast((pair) => pair.line <= line) ?? {};
+    return nearestWord(key.toLowerCase(), Object.keys(TOP)) ?? (Object.hasOwn(TOP, key) ? key : undefined);
+  };
+  return { top, rings, inventory, keyAt };
 }
 
 /** Each use of an alias counts, as each is read. */

@@ -1,14 +1,19 @@
 import type { Consent } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
+import { lookAlike } from '../builder/device-notes.js';
+import { isLiving } from '../builder/health.js';
 import { settingsOf } from '../builder/settings.js';
 import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import type { RingFindings } from '../review/consent.js';
 import { consentsFor } from '../review/consent.js';
 import type { ConsentFlags, Finding, Flag } from '../review/finding.js';
 import { finding, flagOf, heldBy, warningOf, warningsFor } from '../review/finding.js';
-import { newSerialsIn } from '../review/identity.js';
+import type { NewSerial } from '../review/serials.js';
+import { countLosingSeveral, describeNewSerial, newSerialsIn } from '../review/serials.js';
 import { say } from '../wording.js';
-import type { Proposal } from './proposal.js';
+import { listed } from '../words.js';
+import type { Proposal, ProposalOptions } from './proposal.js';
 import { propose } from './proposal.js';
 
 // Which findings a run holds, and which have consent. All rings are decided together, as one change has one id in all.
@@ -39,15 +44,16 @@ export interface Decided extends Proposal {
 /** Makes and decides a proposal for each ring. `withFill` adds what the usage says of them. */
 export function proposeAll(
   rings: readonly Pick<Proposal, 'wanted' | 'stored'>[],
-  options: ConsentOptions & ClockOptions,
+  options: ConsentOptions & ProposalOptions & { dryRun?: boolean },
   withFill: (proposals: Proposal[]) => Proposal[],
 ): Decided[] {
   const asSwaps = rings.map(({ wanted, stored }) => propose(wanted, stored, options));
-  const respellings = asSwaps.map(findRespelling);
+  const respelled = respellingsIn(asSwaps, secondsOf(options.now));
+  const respellings = asSwaps.map((proposal, place) => findRespelling(proposal, respelled[place]));
   const { needed, given } = consentsFor(respellings, options.accept);
   const proposals = asSwaps.map((proposal, place) =>
     given.has(respellings[place].findings[0])
-      ? propose(proposal.wanted, proposal.stored, { ...options, sameDisks: true })
+      ? propose(proposal.wanted, proposal.stored, options, respelled[place])
       : proposal,
   );
   const complete = withFill(proposals).map((proposal) => ({
@@ -55,20 +61,50 @@ export function proposeAll(
     findings: [...findMissingBuilder(proposal, proposals), ...proposal.findings],
   }));
   return decide(complete, options).map((ring, place) => {
-    const respelling = needed.get(respellings[place].findings[0]);
-    if (!respelling) return ring;
-    if (ring.sameDisks) return { ...ring, consents: [...ring.consents, respelling] };
+    const [found] = respellings[place].findings;
+    const consent = needed.get(found);
+    if (!consent) return ring;
+    if (given.has(found)) return { ...ring, consents: [...ring.consents, consent] };
     const holds = ring.holds.map((hold) =>
-      hold.code === 'SERIALS_CHANGED' ? { ...hold, acceptAsSameDisks: respelling.id } : hold,
+      hold.code === 'SERIALS_CHANGED' ? { ...hold, acceptAsSameDisks: consent.id } : hold,
     );
-    return { ...ring, holds };
+    // A swap is everyday, so only a plan has the chance to ask.
+    const offer = warningsFrom({
+      TAKEN_FOR_SWAPS:
+        options.dryRun &&
+        !holds.some(({ acceptAsSameDisks }) => acceptAsSameDisks) &&
+        `New serials are taken for blank disks: ${listed(respelled[place].map(describeNewSerial), 3)}. If only their spelling has changed, list \`${consent.id}\` under \`accept:\`.`,
+    });
+    return { ...ring, holds, warnings: [...ring.warnings, ...offer] };
   });
 }
 
-/** One id says of all new serials, in all rings, that they are new spellings. */
-function findRespelling({ wanted, stored, match }: Proposal): RingFindings {
+/**
+ * By ring, the new serials that one id declares to be new spellings. That is all of them, unless just those that look
+ * like the old ones are in doubt: a real swap beside them stays one.
+ */
+function respellingsIn(rings: readonly Proposal[], now: number): NewSerial[][] {
+  const all = rings.map(({ match }) => newSerialsIn(match));
+  const alike = all.map((serials) => serials.filter(({ known, row }) => lookAlike(known, row)));
+  return alike.flat().length > 0 && !rings.some((ring) => hasCrowdedSwaps(ring, now)) ? alike : all;
+}
+
+/** Whether a ring has too many new serials to believe, beside those that look like the old ones. */
+export function hasCrowdedSwaps({ stored: { before }, match }: Proposal, now: number): boolean {
+  const swapped = newSerialsIn(match).filter(({ known, row }) => isLiving(known) && !lookAlike(known, row));
+  return (
+    before !== null &&
+    countLosingSeveral(
+      before,
+      swapped.map(({ known }) => known),
+      now,
+    ) > 0
+  );
+}
+
+function findRespelling({ wanted, stored }: Proposal, respelled: readonly NewSerial[]): RingFindings {
   // Its subject is all of the ring's serials, so that a death meanwhile keeps the id, and a swap does not.
-  const serials = newSerialsIn(match).length > 0 && String(wanted.devices.map(({ serial }) => serial).sort());
+  const serials = respelled.length > 0 && String(wanted.devices.map(({ serial }) => serial).sort());
   return { name: wanted.name, spent: stored.before?.consents ?? [], findings: finding('risky', 'SAME_DISKS', serials) };
 }
 

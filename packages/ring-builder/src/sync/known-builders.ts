@@ -1,10 +1,13 @@
 import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
-import { isDead, isDown, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isDead, isDown, isInService, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
+import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
+import { doubtsIn } from '../review/rows.js';
 import { exists } from '../store/files.js';
 import { inspectServed } from '../store/inspect.js';
 import type { Paths } from '../store/paths.js';
@@ -74,6 +77,8 @@ function withNewsFrom(wanted: WantedRing, builder: Builder): Builder {
     builder.devices.filter((device) => isDead(device) || isDown(device)).map((device) => [device.id, device]),
   );
   const match = matchInventory(builder, inventoryFor(builder, wanted));
+  for (const disk of inDoubt(builder, match))
+    if (!absent.has(disk.id)) absent.set(disk.id, withDownSince(disk, SINCE_UNKNOWN));
   for (const state of ['failed', 'down'] as const) {
     for (const disk of absentUnderNewAddress(builder, match, state))
       absent.set(disk.id, state === 'down' ? withDownSince(disk, SINCE_UNKNOWN) : { ...disk, state: 'removed' });
@@ -81,9 +86,15 @@ function withNewsFrom(wanted: WantedRing, builder: Builder): Builder {
   const { erasureCode, duplication } = builder.erasureCode === null ? edited : builder;
   return {
     ...builder,
-    devices: edited.devices.map((device) => absent.get(device.id) ?? device),
+    devices: edited.devices.map((device) => (isDead(device) ? device : (absent.get(device.id) ?? device))),
     erasureCode,
     duplication,
     swiftFormat: builder.swiftFormat ?? edited.swiftFormat,
   };
+}
+
+/** The disks whose rows are gone, cut short or in an unknown state. Any of those rows may have been meant to say "failed". */
+function inDoubt({ acceptedDoubts }: Builder, { listings, unlisted }: Match): BuilderDevice[] {
+  const doubtful = listings.filter(({ row }) => doubtsIn([row]).some((doubt) => !acceptedDoubts.includes(doubt)));
+  return [...unlisted.filter(isInService), ...doubtful.flatMap(({ known }) => known ?? [])];
 }

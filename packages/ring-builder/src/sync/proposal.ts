@@ -22,6 +22,8 @@ import type { Finding } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
 import { findUndoneRollback, standingRollbackOf } from '../review/rollback.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
+import type { NewSerial } from '../review/serials.js';
+import { withSameDisks } from '../review/serials.js';
 import { findChangedKeys } from '../review/settings-edits.js';
 import { unlessMissing } from '../store/files.js';
 import { historyFile } from '../store/history.js';
@@ -37,15 +39,13 @@ export interface Proposal {
   stored: Stored;
   /** Which row of the inventory is which disk. */
   match: Match;
-  /** Whether new serials are taken for new spellings of the old ones. */
-  sameDisks: boolean;
   /** It has no edits if there is a fault. */
   edited: Builder;
   findings: Finding[];
   /** Why the ring cannot follow the file. Unlike a hold, no consent lifts it. */
   fault?: BuilderError;
-  /** Set if it has been narrowed to deaths, swaps and outages. */
-  isRepair?: true;
+  /** Set if it has been narrowed to deaths, swaps and outages. The kept partitions stay on their dead disks. */
+  repair?: { keptPartitions: readonly number[] };
   /** Set if there is usage. */
   disks?: {
     emptying: EmptyingOptions;
@@ -56,22 +56,28 @@ export interface Proposal {
 
 export interface ProposalOptions extends ClockOptions {
   strict: boolean;
-  sameDisks?: boolean;
+  /** What is wrong with the cluster file or its inventory. The rings then have only the rows that are beyond doubt. */
+  fault?: BuilderError;
 }
 
-export function propose(wanted: WantedRing, stored: Stored, options: ProposalOptions): Proposal {
+/** The `respelled` serials are taken for new spellings of the old ones, and not for swaps. */
+export function propose(
+  wanted: WantedRing,
+  stored: Stored,
+  options: ProposalOptions,
+  respelled: readonly NewSerial[] = [],
+): Proposal {
   const blank = stored.before ?? orRefusal(() => createBuilder(wanted.options));
   const start = blank instanceof BuilderError ? createBuilder({ partPower: wanted.options.partPower }) : blank;
   const inventory = inventoryFor(start, wanted);
-  const match = orRefusal(() => matchInventory(start, inventory));
+  const match = orRefusal(() => withSameDisks(matchInventory(start, inventory), respelled));
   const unedited = {
     wanted,
     stored,
     match: match instanceof BuilderError ? matchDeaths(start, inventory) : match,
-    sameDisks: Boolean(options.sameDisks),
     edited: start,
     findings: [],
-    fault: stored.fault ?? (blank instanceof BuilderError ? blank : undefined),
+    fault: options.fault ?? stored.fault ?? (blank instanceof BuilderError ? blank : undefined),
   };
   // While its part power changes, a ring takes no edit. Under strict, a slip in one should still show at once.
   const isResting = isChangingPartPower(start);
@@ -81,7 +87,12 @@ export function propose(wanted: WantedRing, stored: Stored, options: ProposalOpt
     const keys = isResting ? { ...wanted.options, partPower: start.partPower } : wanted.options;
     const edited = editToMatch(start, { ...wanted, options: keys }, { ...options, match });
     const findings = [
-      ...reviewChange(start, edited, { now: options.now, isPublishing: !isResting, inventory }),
+      ...reviewChange(start, edited, {
+        now: options.now,
+        isPublishing: !isResting,
+        inventory,
+        isLockUnsaid: keys.minPartHours === undefined,
+      }),
       ...findUndoneRollback(start, edited, undoneRing(stored)),
       ...(options.strict ? findUnusedColumns(start, wanted.unusedColumns) : []),
       ...findChangedKeys(keysOf(start, options.strict), {

@@ -1,117 +1,201 @@
+import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
+import { secondsOf } from '../builder/clock.js';
 import { departedOf, mortalsOf } from '../builder/departed.js';
-import { areOtherDisks } from '../builder/device-notes.js';
+import { areOtherDisks, lookAlike } from '../builder/device-notes.js';
 import type { BuilderDevice } from '../builder/health.js';
-import { asDead, inventoryStateOf, isDead, isLiving, withDownSince } from '../builder/health.js';
+import { asDead, hasMissedDeletions, inventoryStateOf, isDead, isLiving, withDownSince } from '../builder/health.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
-import type { Listing, Match } from '../builder/match-inventory.js';
+import type { Listing } from '../builder/match-inventory.js';
 import { pendingOf } from '../builder/pending.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, diskKey, infoOf } from '../cluster/device.js';
+import { domainName } from '../cluster/domain-names.js';
 import { codeOf } from '../cluster/erasure-code.js';
+import { groupBy } from '../collections.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import { applyMatch } from '../operations/apply.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
-import { countUnreadable } from '../reports/failures/data-loss.js';
+import { rowOf } from '../placement/tables.js';
+import { unreadablePartitions } from '../reports/failures/data-loss.js';
 import { changesBetween } from '../review/changes.js';
+import { needConsentAlone } from '../review/cuts.js';
+import type { ConsentFlags } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
 import type { Proposal } from './proposal.js';
 
 // While the rest of the file is held, a ring still replaces its dead disks. Such a repair is the ordinary change,
 // narrowed: it starts from what is published, and takes from the inventory only deaths, swaps and outages.
 
-/** The weight that a new disk gets in a swap. Each is tried where the one before would need consent. */
+/** How much of those a repair takes. */
+interface Scope {
+  /** The dead disks that wait for consent. They count as down, so that no replica goes to them or depends on them. */
+  waiting: readonly Device[];
+  /** The weight that the new disk of a swap gets. */
+  swaps: (typeof SWAPS)[number];
+}
+
 const SWAPS = ['its own weight', 'the old weight', 'no swap'] as const;
-type SwapChoice = (typeof SWAPS)[number];
 
 /** The disks in the ring that the file or the builder gives up. */
-export function deadDisksOf({ stored: { before }, match, sameDisks }: Proposal): BuilderDevice[] {
-  const ids = new Set(
-    match.listings.flatMap((listing) => (listing.known && givesUp(listing, !sameDisks) ? listing.known.id : [])),
-  );
+export function deadDisksOf({ stored: { before }, match }: Proposal, takesSwaps = true): BuilderDevice[] {
   if (!before?.ring) return [];
+  const ids = new Set(match.listings.flatMap((listing) => (givesUp(listing, takesSwaps) ? listing.known?.id : [])));
   const published = indexById([...before.ring.devices, ...departedOf(before)]);
   return mortalsOf(before).filter((device) => published[device.id] && (isDead(device) || ids.has(device.id)));
 }
 
 function givesUp({ known, row }: Listing, takesSwaps: boolean): boolean {
-  return row.state === 'failed' || (takesSwaps && known !== undefined && areOtherDisks(known, row));
+  return (
+    row.state === 'failed' || (takesSwaps && known !== undefined && areOtherDisks(known, row) && !lookAlike(known, row))
+  );
 }
 
-/** The repairs that a ring could make, the most complete first. */
-export function* repairsOf(proposal: Proposal, takesSwaps: boolean, { now }: ClockOptions): Generator<Proposal> {
+/**
+ * The repairs that a ring could make, the most complete first. Without `takesSwaps`, new serials may be mere spellings.
+ * Unless data may be lost, the partitions that the dead disks leave unreadable stay where they are.
+ */
+export function* repairsOf(
+  proposal: Proposal,
+  takesSwaps: boolean,
+  { now, allowDataLoss }: ClockOptions & ConsentFlags,
+): Generator<Proposal> {
   const { before, fault } = proposal.stored;
-  if (!before?.ring || fault || isChangingPartPower(before) || deadDisksOf(proposal).length === 0) return;
+  const dead = deadDisksOf(proposal);
+  if (!before?.ring || fault || isChangingPartPower(before) || dead.length === 0) return;
   const published = asPublished(before);
-  for (const swaps of takesSwaps && !proposal.sameDisks ? SWAPS : SWAPS.slice(-1)) {
-    const repair = orRefusal(() => {
-      const start = withDeathsByHand(published, before, swaps);
-      const edited = applyMatch(start, narrowed(proposal.match, start, swaps), { now });
-      const findings = reviewChange(published, edited, { now, isPublishing: true });
-      return { ...proposal, edited, findings, fault: undefined, isRepair: true as const };
-    });
-    if (!(repair instanceof BuilderError) && isWorthPublishing(repair, swaps)) yield repair;
+  const unreadable = unreadableIn(proposal, takesSwaps);
+  const failed = deadDisksOf(proposal, false);
+  const hasSwaps = (takesSwaps && dead.length > failed.length) || changesBetween(published, before).swaps.length > 0;
+  for (const waiting of deathsToLeave(published, failed.filter(isLiving))) {
+    for (const swaps of hasSwaps ? SWAPS.slice(takesSwaps ? 0 : -1) : SWAPS.slice(-1)) {
+      const isComplete = waiting.length === 0 && (swaps !== 'no swap' || dead.length === failed.length);
+      const keptPartitions = allowDataLoss && isComplete ? [] : unreadable;
+      const repair = orRefusal((): Proposal => {
+        const edited = withRepairs(published, proposal, { waiting, swaps }, keptPartitions, { now });
+        const findings = reviewChange(published, edited, { now, isPublishing: true }).filter(
+          ({ kind }) => kind !== 'dataLoss' || keptPartitions.length === 0,
+        );
+        return { ...proposal, edited, findings, fault: undefined, repair: { keptPartitions } };
+      });
+      if (!(repair instanceof BuilderError) && isWorthPublishing(repair, swaps)) yield repair;
+    }
   }
 }
 
-/** An overload or a replica count that changes no table is never published, and is no pending edit. */
-function asPublished(builder: Builder): Builder {
-  const { overload, replicas } = builder;
-  return { ...discardEdits(builder), overload, ...(pendingOf(builder).replicas === undefined && { replicas }) };
+/** The partitions that cannot be read without the dead disks, whether or not those are repaired now. */
+export function unreadableIn(proposal: Proposal, takesSwaps = true): number[] {
+  const { before } = proposal.stored;
+  const without = (disks: readonly Device[]): number[] =>
+    before?.ring
+      ? unreadablePartitions(
+          before.ring.table,
+          codeOf(before),
+          disks.map(({ id }) => id),
+        )
+      : [];
+  const [dead, failed] = [deadDisksOf(proposal), deadDisksOf(proposal, false)];
+  // So many new serials that they alone would lose data are more likely a new spelling, which must not stop a repair.
+  const failedIds = indexById(failed);
+  return without(!takesSwaps && without(dead.filter(({ id }) => !failedIds[id])).length > 0 ? failed : dead);
+}
+
+/** It would take too long to judge more deaths than this one by one. */
+const MOST_JUDGED_ALONE = 50;
+
+/**
+ * Ever larger sets of deaths to leave for consent, so that the others can be repaired. First come those of a region
+ * that has lost most of its disks, then of such a zone, and so on. A domain is never split, or run after run would
+ * repair a little more of a loss that needs consent.
+ */
+function* deathsToLeave(builder: Builder, died: readonly BuilderDevice[]): Generator<BuilderDevice[]> {
+  let waiting: BuilderDevice[] = [];
+  yield waiting;
+  for (const level of builder.levels) {
+    const nameOf = (device: Device): string => domainName(device, level, builder.levels);
+    const members = groupBy(builder.devices.filter(isLiving), nameOf);
+    const fewest = level === 'host' ? 2 : 1;
+    const lost = [...groupBy(died, nameOf)].flatMap(([name, disks]) =>
+      disks.length >= fewest && 2 * disks.length > (members.get(name)?.length ?? Infinity) ? disks : [],
+    );
+    const more = [...new Set([...waiting, ...lost])];
+    if (more.length > waiting.length) yield more;
+    waiting = more;
+  }
+  const left = new Set(waiting);
+  const others = died.filter((device) => !left.has(device));
+  const costly =
+    others.length > MOST_JUDGED_ALONE ? [] : others.filter((device) => needConsentAlone(builder, [device]));
+  if (costly.length > 0) yield [...waiting, ...costly];
+}
+
+function withRepairs(
+  published: Builder,
+  { stored, match }: Proposal,
+  scope: Scope,
+  keptPartitions: readonly number[],
+  clock: ClockOptions,
+): Builder {
+  // A dead disk that keeps a partition stays in the ring, so no new disk can have its address yet.
+  const staying = new Set(keptPartitions.flatMap((partition) => [...rowOf(requireRing(published).table, partition)]));
+  const start = withDeathsByHand(published, stored.before ?? published, scope, staying);
+  const living = indexById(mortalsOf(start).filter(isLiving));
+  const waiting = indexById(scope.waiting);
+  const listings = match.listings.flatMap((listing): Listing | [] => {
+    const { info, row } = listing;
+    const known = listing.known && living[listing.known.id];
+    if (!known) return [];
+    if (givesUp(listing, scope.swaps !== 'no swap') && !waiting[known.id]) {
+      return {
+        known,
+        given: weightOf(info, scope),
+        info,
+        row: staying.has(known.id) ? { ...row, state: 'failed' } : row,
+      };
+    }
+    // To take a disk back after a long outage needs consent.
+    const isAway =
+      waiting[known.id] || row.state === 'down' || hasMissedDeletions(known.downSince, secondsOf(clock.now));
+    const state = isAway ? 'down' : inventoryStateOf(withDownSince(known, undefined));
+    return { known, given: {}, info, row: { ...row, serial: known.serial, state } };
+  });
+  return applyMatch(start, { listings, unlisted: [] }, clock);
 }
 
 /** Of the edits that commands have left pending, only those of `remove-device` and `replace-device`. */
-function withDeathsByHand(published: Builder, before: Builder, choice: SwapChoice): Builder {
+function withDeathsByHand(published: Builder, before: Builder, scope: Scope, staying: ReadonlySet<number>): Builder {
   const { died, swaps } = changesBetween(published, before);
   const asListed = indexById(mortalsOf(published));
   const dead = [...died, ...swaps.map(({ old }) => old)].flatMap(({ id }) =>
     asListed[id] ? asDead(asListed[id]) : [],
   );
   const fresh = swaps
-    .filter(({ old }) => asListed[old.id])
-    .map(({ old, fresh }) => ({ ...fresh, ...infoOf(asListed[old.id]), ...weightOf(fresh, choice) }));
+    .filter(({ old }) => asListed[old.id] && !staying.has(old.id))
+    .map(({ old, fresh }) => ({ ...fresh, ...infoOf(asListed[old.id]), ...weightOf(fresh, scope) }));
   return withDevices(published, [...dead, ...fresh]);
 }
 
-function weightOf({ weight }: Pick<DeviceInfo, 'weight'>, choice: SwapChoice): Partial<DeviceInfo> {
-  return choice === 'its own weight' ? { weight } : {};
-}
-
-/** The rows of the builder's living disks, with nothing left in them but deaths, swaps and outages. */
-function narrowed({ listings }: Match, builder: Builder, choice: SwapChoice): Match {
-  const living = indexById(mortalsOf(builder).filter(isLiving));
-  const kept = listings.flatMap((listing): Listing | [] => {
-    const { info, row } = listing;
-    const known = listing.known && living[listing.known.id];
-    if (!known) return [];
-    if (givesUp(listing, choice !== 'no swap')) return { known, given: weightOf(info, choice), info, row };
-    // A repair must not send replicas to a disk that is down.
-    const state = row.state === 'down' ? 'down' : inventoryStateOf(withDownSince(known, undefined));
-    return { known, given: {}, info, row: { ...row, serial: known.serial, state } };
-  });
-  return { listings: kept, unlisted: [] };
+function weightOf({ weight }: Pick<DeviceInfo, 'weight'>, { swaps }: Scope): Partial<DeviceInfo> {
+  return swaps === 'its own weight' ? { weight } : {};
 }
 
 /** A disk that was removed by hand, and that the file has in service, is no reason to publish. */
-function isWorthPublishing({ edited, match }: Proposal, choice: SwapChoice): boolean {
+function isWorthPublishing({ edited, match }: Proposal, swaps: Scope['swaps']): boolean {
   const inService = match.listings.filter(
-    (listing) => !givesUp(listing, choice !== 'no swap') && listing.row.state !== 'draining',
+    (listing) => !givesUp(listing, swaps !== 'no swap') && listing.row.state !== 'draining',
   );
   const spared = new Set(inService.map(({ known }) => known?.id));
   return edited.devices.some((device) => isDead(device) && !spared.has(device.id));
 }
 
-/** A repair of only some dead disks takes the others for sources, and afterwards their loss may look harmless. */
-export function hidesLoss(proposal: Proposal, repaired: Builder): boolean {
-  const dead = deadDisksOf(proposal).map(({ id }) => id);
-  const left = dead.filter((id) => repaired.devices.some((device) => device.id === id));
-  const losesData = (builder: Builder | null, ids: number[]): boolean =>
-    builder !== null && countUnreadable(requireRing(builder).table, codeOf(builder), ids) > 0;
-  return left.length > 0 && losesData(proposal.stored.before, dead) && !losesData(repaired, left);
+/** An overload or a replica count that changes no table is never published, and is no pending edit. */
+function asPublished(builder: Builder): Builder {
+  const { overload, replicas } = builder;
+  return { ...discardEdits(builder), overload, ...(pendingOf(builder).replicas === undefined && { replicas }) };
 }
 
 /** Without serials, `set-info` is how a builder learns that a host has moved, and a repair must not make it forget. */

@@ -1,14 +1,10 @@
-import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
 import type { BuilderErrorCode, Warning } from '../errors.js';
-import { BuilderError, warningsFrom } from '../errors.js';
+import { BuilderError } from '../errors.js';
 import type { StandingWarning } from '../review/standing.js';
-import { unlessAccepted } from '../review/standing.js';
-import { forFile } from '../store/paths.js';
-import { listed, quoted } from '../words.js';
-import type { Cluster } from './cluster-file.js';
+import { inWords, wordingOf } from '../wording.js';
+import { listed } from '../words.js';
 import type { Hold } from './holds.js';
-import type { Proposal } from './proposal.js';
 import type { RingSync } from './ring-report.js';
 
 export interface SyncReport {
@@ -28,21 +24,28 @@ export interface SyncReport {
   warnings: StandingWarning[];
 }
 
-/** A run that was held, and wrote nothing. */
-export class SyncRefusal extends BuilderError {
-  readonly report: SyncReport;
+/** The error of a run that was held and wrote nothing. A fault of the file keeps its own class and fields. */
+export function refusalOfRun(
+  report: SyncReport,
+  faultOfFile: BuilderError | undefined,
+): BuilderError & { report: SyncReport } {
+  const fault = report.rings.find((ring) => ring.fault)?.fault?.code as BuilderErrorCode | undefined;
+  const losesData = report.objections.some(({ code }) => code === 'DATA_LOSS');
+  const lines = faultOfFile
+    ? [inWords(wordingOf(faultOfFile), { uses: 'file' })]
+    : ['No ring was changed.', ...heldLines(report)];
+  const error = faultOfFile ?? new BuilderError(fault ?? (losesData ? 'DATA_LOSS' : 'NEEDS_CONFIRMATION'), '');
+  return Object.assign(error, { message: [...unrepairedLines(report), ...lines].join('\n'), report });
+}
 
-  constructor(report: SyncReport) {
-    const { rings, objections } = report;
-    const fault = rings.find((ring) => ring.fault)?.fault?.code as BuilderErrorCode | undefined;
-    const losesData = objections.some(({ code }) => code === 'DATA_LOSS');
-    const unrepaired = onceForAll(rings, ({ warnings }) =>
-      warnings.filter(({ code }) => code === 'DEAD_DISK_UNREPAIRED'),
-    );
-    const lines = ['No ring was changed.', ...heldLines(report), ...unrepaired.map(withRingNames)];
-    super(fault ?? (losesData ? 'DATA_LOSS' : 'NEEDS_CONFIRMATION'), lines.join('\n'));
-    this.report = report;
-  }
+export const isOfUnrepaired = ({ code }: Warning): boolean => code === 'DEAD_DISK_UNREPAIRED';
+
+/** The dead disks that wait, and why. Every report begins with these. */
+export function unrepairedLines({ rings, warnings }: SyncReport): string[] {
+  return [
+    ...onceForAll(rings, (ring) => ring.warnings.filter(isOfUnrepaired)).map(withRingNames),
+    ...warnings.filter(isOfUnrepaired).map(({ message }) => message),
+  ];
 }
 
 /** Something that several rings may share. */
@@ -73,7 +76,7 @@ export interface HoldText {
 /** The error, the terminal, the Markdown and the page all use these words. */
 export function describeHolds(rings: readonly RingSync[], objections: readonly Shared<Hold>[]): HoldText[] {
   const faults = onceForAll(rings, ({ fault }) => (fault ? [fault] : [])).map((fault) => ({
-    causes: [withRingNames(fault)],
+    causes: withRingNames(fault).split('\n'),
     wayOut: '',
   }));
   const changes = groupBy(
@@ -118,35 +121,4 @@ function wayOutOf(holds: readonly Hold[]): string {
 
 export function withWayToAccept({ message, accept }: StandingWarning): string {
   return accept ? `${message} To accept this until it gets worse, list \`${accept}\` under \`accept:\`.` : message;
-}
-
-/** These come in every run, so they can be accepted. */
-const STANDING = ['PORT_SHARED', 'NOT_SELECTED'];
-
-/** What there is to say of the cluster as a whole. */
-export function noticesOf(cluster: Cluster, rings: readonly Proposal[]): StandingWarning[] {
-  return forFile([...warnOfSharedPorts(rings), ...cluster.warnings]).flatMap((warning) =>
-    STANDING.includes(warning.code) ? unlessAccepted(warning, cluster.accept) : [warning],
-  );
-}
-
-/** Account, container and object servers are different programs, and cannot listen on one port. */
-function warnOfSharedPorts(rings: readonly Proposal[]): Warning[] {
-  const users = new Map<string, { name: string; kind: string }>();
-  for (const {
-    wanted: { name },
-    edited: builder,
-  } of rings) {
-    const kind = /^(account|container|object)(-\d+)?$/.exec(name)?.[1];
-    for (const { host, port } of kind ? builder.devices : []) {
-      const key = `${hostKey(host)} ${port}`;
-      const first = users.get(key);
-      if (kind && !first) users.set(key, { name, kind });
-      if (first && first.kind !== kind)
-        return warningsFrom({
-          PORT_SHARED: `Rings ${first.name} and ${name} both use port ${port} on ${quoted(host)}.`,
-        });
-    }
-  }
-  return [];
 }

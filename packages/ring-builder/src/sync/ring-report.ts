@@ -5,7 +5,8 @@ import type { ClockOptions } from '../builder/clock.js';
 import { isoTime, secondsOf, warnOfClock } from '../builder/clock.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
 import { compareDevices } from '../builder/device-changes.js';
-import { isLiving } from '../builder/health.js';
+import type { BuilderDevice } from '../builder/health.js';
+import { isDead, isLiving } from '../builder/health.js';
 import { isChangingPartPower, movesInFlight, oldestMoveTime } from '../builder/in-flight.js';
 import { pendingOf } from '../builder/pending.js';
 import type { SettingName } from '../builder/settings.js';
@@ -38,10 +39,11 @@ import { devicesOfRows } from '../review/rows.js';
 import type { StandingWarning } from '../review/standing.js';
 import { standingWarningsOf } from '../review/standing.js';
 import { forFile } from '../store/paths.js';
-import { counted } from '../words.js';
+import { inWords, wordingOf } from '../wording.js';
+import { counted, listed } from '../words.js';
 import type { Hold } from './holds.js';
 import type { Proposal } from './proposal.js';
-import { deadDisksOf } from './repairs.js';
+import { deadDisksOf, unreadableIn } from './repairs.js';
 import type { Round } from './round.js';
 import type { RingRun } from './run.js';
 import { isPaused } from './run.js';
@@ -83,6 +85,8 @@ export interface RingSync {
   /** The dead disks that this run takes out of the ring, and those that it has to leave there. */
   repaired: Device[];
   unrepaired: Device[];
+  /** Those that cannot be read without the unrepaired disks, and stay on them. */
+  unreadablePartitions: number[];
   /** The drained disks that leave the ring in this run. */
   retired: Device[];
   /** The disks whose state in the inventory is no known word. They count as healthy. */
@@ -130,10 +134,11 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
   const unlessStanding = (warnings: Warning[]): Warning[] =>
     warnings.filter(({ code }) => !standing?.codes.includes(code));
   const { repaired, unrepaired } = repairsIn(run);
+  const unreadable = unrepaired.length > 0 ? unreadableIn(decided, false) : [];
   const found = [
     ...decided.warnings,
     ...stored.warnings,
-    ...warnOfUnrepaired(run, unrepaired),
+    ...warnOfUnrepaired(run, unrepaired, unreadable),
     ...warnOfDown(after, secondsOf(now), round.waitingMoves),
     ...warnOfClock(before ?? after, secondsOf(now)),
   ];
@@ -166,6 +171,7 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     fill,
     repaired,
     unrepaired,
+    unreadablePartitions: unreadable,
     retired: changed ? (before?.ring?.devices.filter(({ id }) => after.ring?.retiredIds.includes(id)) ?? []) : [],
     inUnknownState: devicesOfRows(edited, unknown).map(plainDevice),
     down: downDevicesOf(after),
@@ -208,23 +214,13 @@ function figuresOf(
 function repairsIn({ decided, actual }: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
   const { before } = decided.stored;
   const guessed = before ? absentUnderNewAddress(before, decided.match, 'failed') : [];
-  const dead = [...new Set([...deadDisksOf(decided), ...guessed])].map(plainDevice);
+  const living = indexById(actual.after.devices.filter(isLiving));
+  const hasReturned = (device: BuilderDevice): boolean => isDead(device) && living[device.id] !== undefined;
+  const dead = [...new Set([...deadDisksOf(decided), ...guessed])]
+    .filter((device) => !hasReturned(device))
+    .map(plainDevice);
   const inRing = indexById(dead.length > 0 ? (actual.after.ring?.devices ?? []) : []);
   return { repaired: dead.filter(({ id }) => !inRing[id]), unrepaired: dead.filter(({ id }) => inRing[id]) };
-}
-
-function whatRepairsAwait({ decided: { edited, stored, holds }, fault }: RingRun): string {
-  if (isChangingPartPower(edited) && !stored.fault) return '`part-power` has finished';
-  if (fault) return 'the fault is mended';
-  return holds.length > 0 ? 'what is held has consent' : 'the rest of the file goes out, or a run has --yes';
-}
-
-function warnOfUnrepaired(run: RingRun, unrepaired: readonly Device[]): Warning[] {
-  return warningsFrom({
-    DEAD_DISK_UNREPAIRED:
-      unrepaired.length > 0 &&
-      `${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring until ${whatRepairsAwait(run)}: ${named(unrepaired)}.`,
-  });
 }
 
 /**
@@ -245,4 +241,24 @@ export function dataSizesOf(rings: readonly Proposal[], dataSize: number | undef
   return new Map(
     rings.map((ring, place) => [ring, total > 0 ? (dataSize * rooms[place]) / total : dataSize / rings.length]),
   );
+}
+
+function whyRepairsWait({ decided: { edited, stored, holds }, fault }: RingRun, unreadable: readonly number[]): string {
+  if (stored.fault) return `nothing can be written for this ring. ${stored.fault.message}`;
+  if (isChangingPartPower(edited)) return 'nothing may move until `part-power` has finished.';
+  if (unreadable.length > 0) {
+    return `${counted(unreadable.length, 'partition')} cannot be read without the dead disks (${listed(unreadable.map(String), 10)}). Those stay where they are until a disk returns, or a run has --allow-data-loss.`;
+  }
+  const [cause] = fault ? inWords(wordingOf(fault), { uses: 'file' }).split('\n') : holds.map(({ message }) => message);
+  if (cause === undefined)
+    return 'the repair needs consent of its own. Let the rest of the file go out, or pass --yes.';
+  return `${fault ? 'the repair cannot be made beside a fault' : 'the repair needs consent'}. ${cause}`;
+}
+
+function warnOfUnrepaired(run: RingRun, unrepaired: readonly Device[], unreadable: readonly number[]): Warning[] {
+  return warningsFrom({
+    DEAD_DISK_UNREPAIRED:
+      unrepaired.length > 0 &&
+      `${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring (${named(unrepaired)}), as ${whyRepairsWait(run, unreadable)}`,
+  });
 }

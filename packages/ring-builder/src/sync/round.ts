@@ -37,14 +37,14 @@ export function noRound(after: Builder): Round {
 
 /** Makes the proposal's edits, and as many of its moves as are due. A repair makes only the forced ones. */
 export function roundFor(proposal: Proposal, options: SyncRoundOptions): Round {
-  const { wanted, stored, edited, isRepair, disks } = proposal;
+  const { wanted, stored, edited, repair, disks } = proposal;
   if (isChangingPartPower(edited)) {
     const message =
       'The part power is being changed, so this ring takes no edit and no round until `part-power` has finished.';
     return { ...noRound(edited), warnings: [{ code: 'PART_POWER_UNDER_WAY', message }] };
   }
   const now = secondsOf(options.now);
-  const tolerance = isRepair ? toleranceOf(edited) : wanted.tolerance;
+  const tolerance = repair ? toleranceOf(edited) : wanted.tolerance;
   const known = knownOutcome(edited, tolerance, now);
   if (known) return { ...noRound(withEnd(edited, now)), ...known };
 
@@ -53,8 +53,8 @@ export function roundFor(proposal: Proposal, options: SyncRoundOptions): Round {
     now: options.now,
     onProgress: options.onProgress,
     tolerance,
-    isRepair,
-    ...((isRepair || wasWrittenSince(stored.paths.ring, options.startedAt)) && { maxMoves: 0 }),
+    repair,
+    ...((repair || wasWrittenSince(stored.paths.ring, options.startedAt)) && { maxMoves: 0 }),
     allowDataLoss: true,
   });
   const rollback =

@@ -3,11 +3,10 @@ import { isChangingPartPower } from '../builder/in-flight.js';
 import { restartLocks } from '../builder/locks.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import { withConsents } from '../review/consent.js';
-import { findSerialBatch } from '../review/identity.js';
 import type { ConsentOptions, Decided } from './holds.js';
-import { decide } from './holds.js';
+import { decide, hasCrowdedSwaps } from './holds.js';
 import type { Proposal } from './proposal.js';
-import { hidesLoss, repairsOf, withPendingAddresses } from './repairs.js';
+import { repairsOf, withPendingAddresses } from './repairs.js';
 import type { Round, SyncRoundOptions } from './round.js';
 import { noRound, roundFor } from './round.js';
 import { isPublishedBehind } from './stored.js';
@@ -78,21 +77,23 @@ function heldRound({ decided, full }: Omit<RingRun, 'actual'>, all: readonly Dec
 
 /** The most complete repair that needs no consent and can be placed, if there is one. */
 function repairRound(own: Decided, all: readonly Decided[], options: RunOptions): Round | undefined {
-  for (const repair of repairsOf(own, !areSerialsInDoubt(all), options)) {
-    const place = all.indexOf(own);
+  const place = all.indexOf(own);
+  const before = own.stored.before ?? own.edited;
+  // Where one ring's new serials may be mere spellings, so may those of all.
+  const doubtsSerials = all.some(
+    (ring) => (ring.fault || ring.holds.length > 0) && hasCrowdedSwaps(ring, secondsOf(options.now)),
+  );
+  for (const repair of repairsOf(own, !doubtsSerials, options)) {
     const decided = decide((all as readonly Proposal[]).with(place, repair), options)[place];
     const round = decided.holds.length > 0 ? undefined : tryRound(decided, options);
-    if (!round || round instanceof BuilderError || hidesLoss(own, round.after)) continue;
-    const after = withPendingAddresses(round.after, own.stored.before ?? own.edited);
-    return { ...round, after, warnings: [...decided.warnings, ...round.warnings] };
+    if (!round || round instanceof BuilderError) continue;
+    // All that is left on its dead disks may be partitions that must stay there.
+    if (round.after.ring === before.ring) return undefined;
+    return {
+      ...round,
+      after: withPendingAddresses(round.after, before),
+      warnings: [...decided.warnings, ...round.warnings],
+    };
   }
   return undefined;
-}
-
-/** Where one ring's new serials may be mere spellings, so may those of all. */
-function areSerialsInDoubt(rings: readonly Decided[]): boolean {
-  return rings.some(
-    ({ stored: { before }, match, holds, fault }) =>
-      (fault || holds.length > 0) && before && findSerialBatch(before, match).length > 0,
-  );
 }

@@ -1,6 +1,7 @@
-// A cluster file whose only faults are in its inventory still names dead disks, and those must not wait.
+// A cluster file with faults in its inventory or its settings still names dead disks, and those must not wait.
 
 import { isDeepStrictEqual } from 'node:util';
+import { BASE_LEVELS } from '../cluster/levels.js';
 import { BuilderError } from '../errors.js';
 import { sidesOf } from '../inventory/conflicts.js';
 import { decodeDamagedText } from '../inventory/decode.js';
@@ -13,12 +14,13 @@ import {
   clusterFrom,
   inventoryOf,
   parseClusterFile,
+  RING_NAME,
   readClusterKeys,
   selectionOf,
   wantedRing,
 } from './cluster-file.js';
 
-/** Why an inventory cannot be applied. */
+/** Why a cluster file cannot be followed. */
 export interface InventoryFault {
   /** What `readClusterFile` throws. */
   error: BuilderError;
@@ -29,8 +31,8 @@ export interface InventoryFault {
 }
 
 /**
- * As `readClusterFile`, but an inventory with faults gives a `fault`. The rings then have only the devices that it
- * states beyond doubt, which may be none, so they serve for repairs and for nothing else.
+ * As `readClusterFile`, but most faults are given as a `fault`. The rings then have only the devices that the
+ * inventory states beyond doubt, which may be none, so they serve for repairs and for nothing else.
  */
 export async function readClusterOrSalvage(path: string): Promise<{ cluster: Cluster; fault?: InventoryFault }> {
   const bytes = readBounded(path, MAX_INVENTORY_BYTES);
@@ -58,19 +60,26 @@ async function salvage(
   const sources = isInline
     ? sides.flatMap((side) => side ?? []).map((side) => inventoryOf(side, path).read())
     : [read()];
-  const found = await salvageInventory(sources, options, keys.rings.map(selectionOf));
+  // A repair takes no label from a row, so a row need not have any.
+  const selections = keys.rings.map((ring) => ({ ...selectionOf(ring), levels: BASE_LEVELS }));
+  const found = await salvageInventory(sources, options, selections);
   const rings = keys.rings.map((ring, place) => wantedRing(ring, keys.top, found.devices[place], found));
   return { cluster: clusterFrom(keys, path, rings), doubtedDeaths: found.doubtedDeaths };
 }
 
-/** Nothing, if there is a fault outside the inventory. */
+/** With a fault in one of these, the inventory might be misread, or a fork go unseen. */
+const NEEDED_FOR_REPAIRS = ['fields', 'decimal', 'sheet', 'published'];
+
+/** Nothing, if a fault leaves no ring that could safely be repaired. */
 function readSide(text: string, path: string): ClusterKeys | undefined {
   const problems: InventoryProblem[] = [];
   const keys = readClusterKeys(text, path, problems);
-  const { inventory, inventoryLines } = keys;
-  const isInside = ({ line }: InventoryProblem): boolean => line >= inventoryLines.first && line <= inventoryLines.last;
-  if (!problems.every(isInside) || (inventory.kind === 'text' && problems.length > 0)) return undefined;
-  return { ...keys, inventory: { ...inventory, problems } };
+  const { inventory, keyAt } = keys;
+  const inInventory = problems.filter(({ line }) => keyAt(line) === 'inventory');
+  const rings = keys.rings.filter(({ name }) => RING_NAME.test(name));
+  const isUnsafe = problems.some(({ line }) => NEEDED_FOR_REPAIRS.includes(keyAt(line) ?? ''));
+  if (isUnsafe || rings.length === 0 || (inventory.kind === 'text' && inInventory.length > 0)) return undefined;
+  return { ...keys, rings, inventory: { ...inventory, problems: inInventory } };
 }
 
 /** All that the file says beside an inventory that is written inside it. */

@@ -1,31 +1,25 @@
-import { dirname, join } from 'node:path';
-import { secondsOf } from '../builder/clock.js';
-import { BuilderError } from '../errors.js';
+import { dirname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
-import type { StandingWarning } from '../review/standing.js';
+import { printable } from '../safe-text.js';
 import { exists } from '../store/files.js';
-import type { Paths } from '../store/paths.js';
-import { pathsOf } from '../store/paths.js';
-import { tryReadReports } from '../store/report-files.js';
 import type { StoreOptions } from '../store/update.js';
-import { noteAge, withKnownAge } from '../store/usage-ages.js';
-import { tryReadUsage } from '../store/usage-file.js';
+import { noteAge } from '../store/usage-ages.js';
 import { listed, quoted } from '../words.js';
 import type { Cluster } from './cluster-file.js';
-import { readClusterFile, rethrowForFile } from './cluster-file.js';
-import type { ConsentOptions, Hold } from './holds.js';
-import { proposeAll } from './holds.js';
+import { readClusterOutline, rethrowForFile } from './cluster-file.js';
+import type { ConsentOptions } from './holds.js';
+import type { ClusterPlan } from './plan.js';
+import { pathsIn, planCluster, unacceptedStrays } from './plan.js';
 import { fetchCopies } from './published-copies.js';
-import type { Shared, SyncReport } from './report.js';
-import { noticesOf, onceForAll, SyncRefusal } from './report.js';
+import type { SyncReport } from './report.js';
+import { onceForAll, refusalOfRun } from './report.js';
+import type { RingSync } from './ring-report.js';
 import { dataSizesOf, reportOn } from './ring-report.js';
-import { planRun } from './run.js';
-import type { Stored } from './stored.js';
-import { readStored } from './stored.js';
-import { strayRing, straysIn, warnOfStrays } from './strays.js';
-import { warnOfOtherRings, withArrivalNews } from './with-arrival.js';
-import { warnOfNoUsage, withUsage } from './with-usage.js';
+import type { InventoryFault } from './salvage-cluster.js';
+import { readClusterOrSalvage } from './salvage-cluster.js';
 import type { HeldLocks } from './write-rings.js';
 import { withLocks, writeRings } from './write-rings.js';
 
@@ -54,100 +48,139 @@ export interface SyncOptions extends StoreOptions, EstimateOptions, Omit<Consent
  * nothing, it throws an error that has the `report`.
  */
 export async function syncCluster(path: string, options: SyncOptions = {}): Promise<SyncReport> {
-  const startedAt = options.startedAt?.getTime() ?? Date.now();
-  const cluster = await readClusterFile(path).catch(rethrowForFile);
-  const dir = options.dir ?? dirname(path);
   const writes = !options.dryRun && !options.check;
-  const pathsFor = (name: string): Paths => pathsOf(join(dir, `${name}.builder`));
-  const strays = straysIn(dir, cluster);
-  const ofStrays = warnOfStrays(strays, cluster.accept);
-  const mayHoldStrays = ofStrays.length > 0 && cluster.strict !== false && !options.confirmed;
-  const names = [...chosenNames(cluster, options.rings), ...(mayHoldStrays && !options.rings ? strays : [])];
-  const { published } = cluster;
-  const copies = await Promise.all(
-    names.map((name) => (published === undefined ? undefined : fetchCopies(published, name))),
-  );
-  const usagePath = options.usagePath ?? cluster.usage;
-  const { usage, warnings: ofUsage } = await tryReadUsage(usagePath);
-  const { reports, warnings: ofReports } = await tryReadReports(cluster.reports);
-
-  const run = async (locks: HeldLocks): Promise<SyncReport> => {
-    const onProgress: Progress = (stage, done) => {
-      for (const lock of locks.values()) lock.keepAlive();
-      options.onProgress?.(stage, done);
-    };
-    const read = (name: string): Stored => readStored(pathsFor(name), copies[names.indexOf(name)]);
-    const inFile = cluster.rings.map((wanted) => ({
-      wanted,
-      stored: withArrivalNews(read(wanted.name), wanted, reports, secondsOf(options.now)),
-    }));
-    const strict = cluster.strict ?? inFile.some(({ stored }) => stored.before?.strict);
-    const holdsStrays = strict && mayHoldStrays;
-    const lost = (holdsStrays ? strays : []).flatMap((name) => {
-      const stored = read(name);
-      return stored.before?.ring ? { wanted: strayRing(name, stored.before, cluster), stored } : [];
-    });
-    const runOptions = { ...options, strict, accept: cluster.accept, startedAt, onProgress };
-    const all = proposeAll([...inFile, ...lost], runOptions, (proposals) =>
-      usage ? withUsage(proposals, withKnownAge(usage, dir), { ...runOptions, names }) : proposals,
-    );
-    const chosen = all.filter(({ wanted }) => names.includes(wanted.name));
-    const { runs, isHeld } = planRun(all, chosen, { ...runOptions, isHeld: holdsStrays });
-    const sizes = dataSizesOf(all, options.dataSize);
-    const rings = runs.map((ringRun) =>
-      reportOn(ringRun, {
-        ...runOptions,
-        isPreview: !writes && !options.pause,
-        dataSize: sizes.get(ringRun.decided),
-      }),
-    );
-    const unfinished = writes ? await writeRings(runs, rings, locks, options) : [];
-    const hasGoneAhead = writes && (!isHeld || rings.some(({ written }) => written.length > 0));
-    if (usage && hasGoneAhead) unfinished.push(...noteAge(usage, dir));
-    const report = {
-      differs: isHeld || rings.some(({ differs }) => differs),
-      finished: unfinished.length === 0 && !(writes && isHeld),
-      held: isHeld,
-      paused: Boolean(options.pause),
-      objections: [...(holdsStrays ? ofStrays.map(asHold) : []), ...onceForAll(rings, ({ objections }) => objections)],
-      rings,
-      inputs: [...cluster.inputs, ...[usagePath, cluster.reports].filter((input) => input !== undefined)],
-      ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
-      warnings: [
-        ...unfinished,
-        ...(holdsStrays ? [] : ofStrays),
-        ...noticesOf(cluster, all),
-        ...ofReports,
-        ...warnOfOtherRings(reports, all),
-        ...ofUsage,
-        ...(usage ? [] : warnOfNoUsage(cluster, options.maxFill)),
-      ],
-    };
+  return withPlan(path, options, writes, async (run, locks) => {
+    const { plan, fault } = run;
+    const rings = reportOnRings(run, { ...options, isPreview: !writes && !options.pause });
+    const unfinished = writes ? await writeRings(plan.runs, rings, locks, options) : [];
     const isRefused = writes
-      ? isHeld && rings.every(({ written }) => written.length === 0)
-      : runs.some(({ fault, decided }) => fault && !decided.stored.isFaultOfPublished);
-    if (isRefused) throw new SyncRefusal(report);
+      ? plan.isHeld && rings.every(({ written }) => written.length === 0)
+      : fault || plan.runs.some((ring) => ring.fault && !ring.decided.stored.isFaultOfPublished);
+    if (plan.usage && writes && !isRefused) unfinished.push(...noteAge(plan.usage, plan.dir));
+    const { warnings, ...rest } = reportOnCluster(run, rings, options);
+    const report = {
+      ...rest,
+      finished: unfinished.length === 0 && !(writes && plan.isHeld),
+      warnings: [...unfinished, ...warnings],
+    };
+    if (isRefused) throw refusalOfRun(report, fault?.error);
     return report;
-  };
-  // Without its folder no builder exists, which is refused unless they are to be made.
-  if (!writes || !(options.create || exists(dir))) return run(new Map());
-  return withLocks(
-    names.map((name) => pathsFor(name).builder),
-    dir,
-    options,
-    run,
-  );
+  });
 }
 
-function asHold({ code, message, accept }: StandingWarning): Shared<Hold> {
-  return { code, message, flag: '--yes', accept: accept ?? null, rings: [] };
+/** A cluster file, and what a run would do about it. */
+export interface PlannedRun {
+  cluster: Cluster;
+  fault?: InventoryFault;
+  plan: ClusterPlan;
+}
+
+/**
+ * A run that writes must act on the files as they are once it holds the locks, or it could undo what a later run has
+ * published. But it needs the file to know what to lock, and must not wait for the network meanwhile. So it goes by a
+ * first look, and begins again if the file then names other rings or another place.
+ */
+export async function withPlan<Result>(
+  path: string,
+  options: SyncOptions,
+  writes: boolean,
+  use: (run: PlannedRun, locks: HeldLocks) => Promise<Result>,
+): Promise<Result> {
+  const startedAt = options.startedAt?.getTime() ?? Date.now();
+  const dir = options.dir ?? dirname(path);
+  // Without its folder no builder exists, which is refused unless they are to be made.
+  const takesLocks = writes && (options.create || exists(dir));
+  const read = (): ReturnType<typeof readClusterOrSalvage> => readClusterOrSalvage(path).catch(rethrowForFile);
+  const outlineOf = ({ cluster, fault }: Omit<PlannedRun, 'plan'>): Outline => ({
+    names: [
+      ...chosenNames(cluster, options.rings, fault),
+      ...(options.rings ? [] : unacceptedStrays(cluster, dir, options)),
+    ],
+    published: cluster.published,
+  });
+  const unlocked = takesLocks ? undefined : await read();
+  let outline = unlocked ? outlineOf(unlocked) : firstLookAt(path, options.rings);
+  for (;;) {
+    const { names, published } = outline;
+    const copies = await Promise.all(
+      names.map((name) => (published === undefined ? undefined : fetchCopies(published, name))),
+    );
+    const attempt = async (locks: HeldLocks): Promise<{ result: Result } | undefined> => {
+      const { cluster, fault } = unlocked ?? (await read());
+      outline = outlineOf({ cluster, fault });
+      if (!isDeepStrictEqual(outline, { names, published })) return undefined;
+      const onProgress: Progress = (stage, done) => {
+        for (const lock of locks.values()) lock.keepAlive();
+        options.onProgress?.(stage, done);
+      };
+      const chosen = new Map(names.map((name, place) => [name, copies[place]]));
+      const plan = await planCluster(cluster, fault?.error, { ...options, dir, chosen, startedAt, onProgress });
+      return { result: await use({ cluster, fault, plan }, locks) };
+    };
+    const builders = names.map((name) => pathsIn(dir, name).builder);
+    const done = await (takesLocks ? withLocks(builders, dir, options, attempt) : attempt(new Map()));
+    if (done) return done.result;
+  }
+}
+
+/** The rings that a run locks, and where nodes load them from. */
+interface Outline {
+  names: string[];
+  published: string | undefined;
+}
+
+function firstLookAt(path: string, chosen: readonly string[] | undefined): Outline {
+  const found = orRefusal(() => readClusterOutline(path));
+  if (found instanceof BuilderError) return { names: [], published: undefined };
+  const names = found.rings.map(({ name }) => name).filter((name) => !chosen || chosen.includes(name));
+  return { names: [...new Set(names)], published: found.published };
 }
 
 /** In the file's order. */
-function chosenNames({ rings }: Cluster, chosen: readonly string[] | undefined): string[] {
-  const names = rings.map(({ name }) => name);
+function chosenNames({ rings }: Cluster, chosen: readonly string[] | undefined, fault?: InventoryFault): string[] {
+  const names = [...new Set(rings.map(({ name }) => name))];
   const unknown = chosen?.find((name) => !names.includes(name));
+  if (unknown !== undefined && fault) rethrowForFile(fault.error);
   if (unknown !== undefined)
     throw new BuilderError('NO_MATCH', `The file has no ring ${quoted(unknown)}, only ${listed(names, 20)}.`);
   return names.filter((name) => !chosen || chosen.includes(name));
+}
+
+export function reportOnRings(
+  { cluster, plan }: PlannedRun,
+  options: SyncOptions & { isPreview: boolean },
+): RingSync[] {
+  const sizes = dataSizesOf(plan.all, options.dataSize);
+  const sizeOf = new Map(plan.all.map((ring) => [ring.wanted.name, sizes.get(ring)]));
+  return plan.runs.map((run) =>
+    reportOn(run, { ...options, accept: cluster.accept, dataSize: sizeOf.get(run.decided.wanted.name) }),
+  );
+}
+
+export function reportOnCluster(
+  { cluster, fault, plan }: PlannedRun,
+  rings: RingSync[],
+  options: SyncOptions,
+): SyncReport {
+  const lines = fault?.doubtedDeaths ?? [];
+  const doubted = warningsFrom({
+    DEAD_DISK_UNREPAIRED:
+      fault &&
+      lines.length > 0 &&
+      `A dead disk may wait, as ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${printable(fault.path)} cannot be trusted: a row that says "failed" is unreadable, or another contradicts it.`,
+  });
+  return {
+    differs: plan.isHeld || rings.some(({ differs }) => differs),
+    finished: true,
+    held: plan.isHeld,
+    paused: Boolean(options.pause),
+    objections: [...plan.holds, ...onceForAll(rings, ({ objections }) => objections)],
+    rings,
+    inputs: [
+      ...cluster.inputs,
+      ...[options.usagePath ?? cluster.usage, cluster.reports].filter((input) => input !== undefined),
+    ],
+    ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
+    warnings: [...doubted, ...plan.warnings],
+  };
 }

@@ -3,7 +3,7 @@ import { isRingAlone, mayHideMoves, ringAsKnown } from '../../builder/in-flight.
 import { decoding } from '../../errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
 import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
-import { warnOfDownDevices } from '../../reports/state/down-devices.js';
+import { warnOfCatchingUp, warnOfDownDevices } from '../../reports/state/down-devices.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { withMeasuredAbsences } from '../../store/usage-file.js';
@@ -39,7 +39,13 @@ export const risk = defineCommand({
     const ofFill = usage
       ? [...warnOfRebuilds(rebuilds ?? []), ...assessFill(builder, { usage, ...limits }).warnings]
       : [];
-    const all = [...report.warnings, ...warnOfDownDevices(builder, secondsOf(), 0), ...ofFill, ...given.warnings];
+    const all = [
+      ...report.warnings,
+      ...warnOfDownDevices(builder, secondsOf(), 0),
+      ...warnOfCatchingUp(builder, secondsOf()),
+      ...ofFill,
+      ...given.warnings,
+    ];
     return {
       json: { ...report, rebuilds, warnings: all },
       text: () =>

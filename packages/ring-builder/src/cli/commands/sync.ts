@@ -6,7 +6,6 @@ import { checkOutputPath } from '../../store/output-file.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { formatMetrics, METRICS_PREFIX } from '../../sync/metrics.js';
 import type { SyncReport } from '../../sync/report.js';
-import { SyncRefusal } from '../../sync/report.js';
 import { anOptionalValue, aRepeatedValue, aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
 import { writeOutput, writing } from '../editing.js';
 import { FILL_OPTIONS } from '../fill-options.js';
@@ -74,7 +73,7 @@ export const sync = defineCommand({
       return { ...synced, written: synced.rings.flatMap((ring) => ring.written) };
     }).catch(async (error) => {
       // A pull request that cannot be synced needs its comment most of all.
-      if (error instanceof SyncRefusal) await writePlan(path, error.report, flags);
+      if (error.report) await writePlan(path, error.report, flags);
       throw error;
     });
 

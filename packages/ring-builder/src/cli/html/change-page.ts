@@ -6,7 +6,7 @@ import type { RebalanceReport } from '../../operations/rebalance.js';
 import { isGrave } from '../../review/finding.js';
 import type { DiffReport } from '../../review/rings.js';
 import type { SyncReport } from '../../sync/report.js';
-import { describeHolds } from '../../sync/report.js';
+import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../sync/report.js';
 import { capitalized, counted } from '../../words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines } from '../views/figures.js';
@@ -41,7 +41,10 @@ export function writeChangePage(destination: Destination, page: ChangePage): voi
 /** The page for `sync --dry-run`: what is held, a summary and the warnings, and then each ring that differs. */
 export function writeClusterPage(destination: Destination, path: string, report: SyncReport): void {
   const title = `Plan for ${path}`;
-  const warnings = warningsOf(report);
+  const warnings = warningsOf(report).filter((warning) => !isOfUnrepaired(warning));
+  const unrepaired = unrepairedLines(report).map(
+    (line) => html`<p class="warning"><strong>${prose(line)}</strong></p>`,
+  );
   const holds = describeHolds(report.rings, report.objections).map(
     ({ causes, wayOut }) => html`<p class="warning"><strong>Held:</strong> ${prose([...causes, wayOut].join(' '))}</p>`,
   );
@@ -49,9 +52,9 @@ export function writeClusterPage(destination: Destination, path: string, report:
     const told = [...ring.objections, ...ring.warnings, ...(plan?.warnings ?? [])];
     return plan ? [{ title: `Ring ${name}`, plan, diff, warnings: [], tone: toneOf(told) }] : [];
   });
-  const tone = report.held ? 'bad' : toneOf(warnings);
+  const tone = report.held || unrepaired.length > 0 ? 'bad' : toneOf(warnings);
   writePage(destination, title, [
-    html`<header class="${tone}"><h1>${title}</h1>${holds}${htmlTable(SUMMARY_TITLES, summaryRows(report))}${warningsOn(warnings)}</header>\n`,
+    html`<header class="${tone}"><h1>${title}</h1>${unrepaired}${holds}${htmlTable(SUMMARY_TITLES, summaryRows(report))}${warningsOn(warnings)}</header>\n`,
     pages.map(changeSections),
   ]);
 }

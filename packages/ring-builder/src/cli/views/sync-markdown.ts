@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
 import { printable } from '../../safe-text.js';
 import type { SyncReport } from '../../sync/report.js';
-import { describeHolds } from '../../sync/report.js';
+import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
 import { amount, counted } from '../../words.js';
 import { deviceChangesText } from './edits.js';
@@ -78,9 +78,14 @@ export function syncMarkdown(report: SyncReport): string[] {
   return withinLimit(
     blocks(
       [MARKDOWN_TITLE],
+      bullets(unrepairedLines(report)),
       holds,
       markdownTable(SUMMARY_TITLES, summaryRows(report)),
-      bullets(warningsOf(report).map(({ message }) => `Warning: ${message}`)),
+      bullets(
+        warningsOf(report)
+          .filter((warning) => !isOfUnrepaired(warning))
+          .map(({ message }) => `Warning: ${message}`),
+      ),
       ...report.rings.map(sectionFor),
     ),
   );

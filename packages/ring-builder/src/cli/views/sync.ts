@@ -4,7 +4,7 @@ import { waitingLines } from '../../reports/state/waiting.js';
 import { isGrave, named } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
 import type { SyncReport } from '../../sync/report.js';
-import { heldLines, onceForAll, withRingNames, withWayToAccept } from '../../sync/report.js';
+import { heldLines, onceForAll, unrepairedLines, withRingNames, withWayToAccept } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
 import { counted, listed, quoted } from '../../words.js';
 import { planText, planVerdict } from './rebalance.js';
@@ -60,6 +60,7 @@ export function syncText(report: SyncReport, isCheck: boolean): string[] {
         ? describeRepair(ring, report)
         : describeRound(ring);
   return [
+    ...unrepairedLines(report),
     ...heldLines(report),
     ...sheetLines(report),
     ...report.rings.flatMap((ring) => [
@@ -86,7 +87,7 @@ function describeDifference(ring: RingSync): string {
 function describeRepair(ring: RingSync, { held }: SyncReport): string {
   const { version, changed, moves, remainingMoves, repaired } = ring;
   const done = changed
-    ? `wrote version ${version}, ${counted(moves, 'move')} to repair ${counted(repaired.length, 'dead disk')}`
+    ? `wrote version ${version}, ${counted(moves, 'move')} to repair ${repaired.length > 0 ? counted(repaired.length, 'dead disk') : 'what can be read'}`
     : `stays at version ${version}`;
   const rest = remainingMoves > 0 ? ` ${counted(remainingMoves, 'move waits', 'moves wait')}.` : '';
   return `${held ? '' : 'paused: '}${done}.${rest}`;
@@ -126,5 +127,5 @@ export function syncPlanText(report: SyncReport): string[] {
     const [first, ...rest] = planOf(alike[0]);
     return [`${alike.map(({ name }) => name).join(', ')}: ${first}`.trimEnd(), ...rest];
   });
-  return blocks(heldLines(report), sheetLines(report), ...plans, ['Nothing was written.']);
+  return blocks(unrepairedLines(report), heldLines(report), sheetLines(report), ...plans, ['Nothing was written.']);
 }

@@ -34,15 +34,21 @@ export function isUnreadable(
   return left < needed;
 }
 
-/** Without the dead devices, and without the replicas that the table gives as absent. */
-export function countUnreadable(table: Table, code: Code, deadIds: readonly number[]): number {
-  if (deadIds.length === 0) return 0;
-  const isGone = markIds([...deadIds, NO_DEVICE]);
-  let count = 0;
+/** The partitions that cannot be read without the given devices, and the replicas that the table gives as absent. */
+export function unreadablePartitions(table: Table, code: Code, goneIds: readonly number[]): number[] {
+  if (goneIds.length === 0) return [];
+  const isGone = markIds([...goneIds, NO_DEVICE]);
+  const partitions: number[] = [];
   inBatches(table.partitionCount, (first, end) => {
-    for (let partition = first; partition < end; partition++) if (isUnreadable(table, code, partition, isGone)) count++;
+    for (let partition = first; partition < end; partition++) {
+      if (isUnreadable(table, code, partition, isGone)) partitions.push(partition);
+    }
   });
-  return count;
+  return partitions;
+}
+
+export function countUnreadable(table: Table, code: Code, deadIds: readonly number[]): number {
+  return unreadablePartitions(table, code, deadIds).length;
 }
 
 export function describeLoss(lost: number, table: Table, code: Code): string {

@@ -2,10 +2,10 @@ import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
 import { isoTime } from '../../builder/clock.js';
 import { hasMissedDeletions, isDown, SINCE_UNKNOWN } from '../../builder/health.js';
-import { stalledPartitions } from '../../builder/in-flight.js';
+import { catchingUp, stalledPartitions } from '../../builder/in-flight.js';
 import { addressOf } from '../../cluster/device.js';
 import { hostKey } from '../../cluster/host.js';
-import { groupBy } from '../../collections.js';
+import { groupBy, largest } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { printable } from '../../safe-text.js';
@@ -69,4 +69,14 @@ function nameOutage(group: readonly Device[], devices: readonly Device[]): strin
       : disks.map(addressOf),
   );
   return listed(names);
+}
+
+export function warnOfCatchingUp(builder: Builder, now: number): Warning[] {
+  const devices = catchingUp(builder, now);
+  const end = largest(devices, ({ backSince = 0 }) => backSince) + builder.minPartHours * 3600;
+  return warningsFrom({
+    DEVICES_CATCHING_UP:
+      devices.length > 0 &&
+      `Back from an outage, and counted as absent until ${isoTime(end)} for the writes that were missed: ${nameOutage(devices, builder.devices)}.`,
+  });
 }

@@ -44,7 +44,10 @@ export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, 
       keep < writeQuorum(code, ring.table.width) &&
       describeWrites(ring, groupById, what),
   });
-  return warnings.map(({ code, message }) => ({ code, message: `${printable(name)}: ${message}` }));
+  return [...stakes.warnings, ...warnings].map(({ code, message }) => ({
+    code,
+    message: `${printable(name)}: ${message}`,
+  }));
 }
 
 const MOST_USUAL_COPIES = 4;

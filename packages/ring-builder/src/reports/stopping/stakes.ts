@@ -5,10 +5,12 @@ import { ringAsKnown, unlistedMoves } from '../../builder/in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { hostKey } from '../../cluster/host.js';
+import type { Warning } from '../../errors.js';
 import { countRepeats, replicaIndexOf } from '../../placement/tables.js';
 import type { Presence } from '../failures/presence.js';
 import { absentIdsOf, presenceNow, presenceOnArrival, servesSwift } from '../failures/presence.js';
 import { NO_DOMAIN, RowLosses } from '../failures/row-losses.js';
+import { warnOfCatchingUp } from '../state/down-devices.js';
 
 /** One ring as it stands right now, and how much of each partition must stay up. */
 export interface Stakes {
@@ -17,6 +19,8 @@ export interface Stakes {
   /** The table that nodes have loaded. */
   readonly ring: PublishedRing;
   readonly absentIds: readonly number[];
+  /** Why devices count as absent that are neither dead nor down. */
+  readonly warnings: readonly Warning[];
   readonly now: Presence;
   readonly onArrival: Presence;
   /** 1 for each partition that has moved lately, where the ring does not say which of its replicas did. */
@@ -38,6 +42,7 @@ export function stakesOf(name: string, builder: Builder, keep: number | undefine
     builder,
     ring,
     absentIds,
+    warnings: warnOfCatchingUp(builder, now),
     now: presenceNow(distinct, absentIds, { asksSources: !servesSwift(ring) }),
     onArrival: presenceOnArrival(distinct, absentIds),
     hasUnlistedMove: ring.provenance.listsAllMoves ? undefined : unlistedMoves(builder, ring.inFlight, now),

@@ -1,0 +1,177 @@
+import { join } from 'node:path';
+import { secondsOf } from '../builder/clock.js';
+import { hostKey } from '../cluster/host.js';
+import type { Usage } from '../cluster/usage.js';
+import type { Warning } from '../errors.js';
+import { BuilderError, warningsFrom } from '../errors.js';
+import type { ConsentFlags } from '../review/finding.js';
+import type { StandingWarning } from '../review/standing.js';
+import { unlessAccepted } from '../review/standing.js';
+import type { Paths } from '../store/paths.js';
+import { forFile, pathsOf } from '../store/paths.js';
+import { tryReadReports } from '../store/report-files.js';
+import { withKnownAge } from '../store/usage-ages.js';
+import { tryReadUsage } from '../store/usage-file.js';
+import { quoted } from '../words.js';
+import type { Cluster } from './cluster-file.js';
+import type { ConsentOptions, Decided, Hold } from './holds.js';
+import { proposeAll } from './holds.js';
+import type { Proposal } from './proposal.js';
+import type { Copies } from './published-copies.js';
+import type { Shared } from './report.js';
+import type { SyncRoundOptions } from './round.js';
+import type { RingRun } from './run.js';
+import { planRun } from './run.js';
+import type { Stored } from './stored.js';
+import { readStored } from './stored.js';
+import { strayRing, straysIn, warnOfStrays } from './strays.js';
+import { warnOfOtherRings, withArrivalNews } from './with-arrival.js';
+import { warnOfNoUsage, withUsage } from './with-usage.js';
+
+// All that a run works out from the files, before it reports or writes anything.
+
+export interface RunInputs extends Omit<ConsentOptions, 'strict' | 'accept'>, SyncRoundOptions {
+  dir: string;
+  /** The rings to sync, by name, each with its copies under `published`. */
+  chosen: ReadonlyMap<string, Copies | undefined>;
+  usagePath?: string;
+  maxFill?: number;
+  pause?: boolean;
+  dryRun?: boolean;
+}
+
+export interface ClusterPlan {
+  /** Also those that are not synced. */
+  all: Decided[];
+  runs: RingRun[];
+  isHeld: boolean;
+  dir: string;
+  usage: Usage | undefined;
+  /** Those that belong to no ring. */
+  holds: Shared<Hold>[];
+  warnings: StandingWarning[];
+}
+
+export function pathsIn(dir: string, name: string): Paths {
+  return pathsOf(join(dir, `${name}.builder`));
+}
+
+/** The builders that the file has no ring for, if under strict they would hold the run. */
+export function unacceptedStrays(cluster: Cluster, dir: string, { confirmed }: ConsentFlags): string[] {
+  const strays = straysIn(dir, cluster);
+  return cluster.strict !== false && !confirmed && warnOfStrays(strays, cluster.accept).length > 0 ? strays : [];
+}
+
+export async function planCluster(
+  cluster: Cluster,
+  fault: BuilderError | undefined,
+  inputs: RunInputs,
+): Promise<ClusterPlan> {
+  const { dir, chosen } = inputs;
+  const { usage, warnings: ofUsage } = await tryReadUsage(inputs.usagePath ?? cluster.usage);
+  const { reports, warnings: ofReports } = await tryReadReports(cluster.reports);
+  const read = (name: string): Stored => readStored(pathsIn(dir, name), chosen.get(name));
+  const inFile = cluster.rings.map((wanted) => ({
+    wanted,
+    stored: withArrivalNews(read(wanted.name), wanted, reports, secondsOf(inputs.now)),
+  }));
+  const strict = cluster.strict ?? inFile.some(({ stored }) => stored.before?.strict);
+  const strays = strict ? unacceptedStrays(cluster, dir, inputs) : [];
+  const lost = strays.flatMap((name) => {
+    const stored = read(name);
+    return stored.before?.ring ? { wanted: strayRing(name, stored.before, cluster), stored } : [];
+  });
+
+  const options = { ...inputs, strict, accept: cluster.accept, fault, isHeld: strays.length > 0 };
+  const decideOn = (rings: readonly Pick<Proposal, 'wanted' | 'stored'>[]): Decided[] =>
+    proposeAll(rings, options, (proposals) =>
+      usage ? withUsage(proposals, withKnownAge(usage, dir), { ...options, names: [...chosen.keys()] }) : proposals,
+    );
+  const all = decideOn([...inFile, ...lost]);
+  const { runs, isHeld } = planRun(
+    all,
+    all.filter(({ wanted }) => chosen.has(wanted.name)),
+    options,
+  );
+  const ofStrays = warnOfStrays(straysIn(dir, cluster), cluster.accept);
+  return {
+    all,
+    runs: withHoldsAfterRepairs(runs, all, decideOn),
+    isHeld,
+    dir,
+    usage,
+    holds:
+      strays.length > 0
+        ? ofStrays.map(({ accept = null, ...warning }) => ({ ...warning, flag: '--yes', accept, rings: [] }))
+        : [],
+    warnings: [
+      ...(strays.length > 0 ? [] : ofStrays),
+      ...noticesOf(cluster, all),
+      ...ofReports,
+      ...warnOfOtherRings(reports, all),
+      ...ofUsage,
+      ...(usage ? [] : warnOfNoUsage(cluster, inputs.maxFill)),
+    ],
+  };
+}
+
+/** A repair may settle a part of what is held, which changes its id. The report must give the one that will work next. */
+function withHoldsAfterRepairs(
+  runs: RingRun[],
+  all: readonly Decided[],
+  decideOn: (rings: readonly Pick<Proposal, 'wanted' | 'stored'>[]) => Decided[],
+): RingRun[] {
+  const repaired = new Map(
+    runs.flatMap(({ decided, actual }) =>
+      decided.holds.length > 0 && actual.after.ring !== (decided.stored.before?.ring ?? null)
+        ? [[decided, actual.after]]
+        : [],
+    ),
+  );
+  if (repaired.size === 0) return runs;
+  const next = decideOn(
+    all.map((ring) => ({ ...ring, stored: { ...ring.stored, before: repaired.get(ring) ?? ring.stored.before } })),
+  );
+  return runs.map((run) => {
+    const later = next[all.indexOf(run.decided)].holds;
+    const holds = run.decided.holds.map((hold) => {
+      const { accept, acceptAsSameDisks } =
+        later.find(({ code, accept }) => code === hold.code && accept === hold.accept) ??
+        later.find(({ code }) => code === hold.code) ??
+        hold;
+      return { ...hold, accept, ...(acceptAsSameDisks && { acceptAsSameDisks }) };
+    });
+    return { ...run, decided: { ...run.decided, holds } };
+  });
+}
+
+/** These come in every run, so they can be accepted. */
+const STANDING = ['PORT_SHARED', 'NOT_SELECTED'];
+
+/** What there is to say of the cluster as a whole. */
+function noticesOf(cluster: Cluster, rings: readonly Proposal[]): StandingWarning[] {
+  return forFile([...warnOfSharedPorts(rings), ...cluster.warnings]).flatMap((warning) =>
+    STANDING.includes(warning.code) ? unlessAccepted(warning, cluster.accept) : [warning],
+  );
+}
+
+/** Account, container and object servers are different programs, and cannot listen on one port. */
+function warnOfSharedPorts(rings: readonly Proposal[]): Warning[] {
+  const users = new Map<string, { name: string; kind: string }>();
+  for (const {
+    wanted: { name },
+    edited: builder,
+  } of rings) {
+    const kind = /^(account|container|object)(-\d+)?$/.exec(name)?.[1];
+    for (const { host, port } of kind ? builder.devices : []) {
+      const key = `${hostKey(host)} ${port}`;
+      const first = users.get(key);
+      if (kind && !first) users.set(key, { name, kind });
+      if (first && first.kind !== kind)
+        return warningsFrom({
+          PORT_SHARED: `Rings ${first.name} and ${name} both use port ${port} on ${quoted(host)}.`,
+        });
+    }
+  }
+  return [];
+}

@@ -240,13 +240,36 @@ test('what is awaited follows a growth of the part power', async ({ site, folder
   expect(await site.step()).toMatchObject({ replicasInFlight: 2 * moves, waitingFor: [{ host: '10.0.1.4' }] });
 });
 
-test('a recovered builder waits again for all that its ring lists', async ({ site, folder }) => {
-  site.add(server(1, 4));
-  const { moves } = await site.step();
-  rmSync(folder.path('object.builder'));
-  folder.run('recover object.ring');
-  expect(await site.step()).toMatchObject({ version: 2, replicasInFlight: moves });
-});
+withKey('minPartHours: 0, hash: md5, swiftFormat: 1')(
+  'a recovered builder waits again for all that its ring lists',
+  async ({ site, folder }) => {
+    const stale = folder.read('object.builder');
+    site.add(server(1, 4));
+    const { moves } = await site.step();
+    folder.write('object.builder', stale);
+    folder.run('recover object.ring');
+    expect(site.inFlight()).toBe(moves);
+
+    // Without the old builder, only the cluster file says that there are reports to wait for.
+    rmSync(folder.path('object.builder'));
+    folder.run('recover object.ring');
+    expect(folder.json('ok-to-stop cluster.yaml z2', { expected: [1] }).rings).toMatchObject([{ awaitsReports: true }]);
+    expect(await site.step()).toMatchObject({ version: 2, replicasInFlight: moves });
+  },
+);
+
+siteWith((text) => text.replace('strict: true', 'strict: false'))(
+  'without strict, losing the key draws a warning',
+  async ({ site }) => {
+    site.add(server(1, 4));
+    await site.step();
+    site.replace('reports: reports\n', '');
+    expect((await site.step()).warnings).toContainEqual({
+      code: 'SETTING_CHANGED',
+      message: expect.stringContaining('`reports` is gone'),
+    });
+  },
+);
 
 test('losing the key is held, and the wait goes on until it has consent', async ({ site, folder }) => {
   site.add(server(1, 4));

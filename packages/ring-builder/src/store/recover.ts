@@ -10,6 +10,7 @@ import { lockPartitions } from '../builder/locks.js';
 import { addressKey } from '../cluster/device.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
+import { expectReports } from '../operations/take-reports.js';
 import { sameRow, splitPartitions } from '../placement/tables.js';
 import { type Committed, commit } from './commit.js';
 import { makeAsideFolder } from './create.js';
@@ -43,12 +44,14 @@ export async function recoverBuilder(
     refuseIfHealthy(paths, published, replaced, view.ring);
     const now = secondsOf(options.now);
     const entry = { action: 'recover', moves: 0, summary: 'builder rebuilt from the ring' } as const;
-    const builder = withVersion(
+    const rebuilt = withVersion(
       withRecentLocks(withLastRound(withMemoryOf(replaced, view), ringPath, now), paths, view.ring, ringPath, now),
       view.ring,
       entry,
       now,
     );
+    // What the old builder had heard was about an older ring, so all that this one lists is awaited anew.
+    const builder = replaced?.arrival && replaced.id === rebuilt.id ? expectReports(rebuilt, now) : rebuilt;
     const ringIsBehind = checkIsNewest(paths, builder, published, ringPath);
 
     const aside = exists(builderPath) ? makeAsideFolder(paths) : undefined;
@@ -75,7 +78,7 @@ export async function recoverBuilder(
 /** What no ring holds. Without its serials, a builder would take a disk that was swapped since for the old one. */
 function withMemoryOf(replaced: Builder | undefined, builder: Builder): Builder {
   if (replaced?.id !== builder.id) return builder;
-  const { strict, acceptedDoubts, fileKeys } = replaced;
+  const { strict, acceptedDoubts, fileKeys, seenPublishedAt } = replaced;
   // The ring may have given the id of an unpublished device to another disk.
   const published = indexById(replaced.ring?.devices ?? []);
   const known = replaced.devices.filter(({ id }) => published[id]);
@@ -88,6 +91,7 @@ function withMemoryOf(replaced: Builder | undefined, builder: Builder): Builder 
     strict,
     acceptedDoubts,
     fileKeys,
+    ...(seenPublishedAt !== undefined && { seenPublishedAt }),
   };
 }
 

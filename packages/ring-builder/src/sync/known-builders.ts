@@ -1,11 +1,13 @@
 import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
+import { secondsOf } from '../builder/clock.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDead, isDown, isInService, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
+import { expectReports } from '../operations/take-reports.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
 import { doubtsIn } from '../review/rows.js';
 import { exists } from '../store/files.js';
@@ -85,7 +87,7 @@ function withNewsFrom(wanted: WantedRing, builder: Builder): Builder {
   }
   const { erasureCode, duplication } = builder.erasureCode === null ? edited : builder;
   return {
-    ...builder,
+    ...(wanted.fileKeys.reports ? expectReports(builder, secondsOf()) : builder),
     devices: edited.devices.map((device) => (isDead(device) ? device : (absent.get(device.id) ?? device))),
     erasureCode,
     duplication,

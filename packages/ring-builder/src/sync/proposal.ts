@@ -5,7 +5,7 @@ import { configure, createBuilder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { mortalsOf } from '../builder/departed.js';
-import { isChangingPartPower } from '../builder/in-flight.js';
+import { awaitsReports, isChangingPartPower } from '../builder/in-flight.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { settingsFrom } from '../builder/settings.js';
@@ -19,6 +19,7 @@ import type { EmptyingOptions } from '../operations/leavers.js';
 import { expectReports } from '../operations/take-reports.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Finding } from '../review/finding.js';
+import { finding, settingTie } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
 import { findUndoneRollback, standingRollbackOf } from '../review/rollback.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
@@ -95,6 +96,7 @@ export function propose(
       }),
       ...findUndoneRollback(start, edited, undoneRing(stored)),
       ...(options.strict ? findUnusedColumns(start, wanted.unusedColumns) : []),
+      ...findLostReports(start, wanted, options.strict),
       ...findChangedKeys(keysOf(start, options.strict), {
         ...wanted.fileKeys,
         tolerance: percent(wanted.tolerance, 4),
@@ -114,6 +116,13 @@ export function propose(
 function matchDeaths(builder: Builder, inventory: readonly InventoryDevice[]): Match {
   const failed = inventory.filter(({ state }) => state === 'failed');
   return { listings: failed.flatMap((row) => matchInventory(builder, [row]).listings), unlisted: [] };
+}
+
+/** Only a strict builder remembers the key itself, but every one that still waits for reports shows that it had it. */
+function findLostReports(builder: Builder, { fileKeys }: WantedRing, strict: boolean): Finding[] {
+  const isLost = awaitsReports(builder) && !fileKeys.reports && !keysOf(builder, strict).reports;
+  const cause = 'The key `reports` is gone, so moves that the disks have not reported end by the clock alone.';
+  return finding('unusual', 'SETTING_CHANGED', isLost && cause, { ties: [settingTie('reports')] });
 }
 
 /** The keys that are no settings, as the last run had them. Only a ring records its tolerance. */

@@ -1,9 +1,13 @@
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
 import { addDevices, setInfo } from 'ring-builder';
 import { expect } from 'vitest';
 import { eventually, test } from '../support/harness.js';
 import { built, grid, host, settled } from '../support/rings.js';
 import { BIN, PYTHON } from '../support/tools.js';
+
+const IN_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
 
 test("users' text never reaches a terminal as control codes, or a spreadsheet as a formula", async ({ folder }) => {
   const meta = '=cmd|x\x1b[2J\x07\x9b31m\u202e\nsecond line';
@@ -61,11 +65,35 @@ test('long work shows progress on a terminal, and Ctrl-C stops it with the files
   needs('Python');
   await folder.save(addDevices(built(grid(5, 4, 8), { partPower: 20, replicas: 14 }), grid(8, 4, 8).slice(160)));
   const before = folder.snapshot();
-  const inTerminal = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
-  const child = folder.start(PYTHON, ['-c', inTerminal, process.execPath, BIN, 'rebalance', 'x.builder']);
+  const child = folder.start(PYTHON, ['-c', IN_TERMINAL, process.execPath, BIN, 'rebalance', 'x.builder']);
   await eventually(() => child.output).toMatch(/… \d+%/);
   child.stdin.write('\x03');
   expect(await child.ended).toBe(130);
   expect(child.output).toContain('No file was changed');
   expect(folder.snapshot()).toEqual(before);
+});
+
+test('a command that is busy in silence counts the seconds on a terminal, and clears that line', async ({
+  folder,
+  needs,
+}) => {
+  needs('Python');
+  await folder.save(built());
+  expect(spawnSync('mkfifo', [folder.path('pipe')]).status).toBe(0);
+  // Reading the pipe blocks the command for as long as this end is open.
+  const pipe = openSync(folder.path('pipe'), 'r+');
+  const child = folder.start(PYTHON, [
+    '-c',
+    IN_TERMINAL,
+    process.execPath,
+    BIN,
+    'risk',
+    'x.builder',
+    '--usage',
+    'pipe',
+  ]);
+  await eventually(() => child.output).toMatch(/Working… \d+ s/);
+  closeSync(pipe);
+  expect(await child.ended).toBe(0);
+  expect(child.output).toContain('\r\x1b[KThe worst failure');
 });

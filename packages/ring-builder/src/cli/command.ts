@@ -61,6 +61,8 @@ export interface Command<Given extends Options = Options> {
   options: Given;
   /** Set if an operand can be any word at all. */
   takesKeys?: boolean;
+  /** Set if it can work for seconds without reporting progress. */
+  mayTakeLong?: boolean;
   run(
     operands: string[],
     flags: Flags<Given> & { json?: boolean },

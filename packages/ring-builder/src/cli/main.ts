@@ -5,6 +5,7 @@ import { nearestWord, quoted } from '../words.js';
 import { COMMON, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
 import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';
+import { withHeartbeat } from './heartbeat.js';
 import { EXIT_UNFINISHED, ignoreStreamErrors, printFailure, printOutcome } from './output.js';
 import { summaryVerb } from './swift-order/reading-verbs.js';
 import { spellOutFlags } from './swift-order/spell-out.js';
@@ -42,7 +43,9 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   const { command, usage, commandArgs } = chooseCommand(first, rest);
   const { operands, flags } = parseArguments(command, usage, commandArgs);
   if (flags.help) return say(await (await import('./help.js')).helpFor(command, usage));
-  const outcome = await command.run(operands, flags);
+  const outcome = await (command.mayTakeLong
+    ? withHeartbeat(() => command.run(operands, flags))
+    : command.run(operands, flags));
   const isUnfinished = outcome.warnings?.some(({ code }) => code === 'WRITE_UNFINISHED');
   process.exitCode = isUnfinished ? EXIT_UNFINISHED : 'exitCode' in outcome ? outcome.exitCode : 0;
   return printOutcome({ ...outcome, warnings: forCommands(outcome.warnings ?? [], operands[0]) }, asJson);

@@ -65,11 +65,11 @@ export const diffRings = checked(library.diffRings, 2, ['now', ...FILL, ...ESTIM
 export const listMoves = checked(library.listMoves, 2, ['from', 'to', 'involving', 'everyCell']);
 export const assessRisk = checked(library.assessRisk, 1, ['fail', 'onProgress', ...CODING]);
 export const assessFill = checked(library.assessFill, 1, ['now', ...FILL]);
-export const assessRebuilds = checked(library.assessRebuilds, 1, ['now', ...FILL]);
+export const assessRebuilds = checked(library.assessRebuilds, 1, ['now', 'onProgress', ...FILL]);
 export const lookupKeys = checked(library.lookupKeys, 2, ['secret', 'handoffs']);
 export const dumpRing = checked(library.dumpRing);
-export const okToStop = checked(library.okToStop, 2, ['now', 'keep', 'onProgress']);
-export const planBatches = checked(library.planBatches, 2, ['now', 'keep', 'onProgress']);
+export const okToStop = checked(library.okToStop, 2, ['now', 'keep']);
+export const planBatches = checked(library.planBatches, 2, ['now', 'keep']);
 
 export const parseInventory = checked(library.parseInventory, 1, INVENTORY);
 export const loadInventory = checked(library.loadInventory, 1, INVENTORY);

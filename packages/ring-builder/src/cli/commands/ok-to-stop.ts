@@ -9,12 +9,12 @@ import { inspectServed } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
 import { tryReadUsage, withMeasuredAbsences } from '../../store/usage-file.js';
 import { aSwitch, aValue, defineCommand, numberIfGiven } from '../command.js';
-import { showProgress } from '../progress.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
 import { stopText } from '../views/stopping.js';
 
 export const okToStopCommand = defineCommand({
   name: 'ok-to-stop',
+  mayTakeLong: true,
   operands: '<file> [selector]...',
   summary:
     'Say whether hosts or disks may be stopped now. It takes a builder, a ring or a cluster file, and exits 1 for no.',
@@ -35,7 +35,7 @@ export const okToStopCommand = defineCommand({
   async run([path, ...selectors], { batches, keep, dir, usage, ...flags }) {
     if (!batches && selectors.length === 0)
       throw badInput('Give a selector for what is to be stopped, or pass --batches.');
-    const options = { keep: numberIfGiven(keep, 'count to keep'), onProgress: showProgress };
+    const options = { keep: numberIfGiven(keep, 'count to keep') };
     const { builders, warnings } = await readBuilders(path, { dir, usagePath: usage }, readCodeOptions(flags));
     const report = batches ? planBatches(builders, selectors, options) : okToStop(builders, selectors, options);
     const hasClock = !Object.values(builders).some(isRingAlone);

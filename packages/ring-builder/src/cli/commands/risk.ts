@@ -17,6 +17,7 @@ import { blocks } from '../views/text-layout.js';
 
 export const risk = defineCommand({
   name: 'risk',
+  mayTakeLong: true,
   operands: '<ring>',
   summary: 'Show what the failure of a domain of each level would do, and how much capacity is usable.',
   examples: ['risk objects.ring', 'risk objects.ring --fail z1 10.0.2.1', 'risk object-1.ring.gz --erasure-code 10+4'],
@@ -35,7 +36,7 @@ export const risk = defineCommand({
       decoding(path, () => ringAsKnown(known, secondsOf())),
       { fail, onProgress: showProgress, ...readCodeOptions(flags) },
     );
-    const rebuilds = usage ? assessRebuilds(builder, { usage, ...limits }) : null;
+    const rebuilds = usage ? assessRebuilds(builder, { usage, ...limits, onProgress: showProgress }) : null;
     const ofFill = usage
       ? [...warnOfRebuilds(rebuilds ?? []), ...assessFill(builder, { usage, ...limits }).warnings]
       : [];

@@ -17,6 +17,7 @@ import { REBALANCE_OPTIONS } from './rebalance.js';
 
 export const sync = defineCommand({
   name: 'sync',
+  mayTakeLong: true,
   operands: '<cluster-file>',
   summary:
     'Bring every ring of a cluster file one round closer to it. It is made for a timer: with nothing due, it writes nothing.',

@@ -8,6 +8,7 @@ import { withDeviceLevel } from '../../cluster/levels.js';
 import type { Usage } from '../../cluster/usage.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
+import type { Progress } from '../../placement/in-batches.js';
 import type { Domain } from '../../placement/rules/domain-tree.js';
 import { domainsAt } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
@@ -38,7 +39,10 @@ export interface Rebuild {
 const MOST_TRIED = 12;
 
 /** For each level with more than one domain. Devices that were removed as dead are gone already. */
-export function assessRebuilds(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }): Rebuild[] {
+export function assessRebuilds(
+  builder: Builder,
+  options: FillOptions & ClockOptions & { usage: Usage; onProgress?: Progress },
+): Rebuild[] {
   const held = countReplicas(requireRing(builder).table);
   const { layout } = tryLayout(wantedTerms(builder));
   if (!layout) return [];
@@ -49,14 +53,17 @@ export function assessRebuilds(builder: Builder, options: FillOptions & ClockOpt
   );
   const maxFill = maxFillOf(options);
   const harmOf = harmGuesser(measurement, layout);
-  return withDeviceLevel(layout.terms.levels).flatMap((level) => {
+  return withDeviceLevel(layout.terms.levels).flatMap((level, depth, levels) => {
     const domains = domainsAt(layout.cluster, level).filter(({ weight }) => weight > 0);
     if (domains.length < 2) return [];
     const tried = domains
       .map((domain) => ({ domain, harm: harmOf(domain) }))
       .sort((left, right) => right.harm - left.harm)
       .slice(0, MOST_TRIED)
-      .map(({ domain }) => rebuildWithout(domain, measurement, layout.terms, held, maxFill));
+      .map(({ domain }, place, { length }) => {
+        options.onProgress?.('Trying rebuilds', (depth + place / length) / levels.length);
+        return rebuildWithout(domain, measurement, layout.terms, held, maxFill);
+      });
     const severityOf = ({ obstacle, fullest }: Rebuild): number => (obstacle ? Infinity : (fullest?.after ?? 0));
     const worst = tried.reduce((most, next) => (severityOf(next) > severityOf(most) ? next : most));
     const isUnsure = worst.fits === 'yes' && tried.some(({ fits }) => fits === 'unknown');

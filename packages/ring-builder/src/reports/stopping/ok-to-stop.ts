@@ -7,7 +7,6 @@ import { checkWhole } from '../../cluster/numbers.js';
 import type { Selector } from '../../cluster/selector.js';
 import type { Warning } from '../../errors.js';
 import { badInput, decoding } from '../../errors.js';
-import type { Progress } from '../../placement/in-batches.js';
 import { devicesWithData, markIds } from '../failures/presence.js';
 import { byId } from '../failures/row-losses.js';
 import { warnOfDoubts } from './doubts.js';
@@ -21,7 +20,6 @@ import { hostsOf, judgeStops, STAYS_UP } from './verdict.js';
 export interface StopOptions extends ClockOptions {
   /** The replicas, or with an erasure code the different fragments, that every partition must keep. */
   keep?: number;
-  onProgress?: Progress;
 }
 
 export interface StopReport {

@@ -47,7 +47,7 @@ test('it takes one round, and then waits for the budget', ({ live }) => {
   live.write('disks.csv', disksCsv(bigger));
   const before = live.snapshot();
   expect(live.run('sync cluster.yaml --check', { expected: [1] }).stdout).toContain(
-    'object: differs: 4 devices added, 76 moves to make.',
+    'object: differs: 4 devices added, new hosts 10.1.5.1 and 10.1.5.2, 76 moves to make.',
   );
   expect(live.json('sync cluster.yaml --dry-run').rings[1].plan.rounds.map(({ moves }) => moves)).toEqual([
     20, 20, 20, 16,
@@ -265,7 +265,7 @@ test("a dry run gives one page and one comment for all rings, in which users' te
   );
   const { stdout } = live.run('sync cluster.yaml --dry-run --html plan.html --markdown');
   expect(stdout).toMatch(
-    /^## Ring plan\n.*\| object \| 4 devices added \| 76 moves in 4 rounds \| - \|.*### account.*### object/s,
+    /^## Ring plan\n.*\| object \| 4 devices added, new hosts 10.1.5.1 and 10.1.5.2 \| 76 moves in 4 rounds \| - \|.*### account.*### object/s,
   );
   expect(stdout).toContain('\\<b\\>@&#8203;all\\|\\[x\\](y)');
   live.run('sync cluster.yaml --dry-run --markdown comment.md');

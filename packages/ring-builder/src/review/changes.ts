@@ -8,6 +8,7 @@ import { isDead, isDraining, isInService } from '../builder/health.js';
 import type { SettingName, Settings } from '../builder/settings.js';
 import { describeSettingChange, differingSettings } from '../builder/settings.js';
 import { diskKey, infoOf } from '../cluster/device.js';
+import { hostKey } from '../cluster/host.js';
 import { groupBy, sum } from '../collections.js';
 import { printable } from '../safe-text.js';
 import { counted, listed, quoted } from '../words.js';
@@ -149,7 +150,18 @@ export function summarize(before: Builder, after: Builder): string[] {
     ...Object.entries(groups).flatMap(([what, { length }]) =>
       length > 0 ? `${counted(length, 'device')} ${what}` : [],
     ),
+    ...describeNewHosts(before, added),
   ];
+}
+
+/** A slip in an address adds a host that does not exist. In a first ring, every host is new. */
+function describeNewHosts({ devices }: Builder, added: readonly BuilderDevice[]): string[] {
+  if (devices.length === 0 || added.length === 0) return [];
+  const known = new Set(devices.map(({ host }) => hostKey(host)));
+  const hosts = [...new Set(added.map(({ host }) => hostKey(host)))].filter((host) => !known.has(host));
+  return hosts.length > 0
+    ? [`new ${hosts.length > 1 ? 'hosts' : 'host'} ${listed(hosts.map(printable), MOST_VALUES)}`]
+    : [];
 }
 
 /** Of one field. */

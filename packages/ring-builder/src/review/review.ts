@@ -5,6 +5,7 @@ import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { idsWhere, isDead } from '../builder/health.js';
 import { addressOf } from '../cluster/device.js';
+import { warnOfUnservedNames } from '../cluster/swift-names.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { warnOfLoss, warnOfStranded } from '../reports/failures/data-loss.js';
 import { listed } from '../words.js';
@@ -59,6 +60,7 @@ function judgeEdits(before: Builder, after: Builder, changes: Changes, now: numb
     ...judgeIdentities(before, after, now),
     ...judgeSettings(before, after),
     ...judgeDrains(before, changes),
+    ...judgeNames(before, after),
   ];
 }
 
@@ -78,6 +80,14 @@ function judgeDeaths(builder: Builder, now: number): Finding[] {
   return [...asFindings('dataLoss', warnOfLoss(builder)), ...asFindings('note', warnOfStranded(builder, now))].map(
     (found) => ({ ...found, devices }),
   );
+}
+
+/** Of the names that Swift's servers get for the first time. */
+function judgeNames(before: Builder, after: Builder): Finding[] {
+  if (after.swiftFormat === null) return [];
+  const told = indexById(before.swiftFormat === null ? [] : before.devices);
+  const fresh = after.devices.filter((device) => !isDead(device) && told[device.id]?.device !== device.device);
+  return asFindings('note', warnOfUnservedNames(fresh));
 }
 
 function judgeDrains({ ring }: Builder, { drained: devices }: Changes): Finding[] {

@@ -16,6 +16,7 @@ import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import type { Coding } from '../cluster/erasure-code.js';
 import type { Rule } from '../cluster/rules.js';
 import { describeRule } from '../cluster/rules.js';
+import { warnOfUnservedNames } from '../cluster/swift-names.js';
 import { decoding, type Warning, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
 import { rebalance } from '../operations/rebalance.js';
@@ -94,6 +95,7 @@ export function importSwift(
       warnings: [
         ...validate(builder).problems,
         ...(trial?.warnings ?? []),
+        ...warnOfUnservedNames(builder.devices),
         ...warningsFrom({
           COMPOSITE_RING:
             rules.length > 0 &&

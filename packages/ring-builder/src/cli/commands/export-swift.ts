@@ -1,6 +1,7 @@
 import { requireRing } from '../../builder/builder.js';
 import { describePending, pendingOf } from '../../builder/pending.js';
 import type { SwiftFormat } from '../../builder/settings.js';
+import { warnOfUnservedNames } from '../../cluster/swift-names.js';
 import { warningsFrom } from '../../errors.js';
 import { inspectFile } from '../../store/inspect.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
@@ -47,6 +48,7 @@ export const exportSwiftCommand = defineCommand({
       ],
       warnings: [
         ...warnings.filter(({ code }) => code !== 'SWIFT_RING_STALE'),
+        ...warnOfUnservedNames(builder.ring?.devices ?? []),
         ...warningsFrom({ PENDING_EDITS: pending && `Edits that await a rebalance are not in it: ${pending}.` }),
       ],
     };

@@ -11,6 +11,7 @@ import type { SettingChange } from '../../builder/settings.js';
 import { type Settings, settingsOf } from '../../builder/settings.js';
 import { asRingDevice, tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { BASE_LEVELS } from '../../cluster/levels.js';
+import { warnOfUnservedNames } from '../../cluster/swift-names.js';
 import type { Warning } from '../../errors.js';
 import { countFirsts } from '../../placement/rules/first-replicas.js';
 import { survey } from '../../placement/rules/survey.js';
@@ -138,6 +139,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
       ...warnOfStranded(builder, now),
       ...warnOfDown(builder, now),
       ...(layout ? [...warnOfTradeOffs(layout, ring?.table), ...warnOfSaferSpread(layout)] : []),
+      ...warnOfUnservedNames(builder.swiftFormat === null ? [] : builder.devices),
       ...warnOfClock(builder, now),
     ],
   };

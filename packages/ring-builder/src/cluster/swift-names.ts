@@ -1,0 +1,17 @@
+import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
+import { counted, listed } from '../words.js';
+import type { Address } from './device.js';
+import { addressOf } from './device.js';
+
+/** What URL quoting leaves as it is. Swift's servers refuse any other name of a drive. */
+const SERVED_NAME = /^[\w.~-]+$/;
+
+export function warnOfUnservedNames(devices: readonly Address[]): Warning[] {
+  const odd = devices.filter(({ device }) => !SERVED_NAME.test(device));
+  return warningsFrom({
+    DEVICE_NAME_UNSERVED:
+      odd.length > 0 &&
+      `Swift's servers answer 507 for ${counted(odd.length, 'device')}, whose name URL quoting would change: ${listed(odd.map(addressOf), 3)}. Mount each under a name of only ASCII letters, digits, "_", ".", "-" and "~".`,
+  });
+}

@@ -1,10 +1,13 @@
 // A year of a strict cluster whose partitions grow unevenly, with deaths, drains, outages and stalled replication.
+// Its measurements lie now and then, and every step is also tried on spoilt evidence.
 // The disks' bytes come from the tables and the true sizes, which the builder never sees.
-import { readBuilder } from 'ring-builder';
+import { okToStop, readBuilder } from 'ring-builder';
 import { expect } from 'vitest';
+import { readKnownBuilders } from '../../packages/ring-builder/src/sync/known-builders.ts';
 import { test } from '../support/harness.js';
-import { range, rowsOf, total } from '../support/rings.js';
+import { hoursLater, range, rowsOf, total } from '../support/rings.js';
 import { codesIn } from '../support/site.js';
+import { LIES, trueRows, writeRows } from './lies.js';
 import { MeasuredSite, nameOf, server } from './measured-site.js';
 import { overshootOf, partitionSizes, TB } from './support.js';
 
@@ -16,21 +19,69 @@ const CALM_FROM = 76;
 const MAX_FILL = 0.8;
 const SIZE = 10 * TB;
 
+/** After more than a week away, a return needs consent. */
+async function bringBack(site, prefix) {
+  site.set(prefix, { state: '' });
+  const { objections } = await site.sync({ check: true });
+  site.accepted = objections.filter(({ code }) => code === 'DELETED_DATA_MAY_RETURN').map(({ accept }) => accept);
+}
+
 /** By run. */
 const EVENTS = {
   8: (site) => site.set('10.0.1.1/d0', { state: 'failed' }),
   14: (site) => site.set('10.0.2.1/', { state: 'down' }),
   15: (site) => site.set('10.0.3.2/d1', { state: 'draining' }),
-  17: (site) => site.set('10.0.2.1/', { state: '' }),
+  17: (site) => bringBack(site, '10.0.2.1/'),
   28: (site) => site.add(server(1, 4)),
   40: (site) => site.set('10.0.4.1/', { state: 'draining' }),
   52: (site) => site.set('10.0.1.2/', { state: 'down' }),
   53: (site) => site.set('10.0.2.3/d0', { state: 'failed' }),
-  54: (site) => site.set('10.0.1.2/', { state: '' }),
+  54: (site) => bringBack(site, '10.0.1.2/'),
   62: (site) => site.set('10.0.3.3/', { state: 'draining' }),
 };
 /** Replication stands still before these runs, and the cluster's health check pauses them. */
 const STALLED = [1, 2, 29, 30, 31, 54, 55];
+
+/** These runs really get a file that lies: those with a death, some in the middle of a drain, and a few others. */
+const LIED_TO = [8, 16, 22, 34, 41, 46, 53, 63, 70];
+
+const lieFor = (number) => Object.values(LIES)[(number + SEED) % Object.keys(LIES).length];
+
+/** What the next run would do, by the usage file as it is. */
+async function preview(site) {
+  const { held, rings } = await site.sync({ check: true });
+  site.hour -= 2;
+  return { held, fill: rings[0].fill };
+}
+
+async function mayStop(site, host) {
+  const now = hoursLater(site.hour + 2);
+  const { builders } = await readKnownBuilders(site.folder.path('cluster.yaml'), { now });
+  return okToStop(builders, [host], { now }).ok;
+}
+
+/** Spoils the very figures that an answer rests on: those of the fullest disks, and the news of an unmounted one. */
+async function expectNoBolderAnswers(site, rows, run, seen) {
+  const { devices } = site.ring('object');
+  const [lost, host] = [nameOf(devices[run % devices.length]), devices[(run + 7) % devices.length].host];
+  const { held, fill } = await preview(site);
+  // A new disk needs no figure, so that hardware can be added before anything measures it.
+  const tooFull = fill.disks.filter(({ now, peak }) => now > 0 && peak > MAX_FILL).sort((a, b) => b.peak - a.peak);
+  // A drain stays held whatever is lost. Other moves are judged by a disk's peers, so most of those must be left.
+  const isDraining = site.disks.some((disk) => disk.state === 'draining' && site.has('object', nameOf(disk)));
+  const spoilt = new Set(tooFull.slice(0, isDraining ? undefined : rows.length / 3).map(nameOf));
+  for (const [name, lie] of held ? Object.entries(LIES) : []) {
+    if (name === 'no rows' && !isDraining) continue;
+    writeRows(site, lie(rows, spoilt));
+    expect((await preview(site)).held, `run ${run}, ${name}`).toBe(true);
+    seen.keptHolds++;
+  }
+  writeRows(site, LIES.unmounted(rows, new Set([lost])));
+  if (await mayStop(site, host)) return;
+  writeRows(site, lieFor(run)(rows, new Set([lost])));
+  expect(await mayStop(site, host), `run ${run}`).toBe(false);
+  seen.keptNoes++;
+}
 
 const placesOf = (ring) => {
   const names = new Map(ring.devices.map((device) => [device.id, nameOf(device)]));
@@ -64,18 +115,22 @@ test('no optional move overfills a disk in a year, and corrections come to rest'
     (rate) => (rate * total(sizes)) / sizes.length / 160,
   );
   const inState = (state) => new Set(site.disks.filter((disk) => disk.state === state).map(nameOf));
-  const seen = { holds: 0, passes: 0, fullestReceiver: 0 };
+  const seen = { holds: 0, passes: 0, fullestReceiver: 0, keptHolds: 0, keptNoes: 0, holdsForLies: 0 };
   const history = [];
   let arrived;
 
   for (const run of range(RUNS)) {
-    EVENTS[run]?.(site);
+    site.hour = run * HOURS_A_RUN;
+    await EVENTS[run]?.(site);
+    site.hour = run * HOURS_A_RUN + 2;
     if (run < CALM_FROM) for (const partition of sizes.keys()) sizes[partition] += growth[partition];
     const before = placesOf(site.ring('object'));
     const pause = STALLED.includes(run);
     if (!pause) arrived = before;
-    site.hour = run * HOURS_A_RUN + 2;
-    site.measure(bytesOn(arrived, sizes));
+    const rows = trueRows(site, bytesOn(arrived, sizes));
+    await expectNoBolderAnswers(site, rows, run, seen);
+    const liedAbout = new Set(rows.filter((_, place) => place % 7 === run % 7).map(nameOf));
+    writeRows(site, LIED_TO.includes(run) ? lieFor(LIED_TO.indexOf(run))(rows, liedAbout) : rows);
     const report = await site.sync({ pause });
 
     const [{ fill, summary, changed, unrepaired }] = report.rings;
@@ -96,7 +151,8 @@ test('no optional move overfills a disk in a year, and corrections come to rest'
       new Map(readBuilder(folder.path('object.builder')).devices.map(({ id, correction }) => [id, correction ?? 1])),
     );
 
-    if (report.held) {
+    if (LIED_TO.includes(run) && codesIn(report.objections).includes('FILL_UNKNOWN')) seen.holdsForLies++;
+    else if (report.held) {
       expect(codesIn(report.objections)).toEqual(['PAST_MAX_FILL']);
       seen.holds++;
       // One disk at a time, so that a change goes ahead as soon as it barely fits.
@@ -104,7 +160,7 @@ test('no optional move overfills a disk in a year, and corrections come to rest'
     }
   }
 
-  expect(seen.holds).toBeGreaterThan(0);
+  for (const count of ['holds', 'keptHolds', 'keptNoes', 'holdsForLies']) expect(seen[count], count).toBeGreaterThan(0);
   expect(seen.passes).toBeGreaterThan(3);
   expect(seen.fullestReceiver).toBeGreaterThan(MAX_FILL - 0.1);
   const turns = [...history.at(-1).keys()].map((id) => turnsIn(history.flatMap((factors) => factors.get(id) ?? [])));

@@ -1,8 +1,9 @@
 import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { isDown, isLiving } from '../builder/health.js';
-import { sum } from '../collections.js';
+import { largest, median, sum } from '../collections.js';
 import type { Disk } from '../reports/fill/disks.js';
+import { DEVIATIONS } from '../reports/fill/measurement.js';
 import type { Projection } from '../reports/fill/projection.js';
 import { restOfWay } from '../reports/fill/transfers.js';
 import { withCauses } from '../reports/fill/usage-warnings.js';
@@ -17,22 +18,24 @@ const CLEAR_EXCESS = 0.05;
 
 /**
  * A drain or a cut in weight, if it is unknown how much leaves or how full a receiver is. Otherwise losing a figure would
- * lift the hold that the figure caused.
+ * lift the hold that the figure caused. Other moves count only where the peers suggest that a receiver is too full.
  */
-export function findUnjudgedFill({ measurement, disks }: Projection, ring: number): Finding[] {
+export function findUnjudgedFill(projection: Projection, ring: number, maxFill: number): Finding[] {
+  const { measurement, disks } = projection;
   const { builder, diskOf } = measurement.rings[ring];
   const receives = (disk: Disk): boolean => (disks.get(disk)?.optional[ring] ?? 0) > 0;
   if (![...diskOf.values()].some(receives)) return [];
   const shrinking = shrinkingIds(builder);
+  const mayOverfill = overfillGuesser(projection, ring, maxFill);
   const unknown = builder.devices.flatMap((device) => {
     const disk = diskOf.get(device.id);
-    if (!disk || disk.figure || isDown(device)) return [];
     // A disk that had no replicas yet need not have been measured.
-    const isNew = !disk.doubt && sum(disk.held, Number) === 0;
-    return !isNew && (receives(disk) || shrinking.has(device.id)) ? disk : [];
+    if (!disk || disk.figure || isDown(device) || (!disk.doubt && sum(disk.held, Number) === 0)) return [];
+    const isAtStake = receives(disk) && (shrinking.size > 0 || mayOverfill(disk, device.weight));
+    return isAtStake || shrinking.has(device.id) ? disk : [];
   });
-  if (shrinking.size === 0 || unknown.length === 0) return [];
-  const cause = `It is unknown whether this drain or cut in weight fits, as ${printable(measurement.usage.name)} has no figure for ${counted(unknown.length, 'disk')} that it touches: ${withCauses(unknown)}.`;
+  if (unknown.length === 0) return [];
+  const cause = `It is unknown whether ${shrinking.size > 0 ? 'this drain or cut in weight fits' : 'these moves fit'}, as ${printable(measurement.usage.name)} has no figure for ${counted(unknown.length, 'disk')} involved: ${withCauses(unknown)}.`;
   return finding('doubtful', 'FILL_UNKNOWN', cause, {
     wayOut: 'Measure again, and mark a disk that is out of reach as down.',
     devices: unknown.map(({ device }) => device),
@@ -40,9 +43,28 @@ export function findUnjudgedFill({ measurement, disks }: Projection, ring: numbe
   });
 }
 
+/** Whether a disk without a figure could end past the max fill, if it is like the ring's other disks. */
+function overfillGuesser(
+  { measurement, disks }: Projection,
+  ring: number,
+  maxFill: number,
+): (disk: Disk, weight: number) => boolean {
+  const { builder, diskOf } = measurement.rings[ring];
+  const sizesPerWeight = builder.devices.flatMap(({ id, weight }) => {
+    const size = diskOf.get(id)?.figure?.size;
+    return size && weight > 0 ? size / weight : [];
+  });
+  const bytesPerWeight = sizesPerWeight.length > 0 ? median(sizesPerWeight) : Infinity;
+  return (disk, weight) => {
+    const spread = (DEVIATIONS * measurement.scatter) / Math.sqrt(Math.max(1, sum(disk.held, Number)));
+    const { peak = 0, start = 0 } = disks.get(disk) ?? {};
+    return peak + start * spread > weight * bytesPerWeight * maxFill;
+  };
+}
+
 /**
  * The living devices that must shed replicas as they have lost weight. Once a round is out, the ring has the new weight,
- * and a cut shows only in that a lesser part of the cluster sheds to a greater. With new disks it is the reverse.
+ * and a cut shows only in that a lesser part of the cluster sheds much, and a greater gains a little. With new disks it is the reverse.
  */
 function shrinkingIds(builder: Builder): Set<number> {
   const { ring } = builder;
@@ -57,6 +79,7 @@ function shrinkingIds(builder: Builder): Set<number> {
   const receivers = builder.devices.filter(({ id }) => rest.gained[id] > 0);
   const isUnderWay =
     (ring.provenance.remainingMoves ?? 0) > 0 &&
-    sum(senders, ({ weight }) => weight) < sum(receivers, ({ weight }) => weight);
+    sum(senders, ({ weight }) => weight) < sum(receivers, ({ weight }) => weight) &&
+    largest(over, ({ id }) => rest.lost[id] / held[id]) > largest(receivers, ({ id }) => rest.gained[id] / held[id]);
   return new Set([...cut, ...(isUnderWay ? over : [])].map(({ id }) => id));
 }

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { secondsOf } from '../builder/clock.js';
+
+import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import { awaitedReportsAt } from '../builder/in-flight.js';
+
 import type { Usage } from '../cluster/usage.js';
 import { freshSince, unreadUsage } from '../cluster/usage.js';
 import { BuilderError, type Warning } from '../errors.js';
@@ -72,9 +74,9 @@ export function readMeasuredRing(
 export function withMeasuredAbsences(
   builders: readonly (readonly [path: string, builder: Builder])[],
   given: Usage,
-  options: { isStrict?: boolean },
+  options: ClockOptions & { isStrict?: boolean },
 ): { builders: Builder[]; warnings: Warning[] } {
-  const [usage, now] = [withKnownAge(given, dirname(builders[0][0])), secondsOf()];
+  const [usage, now] = [withKnownAge(given, dirname(builders[0][0])), secondsOf(options.now)];
   const rings = builders.map(([path, builder]) => ({
     builder,
     measuredRing: readMeasuredRing(path, builder, usage, now),

@@ -1,9 +1,11 @@
 import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
-import { secondsOf } from '../builder/clock.js';
+
+import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDead, isDown, isInService, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
+
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
@@ -26,7 +28,7 @@ import { straysIn } from './strays.js';
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */
 export async function readKnownBuilders(
   path: string,
-  { dir = dirname(path), usagePath }: { dir?: string; usagePath?: string } = {},
+  { dir = dirname(path), usagePath, now }: ClockOptions & { dir?: string; usagePath?: string } = {},
 ): Promise<{ builders: Record<string, Builder>; warnings: Warning[] }> {
   const cluster = await readClusterFile(path).catch(rethrowForFile);
   const strays = straysIn(dir, cluster).map((name) => `${name}.builder`);
@@ -53,7 +55,7 @@ export async function readKnownBuilders(
   const measured = withMeasuredAbsences(
     named.map(([name, builder]) => [join(dir, `${name}.builder`), builder]),
     usage,
-    { isStrict: cluster.strict ?? named.some(([, builder]) => builder.strict) },
+    { now, isStrict: cluster.strict ?? named.some(([, builder]) => builder.strict) },
   );
   return {
     builders: Object.fromEntries(named.map(([name], place) => [name, measured.builders[place]])),

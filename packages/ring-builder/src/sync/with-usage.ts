@@ -74,7 +74,7 @@ export function withUsage(given: readonly Proposal[], usage: Usage, options: Fil
     findings: [
       ...proposal.findings,
       ...overfillOf(ring),
-      ...findUnjudgedFill(projection, ring),
+      ...findUnjudgedFill(projection, ring, limits[ring]),
       ...asFindings('note', warnOfUsage(measurement, ring, limits[ring])),
     ],
   }));

@@ -99,6 +99,8 @@ test.for([
 
 test.for([
   [`${HEADER}b,sdb,5,TB,8TB\na,sda,5TB,8TB`, /^line 2: it has 5 cells/],
+  [`${HEADER}b,sdb,"5TB,8TB\na,sda,5TB,8TB`, /^line 2: a quotation mark/],
+  [`${HEADER}b\0,sdb,5TB,8TB\na,sda,5TB,8TB`, /^line 2: the host must be/],
   [`${HEADER}a,sda,5TB,8TB\n,sdb,5TB,8TB`, /^line 3: the host is empty/],
   [
     `-> http://a:1/recon/diskusage: [{'device': 'sda', 'mounted': True, 'size': ${8e12}, 'used': ${5e12}}, {'dev`,

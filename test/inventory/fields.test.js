@@ -81,3 +81,7 @@ test('--field may be repeated, and leaves the operands alone', ({ folder }) => {
   expect(folder.builder().devices).toMatchObject([{ region: 'eu', host: '10.0.0.1' }]);
   expect(folder.refuses('apply x.builder in.csv --field ip')).toMatch(/Write "ip" as NAME=VALUE/);
 });
+
+test('a row of units under the header gives the unit of the weights', () => {
+  expect(devicesIn('zone,host,device,weight\n,,,(GB)\n1,h,a,4000')).toMatchObject([{ device: 'a', weight: 4 }]);
+});

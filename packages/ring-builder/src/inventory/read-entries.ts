@@ -20,6 +20,9 @@ import { type ParsedTree, parseTree } from './tree.js';
 import type { Vocabulary } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
 
+/** Each costs another reading of the file. */
+const MOST_STRAY_QUOTES = 5;
+
 export type Source = string | Uint8Array | ParsedTree;
 
 export interface EntryOptions {
@@ -74,6 +77,23 @@ export function readEntries(source: Source | Table, options: EntryOptions): Name
       name,
     };
   });
+}
+
+/** A quotation mark that is not closed takes in the rows below it, which are read once its own row is set aside. */
+export function readPastStrayQuotes(
+  text: string,
+  options: EntryOptions,
+  triesLeft = MOST_STRAY_QUOTES,
+): NamedEntryList {
+  const list = readEntries(text, options);
+  const strays = list.problems.filter(({ hidesRows }) => hidesRows).map(({ line }) => line);
+  if (strays.length === 0) return list;
+  // The rows that stay hidden may contradict any other.
+  if (triesLeft === 0) return { ...list, entries: list.entries.map((entry) => ({ ...entry, isInDoubt: true })) };
+  const [lines, line] = [text.split('\n'), Math.min(...strays)];
+  const rest = readPastStrayQuotes(lines.with(line - 1, '').join('\n'), options, triesLeft - 1);
+  const problems = [...list.problems.filter((problem) => problem.line === line), ...rest.problems];
+  return { ...rest, problems, unsplit: [{ line, text: lines[line - 1] }, ...(rest.unsplit ?? [])] };
 }
 
 function readText(source: string | Uint8Array, { name, format, vocabulary }: EntryOptions, log: TitleLog): EntryList {

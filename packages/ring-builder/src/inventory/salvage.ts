@@ -11,13 +11,16 @@ import { Doubts } from './doubts.js';
 import type { Entry, EntryList } from './entries.js';
 import { checkOpenOptions, type OpenOptions, readingFor, type Selection } from './open.js';
 import { type InventoryDevice, type Reading, readDevices } from './read-devices.js';
-import { type EntryOptions, loadEntries, type NamedEntryList, readEntries, type Source } from './read-entries.js';
+import {
+  type EntryOptions,
+  loadEntries,
+  type NamedEntryList,
+  readPastStrayQuotes,
+  type Source,
+} from './read-entries.js';
 import { stateFrom, stateOf } from './states.js';
 import { diskOf } from './values.js';
 import { matcherFor } from './where.js';
-
-/** Each costs another reading of the file. */
-const MOST_STRAY_QUOTES = 5;
 
 export interface Salvage {
   /** For each selection. A disk that is in doubt is left out, so one that is missing here must not be drained. */
@@ -82,18 +85,6 @@ async function readSides(source: Source, options: EntryOptions): Promise<NamedEn
   const bytes = typeof source === 'string' ? Buffer.from(source) : source;
   if (!(bytes instanceof Uint8Array) || isZip(bytes)) return [await loadEntries(source, options)];
   return sidesOf(decodeDamagedText(bytes)).map((text) => readPastStrayQuotes(text, options));
-}
-
-/** A quotation mark that is not closed takes in the rows below it, which are read once its own row is set aside. */
-function readPastStrayQuotes(text: string, options: EntryOptions, triesLeft = MOST_STRAY_QUOTES): NamedEntryList {
-  const list = readEntries(text, options);
-  const strays = list.problems.filter(({ hidesRows }) => hidesRows).map(({ line }) => line);
-  if (strays.length === 0) return list;
-  // The rows that stay hidden may contradict any other.
-  if (triesLeft === 0) return { ...list, entries: list.entries.map((entry) => ({ ...entry, isInDoubt: true })) };
-  const [lines, line] = [text.split('\n'), Math.min(...strays)];
-  const rest = readPastStrayQuotes(lines.with(line - 1, '').join('\n'), options, triesLeft - 1);
-  return { ...rest, unsplit: [{ line, text: lines[line - 1] }, ...(rest.unsplit ?? [])] };
 }
 
 function readSide(list: EntryList, selections: readonly Selection[], options: EntryOptions, doubts: Doubts): Side {

@@ -1,4 +1,5 @@
 import { REQUIRED_FIELDS } from '../../cluster/device.js';
+import { bytesIn } from '../../cluster/numbers.js';
 import { type Warning, warningsFrom } from '../../errors.js';
 import { unguardFormula } from '../../safe-text.js';
 import { say, worded } from '../../wording.js';
@@ -29,10 +30,12 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
       message: 'this looks like a device, but stands above the header. Move the header to the top.',
     });
   }
-  const rows = table.rows.filter(
+  const filled = table.rows.filter(
     ({ values, facts }) => !isFiller(values, columns, vocabulary) || columns.some(({ index }) => facts?.[index]?.fault),
   );
   const weight = columns.find(({ field }) => field === 'weight');
+  const unitOfRow = weight && unitIn(filled.at(0), weight, columns);
+  const rows = filled.slice(unitOfRow ? 1 : 0);
   const shortest = rows.reduce((least, { values }) => Math.min(least, values.length), titles.length);
   const width = titles.findLastIndex(Boolean) + 1;
   const entries = rows.flatMap((row) => {
@@ -58,7 +61,7 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
     entries,
     problems: [...table.problems, ...problems],
     warnings: [...log.warnings('column', entries), ...swallowed, ...warnOfCells(rows, columns)],
-    weightUnit: weight?.unit,
+    weightUnit: unitOfRow ?? weight?.unit,
     dotMayGroup: delimiter === ';',
   };
 }
@@ -86,6 +89,13 @@ function isFiller(values: string[], columns: Column[], vocabulary: Vocabulary): 
       (simplified(value) === simplified(title) || vocabulary.usualHeading(value)?.field === field)
     );
   });
+}
+
+/** A row of units may stand under the header, and names no device. */
+function unitIn(row: Row | undefined, weight: Column, columns: Column[]): string | undefined {
+  const unit = simplified(row?.values[weight.index] ?? '');
+  const namesDevice = columns.some(({ field, index }) => field === 'device' && row?.values[index]);
+  return bytesIn(unit) && !namesDevice ? unit : undefined;
 }
 
 function looksLikeDevice(values: string[], columns: Column[]): boolean {

@@ -1,7 +1,9 @@
 import { bytesIn } from '../../cluster/numbers.js';
-import { BuilderError, orRefusal } from '../../errors.js';
+import { BuilderError, decoding, orRefusal } from '../../errors.js';
+import { printable } from '../../safe-text.js';
+import { decodeDamagedText, isZip } from '../decode.js';
 import type { Entry } from '../entries.js';
-import { loadEntries, type NamedEntryList } from '../read-entries.js';
+import { loadEntries, type NamedEntryList, readPastStrayQuotes } from '../read-entries.js';
 import { readField } from '../values.js';
 import { type Heading, RANK, simplified, Vocabulary } from '../vocabulary.js';
 import { figureFrom, markShownBy, readAmount } from './amounts.js';
@@ -40,7 +42,12 @@ class UsageVocabulary extends Vocabulary {
 /** `writtenAt` is in Unix seconds. */
 export async function readUsageTable(bytes: Uint8Array, name: string, writtenAt: number): Promise<Statements> {
   const vocabulary = new UsageVocabulary({});
-  const list = await loadEntries(bytes, { name, vocabulary });
+  const list = isZip(bytes)
+    ? await loadEntries(bytes, { name, vocabulary })
+    : readPastStrayQuotes(
+        decoding(printable(name), () => decodeDamagedText(bytes)),
+        { name, vocabulary },
+      );
   const { units, rows } = takeUnits(list, vocabulary);
   const amounts = rows.map((row) => [
     readAmount(textOf(row, 'used'), units.used),

@@ -130,3 +130,12 @@ test.for([
     await expect(salvage(folder, `${HEADER}\n${DEAD}`, { rings })).rejects.toThrow(/cluster.yaml line 2/);
   },
 );
+
+test('a slip in a thousand rows leaves the others sure, but a large file of such rows is given up', async ({
+  folder,
+}) => {
+  const withSlips = (serial) =>
+    [HEADER, ...Array.from({ length: 1100 }, (_, row) => `1,h ${row},a,8TB,${serial},`), DEAD].join('\n');
+  expect(await salvage(folder, withSlips(''))).toMatchObject({ dead: ['h1/a'] });
+  await expect(salvage(folder, withSlips('x'.repeat(4000)))).rejects.toThrow('at least 1,000 errors');
+});

@@ -155,7 +155,11 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
     else throw error;
   };
   const open = async (): Promise<OpenInventory> => openInventory(read(), options);
-  const opened = await open().catch(noting);
+  let cause: unknown;
+  const opened = await open().catch((error) => {
+    cause = error;
+    return noting(error);
+  });
   for (const ring of keys.rings) {
     if (problems.length + elsewhere.length >= MOST_LISTED_PROBLEMS) break;
     try {
@@ -164,7 +168,9 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
       noting(error);
     }
   }
-  if (problems.length + elsewhere.length > 0 || !opened) throw mistakesIn(path, problems, options.name, elsewhere);
+  if (problems.length + elsewhere.length > 0 || !opened) {
+    throw Object.assign(mistakesIn(path, problems, options.name, elsewhere), { cause });
+  }
   const lines = opened.unselectedLines();
   const unselected = warningsFrom({
     NOT_SELECTED:

@@ -6,6 +6,7 @@ import { BuilderError } from '../errors.js';
 import { sidesOf } from '../inventory/conflicts.js';
 import { decodeDamagedText } from '../inventory/decode.js';
 import type { InventoryProblem } from '../inventory/entries.js';
+import { InventoryError, MOST_LISTED_PROBLEMS } from '../inventory/inventory-error.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import { salvageInventory } from '../inventory/salvage.js';
 import { readBounded } from '../store/files.js';
@@ -19,6 +20,9 @@ import {
   selectionOf,
   wantedRing,
 } from './cluster-file.js';
+
+/** A larger file with a thousand errors is of another kind, and reading it again would only take time and memory. */
+const LARGEST_ALL_WRONG = 4 * 2 ** 20;
 
 /** Why a cluster file cannot be followed. */
 export interface InventoryFault {
@@ -39,8 +43,9 @@ export async function readClusterOrSalvage(path: string): Promise<{ cluster: Clu
   try {
     return { cluster: await parseClusterFile(bytes, path) };
   } catch (error) {
-    if (!(error instanceof BuilderError) || error.code === 'TOO_LARGE') throw error;
-    const salvaged = await salvage(bytes, path).catch((again) => {
+    if (!(error instanceof BuilderError) || [error, error.cause].some(isOverLimit)) throw error;
+    const isAllWrong = error instanceof InventoryError && error.problems.length >= MOST_LISTED_PROBLEMS;
+    const salvaged = await salvage(bytes, path, isAllWrong ? LARGEST_ALL_WRONG : Infinity).catch((again) => {
       if (!(again instanceof BuilderError)) throw again;
     });
     if (!salvaged) throw error;
@@ -49,10 +54,14 @@ export async function readClusterOrSalvage(path: string): Promise<{ cluster: Clu
   }
 }
 
+const isOverLimit = (error: unknown): boolean => error instanceof BuilderError && error.code === 'TOO_LARGE';
+
 async function salvage(
   bytes: Uint8Array,
   path: string,
+  mostBytes: number,
 ): Promise<{ cluster: Cluster; doubtedDeaths: number[] } | undefined> {
+  if (bytes.length > mostBytes) return undefined;
   const sides = sidesOf(decodeDamagedText(bytes)).map((text) => readSide(text, path));
   const [keys] = sides;
   if (!keys || !sides.every((side) => side && isDeepStrictEqual(settingsOf(side), settingsOf(keys)))) return undefined;
@@ -60,6 +69,7 @@ async function salvage(
   const sources = isInline
     ? sides.flatMap((side) => side ?? []).map((side) => inventoryOf(side, path).read())
     : [read()];
+  if (sources.some((source) => source instanceof Uint8Array && source.length > mostBytes)) return undefined;
   // A repair takes no label from a row, so a row need not have any.
   const selections = keys.rings.map((ring) => ({ ...selectionOf(ring), levels: BASE_LEVELS }));
   const found = await salvageInventory(sources, options, selections);

@@ -49,7 +49,7 @@ function newProject(folder, name) {
 
 test('the tarballs install locally and globally, and the reader also alone', ({ folder }) => {
   mustRun(process.execPath, [inRepository('scripts/pack.js'), folder.root], { env });
-  const [builderTarball, readerTarball] = ['builder', 'reader'].map((name) => folder.path(`ring-${name}-0.1.0.tgz`));
+  const [builderTarball, readerTarball] = ['builder', 'reader'].map((name) => folder.path(`ring-${name}-0.4.0.tgz`));
 
   const local = newProject(folder, 'local');
   local.install('--offline', builderTarball);

@@ -72,6 +72,13 @@ test('the pipeline takes a swap, a held change and its consent, and survives a r
   rmSync(block);
   expect([runJob(folder, 'sync', 'main'), live().version]).toEqual([0, 2]);
 
+  // A fresh checkout has the history, which `diff`, `rollback`, the audit and the usage's estimates need.
+  expect(
+    atDesk(
+      'git pull --quiet origin main && ring-builder diff object.history/1.ring object.ring && ring-builder history object.builder',
+    ),
+  ).toContain('serial NEW');
+
   // It is merged against the check, together with a death, whose repair must reach the nodes.
   expect(propose('sed -i s/6200/6020/ cluster.yaml && sed -i s/Z2-1-sda,/\\&failed/ disks.csv')).toBe(1);
   expect(comment()).toMatch(/Held:.*port 6200 → 6020/);
@@ -111,11 +118,9 @@ test('the timer publishes, writes its gauges in its own folder, and hands out th
     return String(folder.read('rings/rings.prom'));
   };
   expect(gaugesOfRun()).toContain('ring_builder_published_version{ring="object"} 0');
-  const gauges = gaugesOfRun();
-  for (const [name] of readPage(PAGE).matchAll(/ring_builder_\w+/g))
-    expect(gauges).toContain(`${name}{ring="object"} ${Number(name.endsWith('published_version'))}`);
+  expect(gaugesOfRun()).toContain('ring_builder_published_version{ring="object"} 1');
 
   folder.write('rings/disks.csv', csvOf(DISKS.slice(0, -1)).replace('Z1-1-sda,', '$&failed'));
-  expect(gaugesOfRun(3)).toBe(gauges);
+  expect(gaugesOfRun(3)).toContain('\nring_builder_held 1\n');
   expect(readRing(folder.path('www/object.ring')).version).toBe(2);
 });

@@ -32,14 +32,14 @@ test.for([
   expect(site.versions()).toEqual([2, 2, 2]);
 });
 
-test('such a run exits 3, the next exits 2, and neither refreshes the metrics', ({ site, folder }) => {
+test('such a run exits 3, the next exits 2, and both say so in the metrics', ({ site, folder }) => {
   slip(site);
   site.set('10.0.1.1/sda', { state: 'failed' });
   expect(site.run('--metrics rings.prom', 3).stdout).toMatch(
     /^Held: .*object: wrote version 2, 16 moves to repair 1 dead disk/s,
   );
   site.run('--metrics rings.prom', 2);
-  expect(folder.has('rings.prom')).toBe(false);
+  expect(String(folder.read('rings.prom'))).toMatch(/^ring_builder_held 1$.*ring_version{ring="object"} 2/ms);
 });
 
 test('a repair whose ring file a crash left behind is finished while the rest is held', async ({ site, folder }) => {

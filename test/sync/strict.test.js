@@ -167,6 +167,8 @@ test('a swap at weight 0 is held, and repaired at the old weight', async ({ site
 
 test('a run says which drained disks have left the ring', ({ site }) => {
   site.set('10.0.1.1/sda', { state: 'draining' });
-  expect(site.run().stdout).toMatch(/^object: .*1 device draining.* out of the ring, .*: 10.0.1.1:6200\/sda\.$/m);
-  expect(site.run().stdout).not.toContain('out of the ring');
+  expect(site.run().stdout).toMatch(
+    /^object: .*1 device draining.* out of this ring: 10.0.1.1:6200\/sda\.\n.*\nDo not pull 10.0.1.1\/sda/m,
+  );
+  expect(site.run().stdout).not.toContain('out of this ring');
 });

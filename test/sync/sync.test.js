@@ -239,6 +239,8 @@ test('its metrics pass promtool, and never replace another file', ({ live, needs
   );
   expect(figures).toEqual({
     ring_version: 2,
+    oldest_move_age_seconds: 0,
+    unreadable_partitions: 0,
     moves_remaining: 56,
     replicas_in_flight: 0,
     imbalance_ratio: expect.closeTo(balance / 100),

@@ -5,17 +5,25 @@
 /** Stands for the builder's path, which the library does not know. */
 export const BUILDER = Symbol('builder');
 
-export type Wording = string | typeof BUILDER | { commands: Wording; file: Wording } | readonly Wording[];
+export type Wording =
+  | string
+  | typeof BUILDER
+  | { commands: Wording; file: Wording }
+  // What differs from ring to ring, such as a disk's port, is left out where one message speaks for several rings.
+  | { oneRing: Wording; severalRings: Wording }
+  | readonly Wording[];
 
 export interface Audience {
   uses: 'commands' | 'file';
   builderPath?: string;
+  ofSeveralRings?: boolean;
 }
 
 export function inWords(wording: Wording, audience: Audience = { uses: 'commands' }): string {
   if (typeof wording === 'string') return wording;
   if (wording === BUILDER) return shellWord(audience.builderPath ?? 'BUILDER');
   if ('commands' in wording) return inWords(wording[audience.uses], audience);
+  if ('oneRing' in wording) return inWords(audience.ofSeveralRings ? wording.severalRings : wording.oneRing, audience);
   return wording.map((part) => inWords(part, audience)).join('');
 }
 
@@ -68,8 +76,29 @@ export function wordingOf(item: Worded): Wording {
   return item[WORDING] ?? item.message;
 }
 
-/** The same warning in its final words. */
+/** The same warning in its final words. Only whether it speaks for one ring or for several is left open. */
 export function wordedFor<Item extends Worded>(audience: Audience, item: Item): Item {
   const { [WORDING]: wording, ...rest } = item;
-  return wording === undefined ? item : ({ ...rest, message: inWords(wording, audience).trimEnd() } as Item);
+  if (wording === undefined) return item;
+  const [oneRing, severalRings] = [false, true].map((ofSeveralRings) =>
+    inWords(wording, { ...audience, ofSeveralRings }).trimEnd(),
+  );
+  return { ...rest, ...worded(oneRing === severalRings ? oneRing : { oneRing, severalRings }) } as Item;
 }
+
+/** The same with another message, which is final. */
+export function withMessage<Item extends Worded>(item: Item, message: string): Item {
+  const { [WORDING]: _, ...rest } = item;
+  return { ...rest, message } as Item;
+}
+
+/** Makes every warning in a report plain data, for a program that compares or prints it. */
+export function hideWordings(value: unknown): void {
+  if (Array.isArray(value)) value.forEach(hideWordings);
+  else if (typeof value === 'object' && value !== null) {
+    if (WORDING in value) Object.defineProperty(value, WORDING, { enumerable: false });
+    for (const key of HOLDERS_OF_WARNINGS) hideWordings(Reflect.get(value, key));
+  }
+}
+
+const HOLDERS_OF_WARNINGS = ['report', 'rings', 'plan', 'diff', 'fault', 'objections', 'warnings'];

@@ -2,7 +2,8 @@ import type { Device, Labels } from 'ring-reader/internal';
 import { NO_LABELS } from 'ring-reader/internal';
 import { badInput } from '../errors.js';
 import { printable } from '../safe-text.js';
-import { quoted } from '../words.js';
+import type { Wording } from '../wording.js';
+import { listed, quoted } from '../words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
 import type { Placed } from './levels.js';
 import { checkLabelName } from './levels.js';
@@ -168,10 +169,28 @@ export function addressKey({ host, port, device }: Address): string {
   return `${hostKey(host)} ${port} ${device}`;
 }
 
+export function withoutPort({ host, device }: Address): string {
+  return printable(`${bracketed(host)}/${device}`);
+}
+
 export function addressOf({ host, port, device }: Address): string {
   return printable(`${bracketed(host)}:${port}/${device}`);
 }
 
 export function deviceName(device: Device): string {
   return `d${device.id} (${addressOf(device)})`;
+}
+
+/** Such as "10.0.0.1:6200/sda, 10.0.0.1:6200/sdb and 9 more", each with its `note`. Rings may reach a disk by different ports. */
+export function named<Disk extends Address>(
+  disks: readonly Disk[],
+  most = 3,
+  note: (disk: Disk) => string = () => '',
+): Wording {
+  const list = (nameOf: (disk: Disk) => string): string =>
+    listed(
+      disks.map((disk) => nameOf(disk) + note(disk)),
+      most,
+    );
+  return { oneRing: list(addressOf), severalRings: list(withoutPort) };
 }

@@ -1,5 +1,6 @@
 import { checkNotJson } from '../builder/not-json.js';
 import type { Warning } from '../errors.js';
+import { hideWordings } from '../wording.js';
 import { warnOfNearMisses } from './near-misses.js';
 
 type AnyFunction = (...args: never[]) => unknown;
@@ -24,9 +25,9 @@ export function checked<Work extends AnyFunction, Place extends number, Name ext
 
 /** A result that has warnings, or whose report has, gets these too. */
 function withWarnings(result: unknown, warnings: Warning[]): unknown {
-  if (warnings.length === 0) return result;
   if (result instanceof Promise) return result.then((value) => withWarnings(value, warnings));
   const { report = result } = Object(result);
-  if (Array.isArray(report?.warnings)) report.warnings = [...warnings, ...report.warnings];
+  if (warnings.length > 0 && Array.isArray(report?.warnings)) report.warnings = [...warnings, ...report.warnings];
+  hideWordings(report);
   return result;
 }

@@ -38,6 +38,8 @@ export interface RebalanceOptions extends RoundOptions, FillOptions {}
 interface ConcludeOptions extends EmptyingOptions {
   /** Set if `sync` only repairs. The kept partitions stay on their dead disks. */
   repair?: { keptPartitions: readonly number[] };
+  /** For the log. */
+  note?: string;
 }
 
 export interface RebalanceReport {
@@ -153,6 +155,7 @@ export function concludeRound(
         action: ring ? 'rebalance' : 'build',
         moves,
         lostPartitions: round.lostPartitions,
+        note: options.note,
         ...(options.repair && { only: 'repairs' }),
       },
       now,

@@ -79,7 +79,7 @@ function fieldChangesIn(pairs: readonly Swap[]): FieldChange[] {
 }
 
 /** Leaves out what only follows from another change, such as the weight of a disk that is drained. */
-function fieldChangesOf(old: BuilderDevice, fresh: BuilderDevice): FieldChange[] {
+export function fieldChangesOf(old: BuilderDevice, fresh: BuilderDevice): FieldChange[] {
   const follows = (field: 'replicationHost' | 'replicationPort', leader: 'host' | 'port'): boolean =>
     old[field] === old[leader] && fresh[field] === fresh[leader];
   const isImplied: Record<string, boolean> = {

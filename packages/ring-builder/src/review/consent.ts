@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Builder, Consent } from '../builder/builder.js';
-import { diskKey } from '../cluster/device.js';
+import { groupBy } from '../collections.js';
 import { inWords } from '../wording.js';
 import type { Finding } from './finding.js';
-import { fingerprintOf } from './finding.js';
+import { fingerprintOf, tiesOf } from './finding.js';
 
 // The ids with which an operator consents to held changes, under `accept:`.
 //
@@ -37,12 +37,21 @@ export function consentsFor(
     if (begun) needed.set(found, begun);
   }
   const given = new Set(needed.keys());
-  for (const change of intoChanges([...digests.keys()].filter((found) => !given.has(found)))) {
-    const parts = change.flatMap((found) => digests.get(found) ?? []).sort();
-    const consent = { id: idFor(change[0].code, parts), parts };
-    for (const found of change) {
+  const changes = intoChanges([...digests.keys()].filter((found) => !given.has(found))).map((change) => {
+    const parts = change.findings.flatMap((found) => digests.get(found) ?? []).sort();
+    return { ...change, id: idFor(change.findings[0].code, parts), parts };
+  });
+  // What only follows from another held change goes under that one's id, which does not depend on it.
+  const idOf = (change: (typeof changes)[number]): string => {
+    const causes = change.findings.flatMap(({ followsFrom = [] }) => followsFrom);
+    const source = changes.find((other) => other !== change && causes.every((tie) => other.ties.has(tie)));
+    return causes.length > 0 && source && !accept.includes(change.id) ? source.id : change.id;
+  };
+  for (const [id, covered] of groupBy(changes, idOf)) {
+    const consent = { id, parts: covered.flatMap(({ parts }) => parts) };
+    for (const found of covered.flatMap(({ findings }) => findings)) {
       needed.set(found, consent);
-      if (accept.includes(consent.id)) given.add(found);
+      if (accept.includes(id)) given.add(found);
     }
   }
   return { needed, given };
@@ -59,11 +68,16 @@ function digestsOf({ name, findings, spent }: RingFindings): [Finding, string][]
   });
 }
 
+interface Change {
+  ties: Set<string>;
+  findings: Finding[];
+}
+
 /** Groups the findings that are tied to each other, directly or through others. Each group keeps their order. */
-function intoChanges(findings: readonly Finding[]): Finding[][] {
-  let changes: { ties: Set<string>; findings: Finding[] }[] = [];
+function intoChanges(findings: readonly Finding[]): Change[] {
+  let changes: Change[] = [];
   for (const found of findings) {
-    const { code, devices, ties = [code, ...devices.map(diskKey)] } = found;
+    const { code, devices, ties = tiesOf(code, devices) } = found;
     const tied = changes.filter((change) => ties.some((tie) => change.ties.has(tie)));
     const merged = {
       ties: new Set([...tied.flatMap((change) => [...change.ties]), ...ties]),
@@ -71,7 +85,10 @@ function intoChanges(findings: readonly Finding[]): Finding[][] {
     };
     changes = [...changes.filter((change) => !tied.includes(change)), merged];
   }
-  return changes.map((change) => findings.filter((found) => change.findings.includes(found)));
+  return changes.map((change) => ({
+    ...change,
+    findings: findings.filter((found) => change.findings.includes(found)),
+  }));
 }
 
 /** Such as "address-changed-3fa9c1d207", so that a reviewer sees what kind of thing is accepted. */

@@ -15,6 +15,7 @@ import { outlooksOfEdit } from '../reports/failures/outlook.js';
 import { warnOfIdleRules } from '../reports/state/trade-offs.js';
 import { amount, counted, percent, roughly } from '../words.js';
 import type { Changes } from './changes.js';
+import { changesBetween } from './changes.js';
 import type { Finding } from './finding.js';
 import { asFindings, finding, fingerprintOf, needsConsent, settingTie } from './finding.js';
 
@@ -29,16 +30,26 @@ const IDLE: readonly string[] = ['meta', 'serial', 'downSince', 'device', 'port'
 export function judgeCuts(before: Builder, after: Builder, changes: Changes): Finding[] {
   const findings = [...judgeShares(before, after, changes.died), ...findLargeDrain(before, after)];
   if (!findings.some(needsConsent)) return findings;
-  const { added, swaps, died, drained, restored } = changes;
-  const fields = changes.fields.filter(({ field, isLabel }) => isLabel || !IDLE.includes(field));
-  const settings = compareSettings(before, after);
-  const resized = swaps.filter(({ old, fresh }) => old.weight !== fresh.weight).map(({ fresh }) => fresh);
-  const edited = [...added, ...resized, ...drained, ...restored, ...fields.flatMap(({ devices }) => devices)];
+  const { died } = changes;
+  const [edited, settings] = [reshapedIn(changes), compareSettings(before, after)];
   const countsDeaths = edited.length + settings.length === 0 || needConsentAlone(before, died);
   const devices = countsDeaths ? [...edited, ...died] : edited;
   const subject = JSON.stringify([fingerprintOf(devices), settings]);
-  const ties = ['outcome', ...devices.map(diskKey), ...settings.map(({ setting }) => settingTie(setting))];
+  const ties = ['outcome', ...devices.map(diskKey), ...tiesOfEdits(before, after)];
   return findings.map((found) => ({ ...found, subject, ties }));
+}
+
+/** The devices whose edits can change shares, deaths aside. */
+function reshapedIn({ added, swaps, drained, restored, fields }: Changes): BuilderDevice[] {
+  const resized = swaps.filter(({ old, fresh }) => old.weight !== fresh.weight).map(({ fresh }) => fresh);
+  const placing = fields.filter(({ field, isLabel }) => isLabel || !IDLE.includes(field));
+  return [...added, ...resized, ...drained, ...restored, ...placing.flatMap(({ devices }) => devices)];
+}
+
+/** The ties of those devices, and of the settings that change shares. */
+export function tiesOfEdits(before: Builder, after: Builder): string[] {
+  const settings = compareSettings(before, after).map(({ setting }) => settingTie(setting));
+  return [...reshapedIn(changesBetween(before, after)).map(diskKey), ...settings];
 }
 
 /** Whether these deaths would be held if nothing else changed. */

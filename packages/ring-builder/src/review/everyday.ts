@@ -5,13 +5,14 @@ import { builderFromRing } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDraining, isInService, isLiving } from '../builder/health.js';
 import { differingSettings, entryOf } from '../builder/settings.js';
-import { addressOf, diskKey } from '../cluster/device.js';
+import { diskKey, named } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
-import { listed, roughly } from '../words.js';
+import { say } from '../wording.js';
+import { roughly } from '../words.js';
 import type { Changes, FieldChange } from './changes.js';
 import { describeFieldChanges, describeSetting, valueIn } from './changes.js';
 import type { Finding } from './finding.js';
-import { finding, named, settingTie } from './finding.js';
+import { finding, settingTie } from './finding.js';
 
 // The everyday changes, which strict `sync` lets through. Any other is unusual, so a field that is added later is held
 // until it is listed here.
@@ -57,7 +58,7 @@ export function findUnusualChanges(before: Builder, after: Builder, changes: Cha
       }),
     ),
     ...[...groupBy(fields, ({ field }) => field).values()].flatMap((alike) => judgeField(alike, after, changes)),
-    ...finding('unusual', 'DRAIN_UNDONE', undrained.length > 0 && `This ends the drain of ${named(undrained)}.`, {
+    ...finding('unusual', 'DRAIN_UNDONE', undrained.length > 0 && say`This ends the drain of ${named(undrained)}.`, {
       devices: undrained,
     }),
     ...findOddNewDisks(before, changes),
@@ -84,7 +85,7 @@ function judgeField(alike: readonly FieldChange[], after: Builder, changes: Chan
       (!keptValues.has(from) && targets.get(from)?.length === 1) || devices.map(diskKey).sort(),
     ]),
   );
-  const cause = `${describeFieldChanges(alike)}${isOfAll ? '' : ` (${named(devices)})`}.`;
+  const cause = say`${describeFieldChanges(alike)}${isOfAll ? '' : say` (${named(devices)})`}.`;
   const ties = PORTS.some((port) => port === field && !isLabel)
     ? alike.map(({ from, to }) => `port ${from} ${to}`)
     : [
@@ -109,10 +110,11 @@ function findOddNewDisks(before: Builder, { added, swaps, fields }: Changes): Fi
     ...finding(
       'unusual',
       'NEW_PORT',
-      onOddPorts.length > 0 && `This adds ${named(onOddPorts)} with a port or replication port that no other disk has.`,
+      onOddPorts.length > 0 &&
+        say`This adds ${named(onOddPorts)} with a port or replication port that no other disk has.`,
       { devices: onOddPorts },
     ),
-    ...finding('unusual', 'NO_WEIGHT', weightless.length > 0 && `This adds ${named(weightless)} with weight 0.`, {
+    ...finding('unusual', 'NO_WEIGHT', weightless.length > 0 && say`This adds ${named(weightless)} with weight 0.`, {
       devices: weightless,
     }),
   ];
@@ -141,8 +143,7 @@ export function findImplausibleWeights(before: Builder, after: Builder): Finding
   // Where all are new, each disk finds itself among its peers.
   const devices = fresh.filter(({ weight }) => countNear(peers, weight) < PEERS_NEEDED);
   if (devices.length === 0) return [];
-  const each = devices.map((device) => `${addressOf(device)} (${roughly(device.weight)})`);
-  const cause = `The weight of ${listed(each, 3)} is far from those of the other disks, which are typically ${roughly(peers[peers.length >> 1])}.`;
+  const cause = say`The weight of ${named(devices, 3, ({ weight }) => ` (${roughly(weight)})`)} is far from those of the other disks, which are typically ${roughly(peers[peers.length >> 1])}.`;
   return finding(before.ring ? 'doubtful' : 'note', 'WEIGHT_IMPLAUSIBLE', cause, {
     wayOut: 'Check its digits and its unit.',
     devices,

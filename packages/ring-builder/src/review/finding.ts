@@ -1,10 +1,9 @@
 import type { Device } from 'ring-reader/internal';
-import { addressOf, infoOf } from '../cluster/device.js';
+import { diskKey, infoOf } from '../cluster/device.js';
 import type { BuilderErrorCode, Warning } from '../errors.js';
 import { BuilderError } from '../errors.js';
 import type { Wording } from '../wording.js';
 import { joined, worded, wordingOf } from '../wording.js';
-import { listed } from '../words.js';
 
 // A finding is something to know about a change. One table says which findings each command warns of, and which make
 // it hold the change until the operator consents.
@@ -77,6 +76,8 @@ export interface Finding {
   subject?: string;
   /** Findings that share one of these belong to one change, and get one id. The default is its code and its disks. */
   ties?: readonly string[];
+  /** For a finding that comes and goes with a measurement: the ties of all the edits that bring it about. */
+  followsFrom?: readonly string[];
   /** Set if it comes again before each round of a change. The consent to the first round covers the later ones. */
   stage?: 'beginning' | 'under way';
 }
@@ -151,13 +152,12 @@ export function settingTie(name: string): string {
   return `setting ${name}`;
 }
 
-/** Such as "10.0.0.1:6200/sda, 10.0.0.1:6200/sdb, 10.0.0.1:6200/sdc and 9 more". */
-export function named(devices: readonly Device[]): string {
-  return listed(devices.map(addressOf), 3);
-}
-
 /** Devices as the subject of a consent. It leaves out their ids, as a repair in the meantime changes those of new ones. */
 export function fingerprintOf(devices: readonly (Device & { state?: string })[]): string {
   const each = devices.map(({ state, ...device }) => JSON.stringify([{ ...infoOf(device), meta: '' }, state]));
   return String(each.sort());
+}
+
+export function tiesOf(code: string, devices: readonly Device[]): string[] {
+  return [code, ...devices.map(diskKey)];
 }

@@ -2,14 +2,14 @@ import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
 import { hasMissedDeletions, idsWhere, isDead, isDown, isInService, isLiving } from '../builder/health.js';
-import { addressOf, diskKey } from '../cluster/device.js';
+import { addressOf, diskKey, named } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import { groupBy } from '../collections.js';
 import { countUnreadable } from '../reports/failures/data-loss.js';
 import { say } from '../wording.js';
 import { listed, quoted } from '../words.js';
 import type { Finding } from './finding.js';
-import { finding, named } from './finding.js';
+import { finding } from './finding.js';
 
 /** Doubts about which disk is which. */
 export function judgeIdentities(before: Builder, after: Builder, now: number): Finding[] {
@@ -34,7 +34,7 @@ function findReturningDisks(before: Builder, after: Builder): Finding[] {
     successors.length > 0
       ? `Unless it really is back, give its row the serial of the disk that took its place, ${listed(successors.map(quoted))}.`
       : 'Unless it works again, or a new disk is in its place, give it the state "failed" in the inventory.';
-  const cause = `This brings back ${listed(devices.map(addressOf))}, removed as dead.`;
+  const cause = say`This brings back ${named(devices, 5)}, removed as dead.`;
   // Where the removal was only pending, a command that takes it back says so itself.
   return finding(returning.length > 0 ? 'risky' : 'omission', 'DEAD_DISK_RETURNS', devices.length > 0 && cause, {
     wayOut,
@@ -50,7 +50,7 @@ export function findLongAbsences(before: Builder, after: Builder, now: number): 
   );
   const returned = returningDisks(before, after).filter(({ disk }) => hasMissedDeletions(disk.awaySince, now));
   const devices = [...backUp, ...returned.map(({ device }) => device)];
-  const cause = `This takes back ${named(devices)} after more than a week away. By now Swift's tombstones are gone, so the old data there may bring deleted objects back.`;
+  const cause = say`This takes back ${named(devices)} after more than a week away. By now Swift's tombstones are gone, so the old data there may bring deleted objects back.`;
   const asNew = {
     commands: 'run `replace-device`',
     file: 'give its row another serial, such as the old one with "-wiped" at its end',
@@ -66,7 +66,7 @@ function findRelearntSerials({ devices, log }: Builder, after: Builder): Finding
   if (log[0]?.action !== 'recover') return [];
   const unknown = indexById(devices.filter(({ serial }) => serial === undefined));
   const given = after.devices.filter(({ id, serial }) => unknown[id] && serial !== undefined);
-  const cause = `A ring holds no serials, so the recovered builder takes ${named(given)} for the disks of version ${log[0].version}.`;
+  const cause = say`A ring holds no serials, so the recovered builder takes ${named(given)} for the disks of version ${log[0].version}.`;
   const wayOut = 'If one has been swapped since, run `replace-device` on it.';
   return finding('note', 'SERIALS_RELEARNT', given.length > 0 && cause, { wayOut, devices: given });
 }

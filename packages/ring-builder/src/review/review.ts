@@ -4,11 +4,11 @@ import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { idsWhere, isDead } from '../builder/health.js';
-import { addressOf } from '../cluster/device.js';
+import { named } from '../cluster/device.js';
 import { warnOfUnservedNames } from '../cluster/swift-names.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { warnOfLoss, warnOfStranded } from '../reports/failures/data-loss.js';
-import { listed } from '../words.js';
+import { say } from '../wording.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
 import { judgeCuts } from './cuts.js';
@@ -91,6 +91,6 @@ function judgeNames(before: Builder, after: Builder): Finding[] {
 }
 
 function judgeDrains({ ring }: Builder, { drained: devices }: Changes): Finding[] {
-  const cause = ring && devices.length > 0 && `This drains ${listed(devices.map(addressOf))}.`;
+  const cause = ring && devices.length > 0 && say`This drains ${named(devices, 5)}.`;
   return finding('everyday', 'DEVICES_DRAINED', cause, { devices });
 }

@@ -3,13 +3,14 @@ import type { BuilderDevice } from '../builder/health.js';
 import { idsWhere, isDead, isInService, isLiving } from '../builder/health.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Address } from '../cluster/device.js';
-import { diskKey } from '../cluster/device.js';
+import { diskKey, named } from '../cluster/device.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { printable } from '../safe-text.js';
+import { say } from '../wording.js';
 import { listed, quoted } from '../words.js';
 import type { Changes } from './changes.js';
 import type { Finding } from './finding.js';
-import { finding, named } from './finding.js';
+import { finding, tiesOf } from './finding.js';
 import { findRenumberedHosts } from './renumbering.js';
 import { judgeNewSerials } from './serials.js';
 
@@ -29,7 +30,7 @@ export function judgeRows(
   const vanished = match.unlisted.filter(isInService).filter(({ id }) => published.has(id));
   const dead = new Set(idsWhere(after, isDead));
   const displaced = vanished.filter(({ id }) => dead.has(id));
-  const cause = `The inventory no longer lists ${named(vanished)}.`;
+  const cause = say`The inventory no longer lists ${named(vanished)}.`;
   const wayOut = 'To retire a disk, keep its row and give it the state "draining", or "failed" if it is dead.';
   return [
     ...finding('unusual', 'ROWS_VANISHED', vanished.length > 0 && cause, { wayOut, devices: vanished }),
@@ -56,6 +57,8 @@ export function findUnusedColumns({ strict, acceptedDoubts }: Builder, unusedCol
   return finding('unusual', 'COLUMN_UNUSED', strict && titles.length > 0 && cause, {
     wayOut: "Check that no field's name is mistyped.",
     subject: String(titles),
+    // Without its states, an inventory also brings the dead back.
+    ties: ['COLUMN_UNUSED', 'DEAD_DISK_RETURNS'],
   });
 }
 
@@ -67,6 +70,7 @@ function doubtsOf(row: InventoryDevice): string[] {
 function findDoubtfulRows(before: Builder, after: Builder, inventory: readonly InventoryDevice[]): Finding[] {
   const accepted = new Set(before.acceptedDoubts);
   const doubtful = inventory.filter((row) => doubtsOf(row).some((doubt) => !accepted.has(doubt)));
+  // A file that is cut off has one short row and has lost the rest, which is one slip.
   const about = (
     rows: InventoryDevice[],
     code: string,
@@ -76,7 +80,12 @@ function findDoubtfulRows(before: Builder, after: Builder, inventory: readonly I
     if (rows.length === 0) return [];
     const devices = devicesOfRows(after, rows);
     const names = rows.map(({ host, device }) => printable(`${host}/${device}`));
-    return finding('unusual', code, describe(listed(names, 3)), { wayOut, devices, subject: String(doubtsIn(rows)) });
+    return finding('unusual', code, describe(listed(names, 3)), {
+      wayOut,
+      devices,
+      subject: String(doubtsIn(rows)),
+      ties: tiesOf(code === 'ROW_CUT_SHORT' ? 'ROWS_VANISHED' : code, devices),
+    });
   };
   const unknown = doubtful.filter(({ unknownState }) => unknownState !== undefined);
   const words = [...new Set(unknown.map(({ unknownState }) => quoted(unknownState)))];

@@ -59,7 +59,13 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
 export function findChangedKeys(before: FileKeys, after: FileKeys): Finding[] {
   return Object.entries(before).flatMap(([name, old]) => {
     const cause = `A setting changes: ${printable(`${name} ${old} → ${after[name] ?? 'none'}`)}.`;
-    return finding('unusual', 'SETTING_CHANGED', old !== after[name] && cause, { ties: [settingTie(name)] });
+    return finding('unusual', 'SETTING_CHANGED', old !== after[name] && cause, {
+      // These two exist only beside `usage`.
+      ties: [
+        settingTie(name),
+        ...(after.usage === undefined && ['maxFill', 'evenFill'].includes(name) ? [settingTie('usage')] : []),
+      ],
+    });
   });
 }
 

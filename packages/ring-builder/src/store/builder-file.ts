@@ -20,6 +20,7 @@ import { MOST_TIMES } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
 import { ACTIONS, OPENINGS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
+import { quoted } from '../words.js';
 import { arrivalFields, readArrival } from './arrival-fields.js';
 import { consentFields, readConsents, readFileKeys, readTexts } from './consents.js';
 import { readFillPass } from './correction-fields.js';
@@ -36,6 +37,9 @@ import { noteColumns, readNotes } from './note-columns.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
 const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 4 };
+
+/** By format: the first release that opens it. A file says so itself, as no earlier release can know. */
+const FIRST_RELEASES: Record<number, string | undefined> = { 4: '0.4.0' };
 
 /** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
@@ -59,9 +63,11 @@ function formatVersionFor(builder: Builder): number {
 /** The bytes of a builder file. It holds its ring file whole, so that file can always be written again. */
 export function encodeBuilder(builder: Builder): Uint8Array {
   const { id, partPower, hash, needsSecret, devices, nextDeviceId, ring, moveTimes, lastSeenAt, log } = builder;
+  const formatVersion = formatVersionFor(builder);
   return sealEnvelope(
-    { kind: 'builder', formatVersion: formatVersionFor(builder) },
+    { kind: 'builder', formatVersion },
     {
+      ...(FIRST_RELEASES[formatVersion] && { needsRelease: FIRST_RELEASES[formatVersion] }),
       id,
       partPower,
       hash,
@@ -89,11 +95,23 @@ export function decodeBuilder(bytes: Uint8Array): Builder {
   try {
     return readBuilderFields(bytes);
   } catch (error) {
+    if (error instanceof RingError && error.code === 'NEWER_FORMAT') throw withNeededRelease(error, bytes);
     if (!(error instanceof RingError && error.code === 'DAMAGED')) throw error;
     throw new RingError(
       error.code,
       `${error.message} Restore it from a backup, or rebuild it from its ring with \`recover\`.`,
     );
+  }
+}
+
+function withNeededRelease(error: RingError, bytes: Uint8Array): RingError {
+  try {
+    const release = openEnvelope(bytes, { kind: 'builder', formatVersion: Number.MAX_SAFE_INTEGER }).text(
+      'needsRelease',
+    );
+    return new RingError(error.code, `${error.message} It needs release ${quoted(release)} or a later one.`);
+  } catch {
+    return error;
   }
 }
 

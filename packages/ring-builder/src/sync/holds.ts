@@ -3,10 +3,12 @@ import { secondsOf } from '../builder/clock.js';
 import { lookAlike } from '../builder/device-notes.js';
 import { isLiving } from '../builder/health.js';
 import { settingsOf } from '../builder/settings.js';
+import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import type { RingFindings } from '../review/consent.js';
 import { consentsFor } from '../review/consent.js';
+import { tiesOfEdits } from '../review/cuts.js';
 import type { ConsentFlags, Finding, Flag } from '../review/finding.js';
 import { finding, flagOf, heldBy, warningOf, warningsFor } from '../review/finding.js';
 import type { NewSerial } from '../review/serials.js';
@@ -39,6 +41,8 @@ export interface Decided extends Proposal {
   warnings: Warning[];
   /** To be recorded once the change is made. */
   consents: Consent[];
+  /** The findings that only a flag lets through, such as "--yes for ADDRESS_CHANGED". A flag has no id, so the log says this. */
+  flagged: string;
 }
 
 /** Makes and decides a proposal for each ring. `withFill` adds what the usage says of them. */
@@ -58,7 +62,14 @@ export function proposeAll(
   );
   const complete = withFill(proposals).map((proposal) => ({
     ...proposal,
-    findings: [...findMissingBuilder(proposal, proposals), ...proposal.findings],
+    findings: [
+      ...findMissingBuilder(proposal, proposals),
+      ...proposal.findings.map((found) =>
+        found.stage && proposal.stored.before
+          ? { ...found, followsFrom: tiesOfEdits(proposal.stored.before, proposal.edited) }
+          : found,
+      ),
+    ],
   }));
   return decide(complete, options).map((ring, place) => {
     const [found] = respellings[place].findings;
@@ -153,7 +164,21 @@ export function decide(proposals: readonly Proposal[], options: ConsentOptions):
         accept: (takesIds && needed.get(found)?.id) || null,
       })),
       warnings: warningsFor(command, told),
+      flagged: describeFlagged(
+        heldBy(command, proposal.findings).filter((found) => !held.includes(found) && !given.has(found)),
+      ),
       consents: [...consentsTo(proposal.findings), ...creations],
     };
   });
+}
+
+function describeFlagged(findings: readonly Finding[]): string {
+  const byFlag = groupBy(
+    findings.filter(({ kind }) => kind !== 'newRing'),
+    flagOf,
+  );
+  return Array.from(
+    byFlag,
+    ([flag, alike]) => `${flag} for ${listed([...new Set(alike.map(({ code }) => code))], Infinity)}`,
+  ).join('; ');
 }

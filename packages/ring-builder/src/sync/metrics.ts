@@ -2,7 +2,7 @@ import { tidy } from '../reports/state/quality.js';
 import type { SyncReport } from './report.js';
 import type { RingSync } from './ring-report.js';
 
-const GAUGES: [name: string, help: string, figureOf: (ring: RingSync, isPaused: boolean) => number | null][] = [
+const GAUGES: [name: string, help: string, figureOf: (ring: RingSync, now: number) => number | null][] = [
   ['ring_version', 'The version of the newest ring.', (ring) => ring.version],
   ['published_version', 'The version under "published" when the last run began.', (ring) => ring.publishedVersion],
   ['moves_remaining', 'Moves that later rounds have to make.', (ring) => ring.remainingMoves],
@@ -47,20 +47,67 @@ const GAUGES: [name: string, help: string, figureOf: (ring: RingSync, isPaused: 
     'When the first of the disks that are down went down, or 0 if none is.',
     ({ down }) => Date.parse(down.flatMap(({ since }) => since ?? []).sort()[0]) / 1000 || 0,
   ],
-  ['paused', '1 if the last run made only repairs, by request.', (_, isPaused) => Number(isPaused)],
+  [
+    'paused',
+    '1 if the last run made only repairs, by request or as the ring is not published.',
+    (ring) => Number(ring.paused),
+  ],
+  [
+    'unreadable_partitions',
+    'Partitions that cannot be read without those dead disks.',
+    (ring) => ring.unreadablePartitions?.length ?? null,
+  ],
+  [
+    'oldest_move_age_seconds',
+    'For how long the oldest move had been in flight at the last run, or 0 if none was.',
+    ({ oldestMoveAt }, now) => (oldestMoveAt ? Math.max(0, (now - Date.parse(oldestMoveAt)) / 1000) : 0),
+  ],
 ];
 
 export const METRICS_PREFIX = 'ring_builder_';
 
-/** The rings' figures in Prometheus's text format. */
-export function formatMetrics({ rings, paused = false }: Pick<SyncReport, 'rings'> & { paused?: boolean }): string {
-  const lines = GAUGES.flatMap(([name, help, figureOf]) => [
+type Run = Pick<SyncReport, 'rings'> & Partial<SyncReport>;
+
+const OF_THE_RUN: [name: string, help: string, figureOf: (run: Run, now: number) => number][] = [
+  [
+    'held',
+    '1 while something is held, or a fault keeps the cluster from following its file.',
+    (run) => Number(run.held ?? false),
+  ],
+  [
+    'finished',
+    '1 if the last run did all that was due, and 0 if it was held or failed.',
+    (run) => Number(run.finished ?? true),
+  ],
+  ['last_run_timestamp_seconds', 'When the last run was made.', (_, now) => Math.floor(now / 1000)],
+  [
+    'doubted_deaths',
+    'Rows that mark a disk as failed, but cannot be trusted.',
+    (run) => run.doubtedDeaths?.length ?? 0,
+  ],
+];
+
+/** A run's figures, and its rings', in Prometheus's text format. */
+export function formatMetrics(run: Run): string {
+  const { rings, paused, at } = run;
+  const now = at === undefined ? Date.now() : Date.parse(at);
+  const header = (name: string, help: string): string[] => [
     `# HELP ${METRICS_PREFIX}${name} ${help}`,
     `# TYPE ${METRICS_PREFIX}${name} gauge`,
-    // A ring's name has nothing that would need escaping.
-    ...rings.flatMap((ring) =>
-      figureOf(ring, paused) === null ? [] : `${METRICS_PREFIX}${name}{ring="${ring.name}"} ${figureOf(ring, paused)}`,
-    ),
-  ]);
+  ];
+  const lines = [
+    ...OF_THE_RUN.flatMap(([name, help, figureOf]) => [
+      ...header(name, help),
+      `${METRICS_PREFIX}${name} ${figureOf(run, now)}`,
+    ]),
+    ...GAUGES.flatMap(([name, help, figureOf]) => [
+      ...header(name, help),
+      ...rings.flatMap((ring) => {
+        const figure = figureOf({ ...ring, paused: Boolean(paused || ring.paused) }, now);
+        // A ring's name has nothing that would need escaping.
+        return figure === null ? [] : `${METRICS_PREFIX}${name}{ring="${ring.name}"} ${figure}`;
+      }),
+    ]),
+  ];
   return `${lines.join('\n')}\n`;
 }

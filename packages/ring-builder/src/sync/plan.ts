@@ -22,6 +22,7 @@ import type { Shared } from './report.js';
 import type { SyncRoundOptions } from './round.js';
 import type { RingRun } from './run.js';
 import { planRun } from './run.js';
+import type { InventoryFault } from './salvage-cluster.js';
 import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
 import { strayRing, straysIn, warnOfStrays } from './strays.js';
@@ -174,4 +175,11 @@ function warnOfSharedPorts(rings: readonly Proposal[]): Warning[] {
     }
   }
   return [];
+}
+
+/** A cluster file, and what a run would do about it. */
+export interface PlannedRun {
+  cluster: Cluster;
+  fault?: InventoryFault;
+  plan: ClusterPlan;
 }

@@ -1,8 +1,9 @@
 import { groupBy } from '../collections.js';
 import type { BuilderErrorCode, Warning } from '../errors.js';
 import { BuilderError } from '../errors.js';
+import type { LeavingDisk } from '../reports/state/leaving.js';
 import type { StandingWarning } from '../review/standing.js';
-import { inWords, wordingOf } from '../wording.js';
+import { inWords, withMessage, wordingOf } from '../wording.js';
 import { listed } from '../words.js';
 import type { Hold } from './holds.js';
 import type { RingSync } from './ring-report.js';
@@ -17,6 +18,12 @@ export interface SyncReport {
   /** The holds of all rings, each once. */
   objections: Shared<Hold>[];
   rings: RingSync[];
+  /** The disks that are being retired, and whether each may be pulled. */
+  leaving: LeavingDisk[];
+  /** The inventory's lines that mark a disk as failed, but cannot be trusted. */
+  doubtedDeaths: number[];
+  /** When the run was made, in ISO 8601. */
+  at: string;
   /** The cluster file and its inventory. */
   inputs: string[];
   /** The sheet that was read, if the inventory is a workbook. */
@@ -55,11 +62,18 @@ export function onceForAll<Item extends Warning>(
   rings: readonly RingSync[],
   itemsOf: (ring: RingSync) => readonly Item[],
 ): Shared<Item>[] {
-  const all = rings.flatMap((ring) => itemsOf(ring).map((item) => ({ item, name: ring.name })));
-  return Array.from(groupBy(all, ({ item }) => JSON.stringify(item)).values(), (alike) => ({
-    ...alike[0].item,
-    rings: alike.map(({ name }) => name),
-  }));
+  const all = rings.flatMap((ring) =>
+    itemsOf(ring).map((item) => ({
+      item,
+      shared: withMessage(item, inWords(wordingOf(item), { uses: 'file', ofSeveralRings: true })),
+      name: ring.name,
+    })),
+  );
+  return Array.from(groupBy(all, ({ shared }) => JSON.stringify(shared)).values(), (alike) => {
+    const [{ item, shared }] = alike;
+    const isSame = alike.every((other) => other.item.message === item.message);
+    return { ...(isSame ? withMessage(item, item.message) : shared), rings: alike.map(({ name }) => name) };
+  });
 }
 
 export function withRingNames({ rings, message }: Shared<Warning>): string {

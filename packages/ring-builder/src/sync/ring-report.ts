@@ -12,7 +12,7 @@ import { pendingOf } from '../builder/pending.js';
 import type { SettingName } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
-import { diskKey, plainDevice } from '../cluster/device.js';
+import { diskKey, named, plainDevice } from '../cluster/device.js';
 import { groupBy, sum } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { asWarning, onceEach, warningsFrom } from '../errors.js';
@@ -31,7 +31,6 @@ import type { WaitingFor } from '../reports/state/waiting.js';
 import { waitingFor } from '../reports/state/waiting.js';
 import { withStoredSize } from '../review/assess-fill.js';
 import { differsBeyondSerials, summarize } from '../review/changes.js';
-import { named } from '../review/finding.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
 import type { DiffReport } from '../review/rings.js';
 import { diffRings } from '../review/rings.js';
@@ -39,7 +38,7 @@ import { devicesOfRows } from '../review/rows.js';
 import type { StandingWarning } from '../review/standing.js';
 import { standingWarningsOf } from '../review/standing.js';
 import { forFile } from '../store/paths.js';
-import { inWords, wordingOf } from '../wording.js';
+import { inWords, say, wordingOf } from '../wording.js';
 import { counted, listed } from '../words.js';
 import type { Hold } from './holds.js';
 import type { Proposal } from './proposal.js';
@@ -167,7 +166,8 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     nextRoundAt: round.nextRoundAt,
     paused: isPaused(decided, options),
     arrivedPartitions: stored.arrivedPartitions ?? null,
-    ...figuresOf(after, secondsOf(now)),
+    ...flightOf(after, secondsOf(now)),
+    ...sharesOf(after),
     fill,
     repaired,
     unrepaired,
@@ -196,16 +196,21 @@ function differsAfter(
   return isUnderWay || differsBeyondSerials(before, after) || remainingMoves > 0 || areFilesStale;
 }
 
-function figuresOf(
+export function flightOf(
   builder: Builder,
   now: number,
-): Pick<RingSync, 'replicasInFlight' | 'oldestMoveAt' | 'waitingFor' | 'balance' | 'usableFraction'> {
-  const { layout } = tryLayout(wantedTerms(builder));
+): Pick<RingSync, 'replicasInFlight' | 'oldestMoveAt' | 'waitingFor'> {
   const oldest = oldestMoveTime(builder, now);
   return {
     replicasInFlight: countInFlight(movesInFlight(builder, now)).replicas,
     oldestMoveAt: oldest === undefined ? null : isoTime(oldest),
     waitingFor: waitingFor(builder),
+  };
+}
+
+function sharesOf(builder: Builder): Pick<RingSync, 'balance' | 'usableFraction'> {
+  const { layout } = tryLayout(wantedTerms(builder));
+  return {
     balance: layout && builder.ring ? balanceOf(layout, heldByDomain(layout, countReplicas(builder.ring.table))) : null,
     usableFraction: layout ? capacityOf(layout).usableFraction : null,
   };
@@ -259,6 +264,6 @@ function warnOfUnrepaired(run: RingRun, unrepaired: readonly Device[], unreadabl
   return warningsFrom({
     DEAD_DISK_UNREPAIRED:
       unrepaired.length > 0 &&
-      `${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring (${named(unrepaired)}), as ${whyRepairsWait(run, unreadable)}`,
+      say`${counted(unrepaired.length, 'dead disk stays', 'dead disks stay')} in the ring (${named(unrepaired)}), as ${whyRepairsWait(run, unreadable)}`,
   });
 }

@@ -35,8 +35,8 @@ export function noRound(after: Builder): Round {
   return { after, moves: 0, remainingMoves: 0, nextRoundAt: null, waitingMoves: 0, warnings: [] };
 }
 
-/** Makes the proposal's edits, and as many of its moves as are due. A repair makes only the forced ones. */
-export function roundFor(proposal: Proposal, options: SyncRoundOptions): Round {
+/** Makes the proposal's edits, and as many of its moves as are due. A repair makes only the forced ones. `note` is for the log. */
+export function roundFor(proposal: Proposal, options: SyncRoundOptions, note = ''): Round {
   const { wanted, stored, edited, repair, disks } = proposal;
   if (isChangingPartPower(edited)) {
     const message =
@@ -54,6 +54,7 @@ export function roundFor(proposal: Proposal, options: SyncRoundOptions): Round {
     onProgress: options.onProgress,
     tolerance,
     repair,
+    note,
     ...((repair || wasWrittenSince(stored.paths.ring, options.startedAt)) && { maxMoves: 0 }),
     allowDataLoss: true,
   });

@@ -53,10 +53,10 @@ export function isPaused({ stored }: Proposal, { pause }: { pause?: boolean }): 
 }
 
 function tryRound(decided: Decided, options: RunOptions): Round | BuilderError {
-  const { edited, consents } = decided;
+  const { edited, consents, flagged } = decided;
   // A ring whose part power is being changed takes no edit, so it spends no consent.
   const consented = isChangingPartPower(edited) ? edited : withConsents(edited, consents);
-  return orRefusal(() => roundFor({ ...decided, edited: consented }, options));
+  return orRefusal(() => roundFor({ ...decided, edited: consented }, options, flagged));
 }
 
 /** No more than a repair, with the moves that wait counted as remaining. */

@@ -1,23 +1,21 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
+import { BuilderError, orRefusal } from '../errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
-import { printable } from '../safe-text.js';
 import { exists } from '../store/files.js';
 import type { StoreOptions } from '../store/update.js';
 import { noteAge } from '../store/usage-ages.js';
 import { listed, quoted } from '../words.js';
 import type { Cluster } from './cluster-file.js';
 import { readClusterOutline, rethrowForFile } from './cluster-file.js';
+import { reportOnCluster, reportOnRings } from './cluster-report.js';
 import type { ConsentOptions } from './holds.js';
-import type { ClusterPlan } from './plan.js';
+import type { PlannedRun } from './plan.js';
 import { pathsIn, planCluster, unacceptedStrays } from './plan.js';
 import { fetchCopies } from './published-copies.js';
 import type { SyncReport } from './report.js';
-import { onceForAll, refusalOfRun } from './report.js';
-import type { RingSync } from './ring-report.js';
-import { dataSizesOf, reportOn } from './ring-report.js';
+import { refusalOfRun } from './report.js';
 import type { InventoryFault } from './salvage-cluster.js';
 import { readClusterOrSalvage } from './salvage-cluster.js';
 import type { HeldLocks } from './write-rings.js';
@@ -66,13 +64,6 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
     if (isRefused) throw refusalOfRun(report, fault?.error);
     return report;
   });
-}
-
-/** A cluster file, and what a run would do about it. */
-export interface PlannedRun {
-  cluster: Cluster;
-  fault?: InventoryFault;
-  plan: ClusterPlan;
 }
 
 /**
@@ -144,43 +135,4 @@ function chosenNames({ rings }: Cluster, chosen: readonly string[] | undefined, 
   if (unknown !== undefined)
     throw new BuilderError('NO_MATCH', `The file has no ring ${quoted(unknown)}, only ${listed(names, 20)}.`);
   return names.filter((name) => !chosen || chosen.includes(name));
-}
-
-export function reportOnRings(
-  { cluster, plan }: PlannedRun,
-  options: SyncOptions & { isPreview: boolean },
-): RingSync[] {
-  const sizes = dataSizesOf(plan.all, options.dataSize);
-  const sizeOf = new Map(plan.all.map((ring) => [ring.wanted.name, sizes.get(ring)]));
-  return plan.runs.map((run) =>
-    reportOn(run, { ...options, accept: cluster.accept, dataSize: sizeOf.get(run.decided.wanted.name) }),
-  );
-}
-
-export function reportOnCluster(
-  { cluster, fault, plan }: PlannedRun,
-  rings: RingSync[],
-  options: SyncOptions,
-): SyncReport {
-  const lines = fault?.doubtedDeaths ?? [];
-  const doubted = warningsFrom({
-    DEAD_DISK_UNREPAIRED:
-      fault &&
-      lines.length > 0 &&
-      `A dead disk may wait, as ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${printable(fault.path)} cannot be trusted: a row that says "failed" is unreadable, or another contradicts it.`,
-  });
-  return {
-    differs: plan.isHeld || rings.some(({ differs }) => differs),
-    finished: true,
-    held: plan.isHeld,
-    paused: Boolean(options.pause),
-    objections: [...plan.holds, ...onceForAll(rings, ({ objections }) => objections)],
-    rings,
-    inputs: [
-      ...cluster.inputs,
-      ...[options.usagePath ?? cluster.usage, cluster.reports].filter((input) => input !== undefined),
-    ],
-    ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
-    warnings: [...doubted, ...plan.warnings],
-  };
 }

@@ -1,4 +1,6 @@
 import { configure } from '../../builder/builder.js';
+import type { Audit } from '../../store/audit.js';
+import { auditVersions } from '../../store/audit.js';
 import { listHistory } from '../../store/history.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor, pathsOf } from '../../store/paths.js';
@@ -6,12 +8,13 @@ import { readBuilder, readKind } from '../../store/read.js';
 import { amount, counted } from '../../words.js';
 import { aValue, defineCommand, numberIfGiven } from '../command.js';
 import { update } from '../editing.js';
-import { blocks, table } from '../views/text-layout.js';
+import { blocks, firstOf, table } from '../views/text-layout.js';
 
 export const history = defineCommand({
   name: 'history',
   operands: '<builder>',
-  summary: 'List the ring versions that are kept, with their times and what changed.',
+  summary:
+    'List the ring versions that are kept, with their times, the disks that each changed, and the consent that it used.',
   examples: ['history objects.builder', 'history objects.builder --keep 50'],
   options: { keep: aValue('From now on, keep this many versions') },
   async run([given], flags) {
@@ -22,14 +25,23 @@ export const history = defineCommand({
     const { builder, warnings } = await (keep === undefined
       ? inspectFile(path, { mend: true })
       : update(path, (old) => configure(old, { keepVersions: keep })));
-    const versions = listHistory(path, builder);
+    const entries = listHistory(path, builder);
+    const audits = auditVersions(
+      path,
+      builder,
+      entries.map(({ version }) => version),
+    );
+    const versions = entries.map((entry, place) => ({ ...entry, ...audits[place] }));
     const oldestKept = (builder.ring?.version ?? 0) - builder.keepVersions + 1;
-    const rows = versions.map(({ version, time, action, moves, summary, file }) => [
-      String(version),
-      time,
-      action ?? '-',
-      moves === null ? '-' : amount(moves),
-      summary + (file || version < oldestKept ? '' : ' (file missing)'),
+    const rows = versions.flatMap(({ version, time, action, moves, summary, file, ...audit }) => [
+      [
+        String(version),
+        time,
+        action ?? '-',
+        moves === null ? '-' : amount(moves),
+        summary + (file || version < oldestKept ? '' : ' (file missing)'),
+      ],
+      ...(action === 'build' ? [] : auditLines(audit)).map((line) => ['', '', '', '', `  ${line}`]),
     ]);
     return {
       json: { keepVersions: builder.keepVersions, versions },
@@ -44,3 +56,13 @@ export const history = defineCommand({
     };
   },
 });
+
+const MOST_DISKS = 30;
+
+function auditLines({ disks, consents }: Audit): string[] {
+  const lines = (disks ?? []).map(({ change, address, serial, fields }) => {
+    const values = fields.map(({ field, from, to }) => `${field} ${from ?? 'none'} → ${to ?? 'none'}`);
+    return `${change}: ${address}${serial === null ? '' : `, serial ${serial}`}${values.length > 0 ? ` (${values.join(', ')})` : ''}`;
+  });
+  return [...(consents ?? []).map((id) => `consent: ${id}`), ...firstOf(lines, MOST_DISKS)];
+}

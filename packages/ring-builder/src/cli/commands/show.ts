@@ -1,18 +1,27 @@
 import { selectAll } from '../../cluster/selector.js';
+import { parsePart } from '../../cluster/usage.js';
+import { badInput } from '../../errors.js';
 import { statusOf } from '../../reports/state/status.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectFile } from '../../store/inspect.js';
-import { defineCommand } from '../command.js';
+import { readKind } from '../../store/read.js';
+import { shellWord } from '../../wording.js';
+import type { Flags, Outcome } from '../command.js';
+import { aValue, defineCommand, ifGiven } from '../command.js';
 import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { statusText } from '../views/status.js';
+import { warningsOf } from '../views/sync.js';
 
 export const show = defineCommand({
   name: 'show',
   operands: '<file> [selector]...',
-  summary: "Show the settings, balance, spread and devices of a builder or a ring, ours or Swift's.",
-  examples: ['show objects.builder', 'show objects.ring z2'],
-  options: FILL_OPTIONS,
+  summary:
+    "Say how a cluster is, and what to do next. For a builder or a ring, ours or Swift's, show its settings, balance, spread and devices.",
+  examples: ['show cluster.yaml', 'show objects.builder', 'show objects.ring z2'],
+  options: { ...FILL_OPTIONS, dir: aValue("Where a cluster file's builders are. The default is beside it") },
   async run([path, ...selectors], flags) {
+    if (/\.(ya?ml|json)$/i.test(path) && readKind(path) === undefined) return showCluster(path, selectors, flags);
+    if (flags.dir !== undefined) throw badInput('--dir is for a cluster file.');
     const given = await readFillOptions(flags);
     const { kind, builder, warnings } = await inspectFile(path, { mend: true, allowStale: true });
     const whole = statusOf(builder);
@@ -31,3 +40,23 @@ export const show = defineCommand({
     };
   },
 });
+
+async function showCluster(
+  path: string,
+  selectors: string[],
+  flags: Flags<typeof FILL_OPTIONS> & { dir?: string },
+): Promise<Outcome> {
+  if (selectors.length > 0) throw badInput('Selectors are for a builder or a ring.');
+  const { dir, usage } = flags;
+  const { statusOfCluster } = await import('../../sync/status.js');
+  const { clusterText, nextSteps } = await import('../views/cluster.js');
+  const maxFill = ifGiven(flags['max-fill'], parsePart, 'max fill');
+  const { status, next } = await statusOfCluster(path, { dir, usagePath: usage, maxFill });
+  const where = `${shellWord(path)}${dir === undefined ? '' : ` --dir ${shellWord(dir)}`}`;
+  const steps = nextSteps(status, (command) => `\`ring-builder ${command} ${where}\``);
+  // The rest is on the screen already, or is about the round that the next run would make.
+  const warnings = warningsOf(next).filter(
+    ({ code }) => !['DEVICES_DOWN', 'NOT_ROLLED_OUT', 'DEVICES_DRAINED', 'DRAINED_DEVICES_LINGER'].includes(code),
+  );
+  return { json: { kind: 'cluster', ...status, next: steps }, text: () => clusterText(status, next, steps), warnings };
+}

@@ -1,6 +1,5 @@
 import { parsePart } from '../../cluster/usage.js';
-import type { Warning } from '../../errors.js';
-import { BuilderError, badInput } from '../../errors.js';
+import { BuilderError, badInput, orRefusal } from '../../errors.js';
 import type { Output } from '../../store/output-file.js';
 import { checkOutputPath } from '../../store/output-file.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
@@ -9,10 +8,11 @@ import type { SyncReport } from '../../sync/report.js';
 import { anOptionalValue, aRepeatedValue, aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
 import { writeOutput, writing } from '../editing.js';
 import { FILL_OPTIONS } from '../fill-options.js';
+import { tell } from '../output.js';
 import { showProgress } from '../progress.js';
 import { REPORT_OPTIONS, readEstimateOptions } from '../shared-options.js';
 import { syncPlanText, syncText, warningsOf } from '../views/sync.js';
-import { MARKDOWN_TITLE, syncMarkdown } from '../views/sync-markdown.js';
+import { failureMarkdown, MARKDOWN_TITLE, syncMarkdown } from '../views/sync-markdown.js';
 import { REBALANCE_OPTIONS } from './rebalance.js';
 
 export const sync = defineCommand({
@@ -38,21 +38,22 @@ export const sync = defineCommand({
     'fail-if-held': aSwitch('With --dry-run, exit 1 if a real run would be held'),
     ...REPORT_OPTIONS,
     ...FILL_OPTIONS,
-    markdown: anOptionalValue('Write the plan as Markdown, to this file or else to standard output'),
-    metrics: aValue("Write the rings' figures to this file, in Prometheus's text format"),
+    markdown: anOptionalValue('Write the plan or the outcome as Markdown, to this file or else to standard output'),
+    metrics: aValue("Write the run's figures to this file, in Prometheus's text format, even if it is held or fails"),
   },
   async run([path], flags) {
     const { html, markdown, metrics, check } = flags;
     const estimateOptions = readEstimateOptions(flags);
     const dryRun = Boolean(flags['dry-run']);
-    if (!dryRun && (html ?? markdown ?? estimateOptions.dataSize) !== undefined)
-      throw badInput('--html, --markdown and the estimates are for a plan. Add --dry-run.');
+    if (!dryRun && (html ?? estimateOptions.dataSize) !== undefined)
+      throw badInput('--html and the estimates are for a plan. Add --dry-run.');
     if (flags['fail-if-held'] && !dryRun) throw badInput('--fail-if-held is for a plan. Add --dry-run.');
     if (metrics !== undefined && (dryRun || check))
       throw badInput('--metrics reports what a run has done, so it does not go with --dry-run or --check.');
     if (metrics !== undefined && flags.ring !== undefined)
       throw badInput('--metrics tells of all rings, so it does not go with --ring.');
     if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
+    if (markdown) checkOutputPath(markdownFile(markdown, [path]));
 
     const { syncCluster } = await import('../../sync/sync.js');
     const options = {
@@ -73,15 +74,19 @@ export const sync = defineCommand({
       const synced = await syncCluster(path, { ...store, ...options, startedAt, onProgress: showProgress });
       return { ...synced, written: synced.rings.flatMap((ring) => ring.written) };
     }).catch(async (error) => {
-      // A pull request that cannot be synced needs its comment most of all.
-      if (error.report) await writePlan(path, error.report, flags);
+      // A run that fails needs its comment and its alarm most of all.
+      const unwritten = await writeReports(path, error.report ?? error, flags);
+      for (const { message } of unwritten) tell(`Warning: ${message}`);
       throw error;
     });
 
-    await writePlan(path, report, flags);
-    // The age of the metrics is the alarm for a run that did not finish.
-    const unwritten =
-      metrics === undefined || !report.finished ? [] : writeMetrics(metrics, report, written.length > 0);
+    const failures = await writeReports(path, report, flags);
+    // Once rings are written, exit code 2 would claim that nothing changed.
+    if (failures.length > 0 && written.length === 0) throw failures[0];
+    const unwritten = failures.map(({ message }) => ({
+      code: 'WRITE_UNFINISHED',
+      message: `${message} The rings were written.`,
+    }));
     const saysNo = (check && report.differs) || (flags['fail-if-held'] && report.held);
     return {
       json: { ...report, dryRun: dryRun || Boolean(check) },
@@ -93,17 +98,29 @@ export const sync = defineCommand({
   },
 });
 
-async function writePlan(
+/** Writes each file that was asked for, whatever becomes of the others. Returns the errors. */
+async function writeReports(
   path: string,
-  report: SyncReport,
-  { html, markdown }: { html?: string; markdown?: string },
-): Promise<void> {
-  const { inputs } = report;
-  if (markdown) checkOutputPath(markdownFile(markdown, inputs));
-  if (html !== undefined)
-    (await import('../html/change-page.js')).writeClusterPage({ path: html, inputs }, path, report);
-  if (markdown)
-    writeOutput({ ...markdownFile(markdown, inputs), bytes: Buffer.from(`${syncMarkdown(report).join('\n')}\n`) });
+  outcome: SyncReport | Error,
+  { html, markdown, metrics }: { html?: string; markdown?: string; metrics?: string },
+): Promise<BuilderError[]> {
+  const report = outcome instanceof Error ? undefined : outcome;
+  const inputs = report?.inputs ?? [path];
+  const page = html !== undefined && report && (await import('../html/change-page.js'));
+  const writes = [
+    () => page && page.writeClusterPage({ path: html, inputs }, path, report),
+    () => {
+      if (!markdown) return;
+      const lines = outcome instanceof Error ? failureMarkdown(outcome.message) : syncMarkdown(outcome);
+      writeOutput({ ...markdownFile(markdown, inputs), bytes: Buffer.from(`${lines.join('\n')}\n`) });
+    },
+    () => {
+      if (metrics === undefined) return;
+      const text = formatMetrics(report ?? { rings: [], held: true, finished: false });
+      writeOutput({ ...metricsFile(metrics, inputs), bytes: Buffer.from(text) });
+    },
+  ];
+  return writes.map((write) => orRefusal<unknown>(write)).filter((result) => result instanceof BuilderError);
 }
 
 function ownTextFile(path: string, inputs: string[], kind: string, opening: string): Omit<Output, 'bytes'> {
@@ -122,15 +139,4 @@ function metricsFile(path: string, inputs: string[]): Omit<Output, 'bytes'> {
 
 function markdownFile(path: string, inputs: string[]): Omit<Output, 'bytes'> {
   return ownTextFile(path, inputs, 'a plan in Markdown', MARKDOWN_TITLE);
-}
-
-/** Once rings are written, a failure here must not claim that nothing changed. */
-function writeMetrics(path: string, report: SyncReport, hasWritten: boolean): Warning[] {
-  try {
-    writeOutput({ ...metricsFile(path, report.inputs), bytes: Buffer.from(formatMetrics(report)) });
-    return [];
-  } catch (error) {
-    if (!hasWritten || !(error instanceof BuilderError)) throw error;
-    return [{ code: 'WRITE_UNFINISHED', message: `${error.message} The rings were written.` }];
-  }
 }

@@ -113,3 +113,8 @@ function withinLimit(lines: readonly string[]): string[] {
     `… and ${counted(lines.length - end, 'more line')}. \`sync --dry-run\` shows all.`,
   ];
 }
+
+/** For a run that failed before it had a report. */
+export function failureMarkdown(message: string): string[] {
+  return withinLimit(blocks([MARKDOWN_TITLE], ['**This cannot be synced.**'], bullets(message.split('\n'))));
+}

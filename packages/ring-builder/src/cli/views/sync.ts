@@ -1,12 +1,15 @@
+import { diskKey, named } from '../../cluster/device.js';
 import { groupBy } from '../../collections.js';
 import { onceEach } from '../../errors.js';
 import { waitingLines } from '../../reports/state/waiting.js';
-import { isGrave, named } from '../../review/finding.js';
+import { isGrave } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
 import type { SyncReport } from '../../sync/report.js';
 import { heldLines, onceForAll, unrepairedLines, withRingNames, withWayToAccept } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
+import { inWords, withMessage } from '../../wording.js';
 import { counted, listed, quoted } from '../../words.js';
+import { leavingLines } from './leaving.js';
 import { planText, planVerdict } from './rebalance.js';
 import { blocks } from './text-layout.js';
 
@@ -31,7 +34,7 @@ export function warningsOf({ rings, warnings }: SyncReport): StandingWarning[] {
     })),
     ...warnings,
   ]
-    .map((warning) => ({ ...warning, message: withWayToAccept(warning) }))
+    .map((warning) => withMessage(warning, withWayToAccept(warning)))
     .sort((left, right) => Number(isGrave(right.code)) - Number(isGrave(left.code)));
 }
 
@@ -40,7 +43,9 @@ export function summaryRows({ rings }: SyncReport): string[][] {
   const rows = rings.map((ring) => {
     const needs = [...new Set(ring.objections.map(({ accept, flag }) => accept ?? flag))].join(' ');
     const idle = ring.unrepaired.length > 0 ? 'Cannot be repaired yet' : ring.differs ? 'Waits' : 'Nothing to do';
-    const verdict = ring.plan ? planVerdict(ring.plan) : ring.fault ? 'Cannot be synced' : idle;
+    const done =
+      ring.changed && ring.written.length > 0 && `Wrote version ${ring.version}, ${counted(ring.moves, 'move')}`;
+    const verdict = ring.plan ? planVerdict(ring.plan) : done || (ring.fault ? 'Cannot be synced' : idle);
     return { name: ring.name, cells: [describeEdits(ring) || 'none', verdict, needs || '-'] };
   });
   return Array.from(groupBy(rows, ({ cells }) => cells.join('\n')).values(), (alike) => [
@@ -53,6 +58,7 @@ export const SUMMARY_TITLES = ['Ring', 'Edits', 'Plan', 'Needs'];
 
 /** What is held, and then one line for each ring. */
 export function syncText(report: SyncReport, isCheck: boolean): string[] {
+  const retired = new Set(isCheck ? [] : report.rings.flatMap((ring) => ring.retired.map(diskKey)));
   const lineFor = (ring: RingSync): string =>
     isCheck
       ? describeDifference(ring)
@@ -67,6 +73,7 @@ export function syncText(report: SyncReport, isCheck: boolean): string[] {
       `${ring.name}: ${lineFor(ring)}`,
       ...waitingLines(ring.waitingFor).map((line) => `  ${line}`),
     ]),
+    ...leavingLines(report.leaving.filter((disk) => retired.has(diskKey(disk)))),
   ];
 }
 
@@ -111,8 +118,7 @@ function describeRound(ring: RingSync): string {
     `${done}.`,
     arrivedPartitions && `The disks have reported the moves of ${counted(arrivedPartitions, 'partition')}.`,
     remainingMoves > 0 && `${counted(remainingMoves, 'move remains', 'moves remain')}, ${when}.`,
-    ring.retired.length > 0 &&
-      `Drained and out of the ring, but needed until replication has finished: ${named(ring.retired)}.`,
+    ring.retired.length > 0 && `Drained and out of this ring: ${inWords(named(ring.retired))}.`,
   ];
   return sentences.filter(Boolean).join(' ');
 }

@@ -3,6 +3,7 @@ import { isDown, SINCE_UNKNOWN, withDownSince } from '../../builder/health.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { printable } from '../../safe-text.js';
+import { say } from '../../wording.js';
 import { counted } from '../../words.js';
 import type { Disk } from './disks.js';
 import type { Measurement } from './measurement.js';
@@ -33,7 +34,7 @@ export function withAbsences(
     warnings: warningsFrom({
       UNMEASURED_TAKEN_AS_ABSENT:
         unheard.length > 0 &&
-        `${printable(usage.name)} does not show that ${counted(unheard.length, 'disk')} can be read, so under \`strict\` this answer counts on none of them: ${withCauses(unheard)}. Measure again.`,
+        say`${printable(usage.name)} does not show that ${counted(unheard.length, 'disk')} can be read, so under \`strict\` this answer counts on none of them: ${withCauses(unheard)}. Measure again.`,
     }),
   };
 }

@@ -1,10 +1,12 @@
 import { isoTime } from '../../builder/clock.js';
 import { isDown } from '../../builder/health.js';
-import { addressOf } from '../../cluster/device.js';
+import { addressOf, named } from '../../cluster/device.js';
 import { wasRead } from '../../cluster/usage.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { printable } from '../../safe-text.js';
+import type { Wording } from '../../wording.js';
+import { say } from '../../wording.js';
 import { counted, listed, percent } from '../../words.js';
 import type { Disk, Doubt, KnownDisk } from './disks.js';
 import { firstMoveAfter, isKnown } from './disks.js';
@@ -17,13 +19,13 @@ export function warnOfUsage(measurement: Measurement, ring: number, maxFill: num
     .filter(isKnown)
     .filter((disk) => !disk.isBlank && fillOn(disk) > maxFill)
     .sort((left, right) => fillOn(right) - fillOn(left))
-    .map((disk) => `${addressOf(disk.device)} (${percent(fillOn(disk))})`);
+    .map((disk) => ({ ...disk.device, fill: fillOn(disk) }));
   return [
     ...warnOfFigures(measurement, ring),
     ...warningsFrom({
       DISKS_TOO_FULL:
         full.length > 0 &&
-        `${counted(full.length, 'disk is', 'disks are')} above the max fill of ${percent(maxFill)}: ${listed(full, 3)}.`,
+        say`${counted(full.length, 'disk is', 'disks are')} above the max fill of ${percent(maxFill)}: ${named(full, 3, ({ fill }) => ` (${percent(fill)})`)}.`,
     }),
   ];
 }
@@ -48,18 +50,18 @@ export function warnOfFigures(measurement: Measurement, ring: number): Warning[]
   return warningsFrom({
     DISK_UNMOUNTED:
       unmounted.length > 0 &&
-      `${name} says that ${counted(unmounted.length, 'disk is', 'disks are')} not mounted: ${listed(unmounted.map(({ device }) => addressOf(device)))}. Its replicas cannot be read. Mount it, or mark it as down or as failed.`,
+      say`${name} says that ${counted(unmounted.length, 'disk is', 'disks are')} not mounted: ${withCauses(unmounted.map((disk) => ({ ...disk, doubt: undefined })))}. Its replicas cannot be read. Mount it, or mark it as down or as failed.`,
     DISK_ALMOST_EMPTY:
       emptied.length > 0 &&
-      `${name} says that ${counted(emptied.length, 'disk is', 'disks are')} almost empty: ${withCauses(emptied)}. Its replicas may be gone, and it is not taken for spare room. See that replication fills it again.`,
+      say`${name} says that ${counted(emptied.length, 'disk is', 'disks are')} almost empty: ${withCauses(emptied)}. Its replicas may be gone, and it is not taken for spare room. See that replication fills it again.`,
     USAGE_OLD:
       stale.length > 0
-        ? `${name} is over a day old for ${counted(stale.length, 'disk')}, whose fill is unknown: ${withCauses(stale)}. Measure again.${usage.isUndated ? ' A file without a `time` column is as old as its figures, even if it is written anew.' : ''}`
+        ? say`${name} is over a day old for ${counted(stale.length, 'disk')}, whose fill is unknown: ${withCauses(stale)}. Measure again.${usage.isUndated ? ' A file without a `time` column is as old as its figures, even if it is written anew.' : ''}`
         : hasUnseenMoves &&
           `${name} was measured at ${isoTime(Math.floor(usage.measuredAt))}, before the last moves, so the disks may be fuller than it says. Measure again.`,
     USAGE_UNKNOWN:
       unread.length > 0 &&
-      `${name} has no figure for ${counted(unread.length, 'disk')}, whose fill is unknown: ${withCauses(unread)}.`,
+      say`${name} has no figure for ${counted(unread.length, 'disk')}, whose fill is unknown: ${withCauses(unread)}.`,
     USAGE_LINES_UNREAD:
       lines.length > 0 && `${name} has ${counted(lines.length, 'line')} that cannot be read: ${listed(lines, 3)}.`,
   });
@@ -69,6 +71,7 @@ function disksOf({ rings }: Measurement, ring: number): Disk[] {
   return [...new Set(rings[ring].diskOf.values())];
 }
 
-export function withCauses(disks: readonly Disk[]): string {
-  return listed(disks.map(({ device, doubt }) => addressOf(device) + (doubt ? ` (${doubt.cause})` : '')));
+export function withCauses(disks: readonly Disk[]): Wording {
+  const doubted = disks.map(({ device, doubt }) => ({ ...device, doubt }));
+  return named(doubted, 5, ({ doubt }) => (doubt ? ` (${doubt.cause})` : ''));
 }

@@ -3,12 +3,14 @@ import type { Builder } from '../../builder/builder.js';
 import { isoTime } from '../../builder/clock.js';
 import { hasMissedDeletions, isDown, SINCE_UNKNOWN } from '../../builder/health.js';
 import { catchingUp, stalledPartitions } from '../../builder/in-flight.js';
-import { addressOf } from '../../cluster/device.js';
+import { addressOf, withoutPort } from '../../cluster/device.js';
 import { hostKey } from '../../cluster/host.js';
 import { groupBy, largest } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { printable } from '../../safe-text.js';
+import type { Wording } from '../../wording.js';
+import { joined, say } from '../../wording.js';
 import { counted, duration, listed } from '../../words.js';
 
 export interface DownDevice {
@@ -43,30 +45,35 @@ export function warnOfDown(builder: Builder, now: number, waitingMoves = 0): War
 export function warnOfDownDevices({ devices }: Builder, now: number, waitingMoves: number): Warning[] {
   const down = devices.filter(isDown);
   if (down.length === 0) return [];
-  const outages = [...groupBy(down, ({ downSince }) => downSince ?? SINCE_UNKNOWN)]
-    .sort(([left], [right]) => left - right)
-    .map(
-      ([since, group]) =>
-        `${nameOutage(group, devices)}${since === SINCE_UNKNOWN ? '' : ` (for ${duration(Math.max(0, Math.floor(now) - since))})`}`,
-    );
+  const outagesWith = (nameOf: (device: Device) => string): string[] =>
+    [...groupBy(down, ({ downSince }) => downSince ?? SINCE_UNKNOWN)]
+      .sort(([left], [right]) => left - right)
+      .map(
+        ([since, group]) =>
+          `${nameOutage(group, devices, nameOf)}${since === SINCE_UNKNOWN ? '' : ` (for ${duration(Math.max(0, Math.floor(now) - since))})`}`,
+      );
   const [it, is] = down.length === 1 ? ['it', 'is'] : ['them', 'are'];
-  const sentences = [
-    `${counted(down.length, 'device')} ${is} down: ${listed(outages)}.`,
-    waitingMoves > 0 && `${counted(waitingMoves, 'move waits', 'moves wait')} for ${it}.`,
+  const waiting = waitingMoves > 0 ? ` ${counted(waitingMoves, 'move waits', 'moves wait')} for ${it}.` : '';
+  const sentences: (Wording | false)[] = [
+    say`${counted(down.length, 'device')} ${is} down: ${{ oneRing: listed(outagesWith(addressOf)), severalRings: listed(outagesWith(withoutPort)) }}.${{ oneRing: waiting, severalRings: '' }}`,
     down.some(({ downSince }) => hasMissedDeletions(downSince, now)) &&
       "After a week Swift's tombstones are gone, and a disk that comes back with its data may bring deleted objects back.",
     'Until a device is marked as up or as dead, its replicas are not rebuilt, and its partitions make no optional move.',
   ];
-  return [{ code: 'DEVICES_DOWN', message: sentences.filter(Boolean).join(' ') }];
+  return warningsFrom({ DEVICES_DOWN: joined(sentences) });
 }
 
 /** A host that is down with all of its disks is named once. */
-function nameOutage(group: readonly Device[], devices: readonly Device[]): string {
+function nameOutage(
+  group: readonly Device[],
+  devices: readonly Device[],
+  nameOf: (device: Device) => string = addressOf,
+): string {
   const hosts = groupBy(devices, ({ host }) => hostKey(host));
   const names = [...groupBy(group, ({ host }) => hostKey(host))].flatMap(([host, disks]) =>
     disks.length > 1 && disks.length === hosts.get(host)?.length
       ? `host ${printable(disks[0].host)}`
-      : disks.map(addressOf),
+      : disks.map(nameOf),
   );
   return listed(names);
 }

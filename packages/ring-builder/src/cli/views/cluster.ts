@@ -1,0 +1,95 @@
+import { groupBy } from '../../collections.js';
+import { waitingLines } from '../../reports/state/waiting.js';
+import type { SyncReport } from '../../sync/report.js';
+import { heldLines, unrepairedLines } from '../../sync/report.js';
+import type { ClusterStatus, RingStatus } from '../../sync/status.js';
+import { shellWord } from '../../wording.js';
+import { counted, listed } from '../../words.js';
+import { leavingLines, nameDisks } from './leaving.js';
+import { blocks, firstOf, table } from './text-layout.js';
+
+/** Trouble first, then the rings, then the disks that are not simply in service, and last what to do. */
+export function clusterText(status: ClusterStatus, next: SyncReport, steps: readonly string[]): string[] {
+  const { rings, dead, down, leaving } = status;
+  const outages = Array.from(
+    groupBy(down, ({ since }) => since),
+    ([since, disks]) => `Down${since === null ? '' : ` since ${since}`}: ${nameDisks(disks)}.`,
+  );
+  const waits = groupBy(
+    rings.flatMap(({ name, waitingFor }) => waitingLines(waitingFor).map((line) => ({ name, line }))),
+    ({ line }) => line,
+  );
+  return blocks(
+    [...unrepairedLines(next), ...heldLines(next)],
+    table(
+      ['Ring', '>Version', '>Published', '>Disks', '>In flight', '>Moves left', 'State'],
+      rings.map((ring) => [
+        ring.name,
+        ring.version,
+        ring.publishedVersion ?? '-',
+        ring.deviceCount,
+        ring.replicasInFlight,
+        ring.remainingMoves,
+        describeState(ring, status.held),
+      ]),
+    ),
+    [
+      ...(dead.length > 0 ? [`Dead: ${nameDisks(dead)}.`] : []),
+      ...firstOf(outages, 3),
+      ...leavingLines(leaving),
+      ...firstOf(
+        Array.from(waits, ([line, alike]) => `${alike.map(({ name }) => name).join(', ')}: ${line}`),
+        6,
+      ),
+    ],
+    steps.map((step) => `Next: ${step}`),
+  );
+}
+
+const isBehind = ({ version, publishedVersion }: RingStatus): boolean =>
+  publishedVersion !== null && publishedVersion < version;
+
+function describeState(ring: RingStatus, isHeld: boolean): string {
+  const { fault, summary, isDue, remainingMoves, nextRoundAt, replicasInFlight, lockedUntil, waitingFor } = ring;
+  if (fault) return 'cannot be synced';
+  const isWanting = summary.length > 0 || remainingMoves > 0;
+  const states = [
+    ring.unreadablePartitions.length > 0 && `${counted(ring.unreadablePartitions.length, 'partition')} unreadable`,
+    isBehind(ring) && 'not published',
+    summary.length > 0 && 'edited',
+    isDue ? 'a run is due' : isHeld && isWanting && 'held',
+    waitingFor.length > 0 ? 'awaits reports' : nextRoundAt && `next round at ${nextRoundAt}`,
+    waitingFor.length === 0 &&
+      !nextRoundAt &&
+      replicasInFlight > 0 &&
+      (lockedUntil ? `moving until ${lockedUntil}` : 'moves are stalled'),
+  ].filter(Boolean);
+  return states.join(', ') || (isWanting ? 'waits for disks that are down' : 'settled');
+}
+
+/** What to do, most urgent first. `run` spells a command for this cluster. */
+export function nextSteps(status: ClusterStatus, run: (command: string) => string): string[] {
+  const { held, objections, rings, down, leaving } = status;
+  const unended = rings.filter(({ name }) =>
+    leaving.some(({ neededBy }) => neededBy.some(({ ring, cause }) => ring === name && cause === 'unended')),
+  );
+  const isDue = rings.some((ring) => ring.isDue);
+  const isMoving = rings.some(({ replicasInFlight, remainingMoves }) => replicasInFlight + remainingMoves > 0);
+  const steps = [
+    held &&
+      (objections.length > 0 ? 'Mend what is held if it is a slip, or else consent to it.' : 'Mend the fault above.'),
+    rings.some(isBehind) && `Run ${run('publish')}.`,
+    isDue && `Run ${run('sync')}, or let the timer do it.`,
+    down.length > 0 && 'Clear the state of each disk that is back, and mark those "failed" that will not be.',
+    !isDue &&
+      unended.length > 0 &&
+      `Run ${listed(unended.map(({ builder }) => `\`ring-builder end-moves ${shellWord(builder)}\``))}, and hand that out.`,
+    leaving.some(({ mayBePulled }) => mayBePulled) &&
+      `${rings.some(({ publishedVersion }) => publishedVersion === null) ? 'Once all nodes have the newest rings, pull' : 'Pull'} the disks that may be pulled, and delete their rows.`,
+    rings.some(({ waitingFor }) => waitingFor.length > 0) &&
+      'If a host keeps the others waiting, see that it replicates.',
+  ].filter((step) => step !== false);
+  return steps.length > 0
+    ? steps
+    : [isMoving ? 'Wait for the moves, and keep the timer running.' : 'Nothing. The cluster is as the file says.'];
+}

@@ -1,0 +1,80 @@
+import type { ClockOptions } from '../builder/clock.js';
+import { isoTime, secondsOf } from '../builder/clock.js';
+import { warningsFrom } from '../errors.js';
+import type { LeavingDisk, RingOfCluster } from '../reports/state/leaving.js';
+import { leavingDisks } from '../reports/state/leaving.js';
+import { printable } from '../safe-text.js';
+import { listed } from '../words.js';
+import type { PlannedRun, RunInputs } from './plan.js';
+import { pathsIn } from './plan.js';
+import type { SyncReport } from './report.js';
+import { onceForAll } from './report.js';
+import type { ReportOptions, RingSync } from './ring-report.js';
+import { dataSizesOf, reportOn } from './ring-report.js';
+import { readStored } from './stored.js';
+import { straysIn } from './strays.js';
+
+export function reportOnRings({ cluster, plan }: PlannedRun, options: Omit<ReportOptions, 'accept'>): RingSync[] {
+  const sizes = dataSizesOf(plan.all, options.dataSize);
+  const sizeOf = new Map(plan.all.map((ring) => [ring.wanted.name, sizes.get(ring)]));
+  return plan.runs.map((run) =>
+    reportOn(run, { ...options, accept: cluster.accept, dataSize: sizeOf.get(run.decided.wanted.name) }),
+  );
+}
+
+export function reportOnCluster(
+  { cluster, fault, plan }: PlannedRun,
+  rings: RingSync[],
+  options: ClockOptions & Pick<RunInputs, 'pause' | 'usagePath'>,
+): SyncReport {
+  const now = secondsOf(options.now);
+  const lines = fault?.doubtedDeaths ?? [];
+  const doubted = warningsFrom({
+    DEAD_DISK_UNREPAIRED:
+      fault &&
+      lines.length > 0 &&
+      `A dead disk may wait, as ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${printable(fault.path)} cannot be trusted: a row that says "failed" is unreadable, or another contradicts it.`,
+  });
+  return {
+    differs: plan.isHeld || rings.some(({ differs }) => differs),
+    finished: true,
+    held: plan.isHeld,
+    paused: Boolean(options.pause),
+    objections: [...plan.holds, ...onceForAll(rings, ({ objections }) => objections)],
+    rings,
+    leaving: leavingIn({ cluster, plan }, rings, now),
+    doubtedDeaths: lines,
+    at: isoTime(Math.floor(now)),
+    inputs: [
+      ...cluster.inputs,
+      ...[options.usagePath ?? cluster.usage, cluster.reports].filter((input) => input !== undefined),
+    ],
+    ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
+    warnings: [...doubted, ...plan.warnings],
+  };
+}
+
+/** By the builders as the run leaves them. One that the file has no ring for may have data on the same disks. */
+function leavingIn({ cluster, plan }: PlannedRun, reports: readonly RingSync[], now: number): LeavingDisk[] {
+  const written = new Set(reports.flatMap(({ name, written }) => (written.length > 0 ? name : [])));
+  const rings = plan.all.map(({ wanted: { name }, stored }): RingOfCluster => {
+    const run = plan.runs.find(({ decided }) => decided.wanted.name === name);
+    const builder = (written.has(name) && run?.actual.after) || stored.before;
+    return {
+      name,
+      // A builder that is missing, stale or forked says nothing of what the nodes have.
+      builder: builder && !stored.fault ? builder : undefined,
+      isPublished: cluster.published === undefined || stored.publishedVersion === builder?.ring?.version,
+    };
+  });
+  const marked = [
+    ...cluster.rings.flatMap(({ devices }) => devices.filter(({ state }) => state === 'draining')),
+    ...reports.flatMap(({ retired }) => retired),
+  ];
+  const leaving = leavingDisks(rings, marked, now);
+  const strays = (leaving.length > 0 ? straysIn(plan.dir, { rings }) : []).map((name) => {
+    const { before, fault } = readStored(pathsIn(plan.dir, name), undefined);
+    return { name, builder: before && !fault ? before : undefined, isPublished: true };
+  });
+  return strays.length > 0 ? leavingDisks([...rings, ...strays], marked, now) : leaving;
+}

@@ -3,7 +3,7 @@ import { secondsOf } from '../builder/clock.js';
 import { hostKey } from '../cluster/host.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
-import { BuilderError, warningsFrom } from '../errors.js';
+import { type BuilderError, warningsFrom } from '../errors.js';
 import type { ConsentFlags } from '../review/finding.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';

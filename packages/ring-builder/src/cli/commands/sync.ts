@@ -106,9 +106,9 @@ async function writeReports(
 ): Promise<BuilderError[]> {
   const report = outcome instanceof Error ? undefined : outcome;
   const inputs = report?.inputs ?? [path];
-  const page = html !== undefined && report && (await import('../html/change-page.js'));
+  const pages = html !== undefined && report ? await import('../html/change-page.js') : undefined;
   const writes = [
-    () => page && page.writeClusterPage({ path: html, inputs }, path, report),
+    () => html !== undefined && report && pages?.writeClusterPage({ path: html, inputs }, path, report),
     () => {
       if (!markdown) return;
       const lines = outcome instanceof Error ? failureMarkdown(outcome.message) : syncMarkdown(outcome);

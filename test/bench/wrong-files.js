@@ -1,6 +1,7 @@
 // Files of the wrong kind or with a fault on every line, each of 32 MiB or just within one of the other limits.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { workbook } from '../inventory/workbooks.js';
 import { figure, freshFolder, ours, runIn, startTable, timeCommand } from './measure.js';
 
 const FULL = 32 * 2 ** 20 - 1000;
@@ -16,6 +17,15 @@ function repeated(head, unit, { tail = '', count = Infinity } = {}) {
     parts.push(unit(parts.length));
   }
   return head + parts.join('') + tail;
+}
+
+function sheetOf(rows, columns) {
+  const titles = HEADER.trim()
+    .split(',')
+    .map((title) => `<c t="inlineStr"><is><t>${title}</t></is></c>`);
+  return workbook({
+    Disks: `<row>${titles.join('')}</row>${`<row>${'<c><v>1</v></c>'.repeat(columns)}</row>`.repeat(rows)}`,
+  });
 }
 
 const answer = (host) => `-> http://h${host}:6200/recon/diskusage: [`;
@@ -55,6 +65,8 @@ const WRONG_FILES = {
         (key) => `k${key}:\n${[...'abcdefghij'].map((inner) => ` ${inner}: ${key}${'x'.repeat(30)}\n`).join('')}`,
         { count: 65_000 },
       ),
+    'a full workbook': () => sheetOf(65_000, 11),
+    'a larger workbook': () => sheetOf(65_000, 60),
     'one YAML text': () => repeated('a: ', 'x '),
   },
   usage: {

@@ -56,7 +56,8 @@ test.for([
   ['a far cell', () => workbook({ Disks: `<row r="999999">${cellXml(1, 'XFD999999')}</row>` }), /reach too far/],
   ['a far row', () => workbook({ Disks: '<row r="1e9"></row>' }), /reach too far/],
   ['endless merges', () => workbook({ Disks: { rows: TALL, merges: Array(30).fill('A1:A1000000') } }), /reach too far/],
-  ['endless cells', () => workbook({ Disks: '<a/>'.repeat(8_000_001) }), /too many cells/],
+  ['endless cells', () => workbook({ Disks: '<a/>'.repeat(3_000_001) }), /too many cells/],
+  ['too many filled cells', () => workbook({ Disks: '<c></c>'.repeat(725_001) }), /725,000 filled cells/],
   ['a cut-off sheet', () => workbook({ Disks: '<row><c>' }), /damaged workbook/],
 ])('%s is refused', async ([, make, message]) => {
   await expect(loadInventory(make(), { name: 'in' })).rejects.toThrow(message);

@@ -13,6 +13,8 @@ export const LIMITS = {
   lines: 1_500_000,
   rows: 100_000,
   cells: 2_500_000,
+  /** Of a workbook, where each costs far more. */
+  'filled cells': 725_000,
   'keys and items': 725_000,
   'members of one list or map': 100_000,
   'different keys': 10_000,
@@ -33,10 +35,16 @@ export function checkCount(count: number, what: Counted): void {
   if (count > LIMITS[what]) throw tooMany(what);
 }
 
-/** Counts the matches of a global pattern, and stops at the limit. */
-export function checkMatches(text: string, pattern: RegExp, what: Counted): void {
+/** Of a global pattern. It stops once there are more than `most`. */
+export function countMatches(text: string, pattern: RegExp, most: number): number {
+  let count = 0;
   pattern.lastIndex = 0;
-  for (let count = 1; pattern.test(text); count++) checkCount(count, what);
+  while (count <= most && pattern.test(text)) count++;
+  return count;
+}
+
+export function checkMatches(text: string, pattern: RegExp, what: Counted): void {
+  checkCount(countMatches(text, pattern, LIMITS[what]), what);
 }
 
 export function checkSize({ length }: string | Uint8Array): void {

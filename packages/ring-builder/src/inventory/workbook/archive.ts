@@ -1,13 +1,16 @@
 import { Unzip, UnzipInflate } from 'fflate';
 import { Parser } from 'saxen';
 import { BuilderError } from '../../errors.js';
+import { checkCount, countMatches, LIMITS } from '../limits.js';
 
 const MOST_UNPACKED_BYTES = 128 * 2 ** 20;
 const MOST_PARTS = 1000;
 /** Deflate gains about 1,000 to 1 at best, so one step cannot go far past the limit. */
 const STEP_BYTES = 16 * 2 ** 10;
 /** Each may become an object in memory. A filled cell takes two. */
-const MOST_ELEMENTS = 8_000_000;
+const MOST_ELEMENTS = 3_000_000;
+/** Counted before a part is parsed, which takes a hundred times as long. */
+const [START_TAG, FILLED_CELL] = [/<[^/]/g, /<\/(?:\w{1,20}:)?c>/g];
 
 export type Attributes = (name: string) => string | undefined;
 
@@ -22,6 +25,7 @@ export interface XmlListener {
 export class Archive {
   readonly #parts: Map<string, Buffer>;
   #elementCount = 0;
+  #cellCount = 0;
 
   constructor(bytes: Uint8Array) {
     this.#parts = unpack(bytes);
@@ -32,13 +36,18 @@ export class Archive {
     const part = this.#parts.get(path.toLowerCase());
     if (!part) throw new RangeError(`The part ${path} is missing.`);
     this.#parts.delete(path.toLowerCase());
+    const xml = new TextDecoder().decode(part);
+    this.#elementCount += countMatches(xml, START_TAG, MOST_ELEMENTS);
+    if (this.#elementCount > MOST_ELEMENTS) throw tooLarge('It has too many cells.');
+    this.#cellCount += countMatches(xml, FILLED_CELL, LIMITS['filled cells']);
+    checkCount(this.#cellCount, 'filled cells');
     const parser = new Parser();
     let text = '';
     parser.on('openTag', (name, attributes, decode) => {
-      if (++this.#elementCount > MOST_ELEMENTS) throw tooLarge('It has too many cells.');
       text = '';
       open?.(localName(name), (wanted) => {
-        for (const [key, value] of Object.entries(attributes())) if (localName(key) === wanted) return decode(value);
+        const all = attributes();
+        for (const key in all) if (localName(key) === wanted) return decode(all[key]);
         return undefined;
       });
     });
@@ -52,7 +61,7 @@ export class Archive {
       close?.(localName(name), text);
       text = '';
     });
-    parser.parse(new TextDecoder().decode(part));
+    parser.parse(xml);
   }
 
   has(path: string): boolean {

@@ -1,5 +1,6 @@
 import { largest } from '../../collections.js';
 import type { BuilderError } from '../../errors.js';
+import { checkCount } from '../limits.js';
 import type { CellFacts } from '../tables/table.js';
 import type { Attributes } from './archive.js';
 import { type Archive, tooLarge } from './archive.js';
@@ -51,7 +52,7 @@ export class GridReader {
     let cell: StoredCell = { line: 0, column: -1, type: '', style: 0, stored: '', isFormula: false };
     this.#archive.read(path, {
       open(name, attribute) {
-        if (name === 'row') cell = { ...cell, line: checkLine(attribute('r') ?? cell.line + 1), column: -1 };
+        if (name === 'row') [cell.line, cell.column] = [checkLine(attribute('r') ?? cell.line + 1), -1];
         else if (name === 'c') cell = cellAfter(cell, attribute);
         else if (name === 'f') cell.isFormula = true;
         else if (name === 'mergeCell') merges.push((attribute('ref') ?? '').split(':').map(placeOf));
@@ -91,7 +92,7 @@ export class GridReader {
     if (line * column > MOST_CELLS) throw tooFar();
     const row = grid.get(line) ?? [];
     row[column] = cell;
-    grid.set(line, row);
+    checkCount(grid.set(line, row).size, 'rows');
   }
 
   /** A row with nothing of its own stays empty: it only makes the row above it taller. */
@@ -113,7 +114,15 @@ export class GridReader {
 function cellAfter({ line, column }: Place, attribute: Attributes): StoredCell {
   const address = attribute('r');
   const place = address === undefined ? { line, column: column + 1 } : placeOf(address);
-  return { ...place, type: attribute('t') ?? 'n', style: Number(attribute('s') ?? 0), stored: '', isFormula: false };
+  // Spreading it would take several times as long.
+  return {
+    line: place.line,
+    column: place.column,
+    type: attribute('t') ?? 'n',
+    style: Number(attribute('s') ?? 0),
+    stored: '',
+    isFormula: false,
+  };
 }
 
 /** Nothing, if it is a text that is kept elsewhere. */

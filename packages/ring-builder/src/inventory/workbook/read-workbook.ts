@@ -3,6 +3,7 @@ import type { Warning } from '../../errors.js';
 import { BuilderError } from '../../errors.js';
 import { quoted } from '../../words.js';
 import { unreadable } from '../decode.js';
+import { checkCount } from '../limits.js';
 import type { Row, Table } from '../tables/table.js';
 import { bestHeader, COMMENT, MOST_LINES_ABOVE_HEADER } from '../tables/table.js';
 import type { Vocabulary } from '../vocabulary.js';
@@ -106,6 +107,7 @@ function fieldsOf(title: string, vocabulary: Vocabulary): string[] {
 
 function rowsOf(grid: Grid, write: (value: number, numberFormat: string, column: number) => string): Row[] {
   const length = largest(grid.values(), (cells) => cells.length);
+  checkCount(length * grid.size, 'cells');
   return Array.from(grid, ([line, cells]) => {
     const values = Array.from({ length }, (_, column) => {
       const { value = '', numberFormat = '' } = cells[column] ?? {};

@@ -55,7 +55,8 @@ test.for([
   let codes = '';
   while (!codes.endsWith('0')) {
     codes += await run(command, { FAIL_AT_RENAME: codes.length + 1 });
-    expect(filesIn(folder.path('work')).includes('m.prom')).toBe(codes === '2233330');
+    const metrics = folder.has('work/m.prom') ? String(folder.read('work/m.prom')) : '';
+    expect(/^ring_builder_\w*finished 1$/m.test(metrics)).toBe(codes === '2233330');
   }
   expect(codes).toBe(`${expected}0`);
 });

@@ -8,7 +8,7 @@ import type { Builder } from './builder.js';
 export const LAST_SECOND = 0xffffffff;
 
 /** Clocks in step differ by less than this. */
-const CLOCK_SLACK_SECONDS = 60;
+export const CLOCK_SLACK_SECONDS = 60;
 
 export interface ClockOptions {
   /** The default is the system's clock. */

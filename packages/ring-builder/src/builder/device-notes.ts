@@ -10,8 +10,6 @@ export interface DeviceNotes {
   readonly correction?: number;
 }
 
-export const DEVICE_NOTES: readonly (keyof DeviceNotes)[] = ['serial', 'downSince', 'backSince', 'correction'];
-
 /** Tools differ in the case that they print a serial in. */
 export function serialKey({ serial }: DeviceNotes): string | undefined {
   return serial?.toUpperCase();

@@ -3,6 +3,7 @@ import type { Device } from 'ring-reader/internal';
 import { diskKey } from '../cluster/device.js';
 import { type Pass, type ServerReport, serverKey } from '../cluster/disk-reports.js';
 import { groupBy } from '../collections.js';
+import { CLOCK_SLACK_SECONDS } from './clock.js';
 
 // Swift's servers report no versions. They tell which rings are on their disks now, and when their last pass ended. So
 // each server is watched over several runs, and has done a version once these have been seen, in this order:
@@ -15,8 +16,6 @@ import { groupBy } from '../collections.js';
 
 /** How long a daemon may go on using a ring that has been replaced. */
 const RELOAD_SECONDS = 15;
-/** Clocks in step differ by less than this. */
-const CLOCK_SLACK_SECONDS = 60;
 export const PASSES_NEEDED = 2;
 
 export const OBSTACLES = ['no-report', 'other-ring', 'unmounted', 'clock', 'failures', 'no-pass'] as const;

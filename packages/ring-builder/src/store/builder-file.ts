@@ -3,28 +3,18 @@ import {
   Fields,
   type HashName,
   type Header,
-  integer,
   MAX_CELLS,
-  MAX_DEVICES,
   MAX_PART_POWER,
   openEnvelope,
   RingError,
   readDevices,
 } from 'ring-reader/internal';
-import type { LastRound } from '../builder/budget.js';
-import { type Builder, cellCountOf, type MoveTimes } from '../builder/builder.js';
-import { LAST_SECOND } from '../builder/clock.js';
+import { type Builder, cellCountOf } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { DEVICE_STATES, isDraining } from '../builder/health.js';
-import { MOST_TIMES } from '../builder/locks.js';
-import type { LogEntry } from '../builder/log.js';
-import { ACTIONS, OPENINGS } from '../builder/log.js';
 import { labelNamesOf } from '../cluster/device.js';
 import { quoted } from '../words.js';
-import { arrivalFields, readArrival } from './arrival-fields.js';
-import { consentFields, readConsents, readFileKeys, readTexts } from './consents.js';
-import { readFillPass } from './correction-fields.js';
-import { deadDiskFields, readDeadDisks } from './dead-disk-fields.js';
+import { arrivalFields, deadDiskFields, noteColumns, readNotes, readRecords } from './builder-shapes.js';
 import {
   checkStoredWeights,
   deviceColumns,
@@ -33,7 +23,6 @@ import {
   sealEnvelope,
   settingFields,
 } from './envelope.js';
-import { noteColumns, readNotes } from './note-columns.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
 const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 4 };
@@ -84,7 +73,7 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       lastRound: builder.lastRound,
       deadDisks: builder.deadDisks.map(deadDiskFields),
       ...(builder.lastFillPass && { lastFillPass: builder.lastFillPass }),
-      ...consentFields(builder),
+      ...(builder.consents.length > 0 && { consents: builder.consents }),
       ...(builder.strict && { strict: true, acceptedDoubts: builder.acceptedDoubts, fileKeys: builder.fileKeys }),
       ring: ring && encodeRing(ring),
     },
@@ -126,19 +115,7 @@ function readBuilderFields(bytes: Uint8Array): Builder {
     needsSecret: fields.oneOf('needsSecret', [false, hash === 'md5']),
     ...readSettings(fields),
     devices: readBuilderDevices(fields.map('devices')),
-    nextDeviceId: fields.integer('nextDeviceId', 0, MAX_DEVICES - 1),
-    lastSeenAt: fields.integer('lastSeenAt', 0, LAST_SECOND),
-    log: fields.list('log').map(readLogEntry),
-    moveTimes: fields.raw('moveTimes') === null ? null : readMoveTimes(fields.map('moveTimes'), 2 ** partPower),
-    ...(fields.has('arrival') && { arrival: readArrival(fields.map('arrival'), 2 ** partPower) }),
-    ...(fields.has('seenPublishedAt') && { seenPublishedAt: fields.text('seenPublishedAt') }),
-    lastRound: fields.has('lastRound') ? readLastRound(fields.map('lastRound')) : null,
-    lastFillPass: fields.has('lastFillPass') ? readFillPass(fields.map('lastFillPass')) : null,
-    deadDisks: readDeadDisks(fields, 2 ** partPower),
-    consents: readConsents(fields),
-    strict: fields.has('strict') && fields.oneOf('strict', [true, false]),
-    acceptedDoubts: readTexts(fields, 'acceptedDoubts'),
-    fileKeys: readFileKeys(fields),
+    ...readRecords(fields, 2 ** partPower),
     ring: fields.raw('ring') === null ? null : decodePublishedRing(fields.bytes('ring')),
   };
   checkAgreement(builder);
@@ -156,45 +133,6 @@ function readBuilderDevices(columns: Fields): BuilderDevice[] {
       throw damaged(`device ${devices[index].id} has an impossible state`);
     return device;
   });
-}
-
-function readLogEntry(value: unknown): LogEntry {
-  const entry = new Fields(value, 'a log entry');
-  // An entry that an earlier release wrote, or wrote again, says this only in its summary.
-  const only = (['repairs', 'arrivals'] as const).find((kind) =>
-    entry.has('only') ? entry.raw('only') === kind : entry.text('summary').startsWith(OPENINGS[kind]),
-  );
-  return {
-    version: entry.integer('version', 0),
-    time: entry.integer('time', 0, LAST_SECOND),
-    action: entry.oneOf('action', ACTIONS),
-    moves: entry.integer('moves', 0),
-    summary: entry.text('summary'),
-    ...(entry.has('lostPartitions') && { lostPartitions: entry.integer('lostPartitions', 1) }),
-    ...(only && { only }),
-  };
-}
-
-function readLastRound(fields: Fields): LastRound {
-  const limit = (name: string): number | null => (fields.has(name) ? fields.integer(name, 0) : null);
-  return {
-    time: fields.integer('time', 0, LAST_SECOND),
-    maxMoves: limit('maxMoves'),
-    maxMovesPerDevice: limit('maxMovesPerDevice'),
-  };
-}
-
-function readMoveTimes(fields: Fields, partitionCount: number): MoveTimes {
-  const times = fields.list('times').map((time) => integer(time, 'times', 0, LAST_SECOND));
-  // A copy, as a Buffer's `slice` would not make one later.
-  const timeOf = new Uint8Array(fields.bytes('timeOf'));
-  let highest = 0;
-  for (let partition = 0; partition < timeOf.length; partition++) highest = Math.max(highest, timeOf[partition]);
-  const isOrdered = times.every((time, place) => (place === 0 ? time === 0 : time >= times[place - 1]));
-  if (!isOrdered || times.length > MOST_TIMES || highest >= times.length || timeOf.length !== partitionCount) {
-    throw damaged('its move times are impossible');
-  }
-  return { times, timeOf };
 }
 
 function checkAgreement(builder: Builder): void {

@@ -33,7 +33,6 @@ export {
   setRule,
   setWeight,
 } from './operations/edit.js';
-export { endMoves } from './operations/end-moves.js';
 export {
   clearCorrections,
   type EvenFillOptions,
@@ -43,7 +42,7 @@ export {
 export type { PlannedRound, PlanOptions } from './operations/later-rounds.js';
 export { type PartPowerStep, stepPartPower } from './operations/part-power.js';
 export { type PlanReport, plan } from './operations/plan.js';
-export { publishDevices } from './operations/publish.js';
+export { endMoves, publishDevices } from './operations/publish.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
 export type { EstimateOptions } from './reports/difference/estimate.js';

@@ -2,7 +2,7 @@ import type { Device } from 'ring-reader/internal';
 import { plainDevice } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import type { Warning } from '../errors.js';
-import { asWarning, BuilderError } from '../errors.js';
+import { asWarning, BuilderError, orRefusal } from '../errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';
 import type { Terms } from '../placement/rules/terms.js';
 import { type Builder, cellCountOf, type PublishedRing } from './builder.js';
@@ -49,10 +49,6 @@ export function publishedTerms({ devices, table: { partPower, cellCount }, prove
 
 /** The layout, or else the reason why no table can be valid. */
 export function tryLayout(terms: Terms): { layout?: Layout; obstacles: Warning[] } {
-  try {
-    return { layout: createLayout(terms), obstacles: [] };
-  } catch (error) {
-    if (!(error instanceof BuilderError)) throw error;
-    return { obstacles: [asWarning(error)] };
-  }
+  const layout = orRefusal(() => createLayout(terms));
+  return layout instanceof BuilderError ? { obstacles: [asWarning(layout)] } : { layout, obstacles: [] };
 }

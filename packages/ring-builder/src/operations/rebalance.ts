@@ -23,15 +23,14 @@ import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import type { WaitingFor } from '../reports/state/waiting.js';
 import { waitingFor } from '../reports/state/waiting.js';
 import { reviewFill, withFill } from '../review/assess-fill.js';
-import { warnOfDropsWhileDown, warnOfEarlyDrops, warnOfRenumbering } from './dropped-copies.js';
-import { withRowsKept } from './kept-rows.js';
+import { warnOfDrops, warnOfRenumbering } from './fewer-replicas.js';
 import type { EmptyingOptions } from './leavers.js';
 import { mayLeaveNow, sortLeavers } from './leavers.js';
 import { publish } from './publish.js';
 import type { RoundLimits } from './round-limits.js';
 import { dueAfterReports, dueAfterWait, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
 import type { RoundOptions, SolvedRound } from './solve-round.js';
-import { solveRound } from './solve-round.js';
+import { solveRound, withRowsKept } from './solve-round.js';
 
 export interface RebalanceOptions extends RoundOptions, FillOptions {}
 
@@ -212,8 +211,7 @@ function warningsAbout(builder: Builder, round: SolvedRound): Warning[] {
     ...warnOfStranded(builder, now),
     ...warnOfDroppedBudget(builder, round.limits, placement),
     ...tradeOffs,
-    ...warnOfEarlyDrops({ ...start, before: requireRing(builder).table }, placement.table),
-    ...warnOfDropsWhileDown(start, placement.table),
+    ...warnOfDrops(start, requireRing(builder).table, placement.table),
     ...(mayBeReindexed ? warnOfRenumbering(builder, start.before, placement.table) : []),
   ];
 }

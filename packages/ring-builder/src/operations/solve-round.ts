@@ -20,8 +20,9 @@ import type { Layout } from '../placement/rules/layout.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import type { Start } from '../placement/solver/start.js';
+import { resized, rowOf } from '../placement/tables.js';
 import { countUnreadable, refuseLoss } from '../reports/failures/data-loss.js';
-import { withoutEmptyReplicas } from './empty-replicas.js';
+import { withoutEmptyReplicas } from './fewer-replicas.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor } from './round-limits.js';
 
@@ -103,4 +104,29 @@ function markDevices({ deviceCount, deviceOf }: Layout, ids: readonly number[]):
   const marks = new Uint8Array(deviceCount);
   for (const id of ids) marks[deviceOf[id]] = 1;
   return marks;
+}
+
+/**
+ * The round without its moves in these partitions. It is for those that cannot be read: on their dead disks they come
+ * back with any of them, while new, empty replicas would hide that they are lost.
+ */
+export function withRowsKept(round: SolvedRound, partitions: readonly number[] = []): SolvedRound {
+  const { layout, start, placement } = round;
+  if (!start || partitions.length === 0) return round;
+  const table = resized(placement.table, placement.table.cellCount);
+  const moved = placement.moved.slice();
+  let undone = 0;
+  for (const partition of partitions) {
+    const [old, row] = [rowOf(start.before, partition), rowOf(table, partition)];
+    undone += row.filter((id) => !old.includes(id)).length;
+    row.set(old);
+    moved[partition] = 0;
+  }
+  const { moves, forcedMoves, remainingMoves } = placement;
+  const counts = { moves: moves - undone, forcedMoves: forcedMoves - undone, remainingMoves: remainingMoves + undone };
+  return {
+    ...round,
+    lostPartitions: 0,
+    placement: { ...placement, ...counts, table, moved, after: survey(layout, table) },
+  };
 }

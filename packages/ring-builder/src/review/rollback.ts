@@ -113,13 +113,18 @@ export function standingRollbackOf({ log }: Builder): number | undefined {
 }
 
 /**
- * Whether a cluster file brings back what a rollback took out. `undone` is the ring that the rollback replaced.
- * Where the history lacks that, any edit may be the one.
+ * Whether a cluster file brings back what a rollback took out. Where the history lacks the ring that the
+ * rollback replaced, any edit may be the one.
  */
-export function findUndoneRollback(before: Builder, after: Builder, undone: PublishedRing | undefined): Finding[] {
+export function findUndoneRollback(
+  before: Builder,
+  after: Builder,
+  keptRing: (version: number) => PublishedRing | undefined,
+): Finding[] {
   const version = standingRollbackOf(before);
   if (version === undefined) return [];
   const { added, restored, drained, fields } = changesBetween(before, after);
+  const undone = keptRing(version - 1);
   const old = undone && builderFromRing(undone);
   const oldDisks = new Map(old?.devices.map((device) => [diskKey(device), device]));
   const served = new Set(old?.devices.filter(isInService).map(diskKey));

@@ -7,10 +7,9 @@ import { isDead, isDown, isDraining, isLiving } from '../builder/health.js';
 import { addressOf } from '../cluster/device.js';
 import { fieldChangesOf } from '../review/changes.js';
 import { unlessMissing } from './files.js';
-import { historyFile } from './history.js';
+import { historyFile, keptRing } from './history.js';
 import { pathsOf } from './paths.js';
-import { unlessDamaged } from './published.js';
-import { readBuilder, readRing } from './read.js';
+import { readBuilder, unlessDamaged } from './read.js';
 
 // Which disks a version changed, and under which consent. It is read off the rings and builders in the history, so it
 // is there for versions of earlier releases too.
@@ -36,10 +35,11 @@ export interface Audit {
 export function auditVersions(builderPath: string, builder: Builder, versions: readonly number[]): Audit[] {
   const paths = pathsOf(builderPath);
   const stateAt = (version: number): Builder | undefined => {
-    const kept = <Found>(read: (path: string) => Found, kind: 'ring' | 'builder'): Found | undefined =>
-      unlessMissing(() => unlessDamaged(() => read(historyFile(paths, version, kind))));
-    const known = version === builder.ring?.version ? builder : kept(readBuilder, 'builder');
-    const ring = known?.ring?.version === version ? known.ring : kept(readRing, 'ring');
+    const known =
+      version === builder.ring?.version
+        ? builder
+        : unlessMissing(() => unlessDamaged(() => readBuilder(historyFile(paths, version, 'builder'))));
+    const ring = known?.ring?.version === version ? known.ring : keptRing(paths, version);
     return ring?.id === builder.id
       ? { ...builderFromRing(ring), devices: devicesAsKnown(ring, known?.devices ?? []) }
       : undefined;

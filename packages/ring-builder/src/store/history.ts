@@ -7,7 +7,7 @@ import { keptEntries } from '../builder/log.js';
 import { BuilderError } from '../errors.js';
 import { asIoError, unlessMissing } from './files.js';
 import { type Paths, pathsOf } from './paths.js';
-import { readRing } from './read.js';
+import { readRing, unlessDamaged } from './read.js';
 import { ownerOfTemporary } from './staged-file.js';
 
 // X.history/N.ring is version N as it was published. N.builder is the builder just before version N + 1.
@@ -70,6 +70,11 @@ export function listHistory(builderPath: string, builder: Builder): HistoryEntry
       };
       return { ...entry, time: isoTime(entry.time), file: kept.includes(version) ? file : null };
     });
+}
+
+/** Undefined if the history lacks it, or it is damaged. */
+export function keptRing(paths: Paths, version: number): PublishedRing | undefined {
+  return unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version, 'ring'))));
 }
 
 /** An earlier ring from the history beside a builder. */

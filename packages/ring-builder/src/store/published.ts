@@ -4,7 +4,7 @@ import { BuilderError, decoding } from '../errors.js';
 import { unlessMissing } from './files.js';
 import { historyFile, keptVersions } from './history.js';
 import type { Paths } from './paths.js';
-import { readFileBytes } from './read.js';
+import { readFileBytes, unlessDamaged } from './read.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
 /** What lies beside a builder. A reader without the lock takes this first, as the builder is always written first. */
@@ -65,15 +65,6 @@ function holdsOwnRing(paths: Paths, builder: Builder, path: string, bytes: Uint8
       : `and ${path} hold two different versions ${version}`;
   const wayOut = `Bring back the builder that wrote the ring, or rebuild it with \`ring-builder recover ${path}\``;
   throw stale(`The builder is stale: ${paths.builder} ${cause}. ${wayOut}.`);
-}
-
-export function unlessDamaged<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof BuilderError && error.code === 'BAD_FILE') return undefined;
-    throw error;
-  }
 }
 
 export function stale(message: string): BuilderError {

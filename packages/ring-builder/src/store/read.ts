@@ -96,3 +96,12 @@ export function readSwiftConf<Result>(path: string, parse: (bytes: Uint8Array) =
   const bytes = readBounded(path, MAX_CONF_BYTES);
   return decoding(path, () => parse(bytes));
 }
+
+export function unlessDamaged<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof BuilderError && error.code === 'BAD_FILE') return undefined;
+    throw error;
+  }
+}

@@ -15,10 +15,10 @@ import { sameRow, splitPartitions } from '../placement/tables.js';
 import { type Committed, commit } from './commit.js';
 import { makeAsideFolder } from './create.js';
 import { attempt, exists, unlessMissing } from './files.js';
-import { historyFile } from './history.js';
+import { historyFile, keptRing } from './history.js';
 import { checkBuilderName, type Paths } from './paths.js';
-import { isRingBehind, type Published, readPublished, unlessDamaged } from './published.js';
-import { readBuilder, readFile, readRing } from './read.js';
+import { isRingBehind, type Published, readPublished } from './published.js';
+import { readBuilder, readFile, unlessDamaged } from './read.js';
 import { type StoreOptions, withLock } from './update.js';
 
 /**
@@ -157,7 +157,7 @@ function withRecentLocks(builder: Builder, paths: Paths, ring: PublishedRing, pa
     return lockPartitions(builder, moved, writtenAt);
   }
   const previousPath = historyFile(paths, ring.version - 1, 'ring');
-  const previous = unlessMissing(() => unlessDamaged(() => readRing(previousPath)));
+  const previous = keptRing(paths, ring.version - 1);
   if (previous?.id !== ring.id || previous.version !== ring.version - 1) {
     return lockPartitions(builder, moved.fill(1), writtenAt);
   }

@@ -6,16 +6,16 @@ import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../buil
 import type { SwiftFormat } from '../builder/settings.js';
 import { addressKey } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
-import { BuilderError, decoding, warningsFrom } from '../errors.js';
+import { asWarning, BuilderError, decoding, orRefusal, warningsFrom } from '../errors.js';
 import type { SwiftContents } from '../swift/contents.js';
 import { swiftNumberOf } from '../swift/labels.js';
 import { readSwiftFile } from '../swift/read-file.js';
 import { listed } from '../words.js';
 import { exists, unlessMissing } from './files.js';
-import { historyFile, keptVersions } from './history.js';
+import { keptRing, keptVersions } from './history.js';
 import type { Paths } from './paths.js';
-import { stale, unlessDamaged } from './published.js';
-import { readFileBytes, readRing } from './read.js';
+import { stale } from './published.js';
+import { readFileBytes, unlessDamaged } from './read.js';
 
 export function readSwiftRingBytes({ swiftRing }: Paths): Uint8Array | undefined {
   return unlessMissing(() => readFileBytes(swiftRing));
@@ -99,7 +99,7 @@ export function keptCopyPath({ history }: Paths, bytes: Uint8Array): string {
 /** Whether the history has this ring, as a copy or as one of its versions. */
 function isAccountedFor(paths: Paths, found: SwiftContents, bytes: Uint8Array): boolean {
   const isSame = (version: number): boolean => {
-    const ring = unlessDamaged(() => readRing(historyFile(paths, version, 'ring')));
+    const ring = keptRing(paths, version);
     return ring !== undefined && differencesFrom(ring, found).length === 0;
   };
   const candidates = keptVersions(paths).filter((version) => found.version === 0 || version === found.version);
@@ -145,12 +145,8 @@ export function warnOfSwiftRing({ swiftRing, builder }: Paths, fault: string | u
 
 /** For a command that leaves Swift's file alone, to which even one that is not ours to replace is only worth a warning. */
 export function inspectSwiftRing(paths: Paths, builder: Builder, bytes: Uint8Array | undefined): Warning[] {
-  try {
-    return warnOfSwiftRing(paths, faultOfSwiftRing(paths, builder, bytes));
-  } catch (error) {
-    if (!(error instanceof BuilderError)) throw error;
-    return [{ code: error.code, message: error.message }];
-  }
+  const fault = orRefusal(() => faultOfSwiftRing(paths, builder, bytes));
+  return fault instanceof BuilderError ? [asWarning(fault)] : warnOfSwiftRing(paths, fault);
 }
 
 export function formatOfSwiftRing(paths: Paths): SwiftFormat | undefined {

@@ -1,13 +1,11 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-
 import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import { awaitedReportsAt } from '../builder/in-flight.js';
-
 import type { Usage } from '../cluster/usage.js';
 import { freshSince, unreadUsage } from '../cluster/usage.js';
-import { BuilderError, type Warning } from '../errors.js';
+import { BuilderError, orRefusal, type Warning } from '../errors.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import { withAbsences } from '../reports/fill/absences.js';
 import { firstMoveAfter } from '../reports/fill/disks.js';
@@ -61,13 +59,8 @@ export function readMeasuredRing(
     ? builder.log.find(({ time, action }) => time > since && action !== 'build')
     : firstMoveAfter(builder, since);
   if (!next || usage.disks.length === 0) return undefined;
-  try {
-    const ring = readVersion(path, next.version - 1);
-    return ring.id === builder.id ? ring : undefined;
-  } catch (error) {
-    if (error instanceof BuilderError) return undefined;
-    throw error;
-  }
+  const ring = orRefusal(() => readVersion(path, next.version - 1));
+  return ring instanceof BuilderError || ring.id !== builder.id ? undefined : ring;
 }
 
 /** The builders, by their paths, with the disks that the usage says are absent. For an answer about failures. */

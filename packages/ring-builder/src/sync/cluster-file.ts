@@ -15,7 +15,7 @@ import { openInventory } from '../inventory/open.js';
 import { checkOptions } from '../inventory/parse.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { Source } from '../inventory/read-entries.js';
-import type { ParsedTree, Tree } from '../inventory/tree.js';
+import type { Pair, ParsedTree, Tree } from '../inventory/tree.js';
 import { parseTree } from '../inventory/tree.js';
 import { isSameTitle } from '../inventory/vocabulary.js';
 import type { DecimalMark } from '../inventory/weights.js';
@@ -181,11 +181,16 @@ export async function parseClusterFile(bytes: Uint8Array, path: string): Promise
   return { ...cluster, sheet: opened.sheet, warnings: [...opened.warnings, ...unselected, ...cluster.warnings] };
 }
 
+function topPairsOf(text: string, path: string, problems: InventoryProblem[]): Pair[] {
+  const tree = decoding(path, () => parseWithinLimits(text, problems));
+  const pairs = tree && onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file'));
+  if (!pairs) throw new InventoryError(path, problems);
+  return pairs;
+}
+
 /** Throws only if there is no inventory to go on with. */
 export function readClusterKeys(text: string, path: string, problems: InventoryProblem[]): ClusterKeys {
-  const tree = decoding(path, () => parseWithinLimits(text, problems));
-  if (!tree) throw new InventoryError(path, problems);
-  const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file')) ?? [];
+  const pairs = topPairsOf(text, path, problems);
   const top = readKeys(TOP, pairs, problems);
   const { inventory, defaults, rings: given = [] } = top;
   if (!inventory)
@@ -256,13 +261,9 @@ export function clusterFrom(keys: ClusterKeys, path: string, rings: WantedRing[]
 
 /** Only the rings' names and where they go. A mistake elsewhere must not keep a repair from the nodes. */
 export function readClusterOutline(path: string): { rings: { name: string }[]; published: string | undefined } {
-  const problems: InventoryProblem[] = [];
   const bytes = readBounded(path, MAX_INVENTORY_BYTES);
-  const tree = decoding(path, () => parseWithinLimits(decodeText(bytes).text, problems));
-  if (!tree) throw new InventoryError(path, problems);
-  const pairs = onLine(tree.line, problems, () => pairsOf(tree, 'a cluster file'));
-  if (!pairs) throw new InventoryError(path, problems);
-  const { rings = [], published } = readKeys(TOP, pairs, problems);
+  const pairs = topPairsOf(decoding(path, () => decodeText(bytes)).text, path, []);
+  const { rings = [], published } = readKeys(TOP, pairs, []);
   return { rings: rings.filter(({ name }) => RING_NAME.test(name)), published: placeOf(path, published) };
 }
 

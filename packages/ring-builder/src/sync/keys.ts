@@ -9,7 +9,7 @@ import { checkWhole, parseNumber, parseTolerance } from '../cluster/numbers.js';
 import type { RuleSpec } from '../cluster/rules.js';
 import { parseIndexes } from '../cluster/rules.js';
 import { parsePart } from '../cluster/usage.js';
-import { BuilderError, badInput } from '../errors.js';
+import { BuilderError, badInput, orRefusal } from '../errors.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import type { Pair, Tree } from '../inventory/tree.js';
 import { simplified } from '../inventory/vocabulary.js';
@@ -33,13 +33,10 @@ export type Readers<Values> = { [Key in keyof Values]-?: Reader<Values[Key]> };
 
 /** Runs `read`, and turns a refusal into a problem on that line. */
 export function onLine<Value>(line: number, problems: InventoryProblem[], read: () => Value): Value | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof BuilderError)) throw error;
-    problems.push({ line, ...worded(wordingOf(error)) });
-    return undefined;
-  }
+  const value = orRefusal(read);
+  if (!(value instanceof BuilderError)) return value;
+  problems.push({ line, ...worded(wordingOf(value)) });
+  return undefined;
 }
 
 export function pairsOf(tree: Tree, name: string): Pair[] {

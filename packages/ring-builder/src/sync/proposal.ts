@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { withoutReports } from '../builder/arrival.js';
-import type { Builder, FileKeys, PublishedRing } from '../builder/builder.js';
+import type { Builder, FileKeys } from '../builder/builder.js';
 import { configure, createBuilder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
@@ -21,15 +21,12 @@ import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Finding } from '../review/finding.js';
 import { finding, settingTie } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
-import { findUndoneRollback, standingRollbackOf } from '../review/rollback.js';
+import { findUndoneRollback } from '../review/rollback.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
 import type { NewSerial } from '../review/serials.js';
 import { withSameDisks } from '../review/serials.js';
 import { findChangedKeys } from '../review/settings-edits.js';
-import { unlessMissing } from '../store/files.js';
-import { historyFile } from '../store/history.js';
-import { unlessDamaged } from '../store/published.js';
-import { readRing } from '../store/read.js';
+import { keptRing } from '../store/history.js';
 import { percent } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
 import type { Stored } from './stored.js';
@@ -94,7 +91,7 @@ export function propose(
         inventory,
         isLockUnsaid: keys.minPartHours === undefined,
       }),
-      ...findUndoneRollback(start, edited, undoneRing(stored)),
+      ...findUndoneRollback(start, edited, (version) => keptRing(stored.paths, version)),
       ...(options.strict ? findUnusedColumns(start, wanted.unusedColumns) : []),
       ...findLostReports(start, wanted, options.strict),
       ...findChangedKeys(keysOf(start, options.strict), {
@@ -144,13 +141,6 @@ function withGuards(
   };
   const isSo = Object.entries(guards).every(([name, value]) => isDeepStrictEqual(Reflect.get(builder, name), value));
   return isSo ? builder : { ...builder, ...guards };
-}
-
-/** The ring that the last rollback replaced, if the history still has it. */
-function undoneRing({ before, paths }: Stored): PublishedRing | undefined {
-  const version = before ? standingRollbackOf(before) : undefined;
-  if (version === undefined) return undefined;
-  return unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version - 1, 'ring'))));
 }
 
 /** The ports that Swift's servers listen on unless told otherwise. */

@@ -5,10 +5,9 @@ import type { Builder, PublishedRing } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, orRefusal, warningsFrom } from '../errors.js';
 import { exists, unlessMissing } from '../store/files.js';
-import { historyFile } from '../store/history.js';
+import { historyFile, keptRing } from '../store/history.js';
 import type { Paths } from '../store/paths.js';
-import { unlessDamaged } from '../store/published.js';
-import { readFileBytes, readRing } from '../store/read.js';
+import { readFileBytes } from '../store/read.js';
 import { decodePublishedRing, encodeRing } from '../store/ring-file.js';
 import { differencesFrom, isKnownUnversioned } from '../store/swift-ring.js';
 import type { SwiftContents } from '../swift/contents.js';
@@ -153,10 +152,7 @@ function findFork(copy: Copy, found: Contents, paths: Paths, builder: Builder | 
     const own = builder ? `${paths.builder} is at version ${ownVersion}` : `${paths.builder} is missing`;
     return `The builder is behind: ${own}, but ${name} is at version ${version}. ${wayOut(copy, paths, [])}`;
   }
-  const own =
-    version === ownVersion
-      ? builder.ring
-      : unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version, 'ring'))));
+  const own = version === ownVersion ? builder.ring : keptRing(paths, version);
   const isOwn =
     'provenance' in found
       ? found.id === builder.id &&

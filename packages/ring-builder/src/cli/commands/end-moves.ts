@@ -1,6 +1,6 @@
 import type { Builder } from '../../builder/builder.js';
 import { requireRing } from '../../builder/builder.js';
-import { endMoves } from '../../operations/end-moves.js';
+import { endMoves } from '../../operations/publish.js';
 import { counted } from '../../words.js';
 import { defineCommand } from '../command.js';
 import { update } from '../editing.js';

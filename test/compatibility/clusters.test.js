@@ -4,12 +4,16 @@ import { describe, expect } from 'vitest';
 import { test } from '../support/harness.js';
 import { hoursLater } from '../support/rings.js';
 import { inRepository } from '../support/tools.js';
+import { RECORDED } from './contract.js';
 
-// Cluster files, with the builders and rings that b7b76ac made from them. An upgrade alone must change none of them.
+// Cluster files, with the builders and rings that the releases made from them. An upgrade alone must change none of them.
 
-const fixture = (path) => inRepository(`test/fixtures/b7b76ac/${path}`);
+const CLUSTERS = RECORDED.flatMap((commit) =>
+  readdirSync(inRepository(`test/fixtures/${commit}/clusters`)).map((cluster) => [commit, cluster]),
+);
 
-describe.for(readdirSync(fixture('clusters')))('the released cluster "%s"', (cluster) => {
+describe.for(CLUSTERS)('from %s, the cluster "%s"', ([commit, cluster]) => {
+  const fixture = (path) => inRepository(`test/fixtures/${commit}/${path}`);
   const { file, now, rings } = JSON.parse(readFileSync(fixture(`clusters/${cluster}/expected.json`)));
   const copyTo = (folder) => {
     for (const source of ['inputs', `clusters/${cluster}`]) cpSync(fixture(source), folder.root, { recursive: true });

@@ -46,6 +46,9 @@ export function exportsIn(source) {
   ).flat();
 }
 
+/** The releases that `record.js` has recorded. */
+export const RECORDED = ['b7b76ac', 'c9f47f8'];
+
 export const ENTRY_POINTS = [
   'packages/ring-builder/src/index.ts',
   'packages/ring-builder/src/schemes/index.ts',

@@ -1,8 +1,8 @@
-import { cpSync, readFileSync } from 'node:fs';
-import { expect } from 'vitest';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { expect, onTestFinished } from 'vitest';
 import { test } from '../support/harness.js';
 import { inRepository } from '../support/tools.js';
-import { exportsIn, observeCommand, observeFlags, writeFirstInputs } from './contract.js';
+import { exportsIn, observeCommand, observeFlags, RECORDED, writeFirstInputs } from './contract.js';
 
 // The fixtures are what the releases themselves answered: see record.js.
 
@@ -11,9 +11,28 @@ const fixture = (name) => JSON.parse(textOf(`test/fixtures/${name}`));
 const runnerIn = (folder) => (args) => folder.run(args, { expected: [0, 1, 2, 3] });
 const missingFrom = (observed, promised) => promised.filter((item) => !observed.includes(item));
 
+/** Results that were wrong, and what they are now. These run on a copy, so later commands find what they did then. */
+const CORRECTED = {
+  // It rebuilds the partitions that can be read, where it used to rebuild none.
+  'sync dead.yaml --yes': {
+    exitCode: 3,
+    error: null,
+    fields: '.objections[].code',
+    warnings: ['DEAD_DISK_UNREPAIRED'],
+  },
+};
+
+function copyOf(folder) {
+  const copy = folder.copy([]);
+  onTestFinished(() => rmSync(copy.root, { recursive: true }));
+  cpSync(folder.root, copy.root, { recursive: true });
+  return copy;
+}
+
 function expectContractKept(folder, contract) {
-  for (const { fields, warnings = [], ...outcome } of fixture(contract)) {
-    const observed = observeCommand(runnerIn(folder), outcome.command);
+  for (const recorded of fixture(contract)) {
+    const { fields, warnings = [], ...outcome } = { ...recorded, ...CORRECTED[recorded.command] };
+    const observed = observeCommand(runnerIn(CORRECTED[recorded.command] ? copyOf(folder) : folder), outcome.command);
     expect(observed).toMatchObject(outcome);
     expect.soft(missingFrom(observed.fields, fields.split(' ')), `fields of ${outcome.command}`).toEqual([]);
     expect.soft(missingFrom(observed.warnings, warnings), `warnings of ${outcome.command}`).toEqual([]);
@@ -25,22 +44,22 @@ test('the commands of 876e290 keep their flags, exit codes, error codes and JSON
   expectContractKept(folder, 'contract.json');
 });
 
-test('so do those of b7b76ac, with their warnings and metrics', ({ folder }) => {
-  cpSync(inRepository('test/fixtures/b7b76ac/inputs'), folder.root, { recursive: true });
-  expectContractKept(folder, 'b7b76ac/contract.json');
+test.for(RECORDED)('so do those of %s, with their warnings and metrics', (commit, { folder }) => {
+  cpSync(inRepository(`test/fixtures/${commit}/inputs`), folder.root, { recursive: true });
+  expectContractKept(folder, `${commit}/contract.json`);
   const seriesIn = (text) => String(text).match(/^(# TYPE .*|\w+\{.*\})/gm);
-  const promised = seriesIn(textOf('test/fixtures/b7b76ac/rings.prom'));
+  const promised = seriesIn(textOf(`test/fixtures/${commit}/rings.prom`));
   expect(missingFrom(seriesIn(folder.read('rings.prom')), promised)).toEqual([]);
 });
 
-test('every released flag is still offered', ({ folder }) => {
-  for (const [command, flags] of Object.entries(fixture('b7b76ac/names.json').flags)) {
+test.for(RECORDED)('every flag of %s is still offered', (commit, { folder }) => {
+  for (const [command, flags] of Object.entries(fixture(`${commit}/names.json`).flags)) {
     expect.soft(missingFrom(observeFlags(runnerIn(folder), command), flags.split(' ')), command).toEqual([]);
   }
 });
 
-test('every released name is still exported, types included', () => {
-  for (const [path, names] of Object.entries(fixture('b7b76ac/names.json').exports)) {
+test.for(RECORDED)('every name of %s is still exported, types included', (commit) => {
+  for (const [path, names] of Object.entries(fixture(`${commit}/names.json`).exports)) {
     expect.soft(missingFrom(exportsIn(textOf(path)), names.split(' ')), path).toEqual([]);
   }
 });

@@ -1,24 +1,16 @@
 // Records what a release does, by running it: node test/compatibility/record.js BUILT_CHECKOUT test/fixtures/COMMIT
-// That folder starts with `commands.txt` and the `inputs` that those read. Once recorded, it never changes.
+// That folder starts with `commands.txt`, the `inputs` that those read, and `clusters.json`, which lists the cluster
+// files that each stored cluster is synced to in turn. Once recorded, it never changes.
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { mustRun } from '../support/tools.js';
 import { ENTRY_POINTS, exportsIn, observeCommand, observeFlags } from './contract.js';
 
-/** The cluster files that each stored cluster is synced to in turn. The last is the one that it stays with. */
-const CLUSTERS = {
-  plain: ['cluster.yaml'],
-  marked: ['grown.yaml', 'marked.yaml', 'marked.yaml', 'marked.yaml'],
-  'in-mid-rollout': ['cluster.yaml', 'paced.yaml'],
-  'every-key': ['every-key.yaml'],
-  'renamed-columns': ['renamed-columns.yaml'],
-};
-
 const [release, fixtures] = process.argv.slice(2).map((path) => resolve(path));
 const cwd = mkdtempSync(join(tmpdir(), 'ring-record-'));
 const bin = join(release, 'packages/ring-builder/bin/ring-builder.js');
-const run = (args, expected = [0, 1, 2]) => mustRun(process.execPath, [bin, ...args], { cwd, env: {}, expected });
+const run = (args, expected = [0, 1, 2, 3]) => mustRun(process.execPath, [bin, ...args], { cwd, env: {}, expected });
 const json = (...args) => JSON.parse(run([...args, '--json'], [0]).stdout);
 const save = (name, value) => writeFileSync(join(fixtures, name), JSON.stringify(value));
 const tabulate = (names, wordsOf) => Object.fromEntries(names.map((name) => [name, wordsOf(name).join(' ')]));
@@ -65,5 +57,6 @@ function recordCluster(name, files) {
 cpSync(join(fixtures, 'inputs'), cwd, { recursive: true });
 recordCommands();
 recordNames();
-for (const [name, files] of Object.entries(CLUSTERS)) recordCluster(name, files);
+const clusters = JSON.parse(readFileSync(join(fixtures, 'clusters.json')));
+for (const [name, files] of Object.entries(clusters)) recordCluster(name, files);
 rmSync(cwd, { recursive: true });

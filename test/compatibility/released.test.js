@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import * as library from 'ring-builder';
 import * as schemes from 'ring-builder/schemes';
 import * as reader from 'ring-reader';
@@ -5,6 +6,7 @@ import { describe, expect } from 'vitest';
 import { test } from '../support/harness.js';
 import { RELEASES, released } from '../support/released.js';
 import { built, errorOf, grid, host, idsOf, RACK_LEVELS, racked, range, readerOf, rowsOf } from '../support/rings.js';
+import { inRepository } from '../support/tools.js';
 
 // Nodes are upgraded last, so every release's reader must serve every ring that we write.
 
@@ -83,6 +85,21 @@ test.for(['876e290', 'b7b76ac'])('%s refuses a builder in format 3', (commit, { 
   for (const [name, builder] of Object.entries(NEWER_BUILDERS)) {
     expect(errorOf(() => released(commit).library.parseFile(encodeBuilder(builder))).code, name).toBe('NEWER_FORMAT');
   }
+});
+
+test('c9f47f8 keeps all of a builder in format 3, and refuses one in format 4', ({ needs }) => {
+  needs('the git history');
+  const old = released('c9f47f8').library;
+  const { 'with a measurement that is spent': _, ...whole } = NEWER_BUILDERS;
+  for (const [name, builder] of Object.entries({ ...RINGS, ...whole })) {
+    const bytes = encodeBuilder(builder);
+    const rewritten = old.encodeBuilder(old.parseFile(bytes).builder);
+    expect(library.parseFile(rewritten).builder, name).toEqual(library.parseFile(bytes).builder);
+  }
+  const awaiting = readFileSync(inRepository('test/fixtures/format-4/awaiting.builder'));
+  const catchingUp = encodeBuilder(withNotes(built(), { backSince: 1_700_000_000 }));
+  expect(library.parseFile(catchingUp).builder.devices[0].backSince).toBe(1_700_000_000);
+  for (const bytes of [awaiting, catchingUp]) expect(errorOf(() => old.parseFile(bytes)).code).toBe('NEWER_FORMAT');
 });
 
 test('876e290 opens a builder that uses nothing newer, and refuses one in format 2', ({ needs }) => {

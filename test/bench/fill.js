@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseInventory } from 'ring-builder';
-import { codesOf, evenOut, partitionSizes, scaledTo } from '../fill/support.js';
+import { codesOf, evenOut, partitionSizes, scaledTo } from '../support/fill.js';
 import { built, grid, range, total } from '../support/rings.js';
 import { startTable } from './measure.js';
 

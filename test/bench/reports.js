@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { reconText } from '../arrival/recon-text.js';
+import { reconText } from '../support/recon-text.js';
 import { grid, toCsv } from '../support/rings.js';
 import { figure, freshFolder, median, ours, runIn, startTable, timeCommand } from './measure.js';
 import { moreHosts } from './standard.js';

@@ -17,8 +17,6 @@ import {
   setWeight,
 } from 'ring-builder';
 import { describe, expect } from 'vitest';
-import { test } from '../support/harness.js';
-import { built, grid, host, hoursLater, range, START, settled, toCsv } from '../support/rings.js';
 import {
   codesOf,
   disksOf,
@@ -30,7 +28,9 @@ import {
   scaledTo,
   TB,
   usageCsv,
-} from './support.js';
+} from '../support/fill.js';
+import { test } from '../support/harness.js';
+import { built, grid, host, hoursLater, range, START, settled, toCsv } from '../support/rings.js';
 
 const TEN = { weight: 10 };
 const THREE_ZONES = built(grid(3, 3, 2, TEN), { partPower: 10 });

@@ -5,8 +5,8 @@ import { loadReports } from '../../packages/ring-builder/src/inventory/reports/l
 import { tryReadReports } from '../../packages/ring-builder/src/store/report-files.ts';
 import { workbook } from '../inventory/workbooks.js';
 import { test } from '../support/harness.js';
+import { reconText } from '../support/recon-text.js';
 import { mustRun } from '../support/tools.js';
-import { reconText } from './recon-text.js';
 
 const load = (...texts) => loadReports(texts.map((text, place) => ({ name: `f${place}`, bytes: Buffer.from(text) })));
 const rowsIn = ({ versions }) =>

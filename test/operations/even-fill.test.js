@@ -18,8 +18,6 @@ import {
   validate,
 } from 'ring-builder';
 import { expect } from 'vitest';
-import { test } from '../support/harness.js';
-import { built, grid, host, hoursLater, range, rowsOf, settled, total } from '../support/rings.js';
 import {
   codesOf,
   disksOf,
@@ -33,7 +31,9 @@ import {
   partitionSizes,
   scaledTo,
   usageCsv,
-} from './support.js';
+} from '../support/fill.js';
+import { test } from '../support/harness.js';
+import { built, grid, host, hoursLater, range, rowsOf, settled, total } from '../support/rings.js';
 
 const TEN = { weight: 10 };
 /** 128 partitions a disk. */

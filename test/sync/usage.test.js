@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
 import { describeCluster, formatMetrics, readBuilder } from 'ring-builder';
 import { expect } from 'vitest';
+import { overshootOf, TB } from '../support/fill.js';
 import { test as base } from '../support/harness.js';
+import { MeasuredSite } from '../support/measured-site.js';
 import { range } from '../support/rings.js';
 import { codesIn, idsIn, warningsIn } from '../support/site.js';
-import { MeasuredSite } from './measured-site.js';
-import { overshootOf, TB } from './support.js';
 
 const test = base.extend({
   async start({ folder }, use) {

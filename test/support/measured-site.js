@@ -1,6 +1,6 @@
-import { hoursLater, range, rowsOf, total } from '../support/rings.js';
-import { Site } from '../support/site.js';
-import { partitionSizes, TB, usageCsv } from './support.js';
+import { partitionSizes, TB, usageCsv } from './fill.js';
+import { hoursLater, range, rowsOf, total } from './rings.js';
+import { Site } from './site.js';
 
 export const nameOf = ({ host, device }) => `${host}/${device}`;
 

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { MeasuredSite, server } from '../fill/measured-site.js';
 import { test } from '../support/harness.js';
+import { MeasuredSite, server } from '../support/measured-site.js';
 
 /** A site with reports, whose new host has had its round, and whose disks were measured before any of it was copied. */
 async function growing(folder) {

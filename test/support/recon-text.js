@@ -1,4 +1,4 @@
-import { total } from '../support/rings.js';
+import { total } from './rings.js';
 
 const inPython = (value) =>
   JSON.stringify(value, null, 1)

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { evenFill, loadUsage } from 'ring-builder';
-import { hoursLater, range, rowsOf, START, settled, total } from '../support/rings.js';
+import { hoursLater, range, rowsOf, START, settled, total } from './rings.js';
 
 export const TB = 1e12;
 

@@ -1,6 +1,7 @@
 // The ways in which a usage file goes wrong. Each takes the true rows, and the names of the disks to lie about.
-import { hoursLater } from '../support/rings.js';
+
 import { nameOf } from './measured-site.js';
+import { hoursLater } from './rings.js';
 
 const changing = (change) => (rows, names) => rows.flatMap((row) => (names.has(nameOf(row)) ? change(row) : row));
 

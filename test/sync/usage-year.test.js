@@ -4,12 +4,12 @@
 import { okToStop, readBuilder } from 'ring-builder';
 import { expect } from 'vitest';
 import { readKnownBuilders } from '../../packages/ring-builder/src/sync/known-builders.ts';
+import { overshootOf, partitionSizes, TB } from '../support/fill.js';
 import { test } from '../support/harness.js';
+import { LIES, trueRows, writeRows } from '../support/lies.js';
+import { MeasuredSite, nameOf, server } from '../support/measured-site.js';
 import { hoursLater, range, rowsOf, total } from '../support/rings.js';
 import { codesIn } from '../support/site.js';
-import { LIES, trueRows, writeRows } from './lies.js';
-import { MeasuredSite, nameOf, server } from './measured-site.js';
-import { overshootOf, partitionSizes, TB } from './support.js';
 
 const SEED = Number(process.env.SEED ?? 1);
 const HOURS_A_RUN = 96;

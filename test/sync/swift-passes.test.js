@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { watchServers } from '../../packages/ring-builder/src/builder/swift-passes.ts';
 import { loadReports } from '../../packages/ring-builder/src/inventory/reports/load-reports.ts';
-import { reconText } from './recon-text.js';
+import { reconText } from '../support/recon-text.js';
 
 const HOSTS = ['a', 'b', 'c'];
 const DEVICES = HOSTS.flatMap((host, place) =>

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync, utimesSync } from 'node:fs';
 import { expect } from 'vitest';
+import { evenly, TB, usageCsv } from '../support/fill.js';
 import { test as base } from '../support/harness.js';
+import { LIES, trueRows, writeRows } from '../support/lies.js';
+import { MeasuredSite, nameOf, server } from '../support/measured-site.js';
 import { built, grid, hoursLater } from '../support/rings.js';
 import { codesIn, idsIn, warningsIn } from '../support/site.js';
-import { LIES, trueRows, writeRows } from './lies.js';
-import { MeasuredSite, nameOf, server } from './measured-site.js';
-import { evenly, TB, usageCsv } from './support.js';
 
 const test = base.extend({
   async start({ folder }, use) {

@@ -1,4 +1,7 @@
+import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { type Candidates, NONE } from '../device-set.js';
+import { inBatches } from '../in-batches.js';
+import { replicaIndexOf } from '../tables.js';
 import { DomainArcs } from './domain-graph.js';
 import type { Flow } from './flow.js';
 import type { ArcReader, Graph } from './graph.js';
@@ -28,6 +31,11 @@ export class RelayGraph implements Graph {
   /** By device: how many new replicas its gate may let in, and how many it does. */
   readonly limit: Int32Array;
   readonly admitted: Int32Array;
+  /**
+   * By node: the partitions that it might send without adding a move. A gate has its new ones, and a device those of its
+   * old ones that another device has given up and could take back. Departures stay listed.
+   */
+  readonly reusable: readonly number[][];
 
   /** The flow must have no excess left. Every limit starts at 0. */
   constructor(flow: Flow, fixed: Fixed) {
@@ -42,6 +50,10 @@ export class RelayGraph implements Graph {
     this.excess = new Int32Array(this.nodeCount);
     this.excess.set(flow.gained.map((count) => -count));
     this.excess.set(flow.gained, this.firstGate);
+    this.reusable = Array.from(this.excess, () => []);
+    inBatches(flow.touched.length, (first, end) => {
+      for (let partition = first; partition < end; partition++) if (flow.touched[partition]) this.#list(partition);
+    });
   }
 
   /** A higher limit stays. What waits at the gate is let in at once, as far as the device lacks it. */
@@ -81,9 +93,32 @@ export class RelayGraph implements Graph {
     const receiver = this.domainOf(to);
     this.excess[from]--;
     this.excess[to]++;
-    if (partition !== NONE) this.flow.move(partition, sender, receiver);
-    else if (sender !== receiver) this.flow.shiftQuota(sender, receiver);
+    if (partition !== NONE) {
+      this.flow.move(partition, sender, receiver);
+      this.#list(partition);
+    } else if (sender !== receiver) this.flow.shiftQuota(sender, receiver);
     else this.admitted[sender] += to === receiver ? 1 : -1;
+  }
+
+  #list(partition: number): void {
+    const { flow, reusable, firstGate } = this;
+    const { table, layout } = flow;
+    const hasGiver = this.#hasGiver(partition);
+    for (let index = 0; index < replicasOf(table, partition); index++) {
+      const device = layout.deviceOf[table.cells[partition * table.width + index]];
+      if (flow.costOn(partition, device) === 1) reusable[firstGate + device].push(partition);
+      else if (hasGiver) reusable[device].push(partition);
+    }
+  }
+
+  #hasGiver(partition: number): boolean {
+    const { keepable, table, layout } = this.flow;
+    for (let index = 0; index < replicasOf(keepable, partition); index++) {
+      const id = keepable.cells[partition * keepable.width + index];
+      if (id === NO_DEVICE || replicaIndexOf(table, partition, id) >= 0) continue;
+      if (this.isMovable(layout.deviceOf[id])) return true;
+    }
+    return false;
   }
 }
 
@@ -91,12 +126,17 @@ class RelayArcs implements ArcReader {
   partition = NONE;
   readonly #graph: RelayGraph;
   readonly #betweenDomains: DomainArcs;
-  readonly #nextPartition: Int32Array;
+  /** By node: how far it has come among its reusable partitions, and among all that its device holds. */
+  readonly #nextReusable: Int32Array;
+  readonly #nextHeld: Int32Array;
+  #lastCursors: Int32Array;
 
   constructor(graph: RelayGraph) {
     this.#graph = graph;
     this.#betweenDomains = new DomainArcs(graph.flow);
-    this.#nextPartition = new Int32Array(graph.nodeCount);
+    this.#nextReusable = new Int32Array(graph.nodeCount);
+    this.#nextHeld = new Int32Array(graph.nodeCount);
+    this.#lastCursors = this.#nextHeld;
   }
 
   nextShift(node: number, levels: Int32Array, level: number): number {
@@ -109,33 +149,49 @@ class RelayArcs implements ArcReader {
 
   nextMove(node: number, candidates: Candidates): number {
     const graph = this.#graph;
-    const { flow, fixed } = graph;
+    const { flow } = graph;
     const device = graph.domainOf(node);
     if (!graph.isMovable(device)) return NONE;
-    // A gate sends the replicas that cost a move, and the device itself those that cost none.
-    const cost = node === device ? 0 : 1;
     const fence = flow.layout.fenceOf[device];
-    const mayAddMove = cost === 0 && flow.mayAddMove(device, candidates, fence);
-    const mayReuseMove =
-      cost === 0 ? flow.maySwapOld(device, candidates, fence) : flow.mayMoveNew(device, candidates, fence);
-    if (!mayAddMove && !mayReuseMove) return NONE;
-    const { holdings, touched } = flow;
-    const count = holdings.countOn(device);
     let target = NONE;
-    let index = this.#nextPartition[node];
-    for (; index < count; index++) {
-      const partition = holdings.partitionAt(device, index);
-      if (touched[partition] ? flow.costOn(partition, device) !== cost : !mayAddMove) continue;
-      if (fixed.partitions?.[partition]) continue;
-      target = flow.tightTarget(partition, device, candidates, fence);
-      this.partition = partition;
-      if (target !== NONE) break;
-    }
-    this.#nextPartition[node] = index;
+    if (node !== device) {
+      if (flow.mayMoveNew(device, candidates, fence)) target = this.#readReusable(node, device, candidates);
+    } else if (flow.mayAddMove(device, candidates, fence)) target = this.#readOld(device, candidates);
+    else if (flow.maySwapOld(device, candidates, fence)) target = this.#readReusable(node, device, candidates);
     return target !== NONE && flow.costOn(this.partition, target) === 1 ? graph.firstGate + target : target;
   }
 
   skipPartition(node: number): void {
-    this.#nextPartition[node]++;
+    this.#lastCursors[node]++;
+  }
+
+  #readReusable(node: number, device: number, candidates: Candidates): number {
+    const partitions = this.#graph.reusable[node];
+    const next = this.#nextReusable;
+    this.#lastCursors = next;
+    for (; next[node] < partitions.length; next[node]++) {
+      const target = this.#targetOf(partitions[next[node]], device, candidates);
+      if (target !== NONE) return target;
+    }
+    return NONE;
+  }
+
+  #readOld(device: number, candidates: Candidates): number {
+    const { flow } = this.#graph;
+    const next = this.#nextHeld;
+    this.#lastCursors = next;
+    for (; next[device] < flow.holdings.countOn(device); next[device]++) {
+      const partition = flow.holdings.partitionAt(device, next[device]);
+      const target = flow.costOn(partition, device) === 0 ? this.#targetOf(partition, device, candidates) : NONE;
+      if (target !== NONE) return target;
+    }
+    return NONE;
+  }
+
+  #targetOf(partition: number, device: number, candidates: Candidates): number {
+    const { flow, fixed } = this.#graph;
+    this.partition = partition;
+    if (fixed.partitions?.[partition]) return NONE;
+    return flow.tightTarget(partition, device, candidates, flow.layout.fenceOf[device]);
   }
 }

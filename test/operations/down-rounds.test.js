@@ -193,6 +193,15 @@ test('a repair breaks spread before it waits, but never a rule; then its lock ru
   expect(statusOf(back.builder, { now: hoursLater(31.1) }).inFlight.replicas).toBe(0);
 });
 
+test('a repair takes a device that the rules leave no share before one that is down', () => {
+  const rules = [{ level: 'zone', where: { region: 1, zone: 1 }, indexes: [0, 1] }];
+  const start = built([...host(1, 1, 2, { region: 2 }), ...grid(2, 1, 2)], { rules });
+  expect(countOn(start, [4, 5])).toBe(0);
+  const { builder, report } = rebalance(removeDevices(takeDown(start, 'd0'), 'd1'), { now: START });
+  expect([0, 4, 5].map((id) => countOn(builder, [id]))).toEqual([128, 64, 64]);
+  expect(report).toMatchObject({ moves: 128, waitingMoves: 128 });
+});
+
 test('a first build gives a down host nothing yet', () => {
   const { builder, report } = rebalance(takeDown(addDevices(createBuilder({ partPower: 10 }), grid(4, 3, 3)), HOST));
   expect(countOn(builder, HOST_IDS)).toBe(0);

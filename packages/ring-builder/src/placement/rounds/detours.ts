@@ -2,6 +2,7 @@ import type { Table } from 'ring-reader/internal';
 import { NONE } from '../device-set.js';
 import type { Layout } from '../rules/layout.js';
 import { contains } from '../rules/layout.js';
+import { EPSILON } from '../rules/rounding.js';
 import type { Solution } from '../solver/solve.js';
 import type { Reachability, Start } from '../solver/start.js';
 import { countDown, mustRenumber } from '../solver/start.js';
@@ -66,9 +67,11 @@ class StandIns {
     this.#ideal = new Float64Array(layout.root + 1);
     this.#held = new Int32Array(layout.root + 1);
     this.#count = new Int32Array(layout.root + 1);
-    for (let device = 0; device < layout.deviceCount; device++) {
-      if (down?.[device] || layout.high[device] === 0) continue;
-      this.#addAround(this.#ideal, device, layout.ideal[device]);
+    for (const { id, weight } of layout.terms.devices) {
+      const device = layout.deviceOf[id];
+      if (down?.[device] || weight === 0) continue;
+      // One that the rules leave no share comes last, but is better than one that is down.
+      this.#addAround(this.#ideal, device, Math.max(EPSILON, layout.ideal[device]));
       this.#addAround(this.#held, device, held[device]);
     }
   }

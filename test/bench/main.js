@@ -10,6 +10,7 @@ import { benchInventories } from './inventories.js';
 import { rival } from './measure.js';
 import { benchQuality } from './quality.js';
 import { benchReader } from './reader.js';
+import { benchRebuilds } from './rebuilds.js';
 import { benchReports } from './reports.js';
 import { benchShapes } from './shapes.js';
 import { benchStopping } from './stopping.js';
@@ -18,6 +19,7 @@ import { benchWrongFiles } from './wrong-files.js';
 
 const PARTS = {
   quality: benchQuality,
+  rebuilds: benchRebuilds,
   commands: benchCommands,
   shapes: benchShapes,
   waits: benchWaits,
@@ -56,7 +58,7 @@ console.log(withSwift ? 'With Swift, all parts take about half an hour.' : 'Swif
 
 if (values.beside) {
   rival.bin = resolve(values.beside, 'packages/ring-builder/bin/ring-builder.js');
-  console.log(`After each row are its commands' times over those of ${values.beside}.`);
+  console.log(`After each row are its commands' CPU times over those of ${values.beside}.`);
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'ring-bench-'));

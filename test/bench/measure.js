@@ -26,22 +26,27 @@ function timeOnce(folder, command, expected = command[0] === process.execPath ? 
   // Otherwise the command's own sync would pay for this copy.
   mustRun('sync', ['-f', copy], { expected: [0, 1] });
   const started = performance.now();
-  const { stderr } = runIn(copy, gnuTime ? [gnuTime, '-f', '%M', ...command] : command, expected);
-  const kibibytes = gnuTime ? Number(stderr.trim().split('\n').at(-1)) : undefined;
-  return { ms: performance.now() - started, megabytes: kibibytes && (kibibytes * 1024) / 1e6 };
+  const { stderr } = runIn(copy, gnuTime ? [gnuTime, '-f', '%M %U %S', ...command] : command, expected);
+  const ms = performance.now() - started;
+  if (!gnuTime) return { ms, cpuMs: ms };
+  const [kibibytes, user, system] = stderr.trim().split('\n').at(-1).split(' ').map(Number);
+  return { ms, cpuMs: 1000 * (user + system), megabytes: (kibibytes * 1024) / 1e6 };
 }
 
-/** With another checkout's `bin`, each of our commands takes turns with its own, and `ratios` gains our time over its. */
+/**
+ * With another checkout's `bin`, each of our commands takes turns with its own, and `ratios` gains our time over its.
+ * That is CPU time where GNU time is installed, as a busy machine disturbs it less.
+ */
 export const rival = { bin: undefined, ratios: [] };
 
 /** Times a whole process, each time in a new copy of `folder`. The last copy stays, as `${folder}-done`. */
 export function timeCommand(folder, command, runs, expected) {
   const theirs = rival.bin && command[1] === BIN && command.with(1, rival.bin);
   const samples = Array.from({ length: runs }, () => ({
-    rivalMs: theirs && timeOnce(folder, theirs, expected).ms,
+    rivalMs: theirs && timeOnce(folder, theirs, expected).cpuMs,
     ...timeOnce(folder, command, expected),
   }));
-  if (theirs) rival.ratios.push(median(samples.map(({ ms, rivalMs }) => ms / rivalMs)));
+  if (theirs) rival.ratios.push(median(samples.map(({ cpuMs, rivalMs }) => cpuMs / rivalMs)));
   return {
     ms: median(samples.map(({ ms }) => ms)),
     megabytes: median(samples.map(({ megabytes }) => megabytes)),

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { addDevices, configure, importSwift, parseFile, plan, removeDevices, setWeight, statusOf } from 'ring-builder';
 import { askSwift } from '../support/python.js';
 import { built, grid, host, range, total } from '../support/rings.js';
@@ -7,7 +7,7 @@ import { swiftWords } from './commands.js';
 import { freshFolder, ratio, runIn, startTable, swift } from './measure.js';
 
 const PART_POWER = 14;
-const MOST_ROUNDS = 20;
+export const MOST_ROUNDS = 20;
 const USUAL = grid(4, 4, 8);
 const hosts = (zone, first, count, options) => range(count).flatMap((number) => host(zone, first + number, 8, options));
 
@@ -36,17 +36,22 @@ function swiftEdit({ add, weigh, remove }) {
   return weigh ? ['set_weight', ...weigh, '--yes'] : ['remove', remove];
 }
 
+/** Leaves a settled builder of Swift's, with as much overload as full spread takes. */
+export function buildWithSwift(path, { devices, partPower, replicas }) {
+  for (const words of [
+    ['create', partPower, replicas, 1],
+    ['set_overload', '1000%'],
+    ['add', ...swiftWords(devices)],
+  ])
+    runIn(dirname(path), swift(path, ...words));
+  askSwift('roll_out', { path, most_rounds: MOST_ROUNDS });
+}
+
 /** Swift builds and settles the starting ring, and we import it, so both change the very same table. */
 function runSwift(folder, change) {
   const { devices = USUAL, replicas = 3 } = change;
   const path = join(freshFolder(folder), 'object.builder');
-  for (const words of [
-    ['create', PART_POWER, replicas, 1],
-    ['set_overload', '1000%'],
-    ['add', ...swiftWords(devices)],
-  ])
-    runIn(folder, swift(path, ...words));
-  askSwift('roll_out', { path, most_rounds: MOST_ROUNDS });
+  buildWithSwift(path, { devices, partPower: PART_POWER, replicas });
   const start = importSwift(readFileSync(path)).builder;
   runIn(folder, swift(path, ...swiftEdit(change)));
   const rounds = askSwift('roll_out', { path, most_rounds: MOST_ROUNDS });

@@ -1,11 +1,12 @@
 import yargs, { type Argv, type Options as YargsOptions } from 'yargs';
+import { largest } from '../collections.js';
 import { badInput } from '../errors.js';
 import { COMMON, PARSING, PROGRAM } from './arguments.js';
 import type { Command } from './command.js';
 
-// All of yargs is slow to load, so only help and completion do. A command needs just its parser.
+// Help and tab completion. They need all of yargs, which is slow to load, so this file is loaded only on demand.
 
-export function newParser(): Argv {
+function newParser(): Argv {
   return yargs()
     .scriptName(PROGRAM)
     .detectLocale(false)
@@ -19,7 +20,7 @@ export function newParser(): Argv {
     .parserConfiguration(PARSING);
 }
 
-export function withOptions(parser: Argv, command: Command): Argv {
+function withOptions(parser: Argv, command: Command): Argv {
   for (const [name, { kind, describe, alias }] of Object.entries({ ...command.options, ...COMMON })) {
     const shape: YargsOptions =
       kind === 'switch'
@@ -35,4 +36,44 @@ export function helpFor(command: Command, usage: string): Promise<string> {
   return parser
     .epilogue(['Examples:', ...command.examples.map((example) => `  ${PROGRAM} ${example}`)].join('\n'))
     .getHelp();
+}
+
+/** The top-level help. */
+export async function overview(
+  groups: Record<string, readonly Command[]>,
+  swiftVerbs: readonly Command[],
+): Promise<string> {
+  const width = largest(Object.values(groups).flat(), ({ name }) => name.length);
+  const lineFor = ({ name, summary }: Command): string =>
+    `  ${name.padEnd(width)}  ${summary.replace(/\. .*|\.$/s, '')}`;
+  const opening = [
+    `${PROGRAM} <command> [arguments] [--json]`,
+    'Tells a storage cluster where data lives, moving exactly the fewest replicas.',
+    ...Object.entries(groups).map(([job, commands]) => [`${job}:`, ...commands.map(lineFor)].join('\n')),
+  ];
+  const closing = [
+    `Swift's word order works too, as in \`${PROGRAM} object.builder create 18 3 1\`: ${swiftVerbs.map(({ name }) => name).join(', ')}.`,
+    `\`${PROGRAM} <command> --help\` gives a command's flags and examples, and \`${PROGRAM} --version\` the version.`,
+    'Exit codes: 0 for success, 1 when a check says no, 2 for an error that changed nothing, 3 when sync did only a part.',
+  ];
+  return [...opening, await newParser().usage(closing.join('\n\n')).getHelp()].join('\n\n');
+}
+
+/** yargs's script, for zsh if that is the user's shell, and otherwise for bash. */
+export function completionScript(): Promise<string> {
+  return new Promise((resolve) => {
+    newParser()
+      .completion('completion')
+      .parse(['completion'], {}, (_error, _argv, output) => resolve(output));
+  });
+}
+
+/** Answers the script. `words` is the command line so far. No answer makes the shell offer files. */
+export async function completionsFor(words: string[], commands: readonly Command[]): Promise<string> {
+  const typed = words[0]?.endsWith(PROGRAM) ? words.slice(1) : words;
+  const command = typed.length > 1 ? commands.find(({ name }) => name === typed[0]) : undefined;
+  if (typed.length > 1 && !(command && typed.at(-1)?.startsWith('-'))) return '';
+  const parser = command ? withOptions(newParser(), command) : newParser();
+  if (!command) for (const { name, summary } of commands) parser.command(name, summary);
+  return (await parser.getCompletion(typed.slice(-1))).join('\n');
 }

@@ -5,8 +5,8 @@ import { nearestWord, quoted } from '../words.js';
 import { COMMON, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
 import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';
-import { withHeartbeat } from './heartbeat.js';
 import { EXIT_UNFINISHED, ignoreStreamErrors, printFailure, printOutcome } from './output.js';
+import { withHeartbeat } from './progress.js';
 import { summaryVerb } from './swift-order/reading-verbs.js';
 import { spellOutFlags } from './swift-order/spell-out.js';
 import { SWIFT_VERBS } from './swift-order/verbs.js';
@@ -32,12 +32,12 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   const [first = '--help', ...rest] = args[0] === '--json' ? [args[1], ...args.slice(2), '--json'] : args;
   if (first === '--version') return say(asJson ? JSON.stringify({ version: PACKAGE_VERSION }) : PACKAGE_VERSION);
   if (first === '--get-yargs-completions') {
-    return say(await (await import('./completion.js')).completionsFor(rest, COMMANDS));
+    return say(await (await import('./help.js')).completionsFor(rest, COMMANDS));
   }
   if (['--help', '-h', 'help'].includes(first)) {
     return rest.length > 0 && !rest[0].startsWith('-')
       ? dispatch([rest[0], '--help'], asJson)
-      : say(await (await import('./overview.js')).overview(COMMAND_GROUPS, SWIFT_VERBS));
+      : say(await (await import('./help.js')).overview(COMMAND_GROUPS, SWIFT_VERBS));
   }
 
   const { command, usage, commandArgs } = chooseCommand(first, rest);

@@ -4,15 +4,11 @@ import { attempt } from '../store/files.js';
 
 const QUIET_MS = 700;
 const REFRESH_MS = 100;
-export const CLEAR_LINE = '\r\x1b[K';
+const CLEAR_LINE = '\r\x1b[K';
 
 let shownAt = 0;
-let otherDrawer: (() => void) | undefined;
-
-/** For whoever else draws on the line of progress, and must know when it is in use. */
-export function onDrawing(listener: (() => void) | undefined): void {
-  otherDrawer = listener;
-}
+/** While `withHeartbeat` runs: the memory that it shares with its thread. */
+let heartbeat: Int32Array | undefined;
 
 /** Keeps one line up to date on a terminal, once a command has run long enough to keep someone waiting. */
 export const showProgress: Progress = (stage, done) => {
@@ -20,12 +16,51 @@ export const showProgress: Progress = (stage, done) => {
   const now = performance.now();
   if (now < Math.max(QUIET_MS, shownAt + REFRESH_MS)) return;
   shownAt = now;
-  otherDrawer?.();
+  if (heartbeat) Atomics.add(heartbeat, DRAWINGS, 1);
   // Not through the stream: Ctrl-C can break this off midway, and the stream would then hold back all later output.
   attempt(() => writeSync(process.stderr.fd, `${CLEAR_LINE}${stage}… ${Math.floor(100 * done)}%`));
 };
 
 export function clearProgress(): void {
-  if (shownAt > 0 || (otherDrawer && performance.now() > QUIET_MS)) process.stderr.write(CLEAR_LINE);
+  if (shownAt > 0 || (heartbeat && performance.now() > QUIET_MS)) process.stderr.write(CLEAR_LINE);
   shownAt = 0;
+}
+
+// On a large cluster, many steps each take seconds and report no progress, and no timer fires while they run. So another
+// thread shows that the command is alive.
+
+const SILENCE_MS = 1000;
+
+/** Places in the shared memory: what the other thread is doing, and how often this one has drawn its progress. */
+const [STATE, DRAWINGS] = [0, 1];
+const [IDLE, DRAWING, STOPPED] = [0, 1, 2];
+
+const THREAD = `
+const { workerData: shared } = require('node:worker_threads');
+const { writeSync } = require('node:fs');
+const startedAt = Date.now();
+for (let seen = 0; Atomics.wait(shared, ${STATE}, ${IDLE}, ${SILENCE_MS}) === 'timed-out'; seen = shared[${DRAWINGS}]) {
+  if (seen !== shared[${DRAWINGS}] || Atomics.compareExchange(shared, ${STATE}, ${IDLE}, ${DRAWING}) !== ${IDLE}) continue;
+  try {
+    writeSync(2, ${JSON.stringify(CLEAR_LINE)} + 'Working… ' + Math.round((Date.now() - startedAt) / 1000) + ' s');
+  } catch {}
+  Atomics.store(shared, ${STATE}, ${IDLE});
+}`;
+
+/** On a terminal, counts the seconds whenever `work` has shown no progress for one. */
+export async function withHeartbeat<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  if (!process.stderr.isTTY) return work();
+  const { Worker } = await import('node:worker_threads');
+  const shared = new Int32Array(new SharedArrayBuffer(8));
+  // The command does just as well without it.
+  new Worker(THREAD, { eval: true, workerData: shared }).on('error', () => {}).unref();
+  heartbeat = shared;
+  try {
+    return await work();
+  } finally {
+    while (Atomics.compareExchange(shared, STATE, IDLE, STOPPED) !== IDLE) Atomics.wait(shared, STATE, DRAWING, 1);
+    Atomics.notify(shared, STATE);
+    clearProgress();
+    heartbeat = undefined;
+  }
 }

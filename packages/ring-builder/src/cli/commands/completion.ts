@@ -7,7 +7,7 @@ export const completion = defineCommand({
   examples: ['completion >> ~/.bashrc'],
   options: {},
   async run() {
-    const script = await (await import('../completion.js')).completionScript();
+    const script = await (await import('../help.js')).completionScript();
     return { json: { script }, text: () => script.split('\n') };
   },
 });

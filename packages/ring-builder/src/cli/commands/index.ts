@@ -1,14 +1,13 @@
 import type { Command } from '../command.js';
-import { addDevice } from './add-device.js';
 import { apply } from './apply.js';
+import { endMovesCommand, unlock } from './arrival.js';
 import { compare } from './compare.js';
 import { completion } from './completion.js';
 import { create } from './create.js';
 import { describe } from './describe.js';
 import { diff } from './diff.js';
-import { discard } from './discard.js';
 import { dump } from './dump.js';
-import { endMovesCommand } from './end-moves.js';
+import { addDevice, discard, removeDevice, replaceDevice, setInfoCommand, setWeightCommand } from './edit-devices.js';
 import { evenFillCommand } from './even-fill.js';
 import { exportSwiftCommand } from './export-swift.js';
 import { history } from './history.js';
@@ -17,21 +16,24 @@ import { inventory } from './inventory.js';
 import { lookup } from './lookup.js';
 import { okToStopCommand } from './ok-to-stop.js';
 import { partPower } from './part-power.js';
-import { setErasureCode, setLevels, setRuleCommand, setSpread } from './placement.js';
 import { planCommand } from './plan.js';
 import { publishCommand } from './publish.js';
 import { rebalanceCommand } from './rebalance.js';
 import { recover } from './recover.js';
-import { removeDevice } from './remove-device.js';
-import { replaceDevice } from './replace-device.js';
 import { risk } from './risk.js';
 import { rollbackCommand } from './rollback.js';
-import { setInfoCommand } from './set-info.js';
-import { setWeightCommand } from './set-weight.js';
-import { setBudget, setMinPartHours, setOverload, setReplicas } from './settings.js';
+import {
+  setBudget,
+  setErasureCode,
+  setLevels,
+  setMinPartHours,
+  setOverload,
+  setReplicas,
+  setRuleCommand,
+  setSpread,
+} from './settings.js';
 import { show } from './show.js';
 import { sync } from './sync.js';
-import { unlock } from './unlock.js';
 import { validateCommand } from './validate.js';
 
 /** By job, in the order that the help lists them. */

@@ -1,18 +1,34 @@
 import { checkBudget, describeBudget } from '../../builder/budget.js';
-import type { Builder } from '../../builder/builder.js';
-import { configure } from '../../builder/builder.js';
-import type { SettingChanges } from '../../builder/settings.js';
-import { describeOverload, settingsOf } from '../../builder/settings.js';
+import { type Builder, configure } from '../../builder/builder.js';
+import { describeOverload, type SettingChanges, settingsOf } from '../../builder/settings.js';
+import { describeCoding } from '../../cluster/erasure-code.js';
+import { parseLevels } from '../../cluster/levels.js';
 import { parseNumber, parseOverload } from '../../cluster/numbers.js';
+import { parseIndexes } from '../../cluster/rules.js';
 import { badInput, type Warning, warningsFrom } from '../../errors.js';
+import { clearRules, setRule } from '../../operations/edit.js';
+import type { Spread } from '../../placement/rules/shares.js';
 import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';
-import { aSwitch, defineCommand, type Outcome } from '../command.js';
+import { amount } from '../../words.js';
+import {
+  aRepeatedValue,
+  aSwitch,
+  aValue,
+  defineCommand,
+  ifGiven,
+  numberIfGiven,
+  type Outcome,
+  pairsIfGiven,
+} from '../command.js';
 import { update } from '../editing.js';
-import { BUDGET_OPTIONS, readBudgetOptions } from '../shared-options.js';
+import { BUDGET_OPTIONS, CODE_OPTIONS, readBudgetOptions, readCodeOptions } from '../shared-options.js';
+import { ruleLine } from '../views/figures.js';
+
+// The commands that change one setting each.
 
 /** `edit` is the new settings, or a function of the builder. */
-export async function changeSetting(
+async function changeSetting(
   path: string,
   edit: SettingChanges | ((builder: Builder) => Builder),
   describe: (builder: Builder) => string[],
@@ -90,6 +106,91 @@ export const setBudget = defineCommand({
       path,
       (builder) => configure(builder, { budget: { ...(!flags.clear && builder.budget), ...given } }),
       ({ budget }) => [`The budget is ${describeBudget(budget ?? {})}.`],
+    );
+  },
+});
+
+export const setSpread = defineCommand({
+  name: 'set-spread',
+  operands: '<builder> <spread>',
+  summary:
+    "Choose how replicas are kept apart. safest is as safe as the cluster's shape allows, and swift gives Swift's shares.",
+  examples: ['set-spread objects.builder safest'],
+  options: {},
+  run: ([path, spread]) =>
+    changeSetting(path, { spread: spread as Spread }, () => [`The spread is ${spread}, from the next rebalance on.`]),
+});
+
+export const setLevels = defineCommand({
+  name: 'set-levels',
+  operands: '<builder> <levels>',
+  summary:
+    'Add levels of failure domain, such as racks, among region, zone and host. Every device then needs a label for each.',
+  examples: ['set-levels objects.builder region,zone,rack,host'],
+  options: {},
+  run: ([path, text]) =>
+    changeSetting(path, { levels: parseLevels(text) }, ({ levels }) => [
+      `The levels are ${levels.join(', ')}, from the next rebalance on.`,
+    ]),
+});
+
+export const setErasureCode = defineCommand({
+  name: 'set-erasure-code',
+  operands: '<builder> <code>',
+  summary:
+    'Declare that the replicas are fragments of an erasure code. It fixes the replica count. "none" takes that back.',
+  examples: ['set-erasure-code archive.builder 8+3', 'set-erasure-code global.builder 4+2 --duplication 2'],
+  options: { duplication: CODE_OPTIONS.duplication },
+  run: ([path, code], flags) =>
+    changeSetting(
+      path,
+      { erasureCode: code === 'none' ? null : code, duplication: readCodeOptions(flags).duplication ?? 1 },
+      (builder) => [`The erasure code is ${describeCoding(builder)}, with ${amount(builder.replicas, 4)} replicas.`],
+      (before, after) =>
+        warningsFrom({
+          CODE_CHANGED:
+            before.ring &&
+            before.erasureCode !== null &&
+            describeCoding(before) !== describeCoding(after) &&
+            `The code was ${describeCoding(before)}. This changes how safety is counted, not the data, so it is right only if that was a mistake.`,
+        }),
+    ),
+});
+
+export const setRuleCommand = defineCommand({
+  name: 'set-rule',
+  operands: '<builder> <level>',
+  summary:
+    'Say how few or how many replicas of a partition each domain of a level holds. It replaces the rule with the same level and --where.',
+  examples: [
+    'set-rule objects.builder rack --max 2',
+    'set-rule objects.builder region --where region=eu --min 2 --max 2 --indexes 0-1',
+    'set-rule objects.builder rack --clear',
+  ],
+  options: {
+    min: aValue('The least that each holds'),
+    max: aValue('The most that each holds'),
+    where: aRepeatedValue('Only the domains with this label, at that level or above it, such as region=eu'),
+    indexes: aValue('Which replicas one domain holds, such as 0-5'),
+    clear: aSwitch('Drop the rule with this --where, or without one, all rules of the level'),
+  },
+  run([path, level], flags) {
+    const scope = { level, where: pairsIfGiven(flags.where) };
+    const bounds = {
+      min: numberIfGiven(flags.min, "rule's min"),
+      max: numberIfGiven(flags.max, "rule's max"),
+      indexes: ifGiven(flags.indexes, parseIndexes, 'indexes'),
+    };
+    if (Boolean(flags.clear) === Object.values(bounds).some((bound) => bound !== undefined)) {
+      throw badInput('Give --min, --max or --indexes to set a rule, or --clear alone to drop it.');
+    }
+    return changeSetting(
+      path,
+      (builder) => (flags.clear ? clearRules(builder, scope) : setRule(builder, { ...scope, ...bounds })),
+      ({ rules }) =>
+        rules.length > 0 ? ['From the next rebalance on:', ...rules.map(ruleLine)] : ['There are no rules.'],
+      (before, after) =>
+        warningsFrom({ NO_SUCH_RULE: flags.clear && before === after && 'No rule has that level and --where.' }),
     );
   },
 });

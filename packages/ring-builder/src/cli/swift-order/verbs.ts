@@ -7,14 +7,14 @@ import { PART_POWER_STEPS } from '../../operations/part-power.js';
 import { publishDevices } from '../../operations/publish.js';
 import { builderPathFor, isRingPath, pathsOf } from '../../store/paths.js';
 import { aSwitch, aValue, type Command, defineCommand, numberIfGiven, type Options } from '../command.js';
-import { readNewDevices } from '../commands/add-device.js';
+import { unlock } from '../commands/arrival.js';
 import { createFile } from '../commands/create.js';
+import { readNewDevices } from '../commands/edit-devices.js';
 import { FORMAT_VERSION, readFormatVersion } from '../commands/export-swift.js';
 import { importFile } from '../commands/import-swift.js';
 import { takePartPowerStep } from '../commands/part-power.js';
 import { REBALANCE_OPTIONS, rebalanceFile } from '../commands/rebalance.js';
 import { setMinPartHours, setOverload, setReplicas } from '../commands/settings.js';
-import { unlock } from '../commands/unlock.js';
 import { editDevices, editSelected, update } from '../editing.js';
 import { YES } from '../shared-options.js';
 import {

@@ -5,9 +5,8 @@ import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DiffReport } from '../../review/rings.js';
 import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
-import { describeEstimate } from './figures.js';
+import { cutLines, describeDrops, describeEstimate, reviewLines } from './figures.js';
 import { fillLines } from './fill.js';
-import { cutLines, describeDrops, reviewLines } from './review.js';
 import { blocks, firstOf, table } from './text-layout.js';
 
 export function diffVerdict({ moves, movedFraction, droppedReplicas }: DiffReport): string {

@@ -1,10 +1,11 @@
-import type { Rule } from '../../cluster/rules.js';
-import { describeRule } from '../../cluster/rules.js';
+import { describeSettingChange } from '../../builder/settings.js';
+import { describeRule, type Rule } from '../../cluster/rules.js';
 import type { MoveCauses } from '../../placement/solver/solve.js';
 import type { Estimate } from '../../reports/difference/estimate.js';
 import type { FillReport } from '../../reports/fill/fill-report.js';
-import type { Quality } from '../../reports/state/quality.js';
-import { describeSpread } from '../../reports/state/quality.js';
+import { describeSpread, type Quality } from '../../reports/state/quality.js';
+import { describeCapacity } from '../../review/cuts.js';
+import type { Review } from '../../review/rings.js';
 import { amount, byteSize, counted, duration } from '../../words.js';
 
 // Figures in words, the same on a terminal and on a page.
@@ -49,4 +50,28 @@ export function describeCauses(causes: MoveCauses): string {
   };
   const parts = (Object.keys(names) as (keyof MoveCauses)[]).filter((cause) => causes[cause] > 0);
   return parts.map((cause) => `${amount(causes[cause])} for ${names[cause]}`).join(', ');
+}
+
+/** What a change lowers, which comes before all else that is said of it. */
+export function cutLines(review: Review | null): string[] {
+  return review?.cuts.map(({ message }) => `Careful: ${message}`) ?? [];
+}
+
+export function reviewLines(review: Review | null): string[] {
+  if (!review) return [];
+  const { settings, before, after } = review;
+  const beforeAndAfter = (old: string, now: string): string => (old === now ? now : `${old} → ${now}`);
+  const failures = after.failures.map(({ level, mostLost, unreadable }, place) => {
+    const lost = beforeAndAfter(String(before.failures[place].mostLost), String(mostLost));
+    return `${level} ${lost}${unreadable && after.needed > 1 ? ' (unreadable)' : ''}`;
+  });
+  return [
+    ...settings.map((change) => `Setting: ${describeSettingChange(change)}.`),
+    `Replicas lost in the worst failure: ${failures.join(', ')}`,
+    `Usable capacity: ${beforeAndAfter(describeCapacity(before), describeCapacity(after))}`,
+  ];
+}
+
+export function describeDrops(droppedReplicas: number): string {
+  return droppedReplicas > 0 ? `, and ${counted(droppedReplicas, 'replica')} dropped` : '';
 }

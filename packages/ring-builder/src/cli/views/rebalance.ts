@@ -5,9 +5,16 @@ import type { RebalanceReport } from '../../operations/rebalance.js';
 import type { Estimate } from '../../reports/difference/estimate.js';
 import { describeSpread } from '../../reports/state/quality.js';
 import { amount, capitalized, counted } from '../../words.js';
-import { describeBalance, describeCauses, describeEstimate, qualityLines } from './figures.js';
+import {
+  cutLines,
+  describeBalance,
+  describeCauses,
+  describeDrops,
+  describeEstimate,
+  qualityLines,
+  reviewLines,
+} from './figures.js';
 import { fillLines } from './fill.js';
-import { cutLines, describeDrops, reviewLines } from './review.js';
 import { blocks, firstOf, table } from './text-layout.js';
 
 /** What is left after a round, and when it can go on. */

@@ -5,10 +5,9 @@ import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../sync/repor
 import type { RingSync } from '../../sync/ring-report.js';
 import { amount, counted } from '../../words.js';
 import { deviceChangesText } from './edits.js';
-import { describeEstimate, qualityLines } from './figures.js';
+import { describeEstimate, qualityLines, reviewLines } from './figures.js';
 import { fillLines } from './fill.js';
 import { paceLines, ROUND_TITLES, roundRows } from './rebalance.js';
-import { reviewLines } from './review.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from './sync.js';
 import type { TableCell } from './text-layout.js';
 import { blocks } from './text-layout.js';

@@ -1,5 +1,5 @@
 import { mortalsOf } from '../../builder/departed.js';
-import { compareSettings, describeSettingChange } from '../../builder/settings.js';
+import { compareSettings } from '../../builder/settings.js';
 import { parseChange, parseDevice } from '../../cluster/compact.js';
 import type { DeviceSpec } from '../../cluster/device.js';
 import { parseWeight } from '../../cluster/numbers.js';
@@ -20,6 +20,7 @@ import { aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
 import { editDevices, editSelected, inPairs, update } from '../editing.js';
 import { DEVICE_OPTIONS, readDeviceOptions, YES } from '../shared-options.js';
 import { editsBetween, editsText, warnOfRevivals } from '../views/edits.js';
+import { settingLine } from '../views/figures.js';
 
 // The commands that edit devices by hand, and the one that drops edits. No data moves until the next rebalance.
 
@@ -148,11 +149,7 @@ export const discard = defineCommand({
       text: () =>
         before === builder
           ? ['No edits await a rebalance.']
-          : [
-              ...deviceLines,
-              ...settings.map((change) => `Setting: ${describeSettingChange(change)}.`),
-              'The pending edits are dropped.',
-            ],
+          : [...deviceLines, ...settings.map(settingLine), 'The pending edits are dropped.'],
       warnings: [...warnings, ...warnOfRevivals(edits)],
     };
   },

@@ -18,6 +18,7 @@ import type { Flags } from '../command.js';
 import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';
 import { writing } from '../editing.js';
 import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
+import { linesOf } from '../views/text-layout.js';
 
 export const importSwiftCommand = defineCommand({
   name: 'import-swift',
@@ -94,16 +95,17 @@ export async function importFile(
   const { rebalanceMoves, pendingRemovals } = report;
   return {
     json: { ...report, written },
-    text: () => [
-      `Imported a Swift ${report.source}: ${counted(2 ** report.partPower, 'partition')} × ${amount(report.replicas, 4)} replicas on ${counted(report.deviceCount, 'device')}.`,
-      `The overload is ${describeOverload(report.overload)}${report.overloadInferred ? ', inferred from the table, as a ring does not record it' : ''}. min-part-hours is ${report.minPartHours}.`,
-      ...(report.erasureCode ? [`The erasure code is ${describeCoding(report)}.`] : []),
-      ...(pendingRemovals > 0 ? [`${counted(pendingRemovals, 'device awaits', 'devices await')} removal.`] : []),
-      rebalanceMoves === null
-        ? 'A rebalance is not possible yet.'
-        : `A first rebalance would move ${counted(rebalanceMoves, 'replica')}, over all its rounds.`,
-      `Wrote ${written.join(', ')}.`,
-    ],
+    text: () =>
+      linesOf(
+        `Imported a Swift ${report.source}: ${counted(2 ** report.partPower, 'partition')} × ${amount(report.replicas, 4)} replicas on ${counted(report.deviceCount, 'device')}.`,
+        `The overload is ${describeOverload(report.overload)}${report.overloadInferred ? ', inferred from the table, as a ring does not record it' : ''}. min-part-hours is ${report.minPartHours}.`,
+        report.erasureCode && `The erasure code is ${describeCoding(report)}.`,
+        pendingRemovals > 0 && `${counted(pendingRemovals, 'device awaits', 'devices await')} removal.`,
+        rebalanceMoves === null
+          ? 'A rebalance is not possible yet.'
+          : `A first rebalance would move ${counted(rebalanceMoves, 'replica')}, over all its rounds.`,
+        `Wrote ${written.join(', ')}.`,
+      ),
     warnings: [...report.warnings, ...warnings],
   };
 }

@@ -13,6 +13,7 @@ import { describeCauses, describeEstimate, qualityLines, reviewLines } from '../
 import { fillLines } from '../views/fill.js';
 import { paceLines, planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from '../views/sync.js';
+import { linesOf } from '../views/text-layout.js';
 import { deviceTable } from './device-table.js';
 import { fillCharts, measuredFillCharts } from './fill-chart.js';
 import { flowChart } from './flow-chart.js';
@@ -109,24 +110,23 @@ function verdict({ title, diff, plan, round, warnings, tone = toneOf(warnings) }
   const work = plan ?? round;
   const causes = plan && !plan.firstBuild && describeCauses(plan.causes);
   const devices = plan && diff && describeDeviceChanges(diff.devices);
-  const facts = [
+  const facts = linesOf(
     ...(diff && !plan ? diffFacts(diff) : []),
     devices && `${capitalized(devices)}.`,
     ...reviewLines(plan?.review ?? null),
     causes && `Moves: ${causes}.`,
-    round?.remainingMoves
-      ? `This is the next round only: ${counted(round.remainingMoves, 'move remains', 'moves remain')} after it.`
-      : '',
+    round?.remainingMoves &&
+      `This is the next round only: ${counted(round.remainingMoves, 'move remains', 'moves remain')} after it.`,
     ...(work ? qualityLines(work.before, work.after) : []),
     ...(plan ? [...fillLines(plan.fill), ...paceLines(plan)] : []),
     round && `Budget: ${describeBudget(round.budget)}.`,
     diff?.estimate && describeEstimate(diff.estimate, plan?.fill ?? diff.fill),
-  ];
+  );
   return html`<header class="${tone}">
 <p class="note">${title}${diff && `, version ${diff.before.version} → ${diff.after.version}`}</p>
 <h1>${plan ? planVerdict(plan) : diff && diffVerdict(diff)}</h1>
 ${warningsOn(warnings)}
-${facts.map((fact) => fact && html`<p>${fact}</p>`)}
+${facts.map((fact) => html`<p>${fact}</p>`)}
 <p class="note">${diff?.estimate?.assumptions.join(' ')}</p>
 </header>\n`;
 }

@@ -1,7 +1,7 @@
 import type { Output } from '../../store/output-file.js';
-import { amount } from '../../words.js';
 import { writeOutput } from '../editing.js';
-import type { TableCell } from '../views/text-layout.js';
+import type { TableRows } from '../views/text-layout.js';
+import { tableCells } from '../views/text-layout.js';
 import { type Content, html, type Markup, trusted } from './markup.js';
 
 const STYLE = `
@@ -71,13 +71,12 @@ export function section(title: string, note: string, content: Content): Markup {
 }
 
 /** Takes the same titles and rows as a table on a terminal. */
-export function htmlTable(titles: readonly string[], rows: readonly (readonly TableCell[])[]): Markup {
-  const side = (column: number): string =>
-    titles[column].startsWith('>') || typeof rows[0]?.[column] === 'number' ? 'right' : 'left';
-  const cells = (row: readonly TableCell[]): Markup[] =>
-    row.map((cell, column) => html`<td class="${side(column)}">${typeof cell === 'number' ? amount(cell) : cell}</td>`);
-  const head = titles.map((title, column) => html`<th class="${side(column)}">${title.replace(/^>/, '')}</th>`);
-  return html`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${rows.map((row) => html`<tr>${cells(row)}</tr>`)}</tbody></table></div>`;
+export function htmlTable(titles: readonly string[], rows: TableRows): Markup {
+  const { head, body, toRight } = tableCells(titles, rows);
+  const side = (column: number): string => (toRight[column] ? 'right' : 'left');
+  const top = head.map((title, column) => html`<th class="${side(column)}">${title}</th>`);
+  const cells = (row: string[]): Markup[] => row.map((cell, column) => html`<td class="${side(column)}">${cell}</td>`);
+  return html`<div class="scroll"><table><thead><tr>${top}</tr></thead><tbody>${body.map((row) => html`<tr>${cells(row)}</tr>`)}</tbody></table></div>`;
 }
 
 /** Keeps a label inside its place in a chart. */

@@ -7,7 +7,7 @@ import { amount, capitalized, counted, percent } from '../../words.js';
 import { deviceChangesText } from './edits.js';
 import { cutLines, describeDrops, describeEstimate, reviewLines } from './figures.js';
 import { fillLines } from './fill.js';
-import { blocks, firstOf, table } from './text-layout.js';
+import { blocks, firstOf, linesOf, table } from './text-layout.js';
 
 export function diffVerdict({ moves, movedFraction, droppedReplicas }: DiffReport): string {
   if (moves + droppedReplicas === 0) return '0 moves: no data has to be copied';
@@ -16,14 +16,14 @@ export function diffVerdict({ moves, movedFraction, droppedReplicas }: DiffRepor
 
 export function diffFacts(report: DiffReport): string[] {
   const devices = describeDeviceChanges(report.devices);
-  return [
+  return linesOf(
     devices && `${capitalized(devices)}.`,
     ...reviewLines(report.review),
     ...fillLines(report.fill),
     report.inFlight.replicas > report.moves && describeInFlight(report.inFlight),
     report.moves > 0 &&
       `Partitions with more than one replica in flight: ${amount(report.partitionsWithSeveralMoves)}.`,
-  ].flatMap((fact) => fact || []);
+  );
 }
 
 export function diffText(report: DiffReport, showAll: boolean): string[] {
@@ -46,15 +46,10 @@ export function diffText(report: DiffReport, showAll: boolean): string[] {
         routes.map(({ fromTitle, toTitle, moves }) => [fromTitle, toTitle, moves]),
       ),
     );
-  const busiest = (title: string, devices: DeviceTurnover[], count: keyof Turnover): string[] =>
-    devices.length > 0
-      ? [
-          `${title}${devices
-            .slice(0, 3)
-            .map((device) => `${addressOf(device)} (${amount(device[count])})`)
-            .join(', ')}`,
-        ]
-      : [];
+  const busiest = (title: string, devices: DeviceTurnover[], count: keyof Turnover): string | false => {
+    const named = devices.slice(0, 3).map((device) => `${addressOf(device)} (${amount(device[count])})`);
+    return named.length > 0 && title + named.join(', ');
+  };
   const hasRegions = report.byRegion.length > 1;
   return blocks(
     cutLines(report.review),
@@ -71,9 +66,9 @@ export function diffText(report: DiffReport, showAll: boolean): string[] {
     ),
     hasRegions && traffic('From region', report.regionTraffic),
     traffic('From zone', report.zoneTraffic),
-    [
-      ...busiest('Busiest senders:   ', report.busiestSenders, 'sent'),
-      ...busiest('Busiest receivers: ', report.busiestReceivers, 'gained'),
-    ],
+    linesOf(
+      busiest('Busiest senders:   ', report.busiestSenders, 'sent'),
+      busiest('Busiest receivers: ', report.busiestReceivers, 'gained'),
+    ),
   );
 }

@@ -1,3 +1,4 @@
+import type { SettingChange } from '../../builder/settings.js';
 import { describeSettingChange } from '../../builder/settings.js';
 import { describeRule, type Rule } from '../../cluster/rules.js';
 import type { MoveCauses } from '../../placement/solver/solve.js';
@@ -7,6 +8,7 @@ import { describeSpread, type Quality } from '../../reports/state/quality.js';
 import { describeCapacity } from '../../review/cuts.js';
 import type { Review } from '../../review/rings.js';
 import { amount, byteSize, counted, duration } from '../../words.js';
+import { linesOf } from './text-layout.js';
 
 // Figures in words, the same on a terminal and on a page.
 
@@ -28,16 +30,19 @@ export function ruleLine(rule: Rule): string {
   return `Rule: ${describeRule(rule)}`;
 }
 
+export function settingLine(change: SettingChange): string {
+  return `Setting: ${describeSettingChange(change)}.`;
+}
+
 export function qualityLines(before: Quality | null, after: Quality): string[] {
   const change = (describe: (quality: Quality) => string): string =>
     (before ? `${describe(before)} → ` : '') + describe(after);
-  return [
+  const breaksRules = before?.ruleBreakingPartitions || after.ruleBreakingPartitions;
+  return linesOf(
     `Imbalance: ${change(describeBalance)} (how far the worst device is from its share)`,
     `Spread:    ${change(describeSpread)}`,
-    ...(before?.ruleBreakingPartitions || after.ruleBreakingPartitions
-      ? [`Rules:     ${change(describeRuleBreaks)}`]
-      : []),
-  ];
+    breaksRules && `Rules:     ${change(describeRuleBreaks)}`,
+  );
 }
 
 export function describeCauses(causes: MoveCauses): string {
@@ -66,7 +71,7 @@ export function reviewLines(review: Review | null): string[] {
     return `${level} ${lost}${unreadable && after.needed > 1 ? ' (unreadable)' : ''}`;
   });
   return [
-    ...settings.map((change) => `Setting: ${describeSettingChange(change)}.`),
+    ...settings.map(settingLine),
     `Replicas lost in the worst failure: ${failures.join(', ')}`,
     `Usable capacity: ${beforeAndAfter(describeCapacity(before), describeCapacity(after))}`,
   ];

@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { addressOf, deviceName } from '../../cluster/device.js';
+import { largest } from '../../collections.js';
 import { badInput } from '../../errors.js';
 import type { Move } from '../../reports/difference/moves.js';
 import { safeJson, tableLine } from '../../safe-text.js';
@@ -59,7 +60,7 @@ function* asCsv(moves: Iterable<Move>): Iterable<string> {
 }
 
 function* asTable(moves: Iterable<Move>, devices: readonly Device[]): Iterable<string> {
-  const width = devices.reduce((widest, device) => Math.max(widest, deviceName(device).length), 0);
+  const width = largest(devices, (device) => deviceName(device).length);
   const line = (partition: string, replica: string, from: string, to: string, note: string): string =>
     `${`${partition.padStart(9)}  ${replica.padStart(7)}  ${from.padEnd(width)}  ${to.padEnd(width)}  ${note}`.trimEnd()}\n`;
   yield line('Partition', 'Replica', 'From', 'To', '');

@@ -15,24 +15,23 @@ import {
   reviewLines,
 } from './figures.js';
 import { fillLines } from './fill.js';
-import { blocks, firstOf, table } from './text-layout.js';
+import type { TableRows } from './text-layout.js';
+import { blocks, firstOf, linesOf, table } from './text-layout.js';
 
 /** What is left after a round, and when it can go on. */
-function describeRest(
-  report: Pick<RebalanceReport, 'remainingMoves' | 'waitingMoves' | 'nextRoundAt' | 'waitUntil'> &
-    Partial<Pick<RebalanceReport, 'waitingFor'>>,
-): string {
+function describeRest(report: RebalanceReport): string {
   const { remainingMoves, waitingMoves, nextRoundAt } = report;
   if (remainingMoves === 0) return 'No moves remain.';
   if (nextRoundAt === null) return `${describeWaiting(waitingMoves)}, and no others remain.`;
   const isDue = Date.parse(nextRoundAt) <= Date.now() + 1000;
-  const next = report.waitingFor?.length
-    ? "The next round waits until `sync` has read the disks' reports, or you `unlock`."
-    : isDue
-      ? 'The next round can run as soon as replication has caught up.'
-      : nextRoundAt === report.waitUntil
-        ? `By the budget, the next round is due at ${nextRoundAt}.`
-        : `min-part-hours lets the next round run at ${nextRoundAt}.`;
+  const next =
+    report.waitingFor.length > 0
+      ? "The next round waits until `sync` has read the disks' reports, or you `unlock`."
+      : isDue
+        ? 'The next round can run as soon as replication has caught up.'
+        : nextRoundAt === report.waitUntil
+          ? `By the budget, the next round is due at ${nextRoundAt}.`
+          : `min-part-hours lets the next round run at ${nextRoundAt}.`;
   const waiting = waitingMoves > 0 ? `, ${amount(waitingMoves)} of them waiting for devices that are down` : '';
   return `${counted(remainingMoves, 'move remains', 'moves remain')}${waiting}. ${next}`;
 }
@@ -51,15 +50,13 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
   }
   const verb = report.firstBuild ? (isDryRun ? 'Would place' : 'Placed') : isDryRun ? 'Would move' : 'Moved';
   const devices = report.firstBuild ? '' : describeDeviceChanges(report.devices);
-  return [
+  return linesOf(
     `${verb} ${counted(moves, 'replica')}${devices && ` (${devices})`}. ${rest}`,
-    ...(report.droppedReplicas > 0
-      ? [`The lower replica count drops ${counted(report.droppedReplicas, 'replica')}.`]
-      : []),
+    report.droppedReplicas > 0 && `The lower replica count drops ${counted(report.droppedReplicas, 'replica')}.`,
     ...qualityLines(report.before, report.after),
     ...fillLines(report.fill),
     isDryRun ? 'Nothing was written.' : `Wrote version ${version} to ${written.slice(1).join(' and ')}.`,
-  ];
+  );
 }
 
 export function planVerdict(report: PlanReport): string {
@@ -80,19 +77,27 @@ function describeRounds({ rounds, moves, firstBuild, remainingMoves, droppedRepl
 export function paceLines({ budget, minPartHours, rounds, firstBuild }: PlanReport): string[] {
   if (firstBuild || rounds.length === 0) return [];
   const isPaced = budget.roundHours || rounds.some(({ seconds }) => seconds !== null);
-  return [
+  return linesOf(
     `Budget: ${describeBudget(budget)}. A partition that has moved stays put for ${amount(minPartHours, 4)} h.`,
-    ...(isPaced || rounds.length === 1
-      ? []
-      : [
-          'The times allow nothing for copying. Give the budget its hours between rounds, or pass --data-size and --bandwidth.',
-        ]),
+    !isPaced &&
+      rounds.length > 1 &&
+      'The times allow nothing for copying. Give the budget its hours between rounds, or pass --data-size and --bandwidth.',
+  );
+}
+
+/** What a plan changes, where it ends, and at what pace. */
+export function planFacts(plan: PlanReport): string[] {
+  return [
+    ...reviewLines(plan.review),
+    ...qualityLines(plan.before, plan.after),
+    ...fillLines(plan.fill),
+    ...paceLines(plan),
   ];
 }
 
 export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Imbalance after', 'Spread after'];
 
-export function roundRows({ rounds }: PlanReport, showTime = (at: string): string => at): (string | number)[][] {
+export function roundRows({ rounds }: PlanReport, showTime = (at: string): string => at): TableRows {
   return rounds.map(({ round, at, moves, remainingMoves, after }) => [
     round,
     showTime(at),
@@ -110,14 +115,11 @@ export function planText(report: PlanReport, devices: string, estimate: Estimate
       `The first round needs --allow-data-loss for ${amount(report.lostPartitions)} of the partitions.`,
     ],
     cutLines(report.review),
-    [
+    linesOf(
       `${planVerdict(report)}${causes && `: ${causes}`}.`,
-      ...(devices ? [`${capitalized(devices)}.`] : []),
-      ...reviewLines(report.review),
-      ...qualityLines(report.before, report.after),
-      ...fillLines(report.fill),
-      ...paceLines(report),
-    ],
+      devices && `${capitalized(devices)}.`,
+      ...planFacts(report),
+    ),
     report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),
     estimate && [describeEstimate(estimate, report.fill), ...estimate.assumptions],
   );

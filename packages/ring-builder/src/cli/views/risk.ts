@@ -5,7 +5,7 @@ import { describeInFlight, NO_CLOCK } from '../../reports/state/in-flight-counts
 import { amount, capitalized, counted, listed, percent } from '../../words.js';
 import { describeSwiftFigures } from './status.js';
 import type { TableCell } from './text-layout.js';
-import { blocks, table } from './text-layout.js';
+import { blocks, linesOf, table } from './text-layout.js';
 
 export interface RiskTextOptions {
   showPeers: boolean;
@@ -71,7 +71,7 @@ function failureTable({ levels, sharedLabels, outage, inFlight }: RiskReport): s
 function tableNotes(report: RiskReport, { hasClock, mayHideMoves }: Omit<RiskTextOptions, 'showPeers'>): string[] {
   const { absentIds, inFlight, outage, writes } = report;
   const isMoving = inFlight.replicas > 0;
-  const notes = [
+  return linesOf(
     absentIds.length > 0 &&
       `Dead or down, and counted as lost in every row: ${listed(absentIds.map((id) => `d${id}`))}`,
     isMoving && `${describeInFlight(inFlight)} The columns for "now" take them not to have arrived.`,
@@ -82,6 +82,5 @@ function tableNotes(report: RiskReport, { hasClock, mayHideMoves }: Omit<RiskTex
     report.erasureCode &&
       `Erasure code ${describeCoding(report)}: a partition is readable with ${codeOf(report).needed} different fragments`,
     `Write quorum: ${writes.quorum}${writes.isEstimate ? ' (unwritable partitions are estimated from a sample)' : ''}`,
-  ];
-  return notes.flatMap((note) => note || []);
+  );
 }

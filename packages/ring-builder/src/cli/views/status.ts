@@ -16,7 +16,7 @@ import { waitingLines } from '../../reports/state/waiting.js';
 import { amount, capitalized, counted, percent, pluralOf } from '../../words.js';
 import { qualityLines, ruleLine } from './figures.js';
 import { fillLines } from './fill.js';
-import { blocks, table } from './text-layout.js';
+import { blocks, linesOf, table } from './text-layout.js';
 
 export function describeSwiftFigures({ balance, dispersion }: SwiftFigures): string {
   return `By Swift's measures: ${balance.toFixed(2)} balance, ${dispersion.toFixed(2)} dispersion`;
@@ -30,7 +30,7 @@ export function statusText(path: string, status: Status, fill: FillReport | null
     status.correctionsPending > 0 && counted(status.correctionsPending, 'correction'),
     ...status.settingsPending.map((change) => describeSettingChange(change)),
   ];
-  const lines = [
+  const lines = linesOf(
     `${path}: ${version === 0 ? 'no ring yet' : `version ${version}`}${status.id && `, id ${status.id}`}`,
     `${counted(status.partitionCount, 'partition')} (power ${status.partPower}) × ${amount(status.replicas, 4)} replicas${status.erasureCode ? ` (erasure code ${describeCoding(status)})` : ''}, hashed with ${status.hash}${status.needsSecret ? ' and a secret' : ''}`,
     [
@@ -55,11 +55,8 @@ export function statusText(path: string, status: Status, fill: FillReport | null
     ...pending.map((edits) => edits && `Awaiting a rebalance: ${edits}`),
     quality?.settled === false &&
       `Moves remain. \`plan\` shows them${status.down.length > 0 ? ', and how many wait for the devices that are down' : ''}.`,
-  ];
-  return blocks(
-    lines.flatMap((line) => line || []),
-    status.devices.length > 0 && deviceTable(status.devices, fill),
   );
+  return blocks(lines, status.devices.length > 0 && deviceTable(status.devices, fill));
 }
 
 function downNote({ downSince }: DeviceStatus): string {
@@ -76,15 +73,13 @@ export function deviceTable(devices: readonly DeviceStatus[], fill: FillReport |
       (replicationHost !== host || replicationPort !== port) &&
       `replication ${bracketed(replicationHost)}:${replicationPort}`;
     const correction = device.correction !== undefined && `corrected ${describeCorrection(device.correction)}`;
-    const notes = [
+    const notes = linesOf(
       !isInService(device) && `(${state})`,
       isDown(device) && downNote(device),
       correction,
       replication,
       meta,
-    ]
-      .filter(Boolean)
-      .join('  ');
+    );
     return [
       `d${id}`,
       region,
@@ -96,7 +91,7 @@ export function deviceTable(devices: readonly DeviceStatus[], fill: FillReport |
       replicas,
       wanted === null ? '-' : amount(wanted, 1),
       ...(fill ? [fills.get(id) ?? 'unknown'] : []),
-      notes,
+      notes.join('  '),
     ];
   });
   return table(

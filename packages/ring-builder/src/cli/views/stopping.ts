@@ -3,7 +3,7 @@ import type { BatchReport, StopReport } from '../../reports/stopping/ok-to-stop.
 import type { RingVerdict } from '../../reports/stopping/verdict.js';
 import { printable } from '../../safe-text.js';
 import { amount, counted, listed } from '../../words.js';
-import { blocks } from './text-layout.js';
+import { blocks, linesOf } from './text-layout.js';
 
 const MOST_NAMED_HOSTS = 12;
 
@@ -45,16 +45,16 @@ function reasonLines(ring: RingVerdict, hasClock: boolean): string[] {
       : hasClock
         ? 'Nothing arrives until the change of part power is finished.'
         : NO_CLOCK;
-  const details = [
+  const details = linesOf(
     alreadyShort > 0 && `Short already, with nothing stopped: ${counted(alreadyShort, 'partition')}`,
     hosts.length > 0 && `Hosts that must stay up for them: ${hostList(hosts)}`,
     absentHosts.length > 0 && `Hosts with their dead or down disks: ${hostList(absentHosts)}`,
     awaitingMoves > 0 &&
       `${awaitingMoves < shortPartitions ? `Only ${amount(awaitingMoves)}` : 'All'} of them will have enough once their moves in flight have arrived. ${when}`,
-  ];
+  );
   return [
     `${printable(ring.name)}: ${counted(shortPartitions, 'partition')} would keep fewer than ${describeKeep(ring)}.`,
-    ...details.flatMap((line) => (line ? `  ${line}` : [])),
+    ...details.map((line) => `  ${line}`),
   ];
 }
 

@@ -3,14 +3,13 @@ import { printable } from '../../safe-text.js';
 import type { SyncReport } from '../../sync/report.js';
 import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
-import { amount, counted } from '../../words.js';
+import { counted } from '../../words.js';
 import { deviceChangesText } from './edits.js';
-import { describeEstimate, qualityLines, reviewLines } from './figures.js';
-import { fillLines } from './fill.js';
-import { paceLines, ROUND_TITLES, roundRows } from './rebalance.js';
+import { describeEstimate } from './figures.js';
+import { planFacts, ROUND_TITLES, roundRows } from './rebalance.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from './sync.js';
-import type { TableCell } from './text-layout.js';
-import { blocks } from './text-layout.js';
+import type { TableRows } from './text-layout.js';
+import { blocks, linesOf, tableCells } from './text-layout.js';
 
 export const MARKDOWN_TITLE = '## Ring plan';
 const MOST_ROUNDS = 30;
@@ -29,14 +28,10 @@ function markdownText(text: string): string {
     .join('');
 }
 
-function markdownTable(titles: readonly string[], rows: readonly (readonly TableCell[])[]): string[] {
-  const line = (cells: readonly TableCell[]): string =>
-    `| ${cells.map((cell) => (typeof cell === 'number' ? amount(cell) : markdownText(cell))).join(' | ')} |`;
-  return [
-    line(titles.map((title) => title.replace(/^>/, ''))),
-    `|${' --- |'.repeat(titles.length)}`,
-    ...rows.map(line),
-  ];
+function markdownTable(titles: readonly string[], rows: TableRows): string[] {
+  const { head, body } = tableCells(titles, rows);
+  const line = (cells: string[]): string => `| ${cells.map(markdownText).join(' | ')} |`;
+  return [line(head), `|${' --- |'.repeat(head.length)}`, ...body.map(line)];
 }
 
 /** What is held comes first, then the summary and the warnings, and then each ring's plan for as long as there is room. */
@@ -52,13 +47,7 @@ export function syncMarkdown(report: SyncReport): string[] {
   const sectionFor = (ring: RingSync): string[] => {
     const { plan, diff } = ring;
     if (!plan) return [];
-    const facts = [
-      ...reviewLines(plan.review),
-      ...qualityLines(plan.before, plan.after),
-      ...fillLines(plan.fill),
-      ...paceLines(plan),
-      ...(diff?.estimate ? [describeEstimate(diff.estimate, plan.fill)] : []),
-    ];
+    const facts = linesOf(...planFacts(plan), diff?.estimate && describeEstimate(diff.estimate, plan.fill));
     const lines = ring.created ? [] : deviceChangesText(ring.devices);
     const first = devices.get(lines.join('\n'))?.[0] ?? ring;
     const rounds = roundRows(plan);

@@ -11,79 +11,75 @@ export interface Measure {
   meaning: string;
   of(scheme: SchemeResult): number | null;
   show(value: number): string;
-  /** Ties are judged as the figures are shown. */
-  isBest(scheme: SchemeResult, all: readonly SchemeResult[]): boolean;
+  /** Set where the largest value is the best, and not the smallest. */
+  isMoreBetter?: boolean;
 }
 
-function measure(
-  title: string,
-  heading: string,
-  meaning: string,
-  of: Measure['of'],
-  show: Measure['show'],
-  best = Math.min,
-): Measure {
-  const isBest: Measure['isBest'] = (scheme, all) => {
-    const value = of(scheme);
-    return value !== null && show(value) === show(best(...all.flatMap((other) => of(other) ?? [])));
-  };
-  return { title, heading, meaning, of, show, isBest };
+/** Ties are judged as the figures are shown. */
+export function isBest(
+  { of, show, isMoreBetter }: Measure,
+  scheme: SchemeResult,
+  all: readonly SchemeResult[],
+): boolean {
+  const value = of(scheme);
+  const values = all.flatMap((other) => of(other) ?? []);
+  return value !== null && show(value) === show(isMoreBetter ? Math.max(...values) : Math.min(...values));
 }
 
 const times = (value: number): string => `${value.toFixed(2)}×`;
 const short = (value: number): string => roughly(Number(value.toPrecision(2)));
 
 export const MEASURES: readonly Measure[] = [
-  measure(
-    'Fullest',
-    'Fullest node',
-    "the fullest node's keys against its part of the weight; 1× is ideal",
-    (scheme) => scheme.fullestNode,
-    times,
-  ),
-  measure(
-    'Add',
-    'Moved on adding a node',
-    'keys moved when a node joins, against those that it gets; 1× is the least possible',
-    (scheme) => scheme.add?.ratio ?? null,
-    times,
-  ),
-  measure(
-    'Remove',
-    'Moved on removing a node',
-    'keys moved when a node leaves, against those that it held; 1× is the least possible',
-    (scheme) => scheme.remove?.ratio ?? null,
-    times,
-  ),
-  measure(
-    'Same zone',
-    'Two replicas in one zone',
-    'keys with two or more replicas in one zone',
-    (scheme) => scheme.sharedZone,
-    percent,
-  ),
-  measure(
-    'Lookups/s',
-    'Lookups a second',
-    'one node for one key, on one core',
-    (scheme) => scheme.lookupsPerSecond,
-    (rate) => `${short(rate / 1e6)} M`,
-    Math.max,
-  ),
-  measure(
-    'Build',
-    'Build time',
-    'from the list of nodes to the first lookup',
-    (scheme) => scheme.buildMs,
-    (ms) => `${short(ms)} ms`,
-  ),
-  measure(
-    'Table',
-    'Table size',
-    'the lookup structure in memory, without the names of nodes',
-    (scheme) => scheme.tableBytes,
-    byteSize,
-  ),
+  {
+    title: 'Fullest',
+    heading: 'Fullest node',
+    meaning: "the fullest node's keys against its part of the weight; 1× is ideal",
+    of: (scheme) => scheme.fullestNode,
+    show: times,
+  },
+  {
+    title: 'Add',
+    heading: 'Moved on adding a node',
+    meaning: 'keys moved when a node joins, against those that it gets; 1× is the least possible',
+    of: (scheme) => scheme.add?.ratio ?? null,
+    show: times,
+  },
+  {
+    title: 'Remove',
+    heading: 'Moved on removing a node',
+    meaning: 'keys moved when a node leaves, against those that it held; 1× is the least possible',
+    of: (scheme) => scheme.remove?.ratio ?? null,
+    show: times,
+  },
+  {
+    title: 'Same zone',
+    heading: 'Two replicas in one zone',
+    meaning: 'keys with two or more replicas in one zone',
+    of: (scheme) => scheme.sharedZone,
+    show: percent,
+  },
+  {
+    title: 'Lookups/s',
+    heading: 'Lookups a second',
+    meaning: 'one node for one key, on one core',
+    of: (scheme) => scheme.lookupsPerSecond,
+    show: (rate) => `${short(rate / 1e6)} M`,
+    isMoreBetter: true,
+  },
+  {
+    title: 'Build',
+    heading: 'Build time',
+    meaning: 'from the list of nodes to the first lookup',
+    of: (scheme) => scheme.buildMs,
+    show: (ms) => `${short(ms)} ms`,
+  },
+  {
+    title: 'Table',
+    heading: 'Table size',
+    meaning: 'the lookup structure in memory, without the names of nodes',
+    of: (scheme) => scheme.tableBytes,
+    show: byteSize,
+  },
 ];
 
 export const TITLES = ['Scheme', ...MEASURES.map(({ title }) => `>${title} `)];
@@ -91,9 +87,9 @@ export const TITLES = ['Scheme', ...MEASURES.map(({ title }) => `>${title} `)];
 export function compareRows({ schemes }: CompareReport): string[][] {
   return schemes.map((scheme) => [
     scheme.name,
-    ...MEASURES.map(({ of, show, isBest }) => {
-      const value = of(scheme);
-      return value === null ? 'cannot ' : show(value) + (isBest(scheme, schemes) ? '*' : ' ');
+    ...MEASURES.map((measure) => {
+      const value = measure.of(scheme);
+      return value === null ? 'cannot ' : measure.show(value) + (isBest(measure, scheme, schemes) ? '*' : ' ');
     }),
   ]);
 }

@@ -37,8 +37,9 @@ export type Flags<Given extends Options> = {
 
 /** What a command found, in both of the forms that it can be printed in. */
 export interface Outcome {
+  /** Its `warnings` are filled in from those below when it is printed. */
   json: object;
-  /** Lines. It is a function so that `--json` does not pay for it. */
+  /** Lines, which are made safe for a terminal as they are printed. It is a function so that `--json` does not pay for it. */
   text: () => string[];
   warnings?: readonly Warning[];
   /** 1 if a check says no, and 3 if only a part of a change was written. */

@@ -20,7 +20,7 @@ import { counted, listed } from '../words.js';
 import type { Outcome } from './command.js';
 import { noteChangedFiles, tell } from './output.js';
 import { showProgress } from './progress.js';
-import { editsBetween, editsText, warnOfRevivals } from './views/edits.js';
+import { closingOfEdit, editsBetween, editsText, warnOfRevivals } from './views/edits.js';
 
 function stop(): never {
   tell('Interrupted. No file was changed.');
@@ -115,10 +115,9 @@ export function editOutcome(
     after.devices.map(asRingDevice).filter(({ weight }) => weight > 0),
     after.levels,
   );
-  const closing = isDryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
   return {
     json: { changed, ...edits },
-    text: () => (changed ? [...editsText(edits), closing] : ['Nothing to change.']),
+    text: () => (changed ? [...editsText(edits), closingOfEdit(path, isDryRun)] : ['Nothing to change.']),
     warnings: [
       ...warnings,
       ...onceEach([

@@ -1,9 +1,17 @@
+import { dirname } from 'node:path';
 import type { BudgetOptions } from '../builder/budget.js';
+import type { Builder } from '../builder/builder.js';
+import { secondsOf } from '../builder/clock.js';
 import type { DeviceSpec } from '../cluster/device.js';
 import type { Coding } from '../cluster/erasure-code.js';
 import { parseRate, parseSize, parseTolerance, parseWeight } from '../cluster/numbers.js';
+import { parsePart } from '../cluster/usage.js';
+import { badInput, type Warning } from '../errors.js';
 import type { RebalanceOptions } from '../operations/rebalance.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/difference/estimate.js';
+import type { FillOptions } from '../reports/fill/measurement.js';
+import { withKnownAge } from '../store/usage-ages.js';
+import { readMeasuredRing, tryReadUsage } from '../store/usage-file.js';
 import { aRepeatedValue, aSwitch, aValue, type Flags, ifGiven, numberIfGiven, pairsIfGiven } from './command.js';
 import { showProgress } from './progress.js';
 
@@ -89,4 +97,32 @@ export function readDeviceOptions(flags: Flags<typeof DEVICE_OPTIONS> & { weight
     replicationPort: numberIfGiven(flags['replication-port'], 'replication port'),
   };
   return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}
+
+export const FILL_OPTIONS = {
+  usage: aValue("How full the disks are: a table of host, device, used and size, or swift-recon's output"),
+  'max-fill': aValue('How full a change may make a disk, by the usage (default 90%)'),
+};
+
+export interface GivenUsage {
+  options: FillOptions;
+  /** The same for the builder at a path, whose history has the ring of the measurement's time. */
+  optionsFor(path: string, builder: Builder): FillOptions;
+  warnings: Warning[];
+}
+
+/** A usage file that cannot be read only warns, as it must never stop a repair. */
+export async function readFillOptions(flags: Flags<typeof FILL_OPTIONS>): Promise<GivenUsage> {
+  const maxFill = ifGiven(flags['max-fill'], parsePart, 'max fill');
+  if (flags.usage === undefined && maxFill !== undefined)
+    throw badInput('--max-fill needs --usage, which says how full the disks are.');
+  const { usage, warnings } = await tryReadUsage(flags.usage);
+  return {
+    options: { usage, maxFill },
+    optionsFor(path, builder) {
+      const aged = usage && withKnownAge(usage, dirname(path));
+      return { usage: aged, maxFill, measuredRing: aged && readMeasuredRing(path, builder, aged, secondsOf()) };
+    },
+    warnings,
+  };
 }

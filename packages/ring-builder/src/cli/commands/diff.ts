@@ -11,14 +11,15 @@ import { readVersion } from '../../store/history.js';
 import { inspectRing } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';
 import { aList, aSwitch, aValue, defineCommand, type Flags } from '../command.js';
-import type { GivenUsage } from '../fill-options.js';
-import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
+import type { GivenUsage } from '../shared-options.js';
 import {
   CODE_OPTIONS,
+  FILL_OPTIONS,
   REPORT_OPTIONS,
   ROUND_OPTIONS,
   readCodeOptions,
   readEstimateOptions,
+  readFillOptions,
   readRoundOptions,
 } from '../shared-options.js';
 import { diffText } from '../views/diff.js';

@@ -8,6 +8,7 @@ import { readUsage } from '../../store/usage-file.js';
 import { amount } from '../../words.js';
 import { aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
 import { updateUnless } from '../editing.js';
+import { closingOfEdit } from '../views/edits.js';
 import { evenFillLines } from '../views/fill.js';
 
 export const evenFillCommand = defineCommand({
@@ -26,7 +27,7 @@ export const evenFillCommand = defineCommand({
       throw badInput('Give a usage file, or else --clear alone.');
     }
     const dryRun = Boolean(flags['dry-run']);
-    const closing = dryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
+    const closing = closingOfEdit(path, dryRun);
 
     if (flags.clear) {
       const { report: cleared, warnings } = await updateUnless(dryRun, path, (builder) => ({
@@ -46,11 +47,10 @@ export const evenFillCommand = defineCommand({
       evenFill(known, usage, { within }),
     );
     const changed = report.outcome === 'corrected';
-    const all = [...report.warnings, ...warnings];
     return {
-      json: { changed, ...report, corrections: correctionsOf(builder.devices), dryRun, warnings: all },
+      json: { changed, ...report, corrections: correctionsOf(builder.devices), dryRun },
       text: () => [...evenFillLines(report), ...(changed ? [closing] : [])],
-      warnings: all,
+      warnings: [...report.warnings, ...warnings],
     };
   },
 });

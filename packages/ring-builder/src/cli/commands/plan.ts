@@ -9,9 +9,15 @@ import { diffRings } from '../../review/rings.js';
 import { inspectFile } from '../../store/inspect.js';
 import { forCommands } from '../../store/paths.js';
 import { defineCommand } from '../command.js';
-import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
-import { REPORT_OPTIONS, ROUND_OPTIONS, readEstimateOptions, readRoundOptions } from '../shared-options.js';
+import {
+  FILL_OPTIONS,
+  REPORT_OPTIONS,
+  ROUND_OPTIONS,
+  readEstimateOptions,
+  readFillOptions,
+  readRoundOptions,
+} from '../shared-options.js';
 import { planText } from '../views/rebalance.js';
 
 export const planCommand = defineCommand({

@@ -3,8 +3,7 @@ import type { Settings } from '../../builder/settings.js';
 import { rebalance } from '../../operations/rebalance.js';
 import { aSwitch, defineCommand, type Flags, type Outcome } from '../command.js';
 import { updateUnless } from '../editing.js';
-import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
-import { ROUND_OPTIONS, readRoundOptions } from '../shared-options.js';
+import { FILL_OPTIONS, ROUND_OPTIONS, readFillOptions, readRoundOptions } from '../shared-options.js';
 import { rebalanceText } from '../views/rebalance.js';
 
 export const REBALANCE_OPTIONS = {
@@ -36,7 +35,7 @@ export async function rebalanceFile(
     rebalance(configure(builder, settings), { ...options, ...given.optionsFor(path, builder), onProgress }),
   );
   return {
-    json: { ...report, warnings: [...report.warnings, ...given.warnings], dryRun, written },
+    json: { ...report, dryRun, written },
     text: () => rebalanceText(report, written, dryRun),
     warnings: [...report.warnings, ...given.warnings, ...warnings],
   };

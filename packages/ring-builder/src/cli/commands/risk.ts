@@ -8,9 +8,8 @@ import { assessFill } from '../../review/assess-fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { withMeasuredAbsences } from '../../store/usage-file.js';
 import { aList, aSwitch, defineCommand } from '../command.js';
-import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
 import { showProgress } from '../progress.js';
-import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
+import { CODE_OPTIONS, FILL_OPTIONS, readCodeOptions, readFillOptions } from '../shared-options.js';
 import { rebuildText } from '../views/fill.js';
 import { riskText } from '../views/risk.js';
 import { blocks } from '../views/text-layout.js';
@@ -37,18 +36,9 @@ export const risk = defineCommand({
       { fail, onProgress: showProgress, ...readCodeOptions(flags) },
     );
     const rebuilds = usage ? assessRebuilds(builder, { usage, ...limits, onProgress: showProgress }) : null;
-    const ofFill = usage
-      ? [...warnOfRebuilds(rebuilds ?? []), ...assessFill(builder, { usage, ...limits }).warnings]
-      : [];
-    const all = [
-      ...report.warnings,
-      ...warnOfDownDevices(builder, secondsOf(), 0),
-      ...warnOfCatchingUp(builder, secondsOf()),
-      ...ofFill,
-      ...given.warnings,
-    ];
+    const ofFill = usage ? assessFill(builder, { usage, ...limits }).warnings : [];
     return {
-      json: { ...report, rebuilds, warnings: all },
+      json: { ...report, rebuilds },
       text: () =>
         blocks(
           riskText(report, {
@@ -58,7 +48,15 @@ export const risk = defineCommand({
           }),
           rebuildText(rebuilds ?? []),
         ),
-      warnings: [...warnings, ...all],
+      warnings: [
+        ...warnings,
+        ...report.warnings,
+        ...warnOfDownDevices(builder, secondsOf(), 0),
+        ...warnOfCatchingUp(builder, secondsOf()),
+        ...warnOfRebuilds(rebuilds ?? []),
+        ...ofFill,
+        ...given.warnings,
+      ],
     };
   },
 });

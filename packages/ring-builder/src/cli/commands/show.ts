@@ -8,7 +8,7 @@ import { readKind } from '../../store/read.js';
 import { shellWord } from '../../wording.js';
 import type { Flags, Outcome } from '../command.js';
 import { aValue, defineCommand, ifGiven } from '../command.js';
-import { FILL_OPTIONS, readFillOptions } from '../fill-options.js';
+import { FILL_OPTIONS, readFillOptions } from '../shared-options.js';
 import { statusText } from '../views/status.js';
 import { warningsOf } from '../views/sync.js';
 

@@ -94,3 +94,7 @@ export function warnOfRevivals({ updated }: Edits): Warning[] {
       revived.length > 0 && `This takes back the removal of ${listed(revived.map(({ after }) => deviceName(after)))}.`,
   });
 }
+
+export function closingOfEdit(path: string, isDryRun: boolean): string {
+  return isDryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
+}

@@ -1,7 +1,6 @@
 import { NO_CLOCK } from '../../reports/state/in-flight-counts.js';
 import type { BatchReport, StopReport } from '../../reports/stopping/ok-to-stop.js';
 import type { RingVerdict } from '../../reports/stopping/verdict.js';
-import { printable } from '../../safe-text.js';
 import { amount, counted, listed } from '../../words.js';
 import { blocks, linesOf } from './text-layout.js';
 
@@ -14,7 +13,7 @@ export function stopText(report: StopReport | BatchReport, hasClock: boolean): s
   if ('batches' in report) {
     const { unstoppable } = report;
     return blocks(
-      unstoppable.length > 0 && [`These cannot be stopped even alone: ${unstoppable.map(printable).join(' ')}`],
+      unstoppable.length > 0 && [`These cannot be stopped even alone: ${unstoppable.join(' ')}`],
       ...reasons,
       batchLines(report),
     );
@@ -23,7 +22,7 @@ export function stopText(report: StopReport | BatchReport, hasClock: boolean): s
   return report.ok
     ? [
         `Yes: ${subject} may be stopped.`,
-        ...report.rings.map((ring) => `${printable(ring.name)}: every partition keeps at least ${describeKeep(ring)}.`),
+        ...report.rings.map((ring) => `${ring.name}: every partition keeps at least ${describeKeep(ring)}.`),
       ]
     : blocks([`No: ${subject} may not be stopped now.`], ...reasons);
 }
@@ -32,7 +31,7 @@ function batchLines({ batches }: BatchReport): string[] {
   if (batches.length === 0) return [];
   return [
     `${counted(batches.length, 'batch', 'batches')}. Stop one batch at a time, and let it come back and catch up before the next:`,
-    ...batches.map(({ hosts }, place) => `${place + 1}: ${hosts.map(printable).join(' ')}`),
+    ...batches.map(({ hosts }, place) => `${place + 1}: ${hosts.join(' ')}`),
   ];
 }
 
@@ -53,7 +52,7 @@ function reasonLines(ring: RingVerdict, hasClock: boolean): string[] {
       `${awaitingMoves < shortPartitions ? `Only ${amount(awaitingMoves)}` : 'All'} of them will have enough once their moves in flight have arrived. ${when}`,
   );
   return [
-    `${printable(ring.name)}: ${counted(shortPartitions, 'partition')} would keep fewer than ${describeKeep(ring)}.`,
+    `${ring.name}: ${counted(shortPartitions, 'partition')} would keep fewer than ${describeKeep(ring)}.`,
     ...details.map((line) => `  ${line}`),
   ];
 }
@@ -63,5 +62,5 @@ function describeKeep({ keep, erasureCode }: RingVerdict): string {
 }
 
 function hostList(hosts: readonly string[]): string {
-  return listed(hosts.map(printable), MOST_NAMED_HOSTS);
+  return listed(hosts, MOST_NAMED_HOSTS);
 }

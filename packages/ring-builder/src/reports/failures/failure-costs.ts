@@ -10,9 +10,10 @@ import { failureDomainsAt, labelDomainsAt, nameFailureDomain } from './failure-d
 import type { Outage } from './outages.js';
 import { outagesOf } from './outages.js';
 import type { Presence } from './presence.js';
-import { absentIdsOf, markIds, presenceNow, presenceOnArrival, servesSwift } from './presence.js';
+import { absentIdsOf, presenceNow, presenceOnArrival, servesSwift } from './presence.js';
+import { byId, failingTogether } from './row-losses.js';
 import type { WriteOutage } from './writes.js';
-import { NO_WRITE_OUTAGE, writeOutageOf, writeOutageWithout, writeQuorum } from './writes.js';
+import { NO_WRITE_OUTAGE, writeOutageOf, writeQuorum } from './writes.js';
 
 /** What one failure costs once every move has arrived, and what it costs if none has. */
 export interface FailureCost extends Outage {
@@ -74,17 +75,11 @@ export class FailureCosts {
   }
 
   ofDevices(ids: readonly number[]): Costed<FailureCost> {
-    const isFailed = markIds(ids);
-    const outageIn = (presence: Presence): Outage =>
-      outagesOf(
-        presence,
-        this.#code,
-        Int32Array.from(presence.devices, ({ id }) => isFailed[id]),
-        2,
-      ).outages[1];
+    const domainById = failingTogether(ids);
+    const outageIn = (presence: Presence): Outage => outagesOf(presence, this.#code, domainById, 2).outages[1];
     const outage = outageIn(this.#onArrival);
     const { mostLost, unreadable } = this.#now ? outageIn(this.#now) : outage;
-    const writes = writeOutageWithout(this.#ring, ids);
+    const writes = writeOutageOf(this.#ring, domainById);
     return { cost: { ...outage, unwritable: writes.unwritable, now: { mostLost, unreadable } }, writes };
   }
 
@@ -94,16 +89,18 @@ export class FailureCosts {
     nameOf: (device: Device) => DomainNames,
   ): Costed<LevelRisk> {
     const code = this.#code;
-    const { firsts, domainOf } = domainsAmong(this.#ring.devices);
-    const { outages, fewestLeft } = outagesOf(this.#onArrival, code, domainOf, firsts.length);
+    const { devices, table } = this.#ring;
+    const { firsts, domainOf } = domainsAmong(devices);
+    const { outages, fewestLeft } = outagesOf(this.#onArrival, code, byId(devices, domainOf), firsts.length);
     const worst = worstAmong(outages, code);
     const { name, title } = nameOf(firsts[outages.indexOf(worst)]);
     const outagesNow = (presence: Presence): Outage[] => {
       const domains = domainsAmong(presence.devices);
-      return outagesOf(presence, code, domains.domainOf, domains.firsts.length).outages;
+      return outagesOf(presence, code, byId(presence.devices, domains.domainOf), domains.firsts.length).outages;
     };
-    const needsHandoffs = fewestLeft < writeQuorum(code, this.#ring.table.width);
-    const writes = needsHandoffs ? writeOutageOf(this.#ring, domainOf) : NO_WRITE_OUTAGE;
+    const needsHandoffs = fewestLeft < writeQuorum(code, table.width);
+    const countedFromOne = domainOf.map((domain) => domain + 1);
+    const writes = needsHandoffs ? writeOutageOf(this.#ring, byId(devices, countedFromOne)) : NO_WRITE_OUTAGE;
     const cost = {
       level,
       domainCount: firsts.length,

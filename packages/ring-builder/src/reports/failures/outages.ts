@@ -2,7 +2,7 @@ import type { Code } from '../../cluster/erasure-code.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { fatalLoss } from './data-loss.js';
 import type { Presence } from './presence.js';
-import { byId, NO_DOMAIN, RowLosses } from './row-losses.js';
+import { NO_DOMAIN, RowLosses } from './row-losses.js';
 
 /** What one failure does. All but `mostLost` count partitions, and each of the first three includes the next. */
 export interface Outage {
@@ -17,14 +17,14 @@ export interface Outage {
   mostLost: number;
 }
 
-/** For each domain, what its failure would do, on top of what is absent. `domainOf` goes by place among the devices. */
+/** For each domain, what its failure would do, on top of what is absent. */
 export function outagesOf(
   presence: Presence,
   code: Code,
-  domainOf: Int32Array,
+  domainById: Int32Array,
   domainCount: number,
 ): { outages: Outage[]; fewestLeft: number } {
-  const row = new RowLosses(presence, byId(presence.devices, domainOf), domainCount);
+  const row = new RowLosses(presence, domainById, domainCount);
   // The last place is for the harm that is done whatever fails. A domain's own has what it adds to that.
   const [one, most, all, unreadable, mostLost] = Array.from({ length: 5 }, () => new Int32Array(domainCount + 1));
   const anyway = domainCount;

@@ -1,6 +1,7 @@
 import type { Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import type { Presence, Sources } from './presence.js';
+import { markIds } from './presence.js';
 
 /** What the failure of each domain would take from one partition. It allocates nothing from one to the next. */
 export class RowLosses {
@@ -88,6 +89,14 @@ export class RowLosses {
     }
     return false;
   }
+}
+
+/** Where only some devices are tried as failed, this is the domain of all the others. */
+export const STAYS_UP = 0;
+
+/** Puts the given devices into domain 1, and leaves the others in STAYS_UP. */
+export function failingTogether(ids: readonly number[]): Int32Array {
+  return Int32Array.from(markIds(ids));
 }
 
 /** A number that no domain has. */

@@ -80,7 +80,7 @@ function worstOutageOf(
   // The usual case, which takes a fraction of the time to confirm.
   if (fatalLoss(code, shortestRow) > 1 && areReplicasApart(ring, domainOf, domainCount))
     return { mostLost: 1, fewestLeft: shortestRow - 1, unreadable: 0 };
-  const { outages, fewestLeft } = outagesOf(ring, code, domainOf, domainCount);
+  const { outages, fewestLeft } = outagesOf(ring, code, byId(ring.devices, domainOf), domainCount);
   return {
     mostLost: largest(outages, ({ mostLost }) => mostLost),
     fewestLeft,

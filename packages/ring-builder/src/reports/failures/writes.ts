@@ -7,7 +7,7 @@ import { largest } from '../../collections.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { counted } from '../../words.js';
 import { absentIdsOf, markIds, presenceOnArrival } from './presence.js';
-import { byId, NO_DOMAIN, RowLosses } from './row-losses.js';
+import { RowLosses, STAYS_UP } from './row-losses.js';
 
 // Writes, as Swift's proxy makes them: it asks the primaries, and then as many handoffs, until a quorum has answered.
 
@@ -31,12 +31,11 @@ export function writeQuorum(code: Code, replicas: number): number {
   return isCoded(code) ? (code.needed + 1) * (replicas / code.fragments) : Math.ceil(replicas / 2);
 }
 
-/** Judges the failure of any one domain. Devices of NO_DOMAIN never fail, and the absent ones have. */
-export function writeOutageOf(ring: PublishedRing, domainOf: Int32Array): WriteOutage {
+/** Judges the failure of any one domain, on top of the absent devices. Domains count from 1, after STAYS_UP. */
+export function writeOutageOf(ring: PublishedRing, domainById: Int32Array): WriteOutage {
   const { table } = ring;
   const code = codeOf(ring.provenance);
   const isAbsent = markIds(absentIdsOf(ring));
-  const domainById = byId(ring.devices, domainOf);
   const held = countReplicas(table);
   const everyone = new Answers();
   for (const { id } of ring.devices) if (held[id] > 0 && !isAbsent[id]) everyone.add(domainById[id]);
@@ -44,8 +43,8 @@ export function writeOutageOf(ring: PublishedRing, domainOf: Int32Array): WriteO
   if (everyone.fewest < writeQuorum(code, shortestRow))
     return { unwritable: table.partitionCount, isEstimate: false, nodesToAsk: null };
 
-  const domainCount = largest(domainOf, Number) + 1;
-  const atRisk = partitionsNeedingHandoffs(ring, code, domainOf, domainCount);
+  const domainCount = largest(ring.devices, ({ id }) => domainById[id]) + 1;
+  const atRisk = partitionsNeedingHandoffs(ring, code, domainById, domainCount);
   if (atRisk.length === 0) return NO_WRITE_OUTAGE;
   const reader = new Ring(ring);
   const sample = evenSample(atRisk, MOST_WALKS);
@@ -79,30 +78,21 @@ export function writeOutageOf(ring: PublishedRing, domainOf: Int32Array): WriteO
   };
 }
 
-export function writeOutageWithout(ring: PublishedRing, failedIds: readonly number[]): WriteOutage {
-  const isFailed = markIds(failedIds);
-  return writeOutageOf(
-    ring,
-    Int32Array.from(ring.devices, ({ id }) => (isFailed[id] ? 0 : NO_DOMAIN)),
-  );
-}
-
 /** Those that some domain's failure leaves fewer primaries than a quorum. */
 function partitionsNeedingHandoffs(
   ring: PublishedRing,
   code: Code,
-  domainOf: Int32Array,
+  domainById: Int32Array,
   domainCount: number,
 ): number[] {
-  const numbers = domainOf.map((domain) => (domain === NO_DOMAIN ? domainCount : domain));
-  const row = new RowLosses(presenceOnArrival(ring, absentIdsOf(ring)), byId(ring.devices, numbers), domainCount + 1);
+  const row = new RowLosses(presenceOnArrival(ring, absentIdsOf(ring)), domainById, domainCount);
   const found: number[] = [];
   inBatches(ring.table.partitionCount, (first, end) => {
     for (let partition = first; partition < end; partition++) {
       row.load(partition);
       let mostLost = 0;
       for (let place = 0; place < row.domainCount; place++)
-        if (row.domains[place] < domainCount) mostLost = Math.max(mostLost, row.lostWith[row.domains[place]]);
+        if (row.domains[place] !== STAYS_UP) mostLost = Math.max(mostLost, row.lostWith[row.domains[place]]);
       if (row.replicas - row.absent - mostLost < writeQuorum(code, row.replicas)) found.push(partition);
     }
   });
@@ -127,7 +117,7 @@ class Answers {
 
   add(domain: number): void {
     this.total++;
-    if (domain === NO_DOMAIN) return;
+    if (domain === STAYS_UP) return;
     const count = (this.byDomain.get(domain) ?? 0) + 1;
     this.byDomain.set(domain, count);
     this.#mostInOne = Math.max(this.#mostInOne, count);

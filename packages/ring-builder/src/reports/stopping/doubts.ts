@@ -1,20 +1,25 @@
-import type { PublishedRing } from '../../builder/builder.js';
 import { isRingAlone, knowsNoMoves } from '../../builder/in-flight.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { printable } from '../../safe-text.js';
 import { servesSwift } from '../failures/presence.js';
-import { NO_DOMAIN } from '../failures/row-losses.js';
 import { describeWriteOutage, writeOutageOf, writeQuorum } from '../failures/writes.js';
 import type { Stakes } from './stakes.js';
-import { STAYS_UP } from './verdict.js';
 
-/** What a yes does not promise. `groupById` has the groups that it was given for, each of which `what` names. */
+/** A Swift ring with more replicas than this is probably erasure-coded. */
+const MOST_USUAL_COPIES = 4;
+
+/**
+ * The reasons to doubt an answer for one ring. After a yes, `groupById` has the groups that may be stopped, and `what`
+ * names one of them in a message.
+ */
 export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, what: string): Warning[] {
   const { name, builder, ring } = stakes;
   const code = codeOf(builder);
   const keep = stakes.keepOf[ring.table.width];
+  const mayStopWrites = servesSwift(ring) && keep < writeQuorum(code, ring.table.width);
+  const writes = groupById && mayStopWrites ? writeOutageOf(ring, groupById) : undefined;
   const warnings = warningsFrom({
     KEEPS_TOO_FEW:
       keep < code.needed &&
@@ -38,22 +43,10 @@ export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, 
       ring.hash === 'md5' &&
       !servesSwift(ring) &&
       'Replicas in flight count as readable from their sources, which Swift never asks. If you export this ring to Swift, say so: set swiftFormat in its cluster file, or run `write_ring` on its builder.',
-    WRITES_FAIL:
-      groupById &&
-      servesSwift(ring) &&
-      keep < writeQuorum(code, ring.table.width) &&
-      describeWrites(ring, groupById, what),
+    WRITES_FAIL: writes?.unwritable && describeWriteOutage(ring, writes, what),
   });
   return [...stakes.warnings, ...warnings].map(({ code, message }) => ({
     code,
     message: `${printable(name)}: ${message}`,
   }));
-}
-
-const MOST_USUAL_COPIES = 4;
-
-function describeWrites(ring: PublishedRing, groupById: Int32Array, what: string): string | false {
-  const domainOf = Int32Array.from(ring.devices, ({ id }) => (groupById[id] === STAYS_UP ? NO_DOMAIN : groupById[id]));
-  const outage = writeOutageOf(ring, domainOf);
-  return outage.unwritable > 0 && describeWriteOutage(ring, outage, what);
 }

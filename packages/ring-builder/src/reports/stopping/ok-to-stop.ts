@@ -7,15 +7,15 @@ import { checkWhole } from '../../cluster/numbers.js';
 import type { Selector } from '../../cluster/selector.js';
 import type { Warning } from '../../errors.js';
 import { badInput, decoding } from '../../errors.js';
-import { devicesWithData, markIds } from '../failures/presence.js';
-import { byId } from '../failures/row-losses.js';
+import { devicesWithData } from '../failures/presence.js';
+import { byId, failingTogether, STAYS_UP } from '../failures/row-losses.js';
 import { warnOfDoubts } from './doubts.js';
 import { findBatches } from './host-batches.js';
 import { allDevices, selectAcross } from './selection.js';
 import type { Stakes } from './stakes.js';
 import { stakesOf } from './stakes.js';
 import type { RingVerdict } from './verdict.js';
-import { hostsOf, judgeStops, STAYS_UP } from './verdict.js';
+import { hostsOf, judgeStops } from './verdict.js';
 
 export interface StopOptions extends ClockOptions {
   /** The replicas, or with an erasure code the different fragments, that every partition must keep. */
@@ -55,7 +55,7 @@ export function okToStop(
   const rings = readStakes(builders, options.keep, now);
   const stopped = selectAcross(rings, selectors);
   const groupsIn = (stakes: Stakes): Int32Array =>
-    Int32Array.from(markIds(stopped.filter((device) => device.stakes === stakes).map(({ id }) => id)));
+    failingTogether(stopped.filter((device) => device.stakes === stakes).map(({ id }) => id));
   const verdicts = rings.map((stakes) => judgeStops(stakes, groupsIn(stakes), 1, now));
   const ok = verdicts.every(({ shortPartitions }) => shortPartitions === 0);
   return {

@@ -7,6 +7,7 @@ import { hostKey } from '../../cluster/host.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { sortedByName } from '../domain-index.js';
 import { devicesWithData, markIds, servesSwift } from '../failures/presence.js';
+import { STAYS_UP } from '../failures/row-losses.js';
 import type { Stakes } from './stakes.js';
 import { afterArrival, StopTest } from './stakes.js';
 
@@ -30,9 +31,6 @@ export interface RingVerdict {
   waitUntil: string | null;
   awaitsReports: boolean;
 }
-
-/** The group of the devices that stay up. */
-export const STAYS_UP = 0;
 
 /** Judges the stop of each group by itself. `groupById` numbers the groups from 1. */
 export function judgeStops(stakes: Stakes, groupById: Int32Array, groupCount: number, now: number): RingVerdict {

@@ -3,25 +3,26 @@ import { domainName, domainTitle } from '../cluster/domain-names.js';
 import { BASE_LEVELS, labelAt, levelsDownTo } from '../cluster/levels.js';
 
 /** The domains of one level, numbered in order of first appearance. */
-export interface DomainIndex {
-  readonly names: readonly string[];
-  readonly titles: readonly string[];
+export interface Domains {
+  /** The first device of each. */
+  readonly firsts: readonly Device[];
   /** By place in the device list. */
   readonly domainOf: Int32Array;
+}
+
+export interface DomainIndex extends Domains {
+  readonly names: readonly string[];
+  readonly titles: readonly string[];
 }
 
 export function indexDomains(devices: readonly Device[], level: string, levels = BASE_LEVELS): DomainIndex {
   const { firsts, domainOf } = numberDomains(devices, level, levels);
   const named = (nameOf: typeof domainName): string[] => firsts.map((device) => nameOf(device, level, levels));
-  return { names: named(domainName), titles: named(domainTitle), domainOf };
+  return { firsts, names: named(domainName), titles: named(domainTitle), domainOf };
 }
 
-/** The same without names: each domain is known by its first device. */
-export function numberDomains(
-  devices: readonly Device[],
-  level: string,
-  levels = BASE_LEVELS,
-): { firsts: Device[]; domainOf: Int32Array } {
+/** Quicker than `indexDomains`, as it names nothing. */
+export function numberDomains(devices: readonly Device[], level: string, levels = BASE_LEVELS): Domains {
   const path = levelsDownTo(levels, level);
   const numbers = new Map<string | number, number>();
   const firsts: Device[] = [];

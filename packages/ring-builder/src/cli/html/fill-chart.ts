@@ -1,6 +1,6 @@
 import { addressKey, deviceName } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
-import { sum } from '../../collections.js';
+import { largest, sum } from '../../collections.js';
 import type { DeviceTurnover } from '../../reports/difference/diff.js';
 import type { FillReport } from '../../reports/fill/fill-report.js';
 import { amount, percent } from '../../words.js';
@@ -42,7 +42,7 @@ export function measuredFillCharts(devices: readonly DeviceTurnover[], { disks }
 }
 
 function chartPair(devices: readonly DeviceTurnover[], before: number[], after: number[], width: number): Markup[] {
-  const top = [...before, ...after].reduce((highest, fill) => Math.max(highest, fill), 1.1);
+  const top = largest([...before, ...after, 1.1], Number);
   const frame = { devices, top, width: width - LEFT };
   return [chart('Before', before, 'quiet', frame), chart('After', after, 'accent', frame)];
 }

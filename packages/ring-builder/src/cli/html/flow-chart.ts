@@ -40,7 +40,7 @@ export function flowChart(traffic: readonly Traffic[], width: number): Markup {
     `${shortened(name, Math.floor((left - 14) / LETTER_WIDTH) - amount(moves).length - 1)}: ${amount(moves)}`;
   const titled = traffic.map(({ fromTitle, toTitle, moves }) => ({ from: fromTitle, to: toTitle, moves }));
   const routes = sortedByName(withMinorZonesJoined(titled), ({ from, to }) => `${from}\0${to}`);
-  const scale = FLOW_HEIGHT / sum(routes, ({ moves }) => moves);
+  const scale = FLOW_HEIGHT / movesOn(routes);
   const [senders, receivers] = (['from', 'to'] as const).map((end) => stack(routes, end, scale));
   const colorOf = (name: string): string => COLORS[senders.findIndex((bar) => bar.name === name) % COLORS.length];
   const ribbons = routes.map(({ from, to, moves }) => {
@@ -56,14 +56,15 @@ export function flowChart(traffic: readonly Traffic[], width: number): Markup {
   return html`<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="Moves between zones">${ribbons}${senders.map((bar) => drawBar(bar, true))}${receivers.map((bar) => drawBar(bar, false))}</svg>`;
 }
 
+function movesOn(routes: readonly Route[]): number {
+  return sum(routes, ({ moves }) => moves);
+}
+
 function withMinorZonesJoined(traffic: readonly Route[]): Route[] {
-  const total = (routes: readonly Route[]): number => sum(routes, ({ moves }) => moves);
   const [senders, receivers] = (['from', 'to'] as const).map((end) => {
-    const heaviestFirst = Array.from(
-      groupBy(traffic, (route) => route[end]),
-      ([name, routes]) => ({ name, moves: total(routes) }),
-    ).sort((left, right) => right.moves - left.moves);
-    return new Set(heaviestFirst.slice(0, MOST_ZONES).map(({ name }) => name));
+    const zones = [...groupBy(traffic, (route) => route[end])];
+    const heaviestFirst = zones.sort(([, left], [, right]) => movesOn(right) - movesOn(left));
+    return new Set(heaviestFirst.slice(0, MOST_ZONES).map(([name]) => name));
   });
   const renamed = traffic.map(({ from, to, moves }) => ({
     from: senders.has(from) ? from : OTHERS,
@@ -72,14 +73,14 @@ function withMinorZonesJoined(traffic: readonly Route[]): Route[] {
   }));
   return Array.from(groupBy(renamed, ({ from, to }) => `${from}\0${to}`).values(), (routes) => ({
     ...routes[0],
-    moves: total(routes),
+    moves: movesOn(routes),
   }));
 }
 
 function stack(routes: readonly Route[], end: 'from' | 'to', scale: number): Bar[] {
   let next = GAP / 2;
   return sortedByName([...groupBy(routes, (route) => route[end])], ([name]) => name).map(([name, own]) => {
-    const bar = { name, top: next, moves: sum(own, ({ moves }) => moves), next };
+    const bar = { name, top: next, moves: movesOn(own), next };
     next += bar.moves * scale + GAP;
     return bar;
   });

@@ -1,4 +1,4 @@
-import type { RingData, Table } from 'ring-reader/internal';
+import type { Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
 import { idsWhere, isDead } from '../../builder/health.js';
@@ -65,18 +65,15 @@ export function warnOfLoss(builder: Builder): Warning[] {
   return warningsFrom({ DATA_LOSS: lost > 0 && describeLoss(lost, builder.ring.table, codeOf(builder)) });
 }
 
-/** Partitions that the dead devices leave readable on paper, but only from replicas that may not have arrived. */
-function countStranded(ring: RingData, code: Code, deadIds: readonly number[]): number {
-  if (!ring.inFlight) return 0;
-  // Replication reads from a source even where a proxy does not.
-  const { table } = presenceNow(ring, deadIds, { asksSources: true });
-  return countUnreadable(table, code, deadIds) - countUnreadable(ring.table, code, deadIds);
-}
-
+/** For partitions that the dead devices leave readable on paper, but only from replicas that may not have arrived. */
 export function warnOfStranded(builder: Builder, now: number): Warning[] {
   const deadIds = idsWhere(builder, isDead);
   if (!builder.ring?.inFlight || deadIds.length === 0) return [];
-  const count = countStranded(ringAsKnown(builder, now), codeOf(builder), deadIds);
+  const [ring, code] = [ringAsKnown(builder, now), codeOf(builder)];
+  if (!ring.inFlight) return [];
+  // Replication reads from a source even where a proxy does not.
+  const { table } = presenceNow(ring, deadIds, { asksSources: true });
+  const count = countUnreadable(table, code, deadIds) - countUnreadable(ring.table, code, deadIds);
   return warningsFrom({
     ONLY_COPIES_IN_FLIGHT:
       count > 0 &&

@@ -5,8 +5,10 @@ import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { labelAt } from '../../cluster/levels.js';
 import { largest } from '../../collections.js';
 import { printable } from '../../safe-text.js';
-import type { DomainNames, FailureDomains } from './failure-domains.js';
-import { failureDomainsAt, labelDomainsAt, nameFailureDomain } from './failure-domains.js';
+import type { Domains } from '../domain-index.js';
+import { numberDomains } from '../domain-index.js';
+import type { DomainNames } from './failure-domains.js';
+import { failureDomainsAt, nameFailureDomain } from './failure-domains.js';
 import type { Outage } from './outages.js';
 import { outagesOf } from './outages.js';
 import type { Presence } from './presence.js';
@@ -63,7 +65,7 @@ export class FailureCosts {
     );
   }
 
-  /** As if all domains of the level that have one label were one. */
+  /** The devices with one label fail together, whatever is above them: feed A of every rack at once. */
   ofLabels(level: string): Costed<LevelRisk> {
     const { levels } = this.#ring.provenance;
     const parent = levels[levels.indexOf(level) - 1];
@@ -71,7 +73,7 @@ export class FailureCosts {
       const label = printable(labelAt(device, level));
       return { name: `${level}=${label}`, title: `${label} of every ${parent}` };
     };
-    return this.#worstOf(level, (among) => labelDomainsAt(among, level), nameOf);
+    return this.#worstOf(level, (among) => numberDomains(among, level, [level]), nameOf);
   }
 
   ofDevices(ids: readonly number[]): Costed<FailureCost> {
@@ -85,7 +87,7 @@ export class FailureCosts {
 
   #worstOf(
     level: string,
-    domainsAmong: (devices: readonly Device[]) => FailureDomains,
+    domainsAmong: (devices: readonly Device[]) => Domains,
     nameOf: (device: Device) => DomainNames,
   ): Costed<LevelRisk> {
     const code = this.#code;

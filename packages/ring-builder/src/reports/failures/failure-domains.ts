@@ -4,17 +4,11 @@ import { hostKey } from '../../cluster/host.js';
 import { labelAt, levelsDownTo } from '../../cluster/levels.js';
 import { groupBy } from '../../collections.js';
 import { printable } from '../../safe-text.js';
+import type { Domains } from '../domain-index.js';
 import { numberDomains } from '../domain-index.js';
 
-/** Sets of devices that fail together. Each is known by its first device. */
-export interface FailureDomains {
-  readonly firsts: readonly Device[];
-  /** By place in the device list. */
-  readonly domainOf: Int32Array;
-}
-
 /** The domains of a level as they really fail: a host is one machine, however many racks or zones list it. */
-export function failureDomainsAt(devices: readonly Device[], level: string, levels: readonly string[]): FailureDomains {
+export function failureDomainsAt(devices: readonly Device[], level: string, levels: readonly string[]): Domains {
   const fromHost = levels.slice(levels.indexOf('host'));
   return fromHost.includes(level)
     ? numberDomains(devices.map(withHostKey), level, fromHost)
@@ -48,11 +42,6 @@ export function nameFailureDomain(
     return { name: domainName(device, level, levels), title: domainTitle(device, level, levels) };
   const name = fromHost.map((own) => `${own}=${labelAt(device, own)}`).join();
   return { name: printable(name), title: printable(fromHost.map((own) => labelAt(device, own)).join('/')) };
-}
-
-/** The devices by their label at one level, whatever is above it: feed A of every rack together. */
-export function labelDomainsAt(devices: readonly Device[], level: string): FailureDomains {
-  return numberDomains(devices, level, [level]);
 }
 
 /** The labels of a level that stand under several parents. Two hosts of one name are one machine, and not among them. */

@@ -6,7 +6,7 @@ import type { Coding } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { withDeviceLevel } from '../../cluster/levels.js';
 import { type Selector, selectAll } from '../../cluster/selector.js';
-import { sum } from '../../collections.js';
+import { largest, sum } from '../../collections.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import type { Progress } from '../../placement/in-batches.js';
@@ -139,7 +139,7 @@ function peersIn(ring: RingData, held: Int32Array): RiskReport['peers'] {
   return {
     fewest: byDevice.reduce((fewest, { peers }) => Math.min(fewest, peers), Infinity),
     mean: sum(byDevice, ({ peers }) => peers) / byDevice.length,
-    most: byDevice.reduce((most, { peers }) => Math.max(most, peers), 0),
+    most: largest(byDevice, ({ peers }) => peers),
     byDevice,
   };
 }

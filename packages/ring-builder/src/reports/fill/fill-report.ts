@@ -46,6 +46,10 @@ export function maxFillOf({ maxFill = DEFAULT_MAX_FILL }: FillOptions): number {
   return checkPart(maxFill, 'max fill');
 }
 
+export function fullestOf(disks: readonly DiskFill[], when: 'now' | 'after' | 'peak'): DiskFill | null {
+  return disks.reduce((most: DiskFill | null, disk) => (most && most[when] >= disk[when] ? most : disk), null);
+}
+
 export function fillOf(
   { measurement, disks: expected, copies }: Projection,
   ring: number,
@@ -69,8 +73,6 @@ export function fillOf(
     disks.push({ id, host, port, device, size, now, after, peak, error });
     known.set(disk, { ...disk.figure, used });
   }
-  const fullestBy = (when: 'now' | 'after' | 'peak'): DiskFill | null =>
-    disks.reduce((most: DiskFill | null, disk) => (most && most[when] >= disk[when] ? most : disk), null);
   const isSized = !builder.ring || [...known.keys()].some(({ held }) => held[ring] > 0);
   const ifSized = (bytes: number): number | null => (isSized ? Math.round(bytes) : null);
   return {
@@ -78,9 +80,9 @@ export function fillOf(
     maxFill,
     mean:
       known.size > 0 ? tidy(sum(known.values(), ({ used }) => used) / sum(known.values(), ({ size }) => size)) : null,
-    fullest: fullestBy('now'),
-    fullestAfter: fullestBy('after'),
-    fullestAtPeak: fullestBy('peak'),
+    fullest: fullestOf(disks, 'now'),
+    fullestAfter: fullestOf(disks, 'after'),
+    fullestAtPeak: fullestOf(disks, 'peak'),
     bytesStored: ifSized(replicaBytes * (builder.ring?.table.cellCount ?? 0)),
     bytesToCopy: ifSized(copies[ring].bytes),
     bytesInFirstRound: ifSized(copies[ring].bytesInFirstRound),

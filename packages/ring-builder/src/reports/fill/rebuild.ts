@@ -16,7 +16,7 @@ import type { Terms } from '../../placement/rules/terms.js';
 import { percent } from '../../words.js';
 import { fencesOf } from './fences.js';
 import type { DiskFill } from './fill-report.js';
-import { fillOf, maxFillOf } from './fill-report.js';
+import { fillOf, fullestOf, maxFillOf } from './fill-report.js';
 import type { FillOptions, Measurement } from './measurement.js';
 import { measureDisks } from './measurement.js';
 import { project } from './projection.js';
@@ -72,10 +72,8 @@ export function assessRebuilds(
 }
 
 function rebuildWithout(lost: Domain, given: Measurement, terms: Terms, held: Int32Array, maxFill: number): Rebuild {
-  const {
-    level,
-    devices: [first],
-  } = lost;
+  const { level } = lost;
+  const [first] = lost.devices;
   const named = {
     level,
     domain: domainName(first, level, terms.levels),
@@ -89,10 +87,7 @@ function rebuildWithout(lost: Domain, given: Measurement, terms: Terms, held: In
   const rest = transfersToShares(layout, held);
   const { disks, unknown } = fillOf(project(given, [{ rounds: [], rest }]), 0, maxFill);
   const survivors = disks.filter(({ id }) => !lostIds.has(id));
-  const fullest = survivors.reduce(
-    (most: DiskFill | null, disk) => (most && most.after >= disk.after ? most : disk),
-    null,
-  );
+  const fullest = fullestOf(survivors, 'after');
   const isTight = survivors.some(({ after, error }) => after > maxFill || after + error > 1);
   const isUnknown = !fullest || unknown.some(({ id }) => rest.gained[id] > 0);
   const fits = fullest && fullest.after > 1 ? 'no' : isTight ? 'tight' : isUnknown ? 'unknown' : 'yes';

@@ -31,17 +31,17 @@ export function warnOfSaferSpread(layout: Layout): Warning[] {
 }
 
 function describeGains(swift: Outlook, safest: Outlook): string[] {
-  const pairs = swift.failures.map((failure, place) => ({ ...failure, instead: safest.failures[place].mostLost }));
-  const first = pairs.find(({ mostLost, instead }) => mostLost !== instead);
+  const differing = swift.failures
+    .map((failure, place) => ({ ...failure, instead: safest.failures[place].mostLost }))
+    .filter(({ mostLost, instead }) => mostLost !== instead);
+  const [widest] = differing;
   const [usable, usableInstead] = [swift, safest].map(({ usableFraction }) => usableFraction ?? 0);
-  if (first ? first.instead > first.mostLost : usableInstead < usable + NOTABLE_GAIN) return [];
+  if (widest ? widest.instead > widest.mostLost : usableInstead < usable + NOTABLE_GAIN) return [];
   return [
-    ...pairs
-      .filter(({ mostLost, instead }) => mostLost !== instead)
-      .map(
-        ({ level, mostLost, instead }) =>
-          `the worst ${level} failure would cost a partition ${counted(instead, 'replica')} instead of ${mostLost}`,
-      ),
+    ...differing.map(
+      ({ level, mostLost, instead }) =>
+        `the worst ${level} failure would cost a partition ${counted(instead, 'replica')} instead of ${mostLost}`,
+    ),
     `${percent(usableInstead)} of the raw capacity would be usable${percent(usable) === percent(usableInstead) ? ', as now' : ` instead of ${percent(usable)}`}`,
   ];
 }

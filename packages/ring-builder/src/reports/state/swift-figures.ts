@@ -1,7 +1,7 @@
 import { countReplicas, type Device, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
 import { domainName } from '../../cluster/domain-names.js';
 import { BASE_LEVELS, withDeviceLevel } from '../../cluster/levels.js';
-import { sum } from '../../collections.js';
+import { largest, sum } from '../../collections.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { type Domain, domainTree } from '../../placement/rules/domain-tree.js';
 import { replicaCountOf } from '../../placement/tables.js';
@@ -33,15 +33,11 @@ const UNWEIGHTED_BALANCE = 999.99;
 
 export function swiftFigures(devices: readonly Device[], table: Table): SwiftFigures {
   const held = countReplicas(table);
-  const balanceOf = swiftBalances(devices, table.cellCount);
-  const balance = devices.reduce((worst, device) => Math.max(worst, Math.abs(balanceOf(device, held[device.id]))), 0);
+  const cellsPerWeight = table.cellCount / sum(devices, ({ weight }) => weight);
+  const balance = largest(devices, ({ id, weight }) =>
+    weight > 0 ? 100 * Math.abs(held[id] / (weight * cellsPerWeight) - 1) : Math.sign(held[id]) * UNWEIGHTED_BALANCE,
+  );
   return { balance, dispersion: swiftDispersion(devices, table).dispersion };
-}
-
-function swiftBalances(devices: readonly Device[], cellCount: number): (device: Device, held: number) => number {
-  const cellsPerWeight = cellCount / sum(devices, ({ weight }) => weight);
-  return ({ weight }, held) =>
-    weight > 0 ? 100 * (held / (weight * cellsPerWeight) - 1) : Math.sign(held) * UNWEIGHTED_BALANCE;
 }
 
 export function swiftDispersion(devices: readonly Device[], table: Table): { dispersion: number; tiers: Tier[] } {

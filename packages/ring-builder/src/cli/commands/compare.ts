@@ -8,6 +8,7 @@ import { readKind } from '../../store/read.js';
 import { aValue, defineCommand, type Flags, numberIfGiven } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { showProgress } from '../progress.js';
+import { REPORT_OPTIONS } from '../shared-options.js';
 import { compareText } from '../views/compare.js';
 
 const MAX_KEY_FILE_BYTES = 256 * 2 ** 20;
@@ -25,7 +26,7 @@ export const compare = defineCommand({
     replicas: aValue("Copies of each key (default: the builder's, or 3)"),
     'part-power': aValue("For fixed-partition (default: the builder's, or one that suits the cluster)"),
     points: aValue('Virtual nodes for a member of average weight (default 160)'),
-    html: aValue('Also write the report to this file, as one self-contained page'),
+    html: REPORT_OPTIONS.html,
     ...INVENTORY_OPTIONS,
   },
   async run([path], flags) {

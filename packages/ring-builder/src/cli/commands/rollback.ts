@@ -5,6 +5,7 @@ import { counted } from '../../words.js';
 import { aSwitch, defineCommand, numberIfGiven } from '../command.js';
 import { updateUnless } from '../editing.js';
 import { deviceChangesText } from '../views/edits.js';
+import { REBALANCE_OPTIONS } from './rebalance.js';
 
 export const rollbackCommand = defineCommand({
   name: 'rollback',
@@ -13,9 +14,9 @@ export const rollbackCommand = defineCommand({
   examples: ['rollback objects.builder --dry-run', 'rollback objects.builder 7 --ignore-min-part-hours'],
   options: {
     'dry-run': aSwitch('Say what it would cost, and write nothing'),
-    'ignore-min-part-hours': aSwitch('Also move partitions that moved recently'),
+    'ignore-min-part-hours': REBALANCE_OPTIONS['ignore-min-part-hours'],
     'all-at-once': aSwitch('Go ahead if several replicas of a partition would move'),
-    'allow-data-loss': aSwitch('Go ahead if some partition has all of its copies on removed devices'),
+    'allow-data-loss': REBALANCE_OPTIONS['allow-data-loss'],
     yes: aSwitch('Go ahead if this discards pending edits, or brings back devices that were removed as dead', 'y'),
   },
   async run([path, text], flags) {

@@ -73,7 +73,10 @@ export async function updateUnless<Report>(
   return { ...edit(builder, showProgress), written: [], warnings };
 }
 
-/** A signal's listener cannot run until the solver returns, but a script can be broken off. */
+/**
+ * Lets Ctrl-C stop synchronous work. A listener for the signal would not run until the solver had returned, but `vm` can
+ * break off a script, so the work is called from a script of one line.
+ */
 function interruptibly<Result>(work: () => Result): Result {
   const key = 'ring-builder.work';
   Object.assign(globalThis, { [Symbol.for(key)]: work });
@@ -107,7 +110,7 @@ export function editOutcome(
   { warnings = [], inventory }: EditSource,
   isDryRun = false,
 ): Outcome {
-  // A dry run refuses nothing, so it tells of all that a plan does.
+  // A dry run refuses nothing, so like a plan it warns of what a real run would refuse.
   const reader = isDryRun ? 'plan' : 'edit';
   const edits = editsBetween(before, after);
   const changed = before !== after;

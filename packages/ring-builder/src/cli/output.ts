@@ -44,7 +44,7 @@ export async function printFailure(error: unknown, asJson: boolean): Promise<voi
   tell(`Error: ${message}`);
   const details = isOurs && 'problems' in error && { problems: error.problems };
   const report = isOurs && 'report' in error && (error.report as object);
-  // The error may be that nothing can be printed.
+  // The error may itself be that standard output cannot be written, so a second failure is ignored.
   if (asJson)
     await print([jsonText({ error: { code: isOurs ? error.code : 'BUG', message, ...details }, ...report })]).catch(
       () => {},
@@ -76,7 +76,7 @@ function write(text: string): Promise<boolean> {
   });
 }
 
-/** Each write hears of its own failure. */
+/** `write` gets a failure through its callback. Without a listener, the stream's own error event would end the process. */
 export function ignoreStreamErrors(): void {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 }

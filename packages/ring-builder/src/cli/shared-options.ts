@@ -106,7 +106,7 @@ export const FILL_OPTIONS = {
 
 export interface GivenUsage {
   options: FillOptions;
-  /** The same for the builder at a path, whose history has the ring of the measurement's time. */
+  /** `options`, and from the builder's history the ring that nodes had when the disks were measured. */
   optionsFor(path: string, builder: Builder): FillOptions;
   warnings: Warning[];
 }

@@ -61,7 +61,7 @@ export const diff = defineCommand({
     const pieces = moves && !flags.json && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
 
     const options = withMeasuredSize(builderFromRing(before), { ...estimateOptions, ...given.options });
-    // A builder's own round also knows which rounds the measurement has missed.
+    // The round's report on fill is preferred, as only a builder knows of rounds made since the disks were measured.
     const compared = diffRings(before, after, round?.fill ? { ...options, usage: undefined } : options);
     const report = { ...compared, fill: round?.fill ?? compared.fill };
     const warnings = onceEach([...report.warnings, ...(round?.warnings ?? []), ...fileWarnings, ...given.warnings]);

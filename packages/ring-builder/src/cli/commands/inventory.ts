@@ -43,7 +43,10 @@ export const inventory = defineCommand({
   },
 });
 
-/** An inventory that this command could have written loses nothing but its devices. */
+/**
+ * What to do with a file at the output's path. If this command could have written it, it is replaced. Any other inventory
+ * has comments or a layout that would be lost, so a copy is kept. What is no inventory is left alone.
+ */
 async function judgeFor({ levels, devices }: Builder, format: InventoryFormat | undefined): Promise<Output['judge']> {
   const { parseInventory } = await import('../../inventory/parse.js');
   const allLevels = [...new Set([...levels, ...labelNamesOf(devices)])].slice(0, MOST_LEVELS);

@@ -2,7 +2,7 @@ import { validate } from '../../reports/state/validate.js';
 import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand } from '../command.js';
 
-/** A good builder is no use to servers that are handed another ring. */
+/** These warnings count as problems, as the ring file that servers get is not the builder's newest ring. */
 const STALE_FILES = ['SWIFT_RING_STALE', 'RING_BEHIND'];
 
 export const validateCommand = defineCommand({

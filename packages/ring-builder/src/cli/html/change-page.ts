@@ -29,7 +29,7 @@ export interface ChangePage {
   /** For a diff with a builder's next round. */
   round?: RebalanceReport;
   warnings: readonly Warning[];
-  /** For a section whose warnings stand at the top of the page. */
+  /** The header's colour. By default it follows `warnings`, but a cluster's page has those at its top instead. */
   tone?: string;
 }
 

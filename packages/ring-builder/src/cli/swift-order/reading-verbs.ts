@@ -25,7 +25,7 @@ function fileToRead(file: string): string {
 
 const open = (file: string): ReturnType<typeof inspectFile> => inspectFile(fileToRead(file), { mend: true });
 
-/** What a file alone does. */
+/** `ring-builder FILE`, with no verb. */
 export const summaryVerb: Command = {
   ...show,
   name: '',

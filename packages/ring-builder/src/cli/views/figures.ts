@@ -13,7 +13,7 @@ import { linesOf } from './text-layout.js';
 // Figures in words, the same on a terminal and on a page.
 
 export function describeEstimate({ bytes, seconds }: Estimate, fill?: FillReport | null): string {
-  // The fill has given the bytes, and knows them better.
+  // The lines about fill have given the bytes already, from a measurement, so only the time is added.
   if (fill?.bytesToCopy && seconds !== null) return `Copying takes at least ${duration(seconds)}.`;
   return `About ${byteSize(bytes)} to copy${seconds === null ? '' : `, which takes at least ${duration(seconds)}`}.`;
 }
@@ -57,7 +57,7 @@ export function describeCauses(causes: MoveCauses): string {
   return parts.map((cause) => `${amount(causes[cause])} for ${names[cause]}`).join(', ');
 }
 
-/** What a change lowers, which comes before all else that is said of it. */
+/** Where a change lowers safety or capacity. A report puts these lines first. */
 export function cutLines(review: Review | null): string[] {
   return review?.cuts.map(({ message }) => `Careful: ${message}`) ?? [];
 }

@@ -58,7 +58,7 @@ export function describeLoss(lost: number, table: Table, code: Code): string {
   return `${amount(lost)} of ${counted(table.partitionCount, 'partition')} ${fate}.`;
 }
 
-/** For the devices that await removal as dead. */
+/** Warns of partitions that cannot be read without the dead devices which the next rebalance removes. */
 export function warnOfLoss(builder: Builder): Warning[] {
   if (!builder.ring) return [];
   const lost = countUnreadable(builder.ring.table, codeOf(builder), idsWhere(builder, isDead));

@@ -3,7 +3,7 @@ import { NO_DEVICE } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
 import { inBatches } from '../../placement/in-batches.js';
 
-/** The replicas that can be read, and the devices that each needs. A ring's data is one, with every replica there. */
+/** The replicas that can be read, and the devices that each needs. A plain `RingData` fits, and means that all are there. */
 export interface Presence {
   readonly devices: readonly Device[];
   /** NO_DEVICE stands for a replica that is absent. */

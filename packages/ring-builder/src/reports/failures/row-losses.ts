@@ -8,7 +8,7 @@ export class RowLosses {
   /** How many replicas the partition should have, and how many of those are absent already. */
   replicas = 0;
   absent = 0;
-  /** The first `domainCount` of `domains` are those that it needs. */
+  /** The domains whose failure would cost it a replica are the first `domainCount` entries of `domains`. */
   domainCount = 0;
   readonly domains: Int32Array;
   /** By domain: the replicas that it would take, beyond the absent ones. */

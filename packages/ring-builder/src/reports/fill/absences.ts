@@ -24,7 +24,7 @@ export function withAbsences(
     const disk = diskOf.get(device.id);
     if (!disk || disk.figure || isDown(device)) return device;
     const isGone = disk.doubt?.kind === 'unmounted' || disk.doubt?.kind === 'almost empty';
-    // One that has been given its replicas since could not be measured with them.
+    // A disk that held none of the ring's replicas at the time of the measurement is not expected to have a figure.
     const isUnheard = !isGone && isStrict && disk.held[ring] > 0;
     if (isUnheard) unheard.push(disk);
     return isGone || isUnheard ? withDownSince(device, SINCE_UNKNOWN) : device;

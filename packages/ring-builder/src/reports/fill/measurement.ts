@@ -104,14 +104,17 @@ function bytesIn(counts: readonly number[], sizes: readonly number[]): number {
   return sum(counts.keys(), (ring) => counts[ring] * sizes[ring]);
 }
 
-/** From all that was incoming having arrived and nothing having left, to the reverse. */
+/**
+ * The least and the most that a disk holds once its moves in flight are over. It is the least if all had arrived and
+ * nothing had left when it was measured, and the most in the reverse case.
+ */
 function rangeOf(disk: KnownDisk, sizes: readonly number[], moving: readonly boolean[]): [number, number] {
   const inFlight = sizes.map((size, ring) => (moving[ring] ? size : 0));
   const { used } = disk.figure;
   return [used - bytesIn(disk.outgoing, inFlight), used + bytesIn(disk.incoming, inFlight)];
 }
 
-/** As near to what its replica count suggests as its moves in flight can take it. */
+/** The bytes on a disk once its moves are over: what its replica count suggests, kept within `rangeOf`. */
 function settle(disk: KnownDisk, sizes: readonly number[], moving: readonly boolean[]): number {
   return clamp(bytesIn(disk.held, sizes), ...rangeOf(disk, sizes, moving));
 }
@@ -143,7 +146,7 @@ function largestPossibleSize(disks: readonly KnownDisk[], ring: number): number 
   return sum(own, ({ figure }) => figure.used) / sum(own, ({ held }) => held[ring]);
 }
 
-/** A ring that was read alone has no clock, and only the figures can tell. */
+/** Whether the builder's times show moves in flight at the measurement. Never for a ring file alone, which has no times. */
 function wasLocked({ builder, measuredRing }: MeasuredRing, { measuredAt }: Usage): boolean {
   const ring = measuredRing ?? builder.ring;
   const entry = builder.log.find(({ version }) => version === ring?.version);

@@ -53,7 +53,10 @@ export function doubtsInFile(
   return doubts;
 }
 
-/** As when `df` of a disk that is not mounted gives the root file system. A size that suits any of its rings is believed. */
+/**
+ * Drops the figures of disks whose size is far from what their weight implies, as when `df` of a disk that is not mounted
+ * gives the root file system. A size that suits any of the disk's rings is believed.
+ */
 export function doubtOddSizes(rings: readonly MeasuredRing[], diskMaps: readonly ReadonlyMap<number, Disk>[]): void {
   const [odd, believed] = [new Map<KnownDisk, number>(), new Set<Disk>()];
   for (const [ring, { builder, measuredRing = builder.ring }] of rings.entries()) {
@@ -80,7 +83,10 @@ export function doubtOddSizes(rings: readonly MeasuredRing[], diskMaps: readonly
   }
 }
 
-/** As after it was formatted by mistake. `sizes` has a replica's by ring, and only their ratios matter. */
+/**
+ * Drops the figures of disks that hold far less than their replicas should take, as after one was formatted by mistake.
+ * `sizes` has each ring's replica size, and only their ratios matter.
+ */
 export function doubtEmptiness(disks: readonly KnownDisk[], sizes: readonly number[]): void {
   const holders = disks.flatMap((disk) => {
     // A replica that is on its way need not be there.

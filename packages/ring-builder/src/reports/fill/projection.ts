@@ -16,7 +16,7 @@ export interface Expected {
   error: number;
   /** By ring: the replicas that it receives, other than for dead devices. */
   optional: number[];
-  /** The same of all rings, for dead devices. */
+  /** The replicas that it receives in place of dead devices, of all rings together. */
   rebuilt: number;
 }
 

@@ -35,7 +35,7 @@ export interface Rebuild {
   obstacle: string | null;
 }
 
-/** A level with more domains has the likeliest of them tried. */
+/** At each level, only this many domains are tried: those that `harmGuesser` expects to be the worst. */
 const MOST_TRIED = 12;
 
 /** For each level with more than one domain. Devices that were removed as dead are gone already. */

@@ -23,7 +23,7 @@ export interface Way {
   readonly rest?: Transfers;
 }
 
-/** Of an array by id. */
+/** The length of an array that has a place for each device's id. */
 export function lengthFor(devices: readonly Device[]): number {
   return largest(devices, ({ id }) => id) + 1;
 }

@@ -33,7 +33,7 @@ export function warnOfUsage(measurement: Measurement, ring: number, maxFill: num
 /** Names each of a ring's disks whose fill is unknown, with the cause. */
 export function warnOfFigures(measurement: Measurement, ring: number): Warning[] {
   const { usage, rings } = measurement;
-  // Whoever failed to read the file has said so.
+  // A usage file that could not be read has had its own warning.
   if (!wasRead(usage)) return [];
   const { builder, measuredRing } = rings[ring];
   const name = printable(usage.name);

@@ -24,7 +24,7 @@ export interface Quality {
   replicasToDrain: number;
 }
 
-/** The survey takes the tree at its word. With the table, a machine that stands in two domains counts as one. */
+/** The survey takes a machine that stands in two domains for two hosts. Given `table`, rules count it as one. */
 export function qualityOf(layout: Layout, found: Survey, table?: Table): Quality {
   const { ideal, idOf } = layout;
   return {

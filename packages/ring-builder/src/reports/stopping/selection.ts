@@ -24,7 +24,10 @@ export function allDevices(rings: readonly Stakes[]): Listed[] {
   );
 }
 
-/** The devices that the selectors match, in all rings. Whoever was told to wait for a drain may ask again after it. */
+/**
+ * The devices that the selectors match, in all rings. Devices that a drain has just taken out of a ring still match, so
+ * that someone who was told to wait for the drain gets an answer afterwards, and not an error.
+ */
 export function selectAcross(rings: readonly Stakes[], selectors: readonly Selector[]): Listed[] {
   const drained = rings.flatMap((stakes) =>
     (stakes.builder.ring?.inFlight?.departed ?? []).map((device) => ({ ...device, stakes })),

@@ -52,7 +52,7 @@ export function stakesOf(name: string, builder: Builder, keep: number | undefine
   };
 }
 
-/** A code keeps one fragment to spare, unless it has only one. */
+/** Half of the copies. With a code, one fragment more than a read takes, unless that would be all of them. */
 function usualKeep(code: Code, replicas: number): number {
   return isCoded(code) ? code.needed + Math.min(1, code.fragments - code.needed - 1) : Math.ceil(replicas / 2);
 }

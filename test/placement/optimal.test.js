@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { diffRings, listMoves, plan, rebalance } from 'ring-builder';
+import { diffRings, endMoves, listMoves, plan, rebalance } from 'ring-builder';
 import { expect, test } from 'vitest';
 import { applyChange, change, check, cluster, firstBuildOf } from '../support/arbitrary.js';
 import { faultsOf, fewestMoves, movesBetween, rulesFor, spreadErrors } from '../support/oracle.js';
@@ -15,6 +15,8 @@ const budget = fc.record(
   },
   { requiredKeys: [] },
 );
+
+const NO_SOURCE = 0xffff;
 
 const cellCountOf = ({ replicas, partPower }) => Math.floor(replicas * 2 ** partPower);
 
@@ -32,7 +34,7 @@ function rulesOf(builder, tolerance) {
 
 /** Judges one round from its two tables. `movedAt` is the test's own record of when each partition moved. */
 function expectLawfulRound(builder, next, options, movedAt) {
-  const [before, after] = [rowsOf(builder), rowsOf(next)];
+  const [before, after] = [startingRows(builder, options.now), rowsOf(next)];
   const rules = rulesOf(builder, options.tolerance);
   const dead = builder.devices.filter(({ state }) => state === 'removed').map(({ id }) => id);
   const swaps = [];
@@ -78,17 +80,37 @@ function expectLawfulRound(builder, next, options, movedAt) {
   }
 }
 
+/** The rows that the fewest moves start from. A lower replica count first gives up new replicas that are still empty. */
+function startingRows(start, now) {
+  const rows = rowsOf(start);
+  if (cellCountOf(start) >= start.ring.table.cellCount) return rows;
+  const { inFlight } = endMoves(start, { now }).ring;
+  if (!inFlight || start.devices.some(({ state }) => state === 'removed')) return rows;
+  const cellAt = (partition, index) => index * rows.length + partition;
+  const sourcesByCell = new Map();
+  for (const [move, partition] of inFlight.partition.entries()) {
+    const cell = cellAt(partition, inFlight.index[move]);
+    sourcesByCell.set(cell, [...(sourcesByCell.get(cell) ?? []), inFlight.source[move]]);
+  }
+  const isFull = (cell) => sourcesByCell.get(cell)?.some((id) => id !== NO_SOURCE) ?? true;
+  const fullCells = rows.map((row, partition) => row.map((_, index) => cellAt(partition, index)).filter(isFull));
+  if (fullCells.some(({ length }) => length === 0)) return rows;
+  const kept = Math.max(cellCountOf(start), ...fullCells.flat().map((cell) => cell + 1));
+  return rows.map((row, partition) => row.filter((_, index) => cellAt(partition, index) < kept));
+}
+
 /** Runs rounds at their earliest times until the ring settles, and holds them to the oracle. */
 function rollOut(start, givenOptions, clock) {
   const rules = rulesOf(start, givenOptions.tolerance);
-  const fewest = fewestMoves(rules, rowsOf(start), cellCountOf(start));
+  const firstRows = startingRows(start, clock.now);
+  const fewest = fewestMoves(rules, firstRows, cellCountOf(start));
   const rounds = [];
   let builder = start;
   for (let left = fewest, idle = 0; ; ) {
     const options = { ...givenOptions, now: clock.now, allowDataLoss: true };
     const { builder: next, report } = rebalance(builder, options);
     expectLawfulRound(builder, next, options, clock.movedAt);
-    expect(report.moves).toBe(movesBetween(rowsOf(builder), rowsOf(next)));
+    expect(report.moves).toBe(movesBetween(startingRows(builder, clock.now), rowsOf(next)));
     left -= report.moves;
     expect(report.remainingMoves).toBe(left);
     if (report.changed) {
@@ -102,7 +124,7 @@ function rollOut(start, givenOptions, clock) {
   }
   expect(faultsOf(rules, rowsOf(builder))).toEqual([]);
   expect(rowsOf(builder).flat()).toHaveLength(cellCountOf(start));
-  expect(movesBetween(rowsOf(start), rowsOf(builder))).toBe(fewest);
+  expect(movesBetween(firstRows, rowsOf(builder))).toBe(fewest);
   return { builder, rounds, fewest };
 }
 

@@ -337,13 +337,30 @@ siteWith((text) => `${text}published: live\n`)(
     site.set('10.0.1.1/sda', { state: 'failed' });
     expect(await site.step()).toMatchObject({ version: 2, publishedVersion: 0 });
     await publish();
+    expect(await site.step()).toMatchObject({ version: 2, written: [folder.path('object.builder')] });
     expect((await site.step()).written).toEqual([]);
-    site.set('10.0.2.1/sda', { state: 'failed' });
-    await site.step();
     rmSync(folder.path('live/object.ring'));
     site.set('10.0.3.1/sda', { state: 'failed' });
-    expect(await site.step()).toMatchObject({ version: 3, fault: { message: expect.stringContaining('`publish`') } });
+    expect(await site.step()).toMatchObject({ version: 2, fault: { message: expect.stringContaining('`publish`') } });
     await publish();
-    expect(await site.step()).toMatchObject({ version: 4, fault: null });
+    expect(await site.step()).toMatchObject({ version: 3, fault: null });
   },
 );
+
+test("a host's row does not speak for a disk that is down", async ({ site }) => {
+  site.add(server(1, 4));
+  await site.step();
+  site.set('10.0.1.4/sda', { state: 'down' });
+  for (const _ of ['before a ring says so', 'and after']) {
+    site.report();
+    expect((await site.step()).waitingFor).toMatchObject([{ host: '10.0.1.4', cause: 'down' }]);
+  }
+});
+
+test('a plain rollback goes back past the version that only ends moves', async ({ site, folder }) => {
+  site.add(server(1, 4));
+  const { moves } = await site.step();
+  site.report();
+  expect(await site.step()).toMatchObject({ version: 3, moves: 0 });
+  expect(folder.json('rollback object.builder')).toMatchObject({ restoredVersion: 1, moves });
+});

@@ -1,8 +1,9 @@
 // A fault costs only what it touches: whatever can be repaired is, and what waits is said first.
+import { mkdirSync } from 'node:fs';
 import { formatMetrics, syncCluster } from 'ring-builder';
 import { expect } from 'vitest';
 import { hoursLater, range, rowsOf } from '../support/rings.js';
-import { codesIn, csvOf, idsIn, Site, test } from '../support/site.js';
+import { codesIn, csvOf, idsIn, Site, server, test } from '../support/site.js';
 
 const rowsIn = (site, name) => rowsOf({ ring: site.ring(name) });
 const addressOf = ({ host, device }) => `${host}/${device}`;
@@ -124,4 +125,39 @@ test('a ring that the file has lost keeps its outages through a repair', async (
     '10.0.1.1:6200/sda',
     '10.0.2.1:6200/sdb',
   ]);
+});
+
+test.for([
+  ['rings:', 'ring:'],
+  ['published:', 'publshed:'],
+  ['inventory:', 'Inventory:'],
+])('a death is repaired and published where "%s" is mistyped', ([key, slip], { site, folder }) => {
+  site.text += 'published: live\n';
+  mkdirSync(folder.path('live'));
+  site.write();
+  folder.run('publish cluster.yaml');
+  site.replace(key, slip);
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  expect(site.run('', 3).stdout).toMatch(/object: wrote version 2, \d+ moves to repair 1 dead disk/);
+  expect(folder.run('publish cluster.yaml').stdout).toContain('object: published version 2');
+});
+
+test('metrics that cannot be written stop all but a repair', ({ site }) => {
+  site.add(server(1, 4));
+  expect(site.run('--metrics none/rings.prom', 2).stderr).toMatch(/^Error: Cannot write none\/rings.prom[^\n]*\n$/);
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  site.run('--metrics none/rings.prom', 3);
+  expect(site.ring('object').devices).toHaveLength(23);
+});
+
+test('a dead disk that waits is said first, also if the builder or the whole file cannot be read', ({
+  site,
+  folder,
+}) => {
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  folder.write('archive.builder', folder.read('archive.builder').subarray(0, 200));
+  expect(site.run('--metrics rings.prom', 3).stdout).toMatch(/^Ring archive: 1 dead disk stays in the ring/);
+  expect(String(folder.read('rings.prom'))).toContain('unrepaired_disks{ring="archive"} 1');
+  site.replace('rings:', 'rings: [');
+  expect(site.run('', 2).stderr).toMatch(/^Error: No dead disk can be repaired until this is mended/);
 });

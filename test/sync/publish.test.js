@@ -112,6 +112,10 @@ test('a damaged copy is replaced, and a file of another kind is not', ({ site, f
   expectToBeOut(folder);
   folder.write('live/account.ring', 'Notes on the account ring');
   expect(folder.refuses('publish cluster.yaml')).toContain('Ring account is not published');
+  expect(site.run('', 2).stderr).toContain('move that file away, and `publish`');
+  rmSync(folder.path('live/account.ring'));
+  folder.run('publish cluster.yaml');
+  site.run();
 });
 
 test('where "published" is a URL, it takes the folder that is served there', ({ site, folder }) => {

@@ -73,6 +73,27 @@ test('a ring that the file has let go of still keeps a disk from being pulled', 
   expect(show(site).leaving[0].neededBy).toContainEqual({ ring: 'account', cause: 'replicas', replicas: 16 });
 });
 
+test('losing the key `published`, or a ring with its builder, frees no disk', ({ folder }) => {
+  mkdirSync(folder.path('www'));
+  const site = sharedSite(folder, 'published: www\n');
+  site.replace(', budget: { maxMoves: 10 }', '');
+  folder.run('publish cluster.yaml');
+  site.set('10.0.1.1/sda', { state: 'draining' });
+  site.run();
+  for (const name of ['account', 'object']) folder.run(`unlock ${name}.builder`);
+  const needs = () => show(site).leaving[0].neededBy.map(({ cause }) => cause);
+  site.replace('published: www\n', '');
+  expect([follow(site), needs()]).toEqual([[], ['source', 'source']]);
+  for (const name of ['account', 'object']) folder.run(`end-moves ${name}.builder`);
+  expect(needs()).toEqual(['unpublished', 'unpublished']);
+
+  site.run('--yes');
+  expect(needs()).toEqual([]);
+  site.replace(/ +account.*\n/, '');
+  rmSync(folder.path('account.builder'));
+  expect(show(site)).toMatchObject({ next: ['See to the warnings.'], leaving: [{ neededBy: [{ ring: 'account' }] }] });
+});
+
 test('show says what is held, dead and down, each once for all rings', ({ folder }) => {
   const site = sharedSite(folder);
   site.drop('10.0.4.3/sdb');

@@ -1,6 +1,6 @@
 import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { expect } from 'vitest';
-import { codesIn, server, test } from '../support/site.js';
+import { csvOf, idsIn, server, test } from '../support/site.js';
 
 // `ok-to-stop` on the files that `sync` keeps.
 
@@ -48,7 +48,9 @@ test('there is no answer for a ring that nodes do not load, and a ring that the 
       copyFileSync(folder.path(`${name}.ring`), folder.path('live', `${name}.ring`));
   };
   site.text += 'published: live\n';
-  expect(codesIn(ask(site, '10.0.2.1').warnings)).toEqual(['PUBLISHED_UNREAD']);
+  site.write();
+  expect(folder.refuses('ok-to-stop cluster.yaml 10.0.2.1')).toContain('ask each builder instead');
+  folder.run('ok-to-stop object.builder 10.0.2.1');
   mkdirSync(folder.path('live'));
   rollOut();
   expect(ask(site, '10.0.2.1')).toMatchObject({ ok: true, warnings: [] });
@@ -63,5 +65,34 @@ test('there is no answer for a ring that nodes do not load, and a ring that the 
   expect(folder.refuses('ok-to-stop cluster.yaml 10.0.2.1')).toContain('The builder is behind');
 
   site.replace(/ {2}account:.*\n/, '');
+  site.accepted = idsIn(await site.sync({ check: true }));
   expect(ask(site, '10.0.2.1').warnings).toMatchObject([{ message: expect.stringContaining('account.builder') }]);
+});
+
+test.for([
+  ['the title of the states', (site, folder) => folder.write('disks.csv', csvOf(site.disks).replace('state', 'stat'))],
+  ['the key `usage`', (site, folder) => folder.write('cluster.yaml', site.text.replace(/usage:.*\n/, ''))],
+  ['the key `published`', (site, folder) => folder.write('cluster.yaml', site.text.replace(/published:.*\n/, ''))],
+  [
+    "a ring's lines and its builder",
+    (site, folder) => {
+      folder.write('cluster.yaml', site.text.replace(/ {2}archive:.*\n/, ''));
+      rmSync(folder.path('archive.builder'));
+    },
+  ],
+])('there is no answer once a slip has lost %s', async ([, spoil], { site, folder }) => {
+  site.text += 'published: live\nusage: usage.csv\n';
+  mkdirSync(folder.path('live'));
+  site.write();
+  folder.run('publish cluster.yaml');
+  await site.sync();
+  expect(ask(site, '10.0.2.1').ok).toBe(false);
+  spoil(site, folder);
+  expect(folder.json('ok-to-stop cluster.yaml 10.0.2.1', { expected: [2] }).error.code).toBe('WRONG_STATE');
+});
+
+test('a ring whose lines are lost still counts, with its dead disks', ({ site }) => {
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  site.replace(/ {2}archive:.*\n/, '');
+  expect(ringsThatSayNo(ask(site, '10.0.2.1'))).toEqual(['object', 'archive']);
 });

@@ -1,3 +1,4 @@
+import { CLOCK_SLACK_SECONDS } from '../cluster/disk-reports.js';
 import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
 import { quoted } from '../words.js';
@@ -6,9 +7,6 @@ import type { Builder } from './builder.js';
 // Times are Unix seconds. Only a builder holds any: a ring file has none, so that equal inputs give equal bytes.
 
 export const LAST_SECOND = 0xffffffff;
-
-/** Clocks in step differ by less than this. */
-export const CLOCK_SLACK_SECONDS = 60;
 
 export interface ClockOptions {
   /** The default is the system's clock. */

@@ -54,7 +54,7 @@ export async function overview(
   const closing = [
     `Swift's word order works too, as in \`${PROGRAM} object.builder create 18 3 1\`: ${swiftVerbs.map(({ name }) => name).join(', ')}.`,
     `\`${PROGRAM} <command> --help\` gives a command's flags and examples, and \`${PROGRAM} --version\` the version.`,
-    'Exit codes: 0 for success, 1 when a check says no, 2 for an error that changed nothing, 3 when sync did only a part.',
+    'Exit codes: 0 for success, 1 when a check says no, 2 for an error that changed nothing, 3 when a command did only a part.',
   ];
   return [...opening, await newParser().usage(closing.join('\n\n')).getHelp()].join('\n\n');
 }

@@ -44,3 +44,6 @@ export interface DiskReports {
 export function serverKey({ host, port }: { host: string; port: number }): string {
   return `${bracketed(hostKey(host))}:${port}`;
 }
+
+/** Clocks in step differ by less than this. */
+export const CLOCK_SLACK_SECONDS = 60;

@@ -164,3 +164,9 @@ function devicesToday(builder: Builder, earlier: PublishedRing): BuilderDevice[]
     );
   });
 }
+
+/** The version before the last change. One that only ends moves is no change. */
+export function previousVersionOf(builder: Builder): number {
+  const changed = builder.log.findLast(({ only }) => only !== 'arrivals');
+  return (changed ?? requireRing(builder)).version - 1;
+}

@@ -8,6 +8,7 @@ import { awaitsReports, isChangingPartPower, partitionsInFlight } from '../build
 import type { ServerWatch } from '../builder/swift-passes.js';
 import { watchServers } from '../builder/swift-passes.js';
 import { awayIdsOf, partiesTo, partyFinder, reportedVersions } from '../builder/waits.js';
+import { diskKey } from '../cluster/device.js';
 import type { DiskReports, VersionReport } from '../cluster/disk-reports.js';
 import { serverKey } from '../cluster/disk-reports.js';
 import { hostKey } from '../cluster/host.js';
@@ -32,6 +33,8 @@ export function expectReports(builder: Builder, now: number): Builder {
 export interface RingReports extends DiskReports {
   /** The MD5 of each file that holds the newest version for Swift. */
   readonly md5s: readonly string[];
+  /** By `diskKey`, the disks that the inventory has as down or failed, even if no ring says so yet. */
+  readonly awayDisks?: ReadonlySet<string>;
 }
 
 export interface TakenReports {
@@ -48,7 +51,7 @@ export function takeReports(builder: Builder, reports: RingReports, now: number)
   const { ring, arrival } = builder;
   if (!ring || !arrival) return { builder, arrived: 0, premature: [] };
   const reported = reportedVersions(builder);
-  const { premature, voidRows } = enterRows(reported, reports.versions, ring, arrival);
+  const { premature, voidRows } = enterRows(reported, reports.versions, ring, arrival, reports.awayDisks);
   const isHalted = builder.swiftFormat !== null && isChangingPartPower(builder);
   const settled = isHalted || !awaitsReports(builder) ? arrival : settle(builder, arrival, reported, reports, now);
   const arrived = countOf(arrival) - countOf(settled);
@@ -66,6 +69,7 @@ function enterRows(
   rows: readonly VersionReport[],
   ring: PublishedRing,
   arrival: Arrival,
+  awayDisks: RingReports['awayDisks'],
 ): { premature: VersionsById; voidRows: VersionReport[] } {
   const wasPremature = new Set(arrival.premature.map(String));
   const highestVoid = Math.max(0, ...new Set(arrival.premature.map(([, version]) => version)));
@@ -75,15 +79,20 @@ function enterRows(
   const needed = arrival.awaited.at(0)?.version ?? Infinity;
   const telling = rows.filter(({ version }) => version >= needed || version > ring.version || version <= highestVoid);
   const byHost = groupBy(telling.length > 0 ? ring.devices : [], ({ host }) => hostKey(host));
+  const awayIds = awayIdsOf(ring);
   for (const row of telling) {
     const { version } = row;
     if (version > ring.version) voidRows.add(row);
-    for (const { id, port, device } of byHost.get(row.host) ?? []) {
+    for (const { id, host, port, device } of byHost.get(row.host) ?? []) {
       if ((row.device ?? device) !== device || (row.port ?? port) !== port) continue;
       if (version > ring.version || (version <= highestVoid && wasPremature.has(`${id},${version}`))) {
         premature.set(`${id},${version}`, [id, version]);
         voidRows.add(row);
-      } else reported[id] = Math.max(reported[id], version);
+        continue;
+      }
+      // A host speaks only for the disks that it can reach.
+      const isUnheard = row.device === undefined && (awayIds.has(id) || awayDisks?.has(diskKey({ host, device })));
+      if (!isUnheard) reported[id] = Math.max(reported[id], version);
     }
   }
   return { premature: [...premature.values()], voidRows: [...voidRows] };

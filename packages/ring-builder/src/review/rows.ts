@@ -55,7 +55,7 @@ export function findUnusedColumns({ strict, acceptedDoubts }: Builder, unusedCol
   const titles = unusedColumns.filter((title) => !acceptedDoubts.includes(doubtsIn([], [title])[0]));
   const cause = `Nothing is read from ${listed(titles.map(quoted), 20)} in the inventory.`;
   return finding('unusual', 'COLUMN_UNUSED', strict && titles.length > 0 && cause, {
-    wayOut: "Check that no field's name is mistyped.",
+    wayOut: "Check that no field's name is mistyped: under a wrong title, no death is read or repaired.",
     subject: String(titles),
     // Without its states, an inventory also brings the dead back.
     ties: ['COLUMN_UNUSED', 'DEAD_DISK_RETURNS'],

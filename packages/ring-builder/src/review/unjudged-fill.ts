@@ -36,7 +36,7 @@ export function findUnjudgedFill(projection: Projection, ring: number, maxFill: 
     return isAtStake || shrinking.has(device.id) ? disk : [];
   });
   if (unknown.length === 0) return [];
-  const cause = say`It is unknown whether ${shrinking.size > 0 ? 'this drain or cut in weight fits' : 'these moves fit'}, as ${printable(measurement.usage.name)} has no figure for ${counted(unknown.length, 'disk')} involved: ${withCauses(unknown)}.`;
+  const cause = say`It is unknown whether ${shrinking.size > 0 ? 'this drain or cut in weight fits' : 'these moves fit'}, as ${printable(measurement.usage.name)} has no figure that counts for ${counted(unknown.length, 'disk')} involved: ${withCauses(unknown)}.`;
   return finding('doubtful', 'FILL_UNKNOWN', cause, {
     wayOut: 'Measure again, and mark a disk that is out of reach as down.',
     devices: unknown.map(({ device }) => device),

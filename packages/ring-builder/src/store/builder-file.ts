@@ -1,6 +1,6 @@
 import {
   damaged,
-  Fields,
+  type Fields,
   type HashName,
   type Header,
   MAX_CELLS,

@@ -3,6 +3,7 @@ import type { CreateOptions, FileKeys } from '../builder/builder.js';
 import { createBuilder } from '../builder/builder.js';
 import { BASE_LEVELS } from '../cluster/levels.js';
 import { checkRule } from '../cluster/rules.js';
+import { groupBy } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { decodeText } from '../inventory/decode.js';
@@ -189,8 +190,14 @@ function topPairsOf(text: string, path: string, problems: InventoryProblem[]): P
 }
 
 /** Throws only if there is no inventory to go on with. */
-export function readClusterKeys(text: string, path: string, problems: InventoryProblem[]): ClusterKeys {
-  const pairs = topPairsOf(text, path, problems);
+export function readClusterKeys(
+  text: string,
+  path: string,
+  problems: InventoryProblem[],
+  { forRepairs = false } = {},
+): ClusterKeys {
+  const written = topPairsOf(text, path, problems);
+  const pairs = forRepairs ? respelled(written) : written;
   const top = readKeys(TOP, pairs, problems);
   const { inventory, defaults, rings: given = [] } = top;
   if (!inventory)
@@ -200,11 +207,21 @@ export function readClusterKeys(text: string, path: string, problems: InventoryP
   const rings = given.map((ring) => ({ ...ring, keys: { maxFill: top.maxFill, ...defaults, ...ring.keys } }));
   for (const ring of rings) checkTogether(ring, problems);
   if (!inventory) throw new InventoryError(path, problems);
-  const keyAt = (line: number): string | undefined => {
-    const { key = '' } = pairs.findLast((pair) => pair.line <= line) ?? {};
-    return nearestWord(key.toLowerCase(), Object.keys(TOP)) ?? (Object.hasOwn(TOP, key) ? key : undefined);
-  };
+  const keyAt = (line: number): string | undefined => meantKey(pairs.findLast((pair) => pair.line <= line)?.key ?? '');
   return { top, rings, inventory, keyAt };
+}
+
+function meantKey(key: string): string | undefined {
+  return Object.hasOwn(TOP, key) ? key : nearestWord(key.toLowerCase(), Object.keys(TOP));
+}
+
+/** So that no repair waits for it, a mistyped key is taken for the one that was meant, if nothing else is. */
+function respelled(pairs: readonly Pair[]): Pair[] {
+  const byMeaning = groupBy(pairs.filter(isOurs), ({ key }) => meantKey(key) ?? key);
+  return pairs.map((pair) => {
+    const key = meantKey(pair.key);
+    return key && byMeaning.get(key)?.length === 1 && isOurs(pair) ? { ...pair, key } : pair;
+  });
 }
 
 /** Each use of an alias counts, as each is read. */
@@ -262,7 +279,7 @@ export function clusterFrom(keys: ClusterKeys, path: string, rings: WantedRing[]
 /** Only the rings' names and where they go. A mistake elsewhere must not keep a repair from the nodes. */
 export function readClusterOutline(path: string): { rings: { name: string }[]; published: string | undefined } {
   const bytes = readBounded(path, MAX_INVENTORY_BYTES);
-  const pairs = topPairsOf(decoding(path, () => decodeText(bytes)).text, path, []);
+  const pairs = respelled(topPairsOf(decoding(path, () => decodeText(bytes)).text, path, []));
   const { rings = [], published } = readKeys(TOP, pairs, []);
   return { rings: rings.filter(({ name }) => RING_NAME.test(name)), published: placeOf(path, published) };
 }

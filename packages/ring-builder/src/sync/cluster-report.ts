@@ -12,7 +12,7 @@ import { onceForAll } from './report.js';
 import type { ReportOptions, RingSync } from './ring-report.js';
 import { dataSizesOf, reportOn } from './ring-report.js';
 import { readStored } from './stored.js';
-import { straysIn } from './strays.js';
+import { orphansIn, straysIn } from './strays.js';
 
 export function reportOnRings({ cluster, plan }: PlannedRun, options: Omit<ReportOptions, 'accept'>): RingSync[] {
   const sizes = dataSizesOf(plan.all, options.dataSize);
@@ -64,7 +64,11 @@ function leavingIn({ cluster, plan }: PlannedRun, reports: readonly RingSync[], 
       name,
       // A builder that is missing, stale or forked says nothing of what the nodes have.
       builder: builder && !stored.fault ? builder : undefined,
-      isPublished: cluster.published === undefined || stored.publishedVersion === builder?.ring?.version,
+      // A strict builder remembers the key until its loss has consent.
+      isPublished:
+        cluster.published === undefined
+          ? builder?.fileKeys.published === undefined
+          : stored.publishedVersion === builder?.ring?.version,
     };
   });
   const marked = [
@@ -72,9 +76,11 @@ function leavingIn({ cluster, plan }: PlannedRun, reports: readonly RingSync[], 
     ...reports.flatMap(({ retired }) => retired),
   ];
   const leaving = leavingDisks(rings, marked, now);
-  const strays = (leaving.length > 0 ? straysIn(plan.dir, { rings }) : []).map((name) => {
-    const { before, fault } = readStored(pathsIn(plan.dir, name), undefined);
-    return { name, builder: before && !fault ? before : undefined, isPublished: true };
-  });
+  const strays = (leaving.length > 0 ? [...straysIn(plan.dir, { rings }), ...orphansIn(plan.dir, { rings })] : []).map(
+    (name) => {
+      const { before, fault } = readStored(pathsIn(plan.dir, name), undefined);
+      return { name, builder: before && !fault ? before : undefined, isPublished: true };
+    },
+  );
   return strays.length > 0 ? leavingDisks([...rings, ...strays], marked, now) : leaving;
 }

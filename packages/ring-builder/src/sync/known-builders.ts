@@ -1,29 +1,29 @@
 import { dirname, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
-
 import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDead, isDown, isInService, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
-
 import { matchInventory } from '../builder/match-inventory.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { expectReports } from '../operations/take-reports.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
-import { doubtsIn } from '../review/rows.js';
+import { doubtsIn, findUnusedColumns } from '../review/rows.js';
 import { exists } from '../store/files.js';
 import { inspectServed } from '../store/inspect.js';
 import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
+import { readBuilder } from '../store/read.js';
 import { tryReadUsage, withMeasuredAbsences } from '../store/usage-file.js';
+import { say } from '../wording.js';
 import { listed } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
 import { readClusterFile, rethrowForFile } from './cluster-file.js';
 import { editToMatch, inventoryFor } from './proposal.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies, fetchCopies } from './published-copies.js';
-import { straysIn } from './strays.js';
+import { orphansIn, strayRing, straysIn, warnOfOrphans, warnOfStrays } from './strays.js';
 
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */
 export async function readKnownBuilders(
@@ -31,31 +31,46 @@ export async function readKnownBuilders(
   { dir = dirname(path), usagePath, now }: ClockOptions & { dir?: string; usagePath?: string } = {},
 ): Promise<{ builders: Record<string, Builder>; warnings: Warning[] }> {
   const cluster = await readClusterFile(path).catch(rethrowForFile);
-  const strays = straysIn(dir, cluster).map((name) => `${name}.builder`);
-  const warnings = warningsFrom({
-    NOT_IN_FILE: strays.length > 0 && `The file has no ring for ${listed(strays)}, so this answer leaves that out.`,
-  });
   const builders: Record<string, Builder> = {};
-  for (const wanted of cluster.rings) {
-    const paths = pathsOf(join(dir, `${wanted.name}.builder`));
+  const warnings: Warning[] = [];
+  const take = async (name: string, wantedOf: (builder: Builder) => WantedRing): Promise<void> => {
+    const paths = pathsOf(join(dir, `${name}.builder`));
     if (!exists(paths.builder)) {
       throw new BuilderError(
         'WRONG_STATE',
         `${paths.builder} does not exist. Say where the builders are with --dir, or run \`sync\` first.`,
       );
     }
-    const copies = cluster.published === undefined ? undefined : await fetchCopies(cluster.published, wanted.name);
+    const copies = cluster.published === undefined ? undefined : await fetchCopies(cluster.published, name);
     const { builder, warnings: ofFiles } = await inspectServed(paths.builder);
-    builders[wanted.name] = decoding(paths.builder, () => withNewsFrom(wanted, builder));
+    const wanted = wantedOf(builder);
+    if (cluster.strict !== false) checkNothingIsHidden(builder, wanted, usagePath !== undefined);
+    builders[name] = decoding(paths.builder, () => withNewsFrom(wanted, builder));
     warnings.push(...ofFiles, ...(copies ? checkRolledOut(copies, paths, builder) : []));
-  }
+  };
+  for (const wanted of cluster.rings) await take(wanted.name, () => wanted);
+  const isStrict = cluster.strict ?? Object.values(builders).some(({ strict }) => strict);
+  // Until the loss of a ring's lines has consent, that ring still counts.
+  const strays = straysIn(dir, cluster);
+  const isInUse = (name: string): boolean => readBuilder(join(dir, `${name}.builder`)).ring !== null;
+  const counted = isStrict && warnOfStrays(strays, cluster.accept).length > 0 ? strays.filter(isInUse) : [];
+  for (const name of counted) await take(name, (builder) => strayRing(name, builder, cluster));
+  const orphans = warnOfOrphans(orphansIn(dir, cluster));
+  if (isStrict && orphans.length > 0) throw new BuilderError('WRONG_STATE', orphans[0].message);
+  const left = strays.filter((name) => !counted.includes(name)).map((name) => `${name}.builder`);
+  warnings.push(
+    ...warningsFrom({
+      NOT_IN_FILE: left.length > 0 && `The file has no ring for ${listed(left)}, so this answer leaves that out.`,
+    }),
+    ...orphans,
+  );
   const { usage, warnings: ofUsage } = await tryReadUsage(usagePath ?? cluster.usage);
   if (!usage) return { builders, warnings };
   const named = Object.entries(builders);
   const measured = withMeasuredAbsences(
     named.map(([name, builder]) => [join(dir, `${name}.builder`), builder]),
     usage,
-    { now, isStrict: cluster.strict ?? named.some(([, builder]) => builder.strict) },
+    { now, isStrict },
   );
   return {
     builders: Object.fromEntries(named.map(([name], place) => [name, measured.builders[place]])),
@@ -63,13 +78,25 @@ export async function readKnownBuilders(
   };
 }
 
+/** A slip that `sync` holds may have taken bad news out of sight, such as a death under a mistyped title. */
+function checkNothingIsHidden(builder: Builder, wanted: WantedRing, hasOtherUsage: boolean): void {
+  const keys = ['published', ...(hasOtherUsage ? [] : ['usage'])];
+  const lost = keys.find((key) => builder.fileKeys[key] !== undefined && wanted.fileKeys[key] === undefined);
+  const cause = lost ? `The key \`${lost}\` is gone.` : findUnusedColumns(builder, wanted.unusedColumns).at(0)?.cause;
+  if (cause)
+    throw new BuilderError(
+      'WRONG_STATE',
+      say`${cause} That may hide bad news. Mend it, or consent to it and \`sync\`.`,
+    );
+}
+
 /** An answer about one table says nothing of another, and moves that nodes have not heard of cannot have arrived. */
 function checkRolledOut(copies: Copies, paths: Paths, builder: Builder): Warning[] {
   const { fault, warnings } = compareCopies(copies, paths, builder);
   const behind = warnings.find(({ code }) => code === 'NOT_ROLLED_OUT');
   if (behind) throw new BuilderError('WRONG_STATE', `${behind.message} Ask again once its moves have arrived.`);
-  // The server of the rings may be the very thing that is being mended.
-  if (fault?.code === 'IO') return [{ code: 'PUBLISHED_UNREAD', message: fault.message }];
+  if (fault?.code === 'IO')
+    throw new BuilderError('IO', `${fault.message} If you know that they have this one, ask each builder instead.`);
   if (fault) throw fault;
   return warnings;
 }

@@ -25,7 +25,7 @@ import { planRun } from './run.js';
 import type { InventoryFault } from './salvage-cluster.js';
 import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
-import { strayRing, straysIn, warnOfStrays } from './strays.js';
+import { orphansIn, strayRing, straysIn, warnOfOrphans, warnOfStrays } from './strays.js';
 import { warnOfOtherRings, withArrivalNews } from './with-arrival.js';
 import { warnOfNoUsage, withUsage } from './with-usage.js';
 
@@ -107,6 +107,7 @@ export async function planCluster(
         : [],
     warnings: [
       ...(strays.length > 0 ? [] : ofStrays),
+      ...warnOfOrphans(orphansIn(dir, cluster)),
       ...noticesOf(cluster, all),
       ...ofReports,
       ...warnOfOtherRings(reports, all),

@@ -126,15 +126,17 @@ export function compareCopies(all: Copies, paths: Paths, builder: Builder | null
 
 type Contents = PublishedRing | SwiftContents;
 
-function contentsOf({ name, bytes, isSwift }: Copy): Contents | BuilderError | undefined {
+function contentsOf(copy: Copy): Contents | BuilderError | undefined {
+  const { name, bytes, isSwift } = copy;
   if (!(bytes instanceof Uint8Array)) return bytes;
   const contents = orRefusal(() => decoding(name, () => (isSwift ? readSwiftFile(bytes) : decodePublishedRing(bytes))));
-  return contents instanceof BuilderError
-    ? new BuilderError(contents.code, `${contents.message} If this builder is the newest, \`publish\` its ring again.`)
-    : contents;
+  if (!(contents instanceof BuilderError)) return contents;
+  const first = isDamagedCopy(copy, contents) ? '' : 'move that file away, and ';
+  const way = `If this builder is the newest, ${first}\`publish\` its ring again.`;
+  return new BuilderError(contents.code, `${contents.message} ${way}`);
 }
 
-/** No node can load such a file, so replacing it takes nothing back. */
+/** No node can load such a file, so replacing it takes nothing back. One of another kind may be somebody's. */
 function isDamagedCopy({ bytes }: Copy, contents: Contents | BuilderError | undefined): boolean {
   return (
     bytes instanceof Uint8Array &&
@@ -148,6 +150,10 @@ function findFork(copy: Copy, found: Contents, paths: Paths, builder: Builder | 
   const { name, bytes } = copy;
   const { version } = found;
   const ownVersion = builder?.ring?.version ?? 0;
+  if (builder && 'provenance' in found && found.id !== builder.id) {
+    const cause = `The builder has diverged: ${name} comes from another builder than ${paths.builder}.`;
+    return `${cause} If that file was put there by mistake, move it away, and \`publish\`. If nodes use it: ${wayOut(copy, paths, filesOf(paths))}`;
+  }
   if (!builder || version > ownVersion) {
     const own = builder ? `${paths.builder} is at version ${ownVersion}` : `${paths.builder} is missing`;
     return `The builder is behind: ${own}, but ${name} is at version ${version}. ${wayOut(copy, paths, [])}`;
@@ -155,14 +161,16 @@ function findFork(copy: Copy, found: Contents, paths: Paths, builder: Builder | 
   const own = version === ownVersion ? builder.ring : keptRing(paths, version);
   const isOwn =
     'provenance' in found
-      ? found.id === builder.id &&
-        (!own || (bytes instanceof Uint8Array && Buffer.compare(bytes, encodeRing(own)) === 0))
+      ? !own || (bytes instanceof Uint8Array && Buffer.compare(bytes, encodeRing(own)) === 0)
       : own
         ? differencesFrom(own, found).length === 0
         : version > 0 || (bytes instanceof Uint8Array && isKnownUnversioned(paths, builder, found, bytes));
   if (isOwn) return undefined;
-  const inTheWay = [paths.builder, paths.ring, paths.swiftRing, paths.history].filter(exists);
-  return `The builder has diverged: ${name} is a version ${version} that ${paths.builder} has not made. ${wayOut(copy, paths, inTheWay)}`;
+  return `The builder has diverged: ${name} is a version ${version} that ${paths.builder} has not made. ${wayOut(copy, paths, filesOf(paths))}`;
+}
+
+function filesOf({ builder, ring, swiftRing, history }: Paths): string[] {
+  return [builder, ring, swiftRing, history].filter(exists);
 }
 
 function wayOut({ name, isSwift, isRemote }: Copy, paths: Paths, inTheWay: string[]): string {

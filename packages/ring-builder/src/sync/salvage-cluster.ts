@@ -83,7 +83,7 @@ const NEEDED_FOR_REPAIRS = ['fields', 'decimal', 'sheet', 'published'];
 /** Nothing, if a fault leaves no ring that could safely be repaired. */
 function readSide(text: string, path: string): ClusterKeys | undefined {
   const problems: InventoryProblem[] = [];
-  const keys = readClusterKeys(text, path, problems);
+  const keys = readClusterKeys(text, path, problems, { forRepairs: true });
   const { inventory, keyAt } = keys;
   const inInventory = problems.filter(({ line }) => keyAt(line) === 'inventory');
   const rings = keys.rings.filter(({ name }) => RING_NAME.test(name));

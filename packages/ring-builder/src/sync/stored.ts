@@ -1,4 +1,5 @@
 import type { Builder } from '../builder/builder.js';
+import { builderFromRing } from '../builder/from-ring.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import type { Change } from '../store/commit.js';
@@ -6,7 +7,7 @@ import { exists, unlessMissing } from '../store/files.js';
 import { hasHistory, historyFile, keptVersions } from '../store/history.js';
 import type { Paths } from '../store/paths.js';
 import { isRingBehind, readPublished } from '../store/published.js';
-import { readBuilder } from '../store/read.js';
+import { readBuilder, readRing } from '../store/read.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies } from './published-copies.js';
@@ -26,6 +27,8 @@ export interface Stored extends Omit<Change, 'after'> {
   swiftFiles?: Uint8Array[];
   /** Set if `before` has learnt something in this run that its file lacks. */
   hasNews?: boolean;
+  /** Set if its ring is at `published` for the first time. Only a run that is not held writes the builder for that alone. */
+  isNewlySeen?: boolean;
   /** The partitions whose reports have come in this run, if the file has `reports`. */
   arrivedPartitions?: number;
   warnings: Warning[];
@@ -47,7 +50,14 @@ export function readStored(paths: Paths, copies: Copies | undefined): Stored {
     };
   });
   if (found instanceof BuilderError)
-    return { paths, before, versions: [], ringIsBehind: false, fault: found, warnings: [] };
+    return {
+      paths,
+      before: before ?? impliedBy(paths.ring),
+      versions: [],
+      ringIsBehind: false,
+      fault: found,
+      warnings: [],
+    };
   if (!copies) return { paths, before, ...found, warnings: [] };
   const { swiftFiles = [], ...compared } = compareCopies(copies, paths, before);
   return {
@@ -58,6 +68,12 @@ export function readStored(paths: Paths, copies: Copies | undefined): Stored {
     swiftFiles: [...found.swiftFiles, ...swiftFiles],
     isFaultOfPublished: compared.fault !== undefined,
   };
+}
+
+/** Nothing is written from it, but the ring beside a lost builder still tells which of its disks are dead. */
+function impliedBy(ringPath: string): Builder | null {
+  const ring = orRefusal(() => readRing(ringPath));
+  return ring instanceof BuilderError ? null : builderFromRing(ring);
 }
 
 /** Whether nodes cannot have the builder's newest ring yet. */

@@ -7,6 +7,8 @@ import { inventoryStateOf, SINCE_UNKNOWN, withDownSince } from '../builder/healt
 import { settingsOf } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
 import { diskKey, infoOf } from '../cluster/device.js';
+import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
@@ -14,11 +16,31 @@ import { unlessMissing } from '../store/files.js';
 import { listed } from '../words.js';
 import type { Cluster, WantedRing } from './cluster-file.js';
 
-export function straysIn(dir: string, { rings }: { rings: readonly { name: string }[] }): string[] {
+type NamedRings = { rings: readonly { name: string }[] };
+
+function namesOutside({ rings }: NamedRings, dir: string, ending: string): string[] {
   return (unlessMissing(() => fs.readdirSync(dir)) ?? [])
-    .flatMap((file) => /^(.+)\.builder$/.exec(file)?.[1] ?? [])
-    .filter((stray) => !rings.some(({ name }) => name === stray))
+    .flatMap((file) => (file.endsWith(ending) ? file.slice(0, -ending.length) : []))
+    .filter((stray) => stray !== '' && !rings.some(({ name }) => name === stray))
     .sort();
+}
+
+export function straysIn(dir: string, cluster: NamedRings): string[] {
+  return namesOutside(cluster, dir, '.builder');
+}
+
+/** The rings that have lost both their lines and their builder. A history tells them from a mere copy of a ring. */
+export function orphansIn(dir: string, cluster: NamedRings): string[] {
+  const [builders, histories] = [straysIn(dir, cluster), namesOutside(cluster, dir, '.history')];
+  return namesOutside(cluster, dir, '.ring').filter((name) => histories.includes(name) && !builders.includes(name));
+}
+
+export function warnOfOrphans(orphans: readonly string[]): Warning[] {
+  return warningsFrom({
+    NOT_IN_FILE:
+      orphans.length > 0 &&
+      `Neither the file nor a builder accounts for ${listed(orphans.map((name) => `${name}.ring`))}. If nodes use such a ring, \`recover\` it and put its lines back. If not, move it away.`,
+  });
 }
 
 /** None if the file accepts just these. */

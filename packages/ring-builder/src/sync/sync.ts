@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { BuilderError, orRefusal } from '../errors.js';
+import { InventoryError } from '../inventory/inventory-error.js';
 import type { Progress } from '../placement/in-batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { exists } from '../store/files.js';
@@ -45,12 +46,21 @@ export interface SyncOptions extends StoreOptions, EstimateOptions, Omit<Consent
  * Brings every ring of a cluster file one round closer to it. If anything is held, it only repairs, and if that writes
  * nothing, it throws an error that has the `report`.
  */
-export async function syncCluster(path: string, options: SyncOptions = {}): Promise<SyncReport> {
+export function syncCluster(path: string, options: SyncOptions = {}): Promise<SyncReport> {
+  return syncBeside(undefined, path, options);
+}
+
+/** The same beside a fault outside the files, such as a report that cannot be written. It stops all but repairs. */
+export async function syncBeside(
+  outerFault: BuilderError | undefined,
+  path: string,
+  options: SyncOptions,
+): Promise<SyncReport> {
   const writes = !options.dryRun && !options.check;
-  return withPlan(path, options, writes, async (run, locks) => {
+  return withPlan(path, { ...options, outerFault }, writes, async (run, locks) => {
     const { plan, fault } = run;
     const rings = reportOnRings(run, { ...options, isPreview: !writes && !options.pause });
-    const unfinished = writes ? await writeRings(plan.runs, rings, locks, options) : [];
+    const unfinished = writes ? await writeRings(plan, rings, locks, options) : [];
     const isRefused = writes
       ? plan.isHeld && rings.every(({ written }) => written.length === 0)
       : fault || plan.runs.some((ring) => ring.fault && !ring.decided.stored.isFaultOfPublished);
@@ -73,7 +83,7 @@ export async function syncCluster(path: string, options: SyncOptions = {}): Prom
  */
 export async function withPlan<Result>(
   path: string,
-  options: SyncOptions,
+  { outerFault, ...options }: SyncOptions & { outerFault?: BuilderError },
   writes: boolean,
   use: (run: PlannedRun, locks: HeldLocks) => Promise<Result>,
 ): Promise<Result> {
@@ -81,7 +91,14 @@ export async function withPlan<Result>(
   const dir = options.dir ?? dirname(path);
   // Without its folder no builder exists, which is refused unless they are to be made.
   const takesLocks = writes && (options.create || exists(dir));
-  const read = (): ReturnType<typeof readClusterOrSalvage> => readClusterOrSalvage(path).catch(rethrowForFile);
+  const read = (): ReturnType<typeof readClusterOrSalvage> =>
+    readClusterOrSalvage(path)
+      .catch(rethrowForFile)
+      .catch((error) => {
+        if (takesLocks && !options.create && error instanceof InventoryError)
+          error.message = `No dead disk can be repaired until this is mended.\n${error.message}`;
+        throw error;
+      });
   const outlineOf = ({ cluster, fault }: Omit<PlannedRun, 'plan'>): Outline => ({
     names: [
       ...chosenNames(cluster, options.rings, fault),
@@ -97,7 +114,8 @@ export async function withPlan<Result>(
       names.map((name) => (published === undefined ? undefined : fetchCopies(published, name))),
     );
     const attempt = async (locks: HeldLocks): Promise<{ result: Result } | undefined> => {
-      const { cluster, fault } = unlocked ?? (await read());
+      const { cluster, fault = outerFault && { error: outerFault, path, doubtedDeaths: [] } } =
+        unlocked ?? (await read());
       outline = outlineOf({ cluster, fault });
       if (!isDeepStrictEqual(outline, { names, published })) return undefined;
       const onProgress: Progress = (stage, done) => {

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Builder } from '../builder/builder.js';
 import { lockListedMoves } from '../builder/locks.js';
+import { diskKey } from '../cluster/device.js';
 import type { DiskReports } from '../cluster/disk-reports.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, warningsFrom } from '../errors.js';
@@ -21,7 +22,7 @@ export function withArrivalNews(
   now: number,
 ): Stored {
   const seen = withPublished(stored, wanted.fileKeys.published, now);
-  return reports ? withReports(seen, wanted.name, reports, now) : seen;
+  return reports ? withReports(seen, wanted, reports, now) : seen;
 }
 
 function withPublished(stored: Stored, place: string | undefined, now: number): Stored {
@@ -32,9 +33,8 @@ function withPublished(stored: Stored, place: string | undefined, now: number): 
     const lost = new BuilderError('IO', `${cause}. If this builder is the newest, \`publish\` its ring again.`);
     return { ...stored, publishedVersion: undefined, fault: lost, isFaultOfPublished: true, warnings: [] };
   }
-  // This alone is no reason to write the builder, so that a run with nothing due still writes nothing.
   const seen = isUnpublished || before.seenPublishedAt === place ? before : { ...before, seenPublishedAt: place };
-  if (!isPublishedBehind(stored)) return { ...stored, before: seen };
+  if (!isPublishedBehind(stored)) return { ...stored, before: seen, isNewlySeen: seen !== before };
   // A paused ring takes no edit, but losing the key must not end the pause unnoticed.
   const isUnguarded = seen.strict && seen.fileKeys.published === undefined;
   const guarded = isUnguarded ? { ...seen, fileKeys: { ...seen.fileKeys, published: place } } : seen;
@@ -43,7 +43,7 @@ function withPublished(stored: Stored, place: string | undefined, now: number): 
   return { ...stored, before: locked, hasNews: locked !== seen };
 }
 
-function withReports(stored: Stored, name: string, reports: DiskReports, now: number): Stored {
+function withReports(stored: Stored, { name, devices }: WantedRing, reports: DiskReports, now: number): Stored {
   const { before, fault } = stored;
   if (!before || fault) return stored;
   const expecting = expectReports(before, now);
@@ -52,6 +52,7 @@ function withReports(stored: Stored, name: string, reports: DiskReports, now: nu
     {
       versions: reports.versions.filter(({ ring }) => ring === name || ring === before.id),
       servers: reports.servers,
+      awayDisks: new Set(devices.filter(({ state }) => state === 'down' || state === 'failed').map(diskKey)),
       md5s: reports.servers.size > 0 ? (stored.swiftFiles ?? []).map(md5Of) : [],
     },
     now,

@@ -8,15 +8,15 @@ import { asIoError, attempt } from '../store/files.js';
 import { hasLeftovers } from '../store/leftovers.js';
 import type { Lock, LockOptions } from '../store/lock.js';
 import { acquireLock } from '../store/lock.js';
+import type { ClusterPlan } from './plan.js';
 import type { RingSync } from './ring-report.js';
-import type { RingRun } from './run.js';
 
 /** By the paths of their builders. */
 export type HeldLocks = ReadonlyMap<string, Lock>;
 
 /** Writes the rings that are due, and enters that in their reports. Returns a warning if it broke off. */
 export async function writeRings(
-  runs: readonly RingRun[],
+  { runs, isHeld }: ClusterPlan,
   rings: RingSync[],
   locks: HeldLocks,
   { now }: ClockOptions,
@@ -24,7 +24,7 @@ export async function writeRings(
   const due = runs.flatMap(({ decided: { stored }, actual: { after } }, place) => {
     const { before, ringIsBehind, mendsSwiftRing, paths } = stored;
     const needsMending = ringIsBehind || mendsSwiftRing || hasLeftovers(paths, before, stored.versions);
-    const isChanged = after !== before || stored.hasNews;
+    const isChanged = after !== before || stored.hasNews || (stored.isNewlySeen && !isHeld);
     const isDue = !stored.fault && after.ring !== null && (isChanged || needsMending);
     const change = { ...stored, after: isChanged ? seeTime(after, secondsOf(now)) : after };
     const lock = locks.get(paths.builder);

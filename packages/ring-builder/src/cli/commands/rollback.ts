@@ -1,5 +1,4 @@
-import { requireRing } from '../../builder/builder.js';
-import { rollback } from '../../operations/rollback.js';
+import { previousVersionOf, rollback } from '../../operations/rollback.js';
 import { readVersion } from '../../store/history.js';
 import { counted } from '../../words.js';
 import { aSwitch, defineCommand, numberIfGiven } from '../command.js';
@@ -30,7 +29,7 @@ export const rollbackCommand = defineCommand({
       dryRun,
     };
     const { report, written, warnings } = await updateUnless(dryRun, path, (builder) =>
-      rollback(builder, readVersion(path, version ?? requireRing(builder).version - 1), options),
+      rollback(builder, readVersion(path, version ?? previousVersionOf(builder)), options),
     );
     return {
       json: { ...report, dryRun, written },

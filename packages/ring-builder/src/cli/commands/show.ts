@@ -53,10 +53,12 @@ async function showCluster(
   const maxFill = ifGiven(flags['max-fill'], parsePart, 'max fill');
   const { status, next } = await statusOfCluster(path, { dir, usagePath: usage, maxFill });
   const where = `${shellWord(path)}${dir === undefined ? '' : ` --dir ${shellWord(dir)}`}`;
-  const steps = nextSteps(status, (command) => `\`ring-builder ${command} ${where}\``);
   // The rest is on the screen already, or is about the round that the next run would make.
   const warnings = warningsOf(next).filter(
     ({ code }) => !['DEVICES_DOWN', 'NOT_ROLLED_OUT', 'DEVICES_DRAINED', 'DRAINED_DEVICES_LINGER'].includes(code),
   );
+  // A healthy cluster may live with a standing warning, or with a column that nothing reads.
+  const needsCare = warnings.some(({ code, accept }) => accept === undefined && code !== 'COLUMNS_IGNORED');
+  const steps = nextSteps(status, needsCare, (command) => `\`ring-builder ${command} ${where}\``);
   return { json: { kind: 'cluster', ...status, next: steps }, text: () => clusterText(status, next, steps), warnings };
 }

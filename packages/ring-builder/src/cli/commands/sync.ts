@@ -51,10 +51,13 @@ export const sync = defineCommand({
       throw badInput('--metrics reports what a run has done, so it does not go with --dry-run or --check.');
     if (metrics !== undefined && flags.ring !== undefined)
       throw badInput('--metrics tells of all rings, so it does not go with --ring.');
-    if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
-    if (markdown) checkOutputPath(markdownFile(markdown, [path]));
+    const checked = orRefusal(() => {
+      if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
+      if (markdown) checkOutputPath(markdownFile(markdown, [path]));
+    });
+    const unwritable = checked instanceof BuilderError ? checked : undefined;
 
-    const { syncCluster } = await import('../../sync/sync.js');
+    const { syncBeside } = await import('../../sync/sync.js');
     const options = {
       ...estimateOptions,
       dir: flags.dir,
@@ -70,12 +73,12 @@ export const sync = defineCommand({
     };
     const { written, ...report } = await writing(async (store) => {
       const startedAt = new Date(performance.timeOrigin);
-      const synced = await syncCluster(path, { ...store, ...options, startedAt, onProgress: showProgress });
+      const synced = await syncBeside(unwritable, path, { ...store, ...options, startedAt, onProgress: showProgress });
       return { ...synced, written: synced.rings.flatMap((ring) => ring.written) };
     }).catch(async (error) => {
       // A run that fails needs its comment and its alarm most of all.
       const unwritten = await writeReports(path, error.report ?? error, flags);
-      for (const { message } of unwritten) tell(`Warning: ${message}`);
+      for (const { message } of unwritable ? [] : unwritten) tell(`Warning: ${message}`);
       throw error;
     });
 

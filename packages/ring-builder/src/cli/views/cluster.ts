@@ -68,16 +68,18 @@ function describeState(ring: RingStatus, isHeld: boolean): string {
 }
 
 /** What to do, most urgent first. `run` spells a command for this cluster. */
-export function nextSteps(status: ClusterStatus, run: (command: string) => string): string[] {
+export function nextSteps(status: ClusterStatus, hasWarnings: boolean, run: (command: string) => string): string[] {
   const { held, objections, rings, down, leaving } = status;
   const unended = rings.filter(({ name }) =>
     leaving.some(({ neededBy }) => neededBy.some(({ ring, cause }) => ring === name && cause === 'unended')),
   );
   const isDue = rings.some((ring) => ring.isDue);
   const isMoving = rings.some(({ replicasInFlight, remainingMoves }) => replicasInFlight + remainingMoves > 0);
+  const holdStep = rings.every(({ version }) => version === 0)
+    ? `If this cluster is new, run ${run('sync --create')}.`
+    : 'Mend what is held if it is a slip, or else consent to it.';
   const steps = [
-    held &&
-      (objections.length > 0 ? 'Mend what is held if it is a slip, or else consent to it.' : 'Mend the fault above.'),
+    held && (objections.length > 0 ? holdStep : 'Mend the fault above.'),
     rings.some(isBehind) && `Run ${run('publish')}.`,
     isDue && `Run ${run('sync')}, or let the timer do it.`,
     down.length > 0 && 'Clear the state of each disk that is back, and mark those "failed" that will not be.',
@@ -88,8 +90,8 @@ export function nextSteps(status: ClusterStatus, run: (command: string) => strin
       `${rings.some(({ publishedVersion }) => publishedVersion === null) ? 'Once all nodes have the newest rings, pull' : 'Pull'} the disks that may be pulled, and delete their rows.`,
     rings.some(({ waitingFor }) => waitingFor.length > 0) &&
       'If a host keeps the others waiting, see that it replicates.',
+    hasWarnings && 'See to the warnings.',
   ].filter((step) => step !== false);
-  return steps.length > 0
-    ? steps
-    : [isMoving ? 'Wait for the moves, and keep the timer running.' : 'Nothing. The cluster is as the file says.'];
+  if (steps.length > 0) return steps;
+  return [isMoving ? 'Wait for the moves, and keep the timer running.' : 'Nothing. The cluster is as the file says.'];
 }

@@ -40,7 +40,7 @@ function reasonLines(ring: RingVerdict, hasClock: boolean): string[] {
   const when = waitUntil
     ? `That is at ${waitUntil}.`
     : ring.awaitsReports
-      ? 'That is when `sync` has read their reports.'
+      ? 'That is when `sync` has read their reports, and min-part-hours has passed.'
       : hasClock
         ? 'Nothing arrives until the change of part power is finished.'
         : NO_CLOCK;

@@ -91,13 +91,15 @@ function describeDifference(ring: RingSync): string {
   return `differs: ${differences.join(', ') || otherwise}.`;
 }
 
-function describeRepair(ring: RingSync, { held }: SyncReport): string {
-  const { version, changed, moves, remainingMoves, repaired } = ring;
+function describeRepair(ring: RingSync, { held, paused }: SyncReport): string {
+  const { version, changed, moves, remainingMoves, repaired, unreadablePartitions } = ring;
+  const what = unreadablePartitions.length > 0 ? 'what can be read' : counted(repaired.length, 'dead disk');
+  const purpose = moves + repaired.length > 0 ? ` to repair ${what}` : '';
   const done = changed
-    ? `wrote version ${version}, ${counted(moves, 'move')} to repair ${repaired.length > 0 ? counted(repaired.length, 'dead disk') : 'what can be read'}`
+    ? `wrote version ${version}, ${counted(moves, 'move')}${purpose}`
     : `stays at version ${version}`;
   const rest = remainingMoves > 0 ? ` ${counted(remainingMoves, 'move waits', 'moves wait')}.` : '';
-  return `${held ? '' : 'paused: '}${done}.${rest}`;
+  return `${held ? '' : paused ? 'paused: ' : 'paused until it is published: '}${done}.${rest}`;
 }
 
 function describeRound(ring: RingSync): string {

@@ -73,7 +73,7 @@ function needsIn({ name, builder, isPublished }: RingOfCluster, now: number): (k
     const replicas = sum(new Set(listed.get(key)?.map(({ id }) => id)), (id) => held[id]);
     if (listed.has(key)) return need(replicas > 0 ? 'replicas' : 'listed', replicas);
     const asSource = departed.get(key);
-    if (asSource) return need(asSource.some(({ id }) => sources.has(id)) ? 'source' : 'unended');
+    if (asSource) return need(!isPublished || asSource.some(({ id }) => sources.has(id)) ? 'source' : 'unended');
     return isPublished ? undefined : need('unpublished');
   };
 }

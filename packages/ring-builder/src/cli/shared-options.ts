@@ -10,8 +10,8 @@ import { badInput, type Warning } from '../errors.js';
 import type { RebalanceOptions } from '../operations/rebalance.js';
 import type { BandwidthScope, EstimateOptions } from '../reports/difference/estimate.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
-import { withKnownAge } from '../store/usage-ages.js';
 import { readMeasuredRing, tryReadUsage } from '../store/usage-file.js';
+import { withKnownAge } from '../store/usage-notes.js';
 import { aRepeatedValue, aSwitch, aValue, type Flags, ifGiven, numberIfGiven, pairsIfGiven } from './command.js';
 import { showProgress } from './progress.js';
 

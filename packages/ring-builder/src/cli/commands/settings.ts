@@ -146,14 +146,6 @@ export const setErasureCode = defineCommand({
       path,
       { erasureCode: code === 'none' ? null : code, duplication: readCodeOptions(flags).duplication ?? 1 },
       (builder) => [`The erasure code is ${describeCoding(builder)}, with ${amount(builder.replicas, 4)} replicas.`],
-      (before, after) =>
-        warningsFrom({
-          CODE_CHANGED:
-            before.ring &&
-            before.erasureCode !== null &&
-            describeCoding(before) !== describeCoding(after) &&
-            `The code was ${describeCoding(before)}. This changes how safety is counted, not the data, so it is right only if that was a mistake.`,
-        }),
     ),
 });
 

@@ -88,6 +88,25 @@ test('without strict, a drain that cannot be judged only warns, but old figures 
   expect([report.held, messageIn(report, 'FILL_UNKNOWN')]).toEqual([false, expect.stringContaining('unknown whether')]);
 });
 
+test.for(['true', 'false'])(
+  'growth that was held stays so without figures, with strict: %s',
+  async (strict, { start, folder }) => {
+    const site = await start({ fill: 0.85 });
+    site.replace('strict: true', `strict: ${strict}`);
+    await site.sync({ confirmed: true });
+    // It has the size of the others, and twice their weight.
+    site.add([{ ...server(2, 4)[0], weight: 20 }]);
+    site.measure();
+    expect(codesIn((await site.sync()).objections)).toEqual(['PAST_MAX_FILL']);
+    rmSync(folder.path('usage.csv'));
+    for (const _ of ['once', 'again']) expect(codesIn((await site.sync()).objections)).toEqual(['FILL_UNKNOWN']);
+    site.set('10.0.2.4/', { weight: 10 });
+    site.measure();
+    expect((await site.sync()).held).toBe(false);
+    expect(String(folder.read('usage.held'))).toBe('');
+  },
+);
+
 test('a disk that is almost empty is news, and evenFill sends it nothing', async ({ start }) => {
   const site = await start({ sigma: 0.8, rings: { object: 'partPower: 10' } });
   site.replace('partPower', 'evenFill: 3%, partPower');

@@ -155,6 +155,11 @@ test('no optional move overfills a disk in a year, and corrections come to rest'
     else if (report.held) {
       expect(codesIn(report.objections)).toEqual(['PAST_MAX_FILL']);
       seen.holds++;
+      // Once a run has been held, no loss of figures lifts that, whatever the change is.
+      for (const [name, lie] of Object.entries(LIES)) {
+        writeRows(site, lie(rows, new Set(rows.map(nameOf))));
+        expect((await preview(site)).held, `run ${run}, then ${name}`).toBe(true);
+      }
       // One disk at a time, so that a change goes ahead as soon as it barely fits.
       site.add(server(1 + (seen.holds % 4), 10 + seen.holds, 1));
     }

@@ -1,6 +1,7 @@
 import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { isDown, isLiving } from '../builder/health.js';
+import { diskKey } from '../cluster/device.js';
 import { largest, median, sum } from '../collections.js';
 import type { Disk } from '../reports/fill/disks.js';
 import { DEVIATIONS } from '../reports/fill/measurement.js';
@@ -19,25 +20,34 @@ const CLEAR_EXCESS = 0.05;
 
 /**
  * A drain or a cut in weight, if it is unknown how much leaves or how full a receiver is. Otherwise losing a figure would
- * lift the hold that the figure caused. Other moves count only where the peers suggest that a receiver is too full.
+ * lift the hold that the figure caused. Other moves count only where the peers suggest that a receiver is too full, or
+ * where an earlier run was held because it was. `tooFull` has those, by `diskKey`.
  */
-export function findUnjudgedFill(projection: Projection, ring: number, maxFill: number): Finding[] {
+export function findUnjudgedFill(
+  projection: Projection,
+  ring: number,
+  maxFill: number,
+  tooFull: ReadonlySet<string>,
+): Finding[] {
   const { measurement, disks } = projection;
   const { builder, diskOf } = measurement.rings[ring];
   const receives = (disk: Disk): boolean => (disks.get(disk)?.optional[ring] ?? 0) > 0;
   if (![...diskOf.values()].some(receives)) return [];
   const shrinking = shrinkingIds(builder);
   const mayOverfill = overfillGuesser(projection, ring, maxFill);
+  const wasTooFull = (disk: Disk): boolean => receives(disk) && tooFull.has(diskKey(disk.device));
   const unknown = builder.devices.flatMap((device) => {
     const disk = diskOf.get(device.id);
+    if (!disk || disk.figure || isDown(device)) return [];
+    if (wasTooFull(disk)) return disk;
     // A disk that had no replicas yet need not have been measured.
-    if (!disk || disk.figure || isDown(device) || (!disk.doubt && sum(disk.held, Number) === 0)) return [];
+    if (!disk.doubt && sum(disk.held, Number) === 0) return [];
     const isAtStake = receives(disk) && (shrinking.size > 0 || mayOverfill(disk, device.weight));
     return isAtStake || shrinking.has(device.id) ? disk : [];
   });
   if (unknown.length === 0) return [];
   const cause = say`It is unknown whether ${shrinking.size > 0 ? 'this drain or cut in weight fits' : 'these moves fit'}, as ${printable(measurement.usage.name)} has no figure that counts for ${counted(unknown.length, 'disk')} involved: ${withCauses(unknown)}.`;
-  return finding('doubtful', 'FILL_UNKNOWN', cause, {
+  return finding(unknown.some(wasTooFull) ? 'risky' : 'doubtful', 'FILL_UNKNOWN', cause, {
     wayOut: 'Measure again, and mark a disk that is out of reach as down.',
     devices: unknown.map(({ device }) => device),
     ...asWayTo(builder),

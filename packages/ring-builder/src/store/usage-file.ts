@@ -13,7 +13,7 @@ import { measureDisks } from '../reports/fill/measurement.js';
 import { warnOfFigures } from '../reports/fill/usage-warnings.js';
 import { readBounded, unlessMissing } from './files.js';
 import { readVersion } from './history.js';
-import { withKnownAge } from './usage-ages.js';
+import { withKnownAge } from './usage-notes.js';
 
 /** How long a command that repairs waits for whatever writes a named pipe. */
 const PATIENCE_MS = 20_000;

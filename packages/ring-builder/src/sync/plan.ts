@@ -10,8 +10,8 @@ import { unlessAccepted } from '../review/standing.js';
 import type { Paths } from '../store/paths.js';
 import { forFile, pathsOf } from '../store/paths.js';
 import { tryReadReports } from '../store/report-files.js';
-import { withKnownAge } from '../store/usage-ages.js';
 import { tryReadUsage } from '../store/usage-file.js';
+import { readTooFull, withKnownAge } from '../store/usage-notes.js';
 import { quoted } from '../words.js';
 import type { Cluster } from './cluster-file.js';
 import type { ConsentOptions, Decided, Hold } from './holds.js';
@@ -27,7 +27,7 @@ import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
 import { orphansIn, strayRing, straysIn, warnOfOrphans, warnOfStrays } from './strays.js';
 import { warnOfOtherRings, withArrivalNews } from './with-arrival.js';
-import { warnOfNoUsage, withUsage } from './with-usage.js';
+import { tooFullAfter, warnOfNoUsage, withUsage } from './with-usage.js';
 
 // All that a run works out from the files, before it reports or writes anything.
 
@@ -48,6 +48,8 @@ export interface ClusterPlan {
   isHeld: boolean;
   dir: string;
   usage: Usage | undefined;
+  /** By `diskKey`: the disks for whose fill it is held. */
+  tooFull: ReadonlySet<string>;
   /** Those that belong to no ring. */
   holds: Shared<Hold>[];
   warnings: StandingWarning[];
@@ -83,7 +85,8 @@ export async function planCluster(
     return stored.before?.ring ? { wanted: strayRing(name, stored.before, cluster), stored } : [];
   });
 
-  const options = { ...inputs, strict, accept: cluster.accept, fault, isHeld: strays.length > 0 };
+  const tooFull = readTooFull(dir);
+  const options = { ...inputs, tooFull, strict, accept: cluster.accept, fault, isHeld: strays.length > 0 };
   const decideOn = (rings: readonly Pick<Proposal, 'wanted' | 'stored'>[]): Decided[] =>
     proposeAll(rings, options, (proposals) =>
       usage ? withUsage(proposals, withKnownAge(usage, dir), { ...options, names: [...chosen.keys()] }) : proposals,
@@ -101,6 +104,7 @@ export async function planCluster(
     isHeld,
     dir,
     usage,
+    tooFull: tooFullAfter(all, tooFull),
     holds:
       strays.length > 0
         ? ofStrays.map(({ accept = null, ...warning }) => ({ ...warning, flag: '--yes', accept, rings: [] }))

@@ -6,7 +6,7 @@ import type { Progress } from '../placement/in-batches.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { exists } from '../store/files.js';
 import type { StoreOptions } from '../store/update.js';
-import { noteAge } from '../store/usage-ages.js';
+import { noteAge, noteTooFull } from '../store/usage-notes.js';
 import { listed, quoted } from '../words.js';
 import type { Cluster } from './cluster-file.js';
 import { readClusterOutline, rethrowForFile } from './cluster-file.js';
@@ -65,6 +65,7 @@ export async function syncBeside(
       ? plan.isHeld && rings.every(({ written }) => written.length === 0)
       : fault || plan.runs.some((ring) => ring.fault && !ring.decided.stored.isFaultOfPublished);
     if (plan.usage && writes && !isRefused) unfinished.push(...noteAge(plan.usage, plan.dir));
+    if (plan.usage && locks.size > 0) unfinished.push(...noteTooFull(plan.tooFull, plan.dir));
     const { warnings, ...rest } = reportOnCluster(run, rings, options);
     const report = {
       ...rest,

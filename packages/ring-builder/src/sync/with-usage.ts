@@ -24,6 +24,7 @@ import { findUnjudgedFill } from '../review/unjudged-fill.js';
 import { readMeasuredRing } from '../store/usage-file.js';
 import { percent } from '../words.js';
 import type { Cluster } from './cluster-file.js';
+import type { Decided } from './holds.js';
 import type { Proposal } from './proposal.js';
 import type { SyncRoundOptions } from './round.js';
 import { roundFor } from './round.js';
@@ -37,6 +38,8 @@ export interface FillRunOptions extends SyncRoundOptions {
   maxFill?: number;
   /** Follows every round, and not only the next, to find the peak. */
   dryRun?: boolean;
+  /** By `diskKey`: the disks for whose fill an earlier run was held. */
+  tooFull: ReadonlySet<string>;
 }
 
 /** The proposals with the corrections that `evenFill` asks for, and with what their moves do to the disks. */
@@ -74,10 +77,21 @@ export function withUsage(given: readonly Proposal[], usage: Usage, options: Fil
     findings: [
       ...proposal.findings,
       ...overfillOf(ring),
-      ...findUnjudgedFill(projection, ring, limits[ring]),
+      ...findUnjudgedFill(projection, ring, limits[ring], options.tooFull),
       ...asFindings('note', warnOfUsage(measurement, ring, limits[ring])),
     ],
   }));
+}
+
+/** The disks for whose fill this run is held. One stays so while its ring cannot be judged. */
+export function tooFullAfter(rings: readonly Decided[], earlier: ReadonlySet<string>): Set<string> {
+  const disksHeldFor = (wanted: string): string[] =>
+    rings
+      .filter(({ holds }) => holds.some(({ code }) => code === wanted))
+      .flatMap(({ findings }) => findings.filter(({ code }) => code === wanted))
+      .flatMap(({ devices }) => devices.map(diskKey));
+  const unjudged = rings.some(({ fault }) => fault) ? [...earlier] : disksHeldFor('FILL_UNKNOWN');
+  return new Set([...disksHeldFor('PAST_MAX_FILL'), ...unjudged.filter((key) => earlier.has(key))]);
 }
 
 function disksInService(rings: readonly Proposal[]): Set<string> {

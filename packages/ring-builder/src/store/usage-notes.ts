@@ -1,0 +1,68 @@
+import { join } from 'node:path';
+import type { Usage } from '../cluster/usage.js';
+import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import { asIoError, attempt, readBounded } from './files.js';
+import { StagedFile, sweepTemporaryFiles } from './staged-file.js';
+
+// What `sync` notes about the usage, in two text files beside the builders. Only the holder of a builder's lock may
+// write them, and a note that cannot be written is a warning.
+
+/** A usage file that gives no time is dated by its last change, and a copy or a checkout would make that today. */
+const AGES = 'usage.seen';
+const MOST_AGES = 2000;
+/** The disks that a held change would overfill. Losing their figures must not lift that hold. */
+const TOO_FULL = 'usage.held';
+const MOST_BYTES = 2 ** 26;
+
+/** When each set of figures was first seen: by digest, in Unix seconds, the oldest first. */
+function readAges(dir: string): Map<string, number> {
+  const pairs = readLines(join(dir, AGES)).map((line) => line.split(' '));
+  return new Map(pairs.flatMap(([digest, time]) => (Number(time) >= 0 ? [[digest, Number(time)] as const] : [])));
+}
+
+export function withKnownAge(usage: Usage, dir: string): Usage {
+  const firstSeen = usage.isUndated ? readAges(dir).get(usage.digest) : undefined;
+  return firstSeen !== undefined && firstSeen < usage.measuredAt ? { ...usage, measuredAt: firstSeen } : usage;
+}
+
+export function noteAge(usage: Usage, dir: string): Warning[] {
+  if (!usage.isUndated) return [];
+  const ages = readAges(dir);
+  if ((ages.get(usage.digest) ?? Infinity) <= usage.measuredAt) return [];
+  const lines = Array.from(ages.set(usage.digest, usage.measuredAt), ([digest, time]) => `${digest} ${time}`);
+  return writeLines(join(dir, AGES), lines.slice(-MOST_AGES));
+}
+
+/** By `diskKey`. */
+export function readTooFull(dir: string): Set<string> {
+  return new Set(readLines(join(dir, TOO_FULL)));
+}
+
+export function noteTooFull(disks: ReadonlySet<string>, dir: string): Warning[] {
+  const [known, lines] = [readTooFull(dir), disks].map((keys) => [...keys].sort());
+  return String(known) === String(lines) ? [] : writeLines(join(dir, TOO_FULL), lines);
+}
+
+function readLines(path: string): string[] {
+  let text = '';
+  attempt(() => {
+    text = Buffer.from(readBounded(path, MOST_BYTES)).toString();
+  });
+  return text.split(/\r?\n/).filter(Boolean);
+}
+
+function writeLines(path: string, lines: readonly string[]): Warning[] {
+  const file = new StagedFile(path);
+  try {
+    sweepTemporaryFiles(file.path);
+    file.write(Buffer.from(lines.map((line) => `${line}\n`).join('')));
+    file.install();
+    return [];
+  } catch (error) {
+    const failure = asIoError(error, `write ${file.path}`);
+    if (!(failure instanceof BuilderError)) throw failure;
+    return warningsFrom({ WRITE_UNFINISHED: failure.message });
+  } finally {
+    file.discard();
+  }
+}

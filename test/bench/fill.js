@@ -25,7 +25,7 @@ function clusters() {
 export async function benchFill({ runs }) {
   const printRow = startTable('`even-fill --within 3%`, until it does nothing more', [
     'Cluster',
-    'Partitions a disk',
+    'Replicas a disk',
     'σ',
     'Fullest above the mean',
     'Afterwards',

@@ -153,3 +153,13 @@ test('a write that fails leaves that ring as it was, and the next run makes it g
   folder.run('publish cluster.yaml');
   expectToBeOut(folder);
 });
+
+test('a ring that serves Swift is not published until its ring.gz is', async ({ site, folder }) => {
+  rmSync(folder.path('live/object.ring.gz'));
+  expect((await site.sync()).rings[1]).toMatchObject({ publishedVersion: 0, paused: true });
+  expect(folder.refuses('ok-to-stop cluster.yaml 10.0.1.1')).toContain('There is no live/object.ring.gz');
+  mkdirSync(folder.path('typo'));
+  expect(folder.run('publish cluster.yaml typo').stderr).toContain('nodes load from live, not typo');
+  folder.run('publish cluster.yaml');
+  expect((await site.sync()).rings[1]).toMatchObject({ publishedVersion: 1, paused: false });
+});

@@ -1,5 +1,6 @@
 import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { expect } from 'vitest';
+import { reconText } from '../support/recon-text.js';
 import { csvOf, idsIn, server, test } from '../support/site.js';
 
 // `ok-to-stop` on the files that `sync` keeps.
@@ -95,4 +96,14 @@ test('a ring whose lines are lost still counts, with its dead disks', ({ site })
   site.set('10.0.1.1/sda', { state: 'failed' });
   site.replace(/ {2}archive:.*\n/, '');
   expect(ringsThatSayNo(ask(site, '10.0.2.1'))).toEqual(['object', 'archive']);
+});
+
+test('a disk that the reports call unmounted counts as absent, and sync asks to measure by them', async ({
+  site,
+  folder,
+}) => {
+  site.text += 'reports: recon.txt\n';
+  folder.write('recon.txt', reconText(Date.now() / 1000, { '10.0.1.1:6200': { rings: {}, mounted: { sda: false } } }));
+  expect(ringsThatSayNo(ask(site, '10.0.2.1'))).toEqual(['object', 'archive']);
+  expect((await site.sync()).warnings).toContainEqual(expect.objectContaining({ code: 'RECON_NOT_USAGE' }));
 });

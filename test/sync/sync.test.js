@@ -253,7 +253,9 @@ test('its metrics pass promtool, and never replace another file', ({ live, needs
   });
   expect(balance).toBe(live.json('show object.builder').quality.balance);
   live.run('sync cluster.yaml --metrics rings.prom');
-  expect(String(live.read('rings.prom'))).toBe(first);
+  const withoutClock = (text) =>
+    text.replace(/^(ring_builder_(last_run_timestamp|oldest_move_age)_seconds\S*) .*/gm, '$1');
+  expect(withoutClock(String(live.read('rings.prom')))).toBe(withoutClock(first));
 });
 
 test("a dry run gives one page and one comment for all rings, in which users' text stays text", async ({

@@ -125,6 +125,9 @@ test('a drained disk stays in Swift rings until it is empty, through a repair to
   site.measure();
   const { message } = warningsIn(await site.sync()).find(({ code }) => code === 'DRAINED_NOT_EMPTY');
   expect(message).toMatch(/10.0.1.1:6200\/d0 still holds 1 TB.*mark it `failed`/);
+  site.folder.run('unlock object.builder');
+  expect(codesIn(site.folder.json('rebalance object.builder').warnings)).toContain('DRAINED_NOT_EMPTY');
+  expect(site.has('object', FIRST)).toBe(true);
   site.leftovers.clear();
   await site.settle();
   expect(Object.keys(TWO_RINGS).map((name) => site.has(name, FIRST))).toEqual([false, false]);

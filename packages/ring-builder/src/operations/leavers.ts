@@ -87,7 +87,12 @@ function findUnemptied(
   { usage, sharedDisks }: EmptyingOptions,
   now: number,
 ): Map<Device, string> {
-  if (!usage || drained.length === 0) return new Map();
+  if (drained.length === 0) return new Map();
+  // A command that is given no usage must not undo the wait of a cluster file that has one.
+  if (!usage)
+    return new Map(
+      builder.fileKeys.usage ? drained.map((device) => [device, 'has no figure, as no usage is given']) : [],
+    );
   const [{ diskOf }] = measureDisks([{ builder }], usage, now).rings;
   const reasonFor = (device: Device): string | undefined => {
     const { figure, doubt } = diskOf.get(device.id) ?? {};

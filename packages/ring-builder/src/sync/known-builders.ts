@@ -5,6 +5,8 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isDead, isDown, isInService, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
+import type { DiskReports } from '../cluster/disk-reports.js';
+import { serverKey } from '../cluster/disk-reports.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { expectReports } from '../operations/take-reports.js';
@@ -15,6 +17,7 @@ import { inspectServed } from '../store/inspect.js';
 import type { Paths } from '../store/paths.js';
 import { pathsOf } from '../store/paths.js';
 import { readBuilder } from '../store/read.js';
+import { tryReadReports } from '../store/report-files.js';
 import { tryReadUsage, withMeasuredAbsences } from '../store/usage-file.js';
 import { say } from '../wording.js';
 import { listed } from '../words.js';
@@ -33,6 +36,7 @@ export async function readKnownBuilders(
   const cluster = await readClusterFile(path).catch(rethrowForFile);
   const builders: Record<string, Builder> = {};
   const warnings: Warning[] = [];
+  const { reports } = await tryReadReports(cluster.reports);
   const take = async (name: string, wantedOf: (builder: Builder) => WantedRing): Promise<void> => {
     const paths = pathsOf(join(dir, `${name}.builder`));
     if (!exists(paths.builder)) {
@@ -45,7 +49,7 @@ export async function readKnownBuilders(
     const { builder, warnings: ofFiles } = await inspectServed(paths.builder);
     const wanted = wantedOf(builder);
     if (cluster.strict !== false) checkNothingIsHidden(builder, wanted, usagePath !== undefined);
-    builders[name] = decoding(paths.builder, () => withNewsFrom(wanted, builder));
+    builders[name] = decoding(paths.builder, () => withNewsFrom(wanted, builder, reports));
     warnings.push(...ofFiles, ...(copies ? checkRolledOut(copies, paths, builder) : []));
   };
   for (const wanted of cluster.rings) await take(wanted.name, () => wanted);
@@ -102,13 +106,16 @@ function checkRolledOut(copies: Copies, paths: Paths, builder: Builder): Warning
 }
 
 /** Bad news counts at once, even if `sync` would hold it. Good news counts once the builder has it too. */
-function withNewsFrom(wanted: WantedRing, builder: Builder): Builder {
+function withNewsFrom(wanted: WantedRing, builder: Builder, reports: DiskReports | undefined): Builder {
   const edited = editToMatch(builder, { ...wanted, options: { ...wanted.options, partPower: builder.partPower } });
   const absent = new Map(
     builder.devices.filter((device) => isDead(device) || isDown(device)).map((device) => [device.id, device]),
   );
   const match = matchInventory(builder, inventoryFor(builder, wanted));
-  for (const disk of inDoubt(builder, match))
+  const unmounted = builder.devices.filter((disk) =>
+    reports?.servers.get(serverKey(disk))?.unmounted?.includes(disk.device),
+  );
+  for (const disk of [...inDoubt(builder, match), ...unmounted])
     if (!absent.has(disk.id)) absent.set(disk.id, withDownSince(disk, SINCE_UNKNOWN));
   for (const state of ['failed', 'down'] as const) {
     for (const disk of absentUnderNewAddress(builder, match, state))

@@ -112,11 +112,10 @@ export async function planCluster(
     warnings: [
       ...(strays.length > 0 ? [] : ofStrays),
       ...warnOfOrphans(orphansIn(dir, cluster)),
-      ...noticesOf(cluster, all),
+      ...noticesOf(cluster, all, usage ? [] : warnOfNoUsage(cluster, inputs.maxFill, reports)),
       ...ofReports,
       ...warnOfOtherRings(reports, all),
       ...ofUsage,
-      ...(usage ? [] : warnOfNoUsage(cluster, inputs.maxFill)),
     ],
   };
 }
@@ -152,11 +151,11 @@ function withHoldsAfterRepairs(
 }
 
 /** These come in every run, so they can be accepted. */
-const STANDING = ['PORT_SHARED', 'NOT_SELECTED'];
+const STANDING = ['PORT_SHARED', 'NOT_SELECTED', 'RECON_NOT_USAGE'];
 
 /** What there is to say of the cluster as a whole. */
-function noticesOf(cluster: Cluster, rings: readonly Proposal[]): StandingWarning[] {
-  return forFile([...warnOfSharedPorts(rings), ...cluster.warnings]).flatMap((warning) =>
+function noticesOf(cluster: Cluster, rings: readonly Proposal[], more: readonly Warning[]): StandingWarning[] {
+  return forFile([...warnOfSharedPorts(rings), ...cluster.warnings, ...more]).flatMap((warning) =>
     STANDING.includes(warning.code) ? unlessAccepted(warning, cluster.accept) : [warning],
   );
 }

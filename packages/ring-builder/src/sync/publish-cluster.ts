@@ -1,4 +1,4 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import type { Warning } from '../errors.js';
@@ -65,6 +65,9 @@ export async function publishCluster(path: string, options: PublishOptions = {})
   const warnings = inFile
     .filter((name) => !names.includes(name))
     .map((name) => ({ code: 'NO_BUILDER', message: `${builderOf(name)} does not exist, so it is not published.` }));
+  const { published } = outline;
+  if (published !== undefined && !isRemote(published) && resolve(published) !== resolve(folder))
+    warnings.push({ code: 'OTHER_FOLDER', message: `The file says that nodes load from ${published}, not ${folder}.` });
 
   return withLocks(names.map(builderOf), dir, options, async () => {
     const rings: RingPublication[] = [];

@@ -103,15 +103,19 @@ export function compareCopies(all: Copies, paths: Paths, builder: Builder | null
     const isDamaged = read.some(({ copy, contents }) => isDamagedCopy(copy, contents));
     return { fault: new BuilderError('IO', message), isDamaged, warnings: [] };
   }
-  const oldest = found.toSorted((left, right) => left.contents.version - right.contents.version).at(0);
+  // Swift's servers load only the ring.gz, so the other file does not stand in for it.
+  const lacking = copies.find((copy) => copy.isSwift && builder && !found.some((one) => one.copy === copy));
+  const oldest = lacking
+    ? undefined
+    : found.toSorted((left, right) => left.contents.version - right.contents.version)[0];
   const publishedVersion = oldest?.contents.version ?? 0;
   const lag = oldest
     ? `${oldest.copy.name} is at version ${publishedVersion}, so version ${version} has not been rolled out yet.`
-    : `There is no ${copies[0].name}, so version ${version} has not been rolled out there.`;
+    : `There is no ${(lacking ?? copies[0]).name}, so version ${version} has not been rolled out there.`;
   const isUnchecked = oldest && !exists(historyFile(paths, publishedVersion, 'ring'));
   return {
     publishedVersion,
-    isUnpublished: !oldest,
+    isUnpublished: found.length === 0,
     swiftFiles: found.flatMap(({ copy: { isSwift, bytes }, contents }) =>
       isSwift && contents.version === version && bytes instanceof Uint8Array ? [bytes] : [],
     ),

@@ -4,6 +4,7 @@ import { secondsOf } from '../builder/clock.js';
 import { isInService } from '../builder/health.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
 import { diskKey } from '../cluster/device.js';
+import type { DiskReports } from '../cluster/disk-reports.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
@@ -112,8 +113,11 @@ function wayOf(proposal: Proposal, emptying: EmptyingOptions, options: FillRunOp
   return way instanceof BuilderError ? { rounds: [] } : way;
 }
 
-export function warnOfNoUsage({ rings }: Cluster, maxFill: number | undefined): Warning[] {
+export function warnOfNoUsage({ rings }: Cluster, maxFill: number | undefined, reports?: DiskReports): Warning[] {
   return warningsFrom({
+    RECON_NOT_USAGE:
+      reports?.servers.size &&
+      'Name the output of `swift-recon` as `usage` too. Otherwise no run tells of a disk that is unmounted or full, and a drained disk leaves before it is measured empty.',
     USAGE_NOT_GIVEN:
       rings.some((ring) => (maxFill ?? ring.maxFill ?? ring.evenFill) !== undefined) &&
       '`maxFill` and `evenFill` do nothing without `usage`, the file that says how full the disks are.',

@@ -80,7 +80,7 @@ export function nextSteps(status: ClusterStatus, hasWarnings: boolean, run: (com
     : 'Mend what is held if it is a slip, or else consent to it.';
   const steps = [
     held && (objections.length > 0 ? holdStep : 'Mend the fault above.'),
-    rings.some(isBehind) && `Run ${run('publish')}.`,
+    rings.some(isBehind) && `Run ${run('publish')}. If the rings are served by URL, add their folder.`,
     isDue && `Run ${run('sync')}, or let the timer do it.`,
     down.length > 0 && 'Clear the state of each disk that is back, and mark those "failed" that will not be.',
     !isDue &&
@@ -89,7 +89,7 @@ export function nextSteps(status: ClusterStatus, hasWarnings: boolean, run: (com
     leaving.some(({ mayBePulled }) => mayBePulled) &&
       `${rings.some(({ publishedVersion }) => publishedVersion === null) ? 'Once all nodes have the newest rings, pull' : 'Pull'} the disks that may be pulled, and delete their rows.`,
     rings.some(({ waitingFor }) => waitingFor.length > 0) &&
-      'If a host keeps the others waiting, see that it replicates.',
+      'If a host keeps the others waiting, see to the cause that is named.',
     hasWarnings && 'See to the warnings.',
   ].filter((step) => step !== false);
   if (steps.length > 0) return steps;

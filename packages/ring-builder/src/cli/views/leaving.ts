@@ -10,7 +10,7 @@ const REASONS: Record<Need['cause'], (replicas: number) => string> = {
   listed: () => 'still takes data from there',
   source: () => 'still takes data from there',
   unended: () => 'still names it as a source',
-  unpublished: () => 'may not have reached the nodes',
+  unpublished: () => 'may not be published yet',
   unknown: () => 'cannot be checked',
 };
 

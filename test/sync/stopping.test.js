@@ -103,7 +103,10 @@ test('a disk that the reports call unmounted counts as absent, and sync asks to 
   folder,
 }) => {
   site.text += 'reports: recon.txt\n';
-  folder.write('recon.txt', reconText(Date.now() / 1000, { '10.0.1.1:6200': { rings: {}, mounted: { sda: false } } }));
+  folder.write(
+    'recon.txt',
+    reconText(Date.now() / 1000, { '10.0.1.1:6200': { rings: {}, mounted: { sda: false, sdb: true } } }),
+  );
   expect(ringsThatSayNo(ask(site, '10.0.2.1'))).toEqual(['object', 'archive']);
   expect((await site.sync()).warnings).toContainEqual(expect.objectContaining({ code: 'RECON_NOT_USAGE' }));
 });

@@ -2,7 +2,10 @@ import { BaseSequencer } from 'vitest/node';
 
 const SLOWEST = [
   'sync/year',
+  'swift/loop',
   'package/install',
+  'compatibility/programs',
+  'cli/docs',
   'reader/cluster',
   'placement/ringcheck',
   'placement/ruled-rounds',

@@ -62,12 +62,20 @@ export const askRunner = resident(
   },
 );
 
+const seenForms = new Set();
+
+/** Whether this worker has yet to run that command with those flags. */
+function isNewForm([command, ...rest]) {
+  const form = String([command, ...rest.filter((word) => /^-/.test(word))]);
+  return !seenForms.has(form) && Boolean(seenForms.add(form));
+}
+
 /**
  * As `mustRun`, for ring-builder. Commands share one process, but for those given an environment, input or streams.
- * With THOROUGH set, as in CI, each has its own.
+ * With THOROUGH set, as in CI, each command also gets its own the first time that it has a set of flags.
  */
 export function runCommand(args, { cwd, expected = [0], ...options }) {
-  if (Object.keys(options).length > 0 || process.env.THOROUGH) {
+  if (Object.keys(options).length > 0 || (process.env.THOROUGH && isNewForm(args))) {
     return mustRun(process.execPath, [BIN, ...args], {
       cwd,
       expected,

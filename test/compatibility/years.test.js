@@ -1,5 +1,6 @@
 // Random years of edits, synced by the last release and by this one. Each step starts both from the same stored files.
 import { cpSync, rmSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import * as library from 'ring-builder';
 import { expect } from 'vitest';
@@ -87,8 +88,14 @@ const codesOf = ({ holds }) => holds.map(([code]) => code);
 const isNewHold = (code) => (ours, theirs) => codesOf(ours).includes(code) && !codesOf(theirs).includes(code);
 const countOf = ({ rings }, figure) => rings.reduce((total, ring) => total + ring[figure].length, 0);
 const isOfCapacity = (code) => ['CAPACITY_CUT', 'WEIGHT_CUT'].includes(code);
+const withRings = (outcome, change) => ({
+  ...outcome,
+  rings: outcome.rings.map((ring) => ({ ...ring, ...change(ring) })),
+});
+const differOnlyIn = (blur) => (ours, theirs) =>
+  !isDeepStrictEqual(ours, theirs) && isDeepStrictEqual(blur(ours), blur(theirs));
 
-/** Where this release is meant to differ. Each is given both outcomes, and says whether it applies. */
+/** Where this release is meant to differ. Each is given both outcomes and some facts of the step, and says whether it applies. */
 const INTENDED = {
   'a shorter minPartHours is held while data moves, or without its line': isNewHold('LOCK_SHORTENED'),
   'a return after a week is held': isNewHold('DELETED_DATA_MAY_RETURN'),
@@ -100,6 +107,24 @@ const INTENDED = {
     ours.exitCode === 3 && countOf(theirs, 'unrepaired') > 0,
   'a fault in a file has a report, and stops no repair': (ours, theirs) =>
     theirs.error === 'BAD_INVENTORY' && theirs.rings.length === 0 && ours.held,
+  'the hold of a tolerance comes after the others': differOnlyIn((run) => ({ ...run, holds: run.holds.toSorted() })),
+  'a new tolerance is published without strict too, so the standing warnings come': (ours, theirs, { text }) =>
+    text.includes('strict: false') && differOnlyIn((run) => withRings(run, () => ({ standing: [] })))(ours, theirs),
+  'a source that has left the ring can die': (ours, theirs, { departed }) =>
+    ours.rings.some(({ repaired }) => repaired.some((disk) => departed.includes(disk))) &&
+    differOnlyIn((run) =>
+      withRings(run, ({ repaired }) => ({ repaired: repaired.filter((disk) => !departed.includes(disk)) })),
+    )(ours, theirs),
+  'after a repair, the ids are those that the last release asks for in its next run': (ours, theirs, { nextIds }) =>
+    ours.holds.every(([, , id]) => nextIds.includes(id)) &&
+    differOnlyIn((run) => ({ ...run, holds: codesOf(run) }))(ours, theirs),
+  'an outage that is held, or whose end is, changes the detours': (ours, theirs, { hasOutage }) =>
+    ours.held &&
+    (hasOutage || ours.rings.some(({ moves }) => moves === undefined)) &&
+    differOnlyIn((run) => withRings(run, () => ({ moves: undefined })))(ours, theirs),
+  'a ring that the file has lost keeps its outages': (ours, theirs, { text }) =>
+    !text.includes('archive') &&
+    differOnlyIn((run) => withRings(run, ({ name }) => name === 'archive' && { moves: undefined }))(ours, theirs),
 };
 
 test.for(range(YEARS))(
@@ -121,13 +146,22 @@ test.for(range(YEARS))(
       for (const [kind, pick] of edits) EDITS[kind](site, pick);
       const path = site.write();
       const options = { now: hoursLater(site.hour), pause };
+      const departed = ['account', 'object', 'archive'].flatMap(
+        (name) => site.ring(name).inFlight?.departed.map(addressOf) ?? [],
+      );
       const copy = folder.copy([]);
       cpSync(folder.root, copy.root, { recursive: true });
       const ours = await outcomeOf(library, copy.path('cluster.yaml'), options);
       rmSync(copy.root, { recursive: true });
       const theirs = await outcomeOf(old, path, options);
 
-      if (!Object.values(INTENDED).some((applies) => applies(ours, theirs))) {
+      const next = theirs.exitCode === 3 ? await outcomeOf(old, path, { ...options, check: true }) : { holds: [] };
+      const [nextIds, hasOutage] = [next.holds.map(([, , id]) => id), site.disks.some(({ state }) => state === 'down')];
+      if (
+        !Object.values(INTENDED).some((applies) =>
+          applies(ours, theirs, { text: site.text, departed, nextIds, hasOutage }),
+        )
+      ) {
         expect(ours, `step ${step}, after ${edits.map(([kind]) => kind)}`).toEqual(theirs);
         seen.compared++;
       }

@@ -161,3 +161,15 @@ test('a dead disk that waits is said first, also if the builder or the whole fil
   site.replace('rings:', 'rings: [');
   expect(site.run('', 2).stderr).toMatch(/^Error: No dead disk can be repaired until this is mended/);
 });
+
+test('a dead source that has left the ring counts as repaired only once no ring names it', async ({ site, folder }) => {
+  site.set('10.0.1.1/sda', { state: 'draining' });
+  await site.sync();
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  folder.write('archive.builder', 'damaged');
+  const [, object, archive] = (await site.sync()).rings;
+  expect([object, archive].map(({ repaired, unrepaired }) => [repaired.length, unrepaired.length])).toEqual([
+    [1, 0],
+    [0, 1],
+  ]);
+});

@@ -77,7 +77,7 @@ export function partiesTo(builder: Builder): Record<'involved' | 'owing', (Await
   return { involved, owing };
 }
 
-/** Disks of one host that hold moves up for the same reason. */
+/** Disks of one host that hold moves up for the same reason, and have done so for as long. */
 export interface Wait {
   host: string;
   devices: Device[];
@@ -107,15 +107,18 @@ export function waitsOf(builder: Builder): Wait[] {
     return moves ? { device, moves, obstacle, faultyIds: watch?.faultyIds ?? [] } : [];
   });
   const byId = indexById(ring.devices);
-  return Array.from(groupBy(disks, ({ device, obstacle }) => `${hostKey(device.host)} ${obstacle}`).values(), (own) => {
-    const [{ device, obstacle, moves }] = own.toSorted((left, right) => left.moves.since - right.moves.since);
-    return {
-      host: device.host,
-      devices: own.map((disk) => disk.device),
-      version: moves.version,
-      since: moves.since,
-      obstacle,
-      faulty: [...new Set(own.flatMap(({ faultyIds }) => faultyIds))].flatMap((id) => byId[id] ?? []),
-    };
-  }).sort((left, right) => left.since - right.since);
+  return Array.from(
+    groupBy(disks, ({ device, obstacle, moves }) => `${hostKey(device.host)} ${obstacle} ${moves.since}`).values(),
+    (own) => {
+      const [{ device, obstacle, moves }] = own;
+      return {
+        host: device.host,
+        devices: own.map((disk) => disk.device),
+        version: moves.version,
+        since: moves.since,
+        obstacle,
+        faulty: [...new Set(own.flatMap(({ faultyIds }) => faultyIds))].flatMap((id) => byId[id] ?? []),
+      };
+    },
+  ).sort((left, right) => left.since - right.since);
 }

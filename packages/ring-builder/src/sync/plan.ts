@@ -139,11 +139,13 @@ function withHoldsAfterRepairs(
   );
   return runs.map((run) => {
     const later = next[all.indexOf(run.decided)].holds;
+    const successorOf = (hold: Hold): Hold | undefined =>
+      later.find(({ code, accept }) => code === hold.code && accept === hold.accept) ??
+      later.find(({ code }) => code === hold.code);
     const holds = run.decided.holds.map((hold) => {
-      const { accept, acceptAsSameDisks } =
-        later.find(({ code, accept }) => code === hold.code && accept === hold.accept) ??
-        later.find(({ code }) => code === hold.code) ??
-        hold;
+      // One that the repair has settled goes under the id of what is left of its change.
+      const sameChange = run.decided.holds.filter(({ accept }) => accept !== null && accept === hold.accept);
+      const { accept, acceptAsSameDisks } = [hold, ...sameChange].map(successorOf).find(Boolean) ?? hold;
       return { ...hold, accept, ...(acceptAsSameDisks && { acceptAsSameDisks }) };
     });
     return { ...run, decided: { ...run.decided, holds } };

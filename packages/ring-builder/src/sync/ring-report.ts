@@ -3,6 +3,7 @@ import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { isoTime, secondsOf, warnOfClock } from '../builder/clock.js';
+import { departedOf } from '../builder/departed.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
 import { compareDevices } from '../builder/device-changes.js';
 import type { BuilderDevice } from '../builder/health.js';
@@ -224,7 +225,7 @@ function repairsIn({ decided, actual }: RingRun): Pick<RingSync, 'repaired' | 'u
   const dead = [...new Set([...deadDisksOf(decided), ...guessed])]
     .filter((device) => !hasReturned(device))
     .map(plainDevice);
-  const inRing = indexById(dead.length > 0 ? (actual.after.ring?.devices ?? []) : []);
+  const inRing = indexById(dead.length > 0 ? [...(actual.after.ring?.devices ?? []), ...departedOf(actual.after)] : []);
   return { repaired: dead.filter(({ id }) => !inRing[id]), unrepaired: dead.filter(({ id }) => inRing[id]) };
 }
 

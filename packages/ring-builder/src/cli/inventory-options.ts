@@ -1,6 +1,7 @@
 import { badInput } from '../errors.js';
 import type { InventoryFormat } from '../inventory/format-inventory.js';
 import { formatByName } from '../inventory/format-inventory.js';
+import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import type { Inventory } from '../inventory/parse.js';
 import type { DecimalMark } from '../inventory/weights.js';
 import { readBounded } from '../store/files.js';
@@ -22,7 +23,7 @@ export async function readInventory(
   flags: Flags<typeof INVENTORY_OPTIONS>,
   levels?: readonly string[],
 ): Promise<Inventory> {
-  const { MAX_INVENTORY_BYTES, loadInventory } = await import('../inventory/parse.js');
+  const { loadInventory } = await import('../inventory/parse.js');
   if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
   const kind = readKind(path);
   if (kind) {

@@ -1,4 +1,4 @@
-import { BuilderError } from '../errors.js';
+import { BuilderError, orRefusal } from '../errors.js';
 import { printable } from '../safe-text.js';
 import { joined, type Wording, worded, wordingOf } from '../wording.js';
 import { counted } from '../words.js';
@@ -37,4 +37,12 @@ function lineFor(name: string, problem: InventoryProblem): Wording {
   // A check's own error is a whole sentence.
   const cause = typeof wording === 'string' ? printable(wording.replace(/^The /, 'the ')) : wording;
   return [printable(`${name} line ${problem.line}: `), cause];
+}
+
+/** Runs `read`, and turns a refusal into a problem on that line. */
+export function onLine<Value>(line: number, problems: InventoryProblem[], read: () => Value): Value | undefined {
+  const value = orRefusal(read);
+  if (!(value instanceof BuilderError)) return value;
+  problems.push({ line, ...worded(wordingOf(value)) });
+  return undefined;
 }

@@ -9,8 +9,6 @@ import { type EntryOptions, loadEntries, readEntries } from './read-entries.js';
 import { Vocabulary, type VocabularyOptions } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
 
-export { MAX_INVENTORY_BYTES } from './limits.js';
-
 export interface InventoryOptions {
   /** What errors call the file. */
   name?: string;

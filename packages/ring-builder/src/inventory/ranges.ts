@@ -1,20 +1,15 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { NAME_RANGE } from '../cluster/device.js';
-import { BuilderError, badInput } from '../errors.js';
+import { badInput } from '../errors.js';
 import { amount, quoted } from '../words.js';
 import type { Cell, InventoryProblem } from './entries.js';
+import { onLine } from './inventory-error.js';
 
 const LONGEST_PATTERN = 300;
 
 /** A bad range is a problem, and stands for nothing. */
 export function expandCell({ text, line }: Cell, problems: InventoryProblem[]): string[] {
-  try {
-    return expandRanges(text);
-  } catch (error) {
-    if (!(error instanceof BuilderError)) throw error;
-    problems.push({ line, message: error.message });
-    return [];
-  }
+  return onLine(line, problems, () => expandRanges(text)) ?? [];
 }
 
 /** Expands `node{01..12}` and `sd{a..t}` as a shell would. */

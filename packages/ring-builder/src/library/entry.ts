@@ -1,13 +1,12 @@
 // What programs load: all of index.ts, with checks around each function that takes a builder, a ring or options.
 // The package's types and their comments are those of index.ts.
 
-import { DEFAULT_SETTINGS } from '../builder/settings.js';
+import { SETTING_NAMES } from '../builder/settings.js';
 import * as library from '../index.js';
 import { checked } from './checked.js';
 
 export * from '../index.js';
 
-const SETTINGS = Object.keys(DEFAULT_SETTINGS) as (keyof library.Settings)[];
 const BUDGET = ['maxMoves', 'maxMovesPerDevice', 'roundHours'] as const;
 const ROUND = [...BUDGET, 'now', 'seed', 'tolerance', 'ignoreMinPartHours', 'onProgress'] as const;
 const FILL = ['usage', 'maxFill', 'measuredRing'] as const;
@@ -16,8 +15,8 @@ const CODING = ['erasureCode', 'duplication'] as const;
 const INVENTORY = ['name', 'format', 'decimalMark', 'fields', 'sheet', 'levels'] as const;
 const STORE = ['now', 'waitSeconds', 'onWait'] as const;
 
-export const createBuilder = checked(library.createBuilder, 0, [...SETTINGS, 'partPower', 'hash', 'needsSecret']);
-export const configure = checked(library.configure, 1, SETTINGS);
+export const createBuilder = checked(library.createBuilder, 0, [...SETTING_NAMES, 'partPower', 'hash', 'needsSecret']);
+export const configure = checked(library.configure, 1, SETTING_NAMES);
 export const setRule = checked(library.setRule, 1, ['level', 'where', 'min', 'max', 'indexes']);
 export const clearRules = checked(library.clearRules, 1, ['level', 'where']);
 export const unlockPartitions = checked(library.unlockPartitions, 1, ['now']);

@@ -55,6 +55,8 @@ export function readRecords(fields: Fields, partitionCount: number): Records {
   return readFields(shapes, fields);
 }
 
+const KINDS_OF_ONLY = Object.keys(OPENINGS) as (keyof typeof OPENINGS)[];
+
 const loggedFields = record<LogEntry>({
   version: whole(),
   time,
@@ -62,14 +64,13 @@ const loggedFields = record<LogEntry>({
   moves: whole(),
   summary: text,
   lostPartitions: optional(whole(1)),
-  only: optional(oneOf(['repairs', 'arrivals'])),
+  only: optional(oneOf(KINDS_OF_ONLY)),
 });
 
 /** An entry that an earlier release wrote, or wrote again, has no `only`, and says it in its summary. */
 const logEntry: Shape<LogEntry> = (value, name) => {
   const entry = loggedFields(value, name);
-  const only =
-    entry.only ?? (['repairs', 'arrivals'] as const).find((kind) => entry.summary.startsWith(OPENINGS[kind]));
+  const only = entry.only ?? KINDS_OF_ONLY.find((kind) => entry.summary.startsWith(OPENINGS[kind]));
   return only ? { ...entry, only } : entry;
 };
 

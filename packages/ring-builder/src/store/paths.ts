@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
 import { wordedFor } from '../wording.js';
@@ -40,4 +41,9 @@ export function forCommands<Item extends Warning>(warnings: readonly Item[], pat
 /** The same for someone who keeps a cluster file. */
 export function forFile<Item extends Warning>(warnings: readonly Item[], builderPath?: string): Item[] {
   return warnings.map((warning) => wordedFor({ uses: 'file', builderPath }, warning));
+}
+
+/** Of the ring with that name in a cluster's folder. */
+export function pathsIn(dir: string, name: string): Paths {
+  return pathsOf(join(dir, `${name}.builder`));
 }

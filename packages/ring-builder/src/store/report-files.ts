@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { DiskReports } from '../cluster/disk-reports.js';
 import { BuilderError, orRefusal, type Warning, warningsFrom } from '../errors.js';
+import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import type { ReportFile } from '../inventory/reports/load-reports.js';
 import { printable } from '../safe-text.js';
 import { counted } from '../words.js';
 import { asIoError, readBounded } from './files.js';
 
-const MAX_REPORT_BYTES = 32 * 2 ** 20;
 const MOST_PROBLEMS_SHOWN = 3;
 /** Hidden files, and those that are still being written. */
 const NOT_A_REPORT = /^\.|\.(tmp|part)$|~$/;
@@ -39,7 +39,7 @@ function* filesAt(path: string, unread: string[], isInFolder = false): Generator
       if (stats.isDirectory()) return isInFolder ? [] : fs.readdirSync(path).sort();
       // A pipe would keep the run, and its repairs, waiting.
       if (!stats.isFile()) throw new BuilderError('IO', `${path} is not a file.`);
-      return readBounded(path, MAX_REPORT_BYTES);
+      return readBounded(path, MAX_INVENTORY_BYTES);
     } catch (error) {
       throw asIoError(error, `read ${path}`);
     }

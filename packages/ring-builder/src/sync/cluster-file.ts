@@ -9,7 +9,7 @@ import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { decodeText } from '../inventory/decode.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import { formatByName } from '../inventory/format-inventory.js';
-import { InventoryError, MOST_LISTED_PROBLEMS } from '../inventory/inventory-error.js';
+import { InventoryError, MOST_LISTED_PROBLEMS, onLine } from '../inventory/inventory-error.js';
 import { checkCount, MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import type { OpenInventory, OpenOptions, Selection } from '../inventory/open.js';
 import { openInventory } from '../inventory/open.js';
@@ -25,7 +25,7 @@ import { readBounded } from '../store/files.js';
 import { inWords, worded, wordingOf } from '../wording.js';
 import { listed, nearestWord, percent, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
-import { isOurs, mapOf, onLine, pairsOf, part, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
+import { isOurs, mapOf, pairsOf, part, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
 
 /** One ring as a cluster file wants it. */
 export interface WantedRing {

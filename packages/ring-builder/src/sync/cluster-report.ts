@@ -4,9 +4,9 @@ import { warningsFrom } from '../errors.js';
 import type { LeavingDisk, RingOfCluster } from '../reports/state/leaving.js';
 import { leavingDisks } from '../reports/state/leaving.js';
 import { printable } from '../safe-text.js';
+import { pathsIn } from '../store/paths.js';
 import { listed } from '../words.js';
 import type { PlannedRun, RunInputs } from './plan.js';
-import { pathsIn } from './plan.js';
 import type { SyncReport } from './report.js';
 import { onceForAll } from './report.js';
 import type { ReportOptions, RingSync } from './ring-report.js';
@@ -16,9 +16,8 @@ import { orphansIn, straysIn } from './strays.js';
 
 export function reportOnRings({ cluster, plan }: PlannedRun, options: Omit<ReportOptions, 'accept'>): RingSync[] {
   const sizes = dataSizesOf(plan.all, options.dataSize);
-  const sizeOf = new Map(plan.all.map((ring) => [ring.wanted.name, sizes.get(ring)]));
   return plan.runs.map((run) =>
-    reportOn(run, { ...options, accept: cluster.accept, dataSize: sizeOf.get(run.decided.wanted.name) }),
+    reportOn(run, { ...options, accept: cluster.accept, dataSize: sizes.get(run.decided.wanted.name) }),
   );
 }
 

@@ -9,12 +9,12 @@ import { checkWhole, parseNumber, parseTolerance } from '../cluster/numbers.js';
 import type { RuleSpec } from '../cluster/rules.js';
 import { parseIndexes } from '../cluster/rules.js';
 import { parsePart } from '../cluster/usage.js';
-import { BuilderError, badInput, orRefusal } from '../errors.js';
+import { badInput } from '../errors.js';
 import type { InventoryProblem } from '../inventory/entries.js';
+import { onLine } from '../inventory/inventory-error.js';
 import type { Pair, Tree } from '../inventory/tree.js';
 import { simplified } from '../inventory/vocabulary.js';
 import type { Where } from '../inventory/where.js';
-import { worded, wordingOf } from '../wording.js';
 import { listed, nearestWord, quoted } from '../words.js';
 
 /** What a cluster file says of one ring. */
@@ -30,14 +30,6 @@ export interface RingKeys extends Partial<CreateOptions> {
 /** Turns a key's value into ours. It throws for a fault of its own line, and reports those of the lines inside. */
 type Reader<Value> = (tree: Tree, name: string, problems: InventoryProblem[]) => Value;
 export type Readers<Values> = { [Key in keyof Values]-?: Reader<Values[Key]> };
-
-/** Runs `read`, and turns a refusal into a problem on that line. */
-export function onLine<Value>(line: number, problems: InventoryProblem[], read: () => Value): Value | undefined {
-  const value = orRefusal(read);
-  if (!(value instanceof BuilderError)) return value;
-  problems.push({ line, ...worded(wordingOf(value)) });
-  return undefined;
-}
 
 export function pairsOf(tree: Tree, name: string): Pair[] {
   if (tree.kind === 'map') return tree.pairs;

@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import type { BuilderDevice } from '../builder/health.js';
@@ -15,7 +15,7 @@ import { doubtsIn, findUnusedColumns } from '../review/rows.js';
 import { exists } from '../store/files.js';
 import { inspectServed } from '../store/inspect.js';
 import type { Paths } from '../store/paths.js';
-import { pathsOf } from '../store/paths.js';
+import { pathsIn } from '../store/paths.js';
 import { readBuilder } from '../store/read.js';
 import { tryReadReports } from '../store/report-files.js';
 import { tryReadUsage, withMeasuredAbsences } from '../store/usage-file.js';
@@ -26,7 +26,7 @@ import { readClusterFile, rethrowForFile } from './cluster-file.js';
 import { editToMatch, inventoryFor } from './proposal.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies, fetchCopies } from './published-copies.js';
-import { orphansIn, strayRing, straysIn, warnOfOrphans, warnOfStrays } from './strays.js';
+import { orphansIn, strayRing, straysIn, unacceptedStrays, warnOfOrphans } from './strays.js';
 
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */
 export async function readKnownBuilders(
@@ -38,7 +38,7 @@ export async function readKnownBuilders(
   const warnings: Warning[] = [];
   const { reports } = await tryReadReports(cluster.reports);
   const take = async (name: string, wantedOf: (builder: Builder) => WantedRing): Promise<void> => {
-    const paths = pathsOf(join(dir, `${name}.builder`));
+    const paths = pathsIn(dir, name);
     if (!exists(paths.builder)) {
       throw new BuilderError(
         'WRONG_STATE',
@@ -55,13 +55,14 @@ export async function readKnownBuilders(
   for (const wanted of cluster.rings) await take(wanted.name, () => wanted);
   const isStrict = cluster.strict ?? Object.values(builders).some(({ strict }) => strict);
   // Until the loss of a ring's lines has consent, that ring still counts.
-  const strays = straysIn(dir, cluster);
-  const isInUse = (name: string): boolean => readBuilder(join(dir, `${name}.builder`)).ring !== null;
-  const counted = isStrict && warnOfStrays(strays, cluster.accept).length > 0 ? strays.filter(isInUse) : [];
+  const isInUse = (name: string): boolean => readBuilder(pathsIn(dir, name).builder).ring !== null;
+  const counted = isStrict ? unacceptedStrays(cluster, dir, {}).filter(isInUse) : [];
   for (const name of counted) await take(name, (builder) => strayRing(name, builder, cluster));
   const orphans = warnOfOrphans(orphansIn(dir, cluster));
   if (isStrict && orphans.length > 0) throw new BuilderError('WRONG_STATE', orphans[0].message);
-  const left = strays.filter((name) => !counted.includes(name)).map((name) => `${name}.builder`);
+  const left = straysIn(dir, cluster)
+    .filter((name) => !counted.includes(name))
+    .map((name) => `${name}.builder`);
   warnings.push(
     ...warningsFrom({
       NOT_IN_FILE: left.length > 0 && `The file has no ring for ${listed(left)}, so this answer leaves that out.`,
@@ -72,7 +73,7 @@ export async function readKnownBuilders(
   if (!usage) return { builders, warnings };
   const named = Object.entries(builders);
   const measured = withMeasuredAbsences(
-    named.map(([name, builder]) => [join(dir, `${name}.builder`), builder]),
+    named.map(([name, builder]) => [pathsIn(dir, name).builder, builder]),
     usage,
     { now, isStrict },
   );

@@ -1,14 +1,11 @@
-import { join } from 'node:path';
 import { secondsOf } from '../builder/clock.js';
 import { hostKey } from '../cluster/host.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
 import { type BuilderError, warningsFrom } from '../errors.js';
-import type { ConsentFlags } from '../review/finding.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
-import type { Paths } from '../store/paths.js';
-import { forFile, pathsOf } from '../store/paths.js';
+import { forFile, pathsIn } from '../store/paths.js';
 import { tryReadReports } from '../store/report-files.js';
 import { tryReadUsage } from '../store/usage-file.js';
 import { readTooFull, withKnownAge } from '../store/usage-notes.js';
@@ -25,7 +22,7 @@ import { planRun } from './run.js';
 import type { InventoryFault } from './salvage-cluster.js';
 import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
-import { orphansIn, strayRing, straysIn, warnOfOrphans, warnOfStrays } from './strays.js';
+import { orphansIn, strayRing, straysIn, unacceptedStrays, warnOfOrphans, warnOfStrays } from './strays.js';
 import { warnOfOtherRings, withArrivalNews } from './with-arrival.js';
 import { tooFullAfter, warnOfNoUsage, withUsage } from './with-usage.js';
 
@@ -53,16 +50,6 @@ export interface ClusterPlan {
   /** Those that belong to no ring. */
   holds: Shared<Hold>[];
   warnings: StandingWarning[];
-}
-
-export function pathsIn(dir: string, name: string): Paths {
-  return pathsOf(join(dir, `${name}.builder`));
-}
-
-/** The builders that the file has no ring for, if under strict they would hold the run. */
-export function unacceptedStrays(cluster: Cluster, dir: string, { confirmed }: ConsentFlags): string[] {
-  const strays = straysIn(dir, cluster);
-  return cluster.strict !== false && !confirmed && warnOfStrays(strays, cluster.accept).length > 0 ? strays : [];
 }
 
 export async function planCluster(

@@ -8,7 +8,7 @@ import { deliver } from '../store/deliver.js';
 import { asIoError, exists } from '../store/files.js';
 import { acquireLock } from '../store/lock.js';
 import type { Paths } from '../store/paths.js';
-import { pathsOf } from '../store/paths.js';
+import { pathsIn } from '../store/paths.js';
 import { encodeRing } from '../store/ring-file.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
 import type { StoreOptions } from '../store/update.js';
@@ -51,7 +51,7 @@ export async function publishCluster(path: string, options: PublishOptions = {})
   const outline = readClusterOutline(path);
   const folder = chooseFolder(path, options.folder ?? outline.published);
   const dir = options.dir ?? dirname(path);
-  const builderOf = (name: string): string => join(dir, `${name}.builder`);
+  const builderOf = (name: string): string => pathsIn(dir, name).builder;
   // `sync` still repairs a ring whose lines are lost from the file, so one that nodes have is kept up to date.
   const strays = straysIn(dir, outline).filter((name) =>
     [`${name}.ring`, `${name}.ring.gz`].some((file) => exists(join(folder, file))),
@@ -71,7 +71,7 @@ export async function publishCluster(path: string, options: PublishOptions = {})
 
   return withLocks(names.map(builderOf), dir, options, async () => {
     const rings: RingPublication[] = [];
-    for (const name of names) rings.push(await publishRing(pathsOf(builderOf(name)), folder, options, warnings));
+    for (const name of names) rings.push(await publishRing(pathsIn(dir, name), folder, options, warnings));
     return { folder, rings, warnings };
   });
 }

@@ -231,9 +231,9 @@ function repairsIn({ decided, actual }: RingRun): Pick<RingSync, 'repaired' | 'u
 
 /**
  * Splits the data of a whole cluster among its rings, as if all disks were equally full, and the rings that share a disk
- * had equal parts of it.
+ * had equal parts of it. The sizes are by the rings' names.
  */
-export function dataSizesOf(rings: readonly Proposal[], dataSize: number | undefined): Map<Proposal, number> {
+export function dataSizesOf(rings: readonly Proposal[], dataSize: number | undefined): Map<string, number> {
   if (dataSize === undefined) return new Map();
   const builders = rings.map(({ stored, edited }) => stored.before ?? edited);
   const users = groupBy(
@@ -245,7 +245,10 @@ export function dataSizesOf(rings: readonly Proposal[], dataSize: number | undef
   );
   const total = sum(rooms, Number);
   return new Map(
-    rings.map((ring, place) => [ring, total > 0 ? (dataSize * rooms[place]) / total : dataSize / rings.length]),
+    rings.map(({ wanted }, place) => [
+      wanted.name,
+      total > 0 ? (dataSize * rooms[place]) / total : dataSize / rings.length,
+    ]),
   );
 }
 

@@ -10,6 +10,7 @@ import { diskKey, infoOf } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { ConsentFlags } from '../review/finding.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
 import { unlessMissing } from '../store/files.js';
@@ -18,21 +19,27 @@ import type { Cluster, WantedRing } from './cluster-file.js';
 
 type NamedRings = { rings: readonly { name: string }[] };
 
-function namesOutside({ rings }: NamedRings, dir: string, ending: string): string[] {
-  return (unlessMissing(() => fs.readdirSync(dir)) ?? [])
+function filesIn(dir: string): string[] {
+  return unlessMissing(() => fs.readdirSync(dir)) ?? [];
+}
+
+function namesOutside({ rings }: NamedRings, files: readonly string[], ending: string): string[] {
+  return files
     .flatMap((file) => (file.endsWith(ending) ? file.slice(0, -ending.length) : []))
     .filter((stray) => stray !== '' && !rings.some(({ name }) => name === stray))
     .sort();
 }
 
 export function straysIn(dir: string, cluster: NamedRings): string[] {
-  return namesOutside(cluster, dir, '.builder');
+  return namesOutside(cluster, filesIn(dir), '.builder');
 }
 
 /** The rings that have lost both their lines and their builder. A history tells them from a mere copy of a ring. */
 export function orphansIn(dir: string, cluster: NamedRings): string[] {
-  const [builders, histories] = [straysIn(dir, cluster), namesOutside(cluster, dir, '.history')];
-  return namesOutside(cluster, dir, '.ring').filter((name) => histories.includes(name) && !builders.includes(name));
+  const files = filesIn(dir);
+  return namesOutside(cluster, files, '.ring').filter(
+    (name) => files.includes(`${name}.history`) && !files.includes(`${name}.builder`),
+  );
 }
 
 export function warnOfOrphans(orphans: readonly string[]): Warning[] {
@@ -75,4 +82,10 @@ export function strayRing(name: string, builder: Builder, { rings }: Cluster): W
     unusedColumns,
     fileKeys,
   };
+}
+
+/** The builders that the file has no ring for, if under strict they would hold the run. */
+export function unacceptedStrays(cluster: Cluster, dir: string, { confirmed }: ConsentFlags): string[] {
+  const strays = straysIn(dir, cluster);
+  return cluster.strict !== false && !confirmed && warnOfStrays(strays, cluster.accept).length > 0 ? strays : [];
 }

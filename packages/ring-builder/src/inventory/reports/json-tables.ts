@@ -2,6 +2,7 @@ import { unreadable } from '../decode.js';
 import type { InventoryProblem } from '../entries.js';
 import { checkMatches } from '../limits.js';
 import type { Table } from '../tables/table.js';
+import { isObject, parsed } from './json.js';
 
 /**
  * Reads one object, a list of them, an object around such a list, or an object on each line. Objects with the same keys
@@ -35,18 +36,6 @@ function itemsIn(text: string): unknown[] {
   const items = text.trim().split(/\n\s*/).map(parsed);
   if (!isObject(items[0])) throw unreadable('It is not valid JSON, and may be cut off.');
   return items;
-}
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 /** A list or a map must pass neither for a name nor for an empty cell. */

@@ -3,6 +3,7 @@ import { type Pass, type ServerReport, serverKey } from '../../cluster/disk-repo
 import { sum } from '../../collections.js';
 import type { InventoryProblem } from '../entries.js';
 import { checkMatches } from '../limits.js';
+import { isObject, parsed } from './json.js';
 
 const HEADING = /^\s*\[(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)\] Checking /;
 const ANSWER =
@@ -79,15 +80,11 @@ function fromPython(text: string): unknown {
   const json = text.replace(PYTHON_TOKEN, (_, single?: string, double?: string, word = '') =>
     single === undefined ? (double ?? IN_JSON[word] ?? '') : JSON.stringify(single.replace(/\\(.)/g, '$1')),
   );
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
+  return parsed(json);
 }
 
 function fieldsOf(value: unknown): Fields | undefined {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Fields) : undefined;
+  return isObject(value) ? value : undefined;
 }
 
 function md5sIn(fields: Fields): Record<string, string> {

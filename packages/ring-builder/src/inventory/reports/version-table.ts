@@ -1,9 +1,10 @@
 import type { VersionReport } from '../../cluster/disk-reports.js';
 import { checkHost } from '../../cluster/host.js';
-import { BuilderError, badInput } from '../../errors.js';
+import { badInput } from '../../errors.js';
 import { listed, quoted } from '../../words.js';
 import { chooseColumns } from '../columns.js';
 import type { InventoryProblem } from '../entries.js';
+import { onLine } from '../inventory-error.js';
 import { COMMENT, type Row, type Table } from '../tables/table.js';
 import { tidied } from '../values.js';
 import { type Heading, RANK, simplified, Vocabulary } from '../vocabulary.js';
@@ -33,22 +34,13 @@ type Columns = Record<'ring' | 'host' | 'port' | 'device' | 'version', number>;
 /** `source` is what stands before a row's number in messages. */
 export function readVersionTable(table: Table, source: string, problems: InventoryProblem[]): VersionReport[] {
   const reports: VersionReport[] = [];
-  const noting = <Result>(line: number, read: () => Result): Result | undefined => {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof BuilderError)) throw error;
-      problems.push({ line, message: error.message });
-      return undefined;
-    }
-  };
   const titles = table.header.values;
-  const columns = noting(table.header.line, () => findColumns(titles));
+  const columns = onLine(table.header.line, problems, () => findColumns(titles));
   if (!columns) return [];
   for (const problem of table.problems) problems.push(problem);
   const readRow = rowReader(titles, columns, source);
   for (const row of table.rows) {
-    const report = isFiller(row.values, titles) ? undefined : noting(row.line, () => readRow(row));
+    const report = isFiller(row.values, titles) ? undefined : onLine(row.line, problems, () => readRow(row));
     if (report) reports.push(report);
   }
   return reports;

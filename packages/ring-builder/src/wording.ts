@@ -53,7 +53,12 @@ export function setTo(key: string, value: string): Wording {
 }
 
 function setterOf(key: string): string {
-  return key === 'rules' ? 'set-rule' : `set-${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return key === 'rules' ? 'set-rule' : `set-${dashed(key)}`;
+}
+
+/** How the command line spells a name: "minPartHours" is "min-part-hours". */
+export function dashed(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 const WORDING = Symbol('wording');

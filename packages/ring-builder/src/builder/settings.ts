@@ -2,7 +2,7 @@ import type { Device } from 'ring-reader/internal';
 import { MAX_REPLICAS } from 'ring-reader/internal';
 import type { Coding } from '../cluster/erasure-code.js';
 import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-code.js';
-import { addedLevels, BASE_LEVELS, checkLevels } from '../cluster/levels.js';
+import { addedLevels, BASE_LEVELS, checkLevels, parseLevels } from '../cluster/levels.js';
 import { checkRange, checkWhole, parseNumber, parseOverload } from '../cluster/numbers.js';
 import type { Rule, RuleSpec } from '../cluster/rules.js';
 import { checkRule, describeRule } from '../cluster/rules.js';
@@ -37,17 +37,27 @@ interface Setting<Value> {
   implied?: Value;
   /** Returns it in its one spelling, or throws. `changeSettings` checks settings against each other. */
   check?(value: Value): Value;
-  /** Reads one word of a cluster file. Lists and maps have their readers in `sync/keys.ts`. */
-  parse?(text: string, name: string): Value;
+  /** Reads one word of a command, or of a cluster file's key `name`. Maps have their readers in `sync/keys.ts`. */
+  parse?(text: string, name?: string): Value;
   show?(value: Value): string;
 }
 
-/** A setting that is one word must say how it is read. */
+/** A setting that is a word or a list of words must say how it is read. */
 function setting<Value>(
   entry: Setting<Value> &
-    ([Value] extends [string | number | null] ? Required<Pick<Setting<Value>, 'parse'>> : unknown),
+    ([Value] extends [string | readonly string[] | number | null] ? Required<Pick<Setting<Value>, 'parse'>> : unknown),
 ): Setting<Value> {
   return entry;
+}
+
+/** For a number within limits. Messages call it by its `title`. */
+function numeric(
+  title: string,
+  check: typeof checkRange,
+  low: number,
+  high: number,
+): Required<Pick<Setting<number>, 'check' | 'parse'>> {
+  return { check: (value) => check(value, title, low, high), parse: (text, name = title) => parseNumber(text, name) };
 }
 
 export const SETTINGS = {
@@ -57,8 +67,7 @@ export const SETTINGS = {
     initial: 3,
     ifAbsent: 'initial',
     format: 1,
-    check: (count) => checkRange(count, 'replica count', 1, MAX_REPLICAS),
-    parse: parseNumber,
+    ...numeric('replica count', checkRange, 1, MAX_REPLICAS),
   }),
   /** How long a partition stays put after it has moved. */
   minPartHours: setting<number>({
@@ -66,8 +75,7 @@ export const SETTINGS = {
     initial: 1,
     ifAbsent: 'initial',
     format: 1,
-    check: (hours) => checkRange(hours, 'min-part-hours', 0, MOST_HOURS),
-    parse: parseNumber,
+    ...numeric('min-part-hours', checkRange, 0, MOST_HOURS),
   }),
   overload: setting<Overload>({
     role: 'shares',
@@ -94,6 +102,7 @@ export const SETTINGS = {
     ifAbsent: 'initial',
     format: 2,
     check: checkLevels,
+    parse: parseLevels,
   }),
   rules: setting<readonly Rule[]>({ role: 'shares', initial: [], ifAbsent: 'initial', format: 2 }),
   /** Such as "8+3", or null for whole copies. */
@@ -106,7 +115,13 @@ export const SETTINGS = {
     parse: (text) => text,
   }),
   /** How often each fragment is stored. It belongs to the code, so a file that gives a code without it means 1. */
-  duplication: setting<number>({ role: 'code', initial: 1, ifAbsent: 'kept', format: 2, parse: parseNumber }),
+  duplication: setting<number>({
+    role: 'code',
+    initial: 1,
+    ifAbsent: 'kept',
+    format: 2,
+    parse: (text) => parseNumber(text, 'duplication'),
+  }),
   /** For every round that is not given other limits. */
   budget: setting<Readonly<BudgetOptions> | null>({
     role: 'pace',
@@ -122,8 +137,7 @@ export const SETTINGS = {
     initial: 20,
     ifAbsent: 'initial',
     format: 1,
-    check: (count) => checkWhole(count, 'number of versions to keep', 1, 10_000),
-    parse: parseNumber,
+    ...numeric('number of versions to keep', checkWhole, 1, 10_000),
   }),
   /** If set, every version is also written as Swift's `X.ring.gz`. */
   swiftFormat: setting<SwiftFormat | null>({
@@ -132,7 +146,7 @@ export const SETTINGS = {
     ifAbsent: 'kept',
     format: 1,
     check: (format) => (format === null ? null : (checkWhole(format, 'Swift format version', 1, 2) as SwiftFormat)),
-    parse: (text, name) => parseNumber(text, name) as SwiftFormat,
+    parse: (text, name = 'Swift format version') => parseNumber(text, name) as SwiftFormat,
   }),
 };
 
@@ -147,6 +161,10 @@ export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 
 export function entryOf(name: SettingName): Setting<unknown> {
   return SETTINGS[name];
+}
+
+export function parseSetting<Name extends SettingName>(name: Name, text: string): Settings[Name] {
+  return entryOf(name).parse?.(text) as Settings[Name];
 }
 
 export function settingsFrom(valueFor: (name: SettingName, entry: Setting<unknown>) => unknown): Settings {

@@ -1,11 +1,22 @@
 import parser from 'yargs-parser';
 import { badInput } from '../errors.js';
+import { dashed } from '../wording.js';
 import { nearestWord, quoted } from '../words.js';
+import type { Option } from './command.js';
 import { aSwitch, type Command, type Flags, type Options } from './command.js';
 
 export const PROGRAM = 'ring-builder';
 
-export const COMMON: Options = { json: aSwitch('Print one JSON document'), help: aSwitch('Show this help', 'h') };
+const COMMON: Options = { json: aSwitch('Print one JSON document'), help: aSwitch('Show this help', 'h') };
+
+const flagOf = (name: string, { flag = dashed(name) }: Option): string => flag;
+
+/** All that a command takes, by their flags. */
+export function optionsOf({ options }: Command): Options {
+  return Object.fromEntries(
+    Object.entries({ ...options, ...COMMON }).map(([name, option]) => [flagOf(name, option), option]),
+  );
+}
 
 export const PARSING = {
   'boolean-negation': false,
@@ -43,8 +54,8 @@ export function parseArguments(
   command: Command,
   usage: string,
   args: string[],
-): { operands: string[]; flags: Flags<Options> & { json?: boolean; help?: boolean } } {
-  const options = { ...command.options, ...COMMON };
+): 'help' | { operands: string[]; flags: Flags<Options> } {
+  const options = optionsOf(command);
   // yargs takes a "true" or "false" after a switch for its value, which would swallow such a key.
   const isSwitch = (arg: string): boolean =>
     Object.entries(options).some(
@@ -57,8 +68,7 @@ export function parseArguments(
   const parsed = split(closed, options);
   const plain = parsed._.map(String);
   const operands = [...plain, ...((parsed['--'] ?? []) as string[])];
-  const flags = Object.fromEntries(Object.keys(options).map((name) => [name, parsed[name] as string | undefined]));
-  if (flags.help) return { operands, flags };
+  if (parsed.help) return 'help';
 
   const unknown = plain.find((operand) => /^(--|-[a-zA-Z]$)/.test(operand))?.split('=')[0];
   if (unknown) {
@@ -71,7 +81,7 @@ export function parseArguments(
     );
   }
   for (const [name, { kind }] of Object.entries(options)) {
-    if ((kind === 'value' || kind === 'optional') && Array.isArray(flags[name]))
+    if ((kind === 'value' || kind === 'optional') && Array.isArray(parsed[name]))
       throw badInput(`--${name} is given twice.`);
     const hasValue = args.some((arg) => arg.startsWith(`--${name}=`) && !/=(true|false)$/.test(arg));
     if (kind === 'switch' && hasValue) throw badInput(`--${name} takes no value.`);
@@ -83,5 +93,9 @@ export function parseArguments(
       operands.length < fewest ? 'An argument is missing' : `${quoted(operands[most])} is one argument too many`;
     throw badInput(`${cause}. Usage: ${PROGRAM} ${usage}`);
   }
-  return { operands, flags };
+  const given = Object.entries(command.options).flatMap(([name, option]) => {
+    const words = parsed[flagOf(name, option)];
+    return words === undefined ? [] : [[name, option.read([words].flat().map(String))]];
+  });
+  return { operands, flags: Object.fromEntries(given) };
 }

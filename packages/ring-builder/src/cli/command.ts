@@ -1,39 +1,57 @@
+import type { SettingName, Settings } from '../builder/settings.js';
+import { parseSetting } from '../builder/settings.js';
 import { parseNumber } from '../cluster/numbers.js';
 import { splitTerm } from '../cluster/selector.js';
 import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
 import { quoted } from '../words.js';
 
-type OptionKind = 'switch' | 'value' | 'list' | 'repeated' | 'optional';
-
-export interface Option<Kind extends OptionKind = OptionKind> {
-  kind: Kind;
+/** A flag. A command lists it under the name that the library has for its value, so that it can pass that on. */
+export interface Option<Value = unknown> {
+  /** A list takes several words at once, and a repeated flag one each time. An optional value is empty if it is left out. */
+  kind: 'switch' | 'value' | 'list' | 'repeated' | 'optional';
   describe: string;
   alias?: string;
+  /** The flag, if it is not that name with dashes. */
+  flag?: string;
+  /** Gets the words as they were typed, so that zone 01 is not 1, and weight "abc" is not NaN. */
+  read(words: string[]): Value;
 }
 
-export const aSwitch = (describe: string, alias?: string): Option<'switch'> => ({ kind: 'switch', describe, alias });
-export const aValue = (describe: string, alias?: string): Option<'value'> => ({ kind: 'value', describe, alias });
-export const aList = (describe: string): Option<'list'> => ({ kind: 'list', describe });
+export function aSwitch(describe: string, alias?: string): Option<boolean> {
+  return { kind: 'switch', describe, alias, read: (words) => words.includes('true') };
+}
 
-/** Its value is empty if it is given without one. */
-export const anOptionalValue = (describe: string): Option<'optional'> => ({ kind: 'optional', describe });
+export function aParsed<Value>(parse: (text: string) => Value, describe: string, alias?: string): Option<Value> {
+  return { kind: 'value', describe, alias, read: ([word]) => parse(word) };
+}
 
-/** Once or several times. Unlike a list, it takes only one word each time. */
-export const aRepeatedValue = (describe: string): Option<'repeated'> => ({ kind: 'repeated', describe });
+/** If it must be one of some words, the library checks that. */
+export function aValue<Word extends string = string>(describe: string, alias?: string): Option<Word> {
+  return aParsed((text) => text as Word, describe, alias);
+}
+
+/** `name` is what a message calls it. */
+export function aNumber(name: string, describe: string, alias?: string): Option<number> {
+  return aParsed((text) => parseNumber(text, name), describe, alias);
+}
+
+export function aSetting<Name extends SettingName>(name: Name, describe: string): Option<Settings[Name]> {
+  return aParsed((text) => parseSetting(name, text), describe);
+}
+
+export function someWords(kind: 'list' | 'repeated', describe: string): Option<string[]> {
+  return { kind, describe, read: (words) => words };
+}
+
+export function spelled<Value>(flag: string, option: Option<Value>): Option<Value> {
+  return { ...option, flag };
+}
 
 export type Options = Record<string, Option>;
 
-/** Values stay text until a command reads them, so that zone 01 is not 1, and weight "abc" is not NaN. */
-export type Flags<Given extends Options> = {
-  [Name in keyof Given]?: {
-    switch: boolean;
-    value: string;
-    list: string[];
-    repeated: string | string[];
-    optional: string;
-  }[Given[Name]['kind']];
-};
+/** The values of those that were given. */
+export type Flags<Given extends Options> = { [Name in keyof Given]?: ReturnType<Given[Name]['read']> };
 
 /** What a command found, in both of the forms that it can be printed in. */
 export interface Outcome {
@@ -66,7 +84,8 @@ export interface Command<Given extends Options = Options> {
   mayTakeLong?: boolean;
   run(
     operands: string[],
-    flags: Flags<Given> & { json?: boolean },
+    flags: Flags<Given>,
+    asJson: boolean,
   ): Outcome | StreamedOutcome | Promise<Outcome | StreamedOutcome>;
 }
 
@@ -74,23 +93,9 @@ export function defineCommand<Given extends Options>(command: Command<Given>): C
   return command;
 }
 
-/** Reads a flag's value if the flag was given. */
-export function ifGiven<Value>(
-  text: string | undefined,
-  read: (text: string, name: string) => Value,
-  name: string,
-): Value | undefined {
-  return text === undefined ? undefined : read(text, name);
-}
-
-export function numberIfGiven(text: string | undefined, name: string): number | undefined {
-  return ifGiven(text, parseNumber, name);
-}
-
 /** Reads `--label rack=a7 --label row=2`, or `--label rack=a7,row=2`. */
-export function pairsIfGiven(given: string | string[] | undefined): Record<string, string> | undefined {
-  if (given === undefined) return undefined;
-  const pairs = [given].flat().flatMap((text) => text.split(/,(?=\w+=)/).map(splitTerm));
+export function readPairs(words: string[]): Record<string, string> {
+  const pairs = words.flatMap((text) => text.split(/,(?=\w+=)/).map(splitTerm));
   const [twice] = pairs.find(([name], place) => pairs.findIndex(([other]) => other === name) < place) ?? [];
   if (twice) throw badInput(`${quoted(twice)} is given twice.`);
   return Object.fromEntries(pairs);

@@ -1,7 +1,7 @@
 import yargs, { type Argv, type Options as YargsOptions } from 'yargs';
 import { largest } from '../collections.js';
 import { badInput } from '../errors.js';
-import { COMMON, PARSING, PROGRAM } from './arguments.js';
+import { optionsOf, PARSING, PROGRAM } from './arguments.js';
 import type { Command } from './command.js';
 
 // Help and tab completion. They need all of yargs, which is slow to load, so this file is loaded only on demand.
@@ -21,7 +21,7 @@ function newParser(): Argv {
 }
 
 function withOptions(parser: Argv, command: Command): Argv {
-  for (const [name, { kind, describe, alias }] of Object.entries({ ...command.options, ...COMMON })) {
+  for (const [name, { kind, describe, alias }] of Object.entries(optionsOf(command))) {
     const shape: YargsOptions =
       kind === 'switch'
         ? { type: 'boolean' }

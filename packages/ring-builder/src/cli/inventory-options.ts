@@ -7,13 +7,15 @@ import type { DecimalMark } from '../inventory/weights.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
 import { quoted } from '../words.js';
-import { aRepeatedValue, aValue, type Flags, pairsIfGiven } from './command.js';
+import { aValue, type Flags, readPairs, someWords } from './command.js';
 import { tell } from './output.js';
 
 export const INVENTORY_OPTIONS = {
-  format: aValue("csv, tsv, yaml or json. The default is to tell from the inventory's name and contents"),
-  decimal: aValue('The decimal mark in weights such as 1,000: "." or ","'),
-  field: aRepeatedValue('The column or key that gives a field, as NAME=COLUMN. May be repeated'),
+  format: aValue<InventoryFormat>(
+    "csv, tsv, yaml or json. The default is to tell from the inventory's name and contents",
+  ),
+  decimal: aValue<DecimalMark>('The decimal mark in weights such as 1,000: "." or ","'),
+  field: someWords('repeated', 'The column or key that gives a field, as NAME=COLUMN. May be repeated'),
   sheet: aValue('The sheet of a workbook to read. The default is the one that lists devices'),
 };
 
@@ -34,9 +36,9 @@ export async function readInventory(
   const name = path === '-' ? 'Standard input' : path;
   const inventory = await loadInventory(readBounded(path === '-' ? 0 : path, MAX_INVENTORY_BYTES), {
     name,
-    format: (flags.format as InventoryFormat | undefined) ?? formatByName(path),
-    decimalMark: flags.decimal as DecimalMark | undefined,
-    fields: pairsIfGiven(flags.field),
+    format: flags.format ?? formatByName(path),
+    decimalMark: flags.decimal,
+    fields: flags.field && readPairs(flags.field),
     sheet: flags.sheet,
     levels,
   });

@@ -2,7 +2,7 @@ import { badInput } from '../errors.js';
 import { exists } from '../store/files.js';
 import { forCommands } from '../store/paths.js';
 import { nearestWord, quoted } from '../words.js';
-import { COMMON, PROGRAM, parseArguments } from './arguments.js';
+import { optionsOf, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
 import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';
 import { EXIT_UNFINISHED, ignoreStreamErrors, printFailure, printOutcome } from './output.js';
@@ -41,11 +41,11 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   }
 
   const { command, usage, commandArgs } = chooseCommand(first, rest);
-  const { operands, flags } = parseArguments(command, usage, commandArgs);
-  if (flags.help) return say(await (await import('./help.js')).helpFor(command, usage));
-  const outcome = await (command.mayTakeLong
-    ? withHeartbeat(() => command.run(operands, flags))
-    : command.run(operands, flags));
+  const parsed = parseArguments(command, usage, commandArgs);
+  if (parsed === 'help') return say(await (await import('./help.js')).helpFor(command, usage));
+  const { operands, flags } = parsed;
+  const run = (): ReturnType<Command['run']> => command.run(operands, flags, asJson);
+  const outcome = await (command.mayTakeLong ? withHeartbeat(run) : run());
   const isUnfinished = outcome.warnings?.some(({ code }) => code === 'WRITE_UNFINISHED');
   process.exitCode = isUnfinished ? EXIT_UNFINISHED : 'exitCode' in outcome ? outcome.exitCode : 0;
   return printOutcome({ ...outcome, warnings: forCommands(outcome.warnings ?? [], operands[0]) }, asJson);
@@ -69,7 +69,7 @@ function chooseCommand(first: string, rest: string[]): { command: Command; usage
   return {
     command: verb,
     usage: verb.operands.replace('<file>', `<file> ${verb.name}`),
-    commandArgs: [first, ...spellOutFlags(rest.slice(Number(hasVerb)), { ...verb.options, ...COMMON })],
+    commandArgs: [first, ...spellOutFlags(rest.slice(Number(hasVerb)), optionsOf(verb))],
   };
 }
 

@@ -45,20 +45,20 @@ export function splitUnit(text: string): [number: string, unit: string] {
 }
 
 /** Reads "800TB" as bytes. */
-export function parseSize(text: string, name: string): number {
+export function parseSize(text: string): number {
   const [digits, unit] = splitUnit(text);
   const bytes = Number(digits) * (bytesIn(unit) ?? Number.NaN);
   if (DECIMAL.test(digits) && bytes > 0 && bytes < Infinity) return bytes;
-  throw badInput(`The ${name} must be like 800TB or 1.5PiB, not ${quoted(text)}.`);
+  throw badInput(`The data size must be like 800TB or 1.5PiB, not ${quoted(text)}.`);
 }
 
 /** Reads "10Gbit/s", "1Gbps" or "200MB/s" as bytes a second. */
-export function parseRate(text: string, name: string): number {
+export function parseRate(text: string): number {
   const [digits, unit] = splitUnit(text);
   const [, prefix, kind] = /^([kKmMgGtT]i?)?(bit|b|B)(?:\/s|ps)?$/.exec(unit) ?? [];
   const rate = kind ? (Number(digits) * (bytesIn(`${prefix ?? ''}B`) ?? 0)) / (kind === 'B' ? 1 : 8) : 0;
   if (DECIMAL.test(digits) && rate > 0 && rate < Infinity) return rate;
-  throw badInput(`The ${name} must be like 10Gbit/s or 200MB/s, not ${quoted(text)}.`);
+  throw badInput(`The bandwidth must be like 10Gbit/s or 200MB/s, not ${quoted(text)}.`);
 }
 
 /** A weight with a unit becomes a number of TB. */

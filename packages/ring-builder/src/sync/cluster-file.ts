@@ -25,7 +25,7 @@ import { readBounded } from '../store/files.js';
 import { inWords, worded, wordingOf } from '../wording.js';
 import { listed, nearestWord, percent, quoted } from '../words.js';
 import type { Readers, RingKeys } from './keys.js';
-import { isOurs, mapOf, pairsOf, part, RING, readKeys, ruleLines, text, texts, yesOrNo } from './keys.js';
+import { isOurs, mapOf, pairsOf, part, RING, readKeys, ruleLines, text, texts, word, yesOrNo } from './keys.js';
 
 /** One ring as a cluster file wants it. */
 export interface WantedRing {
@@ -111,8 +111,7 @@ const TOP: Readers<TopKeys> = {
   maxFill: part,
   inventory: (tree) => tree,
   fields: mapOf((tree) => (tree.kind === 'text' ? tree.text : '')),
-  decimal: (tree, name, problems) =>
-    checkOptions({ decimalMark: text(tree, name, problems) as DecimalMark }).decimalMark ?? '.',
+  decimal: word((mark) => checkOptions({ decimalMark: mark as DecimalMark }).decimalMark ?? '.'),
   sheet: text,
   defaults: (tree, name, problems) => readKeys(RING, pairsOf(tree, name), problems),
   rings: (tree, name, problems) =>

@@ -4,7 +4,6 @@ import { checkBudget } from '../builder/budget.js';
 import type { CreateOptions } from '../builder/builder.js';
 import type { SettingName, Settings } from '../builder/settings.js';
 import { entryOf, SETTING_NAMES } from '../builder/settings.js';
-import { checkLevels, parseLevels } from '../cluster/levels.js';
 import { checkWhole, parseNumber, parseTolerance } from '../cluster/numbers.js';
 import type { RuleSpec } from '../cluster/rules.js';
 import { parseIndexes } from '../cluster/rules.js';
@@ -72,10 +71,20 @@ const itemsOf = (tree: Tree): Tree[] =>
   tree.kind === 'list' ? tree.items : tree.kind === 'text' && tree.text === '' ? [] : [tree];
 export const texts: Reader<string[]> = (tree, name, problems) =>
   itemsOf(tree).map((item) => text(item, name, problems));
-const number: Reader<number> = (tree, name, problems) => parseNumber(text(tree, name, problems), name);
-const port: Reader<number> = (tree, name, problems) => checkWhole(number(tree, name, problems), name, 1, 65535);
 
-export const part: Reader<number> = (tree, name, problems) => parsePart(text(tree, name, problems), name);
+/** Reads a value as a command would read that word. */
+export function word<Value>(parse: (text: string, name: string) => Value): Reader<Value> {
+  return (tree, name, problems) => parse(text(tree, name, problems), name);
+}
+
+/** The same for a list, which a command takes with commas. */
+function list<Value>(parse: (text: string, name: string) => Value): Reader<Value> {
+  return (tree, name, problems) => parse(texts(tree, name, problems).join(), name);
+}
+
+const number = word(parseNumber);
+const port = word((given, name) => checkWhole(parseNumber(given, name), name, 1, 65535));
+export const part = word(parsePart);
 
 export function mapOf<Value>(read: Reader<Value>): Reader<Record<string, Value>> {
   return (tree, name, problems) =>
@@ -83,12 +92,11 @@ export function mapOf<Value>(read: Reader<Value>): Reader<Record<string, Value>>
 }
 
 function oneOf<Choice extends string>(...choices: Choice[]): Reader<Choice> {
-  return (tree, name, problems) => {
-    const given = text(tree, name, problems);
+  return word((given, name) => {
     const choice = choices.find((known) => known === given);
     if (!choice) throw badInput(`${name} must be ${choices.join(' or ')}, not ${quoted(given)}.`);
     return choice;
-  };
+  });
 }
 
 export const yesOrNo: Reader<boolean> = (tree, name, problems) =>
@@ -100,15 +108,19 @@ function orNone<Value>(read: Reader<Value>): Reader<Value | null> {
     tree.kind === 'text' && ['', 'none'].includes(tree.text) ? null : read(tree, name, problems);
 }
 
-/** For each setting that is one word. It is checked as far as it can be without the others. */
+/** For each setting that is a word or a list of words. It is checked as far as it can be without the others. */
 const WORDS = Object.fromEntries(
   SETTING_NAMES.flatMap((setting) => {
     const { parse, check = (value) => value, initial } = entryOf(setting);
     if (!parse) return [];
-    const read: Reader<unknown> = (tree, name, problems) => check(parse(text(tree, name, problems), name));
+    const read = (Array.isArray(initial) ? list : word)((given, name) => check(parse(given, name)));
     return [[setting, initial === null ? orNone(read) : read]];
   }),
-) as Readers<{ [Name in SettingName as Settings[Name] extends string | number | null ? Name : never]: Settings[Name] }>;
+) as Readers<{
+  [Name in SettingName as Settings[Name] extends string | readonly string[] | number | null
+    ? Name
+    : never]: Settings[Name];
+}>;
 
 const BUDGET: Readers<BudgetOptions> = { maxMoves: text, maxMovesPerDevice: number, roundHours: number };
 
@@ -117,7 +129,7 @@ const RULE: Readers<RuleSpec> = {
   where: mapOf(text),
   min: number,
   max: number,
-  indexes: (tree, name, problems) => parseIndexes(texts(tree, name, problems).join()),
+  indexes: list(parseIndexes),
 };
 
 /** Where each rule was written, for faults that show only beside the ring's levels. */
@@ -138,14 +150,13 @@ function readRule(tree: Tree, problems: InventoryProblem[]): RuleSpec[] {
 }
 
 export const RING: Readers<RingKeys> = {
-  partPower: (tree, name, problems) => checkWhole(number(tree, name, problems), 'part power', 0, MAX_PART_POWER),
+  partPower: word((given, name) => checkWhole(parseNumber(given, name), 'part power', 0, MAX_PART_POWER)),
   hash: oneOf('murmur3', 'md5'),
   needsSecret: yesOrNo,
   ...WORDS,
-  levels: (tree, name, problems) => checkLevels(parseLevels(texts(tree, name, problems).join())),
   rules: (tree, _name, problems) => itemsOf(tree).flatMap((item) => readRule(item, problems)),
   budget: orNone((tree, name, problems) => checkBudget(readKeys(BUDGET, pairsOf(tree, name), problems))),
-  tolerance: (tree, name, problems) => parseTolerance(text(tree, name, problems)),
+  tolerance: word(parseTolerance),
   maxFill: part,
   evenFill: orNone(part),
   port,

@@ -6,6 +6,7 @@ import { readFile } from '../../store/read.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { editDevices, editOutcome } from '../editing.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
+import { yesTo } from '../shared-options.js';
 
 export const apply = defineCommand({
   name: 'apply',
@@ -14,10 +15,10 @@ export const apply = defineCommand({
     'Make the builder match an inventory in CSV, YAML, JSON, a workbook or another table. A device that is not listed is drained. With "-" or no inventory, it reads standard input.',
   examples: ['apply objects.builder devices.csv', 'apply objects.builder cluster.yaml --check'],
   options: {
-    'dry-run': aSwitch('List the changes, and write nothing'),
+    dryRun: aSwitch('List the changes, and write nothing'),
     check: aSwitch('As --dry-run, but exit 1 if there are any'),
-    yes: aSwitch('Go ahead if this drains more than a quarter of the weight', 'y'),
-    'same-disks': aSwitch('New serials at known addresses are new spellings, and not new disks'),
+    confirmed: yesTo('Go ahead if this drains more than a quarter of the weight'),
+    sameDisks: aSwitch('New serials at known addresses are new spellings, and not new disks'),
     ...INVENTORY_OPTIONS,
   },
   async run([path, source = '-'], flags) {
@@ -26,11 +27,11 @@ export const apply = defineCommand({
       flags,
       unlessMissing(() => readFile(path))?.builder.levels,
     );
-    const sameDisks = flags['same-disks'];
-    if (!flags['dry-run'] && !flags.check) {
+    const sameDisks = flags.sameDisks;
+    if (!flags.dryRun && !flags.check) {
       return editDevices(
         path,
-        (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.yes, sameDisks }),
+        (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.confirmed, sameDisks }),
         { inventory: devices, warnings },
       );
     }

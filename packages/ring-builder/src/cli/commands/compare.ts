@@ -5,7 +5,7 @@ import type { KeyDistribution } from '../../schemes/sample-keys.js';
 import { readBounded } from '../../store/files.js';
 import { inspectForReport } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
-import { aValue, defineCommand, type Flags, numberIfGiven } from '../command.js';
+import { aNumber, aSetting, aValue, defineCommand, type Flags } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { showProgress } from '../progress.js';
 import { REPORT_OPTIONS } from '../shared-options.js';
@@ -20,17 +20,17 @@ export const compare = defineCommand({
     'Measure eight consistent-hashing schemes on one cluster. That is an inventory, a builder, a ring, or a built-in example.',
   examples: ['compare', 'compare devices.csv --distribution zipf --html schemes.html'],
   options: {
-    keys: aValue('How many keys to generate (default 100000)'),
-    distribution: aValue('Of the generated keys: uniform (the default) or zipf'),
-    'keys-file': aValue('Use these keys instead, one to a line. A key that repeats counts each time'),
-    replicas: aValue("Copies of each key (default: the builder's, or 3)"),
-    'part-power': aValue("For fixed-partition (default: the builder's, or one that suits the cluster)"),
-    points: aValue('Virtual nodes for a member of average weight (default 160)'),
+    keys: aNumber('number of keys', 'How many keys to generate (default 100000)'),
+    distribution: aValue<KeyDistribution>('Of the generated keys: uniform (the default) or zipf'),
+    keysFile: aValue('Use these keys instead, one to a line. A key that repeats counts each time'),
+    replicas: aSetting('replicas', "Copies of each key (default: the builder's, or 3)"),
+    partPower: aNumber('part power', "For fixed-partition (default: the builder's, or one that suits the cluster)"),
+    points: aNumber('number of points', 'Virtual nodes for a member of average weight (default 160)'),
     html: REPORT_OPTIONS.html,
     ...INVENTORY_OPTIONS,
   },
   async run([path], flags) {
-    const keyFile = flags['keys-file'];
+    const keyFile = flags.keysFile;
     if (keyFile !== undefined && (flags.keys ?? flags.distribution) !== undefined) {
       throw badInput('Give --keys-file or generated keys, not both.');
     }
@@ -41,11 +41,11 @@ export const compare = defineCommand({
       devices: cluster?.devices,
       keys:
         keyFile === undefined
-          ? generateKeys(numberIfGiven(flags.keys, 'number of keys'), flags.distribution as KeyDistribution | undefined)
+          ? generateKeys(flags.keys, flags.distribution)
           : splitKeys(readBounded(keyFile, MAX_KEY_FILE_BYTES)),
-      replicas: numberIfGiven(flags.replicas, 'replica count') ?? cluster?.replicas,
-      partPower: numberIfGiven(flags['part-power'], 'part power') ?? cluster?.partPower,
-      points: numberIfGiven(flags.points, 'number of points'),
+      replicas: flags.replicas ?? cluster?.replicas,
+      partPower: flags.partPower ?? cluster?.partPower,
+      points: flags.points,
       onProgress: showProgress,
     });
     if (flags.html !== undefined) {

@@ -1,15 +1,12 @@
 import type { HashName } from 'ring-reader/internal';
 import { type CreateOptions, createBuilder } from '../../builder/builder.js';
 import { settingsOf } from '../../builder/settings.js';
-import { parseLevels } from '../../cluster/levels.js';
-import { parseNumber, parseOverload } from '../../cluster/numbers.js';
 import { badInput } from '../../errors.js';
-import type { Spread } from '../../placement/rules/shares.js';
 import { saveNewBuilder } from '../../store/create.js';
 import { amount, counted } from '../../words.js';
-import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';
+import { aNumber, aSetting, aSwitch, aValue, defineCommand, type Outcome } from '../command.js';
 import { writing } from '../editing.js';
-import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
+import { CODE_OPTIONS } from '../shared-options.js';
 
 export const create = defineCommand({
   name: 'create',
@@ -21,33 +18,26 @@ export const create = defineCommand({
     'create archive.builder --part-power 18 --erasure-code 8+3 --levels region,zone,rack,host',
   ],
   options: {
-    'part-power': aValue(
+    partPower: aNumber(
+      'part power',
       'The ring has 2^N partitions. Aim for 100 or more for each device you will ever have (required)',
     ),
-    replicas: aValue('Copies of each partition. May be fractional (default 3)'),
-    'min-part-hours': aValue('How long a partition stays put after a move (default 1)'),
-    overload: aValue('How far past its weight a device may go to keep replicas apart: auto (the default), 0.1 or 10%'),
-    spread: aValue("How replicas are kept apart: safest (the default), or swift for Swift's shares"),
-    levels: aValue('The levels of failure domain, widest first (default region,zone,host)'),
+    replicas: aSetting('replicas', 'Copies of each partition. May be fractional (default 3)'),
+    minPartHours: aSetting('minPartHours', 'How long a partition stays put after a move (default 1)'),
+    overload: aSetting(
+      'overload',
+      'How far past its weight a device may go to keep replicas apart: auto (the default), 0.1 or 10%',
+    ),
+    spread: aSetting('spread', "How replicas are kept apart: safest (the default), or swift for Swift's shares"),
+    levels: aSetting('levels', 'The levels of failure domain, widest first (default region,zone,host)'),
     ...CODE_OPTIONS,
-    hash: aValue('murmur3 (the default) or md5'),
-    'needs-secret': aSwitch('Make readers of an md5 ring refuse lookups until they are given a secret'),
-    'keep-versions': aValue('How many ring versions the history keeps (default 20)'),
+    hash: aValue<HashName>('murmur3 (the default) or md5'),
+    needsSecret: aSwitch('Make readers of an md5 ring refuse lookups until they are given a secret'),
+    keepVersions: aSetting('keepVersions', 'How many ring versions the history keeps (default 20)'),
   },
-  run([path], flags) {
-    if (flags['part-power'] === undefined) throw badInput('Give --part-power, such as 16 for 65,536 partitions.');
-    return createFile(path, {
-      partPower: parseNumber(flags['part-power'], 'part power'),
-      replicas: numberIfGiven(flags.replicas, 'replica count'),
-      minPartHours: numberIfGiven(flags['min-part-hours'], 'min-part-hours'),
-      overload: ifGiven(flags.overload, parseOverload, 'overload'),
-      spread: flags.spread as Spread | undefined,
-      levels: ifGiven(flags.levels, parseLevels, 'levels'),
-      ...readCodeOptions(flags),
-      hash: flags.hash as HashName | undefined,
-      needsSecret: flags['needs-secret'],
-      keepVersions: numberIfGiven(flags['keep-versions'], 'number of versions to keep'),
-    });
+  run([path], { partPower, ...settings }) {
+    if (partPower === undefined) throw badInput('Give --part-power, such as 16 for 65,536 partitions.');
+    return createFile(path, { partPower, ...settings });
   },
 });
 

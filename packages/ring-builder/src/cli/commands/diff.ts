@@ -10,18 +10,11 @@ import { diffRings } from '../../review/rings.js';
 import { readVersion } from '../../store/history.js';
 import { inspectRing } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';
-import { aList, aSwitch, aValue, defineCommand, type Flags } from '../command.js';
+import { dashed } from '../../wording.js';
+import { aSwitch, aValue, defineCommand, type Flags, someWords } from '../command.js';
+import { showProgress } from '../progress.js';
 import type { GivenUsage } from '../shared-options.js';
-import {
-  CODE_OPTIONS,
-  FILL_OPTIONS,
-  REPORT_OPTIONS,
-  ROUND_OPTIONS,
-  readCodeOptions,
-  readEstimateOptions,
-  readFillOptions,
-  readRoundOptions,
-} from '../shared-options.js';
+import { CODE_OPTIONS, FILL_OPTIONS, REPORT_OPTIONS, ROUND_OPTIONS, readFillOptions } from '../shared-options.js';
 import { diffText } from '../views/diff.js';
 import { asJsonDocument, streamMoves } from '../views/moves.js';
 
@@ -39,28 +32,27 @@ export const diff = defineCommand({
     all: aSwitch('List every host and device, not only the busiest'),
     moves: aSwitch('List every move instead'),
     format: aValue('For --moves: table (the default), csv or jsonl'),
-    from: aList('For --moves: only those off devices that match these selectors'),
-    to: aList('For --moves: only those onto such devices'),
-    involving: aList('For --moves: only those off or onto such devices'),
-    'every-cell': aSwitch('For --moves: also list dropped replicas and changes of replica index'),
+    from: someWords('list', 'For --moves: only those off devices that match these selectors'),
+    to: someWords('list', 'For --moves: only those onto such devices'),
+    involving: someWords('list', 'For --moves: only those off or onto such devices'),
+    everyCell: aSwitch('For --moves: also list dropped replicas and changes of replica index'),
     ...REPORT_OPTIONS,
     ...FILL_OPTIONS,
     ...ROUND_OPTIONS,
     ...CODE_OPTIONS,
   },
-  async run(paths, flags) {
-    const { format, from, to, involving, 'every-cell': everyCell } = flags;
+  async run(paths, flags, asJson) {
+    const { format, from, to, involving, everyCell } = flags;
     if (!flags.moves && (format ?? from ?? to ?? involving ?? everyCell)) {
       throw badInput('--format and the filters apply to the list of moves. Add --moves.');
     }
-    const estimateOptions = readEstimateOptions(flags);
     const given = await readFillOptions(flags);
     const { round, warnings: fileWarnings, ...rings } = await openRings(paths, flags, given);
-    const [before, after] = [rings.before, rings.after].map((ring) => withCoding(ring, readCodeOptions(flags)));
-    const moves = flags.moves && listMoves(before, after, { from, to, involving, everyCell });
-    const pieces = moves && !flags.json && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
+    const [before, after] = [rings.before, rings.after].map((ring) => withCoding(ring, flags));
+    const moves = flags.moves && listMoves(before, after, flags);
+    const pieces = moves && !asJson && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
 
-    const options = withMeasuredSize(builderFromRing(before), { ...estimateOptions, ...given.options });
+    const options = withMeasuredSize(builderFromRing(before), { ...flags, ...given.options });
     // The round's report on fill is preferred, as only a builder knows of rounds made since the disks were measured.
     const compared = diffRings(before, after, round?.fill ? { ...options, usage: undefined } : options);
     const report = { ...compared, fill: round?.fill ?? compared.fill };
@@ -68,7 +60,7 @@ export const diff = defineCommand({
     const json = { ...report, remainingMoves: round?.remainingMoves ?? null, warnings };
     if (flags.html !== undefined) {
       (await import('../html/change-page.js')).writeChangePage(
-        { path: flags.html, inputs: [...paths, flags.usage ?? paths[0]] },
+        { path: flags.html, inputs: [...paths, flags.usagePath ?? paths[0]] },
         {
           title: paths.join(' → '),
           diff: report,
@@ -97,7 +89,8 @@ async function openRings(paths: string[], flags: Flags<typeof ROUND_OPTIONS>, gi
   const warnings = [...ofOld, ...ofNew];
   if (kind === 'builder' || (kind === 'swift-builder' && !old)) {
     const next = rebalance(builder, {
-      ...readRoundOptions(flags),
+      ...flags,
+      onProgress: showProgress,
       ...(!old && given.optionsFor(path, builder)),
       allowDataLoss: true,
     });
@@ -108,7 +101,8 @@ async function openRings(paths: string[], flags: Flags<typeof ROUND_OPTIONS>, gi
       warnings,
     };
   }
-  const budget = Object.keys(ROUND_OPTIONS).find((name) => flags[name as keyof typeof ROUND_OPTIONS] !== undefined);
-  if (budget) throw badInput(`--${budget} shapes a builder's next round, but ${path} is finished. Give its builder.`);
+  const budget = Object.keys(ROUND_OPTIONS).find((name) => name in flags);
+  if (budget)
+    throw badInput(`--${dashed(budget)} shapes a builder's next round, but ${path} is finished. Give its builder.`);
   return { before: old ?? readVersion(builderPathFor(path), ring.version - 1), after: ring, warnings };
 }

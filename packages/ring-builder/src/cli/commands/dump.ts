@@ -12,7 +12,7 @@ export const dump = defineCommand({
   summary: 'Print all of a ring: its devices, and the device ids of every partition.',
   examples: ['dump objects.ring --json'],
   options: {},
-  async run([path], { json }) {
+  async run([path], _flags, json) {
     const { ring, warnings } = await inspectRing(path);
     const contents = dumpRing(ring);
     return { pieces: json ? asJson(contents) : asText(contents), warnings };

@@ -16,9 +16,9 @@ import {
   setWeight,
 } from '../../operations/edit.js';
 import { quoted } from '../../words.js';
-import { aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
+import { aParsed, aSwitch, aValue, defineCommand } from '../command.js';
 import { editDevices, editSelected, inPairs, update } from '../editing.js';
-import { DEVICE_OPTIONS, readDeviceOptions, YES } from '../shared-options.js';
+import { DEVICE_OPTIONS, YES } from '../shared-options.js';
 import { editsBetween, editsText, warnOfRevivals } from '../views/edits.js';
 import { settingLine } from '../views/figures.js';
 
@@ -34,10 +34,14 @@ export const addDevice = defineCommand({
   ],
   options: {
     ...DEVICE_OPTIONS,
-    weight: aValue("In proportion to the device's capacity. A size such as 8TB becomes a number of TB", 'w'),
+    weight: aParsed(
+      parseWeight,
+      "In proportion to the device's capacity. A size such as 8TB becomes a number of TB",
+      'w',
+    ),
   },
   run([path, ...words], flags) {
-    const specs = readNewDevices(words, readDeviceOptions(flags));
+    const specs = readNewDevices(words, flags);
     return editDevices(path, (builder) => addDevices(builder, specs));
   },
 });
@@ -63,12 +67,12 @@ export const replaceDevice = defineCommand({
     'replace-device objects.builder d12 --weight 20TB --device sdz',
   ],
   options: {
-    weight: aValue("The new disk's weight, if it differs", 'w'),
+    weight: aParsed(parseWeight, "The new disk's weight, if it differs", 'w'),
     device: aValue("The new disk's name, if it differs", 'd'),
     ...YES,
   },
-  run: ([path, selector], { weight, device, yes }) =>
-    editSelected(path, [[selector, { weight: ifGiven(weight, parseWeight, 'weight'), device }]], yes, replaceDevices),
+  run: ([path, selector], { confirmed, ...replacement }) =>
+    editSelected(path, [[selector, replacement]], confirmed, replaceDevices),
 });
 
 export const removeDevice = defineCommand({
@@ -78,11 +82,11 @@ export const removeDevice = defineCommand({
     'Remove dead devices. The next rebalance replaces all of their replicas at once. To retire a device that still works, drain it instead.',
   examples: ['remove-device objects.builder d12', 'remove-device objects.builder r1z2-10.0.0.1/sda --undo'],
   options: { undo: aSwitch('Take a removal back, which is possible until the next rebalance'), ...YES },
-  run: ([path, ...selectors], { undo, yes }) =>
+  run: ([path, ...selectors], { undo, confirmed }) =>
     editSelected(
       path,
       selectors.map((selector) => [selector, undefined]),
-      yes || undo,
+      confirmed || undo,
       undo ? restoreDevices : removeDevices,
       undo ? undefined : mortalsOf,
     ),
@@ -94,11 +98,11 @@ export const setWeightCommand = defineCommand({
   summary: 'Change the weight of devices. Weight 0 drains them.',
   examples: ['set-weight objects.builder d12 200', 'set-weight objects.builder 10.0.0.1 0 --yes'],
   options: YES,
-  run: ([path, ...words], { yes }) =>
+  run: ([path, ...words], { confirmed }) =>
     editSelected(
       path,
       inPairs(words, 'SELECTOR WEIGHT').map(([selector, weight]) => [selector, parseWeight(weight)]),
-      yes,
+      confirmed,
       setWeight,
     ),
 });
@@ -119,14 +123,13 @@ export const setInfoCommand = defineCommand({
     state: aValue('down, for devices that will be back with their data, or up once they are'),
     ...YES,
   },
-  run([path, selector, change], flags) {
-    const { state } = flags;
+  run([path, selector, change], { state, confirmed, ...fields }) {
     if (state !== undefined && state !== 'down' && state !== 'up') {
       throw badInput(`The state must be down or up, not ${quoted(state)}. For a dead disk, run \`remove-device\`.`);
     }
-    const changes = { ...(change !== undefined && parseChange(change)), ...readDeviceOptions(flags) };
+    const changes = { ...(change !== undefined && parseChange(change)), ...fields };
     const isStateAlone = state !== undefined && Object.values(changes).every((value) => value === undefined);
-    return editSelected(path, [[selector, changes]], flags.yes, (builder, selected) => {
+    return editSelected(path, [[selector, changes]], confirmed, (builder, selected) => {
       const marked = state === undefined ? builder : (state === 'down' ? markDown : markUp)(builder, selected);
       return isStateAlone ? marked : setInfo(marked, selected, changes);
     });

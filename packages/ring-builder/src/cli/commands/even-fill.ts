@@ -6,7 +6,7 @@ import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill
 import { readUsage } from '../../store/usage-file.js';
 import { withKnownAge } from '../../store/usage-notes.js';
 import { amount } from '../../words.js';
-import { aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
+import { aParsed, aSwitch, defineCommand } from '../command.js';
 import { updateUnless } from '../editing.js';
 import { closingOfEdit } from '../views/edits.js';
 import { evenFillLines } from '../views/fill.js';
@@ -18,15 +18,18 @@ export const evenFillCommand = defineCommand({
     'Relieve the disks that are fuller than the rest, with a correction beside each weight. A rebalance then makes the moves.',
   examples: ['even-fill objects.builder usage.csv --within 3%', 'even-fill objects.builder --clear'],
   options: {
-    within: aValue('How far above the mean fill a disk may be (default 3%, of that mean)'),
+    within: aParsed(
+      (text) => parsePart(text, 'distance from the mean'),
+      'How far above the mean fill a disk may be (default 3%, of that mean)',
+    ),
     clear: aSwitch('Drop all corrections instead'),
-    'dry-run': aSwitch('Say what would happen, and write nothing'),
+    dryRun: aSwitch('Say what would happen, and write nothing'),
   },
   async run([path, source], flags) {
     if (flags.clear ? (source ?? flags.within) !== undefined : source === undefined) {
       throw badInput('Give a usage file, or else --clear alone.');
     }
-    const dryRun = Boolean(flags['dry-run']);
+    const dryRun = Boolean(flags.dryRun);
     const closing = closingOfEdit(path, dryRun);
 
     if (flags.clear) {
@@ -41,11 +44,8 @@ export const evenFillCommand = defineCommand({
         warnings,
       };
     }
-    const within = ifGiven(flags.within, parsePart, 'distance from the mean');
     const usage = withKnownAge(await readUsage(source), dirname(path));
-    const { builder, report, warnings } = await updateUnless(dryRun, path, (known) =>
-      evenFill(known, usage, { within }),
-    );
+    const { builder, report, warnings } = await updateUnless(dryRun, path, (known) => evenFill(known, usage, flags));
     const changed = report.outcome === 'corrected';
     return {
       json: { changed, ...report, corrections: correctionsOf(builder.devices), dryRun },

@@ -1,6 +1,5 @@
 import { requireRing } from '../../builder/builder.js';
 import { describePending, pendingOf } from '../../builder/pending.js';
-import type { SwiftFormat } from '../../builder/settings.js';
 import { warnOfUnservedNames } from '../../cluster/swift-names.js';
 import { warningsFrom } from '../../errors.js';
 import { inspectFile } from '../../store/inspect.js';
@@ -8,16 +7,15 @@ import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { exportSwift } from '../../swift/export.js';
 import { numberLabels } from '../../swift/labels.js';
 import { swiftKindOf } from '../../swift/read-file.js';
-import { aValue, defineCommand, numberIfGiven } from '../command.js';
+import { aSetting, defineCommand, spelled } from '../command.js';
 import { writeOutput } from '../editing.js';
 
 export const FORMAT_VERSION = {
-  'format-version': aValue('1, which every Swift reads, or 2, for Swift 2.36 and later'),
+  swiftFormat: spelled(
+    'format-version',
+    aSetting('swiftFormat', '1, which every Swift reads, or 2, for Swift 2.36 and later'),
+  ),
 };
-
-export function readFormatVersion(flags: { 'format-version'?: string }): SwiftFormat | undefined {
-  return numberIfGiven(flags['format-version'], 'Swift format version') as SwiftFormat | undefined;
-}
 
 export const exportSwiftCommand = defineCommand({
   name: 'export-swift',
@@ -28,7 +26,7 @@ export const exportSwiftCommand = defineCommand({
   async run([path, output], flags) {
     const { builder, warnings } = await inspectFile(path, { mend: true });
     const ring = requireRing(builder);
-    const format = readFormatVersion(flags) ?? 1;
+    const format = flags.swiftFormat ?? 1;
     writeOutput({
       path: output,
       bytes: exportSwift(ring, { format }),

@@ -6,7 +6,7 @@ import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor, pathsOf } from '../../store/paths.js';
 import { readBuilder, readKind } from '../../store/read.js';
 import { amount, counted } from '../../words.js';
-import { aValue, defineCommand, numberIfGiven } from '../command.js';
+import { aSetting, defineCommand } from '../command.js';
 import { update } from '../editing.js';
 import { blocks, firstOf, table } from '../views/text-layout.js';
 
@@ -16,10 +16,9 @@ export const history = defineCommand({
   summary:
     'List the ring versions that are kept, with their times, the disks that each changed, and the consent that it used.',
   examples: ['history objects.builder', 'history objects.builder --keep 50'],
-  options: { keep: aValue('From now on, keep this many versions') },
-  async run([given], flags) {
+  options: { keep: aSetting('keepVersions', 'From now on, keep this many versions') },
+  async run([given], { keep }) {
     const path = builderPathFor(given);
-    const keep = numberIfGiven(flags.keep, 'number of versions to keep');
     // This refuses Swift's builder, which has no history of ours.
     if (readKind(path) !== 'builder') readBuilder(path);
     const { builder, warnings } = await (keep === undefined

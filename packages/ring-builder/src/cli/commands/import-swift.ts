@@ -3,7 +3,6 @@ import { configure } from '../../builder/builder.js';
 import { describeOverload } from '../../builder/settings.js';
 import type { Coding } from '../../cluster/erasure-code.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
-import { parseOverload } from '../../cluster/numbers.js';
 import type { Warning } from '../../errors.js';
 import { BuilderError, badInput, decoding } from '../../errors.js';
 import { saveOverruling } from '../../store/create.js';
@@ -15,9 +14,9 @@ import { type ImportOptions, importSwift } from '../../swift/import.js';
 import { parsePolicyCode } from '../../swift/storage-policy.js';
 import { amount, counted } from '../../words.js';
 import type { Flags } from '../command.js';
-import { aSwitch, aValue, defineCommand, ifGiven, numberIfGiven, type Outcome } from '../command.js';
+import { aSetting, aSwitch, aValue, defineCommand, type Outcome } from '../command.js';
 import { writing } from '../editing.js';
-import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
+import { CODE_OPTIONS } from '../shared-options.js';
 import { linesOf } from '../views/text-layout.js';
 
 export const importSwiftCommand = defineCommand({
@@ -31,22 +30,21 @@ export const importSwiftCommand = defineCommand({
     'import-swift object-1.ring.gz object-1.builder --swift-conf swift.conf',
   ],
   options: {
-    'min-part-hours': aValue("Use this instead of the builder's. For a ring, the default is 24"),
-    overload: aValue("Use this instead of the builder's, or of the one that a ring's table shows"),
+    minPartHours: aSetting('minPartHours', "Use this instead of the builder's. For a ring, the default is 24"),
+    overload: aSetting('overload', "Use this instead of the builder's, or of the one that a ring's table shows"),
     ...CODE_OPTIONS,
-    'swift-conf': aValue("Take the erasure code from the ring's storage policy in this swift.conf"),
+    swiftConf: aValue("Take the erasure code from the ring's storage policy in this swift.conf"),
     policy: aValue("That policy's number or name. The default is the number in the file's name, as in object-1"),
     composite: aSwitch('It is a composite ring: pin each run of replicas to its regions'),
-    'no-composite': aSwitch('It is an ordinary ring, however it looks: pin nothing'),
+    noComposite: aSwitch('It is an ordinary ring, however it looks: pin nothing'),
     yes: aSwitch('The builder is right, though the ring.gz beside the new one differs and has no version'),
   },
   async run([source, path], flags) {
-    if (flags.composite && flags['no-composite']) throw badInput('Give --composite or --no-composite, not both.');
+    if (flags.composite && flags.noComposite) throw badInput('Give --composite or --no-composite, not both.');
     const { coding, warnings = [] } = readCoding([source, path], flags);
     const outcome = await importFile(source, path, {
-      minPartHours: numberIfGiven(flags['min-part-hours'], 'min-part-hours'),
-      overload: ifGiven(flags.overload, parseOverload, 'overload'),
-      composite: flags['no-composite'] ? false : flags.composite || undefined,
+      ...flags,
+      composite: flags.noComposite ? false : flags.composite || undefined,
       ...coding,
       confirmed: flags.yes,
     });
@@ -56,14 +54,14 @@ export const importSwiftCommand = defineCommand({
 
 function readCoding(
   paths: string[],
-  flags: Flags<typeof CODE_OPTIONS> & { 'swift-conf'?: string; policy?: string },
+  flags: Flags<typeof CODE_OPTIONS> & { swiftConf?: string; policy?: string },
 ): { coding?: Partial<Coding>; warnings?: Warning[] } {
-  const conf = flags['swift-conf'];
+  const conf = flags.swiftConf;
   if (conf === undefined) {
     if (flags.policy !== undefined) throw badInput('--policy names a policy in swift.conf. Add --swift-conf.');
-    return { coding: readCodeOptions(flags) };
+    return {};
   }
-  if ((flags['erasure-code'] ?? flags.duplication) !== undefined)
+  if ((flags.erasureCode ?? flags.duplication) !== undefined)
     throw badInput('Give --swift-conf or --erasure-code, not both.');
   const [, kind, number = '0'] =
     paths.map((path) => /^(?:\d+\.)?(account|container|object)(?:-(\d+))?\./.exec(basename(path))).find(Boolean) ?? [];

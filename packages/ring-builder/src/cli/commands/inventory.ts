@@ -16,13 +16,13 @@ export const inventory = defineCommand({
   operands: '<builder> [output]',
   summary: "Write a builder's devices as an inventory. Applying it changes nothing.",
   examples: ['inventory objects.builder', 'inventory objects.builder cluster.yaml'],
-  options: { format: aValue("csv, tsv, yaml or json. The default is the output's ending, or csv") },
-  async run([path, output], flags) {
+  options: { format: aValue<InventoryFormat>("csv, tsv, yaml or json. The default is the output's ending, or csv") },
+  async run([path, output], flags, asJson) {
     const { builder, warnings } = await inspectFile(path, { mend: true });
     const devices = inventoryOf(builder);
-    const format = (flags.format as InventoryFormat | undefined) ?? formatByName(output ?? '');
+    const format = flags.format ?? formatByName(output ?? '');
     if (output === undefined || output === '-') {
-      return { pieces: [formatInventory(devices, flags.json ? 'json' : format)], warnings };
+      return { pieces: [formatInventory(devices, asJson ? 'json' : format)], warnings };
     }
     if (/\.(xlsx?|ods)$/i.test(output))
       throw badInput(`${output} is named like a workbook, and this writes text. Give a name that ends in .csv.`);

@@ -7,7 +7,7 @@ import { type Location, lookupKeys } from '../../reports/state/lookup.js';
 import { inspectRing } from '../../store/inspect.js';
 import { readSwiftConf } from '../../store/read.js';
 import { parseSwiftConf } from '../../swift/conf.js';
-import { aList, aSwitch, aValue, defineCommand } from '../command.js';
+import { aSwitch, aValue, defineCommand, someWords } from '../command.js';
 import { blocks, table } from '../views/text-layout.js';
 
 export const lookup = defineCommand({
@@ -21,15 +21,13 @@ export const lookup = defineCommand({
   ],
   options: {
     handoffs: aSwitch('Also show as many stand-in devices as there are replicas'),
-    'all-handoffs': aSwitch('Show every stand-in device', 'a'),
-    'swift-conf': aValue(
-      'Take the secret from this swift.conf. The keys are then an account, a container and an object',
-    ),
-    partition: aList('Show these partitions'),
+    allHandoffs: aSwitch('Show every stand-in device', 'a'),
+    swiftConf: aValue('Take the secret from this swift.conf. The keys are then an account, a container and an object'),
+    partition: someWords('list', 'Show these partitions'),
   },
   takesKeys: true,
   async run([path, ...words], flags) {
-    const conf = flags['swift-conf'];
+    const conf = flags.swiftConf;
     const partitions = (flags.partition ?? []).map((text) => parseNumber(text, 'partition'));
     if (words.length + partitions.length === 0) throw badInput('Give a key to look up, or --partition.');
     const { ring, warnings } = await inspectRing(path);
@@ -40,7 +38,7 @@ export const lookup = defineCommand({
           ? secretFromEnvironment()
           : undefined
         : readSwiftConf(conf, parseSwiftConf);
-    const handoffs = flags['all-handoffs'] ? Infinity : flags.handoffs ? ring.table.width : 0;
+    const handoffs = flags.allHandoffs ? Infinity : flags.handoffs ? ring.table.width : 0;
     const results = lookupKeys(ring, [...keys, ...partitions], { secret, handoffs });
     return { json: { version: ring.version, results }, text: () => blocks(...results.map(locationText)), warnings };
   },

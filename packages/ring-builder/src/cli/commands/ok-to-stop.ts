@@ -8,8 +8,8 @@ import { okToStop, planBatches } from '../../reports/stopping/ok-to-stop.js';
 import { inspectServed } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
 import { tryReadUsage, withMeasuredAbsences } from '../../store/usage-file.js';
-import { aSwitch, aValue, defineCommand, numberIfGiven } from '../command.js';
-import { CODE_OPTIONS, readCodeOptions } from '../shared-options.js';
+import { aNumber, aSwitch, defineCommand } from '../command.js';
+import { CODE_OPTIONS, DIR, FILL_OPTIONS } from '../shared-options.js';
 import { stopText } from '../views/stopping.js';
 
 export const okToStopCommand = defineCommand({
@@ -25,19 +25,19 @@ export const okToStopCommand = defineCommand({
   ],
   options: {
     batches: aSwitch('List groups of hosts to restart one after another: of all hosts, or of those selected'),
-    keep: aValue('The replicas, or different fragments, that every partition must keep'),
-    dir: aValue("Where a cluster file's builders are. The default is beside it"),
-    usage: aValue(
-      "A usage file, in place of a cluster file's. A disk that is unmounted or almost empty counts as absent",
-    ),
+    keep: aNumber('count to keep', 'The replicas, or different fragments, that every partition must keep'),
+    ...DIR,
+    usagePath: {
+      ...FILL_OPTIONS.usagePath,
+      describe: "A usage file, in place of a cluster file's. A disk that is unmounted or almost empty counts as absent",
+    },
     ...CODE_OPTIONS,
   },
-  async run([path, ...selectors], { batches, keep, dir, usage, ...flags }) {
+  async run([path, ...selectors], { batches, ...flags }) {
     if (!batches && selectors.length === 0)
       throw badInput('Give a selector for what is to be stopped, or pass --batches.');
-    const options = { keep: numberIfGiven(keep, 'count to keep') };
-    const { builders, warnings } = await readBuilders(path, { dir, usagePath: usage }, readCodeOptions(flags));
-    const report = batches ? planBatches(builders, selectors, options) : okToStop(builders, selectors, options);
+    const { builders, warnings } = await readBuilders(path, flags);
+    const report = batches ? planBatches(builders, selectors, flags) : okToStop(builders, selectors, flags);
     const hasClock = !Object.values(builders).some(isRingAlone);
     return {
       json: report,
@@ -50,8 +50,7 @@ export const okToStopCommand = defineCommand({
 
 async function readBuilders(
   path: string,
-  { dir, usagePath }: { dir?: string; usagePath?: string },
-  coding: Partial<Coding>,
+  { dir, usagePath, ...coding }: { dir?: string; usagePath?: string } & Partial<Coding>,
 ): Promise<{ builders: NamedBuilders; warnings: Warning[] }> {
   const hasCoding = (coding.erasureCode ?? coding.duplication) !== undefined;
   // A damaged builder must be called that, and not a bad cluster file.

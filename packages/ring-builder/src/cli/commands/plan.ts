@@ -10,14 +10,8 @@ import { inspectFile } from '../../store/inspect.js';
 import { forCommands } from '../../store/paths.js';
 import { defineCommand } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
-import {
-  FILL_OPTIONS,
-  REPORT_OPTIONS,
-  ROUND_OPTIONS,
-  readEstimateOptions,
-  readFillOptions,
-  readRoundOptions,
-} from '../shared-options.js';
+import { showProgress } from '../progress.js';
+import { FILL_OPTIONS, REPORT_OPTIONS, ROUND_OPTIONS, readFillOptions } from '../shared-options.js';
 import { planText } from '../views/rebalance.js';
 
 export const planCommand = defineCommand({
@@ -34,7 +28,7 @@ export const planCommand = defineCommand({
     const given = await readFillOptions(flags);
     const opened = await inspectFile(path);
     const options = withMeasuredSize(opened.builder, {
-      ...readEstimateOptions(flags),
+      ...flags,
       ...given.optionsFor(path, opened.builder),
     });
     const { dataSize, bandwidth, bandwidthPer } = options;
@@ -43,7 +37,7 @@ export const planCommand = defineCommand({
     const start = inventory
       ? applyInventory(opened.builder, inventory.devices, { allowLargeDrain: true })
       : opened.builder;
-    const { builder, report } = plan(start, { ...readRoundOptions(flags), ...options });
+    const { builder, report } = plan(start, { ...options, onProgress: showProgress });
     const devices = compareDevices(start.ring?.devices ?? [], builder.ring?.devices ?? []);
     const wantsDiff = flags.html !== undefined || Object.values(estimateOptions).some(Boolean);
     const diff = wantsDiff && start.ring && builder.ring ? diffRings(start.ring, builder.ring, estimateOptions) : null;
@@ -56,7 +50,7 @@ export const planCommand = defineCommand({
     );
     if (flags.html !== undefined) {
       (await import('../html/change-page.js')).writeChangePage(
-        { path: flags.html, inputs: [path, source ?? path, flags.usage ?? path] },
+        { path: flags.html, inputs: [path, source ?? path, flags.usagePath ?? path] },
         {
           title: `Plan for ${path}`,
           plan: report,

@@ -1,8 +1,9 @@
 import type { BuilderErrorCode } from '../../errors.js';
 import { BuilderError } from '../../errors.js';
 import type { RingPublication } from '../../sync/publish-cluster.js';
-import { aValue, defineCommand } from '../command.js';
+import { defineCommand } from '../command.js';
 import { writing } from '../editing.js';
+import { DIR } from '../shared-options.js';
 
 export const publishCommand = defineCommand({
   name: 'publish',
@@ -10,7 +11,7 @@ export const publishCommand = defineCommand({
   summary:
     'Put every ring that is newer into the folder that nodes load from. That is "published", or where that is a URL, the folder that you give.',
   examples: ['publish cluster.yaml', 'publish cluster.yaml /srv/www/rings --dir /srv/rings'],
-  options: { dir: aValue('Where the builders are. The default is beside the cluster file') },
+  options: DIR,
   async run([path, folder], { dir }) {
     const { publishCluster } = await import('../../sync/publish-cluster.js');
     const { written, ...report } = await writing(async (store) => {

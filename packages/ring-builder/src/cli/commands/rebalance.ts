@@ -1,16 +1,16 @@
 import { configure } from '../../builder/builder.js';
-import type { Settings } from '../../builder/settings.js';
 import { rebalance } from '../../operations/rebalance.js';
 import { aSwitch, defineCommand, type Flags, type Outcome } from '../command.js';
 import { updateUnless } from '../editing.js';
-import { FILL_OPTIONS, ROUND_OPTIONS, readFillOptions, readRoundOptions } from '../shared-options.js';
+import { FILL_OPTIONS, ROUND_OPTIONS, readFillOptions } from '../shared-options.js';
 import { rebalanceText } from '../views/rebalance.js';
+import type { FORMAT_VERSION } from './export-swift.js';
 
 export const REBALANCE_OPTIONS = {
-  'dry-run': aSwitch('Say what would happen, and write nothing'),
+  dryRun: aSwitch('Say what would happen, and write nothing'),
   ...ROUND_OPTIONS,
   ...FILL_OPTIONS,
-  'allow-data-loss': aSwitch('Go ahead if some partition has all of its copies on removed devices'),
+  allowDataLoss: aSwitch('Go ahead if some partition has all of its copies on removed devices'),
 };
 
 export const rebalanceCommand = defineCommand({
@@ -25,14 +25,11 @@ export const rebalanceCommand = defineCommand({
 
 export async function rebalanceFile(
   path: string,
-  flags: Flags<typeof REBALANCE_OPTIONS>,
-  settings: Partial<Settings> = {},
+  { swiftFormat, dryRun = false, ...flags }: Flags<typeof REBALANCE_OPTIONS & typeof FORMAT_VERSION>,
 ): Promise<Outcome> {
-  const options = { ...readRoundOptions(flags), allowDataLoss: flags['allow-data-loss'] };
   const given = await readFillOptions(flags);
-  const dryRun = Boolean(flags['dry-run']);
   const { report, written, warnings } = await updateUnless(dryRun, path, (builder, onProgress) =>
-    rebalance(configure(builder, settings), { ...options, ...given.optionsFor(path, builder), onProgress }),
+    rebalance(configure(builder, { swiftFormat }), { ...flags, ...given.optionsFor(path, builder), onProgress }),
   );
   return {
     json: { ...report, dryRun, written },

@@ -7,9 +7,9 @@ import { warnOfCatchingUp, warnOfDownDevices } from '../../reports/state/down-de
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { withMeasuredAbsences } from '../../store/usage-file.js';
-import { aList, aSwitch, defineCommand } from '../command.js';
+import { aSwitch, defineCommand, someWords } from '../command.js';
 import { showProgress } from '../progress.js';
-import { CODE_OPTIONS, FILL_OPTIONS, readCodeOptions, readFillOptions } from '../shared-options.js';
+import { CODE_OPTIONS, FILL_OPTIONS, readFillOptions } from '../shared-options.js';
 import { rebuildText } from '../views/fill.js';
 import { riskText } from '../views/risk.js';
 import { blocks } from '../views/text-layout.js';
@@ -21,19 +21,19 @@ export const risk = defineCommand({
   summary: 'Show what the failure of a domain of each level would do, and how much capacity is usable.',
   examples: ['risk objects.ring', 'risk objects.ring --fail z1 10.0.2.1', 'risk object-1.ring.gz --erasure-code 10+4'],
   options: {
-    fail: aList('Also show the failure of all devices that match these selectors'),
+    fail: someWords('list', 'Also show the failure of all devices that match these selectors'),
     peers: aSwitch("List each device's number of peers"),
     ...FILL_OPTIONS,
     ...CODE_OPTIONS,
   },
-  async run([path], { fail, peers, ...flags }) {
+  async run([path], flags) {
     const given = await readFillOptions(flags);
     const { builder, warnings } = await inspectRing(path);
     const { usage, ...limits } = given.optionsFor(path, builder);
     const [known] = usage ? withMeasuredAbsences([[path, builder]], usage, {}).builders : [builder];
     const report = assessRisk(
       decoding(path, () => ringAsKnown(known, secondsOf())),
-      { fail, onProgress: showProgress, ...readCodeOptions(flags) },
+      { ...flags, onProgress: showProgress },
     );
     const rebuilds = usage ? assessRebuilds(builder, { usage, ...limits, onProgress: showProgress }) : null;
     const ofFill = usage ? assessFill(builder, { usage, ...limits }).warnings : [];
@@ -42,7 +42,7 @@ export const risk = defineCommand({
       text: () =>
         blocks(
           riskText(report, {
-            showPeers: Boolean(peers),
+            showPeers: Boolean(flags.peers),
             hasClock: !isRingAlone(builder),
             mayHideMoves: mayHideMoves(builder, secondsOf()),
           }),

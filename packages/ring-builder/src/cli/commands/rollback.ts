@@ -1,8 +1,10 @@
+import { parseNumber } from '../../cluster/numbers.js';
 import { previousVersionOf, rollback } from '../../operations/rollback.js';
 import { readVersion } from '../../store/history.js';
 import { counted } from '../../words.js';
-import { aSwitch, defineCommand, numberIfGiven } from '../command.js';
+import { aSwitch, defineCommand } from '../command.js';
 import { updateUnless } from '../editing.js';
+import { yesTo } from '../shared-options.js';
 import { deviceChangesText } from '../views/edits.js';
 import { REBALANCE_OPTIONS } from './rebalance.js';
 
@@ -12,24 +14,17 @@ export const rollbackCommand = defineCommand({
   summary: "Publish an earlier version's table and devices as a new version. The default is the previous one.",
   examples: ['rollback objects.builder --dry-run', 'rollback objects.builder 7 --ignore-min-part-hours'],
   options: {
-    'dry-run': aSwitch('Say what it would cost, and write nothing'),
-    'ignore-min-part-hours': REBALANCE_OPTIONS['ignore-min-part-hours'],
-    'all-at-once': aSwitch('Go ahead if several replicas of a partition would move'),
-    'allow-data-loss': REBALANCE_OPTIONS['allow-data-loss'],
-    yes: aSwitch('Go ahead if this discards pending edits, or brings back devices that were removed as dead', 'y'),
+    dryRun: aSwitch('Say what it would cost, and write nothing'),
+    ignoreMinPartHours: REBALANCE_OPTIONS.ignoreMinPartHours,
+    allAtOnce: aSwitch('Go ahead if several replicas of a partition would move'),
+    allowDataLoss: REBALANCE_OPTIONS.allowDataLoss,
+    confirmed: yesTo('Go ahead if this discards pending edits, or brings back devices that were removed as dead'),
   },
   async run([path, text], flags) {
-    const version = numberIfGiven(text, 'version');
-    const dryRun = Boolean(flags['dry-run']);
-    const options = {
-      ignoreMinPartHours: flags['ignore-min-part-hours'],
-      allAtOnce: flags['all-at-once'],
-      allowDataLoss: flags['allow-data-loss'],
-      confirmed: flags.yes,
-      dryRun,
-    };
+    const version = text === undefined ? undefined : parseNumber(text, 'version');
+    const dryRun = Boolean(flags.dryRun);
     const { report, written, warnings } = await updateUnless(dryRun, path, (builder) =>
-      rollback(builder, readVersion(path, version ?? previousVersionOf(builder)), options),
+      rollback(builder, readVersion(path, version ?? previousVersionOf(builder)), flags),
     );
     return {
       json: { ...report, dryRun, written },

@@ -1,28 +1,19 @@
 import { checkBudget, describeBudget } from '../../builder/budget.js';
 import { type Builder, configure } from '../../builder/builder.js';
-import { describeOverload, type SettingChanges, settingsOf } from '../../builder/settings.js';
+import type { SettingName } from '../../builder/settings.js';
+import { describeOverload, parseSetting, type SettingChanges, settingsOf } from '../../builder/settings.js';
 import { describeCoding } from '../../cluster/erasure-code.js';
-import { parseLevels } from '../../cluster/levels.js';
-import { parseNumber, parseOverload } from '../../cluster/numbers.js';
+import { parseOverload } from '../../cluster/numbers.js';
 import { parseIndexes } from '../../cluster/rules.js';
 import { badInput, type Warning, warningsFrom } from '../../errors.js';
 import { clearRules, setRule } from '../../operations/edit.js';
-import type { Spread } from '../../placement/rules/shares.js';
 import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';
 import { amount } from '../../words.js';
-import {
-  aRepeatedValue,
-  aSwitch,
-  aValue,
-  defineCommand,
-  ifGiven,
-  numberIfGiven,
-  type Outcome,
-  pairsIfGiven,
-} from '../command.js';
+import type { Command } from '../command.js';
+import { aNumber, aParsed, aSwitch, defineCommand, type Outcome, readPairs, someWords } from '../command.js';
 import { update } from '../editing.js';
-import { BUDGET_OPTIONS, CODE_OPTIONS, readBudgetOptions, readCodeOptions } from '../shared-options.js';
+import { BUDGET_OPTIONS, CODE_OPTIONS } from '../shared-options.js';
 import { ruleLine } from '../views/figures.js';
 
 // The commands that change one setting each.
@@ -44,6 +35,11 @@ async function changeSetting(
   };
 }
 
+/** The work of a command whose operand is the setting's new value. */
+function setting(name: SettingName, describe: (builder: Builder) => string): Command['run'] {
+  return ([path, text]) => changeSetting(path, { [name]: parseSetting(name, text) }, (builder) => [describe(builder)]);
+}
+
 export const setReplicas = defineCommand({
   name: 'set-replicas',
   operands: '<builder> <count>',
@@ -51,10 +47,7 @@ export const setReplicas = defineCommand({
     'Change the replica count, which may be fractional. The next rebalance adds or drops all those replicas at once.',
   examples: ['set-replicas objects.builder 3.25'],
   options: {},
-  run([path, text]) {
-    const replicas = parseNumber(text, 'replica count');
-    return changeSetting(path, { replicas }, () => [`The replica count is ${replicas}, from the next rebalance on.`]);
-  },
+  run: setting('replicas', ({ replicas }) => `The replica count is ${replicas}, from the next rebalance on.`),
 });
 
 export const setOverload = defineCommand({
@@ -86,10 +79,7 @@ export const setMinPartHours = defineCommand({
   summary: 'Say how long a partition stays put after a move. Allow for a full replication pass.',
   examples: ['set-min-part-hours objects.builder 24'],
   options: {},
-  run([path, text]) {
-    const minPartHours = parseNumber(text, 'min-part-hours');
-    return changeSetting(path, { minPartHours }, () => [`min-part-hours is ${minPartHours}.`]);
-  },
+  run: setting('minPartHours', ({ minPartHours }) => `min-part-hours is ${minPartHours}.`),
 });
 
 export const setBudget = defineCommand({
@@ -100,7 +90,7 @@ export const setBudget = defineCommand({
   examples: ['set-budget objects.builder --max-moves 2% --round-hours 6', 'set-budget objects.builder --clear'],
   options: { ...BUDGET_OPTIONS, clear: aSwitch('Drop the stored limits') },
   run([path], flags) {
-    const given = checkBudget(readBudgetOptions(flags));
+    const given = checkBudget(flags);
     if (!given && !flags.clear) throw badInput('Give --max-moves, --max-moves-per-device, --round-hours or --clear.');
     return changeSetting(
       path,
@@ -117,8 +107,7 @@ export const setSpread = defineCommand({
     "Choose how replicas are kept apart. safest is as safe as the cluster's shape allows, and swift gives Swift's shares.",
   examples: ['set-spread objects.builder safest'],
   options: {},
-  run: ([path, spread]) =>
-    changeSetting(path, { spread: spread as Spread }, () => [`The spread is ${spread}, from the next rebalance on.`]),
+  run: setting('spread', ({ spread }) => `The spread is ${spread}, from the next rebalance on.`),
 });
 
 export const setLevels = defineCommand({
@@ -128,10 +117,7 @@ export const setLevels = defineCommand({
     'Add levels of failure domain, such as racks, among region, zone and host. Every device then needs a label for each.',
   examples: ['set-levels objects.builder region,zone,rack,host'],
   options: {},
-  run: ([path, text]) =>
-    changeSetting(path, { levels: parseLevels(text) }, ({ levels }) => [
-      `The levels are ${levels.join(', ')}, from the next rebalance on.`,
-    ]),
+  run: setting('levels', ({ levels }) => `The levels are ${levels.join(', ')}, from the next rebalance on.`),
 });
 
 export const setErasureCode = defineCommand({
@@ -144,7 +130,7 @@ export const setErasureCode = defineCommand({
   run: ([path, code], flags) =>
     changeSetting(
       path,
-      { erasureCode: code === 'none' ? null : code, duplication: readCodeOptions(flags).duplication ?? 1 },
+      { erasureCode: code === 'none' ? null : code, duplication: flags.duplication ?? 1 },
       (builder) => [`The erasure code is ${describeCoding(builder)}, with ${amount(builder.replicas, 4)} replicas.`],
     ),
 });
@@ -160,29 +146,26 @@ export const setRuleCommand = defineCommand({
     'set-rule objects.builder rack --clear',
   ],
   options: {
-    min: aValue('The least that each holds'),
-    max: aValue('The most that each holds'),
-    where: aRepeatedValue('Only the domains with this label, at that level or above it, such as region=eu'),
-    indexes: aValue('Which replicas one domain holds, such as 0-5'),
+    min: aNumber("rule's min", 'The least that each holds'),
+    max: aNumber("rule's max", 'The most that each holds'),
+    where: {
+      ...someWords('repeated', 'Only the domains with this label, at that level or above it, such as region=eu'),
+      read: readPairs,
+    },
+    indexes: aParsed(parseIndexes, 'Which replicas one domain holds, such as 0-5'),
     clear: aSwitch('Drop the rule with this --where, or without one, all rules of the level'),
   },
-  run([path, level], flags) {
-    const scope = { level, where: pairsIfGiven(flags.where) };
-    const bounds = {
-      min: numberIfGiven(flags.min, "rule's min"),
-      max: numberIfGiven(flags.max, "rule's max"),
-      indexes: ifGiven(flags.indexes, parseIndexes, 'indexes'),
-    };
-    if (Boolean(flags.clear) === Object.values(bounds).some((bound) => bound !== undefined)) {
+  run([path, level], { clear = false, where, ...bounds }) {
+    if (clear === Object.keys(bounds).length > 0) {
       throw badInput('Give --min, --max or --indexes to set a rule, or --clear alone to drop it.');
     }
     return changeSetting(
       path,
-      (builder) => (flags.clear ? clearRules(builder, scope) : setRule(builder, { ...scope, ...bounds })),
+      (builder) => (clear ? clearRules : setRule)(builder, { level, where, ...bounds }),
       ({ rules }) =>
         rules.length > 0 ? ['From the next rebalance on:', ...rules.map(ruleLine)] : ['There are no rules.'],
       (before, after) =>
-        warningsFrom({ NO_SUCH_RULE: flags.clear && before === after && 'No rule has that level and --where.' }),
+        warningsFrom({ NO_SUCH_RULE: clear && before === after && 'No rule has that level and --where.' }),
     );
   },
 });

@@ -1,5 +1,4 @@
 import { selectAll } from '../../cluster/selector.js';
-import { parsePart } from '../../cluster/usage.js';
 import { badInput } from '../../errors.js';
 import { statusOf } from '../../reports/state/status.js';
 import { assessFill } from '../../review/assess-fill.js';
@@ -7,8 +6,8 @@ import { inspectFile } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
 import { shellWord } from '../../wording.js';
 import type { Flags, Outcome } from '../command.js';
-import { aValue, defineCommand, ifGiven } from '../command.js';
-import { FILL_OPTIONS, readFillOptions } from '../shared-options.js';
+import { defineCommand } from '../command.js';
+import { DIR, FILL_OPTIONS, readFillOptions } from '../shared-options.js';
 import { statusText } from '../views/status.js';
 import { warningsOf } from '../views/sync.js';
 
@@ -18,7 +17,7 @@ export const show = defineCommand({
   summary:
     "Say how a cluster is, and what to do next. For a builder or a ring, ours or Swift's, show its settings, balance, spread and devices.",
   examples: ['show cluster.yaml', 'show objects.builder', 'show objects.ring z2'],
-  options: { ...FILL_OPTIONS, dir: aValue("Where a cluster file's builders are. The default is beside it") },
+  options: { ...FILL_OPTIONS, ...DIR },
   async run([path, ...selectors], flags) {
     if (/\.(ya?ml|json)$/i.test(path) && readKind(path) === undefined) return showCluster(path, selectors, flags);
     if (flags.dir !== undefined) throw badInput('--dir is for a cluster file.');
@@ -44,14 +43,13 @@ export const show = defineCommand({
 async function showCluster(
   path: string,
   selectors: string[],
-  flags: Flags<typeof FILL_OPTIONS> & { dir?: string },
+  flags: Flags<typeof FILL_OPTIONS & typeof DIR>,
 ): Promise<Outcome> {
   if (selectors.length > 0) throw badInput('Selectors are for a builder or a ring.');
-  const { dir, usage } = flags;
+  const { dir } = flags;
   const { statusOfCluster } = await import('../../sync/status.js');
   const { clusterText, nextSteps } = await import('../views/cluster.js');
-  const maxFill = ifGiven(flags['max-fill'], parsePart, 'max fill');
-  const { status, next } = await statusOfCluster(path, { dir, usagePath: usage, maxFill });
+  const { status, next } = await statusOfCluster(path, flags);
   const where = `${shellWord(path)}${dir === undefined ? '' : ` --dir ${shellWord(dir)}`}`;
   // The rest is on the screen already, or is about the round that the next run would make.
   const warnings = warningsOf(next).filter(

@@ -1,15 +1,14 @@
-import { parsePart } from '../../cluster/usage.js';
 import { BuilderError, badInput, orRefusal } from '../../errors.js';
 import type { Output } from '../../store/output-file.js';
 import { checkOutputPath } from '../../store/output-file.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { formatMetrics, METRICS_PREFIX } from '../../sync/metrics.js';
 import type { SyncReport } from '../../sync/report.js';
-import { anOptionalValue, aRepeatedValue, aSwitch, aValue, defineCommand, ifGiven } from '../command.js';
+import { aSwitch, aValue, defineCommand, someWords, spelled } from '../command.js';
 import { writeOutput, writing } from '../editing.js';
 import { tell } from '../output.js';
 import { showProgress } from '../progress.js';
-import { FILL_OPTIONS, REPORT_OPTIONS, readEstimateOptions } from '../shared-options.js';
+import { DIR, FILL_OPTIONS, REPORT_OPTIONS, yesTo } from '../shared-options.js';
 import { syncPlanText, syncText, warningsOf } from '../views/sync.js';
 import { failureMarkdown, MARKDOWN_TITLE, syncMarkdown } from '../views/sync-markdown.js';
 import { REBALANCE_OPTIONS } from './rebalance.js';
@@ -26,30 +25,31 @@ export const sync = defineCommand({
     'sync cluster.yaml --dry-run --fail-if-held --html plan.html --markdown comment.md',
   ],
   options: {
-    dir: aValue('Where the builders and rings are. The default is beside the cluster file'),
+    ...DIR,
     create: aSwitch('Make the builders that do not exist'),
-    ring: aRepeatedValue('Sync only this ring. It may be given several times'),
+    rings: spelled('ring', someWords('repeated', 'Sync only this ring. It may be given several times')),
     pause: aSwitch('Make only repairs, and start the locks of whatever is in flight again'),
-    yes: aSwitch('Go ahead with all that is held, but for data loss', 'y'),
-    'allow-data-loss': REBALANCE_OPTIONS['allow-data-loss'],
+    confirmed: yesTo('Go ahead with all that is held, but for data loss'),
+    allowDataLoss: REBALANCE_OPTIONS.allowDataLoss,
     check: aSwitch('Write nothing, and exit 1 if anything differs from the file'),
-    'dry-run': aSwitch('Write nothing, and show every round for every ring'),
-    'fail-if-held': aSwitch('With --dry-run, exit 1 if a real run would be held'),
+    dryRun: aSwitch('Write nothing, and show every round for every ring'),
+    failIfHeld: aSwitch('With --dry-run, exit 1 if a real run would be held'),
     ...REPORT_OPTIONS,
     ...FILL_OPTIONS,
-    markdown: anOptionalValue('Write the plan or the outcome as Markdown, to this file or else to standard output'),
+    markdown: {
+      ...aValue('Write the plan or the outcome as Markdown, to this file or else to standard output'),
+      kind: 'optional',
+    },
     metrics: aValue("Write the run's figures to this file, in Prometheus's text format, even if it is held or fails"),
   },
   async run([path], flags) {
-    const { html, markdown, metrics, check } = flags;
-    const estimateOptions = readEstimateOptions(flags);
-    const dryRun = Boolean(flags['dry-run']);
-    if (!dryRun && (html ?? estimateOptions.dataSize) !== undefined)
+    const { html, markdown, metrics, check = false, dryRun = false } = flags;
+    if (!dryRun && (html ?? flags.dataSize) !== undefined)
       throw badInput('--html and the estimates are for a plan. Add --dry-run.');
-    if (flags['fail-if-held'] && !dryRun) throw badInput('--fail-if-held is for a plan. Add --dry-run.');
+    if (flags.failIfHeld && !dryRun) throw badInput('--fail-if-held is for a plan. Add --dry-run.');
     if (metrics !== undefined && (dryRun || check))
       throw badInput('--metrics reports what a run has done, so it does not go with --dry-run or --check.');
-    if (metrics !== undefined && flags.ring !== undefined)
+    if (metrics !== undefined && flags.rings !== undefined)
       throw badInput('--metrics tells of all rings, so it does not go with --ring.');
     const checked = orRefusal(() => {
       if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
@@ -58,22 +58,9 @@ export const sync = defineCommand({
     const unwritable = checked instanceof BuilderError ? checked : undefined;
 
     const { syncBeside } = await import('../../sync/sync.js');
-    const options = {
-      ...estimateOptions,
-      dir: flags.dir,
-      rings: flags.ring === undefined ? undefined : [flags.ring].flat(),
-      usagePath: flags.usage,
-      maxFill: ifGiven(flags['max-fill'], parsePart, 'max fill'),
-      pause: flags.pause,
-      create: flags.create,
-      confirmed: flags.yes,
-      allowDataLoss: flags['allow-data-loss'],
-      dryRun,
-      check,
-    };
     const { written, ...report } = await writing(async (store) => {
       const startedAt = new Date(performance.timeOrigin);
-      const synced = await syncBeside(unwritable, path, { ...store, ...options, startedAt, onProgress: showProgress });
+      const synced = await syncBeside(unwritable, path, { ...store, ...flags, startedAt, onProgress: showProgress });
       return { ...synced, written: synced.rings.flatMap((ring) => ring.written) };
     }).catch(async (error) => {
       // A run that fails needs its comment and its alarm most of all.
@@ -89,11 +76,10 @@ export const sync = defineCommand({
       code: 'WRITE_UNFINISHED',
       message: `${message} The rings were written.`,
     }));
-    const saysNo = (check && report.differs) || (flags['fail-if-held'] && report.held);
+    const saysNo = (check && report.differs) || (flags.failIfHeld && report.held);
     return {
-      json: { ...report, dryRun: dryRun || Boolean(check) },
-      text: () =>
-        markdown === '' ? syncMarkdown(report) : dryRun ? syncPlanText(report) : syncText(report, Boolean(check)),
+      json: { ...report, dryRun: dryRun || check },
+      text: () => (markdown === '' ? syncMarkdown(report) : dryRun ? syncPlanText(report) : syncText(report, check)),
       warnings: [...warningsOf(report), ...unwritten],
       exitCode: !report.finished || unwritten.length > 0 ? 3 : saysNo ? 1 : 0,
     };

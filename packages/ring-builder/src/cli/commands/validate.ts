@@ -11,10 +11,10 @@ export const validateCommand = defineCommand({
   summary:
     'Check that a ring is whole and has spread and balance. It exits 1 if a rule is broken, and 2 if the file is damaged.',
   examples: ['validate objects.ring', 'validate objects.builder --allow-unsettled'],
-  options: { 'allow-unsettled': aSwitch('Pass a ring that still has rounds to go') },
+  options: { allowUnsettled: aSwitch('Pass a ring that still has rounds to go') },
   async run([path], flags) {
     const { builder, warnings: found } = await inspectFile(path, { mend: true });
-    const ofRing = validate(builder, { allowUnsettled: flags['allow-unsettled'] });
+    const ofRing = validate(builder, flags);
     const problems = [...found.filter(({ code }) => STALE_FILES.includes(code)), ...ofRing.problems];
     const warnings = found.filter(({ code }) => !STALE_FILES.includes(code));
     const report = { ...ofRing, valid: problems.length === 0, problems };

@@ -1,37 +1,38 @@
 import type { DeviceSpec } from '../../cluster/device.js';
-import { parseNumber } from '../../cluster/numbers.js';
+import { parseNumber, parseWeight } from '../../cluster/numbers.js';
 import type { Selector } from '../../cluster/selector.js';
 import { EVERY_DEVICE } from '../../cluster/selector.js';
 import { badInput } from '../../errors.js';
-import { aValue, type Flags } from '../command.js';
+import { aNumber, aParsed, aValue, type Flags, spelled } from '../command.js';
 import { inPairs } from '../editing.js';
-import { DEVICE_OPTIONS, readDeviceOptions } from '../shared-options.js';
+import { DEVICE_OPTIONS, YES } from '../shared-options.js';
 
-// Swift's flags for devices, translated into ours.
+// Swift's flags for devices.
 
-const { region, zone, port, device, meta, label } = DEVICE_OPTIONS;
+const { port, device, meta, labels } = DEVICE_OPTIONS;
 
 export const SWIFT_DEVICE_OPTIONS = {
   id: aValue('A device id', 'u'),
-  region,
-  zone,
-  ip: aValue('An IP address or a host name', 'i'),
+  region: aParsed(swiftLabel<string>, 'A number or a name', 'r'),
+  zone: aParsed(swiftLabel<string>, 'A number or a name', 'z'),
+  host: spelled('ip', aValue('An IP address or a host name', 'i')),
   port,
-  'replication-ip': aValue('The replication address', 'j'),
-  'replication-port': aValue('The replication port', 'q'),
+  replicationHost: spelled('replication-ip', aValue('The replication address', 'j')),
+  replicationPort: aNumber('replication port', 'The replication port', 'q'),
   device,
-  weight: aValue('The weight that the device has, or is added with', 'w'),
+  weight: aParsed(parseWeight, 'The weight that the device has, or is added with', 'w'),
   meta,
-  label,
+  labels,
+  ...YES,
 };
 
 export const SWIFT_CHANGE_OPTIONS = {
-  'change-ip': aValue('The new address', 'I'),
-  'change-port': aValue('The new port', 'P'),
-  'change-replication-ip': aValue('The new replication address', 'J'),
-  'change-replication-port': aValue('The new replication port', 'Q'),
-  'change-device': aValue('The new name', 'D'),
-  'change-meta': aValue('The new meta', 'M'),
+  changeIp: aValue('The new address', 'I'),
+  changePort: aNumber('port', 'The new port', 'P'),
+  changeReplicationIp: aValue('The new replication address', 'J'),
+  changeReplicationPort: aNumber('replication port', 'The new replication port', 'Q'),
+  changeDevice: aValue('The new name', 'D'),
+  changeMeta: aValue('The new meta', 'M'),
 };
 
 type DeviceFlags = Flags<typeof SWIFT_DEVICE_OPTIONS>;
@@ -41,29 +42,18 @@ export function swiftLabel<Label extends string | number | undefined>(label: Lab
   return typeof label === 'string' ? label.replace(/^0+(?=\d+$)/, '') : label;
 }
 
-export function readSwiftDevice(flags: DeviceFlags): Partial<DeviceSpec> {
-  return readDeviceOptions({
-    ...flags,
-    region: swiftLabel(flags.region),
-    zone: swiftLabel(flags.zone),
-    host: flags.ip,
-    'replication-host': flags['replication-ip'],
-  });
+/** What the --change flags say, if any is given, and the other flags. */
+export function splitChange(
+  flags: DeviceFlags & Flags<typeof SWIFT_CHANGE_OPTIONS>,
+): [Partial<DeviceSpec> | undefined, DeviceFlags] {
+  const { changeIp: host, changePort: port, changeDevice: device, changeMeta: meta, ...rest } = flags;
+  const { changeReplicationIp: replicationHost, changeReplicationPort: replicationPort, ...others } = rest;
+  const change = { host, port, replicationHost, replicationPort, device, meta };
+  return [Object.values(change).some((value) => value !== undefined) ? change : undefined, others];
 }
 
-export function readSwiftChange(flags: Flags<typeof SWIFT_CHANGE_OPTIONS>): Partial<DeviceSpec> {
-  return readDeviceOptions({
-    host: flags['change-ip'],
-    port: flags['change-port'],
-    'replication-host': flags['change-replication-ip'],
-    'replication-port': flags['change-replication-port'],
-    device: flags['change-device'],
-    meta: flags['change-meta'],
-  });
-}
-
-function readFilter(flags: DeviceFlags): Selector | undefined {
-  const filter = { ...readSwiftDevice(flags), ...(flags.id !== undefined && { id: parseNumber(flags.id, 'id') }) };
+function readFilter({ id, confirmed, ...fields }: DeviceFlags): Selector | undefined {
+  const filter = { ...fields, ...(id !== undefined && { id: parseNumber(id, 'id') }) };
   return Object.keys(filter).length > 0 ? filter : undefined;
 }
 

@@ -11,7 +11,6 @@ import { quoted } from '../../words.js';
 import { aSwitch, type Command, defineCommand } from '../command.js';
 import { show } from '../commands/show.js';
 import { validateCommand } from '../commands/validate.js';
-import { YES } from '../shared-options.js';
 import { deviceTable } from '../views/status.js';
 import { blocks, table } from '../views/text-layout.js';
 import { readSearch, SWIFT_DEVICE_OPTIONS } from './options.js';
@@ -30,7 +29,7 @@ export const summaryVerb: Command = {
   ...show,
   name: '',
   operands: '<file>',
-  run: ([file], flags) => show.run([fileToRead(file)], flags),
+  run: ([file], ...rest) => show.run([fileToRead(file)], ...rest),
 };
 
 const search = defineCommand({
@@ -38,7 +37,7 @@ const search = defineCommand({
   operands: '<file> [search]...',
   summary: 'List the devices that match.',
   examples: ['object.builder search z2'],
-  options: { ...SWIFT_DEVICE_OPTIONS, ...YES },
+  options: SWIFT_DEVICE_OPTIONS,
   async run([file, ...words], flags) {
     const { builder, warnings } = await open(file);
     const all = statusOf(builder).devices;
@@ -113,7 +112,7 @@ const validate = defineCommand({
   summary: 'Check that the ring is sound. As for Swift, one with rounds to go passes.',
   examples: ['object.builder validate'],
   options: {},
-  run: ([file]) => validateCommand.run([fileToRead(file)], { 'allow-unsettled': true }),
+  run: ([file], _flags, asJson) => validateCommand.run([fileToRead(file)], { allowUnsettled: true }, asJson),
 });
 
 const version = defineCommand({

@@ -1,4 +1,6 @@
 import { type Builder, configure, requireRing } from '../../builder/builder.js';
+import { isChangingPartPower } from '../../builder/in-flight.js';
+import { parseSetting } from '../../builder/settings.js';
 import { parseChange } from '../../cluster/compact.js';
 import { parseNumber, parseWeight } from '../../cluster/numbers.js';
 import { BuilderError, badInput } from '../../errors.js';
@@ -6,31 +8,27 @@ import { addDevices, removeDevices, setInfo, setWeight } from '../../operations/
 import { PART_POWER_STEPS } from '../../operations/part-power.js';
 import { publishDevices } from '../../operations/publish.js';
 import { builderPathFor, isRingPath, pathsOf } from '../../store/paths.js';
-import { aSwitch, aValue, type Command, defineCommand, numberIfGiven, type Options } from '../command.js';
+import { aSwitch, aValue, type Command, defineCommand, type Options } from '../command.js';
 import { unlock } from '../commands/arrival.js';
 import { createFile } from '../commands/create.js';
 import { readNewDevices } from '../commands/edit-devices.js';
-import { FORMAT_VERSION, readFormatVersion } from '../commands/export-swift.js';
+import { FORMAT_VERSION } from '../commands/export-swift.js';
 import { importFile } from '../commands/import-swift.js';
 import { takePartPowerStep } from '../commands/part-power.js';
 import { REBALANCE_OPTIONS, rebalanceFile } from '../commands/rebalance.js';
 import { setMinPartHours, setOverload, setReplicas } from '../commands/settings.js';
 import { editDevices, editSelected, update } from '../editing.js';
-import { YES } from '../shared-options.js';
 import {
   readSearch,
   readSearchPairs,
-  readSwiftChange,
-  readSwiftDevice,
   SWIFT_CHANGE_OPTIONS,
   SWIFT_DEVICE_OPTIONS,
+  splitChange,
   swiftLabel,
 } from './options.js';
 import { READING_VERBS } from './reading-verbs.js';
 
 // Swift's word order, `ring-builder object.builder VERB …`: the verbs that write. docs/swift.md lists the differences.
-
-const SELECTING = { ...SWIFT_DEVICE_OPTIONS, ...YES };
 
 /** As for Swift, X.ring.gz stands for X.builder. */
 function verb<Given extends Options>(
@@ -44,12 +42,12 @@ function verb<Given extends Options>(
     name,
     operands: `<file> ${operands}`.trim(),
     examples: [`object.builder ${name} ${example}`.trim()],
-    run: ([file, ...words], flags) => command.run([builderPathFor(file), ...words], flags),
+    run: ([file, ...words], ...rest) => command.run([builderPathFor(file), ...words], ...rest),
   });
 }
 
 function outsidePowerChange(builder: Builder): Builder {
-  if ((builder.ring?.nextPartPower ?? null) === null) return builder;
+  if (!isChangingPartPower(builder)) return builder;
   throw new BuilderError(
     'WRONG_STATE',
     'The part power is being changed. Finish that before you add or remove devices.',
@@ -59,9 +57,9 @@ function outsidePowerChange(builder: Builder): Builder {
 function labelVerb(field: 'region' | 'zone'): Command {
   return verb(`set_${field}`, `[search ${field}]...`, 'd12 2', {
     summary: `Move devices to another ${field}.`,
-    options: SELECTING,
+    options: SWIFT_DEVICE_OPTIONS,
     run: ([path, ...words], flags) =>
-      editSelected(path, readSearchPairs(words, flags, field), flags.yes, (builder, selector, label) =>
+      editSelected(path, readSearchPairs(words, flags, field), flags.confirmed, (builder, selector, label) =>
         setInfo(builder, selector, { [field]: swiftLabel(label) }),
       ),
   });
@@ -74,16 +72,16 @@ export const SWIFT_VERBS: readonly Command[] = [
     run: ([path, partPower, replicas, hours]) =>
       createFile(path, {
         partPower: parseNumber(partPower, 'part power'),
-        replicas: parseNumber(replicas, 'replica count'),
-        minPartHours: parseNumber(hours, 'min-part-hours'),
+        replicas: parseSetting('replicas', replicas),
+        minPartHours: parseSetting('minPartHours', hours),
         ...{ overload: 0, spread: 'swift', hash: 'md5', needsSecret: true, swiftFormat: 1 },
       }),
   }),
   verb('add', '[device weight]...', 'r1z2-10.0.0.1:6200/sda 100', {
     summary: 'Add devices.',
-    options: SELECTING,
-    run([path, ...words], flags) {
-      const specs = readNewDevices(words, readSwiftDevice(flags)).map((spec) => ({
+    options: SWIFT_DEVICE_OPTIONS,
+    run([path, ...words], { id, confirmed, ...fields }) {
+      const specs = readNewDevices(words, fields).map((spec) => ({
         ...spec,
         region: swiftLabel(spec.region),
         zone: swiftLabel(spec.zone),
@@ -93,36 +91,35 @@ export const SWIFT_VERBS: readonly Command[] = [
   }),
   verb('remove', '[search]...', 'd12', {
     summary: 'Remove dead devices.',
-    options: SELECTING,
+    options: SWIFT_DEVICE_OPTIONS,
     run: ([path, ...words], flags) =>
       editSelected(
         path,
         readSearch(words, flags).map((search) => [search, undefined]),
-        flags.yes,
+        flags.confirmed,
         (builder, selector) => removeDevices(outsidePowerChange(builder), selector),
       ),
   }),
   verb('set_weight', '[search weight]...', 'd12 200', {
     summary: 'Change the weight of devices.',
-    options: SELECTING,
+    options: SWIFT_DEVICE_OPTIONS,
     run: ([path, ...words], flags) =>
       editSelected(
         path,
         readSearchPairs(words, flags, 'weight').map(([search, weight]) => [search, parseWeight(weight)]),
-        flags.yes,
+        flags.confirmed,
         setWeight,
       ),
   }),
   verb('set_info', '[search change]...', 'd12 10.0.9.1:6200/sdb', {
     summary: 'Change the address, name or meta of devices.',
-    options: { ...SELECTING, ...SWIFT_CHANGE_OPTIONS },
-    run([path, ...words], flags) {
-      const change = readSwiftChange(flags);
-      const pairs =
-        Object.keys(change).length > 0
-          ? readSearch(words, flags).map((search) => [search, change] as const)
-          : readSearchPairs(words, flags, 'address').map(([search, text]) => [search, parseChange(text)] as const);
-      return editSelected(path, pairs, flags.yes, setInfo);
+    options: { ...SWIFT_DEVICE_OPTIONS, ...SWIFT_CHANGE_OPTIONS },
+    run([path, ...words], given) {
+      const [change, flags] = splitChange(given);
+      const pairs = change
+        ? readSearch(words, flags).map((search) => [search, change] as const)
+        : readSearchPairs(words, flags, 'address').map(([search, text]) => [search, parseChange(text)] as const);
+      return editSelected(path, pairs, flags.confirmed, setInfo);
     },
   }),
   labelVerb('zone'),
@@ -135,20 +132,19 @@ export const SWIFT_VERBS: readonly Command[] = [
       force: aSwitch('Accepted, as every improvement is saved anyway', 'f'),
       debug: aSwitch('Accepted and ignored', 'd'),
     },
-    run: ([path, seed], flags) =>
-      rebalanceFile(path, { ...flags, seed: flags.seed ?? seed }, { swiftFormat: readFormatVersion(flags) }),
+    run: ([path, seed], flags) => rebalanceFile(path, { seed, ...flags }),
   }),
   verb('write_ring', '', '', {
     summary: 'Publish the edits to devices without moving any replica.',
-    options: { ...FORMAT_VERSION, 'dev-id-bytes': aValue('2, as no id needs more') },
+    options: { ...FORMAT_VERSION, devIdBytes: aValue('2, as no id needs more') },
     async run([path], flags) {
-      if ((flags['dev-id-bytes'] ?? '2') !== '2') {
+      if ((flags.devIdBytes ?? '2') !== '2') {
         throw badInput('Device ids stay below 65,535, so they are always written in 2 bytes.');
       }
       const { before, builder, written, warnings } = await update(path, (old) =>
         publishDevices(
           configure(old, {
-            swiftFormat: readFormatVersion(flags) ?? old.swiftFormat ?? (old.hash === 'md5' ? 1 : null),
+            swiftFormat: flags.swiftFormat ?? old.swiftFormat ?? (old.hash === 'md5' ? 1 : null),
           }),
         ),
       );
@@ -174,7 +170,7 @@ export const SWIFT_VERBS: readonly Command[] = [
     options: {},
     run: ([file, hours]) =>
       importFile(isRingPath(file) ? file : pathsOf(file).swiftRing, builderPathFor(file), {
-        minPartHours: numberIfGiven(hours, 'min-part-hours'),
+        minPartHours: hours === undefined ? undefined : parseSetting('minPartHours', hours),
       }),
   }),
   verb('set_min_part_hours', '<hours>', '24', setMinPartHours),

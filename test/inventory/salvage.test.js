@@ -14,8 +14,8 @@ async function salvage(folder, inventory, { name = 'disks.csv', rings = RINGS } 
   if (name) folder.write(name, inventory);
   const inline = `\n${String(inventory).replace(/^(?![<=>]{7})/gm, '  ')}`;
   const path = folder.write('cluster.yaml', `inventory: ${name || inline}\n${rings}`);
-  const { cluster, fault } = await readClusterOrSalvage(path);
-  await expect(readClusterFile(path)).rejects.toThrow(fault.error);
+  const cluster = await readClusterOrSalvage(path);
+  await expect(readClusterFile(path)).rejects.toThrow(cluster.fault);
   const [{ devices, failed }] = cluster.rings;
   const dead = failed.map(nameOf).sort();
   if (rings === RINGS)
@@ -25,7 +25,7 @@ async function salvage(folder, inventory, { name = 'disks.csv', rings = RINGS } 
         .map(nameOf)
         .sort(),
     ).toEqual(dead);
-  return { dead, listed: devices.map(nameOf).sort(), waiting: fault.doubtedDeaths, rings: cluster.rings };
+  return { dead, listed: devices.map(nameOf).sort(), waiting: cluster.doubtedDeaths, rings: cluster.rings };
 }
 
 test.for([

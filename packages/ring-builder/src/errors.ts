@@ -94,3 +94,11 @@ export function orRefusal<Result>(work: () => Result): Result | BuilderError {
     throw error;
   }
 }
+
+/** What `work` returns, or undefined if it refuses. Given a `code`, any other refusal is thrown. */
+export function unlessRefused<Result>(work: () => Result, code?: BuilderErrorCode): Result | undefined {
+  const result = orRefusal(work);
+  if (!(result instanceof BuilderError)) return result;
+  if (code && result.code !== code) throw result;
+  return undefined;
+}

@@ -6,7 +6,7 @@ import { parsePart } from '../cluster/usage.js';
 import { badInput, type Warning } from '../errors.js';
 import type { BandwidthScope } from '../reports/difference/estimate.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
-import { readMeasuredRing, tryReadUsage } from '../store/usage-file.js';
+import { asMeasured, tryReadUsage } from '../store/usage-file.js';
 import { withKnownAge } from '../store/usage-notes.js';
 import type { Option } from './command.js';
 import { aNumber, aParsed, aSetting, aSwitch, aValue, type Flags, readPairs, someWords, spelled } from './command.js';
@@ -86,7 +86,7 @@ export async function readFillOptions({ usagePath, maxFill }: Flags<typeof FILL_
     options: { usage, maxFill },
     optionsFor(path, builder) {
       const aged = usage && withKnownAge(usage, dirname(path));
-      return { usage: aged, maxFill, measuredRing: aged && readMeasuredRing(path, builder, aged, secondsOf()) };
+      return { usage: aged, maxFill, measuredRing: aged && asMeasured(path, builder, aged, secondsOf()).measuredRing };
     },
     warnings,
   };

@@ -45,7 +45,7 @@ export function selectAll<Item extends Device>(devices: readonly Item[], selecto
   return new Set(selectors.flatMap((selector) => selectDevices(devices, selector)));
 }
 
-function matchDevices<Item extends Selectable>(devices: readonly Item[], selector: Selector): Item[] {
+export function matchDevices<Item extends Selectable>(devices: readonly Item[], selector: Selector): Item[] {
   if (selector === EVERY_DEVICE) return [...devices];
   checkChooses(selector);
   if (typeof selector !== 'string' && 'ids' in selector) {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { HEADER_BYTES, MAX_FILE_BYTES, readHeader } from 'ring-reader/internal';
 import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import { BuilderError, decoding } from '../errors.js';
+import { BuilderError, decoding, unlessRefused } from '../errors.js';
 import { viewSwiftFile } from '../swift/import.js';
 import { swiftKindOf } from '../swift/read-file.js';
 import { decodeBuilder } from './builder-file.js';
@@ -98,10 +98,5 @@ export function readSwiftConf<Result>(path: string, parse: (bytes: Uint8Array) =
 }
 
 export function unlessDamaged<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof BuilderError && error.code === 'BAD_FILE') return undefined;
-    throw error;
-  }
+  return unlessRefused(read, 'BAD_FILE');
 }

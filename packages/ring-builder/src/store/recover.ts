@@ -8,7 +8,7 @@ import { withSerialOf } from '../builder/device-notes.js';
 import { devicesAsKnown } from '../builder/from-ring.js';
 import { lockPartitions } from '../builder/locks.js';
 import { addressKey } from '../cluster/device.js';
-import { BuilderError, warningsFrom } from '../errors.js';
+import { BuilderError, unlessRefused, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
 import { expectReports } from '../operations/take-reports.js';
 import { sameRow, splitPartitions } from '../placement/tables.js';
@@ -125,12 +125,7 @@ function checkIsNewest(paths: Paths, builder: Builder, published: Published, rin
 
 /** Whether the ring file is behind the builder, or undefined if the builder is stale. */
 function isBehindUnlessStale(paths: Paths, builder: Builder, published: Published): boolean | undefined {
-  try {
-    return isRingBehind(paths, builder, published);
-  } catch (error) {
-    if (error instanceof BuilderError && error.code === 'STALE_BUILDER') return undefined;
-    throw error;
-  }
+  return unlessRefused(() => isRingBehind(paths, builder, published), 'STALE_BUILDER');
 }
 
 function timeOfFile(path: string, now: number): number {

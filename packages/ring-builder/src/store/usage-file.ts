@@ -1,13 +1,14 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import type { Builder, PublishedRing } from '../builder/builder.js';
+import type { Builder } from '../builder/builder.js';
 import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import { awaitedReportsAt } from '../builder/in-flight.js';
 import type { Usage } from '../cluster/usage.js';
 import { freshSince, unreadUsage } from '../cluster/usage.js';
-import { BuilderError, orRefusal, type Warning } from '../errors.js';
+import { BuilderError, unlessRefused, type Warning } from '../errors.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import { withAbsences } from '../reports/fill/absences.js';
+import type { MeasuredRing } from '../reports/fill/disks.js';
 import { firstMoveAfter } from '../reports/fill/disks.js';
 import { measureDisks } from '../reports/fill/measurement.js';
 import { warnOfFigures } from '../reports/fill/usage-warnings.js';
@@ -46,21 +47,15 @@ export async function tryReadUsage(path: string | undefined): Promise<{ usage?: 
   }
 }
 
-/** The version that was the newest when the disks were measured, if that is an earlier one and the history has it. */
-export function readMeasuredRing(
-  path: string,
-  builder: Builder,
-  usage: Usage,
-  now: number | undefined,
-): PublishedRing | undefined {
+/** The builder, with the version that was the newest when the disks were measured, if the history has that earlier one. */
+export function asMeasured(path: string, builder: Builder, usage: Usage, now: number | undefined): MeasuredRing {
   const since = now === undefined ? usage.measuredAt : freshSince(usage, now);
   // Under `reports`, even a version without moves may have stopped listing those that were in flight then.
   const next = awaitedReportsAt(builder, since)
     ? builder.log.find(({ time, action }) => time > since && action !== 'build')
     : firstMoveAfter(builder, since);
-  if (!next || usage.disks.length === 0) return undefined;
-  const ring = orRefusal(() => readVersion(path, next.version - 1));
-  return ring instanceof BuilderError || ring.id !== builder.id ? undefined : ring;
+  const ring = next && usage.disks.length > 0 ? unlessRefused(() => readVersion(path, next.version - 1)) : undefined;
+  return { builder, measuredRing: ring?.id === builder.id ? ring : undefined };
 }
 
 /** The builders, by their paths, with the disks that the usage says are absent. For an answer about failures. */
@@ -70,10 +65,7 @@ export function withMeasuredAbsences(
   options: ClockOptions & { isStrict?: boolean },
 ): { builders: Builder[]; warnings: Warning[] } {
   const [usage, now] = [withKnownAge(given, dirname(builders[0][0])), secondsOf(options.now)];
-  const rings = builders.map(([path, builder]) => ({
-    builder,
-    measuredRing: readMeasuredRing(path, builder, usage, now),
-  }));
+  const rings = builders.map(([path, builder]) => asMeasured(path, builder, usage, now));
   const measurement = measureDisks(rings, usage, now);
   const judged = rings.map((_, ring) => withAbsences(measurement, ring, options));
   const warnings = judged.flatMap((one, ring) => [...warnOfFigures(measurement, ring), ...one.warnings]);

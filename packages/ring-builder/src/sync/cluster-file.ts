@@ -60,6 +60,10 @@ export interface Cluster {
   inputs: string[];
   /** The sheet that was read, if the inventory is a workbook. */
   sheet: string | undefined;
+  /** Why the file cannot be followed. The rings then have only the rows that are beyond doubt, and serve only for repairs. */
+  fault?: BuilderError;
+  /** The inventory's lines that mark a disk as failed, but are unreadable or contradicted. */
+  doubtedDeaths: number[];
   warnings: Warning[];
 }
 
@@ -271,6 +275,7 @@ export function clusterFrom(keys: ClusterKeys, path: string, rings: WantedRing[]
     reports: reports === undefined ? undefined : beside(path, reports),
     inputs: [path, inventoryOf(keys, path).options.name],
     sheet: undefined,
+    doubtedDeaths: [],
     warnings: warnOfLostWaits(defaults, given),
   };
 }

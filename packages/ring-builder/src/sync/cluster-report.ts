@@ -1,4 +1,3 @@
-import type { ClockOptions } from '../builder/clock.js';
 import { isoTime, secondsOf } from '../builder/clock.js';
 import { warningsFrom } from '../errors.js';
 import type { LeavingDisk, RingOfCluster } from '../reports/state/leaving.js';
@@ -6,42 +5,33 @@ import { leavingDisks } from '../reports/state/leaving.js';
 import { printable } from '../safe-text.js';
 import { pathsIn } from '../store/paths.js';
 import { listed } from '../words.js';
-import type { PlannedRun, RunInputs } from './plan.js';
+import type { ClusterPlan } from './plan.js';
 import type { SyncReport } from './report.js';
 import { onceForAll } from './report.js';
-import type { ReportOptions, RingSync } from './ring-report.js';
-import { dataSizesOf, reportOn } from './ring-report.js';
+import type { RingSync } from './ring-report.js';
 import { readStored } from './stored.js';
 import { orphansIn, straysIn } from './strays.js';
 
-export function reportOnRings({ cluster, plan }: PlannedRun, options: Omit<ReportOptions, 'accept'>): RingSync[] {
-  const sizes = dataSizesOf(plan.all, options.dataSize);
-  return plan.runs.map((run) =>
-    reportOn(run, { ...options, accept: cluster.accept, dataSize: sizes.get(run.decided.wanted.name) }),
-  );
-}
-
-export function reportOnCluster(
-  { cluster, fault, plan }: PlannedRun,
-  rings: RingSync[],
-  options: ClockOptions & Pick<RunInputs, 'pause' | 'usagePath'>,
-): SyncReport {
+export function reportOnCluster(plan: ClusterPlan, rings: RingSync[]): SyncReport {
+  const { cluster, options } = plan;
   const now = secondsOf(options.now);
-  const lines = fault?.doubtedDeaths ?? [];
+  const lines = cluster.doubtedDeaths;
   const doubted = warningsFrom({
     DEAD_DISK_UNREPAIRED:
-      fault &&
       lines.length > 0 &&
-      `A dead disk may wait, as ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${printable(fault.path)} cannot be trusted: a row that says "failed" is unreadable, or another contradicts it.`,
+      `A dead disk may wait, as ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${printable(cluster.inputs[1])} cannot be trusted: a row that says "failed" is unreadable, or another contradicts it.`,
   });
   return {
     differs: plan.isHeld || rings.some(({ differs }) => differs),
     finished: true,
     held: plan.isHeld,
     paused: Boolean(options.pause),
-    objections: [...plan.holds, ...onceForAll(rings, ({ objections }) => objections)],
+    objections: [
+      ...plan.holds.map((hold) => ({ ...hold, rings: [] })),
+      ...onceForAll(rings, ({ objections }) => objections),
+    ],
     rings,
-    leaving: leavingIn({ cluster, plan }, rings, now),
+    leaving: leavingIn(plan, rings, now),
     doubtedDeaths: lines,
     at: isoTime(Math.floor(now)),
     inputs: [
@@ -54,10 +44,14 @@ export function reportOnCluster(
 }
 
 /** By the builders as the run leaves them. One that the file has no ring for may have data on the same disks. */
-function leavingIn({ cluster, plan }: PlannedRun, reports: readonly RingSync[], now: number): LeavingDisk[] {
+function leavingIn(
+  { cluster, all, runs, options: { dir } }: ClusterPlan,
+  reports: readonly RingSync[],
+  now: number,
+): LeavingDisk[] {
   const written = new Set(reports.flatMap(({ name, written }) => (written.length > 0 ? name : [])));
-  const rings = plan.all.map(({ wanted: { name }, stored }): RingOfCluster => {
-    const run = plan.runs.find(({ decided }) => decided.wanted.name === name);
+  const rings = all.map(({ wanted: { name }, stored }): RingOfCluster => {
+    const run = runs.find(({ wanted }) => wanted.name === name);
     const builder = (written.has(name) && run?.actual.after) || stored.before;
     return {
       name,
@@ -75,11 +69,9 @@ function leavingIn({ cluster, plan }: PlannedRun, reports: readonly RingSync[], 
     ...reports.flatMap(({ retired }) => retired),
   ];
   const leaving = leavingDisks(rings, marked, now);
-  const strays = (leaving.length > 0 ? [...straysIn(plan.dir, { rings }), ...orphansIn(plan.dir, { rings })] : []).map(
-    (name) => {
-      const { before, fault } = readStored(pathsIn(plan.dir, name), undefined);
-      return { name, builder: before && !fault ? before : undefined, isPublished: true };
-    },
-  );
+  const strays = (leaving.length > 0 ? [...straysIn(dir, { rings }), ...orphansIn(dir, { rings })] : []).map((name) => {
+    const { before, fault } = readStored(pathsIn(dir, name), undefined);
+    return { name, builder: before && !fault ? before : undefined, isPublished: true };
+  });
   return strays.length > 0 ? leavingDisks([...rings, ...strays], marked, now) : leaving;
 }

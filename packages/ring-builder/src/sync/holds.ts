@@ -9,13 +9,14 @@ import { warningsFrom } from '../errors.js';
 import type { RingFindings } from '../review/consent.js';
 import { consentsFor } from '../review/consent.js';
 import { tiesOfEdits } from '../review/cuts.js';
-import type { ConsentFlags, Finding, Flag } from '../review/finding.js';
+import type { Finding, Flag } from '../review/finding.js';
 import { finding, flagOf, heldBy, warningOf, warningsFor } from '../review/finding.js';
 import type { NewSerial } from '../review/serials.js';
 import { countLosingSeveral, describeNewSerial, newSerialsIn } from '../review/serials.js';
 import { say } from '../wording.js';
 import { listed } from '../words.js';
-import type { Proposal, ProposalOptions } from './proposal.js';
+import type { RunOptions } from './options.js';
+import type { Proposal } from './proposal.js';
 import { propose } from './proposal.js';
 
 // Which findings a run holds, and which have consent. All rings are decided together, as one change has one id in all.
@@ -27,12 +28,6 @@ export interface Hold extends Warning {
   accept: string | null;
   /** For new serials, another id, which says that the disks are the same and only the spelling has changed. */
   acceptAsSameDisks?: string;
-}
-
-/** All that the operator has said of consent, in flags and in the cluster file. */
-export interface ConsentOptions extends Pick<ConsentFlags, 'create' | 'confirmed' | 'allowDataLoss'> {
-  strict: boolean;
-  accept: readonly string[];
 }
 
 /** A proposal, with its findings sorted into holds and warnings. */
@@ -48,7 +43,7 @@ export interface Decided extends Proposal {
 /** Makes and decides a proposal for each ring. `withFill` adds what the usage says of them. */
 export function proposeAll(
   rings: readonly Pick<Proposal, 'wanted' | 'stored'>[],
-  options: ConsentOptions & ProposalOptions & { dryRun?: boolean },
+  options: RunOptions,
   withFill: (proposals: Proposal[]) => Proposal[],
 ): Decided[] {
   const asSwaps = rings.map(({ wanted, stored }) => propose(wanted, stored, options));
@@ -128,7 +123,7 @@ function findMissingBuilder({ stored, edited, fault }: Proposal, all: readonly P
   });
 }
 
-export function decide(proposals: readonly Proposal[], options: ConsentOptions): Decided[] {
+export function decide(proposals: readonly Proposal[], options: RunOptions): Decided[] {
   const command = options.strict ? 'strict' : 'sync';
   const builders = proposals.flatMap(({ stored }) => stored.before ?? []);
   const { needed, given } = consentsFor(

@@ -2,7 +2,7 @@ import { secondsOf } from '../builder/clock.js';
 import { hostKey } from '../cluster/host.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
-import { type BuilderError, warningsFrom } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
 import { forFile, pathsIn } from '../store/paths.js';
@@ -11,15 +11,12 @@ import { tryReadUsage } from '../store/usage-file.js';
 import { readTooFull, withKnownAge } from '../store/usage-notes.js';
 import { quoted } from '../words.js';
 import type { Cluster } from './cluster-file.js';
-import type { ConsentOptions, Decided, Hold } from './holds.js';
+import type { Decided, Hold } from './holds.js';
 import { proposeAll } from './holds.js';
+import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
-import type { Copies } from './published-copies.js';
-import type { Shared } from './report.js';
-import type { SyncRoundOptions } from './round.js';
 import type { RingRun } from './run.js';
 import { planRun } from './run.js';
-import type { InventoryFault } from './salvage-cluster.js';
 import type { Stored } from './stored.js';
 import { readStored } from './stored.js';
 import { orphansIn, strayRing, straysIn, unacceptedStrays, warnOfOrphans, warnOfStrays } from './strays.js';
@@ -28,34 +25,24 @@ import { tooFullAfter, warnOfNoUsage, withUsage } from './with-usage.js';
 
 // All that a run works out from the files, before it reports or writes anything.
 
-export interface RunInputs extends Omit<ConsentOptions, 'strict' | 'accept'>, SyncRoundOptions {
-  dir: string;
-  /** The rings to sync, by name, each with its copies under `published`. */
-  chosen: ReadonlyMap<string, Copies | undefined>;
-  usagePath?: string;
-  maxFill?: number;
-  pause?: boolean;
-  dryRun?: boolean;
-}
-
 export interface ClusterPlan {
+  cluster: Cluster;
+  options: RunOptions;
   /** Also those that are not synced. */
   all: Decided[];
   runs: RingRun[];
   isHeld: boolean;
-  dir: string;
   usage: Usage | undefined;
   /** By `diskKey`: the disks for whose fill it is held. */
   tooFull: ReadonlySet<string>;
   /** Those that belong to no ring. */
-  holds: Shared<Hold>[];
+  holds: Hold[];
   warnings: StandingWarning[];
 }
 
 export async function planCluster(
   cluster: Cluster,
-  fault: BuilderError | undefined,
-  inputs: RunInputs,
+  inputs: Omit<RunOptions, 'strict' | 'accept' | 'fault'>,
 ): Promise<ClusterPlan> {
   const { dir, chosen } = inputs;
   const { usage, warnings: ofUsage } = await tryReadUsage(inputs.usagePath ?? cluster.usage);
@@ -73,29 +60,26 @@ export async function planCluster(
   });
 
   const tooFull = readTooFull(dir);
-  const options = { ...inputs, tooFull, strict, accept: cluster.accept, fault, isHeld: strays.length > 0 };
-  const decideOn = (rings: readonly Pick<Proposal, 'wanted' | 'stored'>[]): Decided[] =>
+  const options = { ...inputs, strict, accept: cluster.accept, fault: cluster.fault };
+  const decideOn: Decider = (rings) =>
     proposeAll(rings, options, (proposals) =>
-      usage ? withUsage(proposals, withKnownAge(usage, dir), { ...options, names: [...chosen.keys()] }) : proposals,
+      usage ? withUsage(proposals, withKnownAge(usage, dir), tooFull, options) : proposals,
     );
   const all = decideOn([...inFile, ...lost]);
-  const { runs, isHeld } = planRun(
-    all,
-    all.filter(({ wanted }) => chosen.has(wanted.name)),
-    options,
-  );
   const ofStrays = warnOfStrays(straysIn(dir, cluster), cluster.accept);
+  const holds = (strays.length > 0 ? ofStrays : []).map(
+    ({ accept = null, ...warning }): Hold => ({ ...warning, flag: '--yes', accept }),
+  );
+  const { runs, isHeld } = planRun(all, holds, options);
   return {
+    cluster,
+    options,
     all,
     runs: withHoldsAfterRepairs(runs, all, decideOn),
     isHeld,
-    dir,
     usage,
     tooFull: tooFullAfter(all, tooFull),
-    holds:
-      strays.length > 0
-        ? ofStrays.map(({ accept = null, ...warning }) => ({ ...warning, flag: '--yes', accept, rings: [] }))
-        : [],
+    holds,
     warnings: [
       ...(strays.length > 0 ? [] : ofStrays),
       ...warnOfOrphans(orphansIn(dir, cluster)),
@@ -107,35 +91,30 @@ export async function planCluster(
   };
 }
 
+type Decider = (rings: readonly Pick<Proposal, 'wanted' | 'stored'>[]) => Decided[];
+
 /** A repair may settle a part of what is held, which changes its id. The report must give the one that will work next. */
-function withHoldsAfterRepairs(
-  runs: RingRun[],
-  all: readonly Decided[],
-  decideOn: (rings: readonly Pick<Proposal, 'wanted' | 'stored'>[]) => Decided[],
-): RingRun[] {
-  const repaired = new Map(
-    runs.flatMap(({ decided, actual }) =>
-      decided.holds.length > 0 && actual.after.ring !== (decided.stored.before?.ring ?? null)
-        ? [[decided, actual.after]]
-        : [],
-    ),
+function withHoldsAfterRepairs(runs: RingRun[], all: readonly Decided[], decideOn: Decider): RingRun[] {
+  const repaired = runs.filter(
+    (run) => run.holds.length > 0 && run.actual.after.ring !== (run.stored.before?.ring ?? null),
   );
-  if (repaired.size === 0) return runs;
+  if (repaired.length === 0) return runs;
+  const builders = new Map(repaired.map(({ wanted, actual }) => [wanted, actual.after]));
   const next = decideOn(
-    all.map((ring) => ({ ...ring, stored: { ...ring.stored, before: repaired.get(ring) ?? ring.stored.before } })),
+    all.map(({ wanted, stored }) => ({ wanted, stored: { ...stored, before: builders.get(wanted) ?? stored.before } })),
   );
   return runs.map((run) => {
-    const later = next[all.indexOf(run.decided)].holds;
+    const later = next.find(({ wanted }) => wanted === run.wanted)?.holds ?? [];
     const successorOf = (hold: Hold): Hold | undefined =>
       later.find(({ code, accept }) => code === hold.code && accept === hold.accept) ??
       later.find(({ code }) => code === hold.code);
-    const holds = run.decided.holds.map((hold) => {
+    const holds = run.holds.map((hold) => {
       // One that the repair has settled goes under the id of what is left of its change.
-      const sameChange = run.decided.holds.filter(({ accept }) => accept !== null && accept === hold.accept);
+      const sameChange = run.holds.filter(({ accept }) => accept !== null && accept === hold.accept);
       const { accept, acceptAsSameDisks } = [hold, ...sameChange].map(successorOf).find(Boolean) ?? hold;
       return { ...hold, accept, ...(acceptAsSameDisks && { acceptAsSameDisks }) };
     });
-    return { ...run, decided: { ...run.decided, holds } };
+    return { ...run, holds };
   });
 }
 
@@ -168,11 +147,4 @@ function warnOfSharedPorts(rings: readonly Proposal[]): Warning[] {
     }
   }
   return [];
-}
-
-/** A cluster file, and what a run would do about it. */
-export interface PlannedRun {
-  cluster: Cluster;
-  fault?: InventoryFault;
-  plan: ClusterPlan;
 }

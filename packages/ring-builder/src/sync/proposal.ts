@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from 'node:util';
 import { withoutReports } from '../builder/arrival.js';
 import type { Builder, FileKeys } from '../builder/builder.js';
 import { configure, createBuilder } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { mortalsOf } from '../builder/departed.js';
 import { awaitsReports, isChangingPartPower } from '../builder/in-flight.js';
@@ -29,6 +28,7 @@ import { findChangedKeys } from '../review/settings-edits.js';
 import { keptRing } from '../store/history.js';
 import { percent } from '../words.js';
 import type { WantedRing } from './cluster-file.js';
+import type { RunOptions } from './options.js';
 import type { Stored } from './stored.js';
 
 /** One ring's builder, edited in memory to match the file, and the findings about that. Nothing is solved yet. */
@@ -52,17 +52,11 @@ export interface Proposal {
   };
 }
 
-export interface ProposalOptions extends ClockOptions {
-  strict: boolean;
-  /** What is wrong with the cluster file or its inventory. The rings then have only the rows that are beyond doubt. */
-  fault?: BuilderError;
-}
-
 /** The `respelled` serials are taken for new spellings of the old ones, and not for swaps. */
 export function propose(
   wanted: WantedRing,
   stored: Stored,
-  options: ProposalOptions,
+  options: RunOptions,
   respelled: readonly NewSerial[] = [],
 ): Proposal {
   const blank = stored.before ?? orRefusal(() => createBuilder(wanted.options));

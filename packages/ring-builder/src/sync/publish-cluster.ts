@@ -10,7 +10,7 @@ import { acquireLock } from '../store/lock.js';
 import type { Paths } from '../store/paths.js';
 import { pathsIn } from '../store/paths.js';
 import { encodeRing } from '../store/ring-file.js';
-import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
+import { faultOfSwiftRing } from '../store/swift-ring.js';
 import type { StoreOptions } from '../store/update.js';
 import { exportSwift } from '../swift/export.js';
 import { isRemote, readClusterOutline } from './cluster-file.js';
@@ -95,11 +95,11 @@ async function publishRing(
   warnings: Warning[],
 ): Promise<RingPublication> {
   const name = basename(paths.stem);
-  const { before: builder, fault } = readStored(paths, undefined);
+  const { before: builder, fault, swiftFiles = [] } = readStored(paths, undefined);
   const ring: RingPublication = { name, version: builder?.ring?.version ?? 0, written: [], refusal: null };
   const findDue = async (): Promise<DueFile[]> => {
     if (fault) throw fault;
-    return builder?.ring ? dueFiles(await fetchCopies(folder, name), paths, builder) : [];
+    return builder?.ring ? dueFiles(await fetchCopies(folder, name), paths, builder, swiftFiles[0]) : [];
   };
   try {
     if ((await findDue()).length === 0) return ring;
@@ -126,26 +126,21 @@ interface DueFile extends Delivery {
   isDamaged: boolean;
 }
 
-/** The copies that are missing, older or damaged. Throws if one is a ring that this builder has not made. */
-function dueFiles(copies: Copies, paths: Paths, builder: Builder): DueFile[] {
+/**
+ * The copies that are missing, older or damaged. Throws if one is a ring that this builder has not made. `swiftFile` is
+ * the one beside the builder, if that is right. It goes out as it is, as `swift-recon` knows a ring only by its MD5.
+ */
+function dueFiles(copies: Copies, paths: Paths, builder: Builder, swiftFile: Uint8Array | undefined): DueFile[] {
   const ring = requireRing(builder);
   return copies.flatMap((copy) => {
     if (copy.isSwift && builder.swiftFormat === null) return [];
-    const { fault, publishedVersion, isDamaged } = compareCopies([copy], paths, builder);
-    if (fault && !isDamaged) throw fault;
+    const { fault, publishedVersion } = compareCopies([copy], paths, builder);
+    if (fault && !copy.isDamaged) throw fault;
     if (publishedVersion === ring.version) return [];
     // A Swift ring has no id, so one whose version has left the history may be another cluster's.
-    if (copy.isSwift && copy.bytes instanceof Uint8Array)
-      faultOfSwiftRing({ ...paths, swiftRing: copy.name }, builder, copy.bytes);
-    const bytes = copy.isSwift ? swiftRingBytes(paths, builder) : encodeRing(ring);
-    return { path: copy.name, bytes, isDamaged: Boolean(isDamaged) };
+    if (copy.isSwift && copy.bytes) faultOfSwiftRing({ ...paths, swiftRing: copy.name }, builder, copy.bytes);
+    const options = { format: builder.swiftFormat ?? undefined, fileName: basename(paths.swiftRing) };
+    const bytes = copy.isSwift ? (swiftFile ?? exportSwift(ring, options)) : encodeRing(ring);
+    return { path: copy.name, bytes, isDamaged: Boolean(copy.isDamaged) };
   });
-}
-
-/** The very file beside the builder, if it is right: `swift-recon` knows a ring only by the MD5 of its bytes. */
-function swiftRingBytes(paths: Paths, builder: Builder): Uint8Array {
-  const bytes = readSwiftRingBytes(paths);
-  if (bytes && faultOfSwiftRing(paths, builder, bytes) === undefined) return bytes;
-  const options = { format: builder.swiftFormat ?? undefined, fileName: basename(paths.swiftRing) };
-  return exportSwift(requireRing(builder), options);
 }

@@ -23,29 +23,44 @@ interface Copy {
   name: string;
   isSwift: boolean;
   isRemote: boolean;
-  /** Undefined if there is no such file. */
-  bytes: Uint8Array | undefined | BuilderError;
+  /** These two are unset if there is no such file. */
+  bytes?: Uint8Array;
+  contents?: PublishedRing | SwiftContents;
+  /** Why it cannot be read, or is no ring. */
+  doubt?: string;
+  /** No node can load such a file, so replacing it takes nothing back. One of another kind may be somebody's. */
+  isDamaged?: boolean;
 }
+
+type ReadCopy = Copy & Required<Pick<Copy, 'bytes' | 'contents'>>;
 
 export type Copies = readonly Copy[];
 
 /** Fetched before the builder is read, so that a run in between can only make the builder newer. */
 export function fetchCopies(place: string, ring: string): Promise<Copies> {
-  return Promise.all([`${ring}.ring`, `${ring}.ring.gz`].map((file) => fetchCopy(place, file)));
+  return Promise.all([`${ring}.ring`, `${ring}.ring.gz`].map((file) => fetchCopy(place, file).then(withContents)));
 }
 
 async function fetchCopy(place: string, file: string): Promise<Copy> {
   const kind = { isSwift: file.endsWith('.gz'), isRemote: isRemote(place) };
   if (kind.isRemote) return { ...kind, ...(await download(place.replace(/\/*(?=\?|$)/, `/${file}`), kind.isSwift)) };
   const name = join(place, file);
-  const read = (): Uint8Array | undefined => {
-    if (!exists(place)) throw new BuilderError('IO', `There is no folder ${place}.`);
-    return unlessMissing(() => readFileBytes(name));
-  };
-  return { ...kind, name, bytes: orRefusal(read) };
+  if (!exists(place)) return { ...kind, name, doubt: `There is no folder ${place}.` };
+  const bytes = orRefusal(() => unlessMissing(() => readFileBytes(name)));
+  return { ...kind, name, ...(bytes instanceof BuilderError ? { doubt: bytes.message } : { bytes }) };
 }
 
-async function download(url: string, isSwift: boolean): Promise<Pick<Copy, 'name' | 'bytes'>> {
+function withContents(copy: Copy): Copy {
+  const { name, bytes, isSwift } = copy;
+  const contents =
+    bytes && orRefusal(() => decoding(name, () => (isSwift ? readSwiftFile : decodePublishedRing)(bytes)));
+  if (!(contents instanceof BuilderError)) return { ...copy, contents };
+  const isDamaged = contents.code === 'BAD_FILE' || bytes?.length === 0;
+  const way = `If this builder is the newest, ${isDamaged ? '' : 'move that file away, and '}\`publish\` its ring again.`;
+  return { ...copy, isDamaged, doubt: `${contents.message} ${way}` };
+}
+
+async function download(url: string, isSwift: boolean): Promise<Pick<Copy, 'name' | 'bytes' | 'doubt'>> {
   const { keepingAlive, openSource } = await import('ring-reader/internal-loading');
   let source: ReturnType<typeof openSource> | undefined;
   try {
@@ -54,8 +69,7 @@ async function download(url: string, isSwift: boolean): Promise<Pick<Copy, 'name
     return { name: source.name, bytes: isSwift ? withOneGzip(bytes) : bytes };
   } catch (error) {
     const name = source?.name ?? 'the URL under "published"';
-    if (source?.stamp === '404') return { name, bytes: undefined };
-    return { name, bytes: new BuilderError('IO', `Cannot read ${name}. ${(error as Error).message}`) };
+    return source?.stamp === '404' ? { name } : { name, doubt: `Cannot read ${name}. ${(error as Error).message}` };
   }
 }
 
@@ -72,12 +86,11 @@ function withOneGzip(bytes: Uint8Array): Uint8Array {
 
 export interface Comparison {
   fault?: BuilderError;
-  /** Set if the fault is a copy that no node can load. */
-  isDamaged?: boolean;
   /** Of the oldest copy, or 0 if there is none. */
   publishedVersion?: number;
+  /** Set if that place has no file of this ring at all. */
   isUnpublished?: boolean;
-  /** The copy for Swift, if it has the builder's newest version. */
+  /** The files that hold the builder's newest version for Swift. Their bytes may differ. */
   swiftFiles?: Uint8Array[];
   warnings: Warning[];
 }
@@ -85,39 +98,29 @@ export interface Comparison {
 export function compareCopies(all: Copies, paths: Paths, builder: Builder | null): Comparison {
   const copies = all.filter(({ isSwift }) => !isSwift || !builder || builder.swiftFormat !== null);
   const version = builder?.ring?.version ?? 0;
-  const read = copies.map((copy) => ({ copy, contents: contentsOf(copy) }));
-  const found = read.flatMap(({ copy, contents }) =>
-    contents && !(contents instanceof BuilderError) ? { copy, contents } : [],
-  );
-  const fork = found.map(({ copy, contents }) => findFork(copy, contents, paths, builder)).find(Boolean);
+  const found = copies.filter((copy): copy is ReadCopy => copy.contents !== undefined);
+  const fork = found.map((copy) => findFork(copy, paths, builder)).find(Boolean);
   if (fork) return { fault: new BuilderError('STALE_BUILDER', fork), warnings: [] };
 
   // A server that holds only one of the two files may well refuse to say that the other is missing.
-  const unread = read.find(
-    ({ copy, contents }) =>
-      contents instanceof BuilderError && (found.length === 0 || copy.bytes instanceof Uint8Array),
-  );
-  const doubt = unread?.contents instanceof BuilderError && unread.contents.message;
-  if (doubt && found.length === 0 && version > 0) {
-    const message = `${doubt} So it is not known which ring the nodes have.`;
-    const isDamaged = read.some(({ copy, contents }) => isDamagedCopy(copy, contents));
-    return { fault: new BuilderError('IO', message), isDamaged, warnings: [] };
-  }
+  const doubt = copies.find((copy) => copy.doubt && (found.length === 0 || copy.bytes))?.doubt;
+  if (doubt && found.length === 0 && version > 0)
+    return { fault: new BuilderError('IO', `${doubt} So it is not known which ring the nodes have.`), warnings: [] };
   // Swift's servers load only the ring.gz, so the other file does not stand in for it.
-  const lacking = copies.find((copy) => copy.isSwift && builder && !found.some((one) => one.copy === copy));
+  const lacking = copies.find((copy) => copy.isSwift && builder && !copy.contents);
   const oldest = lacking
     ? undefined
     : found.toSorted((left, right) => left.contents.version - right.contents.version)[0];
   const publishedVersion = oldest?.contents.version ?? 0;
   const lag = oldest
-    ? `${oldest.copy.name} is at version ${publishedVersion}, so version ${version} has not been rolled out yet.`
+    ? `${oldest.name} is at version ${publishedVersion}, so version ${version} has not been rolled out yet.`
     : `There is no ${(lacking ?? copies[0]).name}, so version ${version} has not been rolled out there.`;
   const isUnchecked = oldest && !exists(historyFile(paths, publishedVersion, 'ring'));
   return {
     publishedVersion,
     isUnpublished: found.length === 0,
-    swiftFiles: found.flatMap(({ copy: { isSwift, bytes }, contents }) =>
-      isSwift && contents.version === version && bytes instanceof Uint8Array ? [bytes] : [],
+    swiftFiles: found.flatMap(({ isSwift, bytes, contents }) =>
+      isSwift && contents.version === version ? [bytes] : [],
     ),
     warnings: warningsFrom({
       PUBLISHED_UNREAD: doubt,
@@ -128,30 +131,9 @@ export function compareCopies(all: Copies, paths: Paths, builder: Builder | null
   };
 }
 
-type Contents = PublishedRing | SwiftContents;
-
-function contentsOf(copy: Copy): Contents | BuilderError | undefined {
-  const { name, bytes, isSwift } = copy;
-  if (!(bytes instanceof Uint8Array)) return bytes;
-  const contents = orRefusal(() => decoding(name, () => (isSwift ? readSwiftFile(bytes) : decodePublishedRing(bytes))));
-  if (!(contents instanceof BuilderError)) return contents;
-  const first = isDamagedCopy(copy, contents) ? '' : 'move that file away, and ';
-  const way = `If this builder is the newest, ${first}\`publish\` its ring again.`;
-  return new BuilderError(contents.code, `${contents.message} ${way}`);
-}
-
-/** No node can load such a file, so replacing it takes nothing back. One of another kind may be somebody's. */
-function isDamagedCopy({ bytes }: Copy, contents: Contents | BuilderError | undefined): boolean {
-  return (
-    bytes instanceof Uint8Array &&
-    contents instanceof BuilderError &&
-    (contents.code === 'BAD_FILE' || bytes.length === 0)
-  );
-}
-
 /** Says what is wrong, unless the builder has made this ring. */
-function findFork(copy: Copy, found: Contents, paths: Paths, builder: Builder | null): string | undefined {
-  const { name, bytes } = copy;
+function findFork(copy: ReadCopy, paths: Paths, builder: Builder | null): string | undefined {
+  const { name, bytes, contents: found } = copy;
   const { version } = found;
   const ownVersion = builder?.ring?.version ?? 0;
   if (builder && 'provenance' in found && found.id !== builder.id) {
@@ -165,10 +147,10 @@ function findFork(copy: Copy, found: Contents, paths: Paths, builder: Builder | 
   const own = version === ownVersion ? builder.ring : keptRing(paths, version);
   const isOwn =
     'provenance' in found
-      ? !own || (bytes instanceof Uint8Array && Buffer.compare(bytes, encodeRing(own)) === 0)
+      ? !own || Buffer.compare(bytes, encodeRing(own)) === 0
       : own
         ? differencesFrom(own, found).length === 0
-        : version > 0 || (bytes instanceof Uint8Array && isKnownUnversioned(paths, builder, found, bytes));
+        : version > 0 || isKnownUnversioned(paths, builder, found, bytes);
   if (isOwn) return undefined;
   return `The builder has diverged: ${name} is a version ${version} that ${paths.builder} has not made. ${wayOut(copy, paths, filesOf(paths))}`;
 }

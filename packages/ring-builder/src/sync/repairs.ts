@@ -16,7 +16,7 @@ import { addressKey, diskKey, infoOf } from '../cluster/device.js';
 import { domainName } from '../cluster/domain-names.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import { groupBy } from '../collections.js';
-import { BuilderError, orRefusal } from '../errors.js';
+import { unlessRefused } from '../errors.js';
 import { applyMatch } from '../operations/apply.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
@@ -75,14 +75,14 @@ export function* repairsOf(
     for (const swaps of hasSwaps ? SWAPS.slice(takesSwaps ? 0 : -1) : SWAPS.slice(-1)) {
       const isComplete = waiting.length === 0 && (swaps !== 'no swap' || dead.length === failed.length);
       const keptPartitions = allowDataLoss && isComplete ? [] : unreadable;
-      const repair = orRefusal((): Proposal => {
+      const repair = unlessRefused((): Proposal => {
         const edited = withRepairs(published, proposal, { waiting, swaps }, keptPartitions, { now });
         const findings = reviewChange(published, edited, { now, isPublishing: true }).filter(
           ({ kind }) => kind !== 'dataLoss' || keptPartitions.length === 0,
         );
         return { ...proposal, edited, findings, fault: undefined, repair: { keptPartitions } };
       });
-      if (!(repair instanceof BuilderError) && isWorthPublishing(repair, swaps)) yield repair;
+      if (repair && isWorthPublishing(repair, swaps)) yield repair;
     }
   }
 }

@@ -1,7 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/clock.js';
 import { isoTime, secondsOf, warnOfClock } from '../builder/clock.js';
 import { departedOf } from '../builder/departed.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
@@ -19,9 +18,7 @@ import type { Warning } from '../errors.js';
 import { asWarning, onceEach, warningsFrom } from '../errors.js';
 import type { PlanReport } from '../operations/plan.js';
 import { planWay } from '../operations/plan.js';
-import type { Progress } from '../placement/in-batches.js';
 import { heldByDomain } from '../placement/rules/layout.js';
-import type { EstimateOptions } from '../reports/difference/estimate.js';
 import type { FillReport } from '../reports/fill/fill-report.js';
 import { capacityOf } from '../reports/state/capacity.js';
 import type { DownDevice } from '../reports/state/down-devices.js';
@@ -42,6 +39,9 @@ import { forFile } from '../store/paths.js';
 import { inWords, say, wordingOf } from '../wording.js';
 import { counted, listed } from '../words.js';
 import type { Hold } from './holds.js';
+import type { RunOptions } from './options.js';
+import { isRealRun } from './options.js';
+import type { ClusterPlan } from './plan.js';
 import type { Proposal } from './proposal.js';
 import { deadDisksOf, unreadableIn } from './repairs.js';
 import type { Round } from './round.js';
@@ -103,29 +103,25 @@ export interface RingSync {
   warnings: StandingWarning[];
 }
 
-export interface ReportOptions extends ClockOptions, EstimateOptions {
-  accept: readonly string[];
-  dryRun?: boolean;
-  pause?: boolean;
-  /** Tells of the full round, even if a real run would not take it. */
-  isPreview: boolean;
-  onProgress?: Progress;
+export function reportOnRings({ all, runs, options }: ClusterPlan): RingSync[] {
+  const sizes = dataSizesOf(all, options.dataSize);
+  return runs.map((run) => reportOn(run, { ...options, dataSize: sizes.get(run.wanted.name) }));
 }
 
-export function reportOn(run: RingRun, options: ReportOptions): RingSync {
-  const { decided, fault, full, actual } = run;
-  const { wanted, stored, edited } = decided;
+function reportOn(run: RingRun, options: RunOptions): RingSync {
+  const { wanted, stored, edited, fault, full, actual } = run;
   const { before, paths } = stored;
-  const round = (options.isPreview && full) || actual;
+  // A run that writes nothing tells of the full round, even if a real one would be held.
+  const round = (!isRealRun(options) && !options.pause && full) || actual;
   const { after } = round;
   const unknown = wanted.devices.filter(({ unknownState }) => unknownState !== undefined);
-  const differs = !full || !before || decided.holds.length > 0 || differsAfter(full, before, stored);
-  const fill = decided.disks?.fill ?? null;
+  const differs = !full || !before || run.holds.length > 0 || differsAfter(full, before, stored);
+  const fill = run.disks?.fill ?? null;
   const { now } = options;
   const estimate = withStoredSize(options, fill?.bytesStored);
   const planned =
     options.dryRun && full && differs && !isChangingPartPower(edited)
-      ? planWay(edited, { ...estimate, ...decided.disks?.emptying, tolerance: wanted.tolerance })
+      ? planWay(edited, { ...estimate, ...run.disks?.emptying, tolerance: wanted.tolerance })
       : undefined;
   const last = planned?.builder.ring;
   const changed = after.ring !== (before?.ring ?? null);
@@ -134,15 +130,15 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
   const unlessStanding = (warnings: Warning[]): Warning[] =>
     warnings.filter(({ code }) => !standing?.codes.includes(code));
   const { repaired, unrepaired } = repairsIn(run);
-  const unreadable = unrepaired.length > 0 ? unreadableIn(decided, false) : [];
+  const unreadable = unrepaired.length > 0 ? unreadableIn(run, false) : [];
   const found = [
-    ...decided.warnings,
+    ...run.warnings,
     ...stored.warnings,
     ...warnOfUnrepaired(run, unrepaired, unreadable),
     ...warnOfDown(after, secondsOf(now), round.waitingMoves),
     ...warnOfClock(before ?? after, secondsOf(now)),
   ];
-  const told = new Set([...found, ...decided.holds].map(({ code }) => code));
+  const told = new Set([...found, ...run.holds].map(({ code }) => code));
   const warnings = [
     ...unlessStanding([...found, ...onceEach(round.warnings).filter(({ code }) => !told.has(code))]),
     ...(standing?.open ?? []),
@@ -165,7 +161,7 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
     moves: round.moves,
     remainingMoves: round.remainingMoves,
     nextRoundAt: round.nextRoundAt,
-    paused: isPaused(decided, options),
+    paused: isPaused(run, options),
     arrivedPartitions: stored.arrivedPartitions ?? null,
     ...flightOf(after, secondsOf(now)),
     ...sharesOf(after),
@@ -180,7 +176,7 @@ export function reportOn(run: RingRun, options: ReportOptions): RingSync {
       ? { ...planned.report, fill, warnings: forFile(unlessStanding(planned.report.warnings), paths.builder) }
       : null,
     diff: before?.ring && last ? diffRings(before.ring, last, estimate) : null,
-    objections: forFile(decided.holds, paths.builder),
+    objections: forFile(run.holds, paths.builder),
     fault: fault ? forFile([asWarning(fault)], paths.builder)[0] : null,
     written: [],
     warnings: forFile(warnings, paths.builder),
@@ -217,15 +213,15 @@ function sharesOf(builder: Builder): Pick<RingSync, 'balance' | 'usableFraction'
   };
 }
 
-function repairsIn({ decided, actual }: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
-  const { before } = decided.stored;
-  const guessed = before ? absentUnderNewAddress(before, decided.match, 'failed') : [];
-  const living = indexById(actual.after.devices.filter(isLiving));
+function repairsIn(run: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
+  const [{ before }, { after }] = [run.stored, run.actual];
+  const guessed = before ? absentUnderNewAddress(before, run.match, 'failed') : [];
+  const living = indexById(after.devices.filter(isLiving));
   const hasReturned = (device: BuilderDevice): boolean => isDead(device) && living[device.id] !== undefined;
-  const dead = [...new Set([...deadDisksOf(decided), ...guessed])]
+  const dead = [...new Set([...deadDisksOf(run), ...guessed])]
     .filter((device) => !hasReturned(device))
     .map(plainDevice);
-  const inRing = indexById(dead.length > 0 ? [...(actual.after.ring?.devices ?? []), ...departedOf(actual.after)] : []);
+  const inRing = indexById(dead.length > 0 ? [...(after.ring?.devices ?? []), ...departedOf(after)] : []);
   return { repaired: dead.filter(({ id }) => !inRing[id]), unrepaired: dead.filter(({ id }) => inRing[id]) };
 }
 
@@ -233,7 +229,7 @@ function repairsIn({ decided, actual }: RingRun): Pick<RingSync, 'repaired' | 'u
  * Splits the data of a whole cluster among its rings, as if all disks were equally full, and the rings that share a disk
  * had equal parts of it. The sizes are by the rings' names.
  */
-export function dataSizesOf(rings: readonly Proposal[], dataSize: number | undefined): Map<string, number> {
+function dataSizesOf(rings: readonly Proposal[], dataSize: number | undefined): Map<string, number> {
   if (dataSize === undefined) return new Map();
   const builders = rings.map(({ stored, edited }) => stored.before ?? edited);
   const users = groupBy(
@@ -252,7 +248,7 @@ export function dataSizesOf(rings: readonly Proposal[], dataSize: number | undef
   );
 }
 
-function whyRepairsWait({ decided: { edited, stored, holds }, fault }: RingRun, unreadable: readonly number[]): string {
+function whyRepairsWait({ edited, stored, holds, fault }: RingRun, unreadable: readonly number[]): string {
   if (stored.fault) return `nothing can be written for this ring. ${stored.fault.message}`;
   if (isChangingPartPower(edited)) return 'nothing may move until `part-power` has finished.';
   if (unreadable.length > 0) {

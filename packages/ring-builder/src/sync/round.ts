@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { isChangingPartPower, movesInFlight } from '../builder/in-flight.js';
 import { toleranceOf } from '../builder/to-terms.js';
@@ -9,23 +8,17 @@ import { warningsFrom } from '../errors.js';
 import { endMoves, publish } from '../operations/publish.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
 import { knownOutcome, makeRound } from '../operations/rebalance.js';
-import type { Progress } from '../placement/in-batches.js';
 import { differsBeyondSerials } from '../review/changes.js';
 import { standingRollbackOf } from '../review/rollback.js';
 import { unlessMissing } from '../store/files.js';
 import { percent } from '../words.js';
+import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
 
 /** What a run does to one ring, worked out but not written. */
 export interface Round
   extends Pick<RebalanceReport, 'moves' | 'remainingMoves' | 'nextRoundAt' | 'waitingMoves' | 'warnings'> {
   after: Builder;
-}
-
-export interface SyncRoundOptions extends ClockOptions {
-  /** In milliseconds. A ring that was written since then has had its round, from a run that overlapped this one. */
-  startedAt: number;
-  onProgress?: Progress;
 }
 
 const SAID_IN_EVERY_RUN = ['DRAINED_NOT_EMPTY', 'REPLICA_COUNT_WAITS'];
@@ -35,7 +28,7 @@ export function noRound(after: Builder): Round {
 }
 
 /** Makes the proposal's edits, and as many of its moves as are due. A repair makes only the forced ones. `note` is for the log. */
-export function roundFor(proposal: Proposal, options: SyncRoundOptions, note = ''): Round {
+export function roundFor(proposal: Proposal, options: RunOptions, note = ''): Round {
   const { wanted, stored, edited, repair, disks } = proposal;
   if (isChangingPartPower(edited)) {
     const message =
@@ -94,7 +87,7 @@ function withEnd(builder: Builder, now: number): Builder {
 }
 
 /** A time in the future comes from a wrong clock, and must not hold rounds back. */
-function wasWrittenSince(path: string, startedAt: number): boolean {
+function wasWrittenSince(path: string, startedAt: Date): boolean {
   const writtenAt = unlessMissing(() => fs.statSync(path))?.mtimeMs ?? 0;
-  return writtenAt > startedAt + 1 && writtenAt < Date.now() + 1000;
+  return writtenAt > startedAt.getTime() + 1 && writtenAt < Date.now() + 1000;
 }

@@ -3,52 +3,45 @@ import { isChangingPartPower } from '../builder/in-flight.js';
 import { restartLocks } from '../builder/locks.js';
 import { BuilderError, orRefusal } from '../errors.js';
 import { withConsents } from '../review/consent.js';
-import type { ConsentOptions, Decided } from './holds.js';
+import type { Decided, Hold } from './holds.js';
 import { decide, hasCrowdedSwaps } from './holds.js';
+import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
 import { repairsOf, withPendingAddresses } from './repairs.js';
-import type { Round, SyncRoundOptions } from './round.js';
+import type { Round } from './round.js';
 import { noRound, roundFor } from './round.js';
 import { isPublishedBehind } from './stored.js';
 
-/** One ring's part in a run. */
-export interface RingRun {
-  decided: Decided;
-  fault: BuilderError | undefined;
+/** One ring's part in a run. Its `fault` may also be that no round can be made. */
+export interface RingRun extends Decided {
   /** The round that the whole file asks for. Undefined if there is a fault. */
   full: Round | undefined;
   /** What a real run does, which is at most a repair if anything is held or the run is paused. */
   actual: Round;
 }
 
-export interface RunOptions extends SyncRoundOptions, ConsentOptions {
-  pause?: boolean;
-  /** Set if something is held that belongs to no ring. */
-  isHeld: boolean;
-}
-
-/** Works out what to do to the `chosen` rings. The others only take part in the ids of changes. */
+/** What to do to the chosen rings. The others only take part in the ids of changes. `holds` belong to no ring. */
 export function planRun(
   all: readonly Decided[],
-  chosen: readonly Decided[],
+  holds: readonly Hold[],
   options: RunOptions,
 ): { runs: RingRun[]; isHeld: boolean } {
-  const tried = chosen.map((decided) => {
-    const full = decided.fault ?? tryRound(decided, options);
-    return full instanceof BuilderError
-      ? { decided, fault: full, full: undefined }
-      : { decided, fault: undefined, full };
-  });
-  const isHeld = options.isHeld || tried.some(({ decided, fault }) => fault || decided.holds.length > 0);
+  const tried = all
+    .filter(({ wanted }) => options.chosen.has(wanted.name))
+    .map((ring) => {
+      const full = ring.fault ?? tryRound(ring, options);
+      return full instanceof BuilderError ? { ...ring, fault: full, full: undefined } : { ...ring, full };
+    });
+  const isHeld = holds.length > 0 || tried.some((ring) => ring.fault || ring.holds.length > 0);
   const runs = tried.map((run) => ({
     ...run,
-    actual: run.full && !isHeld && !isPaused(run.decided, options) ? run.full : heldRound(run, all, options),
+    actual: run.full && !isHeld && !isPaused(run, options) ? run.full : heldRound(run, all, options),
   }));
   return { runs, isHeld };
 }
 
 /** A ring whose newest version has not gone out is paused, like all rings under `--pause`. */
-export function isPaused({ stored }: Proposal, { pause }: { pause?: boolean }): boolean {
+export function isPaused({ stored }: Proposal, { pause }: RunOptions): boolean {
   return Boolean(pause) || isPublishedBehind(stored);
 }
 
@@ -60,15 +53,15 @@ function tryRound(decided: Decided, options: RunOptions): Round | BuilderError {
 }
 
 /** No more than a repair, with the moves that wait counted as remaining. */
-function heldRound({ decided, full }: Omit<RingRun, 'actual'>, all: readonly Decided[], options: RunOptions): Round {
-  const { stored, edited } = decided;
+function heldRound(ring: Omit<RingRun, 'actual'>, all: readonly Decided[], options: RunOptions): Round {
+  const { stored, edited, full } = ring;
   const unchanged = stored.before ?? edited;
-  const { after, moves, warnings } = repairRound(decided, all, options) ?? {
+  const { after, moves, warnings } = repairRound(ring, all, options) ?? {
     ...noRound(unchanged),
     warnings: isChangingPartPower(unchanged) ? (full?.warnings ?? []) : [],
   };
   return {
-    ...noRound(isPaused(decided, options) && !stored.fault ? restartLocks(after, secondsOf(options.now)) : after),
+    ...noRound(isPaused(ring, options) && !stored.fault ? restartLocks(after, secondsOf(options.now)) : after),
     moves,
     remainingMoves: full ? Math.max(0, full.moves + full.remainingMoves - moves) : 0,
     warnings,
@@ -77,7 +70,7 @@ function heldRound({ decided, full }: Omit<RingRun, 'actual'>, all: readonly Dec
 
 /** The most complete repair that needs no consent and can be placed, if there is one. */
 function repairRound(own: Decided, all: readonly Decided[], options: RunOptions): Round | undefined {
-  const place = all.indexOf(own);
+  const place = all.findIndex(({ wanted }) => wanted === own.wanted);
   const before = own.stored.before ?? own.edited;
   // Where one ring's new serials may be mere spellings, so may those of all.
   const doubtsSerials = all.some(

@@ -24,24 +24,11 @@ import {
 /** A larger file with a thousand errors is of another kind, and reading it again would only take time and memory. */
 const LARGEST_ALL_WRONG = 4 * 2 ** 20;
 
-/** Why a cluster file cannot be followed. */
-export interface InventoryFault {
-  /** What `readClusterFile` throws. */
-  error: BuilderError;
-  /** The file that has the inventory. */
-  path: string;
-  /** Its lines that mark a disk as failed, but are unreadable or contradicted. */
-  doubtedDeaths: number[];
-}
-
-/**
- * As `readClusterFile`, but most faults are given as a `fault`. The rings then have only the devices that the
- * inventory states beyond doubt, which may be none, so they serve for repairs and for nothing else.
- */
-export async function readClusterOrSalvage(path: string): Promise<{ cluster: Cluster; fault?: InventoryFault }> {
+/** As `readClusterFile`, but most of what that throws is given as the cluster's `fault`. */
+export async function readClusterOrSalvage(path: string): Promise<Cluster> {
   const bytes = readBounded(path, MAX_INVENTORY_BYTES);
   try {
-    return { cluster: await parseClusterFile(bytes, path) };
+    return await parseClusterFile(bytes, path);
   } catch (error) {
     if (!(error instanceof BuilderError) || [error, error.cause].some(isOverLimit)) throw error;
     const isAllWrong = error instanceof InventoryError && error.problems.length >= MOST_LISTED_PROBLEMS;
@@ -49,18 +36,13 @@ export async function readClusterOrSalvage(path: string): Promise<{ cluster: Clu
       if (!(again instanceof BuilderError)) throw again;
     });
     if (!salvaged) throw error;
-    const { cluster, doubtedDeaths } = salvaged;
-    return { cluster, fault: { error, path: cluster.inputs[1], doubtedDeaths } };
+    return { ...salvaged, fault: error };
   }
 }
 
 const isOverLimit = (error: unknown): boolean => error instanceof BuilderError && error.code === 'TOO_LARGE';
 
-async function salvage(
-  bytes: Uint8Array,
-  path: string,
-  mostBytes: number,
-): Promise<{ cluster: Cluster; doubtedDeaths: number[] } | undefined> {
+async function salvage(bytes: Uint8Array, path: string, mostBytes: number): Promise<Cluster | undefined> {
   if (bytes.length > mostBytes) return undefined;
   const sides = sidesOf(decodeDamagedText(bytes)).map((text) => readSide(text, path));
   const [keys] = sides;
@@ -74,7 +56,7 @@ async function salvage(
   const selections = keys.rings.map((ring) => ({ ...selectionOf(ring), levels: BASE_LEVELS }));
   const found = await salvageInventory(sources, options, selections);
   const rings = keys.rings.map((ring, place) => wantedRing(ring, keys.top, found.devices[place], found));
-  return { cluster: clusterFrom(keys, path, rings), doubtedDeaths: found.doubtedDeaths };
+  return { ...clusterFrom(keys, path, rings), doubtedDeaths: found.doubtedDeaths };
 }
 
 /** With a fault in one of these, the inventory might be misread, or a fork go unseen. */

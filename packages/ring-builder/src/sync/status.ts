@@ -4,13 +4,13 @@ import { isDown, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
 import { diskKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
-import { reportOnCluster, reportOnRings } from './cluster-report.js';
+import { reportOnCluster } from './cluster-report.js';
+import type { SyncOptions } from './options.js';
 import { deadDisksOf } from './repairs.js';
 import type { SyncReport } from './report.js';
 import type { RingSync } from './ring-report.js';
-import { flightOf } from './ring-report.js';
+import { flightOf, reportOnRings } from './ring-report.js';
 import type { RingRun } from './run.js';
-import type { SyncOptions } from './sync.js';
 import { withPlan } from './sync.js';
 
 /** One ring as it stands. */
@@ -58,13 +58,13 @@ export function statusOfCluster(
   path: string,
   options: Pick<SyncOptions, 'dir' | 'now' | 'usagePath' | 'maxFill'>,
 ): Promise<{ status: ClusterStatus; next: SyncReport }> {
-  return withPlan(path, options, false, async (run) => {
-    const { runs } = run.plan;
-    const next = reportOnCluster(run, reportOnRings(run, { ...options, isPreview: false }), options);
+  return withPlan(path, options, false, async (plan) => {
+    const { runs } = plan;
+    const next = reportOnCluster(plan, reportOnRings(plan));
     const { held, objections, leaving, doubtedDeaths } = next;
     const unrepaired = new Set(next.rings.flatMap((ring) => ring.unrepaired.map(diskKey)));
-    const dead = overAllRings(runs, ({ decided }) => deadDisksOf(decided));
-    const down = overAllRings(runs, ({ decided: { stored, edited } }) => {
+    const dead = overAllRings(runs, deadDisksOf);
+    const down = overAllRings(runs, ({ stored, edited }) => {
       const known = stored.before?.devices.filter(isDown) ?? [];
       const marked = edited.devices.filter(isDown).map((device) => withDownSince(device, SINCE_UNKNOWN));
       return [...known, ...marked];
@@ -90,7 +90,7 @@ function overAllRings(
   runs: readonly RingRun[],
   devicesOf: (run: RingRun) => BuilderDevice[],
 ): [AbsentDisk, BuilderDevice][] {
-  const all = runs.flatMap((run) => devicesOf(run).map((device) => ({ device, ring: run.decided.wanted.name })));
+  const all = runs.flatMap((run) => devicesOf(run).map((device) => ({ device, ring: run.wanted.name })));
   return Array.from(groupBy(all, ({ device }) => diskKey(device)).values(), (mentions) => {
     const [{ device }] = mentions;
     const rings = [...new Set(mentions.map(({ ring }) => ring))];
@@ -98,7 +98,7 @@ function overAllRings(
   });
 }
 
-function asItStands({ decided: { stored, edited }, full }: RingRun, next: RingSync, now: number): RingStatus {
+function asItStands({ stored, edited, full }: RingRun, next: RingSync, now: number): RingStatus {
   const builder = stored.before ?? edited;
   const { name, publishedVersion, summary, unreadablePartitions, fault } = next;
   const { replicasInFlight, oldestMoveAt, waitingFor } = flightOf(builder, now);

@@ -1,7 +1,6 @@
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import type { Warning } from '../errors.js';
-import { BuilderError, orRefusal } from '../errors.js';
+import { BuilderError, orRefusal, unlessRefused } from '../errors.js';
 import type { Change } from '../store/commit.js';
 import { exists, unlessMissing } from '../store/files.js';
 import { hasHistory, historyFile, keptVersions } from '../store/history.js';
@@ -9,29 +8,22 @@ import type { Paths } from '../store/paths.js';
 import { isRingBehind, readPublished } from '../store/published.js';
 import { readBuilder, readRing } from '../store/read.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
-import type { Copies } from './published-copies.js';
+import type { Comparison, Copies } from './published-copies.js';
 import { compareCopies } from './published-copies.js';
 
 /** A ring's files as a run finds them. */
-export interface Stored extends Omit<Change, 'after'> {
+export interface Stored extends Omit<Change, 'after'>, Comparison {
   paths: Paths;
   /** Why nothing may be written for this ring, not even a repair. */
   fault?: BuilderError;
   /** Set if that comes of the rings that nodes load, and not of the builder's own files. */
   isFaultOfPublished?: boolean;
-  /** The version under `published`, or 0 if there is none. */
-  publishedVersion?: number;
-  /** Set if that place has no file of this ring at all. */
-  isUnpublished?: boolean;
-  /** The files here and there that hold the builder's newest version for Swift. Their bytes may differ. */
-  swiftFiles?: Uint8Array[];
   /** Set if `before` has learnt something in this run that its file lacks. */
   hasNews?: boolean;
   /** Set if its ring is at `published` for the first time. Only a run that is not held writes the builder for that alone. */
   isNewlySeen?: boolean;
   /** The partitions whose reports have come in this run, if the file has `reports`. */
   arrivedPartitions?: number;
-  warnings: Warning[];
 }
 
 export function readStored(paths: Paths, copies: Copies | undefined): Stored {
@@ -49,31 +41,14 @@ export function readStored(paths: Paths, copies: Copies | undefined): Stored {
       mendsSwiftRing: swiftFault !== undefined,
     };
   });
-  if (found instanceof BuilderError)
-    return {
-      paths,
-      before: before ?? impliedBy(paths.ring),
-      versions: [],
-      ringIsBehind: false,
-      fault: found,
-      warnings: [],
-    };
-  if (!copies) return { paths, before, ...found, warnings: [] };
-  const { swiftFiles = [], ...compared } = compareCopies(copies, paths, before);
-  return {
-    paths,
-    before,
-    ...found,
-    ...compared,
-    swiftFiles: [...found.swiftFiles, ...swiftFiles],
-    isFaultOfPublished: compared.fault !== undefined,
-  };
-}
-
-/** Nothing is written from it, but the ring beside a lost builder still tells which of its disks are dead. */
-function impliedBy(ringPath: string): Builder | null {
-  const ring = orRefusal(() => readRing(ringPath));
-  return ring instanceof BuilderError ? null : builderFromRing(ring);
+  if (found instanceof BuilderError) {
+    // Nothing is written from it, but the ring beside a lost builder still tells which of its disks are dead.
+    before ??= unlessRefused(() => builderFromRing(readRing(paths.ring))) ?? null;
+    return { paths, before, versions: [], ringIsBehind: false, fault: found, warnings: [] };
+  }
+  const compared = copies ? compareCopies(copies, paths, before) : { warnings: [] };
+  const swiftFiles = [...found.swiftFiles, ...(compared.swiftFiles ?? [])];
+  return { paths, before, ...found, ...compared, swiftFiles, isFaultOfPublished: compared.fault !== undefined };
 }
 
 /** Whether nodes cannot have the builder's newest ring yet. */

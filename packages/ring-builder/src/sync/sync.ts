@@ -1,48 +1,27 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { BuilderError, orRefusal } from '../errors.js';
+import { BuilderError, unlessRefused } from '../errors.js';
 import { InventoryError } from '../inventory/inventory-error.js';
 import type { Progress } from '../placement/in-batches.js';
-import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { exists } from '../store/files.js';
 import { pathsIn } from '../store/paths.js';
-import type { StoreOptions } from '../store/update.js';
 import { noteAge, noteTooFull } from '../store/usage-notes.js';
 import { listed, quoted } from '../words.js';
 import type { Cluster } from './cluster-file.js';
 import { readClusterOutline, rethrowForFile } from './cluster-file.js';
-import { reportOnCluster, reportOnRings } from './cluster-report.js';
-import type { ConsentOptions } from './holds.js';
-import type { PlannedRun } from './plan.js';
+import { reportOnCluster } from './cluster-report.js';
+import type { SyncOptions } from './options.js';
+import { isRealRun } from './options.js';
+import type { ClusterPlan } from './plan.js';
 import { planCluster } from './plan.js';
 import { fetchCopies } from './published-copies.js';
 import type { SyncReport } from './report.js';
 import { refusalOfRun } from './report.js';
-import type { InventoryFault } from './salvage-cluster.js';
+import { reportOnRings } from './ring-report.js';
 import { readClusterOrSalvage } from './salvage-cluster.js';
 import { unacceptedStrays } from './strays.js';
 import type { HeldLocks } from './write-rings.js';
 import { withLocks, writeRings } from './write-rings.js';
-
-export interface SyncOptions extends StoreOptions, EstimateOptions, Omit<ConsentOptions, 'strict' | 'accept'> {
-  /** Where the builders and rings are. The default is beside the cluster file. */
-  dir?: string;
-  /** The names of the rings to sync. The default is all. */
-  rings?: readonly string[];
-  /** A file that says how full the disks are, in place of the cluster file's `usage`. */
-  usagePath?: string;
-  /** In place of every ring's `maxFill`. */
-  maxFill?: number;
-  /** Makes only repairs, and starts the locks of whatever is in flight again. */
-  pause?: boolean;
-  /** Writes nothing, refuses nothing that a consent would allow, and plans every round. */
-  dryRun?: boolean;
-  /** As `dryRun`, without the plans. */
-  check?: boolean;
-  /** When this run began, if that was before the call. A ring that another run has written since gets no second round. */
-  startedAt?: Date;
-  onProgress?: Progress;
-}
 
 /**
  * Brings every ring of a cluster file one round closer to it. If anything is held, it only repairs, and if that writes
@@ -58,23 +37,23 @@ export async function syncBeside(
   path: string,
   options: SyncOptions,
 ): Promise<SyncReport> {
-  const writes = !options.dryRun && !options.check;
-  return withPlan(path, { ...options, outerFault }, writes, async (run, locks) => {
-    const { plan, fault } = run;
-    const rings = reportOnRings(run, { ...options, isPreview: !writes && !options.pause });
-    const unfinished = writes ? await writeRings(plan, rings, locks, options) : [];
+  const writes = isRealRun(options);
+  return withPlan(path, { ...options, outerFault }, writes, async (plan, locks) => {
+    const { fault, dir } = plan.options;
+    const rings = reportOnRings(plan);
+    const unfinished = writes ? await writeRings(plan, rings, locks) : [];
     const isRefused = writes
       ? plan.isHeld && rings.every(({ written }) => written.length === 0)
-      : fault || plan.runs.some((ring) => ring.fault && !ring.decided.stored.isFaultOfPublished);
-    if (plan.usage && writes && !isRefused) unfinished.push(...noteAge(plan.usage, plan.dir));
-    if (plan.usage && locks.size > 0) unfinished.push(...noteTooFull(plan.tooFull, plan.dir));
-    const { warnings, ...rest } = reportOnCluster(run, rings, options);
+      : fault || plan.runs.some((ring) => ring.fault && !ring.stored.isFaultOfPublished);
+    if (plan.usage && writes && !isRefused) unfinished.push(...noteAge(plan.usage, dir));
+    if (plan.usage && locks.size > 0) unfinished.push(...noteTooFull(plan.tooFull, dir));
+    const { warnings, ...rest } = reportOnCluster(plan, rings);
     const report = {
       ...rest,
       finished: unfinished.length === 0 && !(writes && plan.isHeld),
       warnings: [...unfinished, ...warnings],
     };
-    if (isRefused) throw refusalOfRun(report, fault?.error);
+    if (isRefused) throw refusalOfRun(report, fault);
     return report;
   });
 }
@@ -88,25 +67,23 @@ export async function withPlan<Result>(
   path: string,
   { outerFault, ...options }: SyncOptions & { outerFault?: BuilderError },
   writes: boolean,
-  use: (run: PlannedRun, locks: HeldLocks) => Promise<Result>,
+  use: (plan: ClusterPlan, locks: HeldLocks) => Promise<Result>,
 ): Promise<Result> {
-  const startedAt = options.startedAt?.getTime() ?? Date.now();
+  const startedAt = options.startedAt ?? new Date();
   const dir = options.dir ?? dirname(path);
   // Without its folder no builder exists, which is refused unless they are to be made.
   const takesLocks = writes && (options.create || exists(dir));
-  const read = (): ReturnType<typeof readClusterOrSalvage> =>
+  const read = (): Promise<Cluster> =>
     readClusterOrSalvage(path)
+      .then((cluster) => ({ fault: outerFault, ...cluster }))
       .catch(rethrowForFile)
       .catch((error) => {
         if (takesLocks && !options.create && error instanceof InventoryError)
           error.message = `No dead disk can be repaired until this is mended.\n${error.message}`;
         throw error;
       });
-  const outlineOf = ({ cluster, fault }: Omit<PlannedRun, 'plan'>): Outline => ({
-    names: [
-      ...chosenNames(cluster, options.rings, fault),
-      ...(options.rings ? [] : unacceptedStrays(cluster, dir, options)),
-    ],
+  const outlineOf = (cluster: Cluster): Outline => ({
+    names: [...chosenNames(cluster, options.rings), ...(options.rings ? [] : unacceptedStrays(cluster, dir, options))],
     published: cluster.published,
   });
   const unlocked = takesLocks ? undefined : await read();
@@ -117,17 +94,16 @@ export async function withPlan<Result>(
       names.map((name) => (published === undefined ? undefined : fetchCopies(published, name))),
     );
     const attempt = async (locks: HeldLocks): Promise<{ result: Result } | undefined> => {
-      const { cluster, fault = outerFault && { error: outerFault, path, doubtedDeaths: [] } } =
-        unlocked ?? (await read());
-      outline = outlineOf({ cluster, fault });
+      const cluster = unlocked ?? (await read());
+      outline = outlineOf(cluster);
       if (!isDeepStrictEqual(outline, { names, published })) return undefined;
       const onProgress: Progress = (stage, done) => {
         for (const lock of locks.values()) lock.keepAlive();
         options.onProgress?.(stage, done);
       };
       const chosen = new Map(names.map((name, place) => [name, copies[place]]));
-      const plan = await planCluster(cluster, fault?.error, { ...options, dir, chosen, startedAt, onProgress });
-      return { result: await use({ cluster, fault, plan }, locks) };
+      const plan = await planCluster(cluster, { ...options, dir, chosen, startedAt, onProgress });
+      return { result: await use(plan, locks) };
     };
     const builders = names.map((name) => pathsIn(dir, name).builder);
     const done = await (takesLocks ? withLocks(builders, dir, options, attempt) : attempt(new Map()));
@@ -142,17 +118,16 @@ interface Outline {
 }
 
 function firstLookAt(path: string, chosen: readonly string[] | undefined): Outline {
-  const found = orRefusal(() => readClusterOutline(path));
-  if (found instanceof BuilderError) return { names: [], published: undefined };
-  const names = found.rings.map(({ name }) => name).filter((name) => !chosen || chosen.includes(name));
-  return { names: [...new Set(names)], published: found.published };
+  const { rings = [], published } = unlessRefused(() => readClusterOutline(path)) ?? {};
+  const names = rings.map(({ name }) => name).filter((name) => !chosen || chosen.includes(name));
+  return { names: [...new Set(names)], published };
 }
 
 /** In the file's order. */
-function chosenNames({ rings }: Cluster, chosen: readonly string[] | undefined, fault?: InventoryFault): string[] {
+function chosenNames({ rings, fault }: Cluster, chosen: readonly string[] | undefined): string[] {
   const names = [...new Set(rings.map(({ name }) => name))];
   const unknown = chosen?.find((name) => !names.includes(name));
-  if (unknown !== undefined && fault) rethrowForFile(fault.error);
+  if (unknown !== undefined && fault) rethrowForFile(fault);
   if (unknown !== undefined)
     throw new BuilderError('NO_MATCH', `The file has no ring ${quoted(unknown)}, only ${listed(names, 20)}.`);
   return names.filter((name) => !chosen || chosen.includes(name));

@@ -1,5 +1,3 @@
-import type { Builder } from '../builder/builder.js';
-import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { isInService } from '../builder/health.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
@@ -7,7 +5,7 @@ import { diskKey } from '../cluster/device.js';
 import type { DiskReports } from '../cluster/disk-reports.js';
 import type { Usage } from '../cluster/usage.js';
 import type { Warning } from '../errors.js';
-import { BuilderError, orRefusal, warningsFrom } from '../errors.js';
+import { unlessRefused, warningsFrom } from '../errors.js';
 import { evenFillAmong } from '../operations/even-fill/even-fill.js';
 import type { EmptyingOptions } from '../operations/leavers.js';
 import { planWay } from '../operations/plan.js';
@@ -18,45 +16,39 @@ import { project } from '../reports/fill/projection.js';
 import type { Way } from '../reports/fill/transfers.js';
 import { restOfWay, wayOfRound } from '../reports/fill/transfers.js';
 import { warnOfUsage } from '../reports/fill/usage-warnings.js';
-import { asFindings, type Finding, needsConsent } from '../review/finding.js';
+import { asFindings, type Finding, finding, needsConsent } from '../review/finding.js';
 import { judgeFill } from '../review/overfill.js';
 import { standingRollbackOf } from '../review/rollback.js';
 import { findUnjudgedFill } from '../review/unjudged-fill.js';
-import { readMeasuredRing } from '../store/usage-file.js';
+import { asMeasured } from '../store/usage-file.js';
 import { percent } from '../words.js';
 import type { Cluster } from './cluster-file.js';
 import type { Decided } from './holds.js';
+import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
-import type { SyncRoundOptions } from './round.js';
 import { roundFor } from './round.js';
 
 // What the usage adds to a run. All rings are measured together, as they may share disks.
 
-export interface FillRunOptions extends SyncRoundOptions {
-  /** The rings that this run syncs. */
-  names: readonly string[];
-  /** In place of every ring's own. */
-  maxFill?: number;
-  /** Follows every round, and not only the next, to find the peak. */
-  dryRun?: boolean;
-  /** By `diskKey`: the disks for whose fill an earlier run was held. */
-  tooFull: ReadonlySet<string>;
-}
-
-/** The proposals with the corrections that `evenFill` asks for, and with what their moves do to the disks. */
-export function withUsage(given: readonly Proposal[], usage: Usage, options: FillRunOptions): Proposal[] {
+/**
+ * The proposals with the corrections that `evenFill` asks for, and with what their moves do to the disks. `tooFull` has
+ * the disks for whose fill an earlier run was held, by `diskKey`.
+ */
+export function withUsage(
+  given: readonly Proposal[],
+  usage: Usage,
+  tooFull: ReadonlySet<string>,
+  options: RunOptions,
+): Proposal[] {
   const measureAt = (now: number | undefined): Measurement =>
     measureDisks(
-      given.map(({ edited, stored }) => ({
-        builder: edited,
-        measuredRing: readMeasuredRing(stored.paths.builder, edited, usage, now),
-      })),
+      given.map(({ stored, edited }) => asMeasured(stored.paths.builder, edited, usage, now)),
       usage,
       now,
     );
   const measured = measureAt(secondsOf(options.now));
   const limits = given.map(({ wanted }) => maxFillOf({ maxFill: options.maxFill ?? wanted.maxFill }));
-  const { proposals, measurement } = evenOut(given, measured, { ...options, limits });
+  const { proposals, measurement } = evenOut(given, measured, limits, options);
   const emptying = proposals.map((own) => ({
     usage,
     sharedDisks: disksInService(proposals.filter((other) => other !== own)),
@@ -78,7 +70,7 @@ export function withUsage(given: readonly Proposal[], usage: Usage, options: Fil
     findings: [
       ...proposal.findings,
       ...overfillOf(ring),
-      ...findUnjudgedFill(projection, ring, limits[ring], options.tooFull),
+      ...findUnjudgedFill(projection, ring, limits[ring], tooFull),
       ...asFindings('note', warnOfUsage(measurement, ring, limits[ring])),
     ],
   }));
@@ -101,16 +93,16 @@ function disksInService(rings: readonly Proposal[]): Set<string> {
 }
 
 /** Only the solver knows which moves are forced, and which disks both send and receive. A ring with a fault stays put. */
-function wayOf(proposal: Proposal, emptying: EmptyingOptions, options: FillRunOptions): Way {
+function wayOf(proposal: Proposal, emptying: EmptyingOptions, options: RunOptions): Way {
   const { edited, fault, wanted } = proposal;
   if (fault || !edited.ring || isChangingPartPower(edited)) return { rounds: [] };
   const { now, onProgress } = options;
-  const way = orRefusal(() => {
+  const way = unlessRefused(() => {
     if (options.dryRun) return planWay(edited, { ...emptying, now, onProgress, tolerance: wanted.tolerance }).way;
     const { after, remainingMoves } = roundFor(proposal, options);
     return wayOfRound(edited, after, remainingMoves);
   });
-  return way instanceof BuilderError ? { rounds: [] } : way;
+  return way ?? { rounds: [] };
 }
 
 export function warnOfNoUsage({ rings }: Cluster, maxFill: number | undefined, reports?: DiskReports): Warning[] {
@@ -124,13 +116,6 @@ export function warnOfNoUsage({ rings }: Cluster, maxFill: number | undefined, r
   });
 }
 
-interface EvenOutOptions extends ClockOptions {
-  /** The rings that this run syncs. */
-  names: readonly string[];
-  /** By ring: its max fill. */
-  limits: readonly number[];
-}
-
 /** Under a timer, most runs wait for a new measurement or for moves to arrive, which is no news unless a disk is too full. */
 const WAITS = ['USAGE_SPENT', 'DATA_MOVING'];
 
@@ -141,7 +126,8 @@ const WAITS = ['USAGE_SPENT', 'DATA_MOVING'];
 function evenOut(
   given: readonly Proposal[],
   measured: Measurement,
-  options: EvenOutOptions,
+  limits: readonly number[],
+  options: RunOptions,
 ): { proposals: Proposal[]; measurement: Measurement } {
   const proposals = [...given];
   let measurement = measured;
@@ -150,24 +136,23 @@ function evenOut(
   for (const ring of [...given.keys()].sort((left, right) => bytesOf(right) - bytesOf(left))) {
     const { wanted, edited, fault, findings } = given[ring];
     const within = wanted.evenFill;
-    if (within === undefined || fault || !edited.ring || !options.names.includes(wanted.name)) continue;
-    const evened = orRefusal(() => evenFillAmong(measurement, ring, { within, now: options.now }));
+    if (within === undefined || fault || !edited.ring || !options.chosen.has(wanted.name)) continue;
+    const evened = unlessRefused(() => evenFillAmong(measurement, ring, { within, now: options.now }));
     // A ring that cannot be placed says so itself.
-    if (evened instanceof BuilderError) continue;
+    if (!evened) continue;
     const { builder, report } = evened;
     const corrected = { ...measurement, rings: measurement.rings.with(ring, { ...measurement.rings[ring], builder }) };
-    const overfill = builder === edited ? [] : warnOfOverfill(corrected, ring, options.limits[ring]);
+    const overfill = builder === edited ? [] : warnOfOverfill(corrected, ring, limits[ring]);
     const isUrgent = [...measured.rings[ring].diskOf.values()].some(
-      ({ figure }) => figure && figure.used > figure.size * options.limits[ring],
+      ({ figure }) => figure && figure.used > figure.size * limits[ring],
     );
     const warnings = [...report.warnings.filter(({ code }) => isUrgent || !WAITS.includes(code)), ...overfill];
     const isMade = builder !== edited && overfill.length === 0;
     if (isMade) measurement = corrected;
-    proposals[ring] = {
-      ...given[ring],
-      edited: isMade ? builder : edited,
-      findings: [...findings, ...asFindings('note', [...warnings, ...(isMade ? warnOfRollback(edited) : [])])],
-    };
+    const rollback = isMade && standingRollbackOf(edited);
+    const undoing = `\`evenFill\` corrects weights again after the rollback that made version ${rollback}. To stop that, take the key out.`;
+    const notes = [...asFindings('note', warnings), ...finding('note', 'ROLLBACK_UNDONE', rollback && undoing)];
+    proposals[ring] = { ...given[ring], edited: isMade ? builder : edited, findings: [...findings, ...notes] };
   }
   return { proposals, measurement };
 }
@@ -182,14 +167,5 @@ function warnOfOverfill(measurement: Measurement, ring: number, maxFill: number)
     NO_ROOM_TO_EVEN:
       judgeFill(project(measurement, ways), ring, maxFill).length > 0 &&
       `\`evenFill\` makes no correction, as that would take the emptiest disks past the max fill of ${percent(maxFill)}. Add disks, or raise \`maxFill\`.`,
-  });
-}
-
-function warnOfRollback(builder: Builder): Warning[] {
-  const version = standingRollbackOf(builder);
-  return warningsFrom({
-    ROLLBACK_UNDONE:
-      version &&
-      `\`evenFill\` corrects weights again after the rollback that made version ${version}. To stop that, take the key out.`,
   });
 }

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf, seeTime } from '../builder/clock.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
@@ -16,12 +15,11 @@ export type HeldLocks = ReadonlyMap<string, Lock>;
 
 /** Writes the rings that are due, and enters that in their reports. Returns a warning if it broke off. */
 export async function writeRings(
-  { runs, isHeld }: ClusterPlan,
+  { runs, isHeld, options: { now } }: ClusterPlan,
   rings: RingSync[],
   locks: HeldLocks,
-  { now }: ClockOptions,
 ): Promise<Warning[]> {
-  const due = runs.flatMap(({ decided: { stored }, actual: { after } }, place) => {
+  const due = runs.flatMap(({ stored, actual: { after } }, place) => {
     const { before, ringIsBehind, mendsSwiftRing, paths } = stored;
     const needsMending = ringIsBehind || mendsSwiftRing || hasLeftovers(paths, before, stored.versions);
     const isChanged = after !== before || stored.hasNews || (stored.isNewlySeen && !isHeld);

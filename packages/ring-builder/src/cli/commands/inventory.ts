@@ -2,7 +2,7 @@ import type { Builder } from '../../builder/builder.js';
 import type { DeviceInfo } from '../../cluster/device.js';
 import { completeDevice, labelNamesOf } from '../../cluster/device.js';
 import { MOST_LEVELS } from '../../cluster/levels.js';
-import { BuilderError, badInput, warningsFrom } from '../../errors.js';
+import { badInput, unlessRefused, warningsFrom } from '../../errors.js';
 import { formatByName, formatInventory, type InventoryFormat } from '../../inventory/format-inventory.js';
 import { inventoryOf } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
@@ -52,15 +52,8 @@ async function judgeFor({ levels, devices }: Builder, format: InventoryFormat | 
   const allLevels = [...new Set([...levels, ...labelNamesOf(devices)])].slice(0, MOST_LEVELS);
   return (old) => {
     const isWrittenFrom = (listed: DeviceInfo[]): boolean => Buffer.from(formatInventory(listed, format)).equals(old);
-    try {
-      if (isWrittenFrom([])) return 'replace';
-      const listed = parseInventory(old, { levels: allLevels }).devices;
-      return isWrittenFrom(listed.map((device) => ({ ...completeDevice(device), state: device.state })))
-        ? 'replace'
-        : 'keep';
-    } catch (error) {
-      if (!(error instanceof BuilderError)) throw error;
-      return 'refuse';
-    }
+    const read = (): DeviceInfo[] =>
+      parseInventory(old, { levels: allLevels }).devices.map((row) => ({ ...completeDevice(row), state: row.state }));
+    return unlessRefused(() => (isWrittenFrom([]) || isWrittenFrom(read()) ? 'replace' : 'keep')) ?? 'refuse';
   };
 }

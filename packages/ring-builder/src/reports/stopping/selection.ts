@@ -4,8 +4,8 @@ import { labelNamesOf } from '../../cluster/device.js';
 import { hostKey } from '../../cluster/host.js';
 import { labelAt } from '../../cluster/levels.js';
 import type { Selector } from '../../cluster/selector.js';
-import { selectDevices } from '../../cluster/selector.js';
-import { BuilderError, badInput } from '../../errors.js';
+import { matchDevices, selectDevices } from '../../cluster/selector.js';
+import { badInput } from '../../errors.js';
 import { printable } from '../../safe-text.js';
 import { listed } from '../../words.js';
 import { devicesWithData } from '../failures/presence.js';
@@ -47,12 +47,7 @@ export function selectAcross(rings: readonly Stakes[], selectors: readonly Selec
 }
 
 function matches(selector: Selector, device: Device): boolean {
-  try {
-    return selectDevices([device], selector).length > 0;
-  } catch (error) {
-    if (error instanceof BuilderError && error.code === 'NO_MATCH') return false;
-    throw error;
-  }
+  return matchDevices([device], selector).length > 0;
 }
 
 /** A rack takes its hosts down in every ring, also in one that has no racks. */

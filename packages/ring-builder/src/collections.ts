@@ -30,3 +30,9 @@ export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => n
 export function median(values: readonly number[]): number {
   return values.toSorted((left, right) => left - right)[values.length >> 1];
 }
+
+/** Sets these places to 1, and returns the marks. */
+export function marking(marks: Uint8Array, places: Iterable<number> = []): Uint8Array {
+  for (const place of places) marks[place] = 1;
+  return marks;
+}

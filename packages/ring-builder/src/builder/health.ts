@@ -1,4 +1,6 @@
 import type { Device } from 'ring-reader/internal';
+import { NO_DEVICE } from 'ring-reader/internal';
+import { marking } from '../collections.js';
 import type { InventoryState } from '../inventory/states.js';
 import type { DeviceNotes } from './device-notes.js';
 
@@ -117,4 +119,14 @@ const TOMBSTONE_SECONDS = 7 * 24 * 3600;
 /** Whether a disk that has been away since then may hold objects of whose deletion no trace is left. */
 export function hasMissedDeletions(awaySince: number | undefined, now: number): boolean {
   return awaySince !== undefined && awaySince !== SINCE_UNKNOWN && now - awaySince > TOMBSTONE_SECONDS;
+}
+
+/** The ring's devices that are dead or down. */
+export function absentIdsOf({ provenance }: { provenance: HealthLists }): number[] {
+  return [...provenance.removedIds, ...provenance.downIds];
+}
+
+/** 1 at each of the ids. */
+export function markIds(ids: Iterable<number>): Uint8Array {
+  return marking(new Uint8Array(NO_DEVICE + 1), ids);
 }

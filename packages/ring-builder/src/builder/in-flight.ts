@@ -1,13 +1,13 @@
 import type { Moves } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import { codeOf } from '../cluster/erasure-code.js';
-import { sum } from '../collections.js';
+import { marking, sum } from '../collections.js';
 import { inBatches } from '../placement/in-batches.js';
 import { rowOf } from '../placement/tables.js';
 import type { Builder, MoveTimes, PublishedRing } from './builder.js';
 import { requireRing, withCoding } from './builder.js';
 import type { BuilderDevice } from './health.js';
-import { healthListsOf, isDown, isLiving } from './health.js';
+import { absentIdsOf, healthListsOf, isDown, isLiving } from './health.js';
 import { MoveList } from './move-list.js';
 import { settingsMixed } from './settings.js';
 
@@ -43,7 +43,7 @@ export function awaitsReports({ arrival }: Builder): boolean {
 
 function unreportedPartitions({ arrival, partPower }: Builder): Uint8Array {
   const marks = new Uint8Array(2 ** partPower);
-  for (const { partitions } of arrival?.awaited ?? []) for (const partition of partitions) marks[partition] = 1;
+  for (const { partitions } of arrival?.awaited ?? []) marking(marks, partitions);
   return marks;
 }
 
@@ -154,9 +154,7 @@ export function movesInFlight(builder: Builder, now: number): Moves | undefined 
 
 /** 1 for each partition whose last move may not have arrived. */
 export function partitionsInFlight(builder: Builder, now: number): Uint8Array {
-  const locked = lockedPartitions(builder, now);
-  if (builder.minPartHours > 0) for (const partition of stalledPartitions(builder.ring)) locked[partition] = 1;
-  return locked;
+  return marking(lockedPartitions(builder, now), builder.minPartHours > 0 ? stalledPartitions(builder.ring) : []);
 }
 
 /**
@@ -235,7 +233,7 @@ export function withReturnsDated(
   { ring, devices, minPartHours, lastSeenAt }: Builder,
   now: number,
 ): readonly BuilderDevice[] {
-  const wasAway = new Set([...(ring?.provenance.downIds ?? []), ...(ring?.provenance.removedIds ?? [])]);
+  const wasAway = new Set(ring ? absentIdsOf(ring) : []);
   const dated = devices.map((device) => {
     const since = wasAway.has(device.id) ? Math.max(Math.floor(now), lastSeenAt) : device.backSince;
     const isBehind =

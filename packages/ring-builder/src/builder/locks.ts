@@ -47,15 +47,6 @@ export function restartLocks(builder: Builder, now: number): Builder {
   return { ...timed, moveTimes };
 }
 
-/** Gives every move that the ring lists its whole time again, even one whose lock has run out. */
-export function lockListedMoves(builder: Builder, now: number): Builder {
-  const moves = builder.ring?.inFlight;
-  if (!moves || builder.minPartHours === 0) return builder;
-  const listed = new Uint8Array(2 ** builder.partPower);
-  for (const partition of moves.partition) listed[partition] = 1;
-  return lockPartitions(builder, listed, now);
-}
-
 /** Keeps only the times of partitions that are locked, as all that have one stay locked while locks are frozen. */
 export function forgetEndedLocks(builder: Builder, now: number): Builder {
   const firstLocked = firstLockedTime(builder, now);

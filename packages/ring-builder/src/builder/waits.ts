@@ -1,22 +1,19 @@
-import type { Device } from 'ring-reader/internal';
 import { emptyMoves, firstMoveOf, indexById, NO_DEVICE, replicasOf } from 'ring-reader/internal';
+import { addressOf } from '../cluster/device.js';
 import { serverKey } from '../cluster/disk-reports.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
 import { inBatches } from '../placement/in-batches.js';
 import type { AwaitedMoves } from './arrival-record.js';
-import type { Builder, PublishedRing } from './builder.js';
+import type { Builder } from './builder.js';
 import { requireRing } from './builder.js';
+import { isoTime } from './clock.js';
+import { absentIdsOf, markIds } from './health.js';
 import { stalledPartitions } from './in-flight.js';
 import type { Obstacle } from './swift-passes.js';
 
 // Whose reports a move waits for. A store's nodes fetch, so there it is the receiver's. Swift's servers push, so there
 // it is those of all that hold the partition.
-
-/** The ring's devices that are down or dead. */
-export function awayIdsOf({ provenance }: PublishedRing): Set<number> {
-  return new Set([...provenance.downIds, ...provenance.removedIds]);
-}
 
 /** Is told of each device that has a part in a partition's moves, and whether that device must report them. */
 type PartyVisitor = (id: number, mustReport: boolean) => void;
@@ -26,10 +23,9 @@ export function partyFinder(builder: Builder): (partition: number, visit: PartyV
   const ring = requireRing(builder);
   const { table, inFlight = emptyMoves(0) } = ring;
   const isPushed = builder.swiftFormat !== null;
-  const away = awayIdsOf(ring);
+  const away = new Set(absentIdsOf(ring));
   const stalled = new Set(isPushed ? stalledPartitions(ring) : []);
-  const isListed = new Uint8Array(NO_DEVICE + 1);
-  for (const { id } of ring.devices) isListed[id] = 1;
+  const isListed = markIds(ring.devices.map(({ id }) => id));
   const receivedIn = new Int32Array(NO_DEVICE + 1).fill(-1);
 
   return (partition, visit) => {
@@ -77,24 +73,25 @@ export function partiesTo(builder: Builder): Record<'involved' | 'owing', (Await
   return { involved, owing };
 }
 
-/** Disks of one host that hold moves up for the same reason, and have done so for as long. */
-export interface Wait {
+/** Disks of one host whose reports a ring's moves wait for, all for one cause. */
+export interface WaitingFor {
   host: string;
-  devices: Device[];
-  /** Of the oldest moves that wait for them: the version that made those, and when, in Unix seconds. */
+  /** Their names. */
+  devices: string[];
+  /** The version that made the oldest of those moves, and when, in ISO 8601. */
   version: number;
-  since: number;
-  obstacle: Obstacle | 'down';
-  /** The devices that are unmounted, or that the host's last pass failed with. */
-  faulty: Device[];
+  since: string;
+  cause: Obstacle | 'down';
+  /** The addresses of the disks that are unmounted, or that the host's last pass failed with. */
+  faulty: string[];
 }
 
 /** Whom the ring's moves wait for, longest first. It is empty for a ring without `reports`. */
-export function waitsOf(builder: Builder): Wait[] {
+export function waitingFor(builder: Builder): WaitingFor[] {
   const { ring, arrival } = builder;
   if (!ring || !arrival || arrival.awaited.length === 0) return [];
   const { owing, involved } = partiesTo(builder);
-  const away = awayIdsOf(ring);
+  const away = new Set(absentIdsOf(ring));
   const watches = new Map(arrival.watches.map((watch) => [watch.server, watch]));
   // No pass counts until all of Swift's servers have the ring, so until then only those that lack it are to blame.
   const isRingOut = arrival.watches.every(({ rings }) => rings !== '');
@@ -103,22 +100,22 @@ export function waitsOf(builder: Builder): Wait[] {
     if (!involved[id]) return [];
     const watch = away.has(id) || watches.size === 0 ? undefined : watches.get(serverKey(device));
     const moves = watch?.rings === '' ? involved[id] : (isRingOut || away.has(id)) && owing[id];
-    const obstacle: Wait['obstacle'] = away.has(id) ? 'down' : (watch?.obstacle ?? 'no-report');
-    return moves ? { device, moves, obstacle, faultyIds: watch?.faultyIds ?? [] } : [];
+    const cause: WaitingFor['cause'] = away.has(id) ? 'down' : (watch?.obstacle ?? 'no-report');
+    return moves ? { device, moves, cause, faultyIds: watch?.faultyIds ?? [] } : [];
   });
   const byId = indexById(ring.devices);
   return Array.from(
-    groupBy(disks, ({ device, obstacle, moves }) => `${hostKey(device.host)} ${obstacle} ${moves.since}`).values(),
+    groupBy(disks, ({ device, cause, moves }) => `${hostKey(device.host)} ${cause} ${moves.since}`).values(),
     (own) => {
-      const [{ device, obstacle, moves }] = own;
+      const [{ device, cause, moves }] = own;
       return {
         host: device.host,
-        devices: own.map((disk) => disk.device),
+        devices: own.map((disk) => disk.device.device),
         version: moves.version,
-        since: moves.since,
-        obstacle,
-        faulty: [...new Set(own.flatMap(({ faultyIds }) => faultyIds))].flatMap((id) => byId[id] ?? []),
+        since: isoTime(moves.since),
+        cause,
+        faulty: [...new Set(own.flatMap(({ faultyIds }) => faultyIds))].flatMap((id) => byId[id] ?? []).map(addressOf),
       };
     },
-  ).sort((left, right) => left.since - right.since);
+  ).sort((left, right) => Date.parse(left.since) - Date.parse(right.since));
 }

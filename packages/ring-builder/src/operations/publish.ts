@@ -15,6 +15,7 @@ import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { addressKey } from '../cluster/device.js';
+import { marking } from '../collections.js';
 import { BuilderError } from '../errors.js';
 import { counted } from '../words.js';
 import { recordMoves } from './record-moves.js';
@@ -68,8 +69,11 @@ export function publish(
   const settings = old ? compareSettings(old.provenance, builder) : [];
   const edits = describePending({ ...pendingOf(builder, builder.devices), replicas: undefined, settings }, '; ');
   const summary = (only ? `${OPENINGS[only]}: ` : '') + [loss, note, edits].filter(Boolean).join('; ');
-  const begun = movesBegun(next.moved, builder, ring);
-  const locked = lockPartitions(builder, withStalled(begun, builder), now);
+  const begun = next.moved?.slice() ?? new Uint8Array(2 ** builder.partPower);
+  // Under a lower replica count every move begins anew, as it may have to carry what a dropped replica held.
+  if (old && ring.table.cellCount < old.table.cellCount) marking(begun, ring.inFlight?.partition);
+  // A move that was stalled gets its whole time again, so that its lock runs from when the device came back.
+  const locked = lockPartitions(builder, marking(begun.slice(), stalledPartitions(old)), now);
   const published = withVersion(
     { ...locked, deadDisks, devices: withReturnsDated(builder, now) },
     ring,
@@ -77,21 +81,6 @@ export function publish(
     now,
   );
   return withArrival(published, (arrival) => awaitMoves(arrival, ring.version, begun, now));
-}
-
-/** Under a lower replica count every move begins anew, as it may have to carry what a dropped replica held. */
-function movesBegun(moved: Uint8Array | undefined, { ring, partPower }: Builder, next: PublishedRing): Uint8Array {
-  const marks = moved?.slice() ?? new Uint8Array(2 ** partPower);
-  if (ring && next.table.cellCount < ring.table.cellCount)
-    for (const partition of next.inFlight?.partition ?? []) marks[partition] = 1;
-  return marks;
-}
-
-/** A move that was stalled gets its whole time again, so that its lock runs from when the device came back. */
-function withStalled(begun: Uint8Array, { ring }: Builder): Uint8Array {
-  const marks = begun.slice();
-  for (const partition of stalledPartitions(ring)) marks[partition] = 1;
-  return marks;
 }
 
 /** Installs a ring as the newest version, and logs it. */

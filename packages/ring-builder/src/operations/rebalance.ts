@@ -7,6 +7,8 @@ import { isDown } from '../builder/health.js';
 import { partitionsInFlight } from '../builder/in-flight.js';
 import { hasPending, pendingOf } from '../builder/pending.js';
 import { publishedTerms, toleranceOf, tryLayout } from '../builder/to-terms.js';
+import type { WaitingFor } from '../builder/waits.js';
+import { waitingFor } from '../builder/waits.js';
 import { type Warning, warningsFrom } from '../errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Layout } from '../placement/rules/layout.js';
@@ -20,8 +22,6 @@ import { wayOfRound } from '../reports/fill/transfers.js';
 import { warnOfDown } from '../reports/state/down-devices.js';
 import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
-import type { WaitingFor } from '../reports/state/waiting.js';
-import { waitingFor } from '../reports/state/waiting.js';
 import { reviewFill, withFill } from '../review/assess-fill.js';
 import { warnOfDrops, warnOfRenumbering } from './fewer-replicas.js';
 import type { EmptyingOptions } from './leavers.js';
@@ -207,7 +207,7 @@ function warningsAbout(builder: Builder, round: SolvedRound): Warning[] {
   if (!start) return tradeOffs;
   const mayBeReindexed = isReindexed(round) || placement.table.cellCount < start.before.cellCount;
   return [
-    ...warningsFrom({ DATA_LOSS: lostPartitions > 0 && describeLoss(lostPartitions, start.before, layout.terms.code) }),
+    ...warningsFrom({ DATA_LOSS: describeLoss(builder, lostPartitions) }),
     ...warnOfStranded(builder, now),
     ...warnOfDroppedBudget(builder, round.limits, placement),
     ...tradeOffs,

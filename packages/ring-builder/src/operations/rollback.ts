@@ -8,31 +8,27 @@ import { compareDevices } from '../builder/device-changes.js';
 import { withSerialOf } from '../builder/device-notes.js';
 import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
-import { asDraining, isLiving, withDownSince } from '../builder/health.js';
+import { asDraining, isDead, isLiving, withDownSince } from '../builder/health.js';
 import { settingsMixed } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { diskKey } from '../cluster/device.js';
-import type { Code } from '../cluster/erasure-code.js';
 import { codeOf } from '../cluster/erasure-code.js';
 import { asWarning, BuilderError, badInput, type Warning } from '../errors.js';
 import { pairRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
+import { unreadableWithout } from '../reports/failures/data-loss.js';
 import { warnOfDown } from '../reports/state/down-devices.js';
+import type { ConsentFlags } from '../review/finding.js';
 import { heldBy, refusalOf, warningsFor } from '../review/finding.js';
 import { findLongAbsences } from '../review/identity.js';
 import { reviewRings } from '../review/rings.js';
 import type { WayBack } from '../review/rollback.js';
-import { lossOfGoingBack, reviewRollback } from '../review/rollback.js';
+import { reviewRollback } from '../review/rollback.js';
 import { publish } from './publish.js';
 
-export interface RollbackOptions extends ClockOptions {
-  ignoreMinPartHours?: boolean;
-  allowDataLoss?: boolean;
-  /** Allows several replicas of one partition to move at once. */
-  allAtOnce?: boolean;
-  /** Allows edits that await a rebalance to be lost, dead devices to come back, and moves beside devices that are down. */
-  confirmed?: boolean;
-  /** Warns of whatever needs one of the above, and goes on, so that the cost can be shown. Do not save the result. */
+/** `confirmed` allows pending edits to be lost, dead devices to come back, and moves beside devices that are down. */
+export interface RollbackOptions extends ClockOptions, Omit<ConsentFlags, 'create'> {
+  /** Warns of whatever needs consent, and goes on, so that the cost can be shown. Do not save the result. */
   dryRun?: boolean;
 }
 
@@ -57,9 +53,8 @@ export function rollback(
   const now = secondsOf(options.now);
   checkRestorable(ring, earlier);
   // The code says what the data is, whenever it was declared.
-  const code = codeOf(builder);
   checkCodeFits(builder, earlier);
-  const way = findMoves(ring, earlier, code);
+  const way = findWayBack(builder, earlier);
   const { moves, moved } = way;
   const refusals = heldBy('rollback', reviewRollback(builder, earlier, way, now), options).map(refusalOf);
   if (refusals.length > 0 && !options.dryRun) throw refusals[0];
@@ -93,7 +88,7 @@ export function rollback(
     {
       action: 'rollback',
       moves,
-      lostPartitions: lossOfGoingBack(builder, earlier).lost,
+      lostPartitions: way.lost,
       note: `back to version ${earlier.version}`,
     },
     now,
@@ -131,9 +126,11 @@ function checkRestorable(ring: PublishedRing, earlier: PublishedRing): void {
 }
 
 /** As in a round, cells that a new replica count adds are exempt from locks and from the limit of one move. */
-function findMoves(ring: PublishedRing, earlier: PublishedRing, code: Code): WayBack {
+function findWayBack(builder: Builder, earlier: PublishedRing): WayBack {
+  const [ring, restored] = [requireRing(builder), indexById(earlier.devices)];
+  const dead = builder.devices.filter((device) => isDead(device) && !restored[device.id]);
   const { partitionCount } = ring.table;
-  const row = new RowDiff({ ...pairRings(ring, earlier), code });
+  const row = new RowDiff({ ...pairRings(ring, earlier), code: codeOf(builder) });
   const found = {
     moves: 0,
     moved: new Uint8Array(partitionCount),
@@ -148,7 +145,7 @@ function findMoves(ring: PublishedRing, earlier: PublishedRing, code: Code): Way
     found.swapped[partition] = swaps > 0 ? 1 : 0;
     if (swaps > 1) found.crowded++;
   }
-  return found;
+  return { ...found, dead, lost: unreadableWithout(builder, dead).length };
 }
 
 /** Going back changes nothing about which disk is which, or what is down. A dead disk's serial is in its record. */

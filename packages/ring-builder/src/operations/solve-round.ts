@@ -21,7 +21,7 @@ import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import type { Start } from '../placement/solver/start.js';
 import { resized, rowOf } from '../placement/tables.js';
-import { countUnreadable, refuseLoss } from '../reports/failures/data-loss.js';
+import { describeLoss, unreadableWithout, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
 import { withoutEmptyReplicas } from './fewer-replicas.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor } from './round-limits.js';
@@ -79,8 +79,9 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
   }
 
   const deadIds = idsWhere(builder, isDead);
-  const lostPartitions = countUnreadable(ring.table, layout.terms.code, deadIds);
-  if (lostPartitions > 0 && !options.allowDataLoss) throw refuseLoss(lostPartitions, ring.table, layout.terms.code);
+  const lostPartitions = unreadableWithout(builder).length;
+  if (lostPartitions > 0 && !options.allowDataLoss)
+    throw new BuilderError('DATA_LOSS', `${describeLoss(builder, lostPartitions)} ${WAYS_OUT_OF_LOSS}`);
   // With a disk dead, a replica that is nearly empty may be all that is left.
   const table = deadIds.length > 0 ? ring.table : withoutEmptyReplicas(builder, now);
   const locked = partitionsInFlight(locking, now);

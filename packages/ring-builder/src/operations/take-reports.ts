@@ -4,15 +4,16 @@ import type { Arrival, VersionsById } from '../builder/arrival-record.js';
 import { NOTHING_AWAITED } from '../builder/arrival-record.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
+import { absentIdsOf } from '../builder/health.js';
 import { awaitsReports, isChangingPartPower, partitionsInFlight } from '../builder/in-flight.js';
 import type { ServerWatch } from '../builder/swift-passes.js';
 import { watchServers } from '../builder/swift-passes.js';
-import { awayIdsOf, partiesTo, partyFinder, reportedVersions } from '../builder/waits.js';
+import { partiesTo, partyFinder, reportedVersions } from '../builder/waits.js';
 import { diskKey } from '../cluster/device.js';
 import type { DiskReports, VersionReport } from '../cluster/disk-reports.js';
 import { serverKey } from '../cluster/disk-reports.js';
 import { hostKey } from '../cluster/host.js';
-import { groupBy, sum } from '../collections.js';
+import { groupBy, marking, sum } from '../collections.js';
 import { replicaCountOf } from '../placement/tables.js';
 
 /**
@@ -23,8 +24,7 @@ export function expectReports(builder: Builder, now: number): Builder {
   const { ring, arrival, log } = builder;
   if (arrival) return builder;
   if (!ring) return { ...builder, arrival: NOTHING_AWAITED };
-  const moving = partitionsInFlight(builder, now);
-  for (const partition of ring.inFlight?.partition ?? []) moving[partition] = 1;
+  const moving = marking(partitionsInFlight(builder, now), ring.inFlight?.partition);
   const since = Math.min(now, log.at(-1)?.time ?? now);
   return { ...builder, arrival: awaitMoves(NOTHING_AWAITED, ring.version, moving, since) };
 }
@@ -79,7 +79,7 @@ function enterRows(
   const needed = arrival.awaited.at(0)?.version ?? Infinity;
   const telling = rows.filter(({ version }) => version >= needed || version > ring.version || version <= highestVoid);
   const byHost = groupBy(telling.length > 0 ? ring.devices : [], ({ host }) => hostKey(host));
-  const awayIds = awayIdsOf(ring);
+  const awayIds = new Set(absentIdsOf(ring));
   for (const row of telling) {
     const { version } = row;
     if (version > ring.version) voidRows.add(row);
@@ -109,7 +109,7 @@ function settle(
   const ring = requireRing(builder);
   let watches: readonly ServerWatch[] = [];
   if (builder.swiftFormat !== null && reports.servers.size + arrival.watches.length > 0) {
-    const awayIds = awayIdsOf(ring);
+    const awayIds = new Set(absentIdsOf(ring));
     const { involved } = partiesTo(builder);
     const up = ring.devices.filter(({ id }) => involved[id] && !awayIds.has(id));
     const watched = {

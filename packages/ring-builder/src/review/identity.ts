@@ -1,11 +1,11 @@
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
+import { builderFromRing } from '../builder/from-ring.js';
 import { hasMissedDeletions, idsWhere, isDead, isDown, isInService, isLiving } from '../builder/health.js';
 import { addressOf, diskKey, named } from '../cluster/device.js';
-import { codeOf } from '../cluster/erasure-code.js';
 import { groupBy } from '../collections.js';
-import { countUnreadable } from '../reports/failures/data-loss.js';
+import { unreadableWithout } from '../reports/failures/data-loss.js';
 import { say } from '../wording.js';
 import { listed, quoted } from '../words.js';
 import type { Finding } from './finding.js';
@@ -23,8 +23,9 @@ export function judgeIdentities(before: Builder, after: Builder, now: number): F
 
 function findReturningDisks(before: Builder, after: Builder): Finding[] {
   // A disk that a ring keeps listing for the sake of unreadable partitions is welcome back.
-  const awaited = new Set(hasUnreadable(before) ? before.ring?.provenance.removedIds : []);
-  const dead = new Set(before.ring ? idsWhere(before, isDead).filter((id) => !awaited.has(id)) : []);
+  const listedDead = before.ring ? builderFromRing(before.ring).devices.filter(isDead) : [];
+  const awaited = indexById(unreadableWithout(before, listedDead).length > 0 ? listedDead : []);
+  const dead = new Set(before.ring ? idsWhere(before, isDead).filter((id) => !awaited[id]) : []);
   const revived = after.devices.filter((device) => dead.has(device.id) && isLiving(device));
   const returning = returningDisks(before, after);
   const devices = [...revived, ...returning.map(({ device }) => device)];
@@ -83,9 +84,4 @@ function describeNamesakes(before: Builder, after: Builder): string | false {
     fresh.length > 0 &&
     `One host and device name stand under more than one port: ${fresh.slice(0, 3).join('; ')}. If that is one disk, its weight counts twice.`
   );
-}
-
-function hasUnreadable(builder: Builder): boolean {
-  const { ring } = builder;
-  return ring !== null && countUnreadable(ring.table, codeOf(builder), ring.provenance.removedIds) > 0;
 }

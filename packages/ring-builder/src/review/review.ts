@@ -7,7 +7,7 @@ import { idsWhere, isDead } from '../builder/health.js';
 import { named } from '../cluster/device.js';
 import { warnOfUnservedNames } from '../cluster/swift-names.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
-import { warnOfLoss, warnOfStranded } from '../reports/failures/data-loss.js';
+import { describeLoss, warnOfStranded } from '../reports/failures/data-loss.js';
 import { say } from '../wording.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
@@ -77,9 +77,10 @@ function withoutWeightsOf(told: readonly Device[], changes: Changes): Changes {
 function judgeDeaths(builder: Builder, now: number): Finding[] {
   const devices = builder.devices.filter(isDead);
   if (devices.length === 0) return [];
-  return [...asFindings('dataLoss', warnOfLoss(builder)), ...asFindings('note', warnOfStranded(builder, now))].map(
-    (found) => ({ ...found, devices }),
-  );
+  return [
+    ...finding('dataLoss', 'DATA_LOSS', describeLoss(builder)),
+    ...asFindings('note', warnOfStranded(builder, now)),
+  ].map((found) => ({ ...found, devices }));
 }
 
 /** Of the names that Swift's servers get for the first time. */

@@ -1,17 +1,16 @@
-import type { Device, Table } from 'ring-reader/internal';
+import type { Device } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { isoTime } from '../builder/clock.js';
 import { isRingField } from '../builder/device-changes.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import { isDead, isDown, isInService, isLiving } from '../builder/health.js';
+import { isDown, isInService, isLiving } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
 import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings, differingSettings } from '../builder/settings.js';
 import { deviceName, diskKey } from '../cluster/device.js';
-import { codeOf } from '../cluster/erasure-code.js';
-import { rowOf } from '../placement/tables.js';
-import { countUnreadable, describeLoss, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
+import { describeLoss, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
+import { countOnDevices } from '../reports/state/partitions.js';
 import { counted, listed } from '../words.js';
 import type { FieldChange } from './changes.js';
 import { changesBetween, valueIn } from './changes.js';
@@ -27,24 +26,27 @@ export interface WayBack {
   swapped: Uint8Array;
   /** How many partitions give up more than one. */
   crowded: number;
+  /** The dead devices that leave the ring, and how many partitions cannot be read without them. */
+  dead: Device[];
+  lost: number;
 }
 
 /** What stands in the way of publishing an earlier version again. */
 export function reviewRollback(
   builder: Builder,
   earlier: PublishedRing,
-  { moves, moved, swapped, crowded }: WayBack,
+  { moves, moved, swapped, crowded, dead, lost }: WayBack,
   now: number,
 ): Finding[] {
   const ring = requireRing(builder);
-  const { dead, lost } = lossOfGoingBack(builder, earlier);
   const locks = findLocks(builder, now, swapped);
   const down = builder.devices.filter(isDown);
-  const heldUp = countWithAny(down, moved, [ring.table, earlier.table]);
+  const [downNow, downThen] = [ring, earlier].map(({ table }) => countOnDevices(table, down));
+  const heldUp = moved.filter((mark, partition) => mark && downNow[partition] + downThen[partition] > 0).length;
   const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
   return [
     ...finding('undoing', 'EDITS_UNDONE', describeUndone(builder, ring, earlier)),
-    ...finding('dataLoss', 'DATA_LOSS', lost > 0 && describeLoss(lost, ring.table, codeOf(builder)), {
+    ...finding('dataLoss', 'DATA_LOSS', describeLoss(builder, lost), {
       wayOut: WAYS_OUT_OF_LOSS,
       devices: dead,
     }),
@@ -70,29 +72,6 @@ export function reviewRollback(
       { wayOut: 'Wait, or pass --ignore-min-part-hours if no data is in flight.' },
     ),
   ];
-}
-
-/** The dead devices that leave the ring, and how many partitions cannot be read without them. */
-export function lossOfGoingBack(builder: Builder, earlier: PublishedRing): { dead: Device[]; lost: number } {
-  const restoredIds = new Set(earlier.devices.map(({ id }) => id));
-  const dead = builder.devices.filter(isDead).filter(({ id }) => !restoredIds.has(id));
-  return {
-    dead,
-    lost: countUnreadable(
-      requireRing(builder).table,
-      codeOf(builder),
-      dead.map(({ id }) => id),
-    ),
-  };
-}
-
-/** How many of the marked partitions name one of the devices in any of the tables. */
-function countWithAny(devices: readonly Device[], marked: Uint8Array, tables: readonly Table[]): number {
-  if (devices.length === 0) return 0;
-  const ids = new Set(devices.map(({ id }) => id));
-  const namesOne = (partition: number): boolean =>
-    tables.some((table) => rowOf(table, partition).some((id) => ids.has(id)));
-  return marked.filter((mark, partition) => mark && namesOne(partition)).length;
 }
 
 function describeUndone(builder: Builder, ring: PublishedRing, earlier: PublishedRing): string {

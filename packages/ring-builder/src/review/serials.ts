@@ -9,6 +9,7 @@ import { isLiving } from '../builder/health.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { Listing, Match } from '../builder/match-inventory.js';
 import { diskKey } from '../cluster/device.js';
+import { countOnDevices } from '../reports/state/partitions.js';
 import { printable } from '../safe-text.js';
 import { counted } from '../words.js';
 import type { Finding } from './finding.js';
@@ -71,19 +72,13 @@ export function judgeNewSerials(builder: Builder, match: Match, displaced: reado
 /** The partitions that lose a replica with these disks, and another with them or with an earlier swap. */
 export function countLosingSeveral(builder: Builder, lost: readonly Device[], now: number): number {
   if (!builder.ring || lost.length === 0) return 0;
-  const { cells, width, partitionCount } = builder.ring.table;
-  const isLost = indexById(lost);
-  const unfilled = cellsAwaitingSwaps(builder, now);
-  let count = 0;
-  for (let partition = 0; partition < partitionCount; partition++) {
-    let [losses, earlier] = [0, 0];
-    for (let cell = partition * width; cell < (partition + 1) * width; cell++) {
-      if (isLost[cells[cell]]) losses++;
-      else if (unfilled.size > 0 && unfilled.has(cell)) earlier++;
-    }
-    if (losses > 0 && losses + earlier > 1) count++;
+  const { table } = builder.ring;
+  const [isLost, losses] = [indexById(lost), countOnDevices(table, lost)];
+  for (const cell of cellsAwaitingSwaps(builder, now)) {
+    const partition = Math.floor(cell / table.width);
+    if (losses[partition] > 0 && !isLost[table.cells[cell]]) losses[partition]++;
   }
-  return count;
+  return losses.filter((count) => count > 1).length;
 }
 
 /** The cells of the table that a swapped disk held, and that may not have been rebuilt yet. */

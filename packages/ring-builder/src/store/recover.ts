@@ -8,6 +8,7 @@ import { withSerialOf } from '../builder/device-notes.js';
 import { devicesAsKnown } from '../builder/from-ring.js';
 import { lockPartitions } from '../builder/locks.js';
 import { addressKey } from '../cluster/device.js';
+import { marking } from '../collections.js';
 import { BuilderError, unlessRefused, warningsFrom } from '../errors.js';
 import { withVersion } from '../operations/publish.js';
 import { expectReports } from '../operations/take-reports.js';
@@ -147,10 +148,8 @@ function withRecentLocks(builder: Builder, paths: Paths, ring: PublishedRing, pa
   const hasArrived = ring.nextPartPower === null && writtenAt + builder.minPartHours * 3600 < now;
   if (ring.version <= 1 || hasArrived) return builder;
   const moved = new Uint8Array(2 ** builder.partPower);
-  if (ring.provenance.listsAllMoves && ring.table.partPower === builder.partPower) {
-    for (const partition of ring.inFlight?.partition ?? []) moved[partition] = 1;
-    return lockPartitions(builder, moved, writtenAt);
-  }
+  if (ring.provenance.listsAllMoves && ring.table.partPower === builder.partPower)
+    return lockPartitions(builder, marking(moved, ring.inFlight?.partition), writtenAt);
   const previousPath = historyFile(paths, ring.version - 1, 'ring');
   const previous = keptRing(paths, ring.version - 1);
   if (previous?.id !== ring.id || previous.version !== ring.version - 1) {

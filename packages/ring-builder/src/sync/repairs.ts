@@ -14,14 +14,13 @@ import { pendingOf } from '../builder/pending.js';
 import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, diskKey, infoOf } from '../cluster/device.js';
 import { domainName } from '../cluster/domain-names.js';
-import { codeOf } from '../cluster/erasure-code.js';
 import { groupBy } from '../collections.js';
 import { unlessRefused } from '../errors.js';
 import { applyMatch } from '../operations/apply.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
 import { rowOf } from '../placement/tables.js';
-import { unreadablePartitions } from '../reports/failures/data-loss.js';
+import { unreadableWithout } from '../reports/failures/data-loss.js';
 import { changesBetween } from '../review/changes.js';
 import { needConsentAlone } from '../review/cuts.js';
 import type { ConsentFlags } from '../review/finding.js';
@@ -90,14 +89,7 @@ export function* repairsOf(
 /** The partitions that cannot be read without the dead disks, whether or not those are repaired now. */
 export function unreadableIn(proposal: Proposal, takesSwaps = true): number[] {
   const { before } = proposal.stored;
-  const without = (disks: readonly Device[]): number[] =>
-    before?.ring
-      ? unreadablePartitions(
-          before.ring.table,
-          codeOf(before),
-          disks.map(({ id }) => id),
-        )
-      : [];
+  const without = (disks: readonly Device[]): number[] => (before ? unreadableWithout(before, disks) : []);
   const [dead, failed] = [deadDisksOf(proposal), deadDisksOf(proposal, false)];
   // So many new serials that they alone would lose data are more likely a new spelling, which must not stop a repair.
   const failedIds = indexById(failed);

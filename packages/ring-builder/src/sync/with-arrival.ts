@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Builder } from '../builder/builder.js';
-import { lockListedMoves } from '../builder/locks.js';
+import { lockPartitions } from '../builder/locks.js';
 import { diskKey } from '../cluster/device.js';
 import type { DiskReports } from '../cluster/disk-reports.js';
+import { marking } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, warningsFrom } from '../errors.js';
 import { expectReports, takeReports } from '../operations/take-reports.js';
@@ -39,7 +40,8 @@ function withPublished(stored: Stored, place: string | undefined, now: number): 
   const isUnguarded = seen.strict && seen.fileKeys.published === undefined;
   const guarded = isUnguarded ? { ...seen, fileKeys: { ...seen.fileKeys, published: place } } : seen;
   // Moves that no node has heard of have not begun, however long ago the last run was.
-  const locked = lockListedMoves(guarded, now);
+  const listed = marking(new Uint8Array(2 ** before.partPower), before.ring?.inFlight?.partition);
+  const locked = before.minPartHours > 0 ? lockPartitions(guarded, listed, now) : guarded;
   return { ...stored, before: locked, hasNews: locked !== seen };
 }
 

@@ -1,5 +1,4 @@
 import { groupBy } from '../../collections.js';
-import { waitingLines } from '../../reports/state/waiting.js';
 import type { SyncReport } from '../../sync/report.js';
 import { heldLines, unrepairedLines } from '../../sync/report.js';
 import type { ClusterStatus, RingStatus } from '../../sync/status.js';
@@ -7,6 +6,7 @@ import { shellWord } from '../../wording.js';
 import { counted, listed } from '../../words.js';
 import { leavingLines, nameDisks } from './leaving.js';
 import { blocks, firstOf, table } from './text-layout.js';
+import { waitingLines } from './waiting.js';
 
 /** Trouble first, then the rings, then the disks that are not simply in service, and last what to do. */
 export function clusterText(status: ClusterStatus, next: SyncReport, steps: readonly string[]): string[] {

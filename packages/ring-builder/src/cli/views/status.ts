@@ -12,11 +12,11 @@ import type { FillReport } from '../../reports/fill/fill-report.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
 import type { SwiftFigures } from '../../reports/state/swift-figures.js';
-import { waitingLines } from '../../reports/state/waiting.js';
 import { amount, capitalized, counted, percent, pluralOf } from '../../words.js';
 import { qualityLines, ruleLine } from './figures.js';
 import { fillLines } from './fill.js';
 import { blocks, linesOf, table } from './text-layout.js';
+import { waitingLines } from './waiting.js';
 
 export function describeSwiftFigures({ balance, dispersion }: SwiftFigures): string {
   return `By Swift's measures: ${balance.toFixed(2)} balance, ${dispersion.toFixed(2)} dispersion`;

@@ -1,7 +1,6 @@
 import { diskKey, named } from '../../cluster/device.js';
 import { groupBy } from '../../collections.js';
 import { onceEach } from '../../errors.js';
-import { waitingLines } from '../../reports/state/waiting.js';
 import { isGrave } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
 import type { SyncReport } from '../../sync/report.js';
@@ -12,6 +11,7 @@ import { counted, listed, quoted } from '../../words.js';
 import { leavingLines } from './leaving.js';
 import { planText, planVerdict } from './rebalance.js';
 import { blocks } from './text-layout.js';
+import { waitingLines } from './waiting.js';
 
 function describeEdits({ summary }: RingSync): string {
   return summary.join(', ');

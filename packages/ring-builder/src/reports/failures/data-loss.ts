@@ -1,15 +1,15 @@
-import type { Table } from 'ring-reader/internal';
+import type { Device, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { idsWhere, isDead } from '../../builder/health.js';
+import { idsWhere, isDead, markIds } from '../../builder/health.js';
 import { ringAsKnown } from '../../builder/in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
-import { BuilderError, warningsFrom } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { amount, counted } from '../../words.js';
-import { markIds, presenceNow } from './presence.js';
+import { presenceNow } from './presence.js';
 
 /** The fewest replicas whose loss can leave a partition unreadable. */
 export function fatalLoss({ fragments, needed }: Code, replicas: number): number {
@@ -35,7 +35,7 @@ export function isUnreadable(
 }
 
 /** The partitions that cannot be read without the given devices, and the replicas that the table gives as absent. */
-export function unreadablePartitions(table: Table, code: Code, goneIds: readonly number[]): number[] {
+function unreadablePartitions(table: Table, code: Code, goneIds: readonly number[]): number[] {
   if (goneIds.length === 0) return [];
   const isGone = markIds([...goneIds, NO_DEVICE]);
   const partitions: number[] = [];
@@ -47,22 +47,22 @@ export function unreadablePartitions(table: Table, code: Code, goneIds: readonly
   return partitions;
 }
 
-export function countUnreadable(table: Table, code: Code, deadIds: readonly number[]): number {
-  return unreadablePartitions(table, code, deadIds).length;
+/** Of the builder's ring. The default is the dead devices, which the next rebalance removes. */
+export function unreadableWithout(
+  builder: Builder,
+  devices: readonly Device[] = builder.devices.filter(isDead),
+): number[] {
+  const ids = devices.map(({ id }) => id);
+  return builder.ring ? unreadablePartitions(builder.ring.table, codeOf(builder), ids) : [];
 }
 
-export function describeLoss(lost: number, table: Table, code: Code): string {
+/** False if no partition is lost. */
+export function describeLoss(builder: Builder, lost = unreadableWithout(builder).length): string | false {
+  const code = codeOf(builder);
   const fate = isCoded(code)
     ? `would be unreadable, as removed devices leave them fewer than ${code.needed} different fragments`
     : 'would keep none of their old copies, as all are on removed devices';
-  return `${amount(lost)} of ${counted(table.partitionCount, 'partition')} ${fate}.`;
-}
-
-/** Warns of partitions that cannot be read without the dead devices which the next rebalance removes. */
-export function warnOfLoss(builder: Builder): Warning[] {
-  if (!builder.ring) return [];
-  const lost = countUnreadable(builder.ring.table, codeOf(builder), idsWhere(builder, isDead));
-  return warningsFrom({ DATA_LOSS: lost > 0 && describeLoss(lost, builder.ring.table, codeOf(builder)) });
+  return lost > 0 && `${amount(lost)} of ${counted(2 ** builder.partPower, 'partition')} ${fate}.`;
 }
 
 /** For partitions that the dead devices leave readable on paper, but only from replicas that may not have arrived. */
@@ -73,7 +73,7 @@ export function warnOfStranded(builder: Builder, now: number): Warning[] {
   if (!ring.inFlight) return [];
   // Replication reads from a source even where a proxy does not.
   const { table } = presenceNow(ring, deadIds, { asksSources: true });
-  const count = countUnreadable(table, code, deadIds) - countUnreadable(ring.table, code, deadIds);
+  const count = unreadablePartitions(table, code, deadIds).length - unreadableWithout(builder).length;
   return warningsFrom({
     ONLY_COPIES_IN_FLIGHT:
       count > 0 &&
@@ -83,7 +83,3 @@ export function warnOfStranded(builder: Builder, now: number): Warning[] {
 
 export const WAYS_OUT_OF_LOSS =
   'If those devices can still be read, drain them instead: `remove-device --undo`, then `set-weight` to 0. If they are gone for good, pass --allow-data-loss.';
-
-export function refuseLoss(lost: number, table: Table, code: Code): BuilderError {
-  return new BuilderError('DATA_LOSS', `${describeLoss(lost, table, code)} ${WAYS_OUT_OF_LOSS}`);
-}

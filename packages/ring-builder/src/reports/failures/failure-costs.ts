@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
+import { absentIdsOf } from '../../builder/health.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { labelAt } from '../../cluster/levels.js';
@@ -12,7 +13,7 @@ import { failureDomainsAt, nameFailureDomain } from './failure-domains.js';
 import type { Outage } from './outages.js';
 import { outagesOf } from './outages.js';
 import type { Presence } from './presence.js';
-import { absentIdsOf, presenceNow, presenceOnArrival, servesSwift } from './presence.js';
+import { presenceNow, presenceOnArrival, servesSwift } from './presence.js';
 import { byId, failingTogether } from './row-losses.js';
 import type { WriteOutage } from './writes.js';
 import { NO_WRITE_OUTAGE, writeOutageOf, writeQuorum } from './writes.js';

@@ -1,6 +1,7 @@
 import type { Device, Moves, RingData, Table } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
+import { markIds } from '../../builder/health.js';
 import { inBatches } from '../../placement/in-batches.js';
 
 /** The replicas that can be read, and the devices that each needs. A plain `RingData` fits, and means that all are there. */
@@ -17,11 +18,6 @@ export interface Sources extends Moves {
   readonly firstMove: Int32Array;
   /** A bit for each partition that has a move. Unlike `firstMove`, it fits in the processor's cache. */
   readonly movingBits: Uint8Array;
-}
-
-/** The devices that are dead or down. */
-export function absentIdsOf({ provenance }: PublishedRing): number[] {
-  return [...provenance.removedIds, ...provenance.downIds];
 }
 
 /** Swift's proxy asks only primaries and handoffs, so the source of a move is of no use to it. */
@@ -76,11 +72,4 @@ export function presenceNow(
     table: { ...table, cells },
     sources: { ...inFlight, firstMove, movingBits },
   };
-}
-
-/** 1 at each of the ids. */
-export function markIds(ids: Iterable<number>): Uint8Array {
-  const isMarked = new Uint8Array(NO_DEVICE + 1);
-  for (const id of ids) isMarked[id] = 1;
-  return isMarked;
 }

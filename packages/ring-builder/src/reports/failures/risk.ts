@@ -1,6 +1,7 @@
 import { countReplicas, type RingData } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
 import { withCoding } from '../../builder/builder.js';
+import { absentIdsOf } from '../../builder/health.js';
 import { publishedTerms, tryLayout } from '../../builder/to-terms.js';
 import type { Coding } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
@@ -22,7 +23,7 @@ import { fatalLoss } from './data-loss.js';
 import type { Costed, FailureCost, LevelRisk } from './failure-costs.js';
 import { FailureCosts } from './failure-costs.js';
 import { sharedLabelsAt } from './failure-domains.js';
-import { absentIdsOf, devicesWithData } from './presence.js';
+import { devicesWithData } from './presence.js';
 import { chanceOfLoss, countPeers, countReplicaSets } from './replica-sets.js';
 import { describeWriteOutage, writeQuorum } from './writes.js';
 

@@ -1,12 +1,13 @@
 import type { Device } from 'ring-reader/internal';
 import { countReplicas, Ring, replicasOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
+import { absentIdsOf, markIds } from '../../builder/health.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { largest } from '../../collections.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { counted } from '../../words.js';
-import { absentIdsOf, markIds, presenceOnArrival } from './presence.js';
+import { presenceOnArrival } from './presence.js';
 import { RowLosses, STAYS_UP } from './row-losses.js';
 
 // Writes, as Swift's proxy makes them: it asks the primaries, and then as many handoffs, until a quorum has answered.

@@ -1,7 +1,7 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { countReplicas, replicasOf } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { idsWhere, isDead } from '../../builder/health.js';
+import { idsWhere, isDead, markIds } from '../../builder/health.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { largest } from '../../collections.js';
 import { inBatches } from '../../placement/in-batches.js';
@@ -31,8 +31,7 @@ export function lengthFor(devices: readonly Device[]): number {
 /** The tables have one part power, and name only the builder's devices. */
 export function transfersBetween(builder: Builder, before: Table, after: Table): Transfers {
   const [gained, lost, rebuilt] = Array.from({ length: 3 }, () => new Int32Array(lengthFor(builder.devices)));
-  const isGone = new Uint8Array(lost.length);
-  for (const id of idsWhere(builder, isDead)) isGone[id] = 1;
+  const isGone = markIds(idsWhere(builder, isDead));
   inBatches(after.partitionCount, (first, end) => {
     for (let partition = first; partition < end; partition++) {
       let deaths = 0;

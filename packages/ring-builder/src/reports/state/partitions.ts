@@ -1,20 +1,22 @@
-import type { RingData } from 'ring-reader/internal';
+import type { Device, RingData, Table } from 'ring-reader/internal';
+import { markIds } from '../../builder/health.js';
 import { type Selector, selectAll } from '../../cluster/selector.js';
-import { markIds } from '../failures/presence.js';
+
+/** By partition: how many of its replicas are on these devices. */
+export function countOnDevices({ cells, width, partitionCount }: Table, devices: readonly Device[]): Uint8Array {
+  const isChosen = markIds(devices.map(({ id }) => id));
+  const counts = new Uint8Array(partitionCount);
+  if (devices.length === 0) return counts;
+  for (let cell = 0; cell < cells.length; cell++) if (isChosen[cells[cell]]) counts[Math.floor(cell / width)]++;
+  return counts;
+}
 
 /** The partitions with replicas on the chosen devices, those with most first. */
 export function listPartitions(
   { devices, table }: RingData,
   selectors: readonly Selector[],
 ): { partition: number; matches: number }[] {
-  const isChosen = markIds(Array.from(selectAll(devices, selectors), ({ id }) => id));
-  const found = [];
-  for (let partition = 0; partition < table.partitionCount; partition++) {
-    let matches = 0;
-    for (let replica = 0; replica < table.width; replica++) {
-      matches += isChosen[table.cells[partition * table.width + replica]];
-    }
-    if (matches > 0) found.push({ partition, matches });
-  }
-  return found.sort((left, right) => right.matches - left.matches);
+  return [...countOnDevices(table, [...selectAll(devices, selectors)])]
+    .flatMap((matches, partition) => (matches > 0 ? { partition, matches } : []))
+    .sort((left, right) => right.matches - left.matches);
 }

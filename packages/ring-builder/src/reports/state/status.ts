@@ -10,13 +10,16 @@ import { pendingOf } from '../../builder/pending.js';
 import type { SettingChange } from '../../builder/settings.js';
 import { type Settings, settingsOf } from '../../builder/settings.js';
 import { asRingDevice, tryLayout, wantedTerms } from '../../builder/to-terms.js';
+import type { WaitingFor } from '../../builder/waits.js';
+import { waitingFor } from '../../builder/waits.js';
 import { BASE_LEVELS } from '../../cluster/levels.js';
 import { warnOfUnservedNames } from '../../cluster/swift-names.js';
 import type { Warning } from '../../errors.js';
+import { warningsFrom } from '../../errors.js';
 import { countFirsts } from '../../placement/rules/first-replicas.js';
 import { survey } from '../../placement/rules/survey.js';
 import { numberDomains, sortedByPlace } from '../domain-index.js';
-import { warnOfLoss, warnOfStranded } from '../failures/data-loss.js';
+import { describeLoss, warnOfStranded } from '../failures/data-loss.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import type { DownDevice } from './down-devices.js';
 import { downDevicesOf, warnOfDown } from './down-devices.js';
@@ -26,8 +29,6 @@ import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.
 import { warnOfSaferSpread } from './safer-spread.js';
 import { type SwiftFigures, swiftFigures } from './swift-figures.js';
 import { warnOfTradeOffs } from './trade-offs.js';
-import type { WaitingFor } from './waiting.js';
-import { waitingFor } from './waiting.js';
 
 export interface DeviceStatus extends BuilderDevice {
   /** The replicas that it holds. */
@@ -135,7 +136,7 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
     })),
     warnings: [
       ...obstacles,
-      ...warnOfLoss(builder),
+      ...warningsFrom({ DATA_LOSS: describeLoss(builder) }),
       ...warnOfStranded(builder, now),
       ...warnOfDown(builder, now),
       ...(layout ? [...warnOfTradeOffs(layout, ring?.table), ...warnOfSaferSpread(layout)] : []),

@@ -1,7 +1,7 @@
 import type { Builder, PublishedRing } from '../../builder/builder.js';
 import type { ClockOptions } from '../../builder/clock.js';
 import { secondsOf } from '../../builder/clock.js';
-import { idsWhere, isDead, isDown } from '../../builder/health.js';
+import { isDown } from '../../builder/health.js';
 import { describePending, pendingOf } from '../../builder/pending.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { warnOfSplitHosts } from '../../cluster/consistency.js';
@@ -10,7 +10,7 @@ import { type Warning, warningsFrom } from '../../errors.js';
 import { survey } from '../../placement/rules/survey.js';
 import { countRepeats } from '../../placement/tables.js';
 import { counted } from '../../words.js';
-import { countUnreadable, describeLoss } from '../failures/data-loss.js';
+import { describeLoss, unreadableWithout } from '../failures/data-loss.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { warnOfFatalFailures } from '../failures/worst-failures.js';
 import { warnOfDown } from './down-devices.js';
@@ -37,7 +37,7 @@ export function validate(builder: Builder, { allowUnsettled = false, now }: Vali
   const terms = ring ? publishedTerms(ring) : wantedTerms(builder);
   const { layout, obstacles } = tryLayout(terms);
   const code = codeOf(builder);
-  const unreadablePartitions = ring ? countUnreadable(ring.table, code, idsWhere(builder, isDead)) : 0;
+  const unreadablePartitions = unreadableWithout(builder).length;
   const found = ring && layout && survey(layout, ring.table);
   const quality = found ? qualityOf(layout, found, ring.table) : null;
   const pending = describePending(pendingOf(builder));
@@ -52,9 +52,7 @@ export function validate(builder: Builder, { allowUnsettled = false, now }: Vali
   });
   const problems = [
     ...obstacles,
-    ...warningsFrom({
-      UNREADABLE: ring && unreadablePartitions > 0 && describeLoss(unreadablePartitions, ring.table, code),
-    }),
+    ...warningsFrom({ UNREADABLE: describeLoss(builder, unreadablePartitions) }),
     ...(ring ? warnOfRepeats(ring) : []),
     ...(ring && layout ? warnOfSplitBreaches(layout, ring.table) : []),
     ...(allowUnsettled ? [] : unsettled),

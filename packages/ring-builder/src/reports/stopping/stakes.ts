@@ -1,6 +1,7 @@
 import type { Table } from 'ring-reader/internal';
 import { indexById, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../../builder/builder.js';
+import { absentIdsOf } from '../../builder/health.js';
 import { ringAsKnown, unlistedMoves } from '../../builder/in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
@@ -8,7 +9,7 @@ import { hostKey } from '../../cluster/host.js';
 import type { Warning } from '../../errors.js';
 import { countRepeats, replicaIndexOf } from '../../placement/tables.js';
 import type { Presence } from '../failures/presence.js';
-import { absentIdsOf, presenceNow, presenceOnArrival, servesSwift } from '../failures/presence.js';
+import { presenceNow, presenceOnArrival, servesSwift } from '../failures/presence.js';
 import { NO_DOMAIN, RowLosses } from '../failures/row-losses.js';
 import { warnOfCatchingUp } from '../state/down-devices.js';
 

@@ -1,36 +1,7 @@
-import type { Builder } from '../../builder/builder.js';
-import { isoTime } from '../../builder/clock.js';
-import type { Wait } from '../../builder/waits.js';
-import { waitsOf } from '../../builder/waits.js';
-import { addressOf } from '../../cluster/device.js';
+import type { WaitingFor } from '../../builder/waits.js';
 import { groupBy } from '../../collections.js';
 import { printable } from '../../safe-text.js';
 import { amount, listed } from '../../words.js';
-
-/** Disks of one host whose reports a ring's moves wait for, all for one cause. */
-export interface WaitingFor {
-  host: string;
-  /** Their names. */
-  devices: string[];
-  /** The version that made the oldest of those moves, and when, in ISO 8601. */
-  version: number;
-  since: string;
-  cause: Wait['obstacle'];
-  /** The addresses of the disks that are unmounted, or that the host's last pass failed with. */
-  faulty: string[];
-}
-
-/** Longest first. It is empty if nothing is awaited, as for a ring without `reports`. */
-export function waitingFor(builder: Builder): WaitingFor[] {
-  return waitsOf(builder).map(({ host, devices, version, since, obstacle, faulty }) => ({
-    host,
-    devices: devices.map(({ device }) => device),
-    version,
-    since: isoTime(since),
-    cause: obstacle,
-    faulty: faulty.map(addressOf),
-  }));
-}
 
 const CAUSES: Record<WaitingFor['cause'], (faulty: string) => string> = {
   down: () => 'down',

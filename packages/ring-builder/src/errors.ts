@@ -80,9 +80,10 @@ export function decoding<Result>(path: string | undefined, decode: () => Result)
   }
 }
 
-/** The first warning of each code, where several sources may say the same. */
-export function onceEach(warnings: readonly Warning[]): Warning[] {
-  return warnings.filter(({ code }, place) => warnings.findIndex((other) => other.code === code) === place);
+/** The first warning of each code that has not been `told`, where several sources may say the same. */
+export function onceEach(warnings: readonly Warning[], told: readonly Warning[] = []): Warning[] {
+  const codes = new Set(told.map(({ code }) => code));
+  return warnings.filter(({ code }) => !codes.has(code) && codes.add(code));
 }
 
 /** What `work` returns, or else the refusal that it throws. */

@@ -30,12 +30,13 @@ interface Meaning {
   isLeaving: boolean;
   inInventory: InventoryState;
   inRing: keyof HealthLists | null;
+  onEntry: HealthChange;
 }
 
 const STATES: Record<DeviceState, Meaning> = {
-  active: { canBeRead: true, isLeaving: false, inInventory: 'active', inRing: null },
-  retiring: { canBeRead: true, isLeaving: true, inInventory: 'draining', inRing: 'retiringIds' },
-  removed: { canBeRead: false, isLeaving: true, inInventory: 'failed', inRing: 'removedIds' },
+  active: { canBeRead: true, isLeaving: false, inInventory: 'active', inRing: null, onEntry: 'back in service' },
+  retiring: { canBeRead: true, isLeaving: true, inInventory: 'draining', inRing: 'retiringIds', onEntry: 'draining' },
+  removed: { canBeRead: false, isLeaving: true, inInventory: 'failed', inRing: 'removedIds', onEntry: 'failed' },
 };
 
 export const DEVICE_STATES = Object.keys(STATES) as DeviceState[];
@@ -129,4 +130,12 @@ export function absentIdsOf({ provenance }: { provenance: HealthLists }): number
 /** 1 at each of the ids. */
 export function markIds(ids: Iterable<number>): Uint8Array {
   return marking(new Uint8Array(NO_DEVICE + 1), ids);
+}
+
+export type HealthChange = 'failed' | 'draining' | 'back in service' | 'down' | 'back up';
+
+/** What has become of a device: of its state first, and then of an outage. */
+export function healthChangesOf(old: BuilderDevice, now: BuilderDevice): HealthChange[] {
+  const changes: HealthChange[] = old.state === now.state ? [] : [STATES[now.state].onEntry];
+  return isLiving(now) && isDown(old) !== isDown(now) ? [...changes, isDown(now) ? 'down' : 'back up'] : changes;
 }

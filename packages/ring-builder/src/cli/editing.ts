@@ -5,17 +5,18 @@ import { asRingDevice } from '../builder/to-terms.js';
 import { warnOfSplitHosts } from '../cluster/consistency.js';
 import { deviceName } from '../cluster/device.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
-import { BuilderError, onceEach, type Warning } from '../errors.js';
+import { BuilderError, onceEach } from '../errors.js';
+import type { Inventory } from '../inventory/parse.js';
 import type { Progress } from '../placement/in-batches.js';
+import { differsBeyondSerials } from '../review/changes.js';
 import { warningsFor } from '../review/finding.js';
-import type { ReviewOptions } from '../review/review.js';
 import { reviewChange } from '../review/review.js';
 import type { Committed } from '../store/commit.js';
 import { errorCodeOf, letSignalsThrough } from '../store/files.js';
 import { inspectFile } from '../store/inspect.js';
 import type { Output } from '../store/output-file.js';
 import { writeOutputFile } from '../store/output-file.js';
-import { type Edited, type StoreOptions, type Updated, updateBuilder } from '../store/update.js';
+import { type Edited, type StoreOptions, type Updated, updateBuilder, withReport } from '../store/update.js';
 import { counted, listed } from '../words.js';
 import type { Outcome } from './command.js';
 import { noteChangedFiles, tell } from './output.js';
@@ -42,15 +43,17 @@ export async function writing<Result extends Pick<Committed, 'written'>>(
   }
 }
 
-/** Changes a builder under its lock, with progress on a terminal. */
-export function update<Report = undefined>(
+/** Changes a builder under its lock, with progress on a terminal. A dry run takes no lock and writes nothing. */
+export async function update<Report = undefined>(
   path: string,
   edit: (builder: Builder, onProgress: Progress) => Edited<Report>,
+  { dryRun }: { dryRun?: boolean } = {},
 ): Promise<Updated<Report>> {
-  const interruptibleEdit = async (
-    builder: Builder,
-    { onProgress }: { onProgress: Progress },
-  ): Promise<Edited<Report>> => {
+  if (dryRun) {
+    const { builder: before, warnings } = await inspectFile(path);
+    return { before, ...withReport(edit(before, showProgress)), written: [], warnings };
+  }
+  const interruptibleEdit: Parameters<typeof updateBuilder<Report>>[1] = async (builder, { onProgress }) => {
     await letSignalsThrough();
     return interruptibly(() =>
       edit(builder, (stage, done) => {
@@ -60,17 +63,6 @@ export function update<Report = undefined>(
     );
   };
   return writing((options) => updateBuilder(path, interruptibleEdit, options));
-}
-
-/** As `update`, but a dry run takes no lock and writes nothing. */
-export async function updateUnless<Report>(
-  isDryRun: boolean,
-  path: string,
-  edit: (builder: Builder, onProgress: Progress) => { builder: Builder; report: Report },
-): Promise<Omit<Updated<Report>, 'before'>> {
-  if (!isDryRun) return update(path, edit);
-  const { builder, warnings } = await inspectFile(path);
-  return { ...edit(builder, showProgress), written: [], warnings };
 }
 
 /**
@@ -88,48 +80,27 @@ function interruptibly<Result>(work: () => Result): Result {
   }
 }
 
-/** The inventory that an edit comes from, if there is one, and what reading it warned of. */
-interface EditSource extends Pick<ReviewOptions, 'inventory'> {
-  warnings?: readonly Warning[];
-}
-
-/** Edits devices, and reports what that changed. */
+/** Edits devices, and reports what that changed. `inventory` is where the edit comes from, if from one. */
 export async function editDevices(
   path: string,
   edit: (builder: Builder) => Builder,
-  { warnings: moreWarnings = [], inventory }: EditSource = {},
+  { inventory, check, dryRun = false }: { inventory?: Inventory; check?: boolean; dryRun?: boolean } = {},
 ): Promise<Outcome> {
-  const { before, builder, warnings } = await update(path, edit);
-  return editOutcome(path, before, builder, { inventory, warnings: [...moreWarnings, ...warnings] });
-}
-
-export function editOutcome(
-  path: string,
-  before: Builder,
-  after: Builder,
-  { warnings = [], inventory }: EditSource,
-  isDryRun = false,
-): Outcome {
-  // A dry run refuses nothing, so like a plan it warns of what a real run would refuse.
-  const reader = isDryRun ? 'plan' : 'edit';
+  const { before, builder: after, warnings: ofFiles } = await update(path, edit, { dryRun });
   const edits = editsBetween(before, after);
   const changed = before !== after;
+  const told = [...(inventory?.warnings ?? []), ...ofFiles];
+  // A dry run refuses nothing, so like a plan it warns of what a real run would refuse.
+  const found = warningsFor(dryRun ? 'plan' : 'edit', reviewChange(before, after, { inventory: inventory?.devices }));
   const splitHosts = warnOfSplitHosts(
     after.devices.map(asRingDevice).filter(({ weight }) => weight > 0),
     after.levels,
   );
   return {
     json: { changed, ...edits },
-    text: () => (changed ? [...editsText(edits), closingOfEdit(path, isDryRun)] : ['Nothing to change.']),
-    warnings: [
-      ...warnings,
-      ...onceEach([
-        ...warnings,
-        ...warningsFor(reader, reviewChange(before, after, { inventory })),
-        ...splitHosts,
-      ]).filter((warning) => !warnings.includes(warning)),
-      ...warnOfRevivals(edits),
-    ],
+    text: () => (changed ? [...editsText(edits), closingOfEdit(path, dryRun)] : ['Nothing to change.']),
+    warnings: [...told, ...onceEach([...found, ...splitHosts], told), ...warnOfRevivals(edits)],
+    exitCode: check && differsBeyondSerials(before, after) ? 1 : 0,
   };
 }
 

@@ -1,11 +1,11 @@
 import { MAX_PART_POWER } from 'ring-reader/internal';
 import { splitArrival, withArrival } from '../builder/arrival.js';
-import { type Builder, cellCountOf, checkCellCount, type PublishedRing, requireRing } from '../builder/builder.js';
+import { type Builder, cellCountOf, checkCellCount, type PublishedRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { withPartitionsSplit } from '../builder/dead-disk-record.js';
 import { isDown } from '../builder/health.js';
-import { findLocks, movesInFlight, unlistedMoves } from '../builder/in-flight.js';
+import { findLocks } from '../builder/in-flight.js';
 import { forgetEndedLocks, restartLocks } from '../builder/locks.js';
 import { splitMoves } from '../builder/move-list.js';
 import { addressOf } from '../cluster/device.js';
@@ -13,7 +13,7 @@ import type { Warning } from '../errors.js';
 import { BuilderError, badInput, warningsFrom } from '../errors.js';
 import { splitPartitions } from '../placement/tables.js';
 import { counted, listed, quoted } from '../words.js';
-import { withVersion } from './publish.js';
+import { reissued, withVersion } from './publish.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
 export type PartPowerStep = (typeof PART_POWER_STEPS)[number];
@@ -34,7 +34,7 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, clock: Cloc
     throw badInput(`The step must be prepare, increase, cancel or finish, not ${quoted(step)}.`);
   }
   const now = secondsOf(clock.now);
-  const ring = requireRing(builder);
+  const ring = reissued(builder, now);
   const allowed = nextPartPowerSteps(ring);
   if (!allowed.includes(step)) {
     throw new BuilderError(
@@ -52,18 +52,12 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, clock: Cloc
   const grown = takeStep(builder, now);
   const { partPower } = grown;
   const nextPartPower = { prepare: partPower + 1, increase: partPower, cancel: partPower, finish: null }[step];
-  const moves = movesInFlight(builder, now);
   const next = {
     ...ring,
-    version: ring.version + 1,
     nextPartPower,
     table: splitPartitions(ring.table, partPower),
-    inFlight: moves && step === 'increase' ? splitMoves(moves) : moves,
-    provenance: {
-      ...ring.provenance,
-      remainingMoves: null,
-      listsAllMoves: !unlistedMoves(builder, moves, now),
-    },
+    inFlight: ring.inFlight && step === 'increase' ? splitMoves(ring.inFlight) : ring.inFlight,
+    provenance: { ...ring.provenance, remainingMoves: null },
   };
   return withVersion(
     grown,

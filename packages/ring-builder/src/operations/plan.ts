@@ -4,18 +4,14 @@ import { requireRing } from '../builder/builder.js';
 import { isoTime, secondsOf } from '../builder/clock.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { sum } from '../collections.js';
-import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import { createLayout } from '../placement/rules/layout.js';
-import type { MoveCauses } from '../placement/solver/solve.js';
 import { measureDifference } from '../reports/difference/diff.js';
-import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Transfers, Way } from '../reports/fill/transfers.js';
 import { restOfWay, roundBetween } from '../reports/fill/transfers.js';
 import { warnOfDownDevices } from '../reports/state/down-devices.js';
-import type { Quality } from '../reports/state/quality.js';
 import { warnOfSaferSpread } from '../reports/state/safer-spread.js';
-import { reviewFill, withFill, withMeasuredSize } from '../review/assess-fill.js';
+import { reviewWay, withFill, withMeasuredSize } from '../review/assess-fill.js';
 import type { Review } from '../review/rings.js';
 import { reviewRings } from '../review/rings.js';
 import { counted } from '../words.js';
@@ -24,31 +20,19 @@ import { forecastRounds, isWorthForecasting } from './later-rounds.js';
 import type { EmptyingOptions } from './leavers.js';
 import type { RebalanceReport } from './rebalance.js';
 import { concludeRound } from './rebalance.js';
-import type { RoundLimits } from './round-limits.js';
 import { solveRound } from './solve-round.js';
 
-export interface PlanReport {
-  /** Of all rounds together. */
-  moves: number;
-  /** Above 0 only if the budget allows no moves, or some wait for a device that is down. */
-  remainingMoves: number;
-  /** Those of them that wait so. */
-  waitingMoves: number;
-  causes: MoveCauses;
-  firstBuild: boolean;
-  before: Quality | null;
-  after: Quality;
+/** As a round's report has them, but for all rounds together. */
+type Totals = Pick<RebalanceReport, 'moves' | 'causes' | 'droppedReplicas' | 'lostPartitions' | 'fill' | 'warnings'>;
+
+/** Moves remain only if the budget allows none, or if they wait for a device that is down. */
+type End = Pick<RebalanceReport, 'remainingMoves' | 'waitingMoves' | 'after'>;
+
+export interface PlanReport extends Totals, End, Pick<RebalanceReport, 'firstBuild' | 'before' | 'budget'> {
   /** From the present ring to the last. Null for a first build. */
   review: Review | null;
-  /** Given up for a lower replica count. */
-  droppedReplicas: number;
-  budget: RoundLimits;
   minPartHours: number;
   rounds: PlannedRound[];
-  lostPartitions: number;
-  /** Null without usage. */
-  fill: FillReport | null;
-  warnings: Warning[];
 }
 
 /** Forced moves all come at once, so what they cost shows in no later round. */
@@ -64,13 +48,8 @@ const OF_THE_FIRST_ROUND = [
 /** Runs every round in memory, each at its earliest time, as if reports came at once. Returns them, and the builder as it would end up. */
 export function plan(builder: Builder, options: PlanOptions = {}): { builder: Builder; report: PlanReport } {
   const planned = planWay(builder, withMeasuredSize(builder, options));
-  return {
-    builder: planned.builder,
-    report: withFill(
-      planned.report,
-      reviewFill(builder, options, () => planned.way),
-    ),
-  };
+  const review = options.usage && reviewWay(builder, planned.way, options.usage, options);
+  return { builder: planned.builder, report: withFill(planned.report, review) };
 }
 
 /** The same without a word on fill, but with the way, which is empty without usage. */
@@ -140,12 +119,7 @@ function runRounds(given: Builder, options: PlanOptions): PlannedRounds & { firs
     if (!changed && next <= now) return { first, rounds, transfers, end };
     if (isWorthForecasting(solved)) {
       const rest = forecastRounds(end.builder, solved, next, options);
-      return {
-        first,
-        rounds: [...rounds, ...rest.rounds],
-        transfers: [...transfers, ...rest.transfers],
-        end: rest.end,
-      };
+      return { ...rest, first, rounds: [...rounds, ...rest.rounds], transfers: [...transfers, ...rest.transfers] };
     }
     [builder, now, done] = [end.builder, next, 1 - remainingMoves / (first.moves + first.remainingMoves)];
   }

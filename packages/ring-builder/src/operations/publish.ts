@@ -123,14 +123,15 @@ export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Bu
  * drop their copies. Edits that await a rebalance keep waiting. Returns the same builder if no listed move has arrived.
  */
 export function endMoves(builder: Builder, clock: ClockOptions = {}): Builder {
-  const [ring, now] = [requireRing(builder), secondsOf(clock.now)];
-  const inFlight = movesInFlight(builder, now);
-  if (inFlight?.partition.length === ring.inFlight?.partition.length) return builder;
+  const now = secondsOf(clock.now);
+  const next = reissued(builder, now);
+  if (next.inFlight?.partition.length === builder.ring?.inFlight?.partition.length) return builder;
+  return withVersion(builder, next, { action: 'publish', moves: 0, summary: OPENINGS.arrivals, only: 'arrivals' }, now);
+}
+
+/** The newest ring as the next version, with only the moves that are still in flight. */
+export function reissued(builder: Builder, now: number): PublishedRing {
+  const [ring, inFlight] = [requireRing(builder), movesInFlight(builder, now)];
   const provenance = { ...ring.provenance, listsAllMoves: !unlistedMoves(builder, inFlight, now) };
-  return withVersion(
-    builder,
-    { ...ring, version: ring.version + 1, inFlight, provenance },
-    { action: 'publish', moves: 0, summary: OPENINGS.arrivals, only: 'arrivals' },
-    now,
-  );
+  return { ...ring, version: ring.version + 1, inFlight, provenance };
 }

@@ -22,13 +22,13 @@ import { wayOfRound } from '../reports/fill/transfers.js';
 import { warnOfDown } from '../reports/state/down-devices.js';
 import { type Quality, qualityOf } from '../reports/state/quality.js';
 import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
-import { reviewFill, withFill } from '../review/assess-fill.js';
+import { reviewWay, withFill } from '../review/assess-fill.js';
 import { warnOfDrops, warnOfRenumbering } from './fewer-replicas.js';
 import type { EmptyingOptions } from './leavers.js';
 import { mayLeaveNow, sortLeavers } from './leavers.js';
 import { publish } from './publish.js';
 import type { RoundLimits } from './round-limits.js';
-import { dueAfterReports, dueAfterWait, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
+import { dueAfterWait, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
 import type { RoundOptions, SolvedRound } from './solve-round.js';
 import { solveRound, withRowsKept } from './solve-round.js';
 
@@ -82,7 +82,8 @@ export function rebalance(
   options: RebalanceOptions = {},
 ): { builder: Builder; report: RebalanceReport } {
   const { builder: next, report } = makeRound(builder, options);
-  const review = reviewFill(builder, options, () => wayOfRound(builder, next, report.remainingMoves));
+  const review =
+    options.usage && reviewWay(builder, wayOfRound(builder, next, report.remainingMoves), options.usage, options);
   return { builder: next, report: withFill(report, review) };
 }
 
@@ -123,7 +124,7 @@ export function knownOutcome(
   if (remainingMoves === 0) return { remainingMoves, nextRoundAt: null };
   // Only the solver can tell which moves wait for a device that is down.
   if (devices.some(isDown)) return undefined;
-  const due = dueAfterWait(builder, builder.budget?.roundHours, now) ?? dueAfterReports(builder, now);
+  const due = dueAfterWait(builder, builder.budget?.roundHours, now);
   return due === undefined ? undefined : { remainingMoves, nextRoundAt: isoTime(due) };
 }
 
@@ -174,7 +175,6 @@ export function concludeRound(
       remainingMoves > waitingMoves
         ? isoTime(
             dueAfterWait(next, limits.roundHours, now) ??
-              dueAfterReports(next, now) ??
               Math.max(waitEnd ?? 0, nextRoundTime(next, placement, round.budget, now)),
           )
         : null,

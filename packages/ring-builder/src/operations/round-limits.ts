@@ -66,19 +66,15 @@ export function warnOfDroppedBudget(
 }
 
 /**
- * The end of the budget's wait, if the next round is due then whichever partitions it moves: no lock outlasts the wait,
- * or the last round stopped only at its budget and some partitions are free.
+ * When the next round is due, if that does not depend on which partitions it moves. It is the end of the budget's wait if
+ * no lock outlasts that, or if the last round stopped only at its budget and some partitions are free. A round that
+ * waits for reports has only an earliest time, as nothing says when they will come.
  */
 export function dueAfterWait(builder: Builder, roundHours: number | null | undefined, now: number): number | undefined {
   const waitEnd = endOfWait(builder, roundHours, now);
   const locks = waitEnd && findLocks(builder, waitEnd);
-  if (!locks) return waitEnd;
   const { moves = 0, only } = builder.log.at(-1) ?? {};
   const wasCutShort = !only && moves === builder.lastRound?.maxMoves;
-  return wasCutShort && locks.count < 2 ** builder.partPower ? waitEnd : undefined;
-}
-
-/** If the next round waits for reports, the earliest time for it. Nothing says when they will come. */
-export function dueAfterReports(builder: Builder, now: number): number | undefined {
+  if (waitEnd && (!locks || (wasCutShort && locks.count < 2 ** builder.partPower))) return waitEnd;
   return roundAwaitsReports(builder) ? (endOfWait(builder, builder.budget?.roundHours, now) ?? now) : undefined;
 }

@@ -30,18 +30,9 @@ export interface FillReview {
   warnings: Warning[];
 }
 
-/** For a ring that has its disks to itself, as far as is known. Without usage, the way is not asked for. */
-export function reviewFill(
-  builder: Builder,
-  options: FillOptions & ClockOptions,
-  wayOf: () => Way,
-): FillReview | undefined {
-  const { usage } = options;
-  return usage && reviewWay(builder, { ...options, usage }, wayOf());
-}
-
-function reviewWay(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }, way: Way): FillReview {
-  const { usage, measuredRing } = options;
+/** For a ring that has its disks to itself, as far as is known. */
+export function reviewWay(builder: Builder, way: Way, usage: Usage, options: FillOptions & ClockOptions): FillReview {
+  const { measuredRing } = options;
   const maxFill = maxFillOf(options);
   const projection = project(measureDisks([{ builder, measuredRing }], usage, secondsOf(options.now)), [way]);
   return {
@@ -62,7 +53,7 @@ export function withFill<Report extends { fill: FillReport | null; warnings: War
 
 /** How full the disks are, and will be once every device has its share. It solves nothing. */
 export function assessFill(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }): FillReview {
-  return reviewWay(builder, options, { rounds: [], rest: restOfWay(builder) });
+  return reviewWay(builder, { rounds: [], rest: restOfWay(builder) }, options.usage, options);
 }
 
 /** A bandwidth needs a data size, which the usage can give. */
@@ -99,10 +90,10 @@ export function reviewFillBetween(
   const [then, now] = [builder, arrived].map((one) => measureDisks([{ builder: one }], usage, undefined));
   const given = { ...options, measuredRing: undefined };
   const round = transfersBetween(builder, ring.table, table);
-  if (misfitOf(now) >= misfitOf(then) / 2) return reviewFill(builder, given, () => ({ rounds: [round] }));
-  const review = reviewFill(arrived, given, () => ({ rounds: [] }));
+  if (misfitOf(now) >= misfitOf(then) / 2) return reviewWay(builder, { rounds: [round] }, usage, given);
+  const review = reviewWay(arrived, { rounds: [] }, usage, given);
   const bytes = Math.round(sum(Array.from(round.gained), Number) * now.rings[0].replicaBytes);
-  return review && { ...review, fill: { ...review.fill, bytesToCopy: bytes, bytesInFirstRound: bytes } };
+  return { ...review, fill: { ...review.fill, bytesToCopy: bytes, bytesInFirstRound: bytes } };
 }
 
 function misfitOf({ disks, rings: [{ replicaBytes }] }: Measurement): number {

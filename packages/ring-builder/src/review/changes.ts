@@ -3,8 +3,8 @@ import type { Builder } from '../builder/builder.js';
 import { withTakenBack } from '../builder/departed.js';
 import type { DevicePair } from '../builder/device-changes.js';
 import { changedDevices, differingFields, differingLabels } from '../builder/device-changes.js';
-import type { BuilderDevice } from '../builder/health.js';
-import { isDead, isDraining, isInService } from '../builder/health.js';
+import type { BuilderDevice, HealthChange } from '../builder/health.js';
+import { healthChangesOf, isDead } from '../builder/health.js';
 import type { SettingName, Settings } from '../builder/settings.js';
 import { describeSettingChange, differingSettings } from '../builder/settings.js';
 import { diskKey, infoOf } from '../cluster/device.js';
@@ -43,8 +43,8 @@ export interface Changes {
 export function changesBetween(before: Builder, after: Builder): Changes {
   const changed = changedDevices(withTakenBack(before.devices, after), after.devices);
   const kept = changed.flatMap(({ before: old, after: fresh }) => (old && fresh ? { old, fresh } : []));
-  const becoming = (test: (device: BuilderDevice) => boolean): BuilderDevice[] =>
-    kept.flatMap(({ old, fresh }) => (test(fresh) && !test(old) ? fresh : []));
+  const becoming = (change: HealthChange): BuilderDevice[] =>
+    kept.flatMap(({ old, fresh }) => (healthChangesOf(old, fresh).includes(change) ? fresh : []));
   const arrivals = changed.flatMap((pair) => (pair.before ? [] : (pair.after ?? [])));
   const swaps = swapsAmong(arrivals, after);
   const swapped = new Set(swaps.flatMap(({ old, fresh }) => [old, fresh]));
@@ -56,9 +56,9 @@ export function changesBetween(before: Builder, after: Builder): Changes {
   return {
     added: arrivals.filter((device) => !swapped.has(device)),
     swaps,
-    died: becoming(isDead).filter((device) => !swapped.has(device)),
-    drained: becoming(isDraining),
-    restored: becoming(isInService),
+    died: becoming('failed').filter((device) => !swapped.has(device)),
+    drained: becoming('draining'),
+    restored: becoming('back in service'),
     fields: fieldChangesIn(pairs),
     settings: differingSettings(before, after),
   };

@@ -2,8 +2,8 @@ import type { Builder } from '../builder/builder.js';
 import { BLANK } from '../builder/builder.js';
 import { changedDevices, isRingField } from '../builder/device-changes.js';
 import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
-import type { BuilderDevice } from '../builder/health.js';
-import { isDead, isDown, isDraining, isLiving } from '../builder/health.js';
+import type { BuilderDevice, HealthChange } from '../builder/health.js';
+import { healthChangesOf } from '../builder/health.js';
 import { addressOf } from '../cluster/device.js';
 import { fieldChangesOf } from '../review/changes.js';
 import { unlessMissing } from './files.js';
@@ -19,7 +19,7 @@ export interface ChangedDisk {
   address: string;
   /** Null if the builder did not know it. */
   serial: string | null;
-  change: 'added' | 'failed' | 'draining' | 'retired' | 'back in service' | 'down' | 'back up' | 'changed';
+  change: HealthChange | 'added' | 'retired' | 'changed';
   /** For `changed`: each field or label, with its old and new value. */
   fields: { field: string; from: unknown; to: unknown }[];
 }
@@ -68,11 +68,7 @@ function changedDisks(before: Builder, after: Builder): ChangedDisk[] {
     const fields = fieldChangesOf(old, fresh)
       .filter(({ field, isLabel }) => isLabel || isRingField(field) || field === 'correction')
       .map(({ field, from = null, to = null }) => ({ field, from, to }));
-    const changes: (ChangedDisk['change'] | false)[] = [
-      old.state !== fresh.state && (isDead(fresh) ? 'failed' : isDraining(fresh) ? 'draining' : 'back in service'),
-      isLiving(fresh) && isDown(old) !== isDown(fresh) && (isDown(fresh) ? 'down' : 'back up'),
-      fields.length > 0 && 'changed',
-    ];
-    return changes.flatMap((change) => (change ? { ...disk, change, fields: change === 'changed' ? fields : [] } : []));
+    const ofHealth = healthChangesOf(old, fresh).map((change) => ({ ...disk, change, fields: [] }));
+    return fields.length > 0 ? [...ofHealth, { ...disk, change: 'changed', fields }] : ofHealth;
   });
 }

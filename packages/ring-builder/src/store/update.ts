@@ -16,6 +16,10 @@ export interface StoreOptions extends LockOptions, ClockOptions {}
 /** What an operation returns: the next builder, alone or with a report. */
 export type Edited<Report> = Builder | { builder: Builder; report: Report };
 
+export function withReport<Report>(edited: Edited<Report>): { builder: Builder; report: Report } {
+  return 'builder' in edited ? edited : { builder: edited, report: undefined as Report };
+}
+
 export interface Updated<Report> extends Committed {
   before: Builder;
   builder: Builder;
@@ -35,8 +39,7 @@ export function updateBuilder<Report = undefined>(
     const before = readBuilder(path);
     const published = readPublished(paths);
     const ringIsBehind = isRingBehind(paths, before, published);
-    const edited = await edit(before, { onProgress: lock.keepAlive });
-    const { builder: next, report } = 'builder' in edited ? edited : { builder: edited, report: undefined as Report };
+    const { builder: next, report } = withReport(await edit(before, { onProgress: lock.keepAlive }));
     checkSuccession(before, next);
     const after = next === before ? before : seeTime(next, secondsOf(options.now));
     const change = { before, after, ringIsBehind, versions: published.versions };

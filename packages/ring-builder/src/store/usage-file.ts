@@ -12,6 +12,7 @@ import type { MeasuredRing } from '../reports/fill/disks.js';
 import { firstMoveAfter } from '../reports/fill/disks.js';
 import { measureDisks } from '../reports/fill/measurement.js';
 import { warnOfFigures } from '../reports/fill/usage-warnings.js';
+import type { NamedBuilders } from '../reports/stopping/ok-to-stop.js';
 import { readBounded, unlessMissing } from './files.js';
 import { readVersion } from './history.js';
 import { withKnownAge } from './usage-notes.js';
@@ -58,19 +59,24 @@ export function asMeasured(path: string, builder: Builder, usage: Usage, now: nu
   return { builder, measuredRing: ring?.id === builder.id ? ring : undefined };
 }
 
-/** The builders, by their paths, with the disks that the usage says are absent. For an answer about failures. */
+/**
+ * The builders with the disks that the usage, if there is any, says are absent. For an answer about failures. Without
+ * `pathOf`, their names are their paths.
+ */
 export function withMeasuredAbsences(
-  builders: readonly (readonly [path: string, builder: Builder])[],
-  given: Usage,
-  options: ClockOptions & { isStrict?: boolean },
-): { builders: Builder[]; warnings: Warning[] } {
-  const [usage, now] = [withKnownAge(given, dirname(builders[0][0])), secondsOf(options.now)];
-  const rings = builders.map(([path, builder]) => asMeasured(path, builder, usage, now));
+  builders: NamedBuilders,
+  given: Usage | undefined,
+  { pathOf = String, ...options }: ClockOptions & { isStrict?: boolean; pathOf?(name: string): string } = {},
+): { builders: NamedBuilders; warnings: Warning[] } {
+  if (!given) return { builders, warnings: [] };
+  const names = Object.keys(builders);
+  const [usage, now] = [withKnownAge(given, dirname(pathOf(names[0]))), secondsOf(options.now)];
+  const rings = names.map((name) => asMeasured(pathOf(name), builders[name], usage, now));
   const measurement = measureDisks(rings, usage, now);
   const judged = rings.map((_, ring) => withAbsences(measurement, ring, options));
   const warnings = judged.flatMap((one, ring) => [...warnOfFigures(measurement, ring), ...one.warnings]);
   return {
-    builders: judged.map(({ builder }) => builder),
+    builders: Object.fromEntries(names.map((name, ring) => [name, judged[ring].builder])),
     warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
   };
 }

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Usage } from '../cluster/usage.js';
-import { BuilderError, type Warning, warningsFrom } from '../errors.js';
-import { asIoError, attempt, readBounded } from './files.js';
-import { StagedFile, sweepTemporaryFiles } from './staged-file.js';
+import { BuilderError, orRefusal, type Warning, warningsFrom } from '../errors.js';
+import { deliver } from './deliver.js';
+import { attempt, readBounded } from './files.js';
 
 // What `sync` notes about the usage, in two text files beside the builders. Only the holder of a builder's lock may
 // write them, and a note that cannot be written is a warning.
@@ -52,17 +52,6 @@ function readLines(path: string): string[] {
 }
 
 function writeLines(path: string, lines: readonly string[]): Warning[] {
-  const file = new StagedFile(path);
-  try {
-    sweepTemporaryFiles(file.path);
-    file.write(Buffer.from(lines.map((line) => `${line}\n`).join('')));
-    file.install();
-    return [];
-  } catch (error) {
-    const failure = asIoError(error, `write ${file.path}`);
-    if (!(failure instanceof BuilderError)) throw failure;
-    return warningsFrom({ WRITE_UNFINISHED: failure.message });
-  } finally {
-    file.discard();
-  }
+  const failure = orRefusal(() => deliver([{ path, bytes: Buffer.from(lines.map((line) => `${line}\n`).join('')) }]));
+  return warningsFrom({ WRITE_UNFINISHED: failure instanceof BuilderError && failure.message });
 }

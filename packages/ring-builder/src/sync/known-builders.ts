@@ -10,6 +10,7 @@ import { serverKey } from '../cluster/disk-reports.js';
 import type { Warning } from '../errors.js';
 import { BuilderError, decoding, warningsFrom } from '../errors.js';
 import { expectReports } from '../operations/take-reports.js';
+import type { NamedBuilders } from '../reports/stopping/ok-to-stop.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
 import { exists } from '../store/files.js';
@@ -32,7 +33,7 @@ import { orphansIn, strayRing, straysIn, unacceptedStrays, warnOfOrphans } from 
 export async function readKnownBuilders(
   path: string,
   { dir = dirname(path), usagePath, now }: ClockOptions & { dir?: string; usagePath?: string } = {},
-): Promise<{ builders: Record<string, Builder>; warnings: Warning[] }> {
+): Promise<{ builders: NamedBuilders; warnings: Warning[] }> {
   const cluster = await readClusterFile(path).catch(rethrowForFile);
   const builders: Record<string, Builder> = {};
   const warnings: Warning[] = [];
@@ -49,7 +50,7 @@ export async function readKnownBuilders(
     const { builder, warnings: ofFiles } = await inspectServed(paths.builder);
     const wanted = wantedOf(builder);
     if (cluster.strict !== false) checkNothingIsHidden(builder, wanted, usagePath !== undefined);
-    builders[name] = decoding(paths.builder, () => withNewsFrom(wanted, builder, reports));
+    builders[name] = decoding(paths.builder, () => withNewsFrom(wanted, builder, reports, secondsOf(now)));
     warnings.push(...ofFiles, ...(copies ? checkRolledOut(copies, paths, builder) : []));
   };
   for (const wanted of cluster.rings) await take(wanted.name, () => wanted);
@@ -70,17 +71,12 @@ export async function readKnownBuilders(
     ...orphans,
   );
   const { usage, warnings: ofUsage } = await tryReadUsage(usagePath ?? cluster.usage);
-  if (!usage) return { builders, warnings };
-  const named = Object.entries(builders);
-  const measured = withMeasuredAbsences(
-    named.map(([name, builder]) => [pathsIn(dir, name).builder, builder]),
-    usage,
-    { now, isStrict },
-  );
-  return {
-    builders: Object.fromEntries(named.map(([name], place) => [name, measured.builders[place]])),
-    warnings: [...warnings, ...ofUsage, ...measured.warnings],
-  };
+  const measured = withMeasuredAbsences(builders, usage, {
+    now,
+    isStrict,
+    pathOf: (name) => pathsIn(dir, name).builder,
+  });
+  return { ...measured, warnings: [...warnings, ...ofUsage, ...measured.warnings] };
 }
 
 /** A slip that `sync` holds may have taken bad news out of sight, such as a death under a mistyped title. */
@@ -107,7 +103,7 @@ function checkRolledOut(copies: Copies, paths: Paths, builder: Builder): Warning
 }
 
 /** Bad news counts at once, even if `sync` would hold it. Good news counts once the builder has it too. */
-function withNewsFrom(wanted: WantedRing, builder: Builder, reports: DiskReports | undefined): Builder {
+function withNewsFrom(wanted: WantedRing, builder: Builder, reports: DiskReports | undefined, now: number): Builder {
   const edited = editToMatch(builder, { ...wanted, options: { ...wanted.options, partPower: builder.partPower } });
   const absent = new Map(
     builder.devices.filter((device) => isDead(device) || isDown(device)).map((device) => [device.id, device]),
@@ -124,7 +120,7 @@ function withNewsFrom(wanted: WantedRing, builder: Builder, reports: DiskReports
   }
   const { erasureCode, duplication } = builder.erasureCode === null ? edited : builder;
   return {
-    ...(wanted.fileKeys.reports ? expectReports(builder, secondsOf()) : builder),
+    ...(wanted.fileKeys.reports ? expectReports(builder, now) : builder),
     devices: edited.devices.map((device) => (isDead(device) ? device : (absent.get(device.id) ?? device))),
     erasureCode,
     duplication,

@@ -2,7 +2,9 @@ import { tidy } from '../reports/state/quality.js';
 import type { SyncReport } from './report.js';
 import type { RingSync } from './ring-report.js';
 
-const GAUGES: [name: string, help: string, figureOf: (ring: RingSync, now: number) => number | null][] = [
+type Gauge<Subject> = [name: string, help: string, figureOf: (subject: Subject, now: number) => number | null];
+
+const OF_A_RING: Gauge<RingSync>[] = [
   ['ring_version', 'The version of the newest ring.', (ring) => ring.version],
   ['published_version', 'The version under "published" when the last run began.', (ring) => ring.publishedVersion],
   ['moves_remaining', 'Moves that later rounds have to make.', (ring) => ring.remainingMoves],
@@ -68,7 +70,7 @@ export const METRICS_PREFIX = 'ring_builder_';
 
 type Run = Pick<SyncReport, 'rings'> & Partial<SyncReport>;
 
-const OF_THE_RUN: [name: string, help: string, figureOf: (run: Run, now: number) => number][] = [
+const OF_THE_RUN: Gauge<Run>[] = [
   [
     'held',
     '1 while something is held, or a fault keeps the cluster from following its file.',
@@ -91,23 +93,20 @@ const OF_THE_RUN: [name: string, help: string, figureOf: (run: Run, now: number)
 export function formatMetrics(run: Run): string {
   const { rings, paused, at } = run;
   const now = at === undefined ? Date.now() : Date.parse(at);
-  const header = (name: string, help: string): string[] => [
-    `# HELP ${METRICS_PREFIX}${name} ${help}`,
-    `# TYPE ${METRICS_PREFIX}${name} gauge`,
-  ];
-  const lines = [
-    ...OF_THE_RUN.flatMap(([name, help, figureOf]) => [
-      ...header(name, help),
-      `${METRICS_PREFIX}${name} ${figureOf(run, now)}`,
-    ]),
-    ...GAUGES.flatMap(([name, help, figureOf]) => [
-      ...header(name, help),
-      ...rings.flatMap((ring) => {
-        const figure = figureOf({ ...ring, paused: Boolean(paused || ring.paused) }, now);
-        // A ring's name has nothing that would need escaping.
-        return figure === null ? [] : `${METRICS_PREFIX}${name}{ring="${ring.name}"} ${figure}`;
+  const linesOf = <Subject>(gauges: Gauge<Subject>[], subjects: [label: string, Subject][]): string[] =>
+    gauges.flatMap(([name, help, figureOf]) => [
+      `# HELP ${METRICS_PREFIX}${name} ${help}`,
+      `# TYPE ${METRICS_PREFIX}${name} gauge`,
+      ...subjects.flatMap(([label, subject]) => {
+        const figure = figureOf(subject, now);
+        return figure === null ? [] : `${METRICS_PREFIX}${name}${label} ${figure}`;
       }),
-    ]),
-  ];
+    ]);
+  // A ring's name has nothing that would need escaping.
+  const labelled = rings.map((ring): [string, RingSync] => [
+    `{ring="${ring.name}"}`,
+    { ...ring, paused: Boolean(paused || ring.paused) },
+  ]);
+  const lines = [...linesOf(OF_THE_RUN, [['', run]]), ...linesOf(OF_A_RING, labelled)];
   return `${lines.join('\n')}\n`;
 }

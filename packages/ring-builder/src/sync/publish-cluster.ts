@@ -10,6 +10,7 @@ import { acquireLock } from '../store/lock.js';
 import type { Paths } from '../store/paths.js';
 import { pathsIn } from '../store/paths.js';
 import { encodeRing } from '../store/ring-file.js';
+import { PUBLIC_MODE } from '../store/staged-file.js';
 import { faultOfSwiftRing } from '../store/swift-ring.js';
 import type { StoreOptions } from '../store/update.js';
 import { exportSwift } from '../swift/export.js';
@@ -141,6 +142,6 @@ function dueFiles(copies: Copies, paths: Paths, builder: Builder, swiftFile: Uin
     if (copy.isSwift && copy.bytes) faultOfSwiftRing({ ...paths, swiftRing: copy.name }, builder, copy.bytes);
     const options = { format: builder.swiftFormat ?? undefined, fileName: basename(paths.swiftRing) };
     const bytes = copy.isSwift ? (swiftFile ?? exportSwift(ring, options)) : encodeRing(ring);
-    return { path: copy.name, bytes, isDamaged: Boolean(copy.isDamaged) };
+    return { path: copy.name, bytes, mode: PUBLIC_MODE, isDamaged: Boolean(copy.isDamaged) };
   });
 }

@@ -138,9 +138,8 @@ function reportOn(run: RingRun, options: RunOptions): RingSync {
     ...warnOfDown(after, secondsOf(now), round.waitingMoves),
     ...warnOfClock(before ?? after, secondsOf(now)),
   ];
-  const told = new Set([...found, ...run.holds].map(({ code }) => code));
   const warnings = [
-    ...unlessStanding([...found, ...onceEach(round.warnings).filter(({ code }) => !told.has(code))]),
+    ...unlessStanding([...found, ...onceEach(round.warnings, [...found, ...run.holds])]),
     ...(standing?.open ?? []),
   ];
   return {

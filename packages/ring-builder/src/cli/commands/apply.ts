@@ -1,10 +1,8 @@
 import { applyInventory } from '../../operations/apply.js';
-import { differsBeyondSerials } from '../../review/changes.js';
 import { unlessMissing } from '../../store/files.js';
-import { inspectFile } from '../../store/inspect.js';
 import { readFile } from '../../store/read.js';
 import { aSwitch, defineCommand } from '../command.js';
-import { editDevices, editOutcome } from '../editing.js';
+import { editDevices } from '../editing.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { yesTo } from '../shared-options.js';
 
@@ -22,29 +20,14 @@ export const apply = defineCommand({
     ...INVENTORY_OPTIONS,
   },
   async run([path, source = '-'], flags) {
-    const { devices, warnings } = await readInventory(
-      source,
-      flags,
-      unlessMissing(() => readFile(path))?.builder.levels,
-    );
-    const sameDisks = flags.sameDisks;
-    if (!flags.dryRun && !flags.check) {
-      return editDevices(
-        path,
-        (builder) => applyInventory(builder, devices, { allowLargeDrain: flags.confirmed, sameDisks }),
-        { inventory: devices, warnings },
-      );
-    }
-
-    const opened = await inspectFile(path);
-    const applied = applyInventory(opened.builder, devices, { allowLargeDrain: true, sameDisks });
-    const outcome = editOutcome(
-      path,
-      opened.builder,
-      applied,
-      { inventory: devices, warnings: [...opened.warnings, ...warnings] },
-      true,
-    );
-    return { ...outcome, exitCode: flags.check && differsBeyondSerials(opened.builder, applied) ? 1 : 0 };
+    const inventory = await readInventory(source, flags, unlessMissing(() => readFile(path))?.builder.levels);
+    const { check, sameDisks } = flags;
+    const dryRun = flags.dryRun || check;
+    const options = { allowLargeDrain: flags.confirmed || dryRun, sameDisks };
+    return editDevices(path, (builder) => applyInventory(builder, inventory.devices, options), {
+      inventory,
+      check,
+      dryRun,
+    });
   },
 });

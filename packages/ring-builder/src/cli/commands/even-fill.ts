@@ -7,7 +7,7 @@ import { readUsage } from '../../store/usage-file.js';
 import { withKnownAge } from '../../store/usage-notes.js';
 import { amount } from '../../words.js';
 import { aParsed, aSwitch, defineCommand } from '../command.js';
-import { updateUnless } from '../editing.js';
+import { update } from '../editing.js';
 import { closingOfEdit } from '../views/edits.js';
 import { evenFillLines } from '../views/fill.js';
 
@@ -33,10 +33,8 @@ export const evenFillCommand = defineCommand({
     const closing = closingOfEdit(path, dryRun);
 
     if (flags.clear) {
-      const { report: cleared, warnings } = await updateUnless(dryRun, path, (builder) => ({
-        builder: clearCorrections(builder),
-        report: correctionsOf(builder.devices).length,
-      }));
+      const { before, warnings } = await update(path, clearCorrections, flags);
+      const cleared = correctionsOf(before.devices).length;
       return {
         json: { changed: cleared > 0, cleared, dryRun },
         text: () =>
@@ -45,7 +43,7 @@ export const evenFillCommand = defineCommand({
       };
     }
     const usage = withKnownAge(await readUsage(source), dirname(path));
-    const { builder, report, warnings } = await updateUnless(dryRun, path, (known) => evenFill(known, usage, flags));
+    const { builder, report, warnings } = await update(path, (known) => evenFill(known, usage, flags), flags);
     const changed = report.outcome === 'corrected';
     return {
       json: { changed, ...report, corrections: correctionsOf(builder.devices), dryRun },

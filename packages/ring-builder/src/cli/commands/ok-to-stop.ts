@@ -62,9 +62,9 @@ async function readBuilders(
   if (dir !== undefined) throw badInput('--dir is for a cluster file.');
   const served = await inspectServed(path);
   const { usage, warnings: ofUsage } = await tryReadUsage(usagePath);
-  const measured = usage && withMeasuredAbsences([[path, served.builder]], usage, { isStrict: served.builder.strict });
-  const builder = measured?.builders[0] ?? served.builder;
-  const warnings = [...served.warnings, ...ofUsage, ...(measured?.warnings ?? [])];
+  const measured = withMeasuredAbsences({ [path]: served.builder }, usage, { isStrict: served.builder.strict });
+  const builder = measured.builders[path];
+  const warnings = [...served.warnings, ...ofUsage, ...measured.warnings];
   if (!hasCoding) return { builders: { [path]: builder }, warnings };
   const { erasureCode, duplication } = withCoding(requireRing(builder), coding).provenance;
   return { builders: { [path]: { ...builder, erasureCode, duplication } }, warnings };

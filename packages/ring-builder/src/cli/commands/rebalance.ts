@@ -1,7 +1,7 @@
 import { configure } from '../../builder/builder.js';
 import { rebalance } from '../../operations/rebalance.js';
 import { aSwitch, defineCommand, type Flags, type Outcome } from '../command.js';
-import { updateUnless } from '../editing.js';
+import { update } from '../editing.js';
 import { FILL_OPTIONS, ROUND_OPTIONS, readFillOptions } from '../shared-options.js';
 import { rebalanceText } from '../views/rebalance.js';
 import type { FORMAT_VERSION } from './export-swift.js';
@@ -28,8 +28,11 @@ export async function rebalanceFile(
   { swiftFormat, dryRun = false, ...flags }: Flags<typeof REBALANCE_OPTIONS & typeof FORMAT_VERSION>,
 ): Promise<Outcome> {
   const given = await readFillOptions(flags);
-  const { report, written, warnings } = await updateUnless(dryRun, path, (builder, onProgress) =>
-    rebalance(configure(builder, { swiftFormat }), { ...flags, ...given.optionsFor(path, builder), onProgress }),
+  const { report, written, warnings } = await update(
+    path,
+    (builder, onProgress) =>
+      rebalance(configure(builder, { swiftFormat }), { ...flags, ...given.optionsFor(path, builder), onProgress }),
+    { dryRun },
   );
   return {
     json: { ...report, dryRun, written },

@@ -30,7 +30,7 @@ export const risk = defineCommand({
     const given = await readFillOptions(flags);
     const { builder, warnings } = await inspectRing(path);
     const { usage, ...limits } = given.optionsFor(path, builder);
-    const [known] = usage ? withMeasuredAbsences([[path, builder]], usage, {}).builders : [builder];
+    const known = withMeasuredAbsences({ [path]: builder }, usage).builders[path];
     const report = assessRisk(
       decoding(path, () => ringAsKnown(known, secondsOf())),
       { ...flags, onProgress: showProgress },

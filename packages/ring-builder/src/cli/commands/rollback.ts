@@ -3,7 +3,7 @@ import { previousVersionOf, rollback } from '../../operations/rollback.js';
 import { readVersion } from '../../store/history.js';
 import { counted } from '../../words.js';
 import { aSwitch, defineCommand } from '../command.js';
-import { updateUnless } from '../editing.js';
+import { update } from '../editing.js';
 import { yesTo } from '../shared-options.js';
 import { deviceChangesText } from '../views/edits.js';
 import { REBALANCE_OPTIONS } from './rebalance.js';
@@ -23,8 +23,10 @@ export const rollbackCommand = defineCommand({
   async run([path, text], flags) {
     const version = text === undefined ? undefined : parseNumber(text, 'version');
     const dryRun = Boolean(flags.dryRun);
-    const { report, written, warnings } = await updateUnless(dryRun, path, (builder) =>
-      rollback(builder, readVersion(path, version ?? previousVersionOf(builder)), flags),
+    const { report, written, warnings } = await update(
+      path,
+      (builder) => rollback(builder, readVersion(path, version ?? previousVersionOf(builder)), flags),
+      flags,
     );
     return {
       json: { ...report, dryRun, written },

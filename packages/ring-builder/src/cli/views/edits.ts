@@ -4,16 +4,17 @@ import { withTakenBack } from '../../builder/departed.js';
 import type { DeviceChanges } from '../../builder/device-changes.js';
 import { changedDevices, differingFields, differingLabels, isRingField } from '../../builder/device-changes.js';
 import type { BuilderDevice } from '../../builder/health.js';
-import { isDead, isDown, isInService } from '../../builder/health.js';
+import { healthChangesOf, isDead, isInService } from '../../builder/health.js';
 import { type DeviceField, deviceName } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { labelAt } from '../../cluster/levels.js';
 import type { Warning } from '../../errors.js';
 import { warningsFrom } from '../../errors.js';
 import { amount, listed, quoted } from '../../words.js';
-import { firstOf } from './text-layout.js';
+import { firstOf, linesOf } from './text-layout.js';
 
 const MOST_LINES = 10;
+const SIGNS = { added: '+', removed: '-', changed: '~' };
 
 /** What one command did to a builder's devices. */
 export interface Edits {
@@ -36,17 +37,13 @@ export function editsBetween(old: Builder, edited: Builder): Edits {
 }
 
 export function editsText({ added, updated, drained, removed }: Edits): string[] {
+  const notesOn = (before: BuilderDevice, after: BuilderDevice): string[] =>
+    linesOf(...healthChangesOf(before, after), before.serial !== after.serial && `serial ${after.serial}`);
   const groups = {
-    added: added.map(addedLine),
-    changed: updated.map(({ before, after }) =>
-      changedLine(before, after, [
-        ...(before.state === after.state ? [] : ['back in service']),
-        ...(isDown(before) === isDown(after) ? [] : [isDown(after) ? 'down' : 'back up']),
-        ...(before.serial === after.serial ? [] : [`serial ${after.serial}`]),
-      ]),
-    ),
+    added: added.map((device) => `+ ${describeAdded(device)}`),
+    changed: updated.map(({ before, after }) => `~ ${describeChanged(before, after, notesOn(before, after))}`),
     'to drain': drained.map((device) => `- ${deviceName(device)} is drained, and leaves the ring once it is empty`),
-    removed: removed.map(removedLine),
+    removed: removed.map((device) => `- ${deviceName(device)}`),
   };
   const counts = Object.entries(groups).flatMap(([kind, lines]) =>
     lines.length > 0 ? `${amount(lines.length)} ${kind}` : [],
@@ -54,25 +51,25 @@ export function editsText({ added, updated, drained, removed }: Edits): string[]
   return [...Object.values(groups).flatMap((lines) => firstOf(lines, MOST_LINES)), `Devices: ${counts.join(', ')}.`];
 }
 
-export function deviceChangesText({ added, removed, changed }: DeviceChanges, most = MOST_LINES): string[] {
+export function deviceChangesText(
+  { added, removed, changed }: DeviceChanges,
+  most = MOST_LINES,
+  marks = SIGNS,
+): string[] {
   const groups = [
-    added.map(addedLine),
-    removed.map(removedLine),
-    changed.map(({ before, after }) => changedLine(before, after)),
+    added.map((device) => `${marks.added} ${describeAdded(device)}`),
+    removed.map((device) => `${marks.removed} ${deviceName(device)}`),
+    changed.map(({ before, after }) => `${marks.changed} ${describeChanged(before, after)}`),
   ];
   return groups.flatMap((lines) => firstOf(lines, most));
 }
 
-function addedLine(device: Device): string {
+function describeAdded(device: Device): string {
   const labels = Object.entries(device.labels).map((label) => `, ${label.join(' ')}`);
-  return `+ ${deviceName(device)} in ${domainTitle(device, 'zone')}${labels.join('')}, weight ${device.weight}`;
+  return `${deviceName(device)} in ${domainTitle(device, 'zone')}${labels.join('')}, weight ${device.weight}`;
 }
 
-function removedLine(device: Device): string {
-  return `- ${deviceName(device)}`;
-}
-
-function changedLine(before: Device, after: Device, notes: string[] = []): string {
+function describeChanged(before: Device, after: Device, notes: string[] = []): string {
   const shown = (device: Device, field: DeviceField): string =>
     field === 'meta' ? quoted(device.meta) : String(device[field]);
   const changes = differingFields(before, after)
@@ -84,7 +81,7 @@ function changedLine(before: Device, after: Device, notes: string[] = []): strin
           )
         : `${field} ${shown(before, field)} → ${shown(after, field)}`,
     );
-  return `~ ${deviceName(after)}: ${[...notes, ...changes].join(', ')}`;
+  return `${deviceName(after)}: ${[...notes, ...changes].join(', ')}`;
 }
 
 export function warnOfRevivals({ updated }: Edits): Warning[] {

@@ -13,6 +13,7 @@ import { blocks, linesOf, tableCells } from './text-layout.js';
 
 export const MARKDOWN_TITLE = '## Ring plan';
 const MOST_ROUNDS = 30;
+const VERBS = { added: 'Added', removed: 'Removed', changed: 'Changed' };
 /** GitHub refuses a comment of more than 65,536 characters. This leaves room for a last line. */
 const MOST_BYTES = 65_000;
 
@@ -40,23 +41,20 @@ export function syncMarkdown(report: SyncReport): string[] {
     ...causes.map((cause) => `- **Held:** ${markdownText(cause)}`),
     ...(wayOut ? [`  ${markdownText(wayOut)}`] : []),
   ]);
-  const devices = groupBy(
-    report.rings.filter(({ created }) => !created),
-    (ring) => deviceChangesText(ring.devices).join('\n'),
-  );
+  const changesOf = ({ created, devices }: RingSync): string[] =>
+    created ? [] : deviceChangesText(devices, undefined, VERBS);
+  const devices = groupBy(report.rings, (ring) => changesOf(ring).join('\n'));
   const sectionFor = (ring: RingSync): string[] => {
     const { plan, diff } = ring;
     if (!plan) return [];
     const facts = linesOf(...planFacts(plan), diff?.estimate && describeEstimate(diff.estimate, plan.fill));
-    const lines = ring.created ? [] : deviceChangesText(ring.devices);
+    const lines = changesOf(ring);
     const first = devices.get(lines.join('\n'))?.[0] ?? ring;
     const rounds = roundRows(plan);
     return blocks(
       [`### ${markdownText(ring.name)}`],
       bullets(facts),
-      bullets(
-        first === ring || lines.length === 0 ? lines.map(withVerb) : [`The same devices change as in ${first.name}.`],
-      ),
+      bullets(first === ring || lines.length === 0 ? lines : [`The same devices change as in ${first.name}.`]),
       rounds.length > 0 && markdownTable(ROUND_TITLES, rounds.slice(0, MOST_ROUNDS)),
       rounds.length > MOST_ROUNDS && [
         `… and ${counted(rounds.length - MOST_ROUNDS, 'more round')}, the last at ${plan.rounds.at(-1)?.at}.`,
@@ -81,10 +79,6 @@ export function syncMarkdown(report: SyncReport): string[] {
 
 function bullets(lines: readonly string[]): string[] {
   return lines.map((line) => `- ${markdownText(line)}`);
-}
-
-function withVerb(line: string): string {
-  return line.replace(/^[+~-]/, (mark) => ({ '+': 'Added', '-': 'Removed' })[mark] ?? 'Changed');
 }
 
 /** It counts bytes, which are never fewer than GitHub's characters. */

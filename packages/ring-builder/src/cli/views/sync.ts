@@ -23,10 +23,10 @@ function sheetLines({ sheet, inputs }: SyncReport): string[] {
 
 /** The warnings of all rings and of the file, each once, and the dead disks first. */
 export function warningsOf({ rings, warnings }: SyncReport): StandingWarning[] {
-  const ofRings = onceForAll(rings, (ring) => {
-    const told = new Set([...ring.objections, ...ring.warnings].map(({ code }) => code));
-    return [...ring.warnings, ...onceEach(ring.plan?.warnings ?? []).filter(({ code }) => !told.has(code))];
-  });
+  const ofRings = onceForAll(rings, (ring) => [
+    ...ring.warnings,
+    ...onceEach(ring.plan?.warnings ?? [], [...ring.objections, ...ring.warnings]),
+  ]);
   return [
     ...ofRings.map(({ rings: names, ...warning }) => ({
       ...warning,

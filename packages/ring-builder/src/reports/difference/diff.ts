@@ -12,6 +12,7 @@ import type { InFlightCounts } from '../state/in-flight-counts.js';
 import { countInFlight } from '../state/in-flight-counts.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
 import { NO_LINEAGE, pairRings, type RingPair } from './ring-pair.js';
+import type { MoveCounts } from './tally.js';
 import { Tally } from './tally.js';
 
 /** Counts of replicas. */
@@ -50,25 +51,16 @@ export interface RingSummary {
   replicas: number;
 }
 
-export interface Difference {
+export interface Difference extends MoveCounts {
   before: RingSummary;
   after: RingSummary;
   matchedBy: 'id' | 'address';
   /** Partitions are counted at the larger of the two part powers. */
   partPower: number;
-  moves: number;
   /** Of all replicas in the new ring. */
   movedFraction: number;
-  partitionsMoved: number;
-  /** Earlier moves that are still in flight count too. */
-  partitionsWithSeveralMoves: number;
   /** What the new ring has in flight, from this round and from earlier ones. */
   inFlight: InFlightCounts;
-  /** Partitions that dead devices leave with no old copy, or too few fragments. */
-  lostPartitions: number;
-  droppedReplicas: number;
-  /** Replicas that stay on their device at another replica index, with the same fragment. */
-  reindexedReplicas: number;
   devices: DeviceChanges;
   byRegion: DomainTurnover[];
   byZone: DomainTurnover[];
@@ -93,6 +85,7 @@ export function measureDifference(before: RingData, after: RingData, options: Es
   const { matchedBy, partPower, levels } = rings;
   const [regions, zones, hosts] = BASE_LEVELS.map((level) => indexDomains(rings.devices, level));
   const tally = new Tally(rings, zones);
+  const { counts } = tally;
   const byPair = turnoverByPair(rings, tally);
   const byHost = addUp(byPair, hosts);
   const replicasIn = ({ table }: RingData): number => table.cellCount * 2 ** (partPower - table.partPower);
@@ -105,21 +98,14 @@ export function measureDifference(before: RingData, after: RingData, options: Es
       .slice(0, BUSIEST_COUNT);
   const regionOfZone = new Int32Array(zones.names.length);
   for (const [pair, zone] of zones.domainOf.entries()) regionOfZone[zone] = regions.domainOf[pair];
-  const { moves, partitionsMoved, partitionsWithSeveralMoves, lostPartitions, droppedReplicas, reindexedReplicas } =
-    tally;
   return {
     before: summaryOf(before),
     after: summaryOf(after),
     matchedBy,
     partPower,
-    moves,
-    movedFraction: moves / replicasIn(after),
-    partitionsMoved,
-    partitionsWithSeveralMoves,
+    ...counts,
+    movedFraction: counts.moves / replicasIn(after),
     inFlight: countInFlight(after.inFlight),
-    lostPartitions,
-    droppedReplicas,
-    reindexedReplicas,
     devices: changesIn(rings.pairs),
     byRegion: addUp(byPair, regions),
     byZone: addUp(byPair, zones),
@@ -134,11 +120,11 @@ export function measureDifference(before: RingData, after: RingData, options: Es
     busiestSenders: busiest('sent'),
     busiestReceivers: busiest('gained'),
     estimate: estimateCost(options, replicasIn(before), {
-      cluster: moves,
+      cluster: counts.moves,
       host: mostWork(byHost),
       device: mostWork(byPair),
     }),
-    warnings: warningsFor(rings, tally),
+    warnings: warningsFor(rings, counts),
   };
 }
 
@@ -207,7 +193,10 @@ function trafficBetween(
   return [...routes.values()].sort((left, right) => right.moves - left.moves);
 }
 
-function warningsFor({ before, after, matchedBy, partPower, code, isOneRound }: RingPair, tally: Tally): Warning[] {
+function warningsFor(
+  { before, after, matchedBy, partPower, code, isOneRound }: RingPair,
+  tally: MoveCounts,
+): Warning[] {
   const bothOurs = before.id !== NO_LINEAGE && after.id !== NO_LINEAGE;
   const partitions = (count: number): string => counted(count, 'partition');
   return warningsFrom({

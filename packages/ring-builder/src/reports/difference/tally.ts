@@ -7,14 +7,28 @@ import type { RingPair } from './ring-pair.js';
 import { RowDiff } from './row-diff.js';
 import { Senders } from './senders.js';
 
+export interface MoveCounts {
+  moves: number;
+  partitionsMoved: number;
+  /** Earlier moves that are still in flight count too. */
+  partitionsWithSeveralMoves: number;
+  /** Partitions that dead devices leave with no old copy, or too few fragments. */
+  lostPartitions: number;
+  droppedReplicas: number;
+  /** Replicas that stay on their device at another replica index, with the same fragment. */
+  reindexedReplicas: number;
+}
+
 /** All the differences between two tables, added up in one pass. */
 export class Tally {
-  moves = 0;
-  partitionsMoved = 0;
-  partitionsWithSeveralMoves = 0;
-  lostPartitions = 0;
-  droppedReplicas = 0;
-  reindexedReplicas = 0;
+  readonly counts: MoveCounts = {
+    moves: 0,
+    partitionsMoved: 0,
+    partitionsWithSeveralMoves: 0,
+    lostPartitions: 0,
+    droppedReplicas: 0,
+    reindexedReplicas: 0,
+  };
   /** By pair. A device sends what it gives up, and also what it rebuilds for a dead one. */
   readonly gained: Int32Array;
   readonly lost: Int32Array;
@@ -31,7 +45,7 @@ export class Tally {
     this.sent = this.#senders.sent;
     this.#zones = zones;
     [this.gained, this.lost] = Array.from({ length: 2 }, () => new Int32Array(rings.devices.length));
-    this.partitionsWithSeveralMoves = countInFlight(rings.inFlight).partitionsWithSeveral;
+    this.counts.partitionsWithSeveralMoves = countInFlight(rings.inFlight).partitionsWithSeveral;
     this.#hasInFlight = rings.inFlight !== undefined;
     const row = new RowDiff(rings);
     const [before, after] = [rings.before.table, rings.after.table];
@@ -46,15 +60,15 @@ export class Tally {
 
   #add(row: RowDiff): void {
     const { names, domainOf } = this.#zones;
-    this.moves += row.moveCount;
-    this.partitionsMoved += Number(row.moveCount > 0);
+    this.counts.moves += row.moveCount;
+    this.counts.partitionsMoved += Number(row.moveCount > 0);
     const { listed, all } = this.#hasInFlight ? row.countInFlight() : { listed: 0, all: row.moveCount };
-    this.partitionsWithSeveralMoves += Number(all > 1 && listed <= 1);
-    this.droppedReplicas += row.dropCount;
-    this.reindexedReplicas += row.shiftCount;
+    this.counts.partitionsWithSeveralMoves += Number(all > 1 && listed <= 1);
+    this.counts.droppedReplicas += row.dropCount;
+    this.counts.reindexedReplicas += row.shiftCount;
     for (let drop = 0; drop < row.dropCount; drop++) this.lost[row.old.devices[row.dropIndex[drop]]]++;
     const isLost = row.moveIsCopy.lastIndexOf(0, row.moveCount - 1) >= 0 && row.moveCount > 0 && row.isLost();
-    this.lostPartitions += Number(isLost);
+    this.counts.lostPartitions += Number(isLost);
     for (let move = 0; move < row.moveCount; move++) {
       const from = row.moveFrom[move];
       const to = row.new.devices[row.moveIndex[move]];

@@ -1,7 +1,8 @@
 import { checkNotJson } from '../builder/not-json.js';
 import type { Warning } from '../errors.js';
+import { warningsFrom } from '../errors.js';
 import { hideWordings } from '../wording.js';
-import { warnOfNearMisses } from './near-misses.js';
+import { nearestWord, quoted } from '../words.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 type OptionOf<Work extends AnyFunction, Place extends number> = keyof NonNullable<Parameters<Work>[Place]> & string;
@@ -30,4 +31,17 @@ function withWarnings(result: unknown, warnings: Warning[]): unknown {
   if (warnings.length > 0 && Array.isArray(report?.warnings)) report.warnings = [...warnings, ...report.warnings];
   hideWordings(report);
   return result;
+}
+
+/** Warns of options that are nearly known ones. Any other passes, as programs may give one object to several functions. */
+function warnOfNearMisses(functionName: string, options: unknown, known: readonly string[]): Warning[] {
+  const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
+  const byPlain = new Map(known.map((name) => [plain(name), name]));
+  return Object.keys(options ?? {}).flatMap((name) => {
+    const meant = known.includes(name) ? undefined : byPlain.get(nearestWord(plain(name), byPlain.keys()) ?? '');
+    return warningsFrom({
+      UNKNOWN_OPTION:
+        meant && `${functionName} has no option ${quoted(name)}, and ignores it. Did you mean "${meant}"?`,
+    });
+  });
 }

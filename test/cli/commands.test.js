@@ -183,6 +183,15 @@ test('every command has --json, and --help with an example', ({ folder }) => {
   });
 });
 
+test('output that is streamed takes --json with a value too', async ({ folder }) => {
+  await folder.save(built());
+  for (const command of ['dump x.ring', 'inventory x.builder', 'diff x.ring x.ring --moves']) {
+    const printed = (flag) => folder.run(`${command}${flag}`).stdout;
+    expect(printed(' --json=true'), command).toBe(printed(' --json'));
+    expect(printed(' --json=false'), command).toBe(printed(''));
+  }
+});
+
 test('the shell completes commands and flags', ({ folder }) => {
   expect(folder.run('completion').stdout).toContain('--get-yargs-completions');
   const offered = (line) =>

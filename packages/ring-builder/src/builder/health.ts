@@ -1,6 +1,4 @@
 import type { Device } from 'ring-reader/internal';
-import { NO_DEVICE } from 'ring-reader/internal';
-import { marking } from '../collections.js';
 import type { InventoryState } from '../inventory/states.js';
 import type { DeviceNotes } from './device-notes.js';
 
@@ -30,6 +28,7 @@ interface Meaning {
   isLeaving: boolean;
   inInventory: InventoryState;
   inRing: keyof HealthLists | null;
+  /** What reports say of a device that enters this state. */
   onEntry: HealthChange;
 }
 
@@ -125,11 +124,6 @@ export function hasMissedDeletions(awaySince: number | undefined, now: number): 
 /** The ring's devices that are dead or down. */
 export function absentIdsOf({ provenance }: { provenance: HealthLists }): number[] {
   return [...provenance.removedIds, ...provenance.downIds];
-}
-
-/** 1 at each of the ids. */
-export function markIds(ids: Iterable<number>): Uint8Array {
-  return marking(new Uint8Array(NO_DEVICE + 1), ids);
 }
 
 export type HealthChange = 'failed' | 'draining' | 'back in service' | 'down' | 'back up';

@@ -37,7 +37,7 @@ interface Setting<Value> {
   implied?: Value;
   /** Returns it in its one spelling, or throws. `changeSettings` checks settings against each other. */
   check?(value: Value): Value;
-  /** Reads one word of a command, or of a cluster file's key `name`. Maps have their readers in `sync/keys.ts`. */
+  /** Reads it from a command or a cluster file. `name` is for errors. Maps have their readers in `sync/keys.ts`. */
   parse?(text: string, name?: string): Value;
   show?(value: Value): string;
 }

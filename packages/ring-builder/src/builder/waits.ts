@@ -1,5 +1,5 @@
 import { emptyMoves, firstMoveOf, indexById, NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import { addressOf } from '../cluster/device.js';
+import { addressOf, markIds } from '../cluster/device.js';
 import { serverKey } from '../cluster/disk-reports.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
@@ -8,7 +8,7 @@ import type { AwaitedMoves } from './arrival-record.js';
 import type { Builder } from './builder.js';
 import { requireRing } from './builder.js';
 import { isoTime } from './clock.js';
-import { absentIdsOf, markIds } from './health.js';
+import { absentIdsOf } from './health.js';
 import { stalledPartitions } from './in-flight.js';
 import type { Obstacle } from './swift-passes.js';
 

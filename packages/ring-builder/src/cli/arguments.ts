@@ -54,7 +54,7 @@ export function parseArguments(
   command: Command,
   usage: string,
   args: string[],
-): 'help' | { operands: string[]; flags: Flags<Options> } {
+): 'help' | { operands: string[]; flags: Flags<Options>; json: boolean } {
   const options = optionsOf(command);
   // yargs takes a "true" or "false" after a switch for its value, which would swallow such a key.
   const isSwitch = (arg: string): boolean =>
@@ -97,5 +97,5 @@ export function parseArguments(
     const words = parsed[flagOf(name, option)];
     return words === undefined ? [] : [[name, option.read([words].flat().map(String))]];
   });
-  return { operands, flags: Object.fromEntries(given) };
+  return { operands, flags: Object.fromEntries(given), json: parsed.json === true };
 }

@@ -6,13 +6,13 @@ import type { Warning } from '../errors.js';
 import { badInput } from '../errors.js';
 import { quoted } from '../words.js';
 
-/** A flag. A command lists it under the name that the library has for its value, so that it can pass that on. */
+/** A flag. A command that passes its flags on as options lists each under the library's name for it. */
 export interface Option<Value = unknown> {
   /** A list takes several words at once, and a repeated flag one each time. An optional value is empty if it is left out. */
   kind: 'switch' | 'value' | 'list' | 'repeated' | 'optional';
   describe: string;
   alias?: string;
-  /** The flag, if it is not that name with dashes. */
+  /** How it is typed, if that is not its name with dashes. */
   flag?: string;
   /** Gets the words as they were typed, so that zone 01 is not 1, and weight "abc" is not NaN. */
   read(words: string[]): Value;
@@ -26,7 +26,7 @@ export function aParsed<Value>(parse: (text: string) => Value, describe: string,
   return { kind: 'value', describe, alias, read: ([word]) => parse(word) };
 }
 
-/** If it must be one of some words, the library checks that. */
+/** Any word. `Word` only narrows its type, for a library function that checks it. */
 export function aValue<Word extends string = string>(describe: string, alias?: string): Option<Word> {
   return aParsed((text) => text as Word, describe, alias);
 }

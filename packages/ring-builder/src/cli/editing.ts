@@ -80,7 +80,7 @@ function interruptibly<Result>(work: () => Result): Result {
   }
 }
 
-/** Edits devices, and reports what that changed. `inventory` is where the edit comes from, if from one. */
+/** Edits devices, and reports what that changed. Give `inventory` if the edit applies one. */
 export async function editDevices(
   path: string,
   edit: (builder: Builder) => Builder,

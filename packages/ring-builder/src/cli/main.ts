@@ -43,8 +43,8 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
   const { command, usage, commandArgs } = chooseCommand(first, rest);
   const parsed = parseArguments(command, usage, commandArgs);
   if (parsed === 'help') return say(await (await import('./help.js')).helpFor(command, usage));
-  const { operands, flags } = parsed;
-  const run = (): ReturnType<Command['run']> => command.run(operands, flags, asJson);
+  const { operands, flags, json } = parsed;
+  const run = (): ReturnType<Command['run']> => command.run(operands, flags, json);
   const outcome = await (command.mayTakeLong ? withHeartbeat(run) : run());
   const isUnfinished = outcome.warnings?.some(({ code }) => code === 'WRITE_UNFINISHED');
   process.exitCode = isUnfinished ? EXIT_UNFINISHED : 'exitCode' in outcome ? outcome.exitCode : 0;

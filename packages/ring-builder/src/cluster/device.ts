@@ -1,5 +1,6 @@
 import type { Device, Labels } from 'ring-reader/internal';
-import { NO_LABELS } from 'ring-reader/internal';
+import { NO_DEVICE, NO_LABELS } from 'ring-reader/internal';
+import { marking } from '../collections.js';
 import { badInput } from '../errors.js';
 import { printable } from '../safe-text.js';
 import type { Wording } from '../wording.js';
@@ -193,4 +194,9 @@ export function named<Disk extends Address>(
       most,
     );
   return { oneRing: list(addressOf), severalRings: list(withoutPort) };
+}
+
+/** 1 at each of the ids. */
+export function markIds(ids: Iterable<number>): Uint8Array {
+  return marking(new Uint8Array(NO_DEVICE + 1), ids);
 }

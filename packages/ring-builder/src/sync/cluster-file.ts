@@ -60,7 +60,7 @@ export interface Cluster {
   inputs: string[];
   /** The sheet that was read, if the inventory is a workbook. */
   sheet: string | undefined;
-  /** Why the file cannot be followed. The rings then have only the rows that are beyond doubt, and serve only for repairs. */
+  /** Why a run may only repair. If the fault is in the files, the rings have just the rows that are beyond doubt. */
   fault?: BuilderError;
   /** The inventory's lines that mark a disk as failed, but are unreadable or contradicted. */
   doubtedDeaths: number[];

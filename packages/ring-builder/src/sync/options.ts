@@ -37,4 +37,4 @@ export interface RunOptions extends SyncOptions, Pick<Cluster, 'accept' | 'fault
   chosen: ReadonlyMap<string, Copies | undefined>;
 }
 
-export const isRealRun = ({ dryRun, check }: SyncOptions): boolean => !dryRun && !check;
+export const isPreview = ({ dryRun, check }: SyncOptions): boolean => Boolean(dryRun || check);

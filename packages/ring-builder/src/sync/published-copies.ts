@@ -23,7 +23,7 @@ interface Copy {
   name: string;
   isSwift: boolean;
   isRemote: boolean;
-  /** These two are unset if there is no such file. */
+  /** Unset if the file is missing or cannot be read. */
   bytes?: Uint8Array;
   contents?: PublishedRing | SwiftContents;
   /** Why it cannot be read, or is no ring. */

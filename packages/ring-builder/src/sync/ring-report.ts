@@ -40,7 +40,7 @@ import { inWords, say, wordingOf } from '../wording.js';
 import { counted, listed } from '../words.js';
 import type { Hold } from './holds.js';
 import type { RunOptions } from './options.js';
-import { isRealRun } from './options.js';
+import { isPreview } from './options.js';
 import type { ClusterPlan } from './plan.js';
 import type { Proposal } from './proposal.js';
 import { deadDisksOf, unreadableIn } from './repairs.js';
@@ -111,8 +111,8 @@ export function reportOnRings({ all, runs, options }: ClusterPlan): RingSync[] {
 function reportOn(run: RingRun, options: RunOptions): RingSync {
   const { wanted, stored, edited, fault, full, actual } = run;
   const { before, paths } = stored;
-  // A run that writes nothing tells of the full round, even if a real one would be held.
-  const round = (!isRealRun(options) && !options.pause && full) || actual;
+  // Unless it is paused, a dry run or a check tells of the full round, even if a real run would be held.
+  const round = (isPreview(options) && !options.pause && full) || actual;
   const { after } = round;
   const unknown = wanted.devices.filter(({ unknownState }) => unknownState !== undefined);
   const differs = !full || !before || run.holds.length > 0 || differsAfter(full, before, stored);

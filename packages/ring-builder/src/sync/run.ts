@@ -12,7 +12,7 @@ import type { Round } from './round.js';
 import { noRound, roundFor } from './round.js';
 import { isPublishedBehind } from './stored.js';
 
-/** One ring's part in a run. Its `fault` may also be that no round can be made. */
+/** One ring's part in a run. If its round is refused, as for too few devices, that is its `fault`. */
 export interface RingRun extends Decided {
   /** The round that the whole file asks for. Undefined if there is a fault. */
   full: Round | undefined;
@@ -20,10 +20,10 @@ export interface RingRun extends Decided {
   actual: Round;
 }
 
-/** What to do to the chosen rings. The others only take part in the ids of changes. `holds` belong to no ring. */
+/** Works out what to do to the chosen rings. The others only take part in the ids of changes. */
 export function planRun(
   all: readonly Decided[],
-  holds: readonly Hold[],
+  holdsOfNoRing: readonly Hold[],
   options: RunOptions,
 ): { runs: RingRun[]; isHeld: boolean } {
   const tried = all
@@ -32,7 +32,7 @@ export function planRun(
       const full = ring.fault ?? tryRound(ring, options);
       return full instanceof BuilderError ? { ...ring, fault: full, full: undefined } : { ...ring, full };
     });
-  const isHeld = holds.length > 0 || tried.some((ring) => ring.fault || ring.holds.length > 0);
+  const isHeld = holdsOfNoRing.length > 0 || tried.some((ring) => ring.fault || ring.holds.length > 0);
   const runs = tried.map((run) => ({
     ...run,
     actual: run.full && !isHeld && !isPaused(run, options) ? run.full : heldRound(run, all, options),

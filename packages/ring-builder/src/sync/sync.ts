@@ -11,7 +11,7 @@ import type { Cluster } from './cluster-file.js';
 import { readClusterOutline, rethrowForFile } from './cluster-file.js';
 import { reportOnCluster } from './cluster-report.js';
 import type { SyncOptions } from './options.js';
-import { isRealRun } from './options.js';
+import { isPreview } from './options.js';
 import type { ClusterPlan } from './plan.js';
 import { planCluster } from './plan.js';
 import { fetchCopies } from './published-copies.js';
@@ -37,7 +37,7 @@ export async function syncBeside(
   path: string,
   options: SyncOptions,
 ): Promise<SyncReport> {
-  const writes = isRealRun(options);
+  const writes = !isPreview(options);
   return withPlan(path, { ...options, outerFault }, writes, async (plan, locks) => {
     const { fault, dir } = plan.options;
     const rings = reportOnRings(plan);
@@ -75,7 +75,6 @@ export async function withPlan<Result>(
   const takesLocks = writes && (options.create || exists(dir));
   const read = (): Promise<Cluster> =>
     readClusterOrSalvage(path)
-      .then((cluster) => ({ fault: outerFault, ...cluster }))
       .catch(rethrowForFile)
       .catch((error) => {
         if (takesLocks && !options.create && error instanceof InventoryError)
@@ -94,7 +93,7 @@ export async function withPlan<Result>(
       names.map((name) => (published === undefined ? undefined : fetchCopies(published, name))),
     );
     const attempt = async (locks: HeldLocks): Promise<{ result: Result } | undefined> => {
-      const cluster = unlocked ?? (await read());
+      const cluster = { fault: outerFault, ...(unlocked ?? (await read())) };
       outline = outlineOf(cluster);
       if (!isDeepStrictEqual(outline, { names, published })) return undefined;
       const onProgress: Progress = (stage, done) => {

@@ -1,8 +1,9 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { idsWhere, isDead, markIds } from '../../builder/health.js';
+import { idsWhere, isDead } from '../../builder/health.js';
 import { ringAsKnown } from '../../builder/in-flight.js';
+import { markIds } from '../../cluster/device.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import type { Warning } from '../../errors.js';
@@ -47,7 +48,7 @@ function unreadablePartitions(table: Table, code: Code, goneIds: readonly number
   return partitions;
 }
 
-/** Of the builder's ring. The default is the dead devices, which the next rebalance removes. */
+/** The partitions of the builder's ring that cannot be read without these devices, by default its dead ones. */
 export function unreadableWithout(
   builder: Builder,
   devices: readonly Device[] = builder.devices.filter(isDead),
@@ -56,7 +57,7 @@ export function unreadableWithout(
   return builder.ring ? unreadablePartitions(builder.ring.table, codeOf(builder), ids) : [];
 }
 
-/** False if no partition is lost. */
+/** Says that so many partitions are lost with the dead devices. It is false if none is. */
 export function describeLoss(builder: Builder, lost = unreadableWithout(builder).length): string | false {
   const code = codeOf(builder);
   const fate = isCoded(code)

@@ -1,7 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { countReplicas, Ring, replicasOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
-import { absentIdsOf, markIds } from '../../builder/health.js';
+import { absentIdsOf } from '../../builder/health.js';
+import { markIds } from '../../cluster/device.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { largest } from '../../collections.js';

@@ -1,8 +1,9 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { countReplicas, replicasOf } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
-import { idsWhere, isDead, markIds } from '../../builder/health.js';
+import { idsWhere, isDead } from '../../builder/health.js';
 import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
+import { markIds } from '../../cluster/device.js';
 import { largest } from '../../collections.js';
 import { inBatches } from '../../placement/in-batches.js';
 import type { Layout } from '../../placement/rules/layout.js';

@@ -1,5 +1,5 @@
 import type { Device, RingData, Table } from 'ring-reader/internal';
-import { markIds } from '../../builder/health.js';
+import { markIds } from '../../cluster/device.js';
 import { type Selector, selectAll } from '../../cluster/selector.js';
 
 /** By partition: how many of its replicas are on these devices. */

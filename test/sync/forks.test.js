@@ -93,6 +93,21 @@ test("Swift's rings are compared too", async ({ site, folder }) => {
   expect((await site.sync()).rings.map(({ fault }) => fault?.code)).toEqual([undefined, 'STALE_BUILDER', undefined]);
 });
 
+test('a path through a file is named in an error, and as a report stops no repair', ({ site, folder }) => {
+  const named = /Cannot (reach|read) disks.csv\/x/;
+  for (const command of ['sync', 'sync --check', 'show'])
+    expect(folder.refuses(`${command} cluster.yaml --dir disks.csv/x`), command).toMatch(named);
+  expect(folder.refuses('publish cluster.yaml disks.csv/x')).toMatch(named);
+
+  site.set('10.0.1.1/sda', { state: 'failed' });
+  expect(site.run('--metrics disks.csv/x', 3).stdout).toMatch(named);
+  expect(site.has('object', '10.0.1.1/sda')).toBe(false);
+
+  site.text += 'published: disks.csv/x\n';
+  expect(site.run('', 2).stderr).toMatch(named);
+  expect(folder.refuses('ok-to-stop cluster.yaml z1')).toMatch(named);
+});
+
 test('a folder that is not there holds every ring', async ({ site }) => {
   site.text += 'published: lvie\n';
   expect((await site.sync()).error.message).toMatch(/There is no folder .*lvie/);

@@ -79,8 +79,26 @@ export function unlessMissing<Result>(read: () => Result): Result | undefined {
   }
 }
 
+/** Undefined if nothing is there. A path that cannot be followed, as through a file, is refused. */
+export function statOf(path: string): fs.Stats | undefined {
+  try {
+    return unlessMissing(() => fs.statSync(path));
+  } catch (error) {
+    throw asIoError(error, `reach ${path}`);
+  }
+}
+
 export function exists(path: string): boolean {
-  return unlessMissing(() => fs.statSync(path)) !== undefined;
+  return statOf(path) !== undefined;
+}
+
+/** The names in a folder, or none if it is not there. */
+export function filesIn(folder: string): string[] {
+  try {
+    return unlessMissing(() => fs.readdirSync(folder)) ?? [];
+  } catch (error) {
+    throw asIoError(error, `read ${folder}`);
+  }
 }
 
 /** For tidying up, where a failure must not hide the outcome. */

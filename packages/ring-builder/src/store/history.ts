@@ -5,7 +5,7 @@ import { isoTime } from '../builder/clock.js';
 import type { LogEntry } from '../builder/log.js';
 import { keptEntries } from '../builder/log.js';
 import { BuilderError } from '../errors.js';
-import { asIoError, unlessMissing } from './files.js';
+import { filesIn, unlessMissing } from './files.js';
 import { type Paths, pathsOf } from './paths.js';
 import { readRing, unlessDamaged } from './read.js';
 import { ownerOfTemporary } from './staged-file.js';
@@ -30,20 +30,15 @@ export function historyFile({ history }: Paths, version: number, kind: 'ring' | 
 
 /** The versions whose ring files are kept, oldest first. */
 export function keptVersions({ history }: Paths): number[] {
-  try {
-    const names = unlessMissing(() => fs.readdirSync(history)) ?? [];
-    return names
-      .filter((name) => /^\d+\.ring$/.test(name))
-      .map(parseFloat)
-      .sort((left, right) => left - right);
-  } catch (error) {
-    throw asIoError(error, `read ${history}`);
-  }
+  return filesIn(history)
+    .filter((name) => /^\d+\.ring$/.test(name))
+    .map(parseFloat)
+    .sort((left, right) => left - right);
 }
 
 /** A crash before the first version leaves a folder with nothing but temporary files. */
 export function hasHistory({ history }: Paths): boolean {
-  return (unlessMissing(() => fs.readdirSync(history)) ?? []).some((name) => ownerOfTemporary(name) === undefined);
+  return filesIn(history).some((name) => ownerOfTemporary(name) === undefined);
 }
 
 /** Each version that the builder remembers or the history keeps, oldest first. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { BuilderError } from '../errors.js';
-import { asIoError, attempt, errorCodeOf, exists, firstFreeName, unlessMissing } from './files.js';
+import { asIoError, attempt, errorCodeOf, exists, firstFreeName, statOf, unlessMissing } from './files.js';
 import { readFileBytes, readKind } from './read.js';
 import { StagedFile, sweepTemporaryFiles } from './staged-file.js';
 
@@ -50,7 +50,7 @@ export function writeOutputFile(output: Output, triesLeft = 2): string | undefin
 
 /** Throws early what `writeOutputFile` would, as far as that can be known. */
 export function checkOutputPath(output: Omit<Output, 'bytes'>): void {
-  const stats = unlessMissing(() => fs.statSync(output.path));
+  const stats = statOf(output.path);
   if (stats?.isFile()) mustKeep(output, stats);
   if (!exists(dirname(output.path)))
     throw new BuilderError('IO', `Cannot write ${output.path}: its folder does not exist.`);
@@ -60,7 +60,7 @@ function mustKeep({ path, kind, inputs, judge }: Omit<Output, 'bytes'>, { dev, i
   const refuse = (cause: string): BuilderError =>
     new BuilderError('FILE_EXISTS', `${path} ${cause}, and would be lost. Choose another name.`);
   const isSameFile = (input: string): boolean => {
-    const other = unlessMissing(() => fs.statSync(input));
+    const other = statOf(input);
     return other?.dev === dev && other.ino === ino;
   };
   const verdict = size === 0 ? 'replace' : judge(readFileBytes(path));

@@ -45,8 +45,10 @@ async function fetchCopy(place: string, file: string): Promise<Copy> {
   const kind = { isSwift: file.endsWith('.gz'), isRemote: isRemote(place) };
   if (kind.isRemote) return { ...kind, ...(await download(place.replace(/\/*(?=\?|$)/, `/${file}`), kind.isSwift)) };
   const name = join(place, file);
-  if (!exists(place)) return { ...kind, name, doubt: `There is no folder ${place}.` };
-  const bytes = orRefusal(() => unlessMissing(() => readFileBytes(name)));
+  const bytes = orRefusal(() => {
+    if (!exists(place)) throw new BuilderError('IO', `There is no folder ${place}.`);
+    return unlessMissing(() => readFileBytes(name));
+  });
   return { ...kind, name, ...(bytes instanceof BuilderError ? { doubt: bytes.message } : { bytes }) };
 }
 

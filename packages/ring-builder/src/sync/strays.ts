@@ -1,6 +1,5 @@
 // A builder that the file has no ring for. A mistyped name or a lost line must not keep it from its repairs.
 
-import fs from 'node:fs';
 import type { Builder } from '../builder/builder.js';
 import { areOtherDisks, serialKey, withSerialOf } from '../builder/device-notes.js';
 import { inventoryStateOf, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
@@ -13,15 +12,11 @@ import type { InventoryDevice } from '../inventory/read-devices.js';
 import type { ConsentFlags } from '../review/finding.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
-import { unlessMissing } from '../store/files.js';
+import { filesIn } from '../store/files.js';
 import { listed } from '../words.js';
 import type { Cluster, WantedRing } from './cluster-file.js';
 
 type NamedRings = { rings: readonly { name: string }[] };
-
-function filesIn(dir: string): string[] {
-  return unlessMissing(() => fs.readdirSync(dir)) ?? [];
-}
 
 function namesOutside({ rings }: NamedRings, files: readonly string[], ending: string): string[] {
   return files

@@ -1,7 +1,6 @@
 import { indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
-import { builderFromRing } from '../builder/from-ring.js';
 import { hasMissedDeletions, idsWhere, isDead, isDown, isInService, isLiving } from '../builder/health.js';
 import { addressOf, diskKey, named } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
@@ -23,7 +22,8 @@ export function judgeIdentities(before: Builder, after: Builder, now: number): F
 
 function findReturningDisks(before: Builder, after: Builder): Finding[] {
   // A disk that a ring keeps listing for the sake of unreadable partitions is welcome back.
-  const listedDead = before.ring ? builderFromRing(before.ring).devices.filter(isDead) : [];
+  const removedIds = new Set(before.ring?.provenance.removedIds);
+  const listedDead = before.ring?.devices.filter(({ id }) => removedIds.has(id)) ?? [];
   const awaited = indexById(unreadableWithout(before, listedDead).length > 0 ? listedDead : []);
   const dead = new Set(before.ring ? idsWhere(before, isDead).filter((id) => !awaited[id]) : []);
   const revived = after.devices.filter((device) => dead.has(device.id) && isLiving(device));

@@ -16,7 +16,10 @@ export function listPartitions(
   { devices, table }: RingData,
   selectors: readonly Selector[],
 ): { partition: number; matches: number }[] {
-  return [...countOnDevices(table, [...selectAll(devices, selectors)])]
-    .flatMap((matches, partition) => (matches > 0 ? { partition, matches } : []))
-    .sort((left, right) => right.matches - left.matches);
+  const counts = countOnDevices(table, [...selectAll(devices, selectors)]);
+  const found = [];
+  for (let partition = 0; partition < counts.length; partition++) {
+    if (counts[partition] > 0) found.push({ partition, matches: counts[partition] });
+  }
+  return found.sort((left, right) => right.matches - left.matches);
 }

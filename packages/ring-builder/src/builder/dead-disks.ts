@@ -1,14 +1,14 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { indexById, MAX_DEVICES, NO_DEVICE } from 'ring-reader/internal';
 import type { Address } from '../cluster/device.js';
-import { diskKey } from '../cluster/device.js';
+import { diskKey, serialKey } from '../cluster/device.js';
 import { groupBy, sum } from '../collections.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
 import type { Builder } from './builder.js';
 import type { DeadDisk } from './dead-disk-record.js';
 import { indexOf, partitionOf, replicaAt } from './dead-disk-record.js';
-import { areOtherDisks, serialKey, withSerialOf } from './device-notes.js';
+import { areOtherDisks, withSerialOf } from './device-notes.js';
 import type { BuilderDevice } from './health.js';
 import { isLiving } from './health.js';
 

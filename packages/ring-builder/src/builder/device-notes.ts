@@ -1,3 +1,5 @@
+import { serialKey } from '../cluster/device.js';
+
 /** What a builder knows of a device, and nodes have no use for. */
 export interface DeviceNotes {
   /** The disk's own name, which stays with it from one address to the next. */
@@ -8,11 +10,6 @@ export interface DeviceNotes {
   readonly backSince?: number;
   /** What `even-fill` multiplies its weight by. Absent if it has not been corrected. */
   readonly correction?: number;
-}
-
-/** Tools differ in the case that they print a serial in. */
-export function serialKey({ serial }: DeviceNotes): string | undefined {
-  return serial?.toUpperCase();
 }
 
 /** True only if both serials are known. */

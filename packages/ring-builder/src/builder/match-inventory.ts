@@ -1,6 +1,14 @@
 import type { Device } from 'ring-reader/internal';
 import type { DeviceInfo } from '../cluster/device.js';
-import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, withDefaults } from '../cluster/device.js';
+import {
+  addressKey,
+  addressOf,
+  checkFields,
+  diskKey,
+  labelNamesOf,
+  serialKey,
+  withDefaults,
+} from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import { labelAt } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
@@ -9,7 +17,7 @@ import type { InventoryDevice } from '../inventory/read-devices.js';
 import { quoted } from '../words.js';
 import type { Builder } from './builder.js';
 import { departedOf } from './departed.js';
-import { areOtherDisks, serialKey } from './device-notes.js';
+import { areOtherDisks } from './device-notes.js';
 import type { BuilderDevice } from './health.js';
 import { isDead } from './health.js';
 

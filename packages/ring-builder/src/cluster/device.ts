@@ -200,3 +200,8 @@ export function named<Disk extends Address>(
 export function markIds(ids: Iterable<number>): Uint8Array {
   return marking(new Uint8Array(NO_DEVICE + 1), ids);
 }
+
+/** Tools differ in the case that they print a serial in. */
+export function serialKey({ serial }: { readonly serial?: string }): string | undefined {
+  return serial?.toUpperCase();
+}

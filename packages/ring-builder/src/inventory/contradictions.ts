@@ -1,5 +1,5 @@
 import { findLookalikes, warnOfSplitHosts } from '../cluster/consistency.js';
-import { addressOf, completeDevice, type DeviceSpec, diskKey } from '../cluster/device.js';
+import { addressOf, completeDevice, type DeviceSpec, diskKey, serialKey } from '../cluster/device.js';
 import { bracketed } from '../cluster/host.js';
 import { labelAt, type Placed } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
@@ -42,7 +42,7 @@ export function findSharedSerials(
   placeOf: (device: ListedDevice) => string = diskKey,
 ): void {
   const withSerials = devices.filter(({ serial }) => serial);
-  for (const [first, ...others] of groupBy(withSerials, ({ serial }) => serial?.toUpperCase()).values()) {
+  for (const [first, ...others] of groupBy(withSerials, serialKey).values()) {
     const other = others.find((device) => placeOf(device) !== placeOf(first));
     if (!other) continue;
     const message = say`the serial ${quoted(other.serial)} of ${addressOf(other)} is also that of ${addressOf(first)} on line ${String(first.line)}. Give each disk its own, or read none with ${fieldChoice('serial', '')}.`;

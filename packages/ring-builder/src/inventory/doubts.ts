@@ -1,4 +1,4 @@
-import { diskKey } from '../cluster/device.js';
+import { diskKey, serialKey } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import type { Entry } from './entries.js';
 import { diskOf } from './values.js';
@@ -14,7 +14,8 @@ export class Doubts {
 
   add(entry: Entry): void {
     this.#disks.add(diskKey(diskOf(entry)));
-    if (entry.serial) this.#serials.add(entry.serial.toUpperCase());
+    const serial = serialKey(entry);
+    if (serial) this.#serials.add(serial);
   }
 
   /** A row that could not be split into cells may be about any disk whose serial, or host and name, it has. */
@@ -30,7 +31,7 @@ export class Doubts {
 
   has(entry: Entry): boolean {
     const disk = diskOf(entry);
-    const serial = entry.serial?.toUpperCase();
+    const serial = serialKey(entry);
     if (this.#disks.has(diskKey(disk))) return true;
     if (serial && (this.#serials.has(serial) || this.#rowsWith.has(serial))) return true;
     const name = upper(disk.device).split(WORD_BREAK);

@@ -2,7 +2,7 @@
 // other rows from their repair.
 
 import { isDeepStrictEqual } from 'node:util';
-import { addressKey, diskKey } from '../cluster/device.js';
+import { addressKey, diskKey, serialKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
 import { sidesOf } from './conflicts.js';
 import type { ListedDevice } from './contradictions.js';
@@ -115,7 +115,7 @@ function readRows(entries: readonly Entry[], list: EntryList, reading: Reading, 
 
 function doubtSharedSerials(devices: ListedDevice[], placeOf: (device: ListedDevice) => string, doubts: Doubts): void {
   const withSerials = devices.filter(({ serial }) => serial);
-  for (const twins of groupBy(withSerials, ({ serial }) => serial?.toUpperCase()).values()) {
+  for (const twins of groupBy(withSerials, serialKey).values()) {
     if (twins.some((twin) => placeOf(twin) !== placeOf(twins[0]))) for (const { entry } of twins) doubts.add(entry);
   }
 }
@@ -137,7 +137,7 @@ function doubtUnlessAgreed<Row extends { entry: Entry }>(
 
 /** Of a dead disk, nothing else matters. */
 function areAlike(left: ListedDevice, right: ListedDevice): boolean {
-  if (isDeath(left.entry) && isDeath(right.entry)) return left.serial?.toUpperCase() === right.serial?.toUpperCase();
+  if (isDeath(left.entry) && isDeath(right.entry)) return serialKey(left) === serialKey(right);
   return isDeepStrictEqual(left.spec, right.spec);
 }
 

@@ -1,3 +1,4 @@
+import { serialKey } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
 import { type Warning, warningsFrom } from '../errors.js';
@@ -51,9 +52,7 @@ export function readSerials(entries: readonly Entry[], vocabulary: Vocabulary): 
  */
 function findHostsWithOneSerial(entries: readonly Entry[]): Entry[][] {
   const hosts = [...groupBy(entries, (entry) => hostKey(diskOf(entry).host)).values()];
-  const alike = hosts.filter((disks) =>
-    disks.every(({ serial }) => serial?.toUpperCase() === disks[0].serial?.toUpperCase()),
-  );
+  const alike = hosts.filter((disks) => disks.every((disk) => serialKey(disk) === serialKey(disks[0])));
   const sharing = alike.filter(hasSeveralDisks);
   return sharing.length > 0 && alike.length === hosts.length ? alike : sharing;
 }

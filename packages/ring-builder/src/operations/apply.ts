@@ -2,7 +2,7 @@ import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import type { DeviceNotes } from '../builder/device-notes.js';
-import { areOtherDisks, serialKey, withSerialOf } from '../builder/device-notes.js';
+import { areOtherDisks, withSerialOf } from '../builder/device-notes.js';
 import type { BuilderDevice } from '../builder/health.js';
 import {
   asDead,
@@ -15,7 +15,7 @@ import {
 } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
-import { addressKey, type DeviceInfo, infoOf, mergeLabels } from '../cluster/device.js';
+import { addressKey, type DeviceInfo, infoOf, mergeLabels, serialKey } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import { BuilderError } from '../errors.js';
 import { metaAsCell } from '../inventory/format-inventory.js';

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { attempt, errorCodeOf, onExit, uniqueSuffix, unlessMissing } from './files.js';
+import { unlessRefused } from '../errors.js';
+import { attempt, errorCodeOf, filesIn, onExit, uniqueSuffix, unlessMissing } from './files.js';
 
 /** Servers usually run as another user than the builder, so a new ring is readable whatever the umask. */
 export const PUBLIC_MODE = 0o644;
@@ -84,10 +85,7 @@ export function ownerOfTemporary(name: string): string | undefined {
 
 /** Those in a folder: of the file with that name, or of any. None, if the folder cannot be listed. */
 export function temporaryFilesIn(folder: string, name?: string): string[] {
-  let entries: string[] = [];
-  attempt(() => {
-    entries = fs.readdirSync(folder);
-  });
+  const entries = unlessRefused(() => filesIn(folder)) ?? [];
   return entries.flatMap((entry) => {
     const owner = ownerOfTemporary(entry);
     return owner !== undefined && owner === (name ?? owner) ? join(folder, entry) : [];

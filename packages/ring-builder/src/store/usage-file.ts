@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { type ClockOptions, secondsOf } from '../builder/clock.js';
@@ -13,7 +12,7 @@ import { firstMoveAfter } from '../reports/fill/disks.js';
 import { measureDisks } from '../reports/fill/measurement.js';
 import { warnOfFigures } from '../reports/fill/usage-warnings.js';
 import type { NamedBuilders } from '../reports/stopping/ok-to-stop.js';
-import { readBounded, unlessMissing } from './files.js';
+import { readBounded, statOf } from './files.js';
 import { readVersion } from './history.js';
 import { withKnownAge } from './usage-notes.js';
 
@@ -29,7 +28,7 @@ async function readUsageWithin(path: string, patienceMs: number | undefined): Pr
   const { loadUsage } = await import('../inventory/usage/load-usage.js');
   if (path === '-') return loadUsage(readBounded(0, MAX_INVENTORY_BYTES), { name: 'Standard input' });
   const bytes = readBounded(path, MAX_INVENTORY_BYTES, patienceMs);
-  return loadUsage(bytes, { name: path, measuredAt: unlessMissing(() => fs.statSync(path))?.mtime });
+  return loadUsage(bytes, { name: path, measuredAt: statOf(path)?.mtime });
 }
 
 /** For commands that repair, which nothing in a measurement may stop, not even a bug in its reader. */

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
@@ -10,7 +9,7 @@ import type { RebalanceReport } from '../operations/rebalance.js';
 import { knownOutcome, makeRound } from '../operations/rebalance.js';
 import { differsBeyondSerials } from '../review/changes.js';
 import { standingRollbackOf } from '../review/rollback.js';
-import { unlessMissing } from '../store/files.js';
+import { statOf } from '../store/files.js';
 import { percent } from '../words.js';
 import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
@@ -88,6 +87,6 @@ function withEnd(builder: Builder, now: number): Builder {
 
 /** A time in the future comes from a wrong clock, and must not hold rounds back. */
 function wasWrittenSince(path: string, startedAt: Date): boolean {
-  const writtenAt = unlessMissing(() => fs.statSync(path))?.mtimeMs ?? 0;
+  const writtenAt = statOf(path)?.mtimeMs ?? 0;
   return writtenAt > startedAt.getTime() + 1 && writtenAt < Date.now() + 1000;
 }

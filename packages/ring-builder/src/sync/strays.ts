@@ -1,11 +1,11 @@
 // A builder that the file has no ring for. A mistyped name or a lost line must not keep it from its repairs.
 
 import type { Builder } from '../builder/builder.js';
-import { areOtherDisks, serialKey, withSerialOf } from '../builder/device-notes.js';
+import { areOtherDisks, withSerialOf } from '../builder/device-notes.js';
 import { inventoryStateOf, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { settingsOf } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
-import { diskKey, infoOf } from '../cluster/device.js';
+import { diskKey, infoOf, serialKey } from '../cluster/device.js';
 import type { Warning } from '../errors.js';
 import { warningsFrom } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';

@@ -12,12 +12,12 @@ export type { DeviceSpec } from './cluster/device.js';
 export type { Rule, RuleSpec } from './cluster/rules.js';
 export { type Selector, selectDevices } from './cluster/selector.js';
 export type { DiskUsage, Usage } from './cluster/usage.js';
-export { BuilderError, type BuilderErrorCode, type Warning } from './errors.js';
 export { formatInventory, type InventoryFormat } from './inventory/format-inventory.js';
 export { InventoryError } from './inventory/inventory-error.js';
 export { type Inventory, type InventoryOptions, loadInventory, parseInventory } from './inventory/parse.js';
 export type { InventoryDevice } from './inventory/read-devices.js';
 export { loadUsage, type UsageOptions } from './inventory/usage/load-usage.js';
+export { BuilderError, type BuilderErrorCode, type Warning } from './notices/errors.js';
 export { type ApplyOptions, applyInventory, inventoryOf } from './operations/apply.js';
 export {
   addDevices,

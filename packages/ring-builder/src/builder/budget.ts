@@ -1,5 +1,5 @@
 import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
-import { amount, counted } from '../words.js';
+import { amount, counted } from '../text/words.js';
 
 /** The longest wait that can be set, between rounds or between the moves of a partition. */
 export const MOST_HOURS = 100_000;

@@ -1,7 +1,7 @@
 import { CLOCK_SLACK_SECONDS } from '../cluster/disk-reports.js';
-import type { Warning } from '../errors.js';
-import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import type { Warning } from '../notices/errors.js';
+import { badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import type { Builder } from './builder.js';
 
 // Times are Unix seconds. Only a builder holds any: a ring file has none, so that equal inputs give equal bytes.

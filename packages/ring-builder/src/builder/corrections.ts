@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import { percent } from '../words.js';
+import { percent } from '../text/words.js';
 import type { DeviceNotes } from './device-notes.js';
 
 // `even-fill` leaves weights as the inventory gives them, and stores a factor beside each that it corrects.

@@ -2,7 +2,7 @@ import type { Device } from 'ring-reader/internal';
 import type { DeviceInfo } from '../cluster/device.js';
 import { plainDevice } from '../cluster/device.js';
 import { labelAt } from '../cluster/levels.js';
-import { amount, counted } from '../words.js';
+import { amount, counted } from '../text/words.js';
 import type { BuilderDevice } from './health.js';
 
 // The one comparison of devices. Reports, reviews and edits each sort its result in their own way.

@@ -12,9 +12,9 @@ import {
 import { hostKey } from '../cluster/host.js';
 import { labelAt } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
-import { BuilderError, badInput } from '../errors.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
-import { quoted } from '../words.js';
+import { BuilderError, badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import type { Builder } from './builder.js';
 import { departedOf } from './departed.js';
 import { areOtherDisks } from './device-notes.js';

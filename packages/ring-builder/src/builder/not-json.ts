@@ -1,4 +1,4 @@
-import { badInput } from '../errors.js';
+import { badInput } from '../notices/errors.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 

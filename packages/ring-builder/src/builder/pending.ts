@@ -1,4 +1,4 @@
-import { counted } from '../words.js';
+import { counted } from '../text/words.js';
 import type { Builder } from './builder.js';
 import { cellCountOf } from './builder.js';
 import { withTakenBack } from './departed.js';

@@ -7,11 +7,11 @@ import { checkRange, checkWhole, parseNumber, parseOverload } from '../cluster/n
 import type { Rule, RuleSpec } from '../cluster/rules.js';
 import { checkRule, describeRule } from '../cluster/rules.js';
 import { Speller } from '../cluster/spelling.js';
-import { badInput } from '../errors.js';
+import { badInput } from '../notices/errors.js';
 import type { Overload, Spread } from '../placement/rules/shares.js';
 import { SPREADS } from '../placement/rules/shares.js';
-import { say, setter } from '../wording.js';
-import { percent, quoted } from '../words.js';
+import { say, setter } from '../text/wording.js';
+import { percent, quoted } from '../text/words.js';
 import type { BudgetOptions } from './budget.js';
 import { checkBudget, describeBudget, MOST_HOURS } from './budget.js';
 

@@ -1,8 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { plainDevice } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
-import type { Warning } from '../errors.js';
-import { asWarning, BuilderError, orRefusal } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { asWarning, BuilderError, orRefusal } from '../notices/errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';
 import type { Terms } from '../placement/rules/terms.js';
 import { type Builder, cellCountOf, type PublishedRing } from './builder.js';

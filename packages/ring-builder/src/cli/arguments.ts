@@ -1,7 +1,7 @@
 import parser from 'yargs-parser';
-import { badInput } from '../errors.js';
-import { dashed } from '../wording.js';
-import { nearestWord, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { dashed } from '../text/wording.js';
+import { nearestWord, quoted } from '../text/words.js';
 import type { Option } from './command.js';
 import { aSwitch, type Command, type Flags, type Options } from './command.js';
 

@@ -2,9 +2,9 @@ import type { SettingName, Settings } from '../builder/settings.js';
 import { parseSetting } from '../builder/settings.js';
 import { parseNumber } from '../cluster/numbers.js';
 import { splitTerm } from '../cluster/selector.js';
-import type { Warning } from '../errors.js';
-import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import type { Warning } from '../notices/errors.js';
+import { badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 
 /** A flag. A command that passes its flags on as options lists each under the library's name for it. */
 export interface Option<Value = unknown> {

@@ -1,6 +1,6 @@
 import yargs, { type Argv, type Options as YargsOptions } from 'yargs';
 import { largest } from '../collections.js';
-import { badInput } from '../errors.js';
+import { badInput } from '../notices/errors.js';
 import { optionsOf, PARSING, PROGRAM } from './arguments.js';
 import type { Command } from './command.js';
 

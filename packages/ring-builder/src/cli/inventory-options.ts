@@ -1,12 +1,12 @@
-import { badInput } from '../errors.js';
 import type { InventoryFormat } from '../inventory/format-inventory.js';
 import { formatByName } from '../inventory/format-inventory.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import type { Inventory } from '../inventory/parse.js';
 import type { DecimalMark } from '../inventory/weights.js';
+import { badInput } from '../notices/errors.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
-import { quoted } from '../words.js';
+import { quoted } from '../text/words.js';
 import { aValue, type Flags, readPairs, someWords } from './command.js';
 import { tell } from './output.js';
 

@@ -1,7 +1,7 @@
-import { badInput } from '../errors.js';
+import { badInput } from '../notices/errors.js';
 import { exists } from '../store/files.js';
 import { forCommands } from '../store/paths.js';
-import { nearestWord, quoted } from '../words.js';
+import { nearestWord, quoted } from '../text/words.js';
 import { optionsOf, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
 import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';

@@ -1,6 +1,6 @@
-import { BuilderError, type Warning } from '../errors.js';
-import { printable, safeJson } from '../safe-text.js';
+import { BuilderError, type Warning } from '../notices/errors.js';
 import { asIoError, errorCodeOf } from '../store/files.js';
+import { printable, safeJson } from '../text/safe-text.js';
 import type { Outcome, StreamedOutcome } from './command.js';
 import { clearProgress } from './progress.js';
 

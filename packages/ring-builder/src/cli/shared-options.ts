@@ -3,7 +3,7 @@ import type { Builder } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
 import { parseRate, parseSize, parseTolerance } from '../cluster/numbers.js';
 import { parsePart } from '../cluster/usage.js';
-import { badInput, type Warning } from '../errors.js';
+import { badInput, type Warning } from '../notices/errors.js';
 import type { BandwidthScope } from '../reports/difference/estimate.js';
 import type { FillOptions } from '../reports/fill/measurement.js';
 import { asMeasured, tryReadUsage } from '../store/usage-file.js';

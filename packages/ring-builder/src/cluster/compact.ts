@@ -1,5 +1,5 @@
-import { type BuilderError, badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import { type BuilderError, badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import { checkFields, completeDevice, type DeviceSpec } from './device.js';
 
 // The compact forms, which are Swift's with host names and named zones added. Braces mean optional:

@@ -1,10 +1,10 @@
 import { groupBy } from '../collections.js';
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
-import { printable } from '../safe-text.js';
-import type { Wording } from '../wording.js';
-import { joined, say, setTo } from '../wording.js';
-import { counted, listed } from '../words.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import type { Wording } from '../text/wording.js';
+import { joined, say, setTo } from '../text/wording.js';
+import { counted, listed } from '../text/words.js';
 import type { DeviceInfo } from './device.js';
 import { addressOf } from './device.js';
 import { domainTitle } from './domain-names.js';

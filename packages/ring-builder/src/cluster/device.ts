@@ -1,10 +1,10 @@
 import type { Device, Labels } from 'ring-reader/internal';
 import { NO_DEVICE, NO_LABELS } from 'ring-reader/internal';
 import { marking } from '../collections.js';
-import { badInput } from '../errors.js';
-import { printable } from '../safe-text.js';
-import type { Wording } from '../wording.js';
-import { listed, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import type { Wording } from '../text/wording.js';
+import { listed, quoted } from '../text/words.js';
 import { bracketed, checkHost, hostKey } from './host.js';
 import type { Placed } from './levels.js';
 import { checkLabelName } from './levels.js';

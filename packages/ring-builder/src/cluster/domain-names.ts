@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import { printable } from '../safe-text.js';
+import { printable } from '../text/safe-text.js';
 import { addressOf, deviceName } from './device.js';
 import { bracketed } from './host.js';
 import { addedLevels, BASE_LEVELS, labelAt, levelsDownTo } from './levels.js';

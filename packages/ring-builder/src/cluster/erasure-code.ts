@@ -1,6 +1,6 @@
 import { MAX_REPLICAS } from 'ring-reader/internal';
-import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import { checkWhole } from './numbers.js';
 
 /** The settings that say how a partition's replicas add up to its data. */

@@ -1,5 +1,5 @@
-import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 
 const OCTET = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
 const IPV4 = new RegExp(`^${OCTET}(?:\\.${OCTET}){3}$`);

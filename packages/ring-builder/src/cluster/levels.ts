@@ -1,6 +1,6 @@
 import type { Device, Labels } from 'ring-reader/internal';
-import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 
 /** The levels of failure domain that every cluster has, widest first. An operator may add others among them. */
 export const BASE_LEVELS: readonly string[] = ['region', 'zone', 'host'];

@@ -1,5 +1,5 @@
-import { badInput } from '../errors.js';
-import { amount, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { amount, quoted } from '../text/words.js';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 

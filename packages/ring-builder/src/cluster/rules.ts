@@ -1,9 +1,9 @@
 import type { Labels } from 'ring-reader/internal';
 import { MAX_REPLICAS } from 'ring-reader/internal';
-import { badInput } from '../errors.js';
-import { printable } from '../safe-text.js';
-import { say, setter } from '../wording.js';
-import { counted, listed, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import { say, setter } from '../text/wording.js';
+import { counted, listed, quoted } from '../text/words.js';
 import { checkLabel } from './device.js';
 import { checkHost } from './host.js';
 import { levelsDownTo, MOST_LEVELS } from './levels.js';

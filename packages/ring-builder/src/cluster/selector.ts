@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
 import { groupBy } from '../collections.js';
-import { BuilderError, badInput } from '../errors.js';
-import { listed, quoted } from '../words.js';
+import { BuilderError, badInput } from '../notices/errors.js';
+import { listed, quoted } from '../text/words.js';
 import { DEVICE_FIELDS, type DeviceSpec, labelNamesOf } from './device.js';
 import { bracketed, hostKey } from './host.js';
 import type { Placed } from './levels.js';

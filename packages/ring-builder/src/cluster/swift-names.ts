@@ -1,6 +1,6 @@
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
-import { counted, listed } from '../words.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
+import { counted, listed } from '../text/words.js';
 import type { Address } from './device.js';
 import { addressOf } from './device.js';
 

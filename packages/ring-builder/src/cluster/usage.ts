@@ -1,5 +1,5 @@
-import { badInput } from '../errors.js';
-import { amount, percent, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { amount, percent, quoted } from '../text/words.js';
 import { parseFraction } from './numbers.js';
 
 export interface MeasuredDisk {

@@ -1,7 +1,7 @@
 // How to tell the readers what a file means: with a flag, or with a key of the cluster file.
 
-import { printable, safeJson } from '../safe-text.js';
-import { say, shellWord, type Wording } from '../wording.js';
+import { printable, safeJson } from '../text/safe-text.js';
+import { say, shellWord, type Wording } from '../text/wording.js';
 
 /** Chooses the column for a field. An empty title means none. */
 export function fieldChoice(field: string, title: string): Wording {

@@ -1,6 +1,6 @@
 import { groupBy } from '../collections.js';
-import { say, type Wording } from '../wording.js';
-import { listed, quoted } from '../words.js';
+import { say, type Wording } from '../text/wording.js';
+import { listed, quoted } from '../text/words.js';
 import { fieldChoice } from './advice.js';
 import { type Heading, isOptional, isSelectField, RANK, type Vocabulary } from './vocabulary.js';
 

@@ -3,10 +3,10 @@ import { addressOf, completeDevice, type DeviceSpec, diskKey, serialKey } from '
 import { bracketed } from '../cluster/host.js';
 import { labelAt, type Placed } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
-import { type Warning, warningsFrom } from '../errors.js';
-import { printable } from '../safe-text.js';
-import { say, worded } from '../wording.js';
-import { listed, quoted } from '../words.js';
+import { type Warning, warningsFrom } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import { say, worded } from '../text/wording.js';
+import { listed, quoted } from '../text/words.js';
 import { fieldChoice } from './advice.js';
 import type { Entry, InventoryProblem } from './entries.js';
 

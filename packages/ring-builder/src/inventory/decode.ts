@@ -1,5 +1,5 @@
-import { BuilderError, orRefusal } from '../errors.js';
-import type { Wording } from '../wording.js';
+import { BuilderError, orRefusal } from '../notices/errors.js';
+import type { Wording } from '../text/wording.js';
 import { checkCount } from './limits.js';
 
 /** An .xlsx workbook is a zip archive. */

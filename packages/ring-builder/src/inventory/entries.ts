@@ -1,5 +1,5 @@
-import type { Warning } from '../errors.js';
-import type { Worded } from '../wording.js';
+import type { Warning } from '../notices/errors.js';
+import type { Worded } from '../text/wording.js';
 
 export interface InventoryProblem extends Worded {
   line: number;

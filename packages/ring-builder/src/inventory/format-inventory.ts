@@ -1,8 +1,8 @@
 import { DEVICE_FIELDS, type DeviceField, type DeviceInfo, labelNamesOf } from '../cluster/device.js';
 import { labelAt } from '../cluster/levels.js';
-import { badInput } from '../errors.js';
-import { printable, safeJson, tableLine } from '../safe-text.js';
-import { quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { printable, safeJson, tableLine } from '../text/safe-text.js';
+import { quoted } from '../text/words.js';
 
 const INVENTORY_FORMATS = ['csv', 'tsv', 'yaml', 'json'] as const;
 export type InventoryFormat = (typeof INVENTORY_FORMATS)[number];

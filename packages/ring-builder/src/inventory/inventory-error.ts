@@ -1,7 +1,7 @@
-import { BuilderError, orRefusal } from '../errors.js';
-import { printable } from '../safe-text.js';
-import { joined, type Wording, worded, wordingOf } from '../wording.js';
-import { counted } from '../words.js';
+import { BuilderError, orRefusal } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import { joined, type Wording, worded, wordingOf } from '../text/wording.js';
+import { counted } from '../text/words.js';
 import type { InventoryProblem } from './entries.js';
 
 /** A file of the wrong kind has a fault on every line, and the first ones say all. */

@@ -2,8 +2,8 @@
 // counted first. Each limit leaves room for the most devices that a ring can have.
 
 import { MAX_DEVICES } from 'ring-reader/internal';
-import { BuilderError } from '../errors.js';
-import { amount } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { amount } from '../text/words.js';
 
 export const MAX_INVENTORY_BYTES = 32 * 2 ** 20;
 

@@ -1,6 +1,6 @@
 import { checkFields } from '../cluster/device.js';
 import { addedLevels, checkLabelName, checkLevels } from '../cluster/levels.js';
-import type { Warning } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
 import { findSharedSerials, type ListedDevice } from './contradictions.js';
 import type { InventoryProblem } from './entries.js';
 import { InventoryError } from './inventory-error.js';

@@ -1,6 +1,6 @@
 import { BASE_LEVELS, checkLevels } from '../cluster/levels.js';
-import { badInput, type Warning } from '../errors.js';
-import { quoted } from '../words.js';
+import { badInput, type Warning } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import { checkFormat, type InventoryFormat } from './format-inventory.js';
 import { InventoryError } from './inventory-error.js';
 import { type InventoryDevice, readDevices } from './read-devices.js';

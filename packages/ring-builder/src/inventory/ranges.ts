@@ -1,7 +1,7 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
 import { NAME_RANGE } from '../cluster/device.js';
-import { badInput } from '../errors.js';
-import { amount, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { amount, quoted } from '../text/words.js';
 import type { Cell, InventoryProblem } from './entries.js';
 import { onLine } from './inventory-error.js';
 

@@ -1,6 +1,6 @@
 import { checkFields, completeDevice, DEVICE_FIELDS, type DeviceSpec, REQUIRED_FIELDS } from '../cluster/device.js';
 import { addedLevels } from '../cluster/levels.js';
-import { BuilderError, orRefusal, type Warning } from '../errors.js';
+import { BuilderError, orRefusal, type Warning } from '../notices/errors.js';
 import { findClashes, type ListedDevice, warnOfOddHosts } from './contradictions.js';
 import type { Cell, Entry, EntryList, InventoryProblem } from './entries.js';
 import { MOST_LISTED_PROBLEMS } from './inventory-error.js';

@@ -1,7 +1,7 @@
-import { badInput, decoding, warningsFrom } from '../errors.js';
-import { printable } from '../safe-text.js';
-import { say, type Wording, worded } from '../wording.js';
-import { quoted } from '../words.js';
+import { badInput, decoding, warningsFrom } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import { say, type Wording, worded } from '../text/wording.js';
+import { quoted } from '../text/words.js';
 import { fieldChoice } from './advice.js';
 import { findConflict } from './conflicts.js';
 import { decodeText, isZip, unreadable } from './decode.js';

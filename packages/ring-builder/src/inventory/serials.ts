@@ -1,10 +1,10 @@
 import { serialKey } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
-import { type Warning, warningsFrom } from '../errors.js';
-import { printable } from '../safe-text.js';
-import { say } from '../wording.js';
-import { listed, quoted } from '../words.js';
+import { type Warning, warningsFrom } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import { say } from '../text/wording.js';
+import { listed, quoted } from '../text/words.js';
 import { fieldChoice } from './advice.js';
 import type { Entry } from './entries.js';
 import { ERROR_VALUE } from './tables/table.js';

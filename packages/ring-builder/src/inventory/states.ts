@@ -1,5 +1,5 @@
-import { type Warning, warningsFrom } from '../errors.js';
-import { listed, quoted } from '../words.js';
+import { type Warning, warningsFrom } from '../notices/errors.js';
+import { listed, quoted } from '../text/words.js';
 import type { Cells, Entry } from './entries.js';
 import { simplified } from './vocabulary.js';
 

@@ -1,6 +1,6 @@
-import { type Warning, warningsFrom } from '../errors.js';
-import { BUILDER, inWords, joined, say, type Wording } from '../wording.js';
-import { listed, quoted } from '../words.js';
+import { type Warning, warningsFrom } from '../notices/errors.js';
+import { BUILDER, inWords, joined, say, type Wording } from '../text/wording.js';
+import { listed, quoted } from '../text/words.js';
 import { passFieldChoice } from './advice.js';
 import type { Choice } from './columns.js';
 import type { Entry, InventoryProblem } from './entries.js';

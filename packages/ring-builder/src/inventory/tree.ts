@@ -1,5 +1,5 @@
 import { EVENT_ID, type Event, getScalarValue, SCALAR_STYLE, type ScalarEvent, YAMLException } from 'js-yaml';
-import { quoted } from '../words.js';
+import { quoted } from '../text/words.js';
 import { findConflict } from './conflicts.js';
 import type { InventoryProblem } from './entries.js';
 import { checkCount, checkMatches } from './limits.js';

@@ -1,6 +1,6 @@
 import { checkFields, checkLabel, type DeviceField } from '../cluster/device.js';
-import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import type { Entry } from './entries.js';
 
 const ADDRESS = /^(?:\d+\.\d+\.\d+\.\d+|\[?[\da-f]*:[\da-f:.]*\]?)(?:\/\d{1,3})?$/i;

@@ -1,8 +1,8 @@
 import { type DeviceField, REQUIRED_FIELDS } from '../cluster/device.js';
 import { addedLevels, BASE_LEVELS } from '../cluster/levels.js';
 import { bytesIn } from '../cluster/numbers.js';
-import { badInput } from '../errors.js';
-import { listed, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { listed, quoted } from '../text/words.js';
 
 const SYNONYMS: Record<DeviceField | 'state' | 'serial', string[]> = {
   region: ['regionid', 'regionname'],

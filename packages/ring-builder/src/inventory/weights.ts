@@ -1,6 +1,6 @@
 import { bytesIn, inTerabytes, splitUnit } from '../cluster/numbers.js';
-import { say, type Wording, worded } from '../wording.js';
-import { quoted } from '../words.js';
+import { say, type Wording, worded } from '../text/wording.js';
+import { quoted } from '../text/words.js';
 import { PASS_DECIMAL_MARK } from './advice.js';
 import type { Cell, EntryList, InventoryProblem } from './entries.js';
 

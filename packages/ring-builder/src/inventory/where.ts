@@ -1,6 +1,6 @@
 import { hostKey } from '../cluster/host.js';
-import { badInput } from '../errors.js';
-import { quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import type { Cell, Entry } from './entries.js';
 import { DEFAULTS } from './read-devices.js';
 import { stateFrom } from './states.js';

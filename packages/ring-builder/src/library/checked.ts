@@ -1,8 +1,8 @@
 import { checkNotJson } from '../builder/not-json.js';
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
-import { hideWordings } from '../wording.js';
-import { nearestWord, quoted } from '../words.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
+import { hideWordings } from '../text/wording.js';
+import { nearestWord, quoted } from '../text/words.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 type OptionOf<Work extends AnyFunction, Place extends number> = keyof NonNullable<Parameters<Work>[Place]> & string;

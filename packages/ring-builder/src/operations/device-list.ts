@@ -9,8 +9,8 @@ import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, addressOf } from '../cluster/device.js';
 import { addedLevels, labelAt } from '../cluster/levels.js';
 import { Speller } from '../cluster/spelling.js';
-import { BuilderError, badInput } from '../errors.js';
-import { amount, quoted } from '../words.js';
+import { BuilderError, badInput } from '../notices/errors.js';
+import { amount, quoted } from '../text/words.js';
 
 // Every edit to a builder's devices goes through here, to get its ids and its checks.
 

@@ -24,7 +24,7 @@ import type { Rule, RuleSpec } from '../cluster/rules.js';
 import { checkRule, checkScope } from '../cluster/rules.js';
 import { type Selector, selectDevices } from '../cluster/selector.js';
 import { Speller } from '../cluster/spelling.js';
-import { BuilderError, badInput } from '../errors.js';
+import { BuilderError, badInput } from '../notices/errors.js';
 import { checkTerms } from '../placement/rules/terms.js';
 import { withDevices } from './device-list.js';
 

@@ -4,14 +4,14 @@ import type { Builder } from '../builder/builder.js';
 import { cellCountOf, requireRing } from '../builder/builder.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { Coding } from '../cluster/erasure-code.js';
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
 import type { Start } from '../placement/solver/start.js';
 import { countDown } from '../placement/solver/start.js';
 import { replicaIndexOf, resized } from '../placement/tables.js';
 import { IF_CODED } from '../review/settings-edits.js';
-import { say } from '../wording.js';
-import { counted } from '../words.js';
+import { say } from '../text/wording.js';
+import { counted } from '../text/words.js';
 
 /**
  * The table that a round starts from. A lower replica count first takes back a rise that is still in flight,

@@ -5,7 +5,7 @@ import { isoTime } from '../builder/clock.js';
 import { formerHolders } from '../builder/dead-disks.js';
 import { lockEndsOf } from '../builder/in-flight.js';
 import { largest, sum } from '../collections.js';
-import { invariant } from '../errors.js';
+import { invariant } from '../notices/errors.js';
 import { Random } from '../placement/random.js';
 import type { ForecastRound } from '../placement/rounds/forecast.js';
 import { Forecast } from '../placement/rounds/forecast.js';

@@ -7,11 +7,11 @@ import { isDown, isDraining, isLiving } from '../builder/health.js';
 import { awaitsReports, lastMoveTime, movesInFlight } from '../builder/in-flight.js';
 import { addressOf, diskKey } from '../cluster/device.js';
 import { type DiskUsage, timeOf, type Usage } from '../cluster/usage.js';
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
 import { measureDisks } from '../reports/fill/measurement.js';
-import { say } from '../wording.js';
-import { byteSize, counted, listed } from '../words.js';
+import { say } from '../text/wording.js';
+import { byteSize, counted, listed } from '../text/words.js';
 import type { SolvedRound } from './solve-round.js';
 
 /**

@@ -9,10 +9,10 @@ import { findLocks } from '../builder/in-flight.js';
 import { forgetEndedLocks, restartLocks } from '../builder/locks.js';
 import { splitMoves } from '../builder/move-list.js';
 import { addressOf } from '../cluster/device.js';
-import type { Warning } from '../errors.js';
-import { BuilderError, badInput, warningsFrom } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { splitPartitions } from '../placement/tables.js';
-import { counted, listed, quoted } from '../words.js';
+import { counted, listed, quoted } from '../text/words.js';
 import { reissued, withVersion } from './publish.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;

@@ -16,8 +16,8 @@ import { compareSettings } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { addressKey } from '../cluster/device.js';
 import { marking } from '../collections.js';
-import { BuilderError } from '../errors.js';
-import { counted } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { counted } from '../text/words.js';
 import { recordMoves } from './record-moves.js';
 
 interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {

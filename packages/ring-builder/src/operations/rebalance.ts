@@ -9,7 +9,7 @@ import { hasPending, pendingOf } from '../builder/pending.js';
 import { publishedTerms, toleranceOf, tryLayout } from '../builder/to-terms.js';
 import type { WaitingFor } from '../builder/waits.js';
 import { waitingFor } from '../builder/waits.js';
-import { type Warning, warningsFrom } from '../errors.js';
+import { type Warning, warningsFrom } from '../notices/errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { isSettled, survey } from '../placement/rules/survey.js';

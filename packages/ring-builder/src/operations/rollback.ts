@@ -13,7 +13,7 @@ import { settingsMixed } from '../builder/settings.js';
 import { asRingDevice } from '../builder/to-terms.js';
 import { diskKey } from '../cluster/device.js';
 import { codeOf } from '../cluster/erasure-code.js';
-import { asWarning, BuilderError, badInput, type Warning } from '../errors.js';
+import { asWarning, BuilderError, badInput, type Warning } from '../notices/errors.js';
 import { pairRings } from '../reports/difference/ring-pair.js';
 import { RowDiff } from '../reports/difference/row-diff.js';
 import { unreadableWithout } from '../reports/failures/data-loss.js';

@@ -3,12 +3,12 @@ import { checkBudget, describeBudget, endOfWait, moveLimitOf } from '../builder/
 import type { Builder } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
 import { findLocks, roundAwaitsReports } from '../builder/in-flight.js';
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
 import type { Placement } from '../placement/place.js';
 import type { Budget } from '../placement/rounds/admission.js';
-import { say, setter } from '../wording.js';
-import { counted } from '../words.js';
+import { say, setter } from '../text/wording.js';
+import { counted } from '../text/words.js';
 
 /** The limits of one round, as numbers. Null is no limit. */
 export interface RoundLimits {

@@ -11,7 +11,7 @@ import { isChangingPartPower, partitionsInFlight, roundAwaitsReports } from '../
 import { movedByRecentPasses } from '../builder/locks.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { checkRange } from '../cluster/numbers.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { type Placement, placeFirst, placeNext } from '../placement/place.js';
 import { Random } from '../placement/random.js';

@@ -1,6 +1,6 @@
 import type { Table } from 'ring-reader/internal';
 import { isCoded } from '../cluster/erasure-code.js';
-import { invariant } from '../errors.js';
+import { invariant } from '../notices/errors.js';
 import type { Progress } from './in-batches.js';
 import type { Random } from './random.js';
 import type { Budget } from './rounds/admission.js';

@@ -8,7 +8,7 @@ import { builderFromRing } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
 import type { Usage } from '../cluster/usage.js';
 import { largest, sum } from '../collections.js';
-import type { Warning } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
 import { splitPartitions } from '../placement/tables.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';
 import { pairRings } from '../reports/difference/ring-pair.js';

@@ -10,8 +10,8 @@ import { describeSettingChange, differingSettings } from '../builder/settings.js
 import { diskKey, infoOf } from '../cluster/device.js';
 import { hostKey } from '../cluster/host.js';
 import { groupBy, sum } from '../collections.js';
-import { printable } from '../safe-text.js';
-import { counted, listed, quoted } from '../words.js';
+import { printable } from '../text/safe-text.js';
+import { counted, listed, quoted } from '../text/words.js';
 
 /** Devices on which one field or label goes from one value to another. */
 export interface FieldChange {

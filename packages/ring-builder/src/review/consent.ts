@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Builder, Consent } from '../builder/builder.js';
 import { groupBy } from '../collections.js';
-import { inWords } from '../wording.js';
+import { inWords } from '../text/wording.js';
 import type { Finding } from './finding.js';
 import { fingerprintOf, tiesOf } from './finding.js';
 

@@ -10,9 +10,9 @@ import { groupBy } from '../collections.js';
 import { sharedLabelsAt } from '../reports/failures/failure-domains.js';
 import type { JudgedSplitHost } from '../reports/failures/split-hosts.js';
 import { splitHostsOf } from '../reports/failures/split-hosts.js';
-import { printable } from '../safe-text.js';
-import { say, setter } from '../wording.js';
-import { counted, listed, pluralOf } from '../words.js';
+import { printable } from '../text/safe-text.js';
+import { say, setter } from '../text/wording.js';
+import { counted, listed, pluralOf } from '../text/words.js';
 import type { Finding, Kind } from './finding.js';
 import { finding } from './finding.js';
 

@@ -1,9 +1,9 @@
 import type { Device } from 'ring-reader/internal';
 import { diskKey, infoOf } from '../cluster/device.js';
-import type { BuilderErrorCode, Warning } from '../errors.js';
-import { BuilderError } from '../errors.js';
-import type { Wording } from '../wording.js';
-import { joined, worded, wordingOf } from '../wording.js';
+import type { BuilderErrorCode, Warning } from '../notices/errors.js';
+import { BuilderError } from '../notices/errors.js';
+import type { Wording } from '../text/wording.js';
+import { joined, worded, wordingOf } from '../text/wording.js';
 
 // A finding is something to know about a change. One table says which findings each command warns of, and which make
 // it hold the change until the operator consents.

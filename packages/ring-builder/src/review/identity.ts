@@ -5,8 +5,8 @@ import { hasMissedDeletions, idsWhere, isDead, isDown, isInService, isLiving } f
 import { addressOf, diskKey, named } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
 import { unreadableWithout } from '../reports/failures/data-loss.js';
-import { say } from '../wording.js';
-import { listed, quoted } from '../words.js';
+import { say } from '../text/wording.js';
+import { listed, quoted } from '../text/words.js';
 import type { Finding } from './finding.js';
 import { finding } from './finding.js';
 

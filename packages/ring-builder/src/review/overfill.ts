@@ -12,8 +12,8 @@ import { domainsAt } from '../placement/rules/domain-tree.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { fencesOf, fenceTitle } from '../reports/fill/fences.js';
 import type { Expected, Projection } from '../reports/fill/projection.js';
-import { say, setter } from '../wording.js';
-import { byteSize, counted, listed, percent, roughly } from '../words.js';
+import { say, setter } from '../text/wording.js';
+import { byteSize, counted, listed, percent, roughly } from '../text/words.js';
 import type { Finding } from './finding.js';
 import { finding } from './finding.js';
 

@@ -8,7 +8,7 @@ import { named } from '../cluster/device.js';
 import { warnOfUnservedNames } from '../cluster/swift-names.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { describeLoss, warnOfStranded } from '../reports/failures/data-loss.js';
-import { say } from '../wording.js';
+import { say } from '../text/wording.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
 import { judgeCuts } from './cuts.js';

@@ -5,7 +5,7 @@ import type { ClockOptions } from '../builder/clock.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { SettingChange } from '../builder/settings.js';
 import { compareSettings } from '../builder/settings.js';
-import type { Warning } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
 import type { Difference } from '../reports/difference/diff.js';
 import { measureDifference } from '../reports/difference/diff.js';
 import type { EstimateOptions } from '../reports/difference/estimate.js';

@@ -11,7 +11,7 @@ import { compareSettings, differingSettings } from '../builder/settings.js';
 import { deviceName, diskKey } from '../cluster/device.js';
 import { describeLoss, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
 import { countOnDevices } from '../reports/state/partitions.js';
-import { counted, listed } from '../words.js';
+import { counted, listed } from '../text/words.js';
 import type { FieldChange } from './changes.js';
 import { changesBetween, valueIn } from './changes.js';
 import type { Finding } from './finding.js';

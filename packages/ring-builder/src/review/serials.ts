@@ -10,8 +10,8 @@ import { movesInFlight } from '../builder/in-flight.js';
 import type { Listing, Match } from '../builder/match-inventory.js';
 import { diskKey } from '../cluster/device.js';
 import { countOnDevices } from '../reports/state/partitions.js';
-import { printable } from '../safe-text.js';
-import { counted } from '../words.js';
+import { printable } from '../text/safe-text.js';
+import { counted } from '../text/words.js';
 import type { Finding } from './finding.js';
 import { finding } from './finding.js';
 

@@ -1,6 +1,6 @@
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { publishedTerms, tryLayout } from '../builder/to-terms.js';
-import type { Warning } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';

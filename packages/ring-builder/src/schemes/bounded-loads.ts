@@ -1,5 +1,5 @@
 import { checkLoadFactor, DEFAULT_LOAD_FACTOR, LoadCaps, Loads } from 'ring-reader/internal';
-import { decoding } from '../errors.js';
+import { decoding } from '../notices/errors.js';
 import { MemberList, placesByName, type Scheme, type SchemeKey } from './scheme.js';
 import { pointPlacement, type VirtualNodeOptions } from './virtual-node.js';
 

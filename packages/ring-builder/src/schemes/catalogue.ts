@@ -1,5 +1,5 @@
-import { badInput } from '../errors.js';
-import { listed, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { listed, quoted } from '../text/words.js';
 import { type BoundedLoads, type BoundedLoadsOptions, boundedLoads } from './bounded-loads.js';
 import { type FixedPartitionOptions, fixedPartition } from './fixed-partition.js';
 import { jump } from './jump.js';

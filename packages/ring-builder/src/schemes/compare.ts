@@ -2,7 +2,7 @@ import { MAX_PART_POWER, MAX_REPLICAS } from 'ring-reader/internal';
 import { addressOf, completeDevice, type DeviceSpec } from '../cluster/device.js';
 import { checkWhole } from '../cluster/numbers.js';
 import { clamp, sum } from '../collections.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { indexDomains } from '../reports/domain-index.js';
 import { SCHEME_NAMES, type SchemeOptions } from './catalogue.js';

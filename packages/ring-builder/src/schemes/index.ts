@@ -1,6 +1,6 @@
 // `ring-builder/schemes`. Everything exported here is kept working in every later release.
 
-export { BuilderError } from '../errors.js';
+export { BuilderError } from '../notices/errors.js';
 export type { BoundedLoads, MemberLease } from './bounded-loads.js';
 export { createScheme, SCHEME_NAMES, type SchemeName, type SchemeOptions } from './catalogue.js';
 export { type CompareOptions, type CompareReport, compareSchemes } from './compare.js';

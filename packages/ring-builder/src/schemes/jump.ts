@@ -1,7 +1,7 @@
 import { avalanche } from 'ring-reader/internal';
 import { checkWhole } from '../cluster/numbers.js';
-import { BuilderError } from '../errors.js';
-import { quoted } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import { asUint64, hashOf, MemberList, type Scheme, type SchemeKey } from './scheme.js';
 
 // Jump consistent hash, by Lamping and Veach (arXiv:1406.2294).

@@ -1,6 +1,6 @@
 import { checkWhole } from '../cluster/numbers.js';
-import { BuilderError, badInput } from '../errors.js';
-import { amount } from '../words.js';
+import { BuilderError, badInput } from '../notices/errors.js';
+import { amount } from '../text/words.js';
 import { distinctOwners, hashOf, MemberList, placesByName, type Scheme, type WeightedMember } from './scheme.js';
 
 // Maglev hashing, by Eisenbud and others (NSDI 2016).

@@ -1,6 +1,6 @@
 import { sum } from '../collections.js';
-import { BuilderError } from '../errors.js';
-import { amount } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { amount } from '../text/words.js';
 import { createScheme, type SchemeName, type SchemeOptions } from './catalogue.js';
 import type { Scheme, WeightedMember } from './scheme.js';
 import type { Assignment, Workload } from './workload.js';

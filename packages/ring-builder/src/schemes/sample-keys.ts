@@ -1,8 +1,8 @@
 import { checkWhole } from '../cluster/numbers.js';
-import { BuilderError, badInput } from '../errors.js';
 import { decodeText } from '../inventory/decode.js';
+import { BuilderError, badInput } from '../notices/errors.js';
 import { Random } from '../placement/random.js';
-import { amount, quoted } from '../words.js';
+import { amount, quoted } from '../text/words.js';
 import { firstAbove } from './circle.js';
 
 export type KeyDistribution = 'uniform' | 'zipf';

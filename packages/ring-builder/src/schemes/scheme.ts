@@ -1,8 +1,8 @@
 import { type Key, murmur3Hash } from 'ring-reader/internal';
 import { isValidWeight } from '../cluster/device.js';
 import { checkWhole } from '../cluster/numbers.js';
-import { BuilderError, badInput } from '../errors.js';
-import { counted, quoted } from '../words.js';
+import { BuilderError, badInput } from '../notices/errors.js';
+import { counted, quoted } from '../text/words.js';
 
 /** `modulo` and `jump` take a whole number as a hash that is already made. The others hash its digits. */
 export type SchemeKey = string | Uint8Array | number | bigint;

@@ -1,8 +1,8 @@
 import { crc32 } from 'ring-reader/internal';
 import { checkWhole } from '../cluster/numbers.js';
 import { sum } from '../collections.js';
-import { BuilderError, badInput } from '../errors.js';
-import { amount, quoted } from '../words.js';
+import { BuilderError, badInput } from '../notices/errors.js';
+import { amount, quoted } from '../text/words.js';
 import { Circle } from './circle.js';
 import {
   asKey,

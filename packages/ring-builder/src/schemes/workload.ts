@@ -1,4 +1,4 @@
-import { badInput } from '../errors.js';
+import { badInput } from '../notices/errors.js';
 import type { BoundedLoads } from './bounded-loads.js';
 import type { Scheme } from './scheme.js';
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import type { Builder } from '../builder/builder.js';
-import type { Warning } from '../errors.js';
-import { BuilderError } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { BuilderError } from '../notices/errors.js';
 import { exportSwift } from '../swift/export.js';
 import { encodeBuilder } from './builder-file.js';
 import { asIoError, attempt, exists, letSignalsThrough, onExit } from './files.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Builder } from '../builder/builder.js';
-import { BuilderError, badInput, warningsFrom } from '../errors.js';
+import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { NO_LINEAGE } from '../reports/difference/ring-pair.js';
 import { type Committed, commit } from './commit.js';
 import { attempt, exists, firstFreeName } from './files.js';

@@ -4,7 +4,7 @@ import type { Settings } from '../builder/settings.js';
 import { changeSettings, differingSettings, entryOf, SETTING_NAMES, settingsFrom } from '../builder/settings.js';
 import { isValidWeight, labelNamesOf } from '../cluster/device.js';
 import { labelAt } from '../cluster/levels.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 
 // The parts that ring and builder files have in common. docs/ring-format.md describes them.
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { BuilderError } from '../errors.js';
-import { amount } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { amount } from '../text/words.js';
 
 export function errorCodeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | null)?.code;

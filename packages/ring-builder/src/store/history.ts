@@ -4,7 +4,7 @@ import { type Builder, type PublishedRing, requireRing } from '../builder/builde
 import { isoTime } from '../builder/clock.js';
 import type { LogEntry } from '../builder/log.js';
 import { keptEntries } from '../builder/log.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 import { filesIn, unlessMissing } from './files.js';
 import { type Paths, pathsOf } from './paths.js';
 import { readRing, unlessDamaged } from './read.js';

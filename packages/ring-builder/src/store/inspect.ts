@@ -1,6 +1,6 @@
 import type { Builder } from '../builder/builder.js';
 import { type PublishedRing, requireRing } from '../builder/builder.js';
-import { BuilderError, decoding, type Warning, warningsFrom } from '../errors.js';
+import { BuilderError, decoding, type Warning, warningsFrom } from '../notices/errors.js';
 import { isRingPath, pathsOf } from './paths.js';
 import { isRingBehind, readPublished } from './published.js';
 import { type OpenedFile, readFile } from './read.js';

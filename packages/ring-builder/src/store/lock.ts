@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { crc32 } from 'ring-reader/internal';
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 import { attempt, errorCodeOf, exists, onExit, uniqueSuffix, unlessMissing } from './files.js';
 import { followLinks } from './staged-file.js';
 

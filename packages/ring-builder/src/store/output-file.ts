@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 import { asIoError, attempt, errorCodeOf, exists, firstFreeName, statOf, unlessMissing } from './files.js';
 import { readFileBytes, readKind } from './read.js';
 import { StagedFile, sweepTemporaryFiles } from './staged-file.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { Warning } from '../errors.js';
-import { badInput } from '../errors.js';
-import { wordedFor } from '../wording.js';
+import type { Warning } from '../notices/errors.js';
+import { badInput } from '../notices/errors.js';
+import { wordedFor } from '../text/wording.js';
 
 /** The files that belong together: X.builder, and beside it X.ring, X.ring.gz and the folder X.history. */
 export interface Paths {

@@ -1,6 +1,6 @@
 import { readHeader } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { BuilderError, decoding } from '../errors.js';
+import { BuilderError, decoding } from '../notices/errors.js';
 import { unlessMissing } from './files.js';
 import { historyFile, keptVersions } from './history.js';
 import type { Paths } from './paths.js';

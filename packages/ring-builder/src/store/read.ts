@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { HEADER_BYTES, MAX_FILE_BYTES, readHeader } from 'ring-reader/internal';
 import { type Builder, type PublishedRing, requireRing } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import { BuilderError, decoding, unlessRefused } from '../errors.js';
+import { BuilderError, decoding, unlessRefused } from '../notices/errors.js';
 import { viewSwiftFile } from '../swift/import.js';
 import { swiftKindOf } from '../swift/read-file.js';
 import { decodeBuilder } from './builder-file.js';

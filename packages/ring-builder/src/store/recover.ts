@@ -9,7 +9,7 @@ import { devicesAsKnown } from '../builder/from-ring.js';
 import { lockPartitions } from '../builder/locks.js';
 import { addressKey } from '../cluster/device.js';
 import { marking } from '../collections.js';
-import { BuilderError, unlessRefused, warningsFrom } from '../errors.js';
+import { BuilderError, unlessRefused, warningsFrom } from '../notices/errors.js';
 import { withVersion } from '../operations/publish.js';
 import { expectReports } from '../operations/take-reports.js';
 import { sameRow, splitPartitions } from '../placement/tables.js';

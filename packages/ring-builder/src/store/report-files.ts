@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import type { DiskReports } from '../cluster/disk-reports.js';
-import { BuilderError, orRefusal, type Warning, warningsFrom } from '../errors.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import type { ReportFile } from '../inventory/reports/load-reports.js';
-import { printable } from '../safe-text.js';
-import { counted } from '../words.js';
+import { BuilderError, orRefusal, type Warning, warningsFrom } from '../notices/errors.js';
+import { printable } from '../text/safe-text.js';
+import { counted } from '../text/words.js';
 import { asIoError, readBounded } from './files.js';
 
 const MOST_PROBLEMS_SHOWN = 3;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { unlessRefused } from '../errors.js';
+import { unlessRefused } from '../notices/errors.js';
 import { attempt, errorCodeOf, filesIn, onExit, uniqueSuffix, unlessMissing } from './files.js';
 
 /** Servers usually run as another user than the builder, so a new ring is readable whatever the umask. */

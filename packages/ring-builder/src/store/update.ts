@@ -2,7 +2,7 @@ import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf, seeTime } from '../builder/clock.js';
 import { checkNotJson } from '../builder/not-json.js';
-import { BuilderError, type Warning, warningsFrom } from '../errors.js';
+import { BuilderError, type Warning, warningsFrom } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { type Change, type Committed, commit } from './commit.js';
 import { asIoError } from './files.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Usage } from '../cluster/usage.js';
-import { BuilderError, orRefusal, type Warning, warningsFrom } from '../errors.js';
+import { BuilderError, orRefusal, type Warning, warningsFrom } from '../notices/errors.js';
 import { deliver } from './deliver.js';
 import { attempt, readBounded } from './files.js';
 

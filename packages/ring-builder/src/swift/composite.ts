@@ -3,7 +3,7 @@ import { NO_DEVICE } from 'ring-reader/internal';
 import type { Settings } from '../builder/settings.js';
 import { BASE_LEVELS } from '../cluster/levels.js';
 import type { Rule } from '../cluster/rules.js';
-import { badInput } from '../errors.js';
+import { badInput } from '../notices/errors.js';
 import { replicaRows } from '../reports/state/dump.js';
 import type { SwiftContents } from './contents.js';
 

@@ -1,4 +1,4 @@
-import { badInput } from '../errors.js';
+import { badInput } from '../notices/errors.js';
 
 // swift.conf is read by Python's ConfigParser, byte for byte, so this follows its rules.
 

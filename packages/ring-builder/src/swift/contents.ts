@@ -13,7 +13,7 @@ import {
 import { checkCellCount, type MoveTimes } from '../builder/builder.js';
 import type { Settings, SwiftFormat } from '../builder/settings.js';
 import { isValidWeight } from '../cluster/device.js';
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 import { unsupported } from './format.js';
 import { readPickle } from './pickle.js';
 

@@ -5,7 +5,7 @@ import type { SwiftFormat } from '../builder/settings.js';
 import { checkWhole } from '../cluster/numbers.js';
 import { replicaCountOf } from '../placement/tables.js';
 import { replicaRows } from '../reports/state/dump.js';
-import { escapeCharacter } from '../safe-text.js';
+import { escapeCharacter } from '../text/safe-text.js';
 import { MAGIC, SECTION, sectionDigest } from './format.js';
 import { bigEndian, GzipWriter } from './gzip-writer.js';
 import { numberLabels, swiftNumberOf } from './labels.js';

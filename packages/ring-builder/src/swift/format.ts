@@ -1,4 +1,4 @@
-import { BuilderError } from '../errors.js';
+import { BuilderError } from '../notices/errors.js';
 
 // What reading and writing Swift's ring.gz have in common. Inside the gzip is one of three formats:
 //   v0  a pickle of the devices and the table

@@ -1,7 +1,7 @@
 import { crc32, type Device } from 'ring-reader/internal';
-import { BuilderError } from '../errors.js';
-import { say } from '../wording.js';
-import { quoted } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { say } from '../text/wording.js';
+import { quoted } from '../text/words.js';
 
 /**
  * Swift's regions and zones are numbers. A label that is one stays as it is, and a name becomes its CRC-32.

@@ -1,6 +1,6 @@
 import { damaged } from 'ring-reader/internal';
-import { BuilderError } from '../errors.js';
-import { quoted } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { quoted } from '../text/words.js';
 import { unsupported } from './format.js';
 
 // Reads the part of Python's pickle protocol 2 that Swift writes. Nothing is ever called or constructed by name:

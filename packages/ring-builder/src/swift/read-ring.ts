@@ -1,8 +1,8 @@
 import { endianness } from 'node:os';
 import { constants, gunzipSync } from 'node:zlib';
 import { damaged, Fields, integer, MAX_REPLICAS, RingError } from 'ring-reader/internal';
-import { BuilderError } from '../errors.js';
-import { counted, quoted } from '../words.js';
+import { BuilderError } from '../notices/errors.js';
+import { counted, quoted } from '../text/words.js';
 import {
   checkPartPower,
   optional,

@@ -1,8 +1,8 @@
 import type { Coding } from '../cluster/erasure-code.js';
 import { checkCoding } from '../cluster/erasure-code.js';
-import type { Warning } from '../errors.js';
-import { badInput, warningsFrom } from '../errors.js';
-import { listed, quoted } from '../words.js';
+import type { Warning } from '../notices/errors.js';
+import { badInput, warningsFrom } from '../notices/errors.js';
+import { listed, quoted } from '../text/words.js';
 import { expand, readSections, trimmed } from './conf.js';
 
 interface Policy {

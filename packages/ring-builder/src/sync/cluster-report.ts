@@ -1,10 +1,10 @@
 import { isoTime, secondsOf } from '../builder/clock.js';
-import { warningsFrom } from '../errors.js';
+import { warningsFrom } from '../notices/errors.js';
 import type { LeavingDisk, RingOfCluster } from '../reports/state/leaving.js';
 import { leavingDisks } from '../reports/state/leaving.js';
-import { printable } from '../safe-text.js';
 import { pathsIn } from '../store/paths.js';
-import { listed } from '../words.js';
+import { printable } from '../text/safe-text.js';
+import { listed } from '../text/words.js';
 import type { ClusterPlan } from './plan.js';
 import type { SyncReport } from './report.js';
 import { onceForAll } from './report.js';

@@ -8,13 +8,13 @@ import { checkWhole, parseNumber, parseTolerance } from '../cluster/numbers.js';
 import type { RuleSpec } from '../cluster/rules.js';
 import { parseIndexes } from '../cluster/rules.js';
 import { parsePart } from '../cluster/usage.js';
-import { badInput } from '../errors.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import { onLine } from '../inventory/inventory-error.js';
 import type { Pair, Tree } from '../inventory/tree.js';
 import { simplified } from '../inventory/vocabulary.js';
 import type { Where } from '../inventory/where.js';
-import { listed, nearestWord, quoted } from '../words.js';
+import { badInput } from '../notices/errors.js';
+import { listed, nearestWord, quoted } from '../text/words.js';
 
 /** What a cluster file says of one ring. */
 export interface RingKeys extends Partial<CreateOptions> {

@@ -1,15 +1,15 @@
 import { secondsOf } from '../builder/clock.js';
 import { hostKey } from '../cluster/host.js';
 import type { Usage } from '../cluster/usage.js';
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
 import { forFile, pathsIn } from '../store/paths.js';
 import { tryReadReports } from '../store/report-files.js';
 import { tryReadUsage } from '../store/usage-file.js';
 import { readTooFull, withKnownAge } from '../store/usage-notes.js';
-import { quoted } from '../words.js';
+import { quoted } from '../text/words.js';
 import type { Cluster } from './cluster-file.js';
 import type { Decided, Hold } from './holds.js';
 import { proposeAll } from './holds.js';

@@ -1,8 +1,8 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
-import type { Warning } from '../errors.js';
-import { BuilderError, badInput } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { BuilderError, badInput } from '../notices/errors.js';
 import type { Delivery } from '../store/deliver.js';
 import { deliver } from '../store/deliver.js';
 import { asIoError, exists } from '../store/files.js';

@@ -2,8 +2,8 @@ import { basename, join } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
 import { MAX_FILE_BYTES } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import type { Warning } from '../errors.js';
-import { BuilderError, decoding, orRefusal, warningsFrom } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { BuilderError, decoding, orRefusal, warningsFrom } from '../notices/errors.js';
 import { exists, unlessMissing } from '../store/files.js';
 import { historyFile, keptRing } from '../store/history.js';
 import type { Paths } from '../store/paths.js';
@@ -12,7 +12,7 @@ import { decodePublishedRing, encodeRing } from '../store/ring-file.js';
 import { differencesFrom, isKnownUnversioned } from '../store/swift-ring.js';
 import type { SwiftContents } from '../swift/contents.js';
 import { readSwiftFile, swiftKindOf } from '../swift/read-file.js';
-import { listed } from '../words.js';
+import { listed } from '../text/words.js';
 import { isRemote } from './cluster-file.js';
 
 // The rings that nodes load, under `published`. A builder that has not made them would fork the ring: it would give a

@@ -15,7 +15,7 @@ import type { DeviceInfo } from '../cluster/device.js';
 import { addressKey, diskKey, infoOf } from '../cluster/device.js';
 import { domainName } from '../cluster/domain-names.js';
 import { groupBy } from '../collections.js';
-import { unlessRefused } from '../errors.js';
+import { unlessRefused } from '../notices/errors.js';
 import { applyMatch } from '../operations/apply.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';

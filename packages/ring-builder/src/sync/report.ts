@@ -1,10 +1,10 @@
 import { groupBy } from '../collections.js';
-import type { BuilderErrorCode, Warning } from '../errors.js';
-import { BuilderError } from '../errors.js';
+import type { BuilderErrorCode, Warning } from '../notices/errors.js';
+import { BuilderError } from '../notices/errors.js';
 import type { LeavingDisk } from '../reports/state/leaving.js';
 import type { StandingWarning } from '../review/standing.js';
-import { inWords, withMessage, wordingOf } from '../wording.js';
-import { listed } from '../words.js';
+import { inWords, withMessage, wordingOf } from '../text/wording.js';
+import { listed } from '../text/words.js';
 import type { Hold } from './holds.js';
 import type { RingSync } from './ring-report.js';
 

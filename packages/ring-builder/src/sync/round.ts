@@ -3,14 +3,14 @@ import { requireRing } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
 import { isChangingPartPower, movesInFlight } from '../builder/in-flight.js';
 import { toleranceOf } from '../builder/to-terms.js';
-import { warningsFrom } from '../errors.js';
+import { warningsFrom } from '../notices/errors.js';
 import { endMoves, publish } from '../operations/publish.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
 import { knownOutcome, makeRound } from '../operations/rebalance.js';
 import { differsBeyondSerials } from '../review/changes.js';
 import { standingRollbackOf } from '../review/rollback.js';
 import { statOf } from '../store/files.js';
-import { percent } from '../words.js';
+import { percent } from '../text/words.js';
 import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
 

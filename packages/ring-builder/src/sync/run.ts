@@ -1,7 +1,7 @@
 import { secondsOf } from '../builder/clock.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
 import { restartLocks } from '../builder/locks.js';
-import { BuilderError, orRefusal } from '../errors.js';
+import { BuilderError, orRefusal } from '../notices/errors.js';
 import { withConsents } from '../review/consent.js';
 import type { Decided, Hold } from './holds.js';
 import { decide, hasCrowdedSwaps } from './holds.js';

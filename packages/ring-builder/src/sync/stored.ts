@@ -1,6 +1,6 @@
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
-import { BuilderError, orRefusal, unlessRefused } from '../errors.js';
+import { BuilderError, orRefusal, unlessRefused } from '../notices/errors.js';
 import type { Change } from '../store/commit.js';
 import { exists, unlessMissing } from '../store/files.js';
 import { hasHistory, historyFile, keptVersions } from '../store/history.js';

@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { BuilderError, unlessRefused } from '../errors.js';
 import { InventoryError } from '../inventory/inventory-error.js';
+import { BuilderError, unlessRefused } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { exists } from '../store/files.js';
 import { pathsIn } from '../store/paths.js';
 import { noteAge, noteTooFull } from '../store/usage-notes.js';
-import { listed, quoted } from '../words.js';
+import { listed, quoted } from '../text/words.js';
 import type { Cluster } from './cluster-file.js';
 import { readClusterOutline, rethrowForFile } from './cluster-file.js';
 import { reportOnCluster } from './cluster-report.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { secondsOf, seeTime } from '../builder/clock.js';
-import type { Warning } from '../errors.js';
-import { warningsFrom } from '../errors.js';
+import type { Warning } from '../notices/errors.js';
+import { warningsFrom } from '../notices/errors.js';
 import { commitTogether } from '../store/commit.js';
 import { asIoError, attempt } from '../store/files.js';
 import { hasLeftovers } from '../store/leftovers.js';

@@ -1,5 +1,5 @@
 import type { Rule } from '../cluster/rules.js';
-import { safeJson } from '../safe-text.js';
+import { safeJson } from '../text/safe-text.js';
 
 // The little YAML that `describe` writes, laid out as a person would.
 

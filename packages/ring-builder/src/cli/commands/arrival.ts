@@ -3,7 +3,7 @@ import { secondsOf } from '../../builder/clock.js';
 import { findLocks } from '../../builder/in-flight.js';
 import { unlockPartitions } from '../../builder/locks.js';
 import { endMoves } from '../../operations/publish.js';
-import { counted } from '../../words.js';
+import { counted } from '../../text/words.js';
 import { defineCommand } from '../command.js';
 import { update } from '../editing.js';
 

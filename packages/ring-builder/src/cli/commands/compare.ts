@@ -1,5 +1,5 @@
 import type { DeviceSpec } from '../../cluster/device.js';
-import { badInput, type Warning } from '../../errors.js';
+import { badInput, type Warning } from '../../notices/errors.js';
 import { inventoryOf } from '../../operations/apply.js';
 import type { KeyDistribution } from '../../schemes/sample-keys.js';
 import { readBounded } from '../../store/files.js';

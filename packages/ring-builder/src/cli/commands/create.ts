@@ -1,9 +1,9 @@
 import type { HashName } from 'ring-reader/internal';
 import { type CreateOptions, createBuilder } from '../../builder/builder.js';
 import { settingsOf } from '../../builder/settings.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import { saveNewBuilder } from '../../store/create.js';
-import { amount, counted } from '../../words.js';
+import { amount, counted } from '../../text/words.js';
 import { aNumber, aSetting, aSwitch, aValue, defineCommand, type Outcome } from '../command.js';
 import { writing } from '../editing.js';
 import { CODE_OPTIONS } from '../shared-options.js';

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { groupBy } from '../../collections.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor, pathsOf } from '../../store/paths.js';
-import { listed, quoted } from '../../words.js';
+import { listed, quoted } from '../../text/words.js';
 import { aSwitch, defineCommand } from '../command.js';
 
 export const describe = defineCommand({

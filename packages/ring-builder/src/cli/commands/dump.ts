@@ -1,7 +1,7 @@
 import { domainName } from '../../cluster/domain-names.js';
 import { type Dump, dumpRing } from '../../reports/state/dump.js';
-import { safeJson } from '../../safe-text.js';
 import { inspectRing } from '../../store/inspect.js';
+import { safeJson } from '../../text/safe-text.js';
 import { defineCommand } from '../command.js';
 
 const CELLS_AT_ONCE = 8192;

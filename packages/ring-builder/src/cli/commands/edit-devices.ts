@@ -3,7 +3,7 @@ import { compareSettings } from '../../builder/settings.js';
 import { parseChange, parseDevice } from '../../cluster/compact.js';
 import type { DeviceSpec } from '../../cluster/device.js';
 import { parseWeight } from '../../cluster/numbers.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import {
   addDevices,
   discardEdits,
@@ -15,7 +15,7 @@ import {
   setInfo,
   setWeight,
 } from '../../operations/edit.js';
-import { quoted } from '../../words.js';
+import { quoted } from '../../text/words.js';
 import { aParsed, aSwitch, aValue, defineCommand } from '../command.js';
 import { editDevices, editSelected, inPairs, update } from '../editing.js';
 import { DEVICE_OPTIONS, YES } from '../shared-options.js';

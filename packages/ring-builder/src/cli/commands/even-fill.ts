@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { correctionsOf } from '../../builder/corrections.js';
 import { parsePart } from '../../cluster/usage.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';
 import { readUsage } from '../../store/usage-file.js';
 import { withKnownAge } from '../../store/usage-notes.js';
-import { amount } from '../../words.js';
+import { amount } from '../../text/words.js';
 import { aParsed, aSwitch, defineCommand } from '../command.js';
 import { update } from '../editing.js';
 import { closingOfEdit } from '../views/edits.js';

@@ -1,7 +1,7 @@
 import { requireRing } from '../../builder/builder.js';
 import { describePending, pendingOf } from '../../builder/pending.js';
 import { warnOfUnservedNames } from '../../cluster/swift-names.js';
-import { warningsFrom } from '../../errors.js';
+import { warningsFrom } from '../../notices/errors.js';
 import { inspectFile } from '../../store/inspect.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { exportSwift } from '../../swift/export.js';

@@ -5,7 +5,7 @@ import { listHistory } from '../../store/history.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor, pathsOf } from '../../store/paths.js';
 import { readBuilder, readKind } from '../../store/read.js';
-import { amount, counted } from '../../words.js';
+import { amount, counted } from '../../text/words.js';
 import { aSetting, defineCommand } from '../command.js';
 import { update } from '../editing.js';
 import { blocks, firstOf, table } from '../views/text-layout.js';

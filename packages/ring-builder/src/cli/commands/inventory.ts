@@ -2,12 +2,12 @@ import type { Builder } from '../../builder/builder.js';
 import type { DeviceInfo } from '../../cluster/device.js';
 import { completeDevice, labelNamesOf } from '../../cluster/device.js';
 import { MOST_LEVELS } from '../../cluster/levels.js';
-import { badInput, unlessRefused, warningsFrom } from '../../errors.js';
 import { formatByName, formatInventory, type InventoryFormat } from '../../inventory/format-inventory.js';
+import { badInput, unlessRefused, warningsFrom } from '../../notices/errors.js';
 import { inventoryOf } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';
 import type { Output } from '../../store/output-file.js';
-import { counted } from '../../words.js';
+import { counted } from '../../text/words.js';
 import { aValue, defineCommand } from '../command.js';
 import { writeOutput } from '../editing.js';
 

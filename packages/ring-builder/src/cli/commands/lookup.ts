@@ -2,7 +2,7 @@ import { type Device, type Secret, swiftKey } from 'ring-reader/internal';
 import { addressOf } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { parseNumber } from '../../cluster/numbers.js';
-import { badInput, decoding } from '../../errors.js';
+import { badInput, decoding } from '../../notices/errors.js';
 import { type Location, lookupKeys } from '../../reports/state/lookup.js';
 import { inspectRing } from '../../store/inspect.js';
 import { readSwiftConf } from '../../store/read.js';

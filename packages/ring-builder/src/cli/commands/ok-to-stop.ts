@@ -1,8 +1,8 @@
 import { requireRing, withCoding } from '../../builder/builder.js';
 import { isRingAlone } from '../../builder/in-flight.js';
 import type { Coding } from '../../cluster/erasure-code.js';
-import type { Warning } from '../../errors.js';
-import { badInput } from '../../errors.js';
+import type { Warning } from '../../notices/errors.js';
+import { badInput } from '../../notices/errors.js';
 import type { NamedBuilders } from '../../reports/stopping/ok-to-stop.js';
 import { okToStop, planBatches } from '../../reports/stopping/ok-to-stop.js';
 import { inspectServed } from '../../store/inspect.js';

@@ -1,6 +1,6 @@
 import { requireRing } from '../../builder/builder.js';
 import { secondsOf } from '../../builder/clock.js';
-import { BuilderError } from '../../errors.js';
+import { BuilderError } from '../../notices/errors.js';
 import {
   nextPartPowerSteps,
   type PartPowerStep,

@@ -1,5 +1,5 @@
 import { compareDevices, describeDeviceChanges } from '../../builder/device-changes.js';
-import { onceEach } from '../../errors.js';
+import { onceEach } from '../../notices/errors.js';
 import { applyInventory } from '../../operations/apply.js';
 import { plan } from '../../operations/plan.js';
 import { withMeasuredSize } from '../../review/assess-fill.js';

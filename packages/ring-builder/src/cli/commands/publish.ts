@@ -1,5 +1,5 @@
-import type { BuilderErrorCode } from '../../errors.js';
-import { BuilderError } from '../../errors.js';
+import type { BuilderErrorCode } from '../../notices/errors.js';
+import { BuilderError } from '../../notices/errors.js';
 import type { RingPublication } from '../../sync/publish-cluster.js';
 import { defineCommand } from '../command.js';
 import { writing } from '../editing.js';

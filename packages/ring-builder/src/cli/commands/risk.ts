@@ -1,6 +1,6 @@
 import { secondsOf } from '../../builder/clock.js';
 import { isRingAlone, mayHideMoves, ringAsKnown } from '../../builder/in-flight.js';
-import { decoding } from '../../errors.js';
+import { decoding } from '../../notices/errors.js';
 import { assessRisk } from '../../reports/failures/risk.js';
 import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
 import { warnOfCatchingUp, warnOfDownDevices } from '../../reports/state/down-devices.js';

@@ -1,7 +1,7 @@
 import { parseNumber } from '../../cluster/numbers.js';
 import { previousVersionOf, rollback } from '../../operations/rollback.js';
 import { readVersion } from '../../store/history.js';
-import { counted } from '../../words.js';
+import { counted } from '../../text/words.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { update } from '../editing.js';
 import { yesTo } from '../shared-options.js';

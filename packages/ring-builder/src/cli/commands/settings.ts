@@ -5,11 +5,11 @@ import { describeOverload, parseSetting, type SettingChanges, settingsOf } from 
 import { describeCoding } from '../../cluster/erasure-code.js';
 import { parseOverload } from '../../cluster/numbers.js';
 import { parseIndexes } from '../../cluster/rules.js';
-import { badInput, type Warning, warningsFrom } from '../../errors.js';
+import { badInput, type Warning, warningsFrom } from '../../notices/errors.js';
 import { clearRules, setRule } from '../../operations/edit.js';
 import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';
-import { amount } from '../../words.js';
+import { amount } from '../../text/words.js';
 import type { Command } from '../command.js';
 import { aNumber, aParsed, aSwitch, defineCommand, type Outcome, readPairs, someWords } from '../command.js';
 import { update } from '../editing.js';

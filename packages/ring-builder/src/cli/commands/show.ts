@@ -1,10 +1,10 @@
 import { selectAll } from '../../cluster/selector.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import { statusOf } from '../../reports/state/status.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectFile } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
-import { shellWord } from '../../wording.js';
+import { shellWord } from '../../text/wording.js';
 import type { Flags, Outcome } from '../command.js';
 import { defineCommand } from '../command.js';
 import { DIR, FILL_OPTIONS, readFillOptions } from '../shared-options.js';

@@ -1,4 +1,4 @@
-import { BuilderError, badInput, orRefusal } from '../../errors.js';
+import { BuilderError, badInput, orRefusal } from '../../notices/errors.js';
 import type { Output } from '../../store/output-file.js';
 import { checkOutputPath } from '../../store/output-file.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';

@@ -1,7 +1,7 @@
 import { addressOf } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import type { DeviceTurnover } from '../../reports/difference/diff.js';
-import { printable, safeJson } from '../../safe-text.js';
+import { printable, safeJson } from '../../text/safe-text.js';
 import { html, type Markup, trusted } from './markup.js';
 import { htmlTable } from './page.js';
 

@@ -3,7 +3,7 @@ import { domainTitle } from '../../cluster/domain-names.js';
 import { largest, sum } from '../../collections.js';
 import type { DeviceTurnover } from '../../reports/difference/diff.js';
 import type { FillReport } from '../../reports/fill/fill-report.js';
-import { amount, percent } from '../../words.js';
+import { amount, percent } from '../../text/words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';
 

@@ -1,7 +1,7 @@
 import { groupBy, sum } from '../../collections.js';
 import type { Traffic } from '../../reports/difference/diff.js';
 import { sortedByName } from '../../reports/domain-index.js';
-import { amount, counted } from '../../words.js';
+import { amount, counted } from '../../text/words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';
 

@@ -1,4 +1,4 @@
-import { printable } from '../../safe-text.js';
+import { printable } from '../../text/safe-text.js';
 
 /** HTML that is known to be safe. Only `html` and `trusted` make it. */
 export interface Markup {

@@ -2,7 +2,7 @@ import type { DeviceSpec } from '../../cluster/device.js';
 import { parseNumber, parseWeight } from '../../cluster/numbers.js';
 import type { Selector } from '../../cluster/selector.js';
 import { EVERY_DEVICE } from '../../cluster/selector.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import { aNumber, aParsed, aValue, type Flags, spelled } from '../command.js';
 import { inPairs } from '../editing.js';
 import { DEVICE_OPTIONS, YES } from '../shared-options.js';

@@ -1,13 +1,13 @@
 import { requireRing } from '../../builder/builder.js';
 import { selectAll } from '../../cluster/selector.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import { listPartitions } from '../../reports/state/partitions.js';
 import { statusOf } from '../../reports/state/status.js';
 import { swiftDispersion } from '../../reports/state/swift-figures.js';
 import { exists } from '../../store/files.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';
-import { quoted } from '../../words.js';
+import { quoted } from '../../text/words.js';
 import { aSwitch, type Command, defineCommand } from '../command.js';
 import { show } from '../commands/show.js';
 import { validateCommand } from '../commands/validate.js';

@@ -1,5 +1,5 @@
-import { badInput } from '../../errors.js';
-import { quoted } from '../../words.js';
+import { badInput } from '../../notices/errors.js';
+import { quoted } from '../../text/words.js';
 import type { Options } from '../command.js';
 
 /** Swift's parser also takes `-r1`, `-yr1` and any beginning of a long flag that only one has. Ours gets them in full. */

@@ -3,7 +3,7 @@ import { isChangingPartPower } from '../../builder/in-flight.js';
 import { parseSetting } from '../../builder/settings.js';
 import { parseChange } from '../../cluster/compact.js';
 import { parseNumber, parseWeight } from '../../cluster/numbers.js';
-import { BuilderError, badInput } from '../../errors.js';
+import { BuilderError, badInput } from '../../notices/errors.js';
 import { addDevices, removeDevices, setInfo, setWeight } from '../../operations/edit.js';
 import { PART_POWER_STEPS } from '../../operations/part-power.js';
 import { publishDevices } from '../../operations/publish.js';

@@ -1,6 +1,6 @@
 import type { CompareReport } from '../../schemes/compare.js';
 import type { SchemeResult } from '../../schemes/measure.js';
-import { amount, byteSize, counted, percent, roughly } from '../../words.js';
+import { amount, byteSize, counted, percent, roughly } from '../../text/words.js';
 import { blocks, table } from './text-layout.js';
 
 export interface Measure {

@@ -3,7 +3,7 @@ import { addressOf, deviceName } from '../../cluster/device.js';
 import type { DeviceTurnover, DomainTurnover, Traffic, Turnover } from '../../reports/difference/diff.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DiffReport } from '../../review/rings.js';
-import { amount, capitalized, counted, percent } from '../../words.js';
+import { amount, capitalized, counted, percent } from '../../text/words.js';
 import { deviceChangesText } from './edits.js';
 import { cutLines, describeDrops, describeEstimate, reviewLines } from './figures.js';
 import { fillLines } from './fill.js';

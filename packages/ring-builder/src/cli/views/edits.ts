@@ -8,9 +8,9 @@ import { healthChangesOf, isDead, isInService } from '../../builder/health.js';
 import { type DeviceField, deviceName } from '../../cluster/device.js';
 import { domainTitle } from '../../cluster/domain-names.js';
 import { labelAt } from '../../cluster/levels.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
-import { amount, listed, quoted } from '../../words.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
+import { amount, listed, quoted } from '../../text/words.js';
 import { firstOf, linesOf } from './text-layout.js';
 
 const MOST_LINES = 10;

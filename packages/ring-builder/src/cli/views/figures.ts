@@ -7,7 +7,7 @@ import type { FillReport } from '../../reports/fill/fill-report.js';
 import { describeSpread, type Quality } from '../../reports/state/quality.js';
 import { describeCapacity } from '../../review/cuts.js';
 import type { Review } from '../../review/rings.js';
-import { amount, byteSize, counted, duration } from '../../words.js';
+import { amount, byteSize, counted, duration } from '../../text/words.js';
 import { linesOf } from './text-layout.js';
 
 // Figures in words, the same on a terminal and on a page.

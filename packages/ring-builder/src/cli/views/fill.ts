@@ -3,7 +3,7 @@ import { describeFill } from '../../cluster/usage.js';
 import type { EvenFillReport } from '../../operations/even-fill/even-fill.js';
 import type { DiskFill, FillReport } from '../../reports/fill/fill-report.js';
 import type { Rebuild } from '../../reports/fill/rebuild.js';
-import { amount, byteSize, capitalized, counted, percent } from '../../words.js';
+import { amount, byteSize, capitalized, counted, percent } from '../../text/words.js';
 import { table } from './text-layout.js';
 
 // How full the disks are, in words: the same on a terminal, in Markdown and on a page.

@@ -1,6 +1,6 @@
 import { groupBy, sum } from '../../collections.js';
 import type { LeavingDisk, Need } from '../../reports/state/leaving.js';
-import { counted, listed } from '../../words.js';
+import { counted, listed } from '../../text/words.js';
 import { firstOf } from './text-layout.js';
 
 const MOST_LINES = 6;

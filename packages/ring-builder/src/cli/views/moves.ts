@@ -1,10 +1,10 @@
 import type { Device } from 'ring-reader/internal';
 import { addressOf, deviceName } from '../../cluster/device.js';
 import { largest } from '../../collections.js';
-import { badInput } from '../../errors.js';
+import { badInput } from '../../notices/errors.js';
 import type { Move } from '../../reports/difference/moves.js';
-import { safeJson, tableLine } from '../../safe-text.js';
-import { quoted } from '../../words.js';
+import { safeJson, tableLine } from '../../text/safe-text.js';
+import { quoted } from '../../text/words.js';
 
 // Each format yields one move at a time, so a list of millions takes no memory.
 

@@ -4,7 +4,7 @@ import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import type { Estimate } from '../../reports/difference/estimate.js';
 import { describeSpread } from '../../reports/state/quality.js';
-import { amount, capitalized, counted } from '../../words.js';
+import { amount, capitalized, counted } from '../../text/words.js';
 import {
   cutLines,
   describeBalance,

@@ -2,7 +2,7 @@ import { codeOf, describeCoding } from '../../cluster/erasure-code.js';
 import type { FailureCost } from '../../reports/failures/failure-costs.js';
 import type { RiskReport } from '../../reports/failures/risk.js';
 import { describeInFlight, NO_CLOCK } from '../../reports/state/in-flight-counts.js';
-import { amount, capitalized, counted, listed, percent } from '../../words.js';
+import { amount, capitalized, counted, listed, percent } from '../../text/words.js';
 import { describeSwiftFigures } from './status.js';
 import type { TableCell } from './text-layout.js';
 import { blocks, linesOf, table } from './text-layout.js';

@@ -12,7 +12,7 @@ import type { FillReport } from '../../reports/fill/fill-report.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DeviceStatus, Status } from '../../reports/state/status.js';
 import type { SwiftFigures } from '../../reports/state/swift-figures.js';
-import { amount, capitalized, counted, percent, pluralOf } from '../../words.js';
+import { amount, capitalized, counted, percent, pluralOf } from '../../text/words.js';
 import { qualityLines, ruleLine } from './figures.js';
 import { fillLines } from './fill.js';
 import { blocks, linesOf, table } from './text-layout.js';

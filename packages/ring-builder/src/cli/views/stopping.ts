@@ -1,7 +1,7 @@
 import { NO_CLOCK } from '../../reports/state/in-flight-counts.js';
 import type { BatchReport, StopReport } from '../../reports/stopping/ok-to-stop.js';
 import type { RingVerdict } from '../../reports/stopping/verdict.js';
-import { amount, counted, listed } from '../../words.js';
+import { amount, counted, listed } from '../../text/words.js';
 import { blocks, linesOf } from './text-layout.js';
 
 const MOST_NAMED_HOSTS = 12;

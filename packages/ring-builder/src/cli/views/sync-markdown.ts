@@ -1,9 +1,9 @@
 import { groupBy } from '../../collections.js';
-import { printable } from '../../safe-text.js';
 import type { SyncReport } from '../../sync/report.js';
 import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
-import { counted } from '../../words.js';
+import { printable } from '../../text/safe-text.js';
+import { counted } from '../../text/words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';
 import { planFacts, ROUND_TITLES, roundRows } from './rebalance.js';

@@ -1,13 +1,13 @@
 import { diskKey, named } from '../../cluster/device.js';
 import { groupBy } from '../../collections.js';
-import { onceEach } from '../../errors.js';
+import { onceEach } from '../../notices/errors.js';
 import { isGrave } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
 import type { SyncReport } from '../../sync/report.js';
 import { heldLines, onceForAll, unrepairedLines, withRingNames, withWayToAccept } from '../../sync/report.js';
 import type { RingSync } from '../../sync/ring-report.js';
-import { inWords, withMessage } from '../../wording.js';
-import { counted, listed, quoted } from '../../words.js';
+import { inWords, withMessage } from '../../text/wording.js';
+import { counted, listed, quoted } from '../../text/words.js';
 import { leavingLines } from './leaving.js';
 import { planText, planVerdict } from './rebalance.js';
 import { blocks } from './text-layout.js';

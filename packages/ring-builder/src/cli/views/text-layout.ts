@@ -1,6 +1,6 @@
 import { largest } from '../../collections.js';
-import { printable } from '../../safe-text.js';
-import { amount } from '../../words.js';
+import { printable } from '../../text/safe-text.js';
+import { amount } from '../../text/words.js';
 
 export type TableCell = string | number;
 

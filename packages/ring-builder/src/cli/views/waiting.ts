@@ -1,7 +1,7 @@
 import type { WaitingFor } from '../../builder/waits.js';
 import { groupBy } from '../../collections.js';
-import { printable } from '../../safe-text.js';
-import { amount, listed } from '../../words.js';
+import { printable } from '../../text/safe-text.js';
+import { amount, listed } from '../../text/words.js';
 
 const CAUSES: Record<WaitingFor['cause'], (faulty: string) => string> = {
   down: () => 'down',

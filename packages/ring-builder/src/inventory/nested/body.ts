@@ -1,5 +1,5 @@
-import { say, type Wording, worded } from '../../wording.js';
-import { nearestWord, quoted } from '../../words.js';
+import { say, type Wording, worded } from '../../text/wording.js';
+import { nearestWord, quoted } from '../../text/words.js';
 import { type Choice, chooseColumns } from '../columns.js';
 import type { Cell, Cells, InventoryProblem } from '../entries.js';
 import { checkCount } from '../limits.js';

@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections.js';
-import { quoted } from '../../words.js';
+import { quoted } from '../../text/words.js';
 import type { Entry, InventoryProblem } from '../entries.js';
 import { expandCell } from '../ranges.js';
 import { type InventoryState, stateOf } from '../states.js';

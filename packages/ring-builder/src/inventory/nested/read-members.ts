@@ -1,4 +1,4 @@
-import { quoted } from '../../words.js';
+import { quoted } from '../../text/words.js';
 import type { Cell, InventoryProblem } from '../entries.js';
 import { checkCount } from '../limits.js';
 import { expandCell } from '../ranges.js';

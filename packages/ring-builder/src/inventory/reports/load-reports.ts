@@ -1,6 +1,6 @@
 import type { DiskReports, VersionReport } from '../../cluster/disk-reports.js';
-import { BuilderError } from '../../errors.js';
-import { printable } from '../../safe-text.js';
+import { BuilderError } from '../../notices/errors.js';
+import { printable } from '../../text/safe-text.js';
 import { decodeText, isZip, unreadable } from '../decode.js';
 import type { InventoryProblem } from '../entries.js';
 import { checkMatches } from '../limits.js';

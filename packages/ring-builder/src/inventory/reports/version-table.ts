@@ -1,7 +1,7 @@
 import type { VersionReport } from '../../cluster/disk-reports.js';
 import { checkHost } from '../../cluster/host.js';
-import { badInput } from '../../errors.js';
-import { listed, quoted } from '../../words.js';
+import { badInput } from '../../notices/errors.js';
+import { listed, quoted } from '../../text/words.js';
 import { chooseColumns } from '../columns.js';
 import type { InventoryProblem } from '../entries.js';
 import { onLine } from '../inventory-error.js';

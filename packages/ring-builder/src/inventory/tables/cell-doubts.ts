@@ -1,6 +1,6 @@
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
-import { listed, quoted } from '../../words.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
+import { listed, quoted } from '../../text/words.js';
 import type { Column } from '../columns.js';
 import type { InventoryProblem } from '../entries.js';
 import { isLeaving, stateFrom } from '../states.js';

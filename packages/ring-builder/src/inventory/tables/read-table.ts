@@ -1,9 +1,9 @@
 import { REQUIRED_FIELDS } from '../../cluster/device.js';
 import { bytesIn } from '../../cluster/numbers.js';
-import { type Warning, warningsFrom } from '../../errors.js';
-import { unguardFormula } from '../../safe-text.js';
-import { say, worded } from '../../wording.js';
-import { listed, quoted } from '../../words.js';
+import { type Warning, warningsFrom } from '../../notices/errors.js';
+import { unguardFormula } from '../../text/safe-text.js';
+import { say, worded } from '../../text/wording.js';
+import { listed, quoted } from '../../text/words.js';
 import { fieldChoice } from '../advice.js';
 import { type Column, chooseColumns } from '../columns.js';
 import type { Cells, Entry, EntryList, InventoryProblem } from '../entries.js';

@@ -1,5 +1,5 @@
 import { bytesIn, splitUnit } from '../../cluster/numbers.js';
-import { quoted } from '../../words.js';
+import { quoted } from '../../text/words.js';
 import { type DecimalMark, readingsOf } from '../weights.js';
 import { findImpossible, type Statement } from './statement.js';
 

@@ -1,5 +1,5 @@
 import { hostKey } from '../../cluster/host.js';
-import { quoted } from '../../words.js';
+import { quoted } from '../../text/words.js';
 import { checkCount } from '../limits.js';
 import { findImpossible, type Statement, type Statements } from './statement.js';
 

@@ -1,6 +1,6 @@
 // Times as programs and spreadsheets write them. One that names no zone is in UTC.
 
-import { quoted } from '../../words.js';
+import { quoted } from '../../text/words.js';
 
 const LONGEST_TIME = 64;
 const DAY = 86_400;

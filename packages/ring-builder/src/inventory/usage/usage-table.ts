@@ -1,6 +1,6 @@
 import { bytesIn } from '../../cluster/numbers.js';
-import { BuilderError, decoding, orRefusal } from '../../errors.js';
-import { printable } from '../../safe-text.js';
+import { BuilderError, decoding, orRefusal } from '../../notices/errors.js';
+import { printable } from '../../text/safe-text.js';
 import { decodeDamagedText, isZip } from '../decode.js';
 import type { Entry } from '../entries.js';
 import { loadEntries, type NamedEntryList, readPastStrayQuotes } from '../read-entries.js';

@@ -1,6 +1,6 @@
 import { Unzip, UnzipInflate } from 'fflate';
 import { Parser } from 'saxen';
-import { BuilderError } from '../../errors.js';
+import { BuilderError } from '../../notices/errors.js';
 import { checkCount, countMatches, LIMITS } from '../limits.js';
 
 const MOST_UNPACKED_BYTES = 128 * 2 ** 20;

@@ -1,7 +1,7 @@
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
-import { say } from '../../wording.js';
-import { listed, quoted } from '../../words.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
+import { say } from '../../text/wording.js';
+import { listed, quoted } from '../../text/words.js';
 import { sheetChoice } from '../advice.js';
 import { unreadable } from '../decode.js';
 import type { Row } from '../tables/table.js';

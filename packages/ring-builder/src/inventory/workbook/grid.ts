@@ -1,5 +1,5 @@
 import { largest } from '../../collections.js';
-import type { BuilderError } from '../../errors.js';
+import type { BuilderError } from '../../notices/errors.js';
 import { checkCount } from '../limits.js';
 import type { CellFacts } from '../tables/table.js';
 import type { Attributes } from './archive.js';

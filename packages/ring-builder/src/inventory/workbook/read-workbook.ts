@@ -1,7 +1,7 @@
 import { largest } from '../../collections.js';
-import type { Warning } from '../../errors.js';
-import { BuilderError } from '../../errors.js';
-import { quoted } from '../../words.js';
+import type { Warning } from '../../notices/errors.js';
+import { BuilderError } from '../../notices/errors.js';
+import { quoted } from '../../text/words.js';
 import { unreadable } from '../decode.js';
 import { checkCount } from '../limits.js';
 import type { Row, Table } from '../tables/table.js';

@@ -10,7 +10,7 @@ import { clamp, sum } from '../../collections.js';
 import { isSettled, survey } from '../../placement/rules/survey.js';
 import type { RingOnDisks } from '../../reports/fill/measurement.js';
 import { DEVIATIONS } from '../../reports/fill/measurement.js';
-import { counted, percent } from '../../words.js';
+import { counted, percent } from '../../text/words.js';
 import type { Candidate } from './relief.js';
 
 // When a measurement must not be acted on.

@@ -1,14 +1,14 @@
 import { LEAST_CORRECTION } from '../../builder/corrections.js';
 import { addressOf } from '../../cluster/device.js';
 import { groupBy, largest, sum } from '../../collections.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
 import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
 import { fencesOf, fenceTitle } from '../../reports/fill/fences.js';
-import { byteSize, listed, percent } from '../../words.js';
+import { byteSize, listed, percent } from '../../text/words.js';
 import type { Reading } from './readiness.js';
 import type { Band, Candidate } from './relief.js';
 import { fillOn, meanFill } from './relief.js';

@@ -1,6 +1,6 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
 import { isCoded } from '../../cluster/erasure-code.js';
-import { invariant } from '../../errors.js';
+import { invariant } from '../../notices/errors.js';
 import { inBatches } from '../in-batches.js';
 import { isInPlace } from '../rules/pins.js';
 import { Row } from '../rules/row.js';

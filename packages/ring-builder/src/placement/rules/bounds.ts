@@ -1,5 +1,5 @@
 import { sum } from '../../collections.js';
-import { invariant } from '../../errors.js';
+import { invariant } from '../../notices/errors.js';
 import { ceilOf, EPSILON, floorOf } from './rounding.js';
 
 /** The spread and balance rules as whole numbers, by domain. */

@@ -4,9 +4,9 @@ import { isCoded } from '../../cluster/erasure-code.js';
 import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import { groupBy } from '../../collections.js';
-import type { Wording } from '../../wording.js';
-import { say, setter } from '../../wording.js';
-import { amount, capitalized, counted, listed } from '../../words.js';
+import type { Wording } from '../../text/wording.js';
+import { say, setter } from '../../text/wording.js';
+import { amount, capitalized, counted, listed } from '../../text/words.js';
 import type { Limits } from './domain-limits.js';
 import { ruledDomains } from './domain-limits.js';
 

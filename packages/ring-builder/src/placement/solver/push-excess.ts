@@ -1,4 +1,4 @@
-import { invariant } from '../../errors.js';
+import { invariant } from '../../notices/errors.js';
 import type { Progress } from '../in-batches.js';
 import { pushBlockingFlow } from './blocking-flow.js';
 import { type Graph, totalExcess } from './graph.js';

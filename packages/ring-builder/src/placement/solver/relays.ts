@@ -1,5 +1,5 @@
 import { groupBy, sum } from '../../collections.js';
-import { invariant } from '../../errors.js';
+import { invariant } from '../../notices/errors.js';
 import type { Progress } from '../in-batches.js';
 import type { Flow } from './flow.js';
 import { totalExcess } from './graph.js';

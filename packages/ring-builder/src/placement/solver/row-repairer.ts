@@ -1,5 +1,5 @@
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import { invariant } from '../../errors.js';
+import { invariant } from '../../notices/errors.js';
 import { DeviceSet, NONE } from '../device-set.js';
 import { contains } from '../rules/layout.js';
 import { Row } from '../rules/row.js';

@@ -1,5 +1,5 @@
 import type { Table } from 'ring-reader/internal';
-import { invariant } from '../../errors.js';
+import { invariant } from '../../notices/errors.js';
 import type { Progress } from '../in-batches.js';
 import type { Random } from '../random.js';
 import { DomainGraph } from './domain-graph.js';

@@ -1,5 +1,5 @@
-import { badInput } from '../../errors.js';
-import { byteSize, quoted } from '../../words.js';
+import { badInput } from '../../notices/errors.js';
+import { byteSize, quoted } from '../../text/words.js';
 
 const BANDWIDTH_SCOPES = ['host', 'device', 'cluster'] as const;
 export type BandwidthScope = (typeof BANDWIDTH_SCOPES)[number];

@@ -7,7 +7,7 @@ import { addressKey } from '../../cluster/device.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, WHOLE_COPIES } from '../../cluster/erasure-code.js';
 import { BASE_LEVELS } from '../../cluster/levels.js';
-import { BuilderError } from '../../errors.js';
+import { BuilderError } from '../../notices/errors.js';
 import { replicaCountOf } from '../../placement/tables.js';
 
 /** The `id` of a ring that was read from one of Swift's files, which have no lineage that we can trust. */

@@ -6,10 +6,10 @@ import { ringAsKnown } from '../../builder/in-flight.js';
 import { markIds } from '../../cluster/device.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
 import { inBatches } from '../../placement/in-batches.js';
-import { amount, counted } from '../../words.js';
+import { amount, counted } from '../../text/words.js';
 import { presenceNow } from './presence.js';
 
 /** The fewest replicas whose loss can leave a partition unreadable. */

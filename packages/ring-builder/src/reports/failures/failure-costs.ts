@@ -5,7 +5,7 @@ import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { labelAt } from '../../cluster/levels.js';
 import { largest } from '../../collections.js';
-import { printable } from '../../safe-text.js';
+import { printable } from '../../text/safe-text.js';
 import type { Domains } from '../domain-index.js';
 import { numberDomains } from '../domain-index.js';
 import type { DomainNames } from './failure-domains.js';

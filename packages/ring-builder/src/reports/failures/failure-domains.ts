@@ -3,7 +3,7 @@ import { domainName, domainTitle } from '../../cluster/domain-names.js';
 import { hostKey } from '../../cluster/host.js';
 import { labelAt, levelsDownTo } from '../../cluster/levels.js';
 import { groupBy } from '../../collections.js';
-import { printable } from '../../safe-text.js';
+import { printable } from '../../text/safe-text.js';
 import type { Domains } from '../domain-index.js';
 import { numberDomains } from '../domain-index.js';
 

@@ -8,11 +8,11 @@ import { hostKey } from '../../cluster/host.js';
 import type { Rule } from '../../cluster/rules.js';
 import { describeRule } from '../../cluster/rules.js';
 import { groupBy, sum } from '../../collections.js';
-import type { Warning } from '../../errors.js';
+import type { Warning } from '../../notices/errors.js';
 import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
-import { printable } from '../../safe-text.js';
-import { counted, listed } from '../../words.js';
+import { printable } from '../../text/safe-text.js';
+import { counted, listed } from '../../text/words.js';
 
 // A domain is named by its path, so a machine whose disks differ in one label is two hosts to the solver.
 

@@ -7,7 +7,7 @@ import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { largest } from '../../collections.js';
 import { inBatches } from '../../placement/in-batches.js';
-import { counted } from '../../words.js';
+import { counted } from '../../text/words.js';
 import { presenceOnArrival } from './presence.js';
 import { RowLosses, STAYS_UP } from './row-losses.js';
 

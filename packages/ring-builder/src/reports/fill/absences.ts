@@ -1,10 +1,10 @@
 import type { Builder } from '../../builder/builder.js';
 import { isDown, SINCE_UNKNOWN, withDownSince } from '../../builder/health.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
-import { printable } from '../../safe-text.js';
-import { say } from '../../wording.js';
-import { counted } from '../../words.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
+import { printable } from '../../text/safe-text.js';
+import { say } from '../../text/wording.js';
+import { counted } from '../../text/words.js';
 import type { Disk } from './disks.js';
 import type { Measurement } from './measurement.js';
 import { withCauses } from './usage-warnings.js';

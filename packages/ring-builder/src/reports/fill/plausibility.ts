@@ -6,7 +6,7 @@ import { diskKey } from '../../cluster/device.js';
 import type { MeasuredDisk, Usage } from '../../cluster/usage.js';
 import { isStale, timeOf } from '../../cluster/usage.js';
 import { largest, median, sum } from '../../collections.js';
-import { byteSize } from '../../words.js';
+import { byteSize } from '../../text/words.js';
 import type { Disk, Doubt, KnownDisk, MeasuredRing } from './disks.js';
 import { isKnown } from './disks.js';
 

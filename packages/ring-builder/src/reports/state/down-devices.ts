@@ -6,12 +6,12 @@ import { catchingUp, stalledPartitions } from '../../builder/in-flight.js';
 import { addressOf, withoutPort } from '../../cluster/device.js';
 import { hostKey } from '../../cluster/host.js';
 import { groupBy, largest } from '../../collections.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
-import { printable } from '../../safe-text.js';
-import type { Wording } from '../../wording.js';
-import { joined, say } from '../../wording.js';
-import { counted, duration, listed } from '../../words.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
+import { printable } from '../../text/safe-text.js';
+import type { Wording } from '../../text/wording.js';
+import { joined, say } from '../../text/wording.js';
+import { counted, duration, listed } from '../../text/words.js';
 
 export interface DownDevice {
   id: number;

@@ -5,7 +5,7 @@ import type { Domain } from '../../placement/rules/domain-tree.js';
 import { domainsAt } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
-import { listed, roughly } from '../../words.js';
+import { listed, roughly } from '../../text/words.js';
 
 // Where more weight would help. The devices that fill first grow until they fill no faster than others do, which leaves
 // their shares as they are. Advice is a promise, so each step is tried on a layout before it is offered.

@@ -1,6 +1,6 @@
 import type { Moves } from 'ring-reader/internal';
 import { MAX_REPLICAS, NO_DEVICE } from 'ring-reader/internal';
-import { amount, counted } from '../../words.js';
+import { amount, counted } from '../../text/words.js';
 
 /** The replicas that may not have arrived yet. */
 export interface InFlightCounts {

@@ -1,5 +1,5 @@
 import { type Device, Ring, type RingData, type Secret } from 'ring-reader/internal';
-import { BuilderError, decoding } from '../../errors.js';
+import { BuilderError, decoding } from '../../notices/errors.js';
 
 export interface LookupOptions {
   /** For an md5 ring. */

@@ -3,7 +3,7 @@ import { largest, sum } from '../../collections.js';
 import { evenFirsts } from '../../placement/rules/first-replicas.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { isSettled, type Survey } from '../../placement/rules/survey.js';
-import { counted } from '../../words.js';
+import { counted } from '../../text/words.js';
 import { findSplitBreaches } from '../failures/split-hosts.js';
 
 /** How close a table is to spread and balance. */

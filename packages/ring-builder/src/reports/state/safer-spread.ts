@@ -1,10 +1,10 @@
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import type { Overload } from '../../placement/rules/shares.js';
-import { joined, say, setTo } from '../../wording.js';
-import { counted, listed, percent } from '../../words.js';
+import { joined, say, setTo } from '../../text/wording.js';
+import { counted, listed, percent } from '../../text/words.js';
 import type { Outlook } from '../failures/outlook.js';
 import { outlookOf } from '../failures/outlook.js';
 

@@ -1,13 +1,13 @@
 import type { Table } from 'ring-reader/internal';
 import { warnOfSplitHosts } from '../../cluster/consistency.js';
 import { describeRule } from '../../cluster/rules.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
 import { createLayout, type Layout } from '../../placement/rules/layout.js';
 import { floorOf } from '../../placement/rules/rounding.js';
 import { survey } from '../../placement/rules/survey.js';
-import { joined, say, setter } from '../../wording.js';
-import { capitalized, counted, listed, percent } from '../../words.js';
+import { joined, say, setter } from '../../text/wording.js';
+import { capitalized, counted, listed, percent } from '../../text/words.js';
 import { warnOfSplitBreaches } from '../failures/split-hosts.js';
 import { warnOfFatalFailures } from '../failures/worst-failures.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';

@@ -1,8 +1,8 @@
 import { isRingAlone, knowsNoMoves } from '../../builder/in-flight.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
-import type { Warning } from '../../errors.js';
-import { warningsFrom } from '../../errors.js';
-import { printable } from '../../safe-text.js';
+import type { Warning } from '../../notices/errors.js';
+import { warningsFrom } from '../../notices/errors.js';
+import { printable } from '../../text/safe-text.js';
 import { servesSwift } from '../failures/presence.js';
 import { describeWriteOutage, writeOutageOf, writeQuorum } from '../failures/writes.js';
 import type { Stakes } from './stakes.js';

@@ -6,7 +6,7 @@ import { ringAsKnown, unlistedMoves } from '../../builder/in-flight.js';
 import type { Code } from '../../cluster/erasure-code.js';
 import { codeOf, isCoded } from '../../cluster/erasure-code.js';
 import { hostKey } from '../../cluster/host.js';
-import type { Warning } from '../../errors.js';
+import type { Warning } from '../../notices/errors.js';
 import { countRepeats, replicaIndexOf } from '../../placement/tables.js';
 import type { Presence } from '../failures/presence.js';
 import { presenceNow, presenceOnArrival, servesSwift } from '../failures/presence.js';

@@ -1,6 +1,6 @@
 import { RingError, type RingErrorCode } from 'ring-reader/internal';
-import type { Worded, Wording } from './wording.js';
-import { inWords, worded, wordingOf } from './wording.js';
+import type { Worded, Wording } from '../text/wording.js';
+import { inWords, worded, wordingOf } from '../text/wording.js';
 
 /** Why an operation was refused. The codes are stable; the messages may be reworded. */
 export type BuilderErrorCode =

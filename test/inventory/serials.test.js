@@ -1,7 +1,7 @@
 import { formatInventory } from 'ring-builder';
 import { expect, test } from 'vitest';
-import { completeDevice } from '../../packages/ring-builder/src/cluster/device.ts';
 import { openInventory } from '../../packages/ring-builder/src/inventory/open.ts';
+import { completeDevice } from '../../packages/ring-builder/src/model/device.ts';
 import { devicesIn, refusal, warningsOf } from './support.js';
 
 const levels = ['region', 'zone', 'host'];

@@ -10,7 +10,7 @@ import {
   validate,
 } from 'ring-builder';
 import { expect } from 'vitest';
-import { domainTitle } from '../../packages/ring-builder/src/cluster/domain-names.ts';
+import { domainTitle } from '../../packages/ring-builder/src/model/domain-names.ts';
 import { check } from '../support/arbitrary.js';
 import { test } from '../support/harness.js';
 import { built, grid, host, RACK_LEVELS, range, settled, total } from '../support/rings.js';

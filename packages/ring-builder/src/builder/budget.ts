@@ -1,4 +1,4 @@
-import { checkRange, checkWhole, parseFraction, parseNumber } from '../cluster/numbers.js';
+import { checkRange, checkWhole, parseFraction, parseNumber } from '../model/numbers.js';
 import { amount, counted } from '../text/words.js';
 
 /** The longest wait that can be set, between rounds or between the moves of a partition. */

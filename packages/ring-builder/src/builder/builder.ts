@@ -1,8 +1,8 @@
 import { type HashName, MAX_CELLS, MAX_PART_POWER, type RingData } from 'ring-reader/internal';
-import type { Address } from '../cluster/device.js';
-import type { Coding } from '../cluster/erasure-code.js';
-import { checkCoding, describeCoding, replicasUnder } from '../cluster/erasure-code.js';
-import { checkWhole } from '../cluster/numbers.js';
+import type { Address } from '../model/device.js';
+import type { Coding } from '../model/erasure-code.js';
+import { checkCoding, describeCoding, replicasUnder } from '../model/erasure-code.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { replicaCountOf } from '../placement/tables.js';
 import type { Wording } from '../text/wording.js';

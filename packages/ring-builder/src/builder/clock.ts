@@ -1,4 +1,4 @@
-import { CLOCK_SLACK_SECONDS } from '../cluster/disk-reports.js';
+import { CLOCK_SLACK_SECONDS } from '../model/disk-reports.js';
 import type { Warning } from '../notices/errors.js';
 import { badInput } from '../notices/errors.js';
 import { quoted } from '../text/words.js';

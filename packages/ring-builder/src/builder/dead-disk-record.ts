@@ -1,5 +1,5 @@
 import { MAX_REPLICAS } from 'ring-reader/internal';
-import type { Address } from '../cluster/device.js';
+import type { Address } from '../model/device.js';
 
 /** What a builder remembers of a disk that left the ring dead. A ring file keeps only its address. */
 export interface DeadDisk extends Address {

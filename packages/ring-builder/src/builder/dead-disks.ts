@@ -1,8 +1,8 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { indexById, MAX_DEVICES, NO_DEVICE } from 'ring-reader/internal';
-import type { Address } from '../cluster/device.js';
-import { diskKey, serialKey } from '../cluster/device.js';
 import { groupBy, sum } from '../collections.js';
+import type { Address } from '../model/device.js';
+import { diskKey, serialKey } from '../model/device.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
 import type { Builder } from './builder.js';

@@ -1,7 +1,7 @@
 import type { Device } from 'ring-reader/internal';
-import type { DeviceInfo } from '../cluster/device.js';
-import { plainDevice } from '../cluster/device.js';
-import { labelAt } from '../cluster/levels.js';
+import type { DeviceInfo } from '../model/device.js';
+import { plainDevice } from '../model/device.js';
+import { labelAt } from '../model/levels.js';
 import { amount, counted } from '../text/words.js';
 import type { BuilderDevice } from './health.js';
 

@@ -1,4 +1,4 @@
-import { serialKey } from '../cluster/device.js';
+import { serialKey } from '../model/device.js';
 
 /** What a builder knows of a device, and nodes have no use for. */
 export interface DeviceNotes {

@@ -1,7 +1,7 @@
 import type { Moves } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
-import { codeOf } from '../cluster/erasure-code.js';
 import { marking, sum } from '../collections.js';
+import { codeOf } from '../model/erasure-code.js';
 import { inBatches } from '../placement/in-batches.js';
 import { rowOf } from '../placement/tables.js';
 import type { Builder, MoveTimes, PublishedRing } from './builder.js';

@@ -1,18 +1,10 @@
 import type { Device } from 'ring-reader/internal';
-import type { DeviceInfo } from '../cluster/device.js';
-import {
-  addressKey,
-  addressOf,
-  checkFields,
-  diskKey,
-  labelNamesOf,
-  serialKey,
-  withDefaults,
-} from '../cluster/device.js';
-import { hostKey } from '../cluster/host.js';
-import { labelAt } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { DeviceInfo } from '../model/device.js';
+import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, serialKey, withDefaults } from '../model/device.js';
+import { hostKey } from '../model/host.js';
+import { labelAt } from '../model/levels.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import type { Builder } from './builder.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Device } from 'ring-reader/internal';
-import { diskKey } from '../cluster/device.js';
-import { CLOCK_SLACK_SECONDS, type Pass, type ServerReport, serverKey } from '../cluster/disk-reports.js';
 import { groupBy } from '../collections.js';
+import { diskKey } from '../model/device.js';
+import { CLOCK_SLACK_SECONDS, type Pass, type ServerReport, serverKey } from '../model/disk-reports.js';
 
 // Swift's servers report no versions. They tell which rings are on their disks now, and when their last pass ended. So
 // each server is watched over several runs, and has done a version once these have been seen, in this order:

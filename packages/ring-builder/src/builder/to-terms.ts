@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
-import { plainDevice } from '../cluster/device.js';
-import { codeOf } from '../cluster/erasure-code.js';
+import { plainDevice } from '../model/device.js';
+import { codeOf } from '../model/erasure-code.js';
 import type { Warning } from '../notices/errors.js';
 import { asWarning, BuilderError, orRefusal } from '../notices/errors.js';
 import { createLayout, type Layout } from '../placement/rules/layout.js';

@@ -1,8 +1,8 @@
 import { emptyMoves, firstMoveOf, indexById, NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import { addressOf, markIds } from '../cluster/device.js';
-import { serverKey } from '../cluster/disk-reports.js';
-import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
+import { addressOf, markIds } from '../model/device.js';
+import { serverKey } from '../model/disk-reports.js';
+import { hostKey } from '../model/host.js';
 import { inBatches } from '../placement/in-batches.js';
 import type { AwaitedMoves } from './arrival-record.js';
 import type { Builder } from './builder.js';

@@ -1,7 +1,7 @@
 import type { SettingName, Settings } from '../builder/settings.js';
 import { parseSetting } from '../builder/settings.js';
-import { parseNumber } from '../cluster/numbers.js';
-import { splitTerm } from '../cluster/selector.js';
+import { parseNumber } from '../model/numbers.js';
+import { splitTerm } from '../model/selector.js';
 import type { Warning } from '../notices/errors.js';
 import { badInput } from '../notices/errors.js';
 import { quoted } from '../text/words.js';

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import type { Builder } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
-import { parseRate, parseSize, parseTolerance } from '../cluster/numbers.js';
-import { parsePart } from '../cluster/usage.js';
+import { parseRate, parseSize, parseTolerance } from '../model/numbers.js';
+import { parsePart } from '../model/usage.js';
 import { badInput, type Warning } from '../notices/errors.js';
 import type { BandwidthScope } from '../reports/difference/estimate.js';
 import type { FillOptions } from '../reports/fill/measurement.js';

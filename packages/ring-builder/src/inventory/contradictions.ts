@@ -1,8 +1,8 @@
-import { findLookalikes, warnOfSplitHosts } from '../cluster/consistency.js';
-import { addressOf, completeDevice, type DeviceSpec, diskKey, serialKey } from '../cluster/device.js';
-import { bracketed } from '../cluster/host.js';
-import { labelAt, type Placed } from '../cluster/levels.js';
 import { groupBy } from '../collections.js';
+import { findLookalikes, warnOfSplitHosts } from '../model/consistency.js';
+import { addressOf, completeDevice, type DeviceSpec, diskKey, serialKey } from '../model/device.js';
+import { bracketed } from '../model/host.js';
+import { labelAt, type Placed } from '../model/levels.js';
 import { type Warning, warningsFrom } from '../notices/errors.js';
 import { printable } from '../text/safe-text.js';
 import { say, worded } from '../text/wording.js';

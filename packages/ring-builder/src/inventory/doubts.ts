@@ -1,5 +1,5 @@
-import { diskKey, serialKey } from '../cluster/device.js';
-import { hostKey } from '../cluster/host.js';
+import { diskKey, serialKey } from '../model/device.js';
+import { hostKey } from '../model/host.js';
 import type { Entry } from './entries.js';
 import { diskOf } from './values.js';
 

@@ -1,5 +1,5 @@
-import { DEVICE_FIELDS, type DeviceField, type DeviceInfo, labelNamesOf } from '../cluster/device.js';
-import { labelAt } from '../cluster/levels.js';
+import { DEVICE_FIELDS, type DeviceField, type DeviceInfo, labelNamesOf } from '../model/device.js';
+import { labelAt } from '../model/levels.js';
 import { badInput } from '../notices/errors.js';
 import { printable, safeJson, tableLine } from '../text/safe-text.js';
 import { quoted } from '../text/words.js';

@@ -1,4 +1,4 @@
-import { BASE_LEVELS } from '../cluster/levels.js';
+import { BASE_LEVELS } from '../model/levels.js';
 import { simplified } from './vocabulary.js';
 
 /** Failure domains that inventories often have, widest first. */

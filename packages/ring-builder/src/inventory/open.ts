@@ -1,5 +1,5 @@
-import { checkFields } from '../cluster/device.js';
-import { addedLevels, checkLabelName, checkLevels } from '../cluster/levels.js';
+import { checkFields } from '../model/device.js';
+import { addedLevels, checkLabelName, checkLevels } from '../model/levels.js';
 import type { Warning } from '../notices/errors.js';
 import { findSharedSerials, type ListedDevice } from './contradictions.js';
 import type { InventoryProblem } from './entries.js';

@@ -1,4 +1,4 @@
-import { BASE_LEVELS, checkLevels } from '../cluster/levels.js';
+import { BASE_LEVELS, checkLevels } from '../model/levels.js';
 import { badInput, type Warning } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import { checkFormat, type InventoryFormat } from './format-inventory.js';

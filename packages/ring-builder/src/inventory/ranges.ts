@@ -1,5 +1,5 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
-import { NAME_RANGE } from '../cluster/device.js';
+import { NAME_RANGE } from '../model/device.js';
 import { badInput } from '../notices/errors.js';
 import { amount, quoted } from '../text/words.js';
 import type { Cell, InventoryProblem } from './entries.js';

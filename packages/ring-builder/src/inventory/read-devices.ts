@@ -1,5 +1,5 @@
-import { checkFields, completeDevice, DEVICE_FIELDS, type DeviceSpec, REQUIRED_FIELDS } from '../cluster/device.js';
-import { addedLevels } from '../cluster/levels.js';
+import { checkFields, completeDevice, DEVICE_FIELDS, type DeviceSpec, REQUIRED_FIELDS } from '../model/device.js';
+import { addedLevels } from '../model/levels.js';
 import { BuilderError, orRefusal, type Warning } from '../notices/errors.js';
 import { findClashes, type ListedDevice, warnOfOddHosts } from './contradictions.js';
 import type { Cell, Entry, EntryList, InventoryProblem } from './entries.js';

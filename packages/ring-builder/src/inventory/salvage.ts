@@ -2,8 +2,8 @@
 // other rows from their repair.
 
 import { isDeepStrictEqual } from 'node:util';
-import { addressKey, diskKey, serialKey } from '../cluster/device.js';
 import { groupBy } from '../collections.js';
+import { addressKey, diskKey, serialKey } from '../model/device.js';
 import { sidesOf } from './conflicts.js';
 import type { ListedDevice } from './contradictions.js';
 import { decodeDamagedText, isZip, LOST_CHARACTER } from './decode.js';

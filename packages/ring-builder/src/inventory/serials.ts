@@ -1,6 +1,6 @@
-import { serialKey } from '../cluster/device.js';
-import { hostKey } from '../cluster/host.js';
 import { groupBy } from '../collections.js';
+import { serialKey } from '../model/device.js';
+import { hostKey } from '../model/host.js';
 import { type Warning, warningsFrom } from '../notices/errors.js';
 import { printable } from '../text/safe-text.js';
 import { say } from '../text/wording.js';

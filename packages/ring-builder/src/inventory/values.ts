@@ -1,4 +1,4 @@
-import { checkFields, checkLabel, type DeviceField } from '../cluster/device.js';
+import { checkFields, checkLabel, type DeviceField } from '../model/device.js';
 import { badInput } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import type { Entry } from './entries.js';

@@ -1,6 +1,6 @@
-import { type DeviceField, REQUIRED_FIELDS } from '../cluster/device.js';
-import { addedLevels, BASE_LEVELS } from '../cluster/levels.js';
-import { bytesIn } from '../cluster/numbers.js';
+import { type DeviceField, REQUIRED_FIELDS } from '../model/device.js';
+import { addedLevels, BASE_LEVELS } from '../model/levels.js';
+import { bytesIn } from '../model/numbers.js';
 import { badInput } from '../notices/errors.js';
 import { listed, quoted } from '../text/words.js';
 

@@ -1,4 +1,4 @@
-import { bytesIn, inTerabytes, splitUnit } from '../cluster/numbers.js';
+import { bytesIn, inTerabytes, splitUnit } from '../model/numbers.js';
 import { say, type Wording, worded } from '../text/wording.js';
 import { quoted } from '../text/words.js';
 import { PASS_DECIMAL_MARK } from './advice.js';

@@ -1,4 +1,4 @@
-import { hostKey } from '../cluster/host.js';
+import { hostKey } from '../model/host.js';
 import { badInput } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import type { Cell, Entry } from './entries.js';

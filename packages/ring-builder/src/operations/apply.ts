@@ -15,11 +15,11 @@ import {
 } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
-import { addressKey, type DeviceInfo, infoOf, mergeLabels, serialKey } from '../cluster/device.js';
-import { hostKey } from '../cluster/host.js';
 import { metaAsCell } from '../inventory/format-inventory.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { isLeaving } from '../inventory/states.js';
+import { addressKey, type DeviceInfo, infoOf, mergeLabels, serialKey } from '../model/device.js';
+import { hostKey } from '../model/host.js';
 import { BuilderError } from '../notices/errors.js';
 import { findLargeDrain } from '../review/cuts.js';
 import { heldBy, refusalOf } from '../review/finding.js';

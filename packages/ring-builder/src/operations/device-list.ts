@@ -4,11 +4,11 @@ import type { Builder } from '../builder/builder.js';
 import { differingFields } from '../builder/device-changes.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isInService, isLiving } from '../builder/health.js';
-import { describeMissingLabels, findLookalikes } from '../cluster/consistency.js';
-import type { DeviceInfo } from '../cluster/device.js';
-import { addressKey, addressOf } from '../cluster/device.js';
-import { addedLevels, labelAt } from '../cluster/levels.js';
-import { Speller } from '../cluster/spelling.js';
+import { describeMissingLabels, findLookalikes } from '../model/consistency.js';
+import type { DeviceInfo } from '../model/device.js';
+import { addressKey, addressOf } from '../model/device.js';
+import { addedLevels, labelAt } from '../model/levels.js';
+import { Speller } from '../model/spelling.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { amount, quoted } from '../text/words.js';
 

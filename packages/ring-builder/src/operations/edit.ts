@@ -18,12 +18,12 @@ import {
   deviceName,
   infoOf,
   mergeLabels,
-} from '../cluster/device.js';
-import { hostKey } from '../cluster/host.js';
-import type { Rule, RuleSpec } from '../cluster/rules.js';
-import { checkRule, checkScope } from '../cluster/rules.js';
-import { type Selector, selectDevices } from '../cluster/selector.js';
-import { Speller } from '../cluster/spelling.js';
+} from '../model/device.js';
+import { hostKey } from '../model/host.js';
+import type { Rule, RuleSpec } from '../model/rules.js';
+import { checkRule, checkScope } from '../model/rules.js';
+import { type Selector, selectDevices } from '../model/selector.js';
+import { Speller } from '../model/spelling.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { checkTerms } from '../placement/rules/terms.js';
 import { withDevices } from './device-list.js';

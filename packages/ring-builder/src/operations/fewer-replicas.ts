@@ -3,7 +3,7 @@ import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { cellCountOf, requireRing } from '../builder/builder.js';
 import { movesInFlight } from '../builder/in-flight.js';
-import type { Coding } from '../cluster/erasure-code.js';
+import type { Coding } from '../model/erasure-code.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
 import type { Start } from '../placement/solver/start.js';

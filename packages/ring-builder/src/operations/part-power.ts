@@ -8,7 +8,7 @@ import { isDown } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
 import { forgetEndedLocks, restartLocks } from '../builder/locks.js';
 import { splitMoves } from '../builder/move-list.js';
-import { addressOf } from '../cluster/device.js';
+import { addressOf } from '../model/device.js';
 import type { Warning } from '../notices/errors.js';
 import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { splitPartitions } from '../placement/tables.js';

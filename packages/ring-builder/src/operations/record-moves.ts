@@ -2,7 +2,7 @@ import type { Moves, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
 import type { PublishedRing } from '../builder/builder.js';
 import { MoveList } from '../builder/move-list.js';
-import { isCoded } from '../cluster/erasure-code.js';
+import { isCoded } from '../model/erasure-code.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
 import { pairRings } from '../reports/difference/ring-pair.js';

@@ -10,7 +10,7 @@ import { idsWhere, isDead, isDown } from '../builder/health.js';
 import { isChangingPartPower, partitionsInFlight, roundAwaitsReports } from '../builder/in-flight.js';
 import { movedByRecentPasses } from '../builder/locks.js';
 import { wantedTerms } from '../builder/to-terms.js';
-import { checkRange } from '../cluster/numbers.js';
+import { checkRange } from '../model/numbers.js';
 import { BuilderError } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { type Placement, placeFirst, placeNext } from '../placement/place.js';

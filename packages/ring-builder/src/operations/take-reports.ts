@@ -9,11 +9,11 @@ import { awaitsReports, isChangingPartPower, partitionsInFlight } from '../build
 import type { ServerWatch } from '../builder/swift-passes.js';
 import { watchServers } from '../builder/swift-passes.js';
 import { partiesTo, partyFinder, reportedVersions } from '../builder/waits.js';
-import { diskKey } from '../cluster/device.js';
-import type { DiskReports, VersionReport } from '../cluster/disk-reports.js';
-import { serverKey } from '../cluster/disk-reports.js';
-import { hostKey } from '../cluster/host.js';
 import { groupBy, marking, sum } from '../collections.js';
+import { diskKey } from '../model/device.js';
+import type { DiskReports, VersionReport } from '../model/disk-reports.js';
+import { serverKey } from '../model/disk-reports.js';
+import { hostKey } from '../model/host.js';
 import { replicaCountOf } from '../placement/tables.js';
 
 /**

@@ -1,5 +1,5 @@
 import type { Table } from 'ring-reader/internal';
-import { isCoded } from '../cluster/erasure-code.js';
+import { isCoded } from '../model/erasure-code.js';
 import { invariant } from '../notices/errors.js';
 import type { Progress } from './in-batches.js';
 import type { Random } from './random.js';

@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
-import { domainName, domainTitle } from '../cluster/domain-names.js';
-import { BASE_LEVELS, labelAt, levelsDownTo } from '../cluster/levels.js';
+import { domainName, domainTitle } from '../model/domain-names.js';
+import { BASE_LEVELS, labelAt, levelsDownTo } from '../model/levels.js';
 
 /** The domains of one level, numbered in order of first appearance. */
 export interface Domains {

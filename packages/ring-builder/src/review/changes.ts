@@ -7,9 +7,9 @@ import type { BuilderDevice, HealthChange } from '../builder/health.js';
 import { healthChangesOf, isDead } from '../builder/health.js';
 import type { SettingName, Settings } from '../builder/settings.js';
 import { describeSettingChange, differingSettings } from '../builder/settings.js';
-import { diskKey, infoOf } from '../cluster/device.js';
-import { hostKey } from '../cluster/host.js';
 import { groupBy, sum } from '../collections.js';
+import { diskKey, infoOf } from '../model/device.js';
+import { hostKey } from '../model/host.js';
 import { printable } from '../text/safe-text.js';
 import { counted, listed, quoted } from '../text/words.js';
 

@@ -1,12 +1,12 @@
 import type { Device } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { describeSplitHosts } from '../cluster/consistency.js';
-import { labelNamesOf } from '../cluster/device.js';
-import { domainName, domainTitle } from '../cluster/domain-names.js';
-import { addedLevels, labelAt, levelsDownTo } from '../cluster/levels.js';
-import type { Rule } from '../cluster/rules.js';
-import { describeRule } from '../cluster/rules.js';
 import { groupBy } from '../collections.js';
+import { describeSplitHosts } from '../model/consistency.js';
+import { labelNamesOf } from '../model/device.js';
+import { domainName, domainTitle } from '../model/domain-names.js';
+import { addedLevels, labelAt, levelsDownTo } from '../model/levels.js';
+import type { Rule } from '../model/rules.js';
+import { describeRule } from '../model/rules.js';
 import { sharedLabelsAt } from '../reports/failures/failure-domains.js';
 import type { JudgedSplitHost } from '../reports/failures/split-hosts.js';
 import { splitHostsOf } from '../reports/failures/split-hosts.js';

@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import { diskKey, infoOf } from '../cluster/device.js';
+import { diskKey, infoOf } from '../model/device.js';
 import type { BuilderErrorCode, Warning } from '../notices/errors.js';
 import { BuilderError } from '../notices/errors.js';
 import type { Wording } from '../text/wording.js';

@@ -8,7 +8,7 @@ import { isDown, isInService, isLiving } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
 import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings, differingSettings } from '../builder/settings.js';
-import { deviceName, diskKey } from '../cluster/device.js';
+import { deviceName, diskKey } from '../model/device.js';
 import { describeLoss, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
 import { countOnDevices } from '../reports/state/partitions.js';
 import { counted, listed } from '../text/words.js';

@@ -8,7 +8,7 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isLiving } from '../builder/health.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { Listing, Match } from '../builder/match-inventory.js';
-import { diskKey } from '../cluster/device.js';
+import { diskKey } from '../model/device.js';
 import { countOnDevices } from '../reports/state/partitions.js';
 import { printable } from '../text/safe-text.js';
 import { counted } from '../text/words.js';

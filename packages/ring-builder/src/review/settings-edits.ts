@@ -2,7 +2,7 @@ import type { Builder, FileKeys } from '../builder/builder.js';
 import { cellCountOf } from '../builder/builder.js';
 import { isoTime } from '../builder/clock.js';
 import { findLocks } from '../builder/in-flight.js';
-import { describeRule } from '../cluster/rules.js';
+import { describeRule } from '../model/rules.js';
 import { printable } from '../text/safe-text.js';
 import { joined, say, setter } from '../text/wording.js';
 import { counted, listed } from '../text/words.js';

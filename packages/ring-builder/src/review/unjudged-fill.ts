@@ -1,8 +1,8 @@
 import { countReplicas, indexById } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { isDown, isLiving } from '../builder/health.js';
-import { diskKey } from '../cluster/device.js';
 import { largest, median, sum } from '../collections.js';
+import { diskKey } from '../model/device.js';
 import type { Disk } from '../reports/fill/disks.js';
 import { DEVIATIONS } from '../reports/fill/measurement.js';
 import type { Projection } from '../reports/fill/projection.js';

@@ -1,7 +1,7 @@
 import { MAX_PART_POWER, MAX_REPLICAS } from 'ring-reader/internal';
-import { addressOf, completeDevice, type DeviceSpec } from '../cluster/device.js';
-import { checkWhole } from '../cluster/numbers.js';
 import { clamp, sum } from '../collections.js';
+import { addressOf, completeDevice, type DeviceSpec } from '../model/device.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { indexDomains } from '../reports/domain-index.js';

@@ -1,7 +1,7 @@
 import { indexById, MAX_REPLICAS, parseRing } from 'ring-reader/internal';
 import { type Builder, configure, createBuilder, requireRing } from '../builder/builder.js';
-import type { DeviceSpec } from '../cluster/device.js';
-import { checkWhole } from '../cluster/numbers.js';
+import type { DeviceSpec } from '../model/device.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError } from '../notices/errors.js';
 import { applyInventory } from '../operations/apply.js';
 import { rebalance } from '../operations/rebalance.js';

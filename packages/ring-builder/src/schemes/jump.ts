@@ -1,5 +1,5 @@
 import { avalanche } from 'ring-reader/internal';
-import { checkWhole } from '../cluster/numbers.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import { asUint64, hashOf, MemberList, type Scheme, type SchemeKey } from './scheme.js';

@@ -1,4 +1,4 @@
-import { checkWhole } from '../cluster/numbers.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { amount } from '../text/words.js';
 import { distinctOwners, hashOf, MemberList, placesByName, type Scheme, type WeightedMember } from './scheme.js';

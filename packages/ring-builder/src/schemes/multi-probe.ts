@@ -1,5 +1,5 @@
 import { avalanche } from 'ring-reader/internal';
-import { checkWhole } from '../cluster/numbers.js';
+import { checkWhole } from '../model/numbers.js';
 import { Circle } from './circle.js';
 import { hashOf, MemberList, type Scheme, type SchemeKey } from './scheme.js';
 

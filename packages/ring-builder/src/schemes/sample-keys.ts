@@ -1,5 +1,5 @@
-import { checkWhole } from '../cluster/numbers.js';
 import { decodeText } from '../inventory/decode.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { Random } from '../placement/random.js';
 import { amount, quoted } from '../text/words.js';

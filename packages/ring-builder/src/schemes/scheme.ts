@@ -1,6 +1,6 @@
 import { type Key, murmur3Hash } from 'ring-reader/internal';
-import { isValidWeight } from '../cluster/device.js';
-import { checkWhole } from '../cluster/numbers.js';
+import { isValidWeight } from '../model/device.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { counted, quoted } from '../text/words.js';
 

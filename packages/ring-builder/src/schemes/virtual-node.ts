@@ -1,6 +1,6 @@
 import { crc32 } from 'ring-reader/internal';
-import { checkWhole } from '../cluster/numbers.js';
 import { sum } from '../collections.js';
+import { checkWhole } from '../model/numbers.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { amount, quoted } from '../text/words.js';
 import { Circle } from './circle.js';

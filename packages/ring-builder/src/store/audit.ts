@@ -4,7 +4,7 @@ import { changedDevices, isRingField } from '../builder/device-changes.js';
 import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
 import type { BuilderDevice, HealthChange } from '../builder/health.js';
 import { healthChangesOf } from '../builder/health.js';
-import { addressOf } from '../cluster/device.js';
+import { addressOf } from '../model/device.js';
 import { fieldChangesOf } from '../review/changes.js';
 import { unlessMissing } from './files.js';
 import { historyFile, keptRing } from './history.js';

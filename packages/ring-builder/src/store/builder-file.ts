@@ -12,7 +12,7 @@ import {
 import { type Builder, cellCountOf } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { DEVICE_STATES, isDraining } from '../builder/health.js';
-import { labelNamesOf } from '../cluster/device.js';
+import { labelNamesOf } from '../model/device.js';
 import { quoted } from '../text/words.js';
 import { arrivalFields, deadDiskFields, noteColumns, readNotes, readRecords } from './builder-shapes.js';
 import {

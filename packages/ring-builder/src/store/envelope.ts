@@ -2,8 +2,8 @@ import { Packr } from 'msgpackr/pack';
 import { CHECKSUM_BYTES, crc32, type Device, damaged, type Fields, type Header } from 'ring-reader/internal';
 import type { Settings } from '../builder/settings.js';
 import { changeSettings, differingSettings, entryOf, SETTING_NAMES, settingsFrom } from '../builder/settings.js';
-import { isValidWeight, labelNamesOf } from '../cluster/device.js';
-import { labelAt } from '../cluster/levels.js';
+import { isValidWeight, labelNamesOf } from '../model/device.js';
+import { labelAt } from '../model/levels.js';
 import { BuilderError } from '../notices/errors.js';
 
 // The parts that ring and builder files have in common. docs/ring-format.md describes them.

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import type { DiskReports } from '../cluster/disk-reports.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import type { ReportFile } from '../inventory/reports/load-reports.js';
+import type { DiskReports } from '../model/disk-reports.js';
 import { BuilderError, orRefusal, type Warning, warningsFrom } from '../notices/errors.js';
 import { printable } from '../text/safe-text.js';
 import { counted } from '../text/words.js';

@@ -3,7 +3,7 @@ import type { Provenance, PublishedRing } from '../builder/builder.js';
 import type { Correction } from '../builder/corrections.js';
 import { isCorrection } from '../builder/corrections.js';
 import type { Settings } from '../builder/settings.js';
-import { replicasUnder } from '../cluster/erasure-code.js';
+import { replicasUnder } from '../model/erasure-code.js';
 import { replicaCountOf } from '../placement/tables.js';
 import { checkStoredWeights, deviceColumns, readSettings, sealEnvelope, settingFields } from './envelope.js';
 import { packMoves, packTable } from './packing.js';

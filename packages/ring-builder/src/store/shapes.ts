@@ -1,7 +1,7 @@
 import { damaged, Fields, integer, MAX_DEVICES, text } from 'ring-reader/internal';
 import type { Consent } from '../builder/builder.js';
 import { LAST_SECOND } from '../builder/clock.js';
-import type { Address } from '../cluster/device.js';
+import type { Address } from '../model/device.js';
 
 // The pieces from which builder and ring files say what each field may hold. A good checksum does not prove good contents.
 

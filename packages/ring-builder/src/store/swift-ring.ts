@@ -4,7 +4,7 @@ import { crc32, NO_LABELS } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
 import { compareDevices, describeDeviceChanges, hasDeviceChanges } from '../builder/device-changes.js';
 import type { SwiftFormat } from '../builder/settings.js';
-import { addressKey } from '../cluster/device.js';
+import { addressKey } from '../model/device.js';
 import type { Warning } from '../notices/errors.js';
 import { asWarning, BuilderError, decoding, orRefusal, warningsFrom } from '../notices/errors.js';
 import type { SwiftContents } from '../swift/contents.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Usage } from '../cluster/usage.js';
+import type { Usage } from '../model/usage.js';
 import { BuilderError, orRefusal, type Warning, warningsFrom } from '../notices/errors.js';
 import { deliver } from './deliver.js';
 import { attempt, readBounded } from './files.js';

@@ -1,8 +1,8 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import type { Settings } from '../builder/settings.js';
-import { BASE_LEVELS } from '../cluster/levels.js';
-import type { Rule } from '../cluster/rules.js';
+import { BASE_LEVELS } from '../model/levels.js';
+import type { Rule } from '../model/rules.js';
 import { badInput } from '../notices/errors.js';
 import { replicaRows } from '../reports/state/dump.js';
 import type { SwiftContents } from './contents.js';

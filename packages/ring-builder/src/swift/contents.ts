@@ -12,7 +12,7 @@ import {
 } from 'ring-reader/internal';
 import { checkCellCount, type MoveTimes } from '../builder/builder.js';
 import type { Settings, SwiftFormat } from '../builder/settings.js';
-import { isValidWeight } from '../cluster/device.js';
+import { isValidWeight } from '../model/device.js';
 import { BuilderError } from '../notices/errors.js';
 import { unsupported } from './format.js';
 import { readPickle } from './pickle.js';

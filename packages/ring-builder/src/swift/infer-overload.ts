@@ -1,7 +1,7 @@
 import { countReplicas, type Table } from 'ring-reader/internal';
 import { tryLayout } from '../builder/to-terms.js';
-import { withDeviceLevel } from '../cluster/levels.js';
 import { clamp, sum } from '../collections.js';
+import { withDeviceLevel } from '../model/levels.js';
 import { domainsAt } from '../placement/rules/domain-tree.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';

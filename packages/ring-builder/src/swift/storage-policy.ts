@@ -1,5 +1,5 @@
-import type { Coding } from '../cluster/erasure-code.js';
-import { checkCoding } from '../cluster/erasure-code.js';
+import type { Coding } from '../model/erasure-code.js';
+import { checkCoding } from '../model/erasure-code.js';
 import type { Warning } from '../notices/errors.js';
 import { badInput, warningsFrom } from '../notices/errors.js';
 import { listed, quoted } from '../text/words.js';

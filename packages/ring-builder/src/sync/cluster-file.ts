@@ -1,8 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import type { CreateOptions, FileKeys } from '../builder/builder.js';
 import { createBuilder } from '../builder/builder.js';
-import { BASE_LEVELS } from '../cluster/levels.js';
-import { checkRule } from '../cluster/rules.js';
 import { groupBy } from '../collections.js';
 import { decodeText } from '../inventory/decode.js';
 import type { InventoryProblem } from '../inventory/entries.js';
@@ -18,6 +16,8 @@ import type { Pair, ParsedTree, Tree } from '../inventory/tree.js';
 import { parseTree } from '../inventory/tree.js';
 import { isSameTitle } from '../inventory/vocabulary.js';
 import type { DecimalMark } from '../inventory/weights.js';
+import { BASE_LEVELS } from '../model/levels.js';
+import { checkRule } from '../model/rules.js';
 import type { Warning } from '../notices/errors.js';
 import { BuilderError, decoding, warningsFrom } from '../notices/errors.js';
 import { maxFillOf } from '../reports/fill/fill-report.js';

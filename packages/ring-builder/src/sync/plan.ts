@@ -1,6 +1,6 @@
 import { secondsOf } from '../builder/clock.js';
-import { hostKey } from '../cluster/host.js';
-import type { Usage } from '../cluster/usage.js';
+import { hostKey } from '../model/host.js';
+import type { Usage } from '../model/usage.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
 import type { StandingWarning } from '../review/standing.js';

@@ -11,10 +11,10 @@ import { asDead, hasMissedDeletions, inventoryStateOf, isDead, isLiving, withDow
 import { isChangingPartPower } from '../builder/in-flight.js';
 import type { Listing } from '../builder/match-inventory.js';
 import { pendingOf } from '../builder/pending.js';
-import type { DeviceInfo } from '../cluster/device.js';
-import { addressKey, diskKey, infoOf } from '../cluster/device.js';
-import { domainName } from '../cluster/domain-names.js';
 import { groupBy } from '../collections.js';
+import type { DeviceInfo } from '../model/device.js';
+import { addressKey, diskKey, infoOf } from '../model/device.js';
+import { domainName } from '../model/domain-names.js';
 import { unlessRefused } from '../notices/errors.js';
 import { applyMatch } from '../operations/apply.js';
 import { withDevices } from '../operations/device-list.js';

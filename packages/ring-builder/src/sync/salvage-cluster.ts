@@ -1,13 +1,13 @@
 // A cluster file with faults in its inventory or its settings still names dead disks, and those must not wait.
 
 import { isDeepStrictEqual } from 'node:util';
-import { BASE_LEVELS } from '../cluster/levels.js';
 import { sidesOf } from '../inventory/conflicts.js';
 import { decodeDamagedText } from '../inventory/decode.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import { InventoryError, MOST_LISTED_PROBLEMS } from '../inventory/inventory-error.js';
 import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
 import { salvageInventory } from '../inventory/salvage.js';
+import { BASE_LEVELS } from '../model/levels.js';
 import { BuilderError } from '../notices/errors.js';
 import { readBounded } from '../store/files.js';
 import type { Cluster, ClusterKeys } from './cluster-file.js';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Builder } from '../builder/builder.js';
 import { lockPartitions } from '../builder/locks.js';
-import { diskKey } from '../cluster/device.js';
-import type { DiskReports } from '../cluster/disk-reports.js';
 import { marking } from '../collections.js';
+import { diskKey } from '../model/device.js';
+import type { DiskReports } from '../model/disk-reports.js';
 import type { Warning } from '../notices/errors.js';
 import { BuilderError, warningsFrom } from '../notices/errors.js';
 import { expectReports, takeReports } from '../operations/take-reports.js';

@@ -1,9 +1,9 @@
 import { secondsOf } from '../builder/clock.js';
 import { isInService } from '../builder/health.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
-import { diskKey } from '../cluster/device.js';
-import type { DiskReports } from '../cluster/disk-reports.js';
-import type { Usage } from '../cluster/usage.js';
+import { diskKey } from '../model/device.js';
+import type { DiskReports } from '../model/disk-reports.js';
+import type { Usage } from '../model/usage.js';
 import type { Warning } from '../notices/errors.js';
 import { unlessRefused, warningsFrom } from '../notices/errors.js';
 import { evenFillAmong } from '../operations/even-fill/even-fill.js';

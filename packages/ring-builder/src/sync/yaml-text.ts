@@ -1,4 +1,4 @@
-import type { Rule } from '../cluster/rules.js';
+import type { Rule } from '../model/rules.js';
 import { safeJson } from '../text/safe-text.js';
 
 // The little YAML that `describe` writes, laid out as a person would.

@@ -1,4 +1,4 @@
-import type { DeviceSpec } from '../../cluster/device.js';
+import type { DeviceSpec } from '../../model/device.js';
 import { badInput, type Warning } from '../../notices/errors.js';
 import { inventoryOf } from '../../operations/apply.js';
 import type { KeyDistribution } from '../../schemes/sample-keys.js';

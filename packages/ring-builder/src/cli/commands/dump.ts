@@ -1,4 +1,4 @@
-import { domainName } from '../../cluster/domain-names.js';
+import { domainName } from '../../model/domain-names.js';
 import { type Dump, dumpRing } from '../../reports/state/dump.js';
 import { inspectRing } from '../../store/inspect.js';
 import { safeJson } from '../../text/safe-text.js';

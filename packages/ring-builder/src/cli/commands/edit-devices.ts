@@ -1,8 +1,8 @@
 import { mortalsOf } from '../../builder/departed.js';
 import { compareSettings } from '../../builder/settings.js';
-import { parseChange, parseDevice } from '../../cluster/compact.js';
-import type { DeviceSpec } from '../../cluster/device.js';
-import { parseWeight } from '../../cluster/numbers.js';
+import { parseChange, parseDevice } from '../../model/compact.js';
+import type { DeviceSpec } from '../../model/device.js';
+import { parseWeight } from '../../model/numbers.js';
 import { badInput } from '../../notices/errors.js';
 import {
   addDevices,

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { correctionsOf } from '../../builder/corrections.js';
-import { parsePart } from '../../cluster/usage.js';
+import { parsePart } from '../../model/usage.js';
 import { badInput } from '../../notices/errors.js';
 import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';
 import { readUsage } from '../../store/usage-file.js';

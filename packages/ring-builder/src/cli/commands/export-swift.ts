@@ -1,6 +1,6 @@
 import { requireRing } from '../../builder/builder.js';
 import { describePending, pendingOf } from '../../builder/pending.js';
-import { warnOfUnservedNames } from '../../cluster/swift-names.js';
+import { warnOfUnservedNames } from '../../model/swift-names.js';
 import { warningsFrom } from '../../notices/errors.js';
 import { inspectFile } from '../../store/inspect.js';
 import { PUBLIC_MODE } from '../../store/staged-file.js';

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { configure } from '../../builder/builder.js';
 import { describeOverload } from '../../builder/settings.js';
-import type { Coding } from '../../cluster/erasure-code.js';
-import { describeCoding } from '../../cluster/erasure-code.js';
+import type { Coding } from '../../model/erasure-code.js';
+import { describeCoding } from '../../model/erasure-code.js';
 import type { Warning } from '../../notices/errors.js';
 import { BuilderError, badInput, decoding } from '../../notices/errors.js';
 import { saveOverruling } from '../../store/create.js';

@@ -1,8 +1,8 @@
 import type { Builder } from '../../builder/builder.js';
-import type { DeviceInfo } from '../../cluster/device.js';
-import { completeDevice, labelNamesOf } from '../../cluster/device.js';
-import { MOST_LEVELS } from '../../cluster/levels.js';
 import { formatByName, formatInventory, type InventoryFormat } from '../../inventory/format-inventory.js';
+import type { DeviceInfo } from '../../model/device.js';
+import { completeDevice, labelNamesOf } from '../../model/device.js';
+import { MOST_LEVELS } from '../../model/levels.js';
 import { badInput, unlessRefused, warningsFrom } from '../../notices/errors.js';
 import { inventoryOf } from '../../operations/apply.js';
 import { inspectFile } from '../../store/inspect.js';

@@ -1,7 +1,7 @@
 import { type Device, type Secret, swiftKey } from 'ring-reader/internal';
-import { addressOf } from '../../cluster/device.js';
-import { domainTitle } from '../../cluster/domain-names.js';
-import { parseNumber } from '../../cluster/numbers.js';
+import { addressOf } from '../../model/device.js';
+import { domainTitle } from '../../model/domain-names.js';
+import { parseNumber } from '../../model/numbers.js';
 import { badInput, decoding } from '../../notices/errors.js';
 import { type Location, lookupKeys } from '../../reports/state/lookup.js';
 import { inspectRing } from '../../store/inspect.js';

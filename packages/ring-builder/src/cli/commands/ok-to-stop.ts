@@ -1,6 +1,6 @@
 import { requireRing, withCoding } from '../../builder/builder.js';
 import { isRingAlone } from '../../builder/in-flight.js';
-import type { Coding } from '../../cluster/erasure-code.js';
+import type { Coding } from '../../model/erasure-code.js';
 import type { Warning } from '../../notices/errors.js';
 import { badInput } from '../../notices/errors.js';
 import type { NamedBuilders } from '../../reports/stopping/ok-to-stop.js';

@@ -1,4 +1,4 @@
-import { parseNumber } from '../../cluster/numbers.js';
+import { parseNumber } from '../../model/numbers.js';
 import { previousVersionOf, rollback } from '../../operations/rollback.js';
 import { readVersion } from '../../store/history.js';
 import { counted } from '../../text/words.js';

@@ -1,4 +1,4 @@
-import { selectAll } from '../../cluster/selector.js';
+import { selectAll } from '../../model/selector.js';
 import { badInput } from '../../notices/errors.js';
 import { statusOf } from '../../reports/state/status.js';
 import { assessFill } from '../../review/assess-fill.js';

@@ -1,5 +1,5 @@
-import { addressOf } from '../../cluster/device.js';
-import { domainTitle } from '../../cluster/domain-names.js';
+import { addressOf } from '../../model/device.js';
+import { domainTitle } from '../../model/domain-names.js';
 import type { DeviceTurnover } from '../../reports/difference/diff.js';
 import { printable, safeJson } from '../../text/safe-text.js';
 import { html, type Markup, trusted } from './markup.js';

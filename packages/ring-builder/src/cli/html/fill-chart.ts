@@ -1,6 +1,6 @@
-import { addressKey, deviceName } from '../../cluster/device.js';
-import { domainTitle } from '../../cluster/domain-names.js';
 import { largest, sum } from '../../collections.js';
+import { addressKey, deviceName } from '../../model/device.js';
+import { domainTitle } from '../../model/domain-names.js';
 import type { DeviceTurnover } from '../../reports/difference/diff.js';
 import type { FillReport } from '../../reports/fill/fill-report.js';
 import { amount, percent } from '../../text/words.js';

@@ -1,7 +1,7 @@
-import type { DeviceSpec } from '../../cluster/device.js';
-import { parseNumber, parseWeight } from '../../cluster/numbers.js';
-import type { Selector } from '../../cluster/selector.js';
-import { EVERY_DEVICE } from '../../cluster/selector.js';
+import type { DeviceSpec } from '../../model/device.js';
+import { parseNumber, parseWeight } from '../../model/numbers.js';
+import type { Selector } from '../../model/selector.js';
+import { EVERY_DEVICE } from '../../model/selector.js';
 import { badInput } from '../../notices/errors.js';
 import { aNumber, aParsed, aValue, type Flags, spelled } from '../command.js';
 import { inPairs } from '../editing.js';

@@ -1,5 +1,5 @@
 import { requireRing } from '../../builder/builder.js';
-import { selectAll } from '../../cluster/selector.js';
+import { selectAll } from '../../model/selector.js';
 import { badInput } from '../../notices/errors.js';
 import { listPartitions } from '../../reports/state/partitions.js';
 import { statusOf } from '../../reports/state/status.js';

@@ -1,8 +1,8 @@
 import { type Builder, configure, requireRing } from '../../builder/builder.js';
 import { isChangingPartPower } from '../../builder/in-flight.js';
 import { parseSetting } from '../../builder/settings.js';
-import { parseChange } from '../../cluster/compact.js';
-import { parseNumber, parseWeight } from '../../cluster/numbers.js';
+import { parseChange } from '../../model/compact.js';
+import { parseNumber, parseWeight } from '../../model/numbers.js';
 import { BuilderError, badInput } from '../../notices/errors.js';
 import { addDevices, removeDevices, setInfo, setWeight } from '../../operations/edit.js';
 import { PART_POWER_STEPS } from '../../operations/part-power.js';

@@ -1,5 +1,5 @@
 import { describeDeviceChanges } from '../../builder/device-changes.js';
-import { addressOf, deviceName } from '../../cluster/device.js';
+import { addressOf, deviceName } from '../../model/device.js';
 import type { DeviceTurnover, DomainTurnover, Traffic, Turnover } from '../../reports/difference/diff.js';
 import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DiffReport } from '../../review/rings.js';

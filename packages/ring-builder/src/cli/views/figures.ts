@@ -1,6 +1,6 @@
 import type { SettingChange } from '../../builder/settings.js';
 import { describeSettingChange } from '../../builder/settings.js';
-import { describeRule, type Rule } from '../../cluster/rules.js';
+import { describeRule, type Rule } from '../../model/rules.js';
 import type { MoveCauses } from '../../placement/solver/solve.js';
 import type { Estimate } from '../../reports/difference/estimate.js';
 import type { FillReport } from '../../reports/fill/fill-report.js';

@@ -1,5 +1,5 @@
-import { addressOf } from '../../cluster/device.js';
-import { describeFill } from '../../cluster/usage.js';
+import { addressOf } from '../../model/device.js';
+import { describeFill } from '../../model/usage.js';
 import type { EvenFillReport } from '../../operations/even-fill/even-fill.js';
 import type { DiskFill, FillReport } from '../../reports/fill/fill-report.js';
 import type { Rebuild } from '../../reports/fill/rebuild.js';

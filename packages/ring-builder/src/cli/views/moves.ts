@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
-import { addressOf, deviceName } from '../../cluster/device.js';
 import { largest } from '../../collections.js';
+import { addressOf, deviceName } from '../../model/device.js';
 import { badInput } from '../../notices/errors.js';
 import type { Move } from '../../reports/difference/moves.js';
 import { safeJson, tableLine } from '../../text/safe-text.js';

@@ -1,4 +1,4 @@
-import { codeOf, describeCoding } from '../../cluster/erasure-code.js';
+import { codeOf, describeCoding } from '../../model/erasure-code.js';
 import type { FailureCost } from '../../reports/failures/failure-costs.js';
 import type { RiskReport } from '../../reports/failures/risk.js';
 import { describeInFlight, NO_CLOCK } from '../../reports/state/in-flight-counts.js';

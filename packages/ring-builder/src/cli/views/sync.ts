@@ -1,5 +1,5 @@
-import { diskKey, named } from '../../cluster/device.js';
 import { groupBy } from '../../collections.js';
+import { diskKey, named } from '../../model/device.js';
 import { onceEach } from '../../notices/errors.js';
 import { isGrave } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';

@@ -1,5 +1,5 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
-import { DEVICE_FIELDS, REQUIRED_FIELDS } from '../../cluster/device.js';
+import { DEVICE_FIELDS, REQUIRED_FIELDS } from '../../model/device.js';
 import { counted, quoted } from '../../text/words.js';
 import type { Cell, Cells, Entry, EntryList, InventoryProblem } from '../entries.js';
 import { checkCount, tooMany } from '../limits.js';

@@ -1,4 +1,4 @@
-import type { DiskReports, VersionReport } from '../../cluster/disk-reports.js';
+import type { DiskReports, VersionReport } from '../../model/disk-reports.js';
 import { BuilderError } from '../../notices/errors.js';
 import { printable } from '../../text/safe-text.js';
 import { decodeText, isZip, unreadable } from '../decode.js';

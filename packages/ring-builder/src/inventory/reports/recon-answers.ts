@@ -1,6 +1,6 @@
-import { diskKey } from '../../cluster/device.js';
-import { type Pass, type ServerReport, serverKey } from '../../cluster/disk-reports.js';
 import { sum } from '../../collections.js';
+import { diskKey } from '../../model/device.js';
+import { type Pass, type ServerReport, serverKey } from '../../model/disk-reports.js';
 import type { InventoryProblem } from '../entries.js';
 import { checkMatches } from '../limits.js';
 import { isObject, parsed } from './json.js';

@@ -1,5 +1,5 @@
-import type { VersionReport } from '../../cluster/disk-reports.js';
-import { checkHost } from '../../cluster/host.js';
+import type { VersionReport } from '../../model/disk-reports.js';
+import { checkHost } from '../../model/host.js';
 import { badInput } from '../../notices/errors.js';
 import { listed, quoted } from '../../text/words.js';
 import { chooseColumns } from '../columns.js';

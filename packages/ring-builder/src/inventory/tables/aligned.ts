@@ -1,4 +1,4 @@
-import { bytesIn } from '../../cluster/numbers.js';
+import { bytesIn } from '../../model/numbers.js';
 import type { InventoryProblem } from '../entries.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { COMMENT, type Row, RULE, type Table } from './table.js';

@@ -1,5 +1,5 @@
-import { REQUIRED_FIELDS } from '../../cluster/device.js';
-import { bytesIn } from '../../cluster/numbers.js';
+import { REQUIRED_FIELDS } from '../../model/device.js';
+import { bytesIn } from '../../model/numbers.js';
 import { type Warning, warningsFrom } from '../../notices/errors.js';
 import { unguardFormula } from '../../text/safe-text.js';
 import { say, worded } from '../../text/wording.js';

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { REQUIRED_FIELDS } from '../../cluster/device.js';
+import { REQUIRED_FIELDS } from '../../model/device.js';
 import { checkMatches } from '../limits.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { alignedTitles, splitAligned } from './aligned.js';

@@ -1,4 +1,4 @@
-import { REQUIRED_FIELDS } from '../../cluster/device.js';
+import { REQUIRED_FIELDS } from '../../model/device.js';
 import type { InventoryProblem } from '../entries.js';
 
 /** What a spreadsheet shows for a formula that failed, in English, German, French, Spanish, Dutch and Italian. */

@@ -1,4 +1,4 @@
-import { bytesIn, splitUnit } from '../../cluster/numbers.js';
+import { bytesIn, splitUnit } from '../../model/numbers.js';
 import { quoted } from '../../text/words.js';
 import { type DecimalMark, readingsOf } from '../weights.js';
 import { findImpossible, type Statement } from './statement.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { diskKey } from '../../cluster/device.js';
-import type { DiskUsage, MeasuredDisk, Usage } from '../../cluster/usage.js';
 import { groupBy, largest } from '../../collections.js';
+import { diskKey } from '../../model/device.js';
+import type { DiskUsage, MeasuredDisk, Usage } from '../../model/usage.js';
 import { decoding } from '../../notices/errors.js';
 import { printable } from '../../text/safe-text.js';
 import { quoted } from '../../text/words.js';

@@ -1,4 +1,4 @@
-import { hostKey } from '../../cluster/host.js';
+import { hostKey } from '../../model/host.js';
 import { quoted } from '../../text/words.js';
 import { checkCount } from '../limits.js';
 import { findImpossible, type Statement, type Statements } from './statement.js';

@@ -1,4 +1,4 @@
-import type { DiskUsage } from '../../cluster/usage.js';
+import type { DiskUsage } from '../../model/usage.js';
 import type { InventoryProblem } from '../entries.js';
 
 /** What one row or answer says of one disk. */

@@ -1,4 +1,4 @@
-import { bytesIn } from '../../cluster/numbers.js';
+import { bytesIn } from '../../model/numbers.js';
 import { BuilderError, decoding, orRefusal } from '../../notices/errors.js';
 import { printable } from '../../text/safe-text.js';
 import { decodeDamagedText, isZip } from '../decode.js';

@@ -1,5 +1,5 @@
 import { format, isDateFormat } from 'numfmt';
-import { bytesIn } from '../../cluster/numbers.js';
+import { bytesIn } from '../../model/numbers.js';
 import type { DecimalMark } from '../weights.js';
 
 /** Spreadsheets allow no longer one. */

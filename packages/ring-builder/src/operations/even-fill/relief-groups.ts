@@ -1,6 +1,6 @@
 import { LEAST_CORRECTION } from '../../builder/corrections.js';
-import { addressOf } from '../../cluster/device.js';
 import { groupBy, largest, sum } from '../../collections.js';
+import { addressOf } from '../../model/device.js';
 import type { Warning } from '../../notices/errors.js';
 import { warningsFrom } from '../../notices/errors.js';
 import type { Domain } from '../../placement/rules/domain-tree.js';

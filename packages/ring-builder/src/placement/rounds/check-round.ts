@@ -1,5 +1,5 @@
 import { replicasOf, type Table } from 'ring-reader/internal';
-import { isCoded } from '../../cluster/erasure-code.js';
+import { isCoded } from '../../model/erasure-code.js';
 import { invariant } from '../../notices/errors.js';
 import { inBatches } from '../in-batches.js';
 import { isInPlace } from '../rules/pins.js';

@@ -1,7 +1,7 @@
-import { hostKey } from '../../cluster/host.js';
-import { labelAt } from '../../cluster/levels.js';
-import type { Rule } from '../../cluster/rules.js';
 import { sum } from '../../collections.js';
+import { hostKey } from '../../model/host.js';
+import { labelAt } from '../../model/levels.js';
+import type { Rule } from '../../model/rules.js';
 import type { Domain } from './domain-tree.js';
 
 /** A domain with weight, and what the operator's rules ask of it for any one partition. */

@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
-import { BASE_LEVELS, labelAt } from '../../cluster/levels.js';
 import { groupBy, sum } from '../../collections.js';
+import { BASE_LEVELS, labelAt } from '../../model/levels.js';
 
 /** A failure domain: the whole cluster, a device, or one at any level between. */
 export interface Domain {

@@ -1,6 +1,6 @@
 import type { Table } from 'ring-reader/internal';
 import { MAX_REPLICAS, NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import type { Code } from '../../cluster/erasure-code.js';
+import type { Code } from '../../model/erasure-code.js';
 import { rowOf } from '../tables.js';
 import type { Limits } from './domain-limits.js';
 

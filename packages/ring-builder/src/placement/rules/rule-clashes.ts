@@ -1,9 +1,9 @@
-import { domainTitle } from '../../cluster/domain-names.js';
-import type { Code } from '../../cluster/erasure-code.js';
-import { isCoded } from '../../cluster/erasure-code.js';
-import type { Rule } from '../../cluster/rules.js';
-import { describeRule } from '../../cluster/rules.js';
 import { groupBy } from '../../collections.js';
+import { domainTitle } from '../../model/domain-names.js';
+import type { Code } from '../../model/erasure-code.js';
+import { isCoded } from '../../model/erasure-code.js';
+import type { Rule } from '../../model/rules.js';
+import { describeRule } from '../../model/rules.js';
 import type { Wording } from '../../text/wording.js';
 import { say, setter } from '../../text/wording.js';
 import { amount, capitalized, counted, listed } from '../../text/words.js';

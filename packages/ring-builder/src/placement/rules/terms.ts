@@ -1,8 +1,8 @@
 import type { Device } from 'ring-reader/internal';
-import { describeMissingLabels } from '../../cluster/consistency.js';
-import type { Code } from '../../cluster/erasure-code.js';
-import { isCoded } from '../../cluster/erasure-code.js';
-import type { Rule } from '../../cluster/rules.js';
+import { describeMissingLabels } from '../../model/consistency.js';
+import type { Code } from '../../model/erasure-code.js';
+import { isCoded } from '../../model/erasure-code.js';
+import type { Rule } from '../../model/rules.js';
 import { BuilderError } from '../../notices/errors.js';
 import type { Wording } from '../../text/wording.js';
 import { say, setter } from '../../text/wording.js';

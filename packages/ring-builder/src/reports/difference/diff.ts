@@ -1,9 +1,9 @@
 import { countReplicas, type Device, type RingData } from 'ring-reader/internal';
 import type { DeviceChanges } from '../../builder/device-changes.js';
 import { changesIn } from '../../builder/device-changes.js';
-import { plainDevice } from '../../cluster/device.js';
-import { isCoded } from '../../cluster/erasure-code.js';
-import { addedLevels, BASE_LEVELS } from '../../cluster/levels.js';
+import { plainDevice } from '../../model/device.js';
+import { isCoded } from '../../model/erasure-code.js';
+import { addedLevels, BASE_LEVELS } from '../../model/levels.js';
 import { type Warning, warningsFrom } from '../../notices/errors.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { counted } from '../../text/words.js';

@@ -1,5 +1,5 @@
 import type { Device, RingData } from 'ring-reader/internal';
-import { type Selector, selectAll } from '../../cluster/selector.js';
+import { type Selector, selectAll } from '../../model/selector.js';
 import { NONE } from '../../placement/device-set.js';
 import { pairRings, type RingPair } from './ring-pair.js';
 import { RowDiff } from './row-diff.js';

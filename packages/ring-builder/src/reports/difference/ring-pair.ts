@@ -3,10 +3,10 @@ import { countReplicas, type Device, NO_DEVICE, type RingData } from 'ring-reade
 import type { PublishedRing } from '../../builder/builder.js';
 import type { DevicePair } from '../../builder/device-changes.js';
 import { pairDevices } from '../../builder/device-changes.js';
-import { addressKey } from '../../cluster/device.js';
-import type { Code } from '../../cluster/erasure-code.js';
-import { codeOf, WHOLE_COPIES } from '../../cluster/erasure-code.js';
-import { BASE_LEVELS } from '../../cluster/levels.js';
+import { addressKey } from '../../model/device.js';
+import type { Code } from '../../model/erasure-code.js';
+import { codeOf, WHOLE_COPIES } from '../../model/erasure-code.js';
+import { BASE_LEVELS } from '../../model/levels.js';
 import { BuilderError } from '../../notices/errors.js';
 import { replicaCountOf } from '../../placement/tables.js';
 

@@ -1,5 +1,5 @@
 import { firstMoveOf, MAX_REPLICAS, replicasOf, type Table } from 'ring-reader/internal';
-import type { Code } from '../../cluster/erasure-code.js';
+import type { Code } from '../../model/erasure-code.js';
 import { NONE } from '../../placement/device-set.js';
 import type { RingPair } from './ring-pair.js';
 

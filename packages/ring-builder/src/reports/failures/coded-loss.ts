@@ -1,7 +1,7 @@
 import type { RingData } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
-import type { Code } from '../../cluster/erasure-code.js';
 import { sum } from '../../collections.js';
+import type { Code } from '../../model/erasure-code.js';
 import { Random } from '../../placement/random.js';
 import { Holdings } from '../../placement/solver/holdings.js';
 import { isUnreadable } from './data-loss.js';

@@ -1,10 +1,10 @@
 import type { Device } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
 import { absentIdsOf } from '../../builder/health.js';
-import type { Code } from '../../cluster/erasure-code.js';
-import { codeOf, isCoded } from '../../cluster/erasure-code.js';
-import { labelAt } from '../../cluster/levels.js';
 import { largest } from '../../collections.js';
+import type { Code } from '../../model/erasure-code.js';
+import { codeOf, isCoded } from '../../model/erasure-code.js';
+import { labelAt } from '../../model/levels.js';
 import { printable } from '../../text/safe-text.js';
 import type { Domains } from '../domain-index.js';
 import { numberDomains } from '../domain-index.js';

@@ -1,8 +1,8 @@
 import type { Device } from 'ring-reader/internal';
-import { domainName, domainTitle } from '../../cluster/domain-names.js';
-import { hostKey } from '../../cluster/host.js';
-import { labelAt, levelsDownTo } from '../../cluster/levels.js';
 import { groupBy } from '../../collections.js';
+import { domainName, domainTitle } from '../../model/domain-names.js';
+import { hostKey } from '../../model/host.js';
+import { labelAt, levelsDownTo } from '../../model/levels.js';
 import { printable } from '../../text/safe-text.js';
 import type { Domains } from '../domain-index.js';
 import { numberDomains } from '../domain-index.js';

@@ -1,4 +1,4 @@
-import type { Code } from '../../cluster/erasure-code.js';
+import type { Code } from '../../model/erasure-code.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { fatalLoss } from './data-loss.js';
 import type { Presence } from './presence.js';

@@ -1,9 +1,9 @@
 import type { PublishedRing } from '../../builder/builder.js';
 import { publishedTerms, tryLayout } from '../../builder/to-terms.js';
-import type { Code } from '../../cluster/erasure-code.js';
-import { isCoded } from '../../cluster/erasure-code.js';
-import { withDeviceLevel } from '../../cluster/levels.js';
 import { largest, sum } from '../../collections.js';
+import type { Code } from '../../model/erasure-code.js';
+import { isCoded } from '../../model/erasure-code.js';
+import { withDeviceLevel } from '../../model/levels.js';
 import { domainsAt } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';

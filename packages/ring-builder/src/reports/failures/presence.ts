@@ -1,7 +1,7 @@
 import type { Device, Moves, RingData, Table } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import type { PublishedRing } from '../../builder/builder.js';
-import { markIds } from '../../cluster/device.js';
+import { markIds } from '../../model/device.js';
 import { inBatches } from '../../placement/in-batches.js';
 
 /** The replicas that can be read, and the devices that each needs. A plain `RingData` fits, and means that all are there. */

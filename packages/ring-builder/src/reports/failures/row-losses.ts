@@ -1,6 +1,6 @@
 import type { Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import { markIds } from '../../cluster/device.js';
+import { markIds } from '../../model/device.js';
 import type { Presence, Sources } from './presence.js';
 
 /** What the failure of each domain would take from one partition. It allocates nothing from one to the next. */

@@ -1,9 +1,9 @@
 import type { RingData, Table } from 'ring-reader/internal';
 import { replicasOf } from 'ring-reader/internal';
-import type { Code } from '../../cluster/erasure-code.js';
-import { isCoded } from '../../cluster/erasure-code.js';
-import { MOST_LEVELS, withDeviceLevel } from '../../cluster/levels.js';
 import { largest } from '../../collections.js';
+import type { Code } from '../../model/erasure-code.js';
+import { isCoded } from '../../model/erasure-code.js';
+import { MOST_LEVELS, withDeviceLevel } from '../../model/levels.js';
 import type { Warning } from '../../notices/errors.js';
 import { warningsFrom } from '../../notices/errors.js';
 import { inBatches } from '../../placement/in-batches.js';

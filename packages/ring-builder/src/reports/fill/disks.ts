@@ -3,8 +3,8 @@ import { countReplicas, indexById, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../../builder/builder.js';
 import { isLiving } from '../../builder/health.js';
 import type { LogEntry } from '../../builder/log.js';
-import { diskKey } from '../../cluster/device.js';
-import type { DiskUsage, Usage } from '../../cluster/usage.js';
+import { diskKey } from '../../model/device.js';
+import type { DiskUsage, Usage } from '../../model/usage.js';
 
 /** A ring whose data is on the measured disks. */
 export interface MeasuredRing {

@@ -1,4 +1,4 @@
-import { domainTitle } from '../../cluster/domain-names.js';
+import { domainTitle } from '../../model/domain-names.js';
 import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';

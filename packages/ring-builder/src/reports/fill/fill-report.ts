@@ -1,8 +1,8 @@
 import { isoTime } from '../../builder/clock.js';
-import type { Address } from '../../cluster/device.js';
-import type { DiskUsage } from '../../cluster/usage.js';
-import { checkPart, DEFAULT_MAX_FILL, wasRead } from '../../cluster/usage.js';
 import { sum } from '../../collections.js';
+import type { Address } from '../../model/device.js';
+import type { DiskUsage } from '../../model/usage.js';
+import { checkPart, DEFAULT_MAX_FILL, wasRead } from '../../model/usage.js';
 import { tidy } from '../state/quality.js';
 import type { Disk } from './disks.js';
 import type { FillOptions } from './measurement.js';

@@ -1,9 +1,9 @@
 import type { Builder } from '../../builder/builder.js';
 import { awaitedReportsAt, movesInFlight } from '../../builder/in-flight.js';
-import { diskKey } from '../../cluster/device.js';
-import type { Usage } from '../../cluster/usage.js';
-import { freshSince } from '../../cluster/usage.js';
 import { clamp, largest, sum } from '../../collections.js';
+import { diskKey } from '../../model/device.js';
+import type { Usage } from '../../model/usage.js';
+import { freshSince } from '../../model/usage.js';
 import type { Disk, KnownDisk, MeasuredRing } from './disks.js';
 import { findDisks, isKnown } from './disks.js';
 import { doubtEmptiness, doubtOddSizes, doubtsInFile } from './plausibility.js';

@@ -2,10 +2,10 @@
 
 import { indexById } from 'ring-reader/internal';
 import { isoTime } from '../../builder/clock.js';
-import { diskKey } from '../../cluster/device.js';
-import type { MeasuredDisk, Usage } from '../../cluster/usage.js';
-import { isStale, timeOf } from '../../cluster/usage.js';
 import { largest, median, sum } from '../../collections.js';
+import { diskKey } from '../../model/device.js';
+import type { MeasuredDisk, Usage } from '../../model/usage.js';
+import { isStale, timeOf } from '../../model/usage.js';
 import { byteSize } from '../../text/words.js';
 import type { Disk, Doubt, KnownDisk, MeasuredRing } from './disks.js';
 import { isKnown } from './disks.js';

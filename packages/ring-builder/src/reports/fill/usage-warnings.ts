@@ -1,7 +1,7 @@
 import { isoTime } from '../../builder/clock.js';
 import { isDown } from '../../builder/health.js';
-import { addressOf, named } from '../../cluster/device.js';
-import { wasRead } from '../../cluster/usage.js';
+import { addressOf, named } from '../../model/device.js';
+import { wasRead } from '../../model/usage.js';
 import type { Warning } from '../../notices/errors.js';
 import { warningsFrom } from '../../notices/errors.js';
 import { printable } from '../../text/safe-text.js';

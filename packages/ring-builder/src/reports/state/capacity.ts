@@ -1,4 +1,4 @@
-import { domainName, domainTitle } from '../../cluster/domain-names.js';
+import { domainName, domainTitle } from '../../model/domain-names.js';
 import { type Domain, domainsAt } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { tidy } from './quality.js';

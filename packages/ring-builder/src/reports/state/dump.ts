@@ -1,7 +1,7 @@
 import type { Device, HashName, RingData, Table } from 'ring-reader/internal';
 import type { Settings } from '../../builder/settings.js';
 import { DEFAULT_SETTINGS } from '../../builder/settings.js';
-import { plainDevice } from '../../cluster/device.js';
+import { plainDevice } from '../../model/device.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { isPublished } from '../difference/ring-pair.js';
 

@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
-import { domainTitle } from '../../cluster/domain-names.js';
 import { sum } from '../../collections.js';
+import { domainTitle } from '../../model/domain-names.js';
 import type { Domain } from '../../placement/rules/domain-tree.js';
 import { domainsAt } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';

@@ -5,8 +5,8 @@ import { departedOf } from '../../builder/departed.js';
 import type { DeviceNotes } from '../../builder/device-notes.js';
 import { isDraining } from '../../builder/health.js';
 import { movesInFlight } from '../../builder/in-flight.js';
-import { diskKey } from '../../cluster/device.js';
 import { groupBy, sum } from '../../collections.js';
+import { diskKey } from '../../model/device.js';
 
 // Whether a disk that is being retired may be pulled. Any ring may still need it, so all are asked.
 

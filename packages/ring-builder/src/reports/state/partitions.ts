@@ -1,6 +1,6 @@
 import type { Device, RingData, Table } from 'ring-reader/internal';
-import { markIds } from '../../cluster/device.js';
-import { type Selector, selectAll } from '../../cluster/selector.js';
+import { markIds } from '../../model/device.js';
+import { type Selector, selectAll } from '../../model/selector.js';
 
 /** By partition: how many of its replicas are on these devices. */
 export function countOnDevices({ cells, width, partitionCount }: Table, devices: readonly Device[]): Uint8Array {

@@ -1,7 +1,7 @@
 import { countReplicas, type Device, NO_DEVICE, replicasOf, type Table } from 'ring-reader/internal';
-import { domainName } from '../../cluster/domain-names.js';
-import { BASE_LEVELS, withDeviceLevel } from '../../cluster/levels.js';
 import { largest, sum } from '../../collections.js';
+import { domainName } from '../../model/domain-names.js';
+import { BASE_LEVELS, withDeviceLevel } from '../../model/levels.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { type Domain, domainTree } from '../../placement/rules/domain-tree.js';
 import { replicaCountOf } from '../../placement/tables.js';

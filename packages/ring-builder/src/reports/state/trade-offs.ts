@@ -1,6 +1,6 @@
 import type { Table } from 'ring-reader/internal';
-import { warnOfSplitHosts } from '../../cluster/consistency.js';
-import { describeRule } from '../../cluster/rules.js';
+import { warnOfSplitHosts } from '../../model/consistency.js';
+import { describeRule } from '../../model/rules.js';
 import type { Warning } from '../../notices/errors.js';
 import { warningsFrom } from '../../notices/errors.js';
 import { createLayout, type Layout } from '../../placement/rules/layout.js';

@@ -1,5 +1,5 @@
 import { isRingAlone, knowsNoMoves } from '../../builder/in-flight.js';
-import { codeOf, isCoded } from '../../cluster/erasure-code.js';
+import { codeOf, isCoded } from '../../model/erasure-code.js';
 import type { Warning } from '../../notices/errors.js';
 import { warningsFrom } from '../../notices/errors.js';
 import { printable } from '../../text/safe-text.js';

@@ -1,7 +1,7 @@
 import { NO_DEVICE } from 'ring-reader/internal';
-import { hostKey } from '../../cluster/host.js';
-import { BASE_LEVELS, labelAt, levelsDownTo } from '../../cluster/levels.js';
 import { groupBy, sum } from '../../collections.js';
+import { hostKey } from '../../model/host.js';
+import { BASE_LEVELS, labelAt, levelsDownTo } from '../../model/levels.js';
 import { Random } from '../../placement/random.js';
 import { Holdings } from '../../placement/solver/holdings.js';
 import { sortedByName } from '../domain-index.js';

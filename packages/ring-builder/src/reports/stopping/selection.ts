@@ -1,10 +1,10 @@
 import type { Device } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
-import { labelNamesOf } from '../../cluster/device.js';
-import { hostKey } from '../../cluster/host.js';
-import { labelAt } from '../../cluster/levels.js';
-import type { Selector } from '../../cluster/selector.js';
-import { matchDevices, selectDevices } from '../../cluster/selector.js';
+import { labelNamesOf } from '../../model/device.js';
+import { hostKey } from '../../model/host.js';
+import { labelAt } from '../../model/levels.js';
+import type { Selector } from '../../model/selector.js';
+import { matchDevices, selectDevices } from '../../model/selector.js';
 import { badInput } from '../../notices/errors.js';
 import { printable } from '../../text/safe-text.js';
 import { listed } from '../../text/words.js';

@@ -1,6 +1,24 @@
 // The library. Everything exported here is kept working in every later release.
 
 export type { Device, HashName } from 'ring-reader/internal';
+export type { EstimateOptions } from './analysis/difference/estimate.js';
+export { listMoves, type Move, type MoveFilter } from './analysis/difference/moves.js';
+export { assessRisk, type RiskOptions, type RiskReport } from './analysis/failures/risk.js';
+export type { DiskFill, FillReport } from './analysis/fill/fill-report.js';
+export type { FillOptions } from './analysis/fill/measurement.js';
+export { assessRebuilds, type Rebuild } from './analysis/fill/rebuild.js';
+export { type Dump, dumpRing } from './analysis/state/dump.js';
+export { type Location, type LookupOptions, lookupKeys } from './analysis/state/lookup.js';
+export type { Quality } from './analysis/state/quality.js';
+export { type Status, statusOf } from './analysis/state/status.js';
+export { type ValidateOptions, type Validation, validate } from './analysis/state/validate.js';
+export {
+  type BatchReport,
+  okToStop,
+  planBatches,
+  type StopOptions,
+  type StopReport,
+} from './analysis/stopping/ok-to-stop.js';
 export type { BudgetOptions } from './builder/budget.js';
 export { type Builder, type CreateOptions, configure, createBuilder, type PublishedRing } from './builder/builder.js';
 export type { DeviceChanges } from './builder/device-changes.js';
@@ -45,24 +63,6 @@ export { type PlanReport, plan } from './operations/plan.js';
 export { endMoves, publishDevices } from './operations/publish.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
-export type { EstimateOptions } from './reports/difference/estimate.js';
-export { listMoves, type Move, type MoveFilter } from './reports/difference/moves.js';
-export { assessRisk, type RiskOptions, type RiskReport } from './reports/failures/risk.js';
-export type { DiskFill, FillReport } from './reports/fill/fill-report.js';
-export type { FillOptions } from './reports/fill/measurement.js';
-export { assessRebuilds, type Rebuild } from './reports/fill/rebuild.js';
-export { type Dump, dumpRing } from './reports/state/dump.js';
-export { type Location, type LookupOptions, lookupKeys } from './reports/state/lookup.js';
-export type { Quality } from './reports/state/quality.js';
-export { type Status, statusOf } from './reports/state/status.js';
-export { type ValidateOptions, type Validation, validate } from './reports/state/validate.js';
-export {
-  type BatchReport,
-  okToStop,
-  planBatches,
-  type StopOptions,
-  type StopReport,
-} from './reports/stopping/ok-to-stop.js';
 export { assessFill } from './review/assess-fill.js';
 export { type DiffReport, diffRings } from './review/rings.js';
 export { encodeBuilder } from './store/builder-file.js';

@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
+import type { BandwidthScope } from '../analysis/difference/estimate.js';
+import type { FillOptions } from '../analysis/fill/measurement.js';
 import type { Builder } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
 import { parseRate, parseSize, parseTolerance } from '../model/numbers.js';
 import { parsePart } from '../model/usage.js';
 import { badInput, type Warning } from '../notices/errors.js';
-import type { BandwidthScope } from '../reports/difference/estimate.js';
-import type { FillOptions } from '../reports/fill/measurement.js';
 import { asMeasured, tryReadUsage } from '../store/usage-file.js';
 import { withKnownAge } from '../store/usage-notes.js';
 import type { Option } from './command.js';

@@ -1,12 +1,12 @@
 import type { Moves, Table } from 'ring-reader/internal';
 import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
+import { pairRings } from '../analysis/difference/ring-pair.js';
+import { RowDiff } from '../analysis/difference/row-diff.js';
 import type { PublishedRing } from '../builder/builder.js';
 import { MoveList } from '../builder/move-list.js';
 import { isCoded } from '../model/erasure-code.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
-import { pairRings } from '../reports/difference/ring-pair.js';
-import { RowDiff } from '../reports/difference/row-diff.js';
 
 const UNCHANGED = -1;
 const SEVERAL = -2;

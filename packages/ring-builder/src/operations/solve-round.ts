@@ -1,3 +1,4 @@
+import { describeLoss, unreadableWithout, WAYS_OUT_OF_LOSS } from '../analysis/failures/data-loss.js';
 import { withoutReports } from '../builder/arrival.js';
 import type { BudgetOptions } from '../builder/budget.js';
 import { endOfWait } from '../builder/budget.js';
@@ -21,7 +22,6 @@ import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import type { Start } from '../placement/solver/start.js';
 import { resized, rowOf } from '../placement/tables.js';
-import { describeLoss, unreadableWithout, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
 import { withoutEmptyReplicas } from './fewer-replicas.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor } from './round-limits.js';

@@ -1,5 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
+import type { Outlook } from '../analysis/failures/outlook.js';
+import { outlooksOfEdit } from '../analysis/failures/outlook.js';
+import { warnOfIdleRules } from '../analysis/state/trade-offs.js';
 import type { Builder } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { asDead, isLiving } from '../builder/health.js';
@@ -10,9 +13,6 @@ import { diskKey } from '../model/device.js';
 import { addedLevels } from '../model/levels.js';
 import type { Warning } from '../notices/errors.js';
 import type { Terms } from '../placement/rules/terms.js';
-import type { Outlook } from '../reports/failures/outlook.js';
-import { outlooksOfEdit } from '../reports/failures/outlook.js';
-import { warnOfIdleRules } from '../reports/state/trade-offs.js';
 import { amount, counted, percent, roughly } from '../text/words.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';

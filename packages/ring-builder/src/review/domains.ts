@@ -1,4 +1,7 @@
 import type { Device } from 'ring-reader/internal';
+import { sharedLabelsAt } from '../analysis/failures/failure-domains.js';
+import type { JudgedSplitHost } from '../analysis/failures/split-hosts.js';
+import { splitHostsOf } from '../analysis/failures/split-hosts.js';
 import type { Builder } from '../builder/builder.js';
 import { groupBy } from '../collections.js';
 import { describeSplitHosts } from '../model/consistency.js';
@@ -7,9 +10,6 @@ import { domainName, domainTitle } from '../model/domain-names.js';
 import { addedLevels, labelAt, levelsDownTo } from '../model/levels.js';
 import type { Rule } from '../model/rules.js';
 import { describeRule } from '../model/rules.js';
-import { sharedLabelsAt } from '../reports/failures/failure-domains.js';
-import type { JudgedSplitHost } from '../reports/failures/split-hosts.js';
-import { splitHostsOf } from '../reports/failures/split-hosts.js';
 import { printable } from '../text/safe-text.js';
 import { say, setter } from '../text/wording.js';
 import { counted, listed, pluralOf } from '../text/words.js';

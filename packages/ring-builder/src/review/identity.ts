@@ -1,10 +1,10 @@
 import { indexById } from 'ring-reader/internal';
+import { unreadableWithout } from '../analysis/failures/data-loss.js';
 import type { Builder } from '../builder/builder.js';
 import { returningDisks } from '../builder/dead-disks.js';
 import { hasMissedDeletions, idsWhere, isDead, isDown, isInService, isLiving } from '../builder/health.js';
 import { groupBy } from '../collections.js';
 import { addressOf, diskKey, named } from '../model/device.js';
-import { unreadableWithout } from '../reports/failures/data-loss.js';
 import { say } from '../text/wording.js';
 import { listed, quoted } from '../text/words.js';
 import type { Finding } from './finding.js';

@@ -1,4 +1,6 @@
 import type { Device } from 'ring-reader/internal';
+import { fencesOf, fenceTitle } from '../analysis/fill/fences.js';
+import type { Expected, Projection } from '../analysis/fill/projection.js';
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import { isDown, isLiving } from '../builder/health.js';
@@ -10,8 +12,6 @@ import type { DiskUsage } from '../model/usage.js';
 import { describeFill } from '../model/usage.js';
 import { domainsAt } from '../placement/rules/domain-tree.js';
 import { createLayout } from '../placement/rules/layout.js';
-import { fencesOf, fenceTitle } from '../reports/fill/fences.js';
-import type { Expected, Projection } from '../reports/fill/projection.js';
 import { say, setter } from '../text/wording.js';
 import { byteSize, counted, listed, percent, roughly } from '../text/words.js';
 import type { Finding } from './finding.js';

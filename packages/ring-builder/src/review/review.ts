@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
+import { describeLoss, warnOfStranded } from '../analysis/failures/data-loss.js';
 import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
@@ -7,7 +8,6 @@ import { idsWhere, isDead } from '../builder/health.js';
 import type { InventoryDevice } from '../inventory/read-devices.js';
 import { named } from '../model/device.js';
 import { warnOfUnservedNames } from '../model/swift-names.js';
-import { describeLoss, warnOfStranded } from '../reports/failures/data-loss.js';
 import { say } from '../text/wording.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';

@@ -1,4 +1,6 @@
 import type { Device } from 'ring-reader/internal';
+import { describeLoss, WAYS_OUT_OF_LOSS } from '../analysis/failures/data-loss.js';
+import { countOnDevices } from '../analysis/state/partitions.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { isoTime } from '../builder/clock.js';
@@ -9,8 +11,6 @@ import { findLocks } from '../builder/in-flight.js';
 import { describePending, pendingOf } from '../builder/pending.js';
 import { compareSettings, differingSettings } from '../builder/settings.js';
 import { deviceName, diskKey } from '../model/device.js';
-import { describeLoss, WAYS_OUT_OF_LOSS } from '../reports/failures/data-loss.js';
-import { countOnDevices } from '../reports/state/partitions.js';
 import { counted, listed } from '../text/words.js';
 import type { FieldChange } from './changes.js';
 import { changesBetween, valueIn } from './changes.js';

@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById, NO_DEVICE } from 'ring-reader/internal';
+import { countOnDevices } from '../analysis/state/partitions.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { replicaAt } from '../builder/dead-disk-record.js';
@@ -9,7 +10,6 @@ import { isLiving } from '../builder/health.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { Listing, Match } from '../builder/match-inventory.js';
 import { diskKey } from '../model/device.js';
-import { countOnDevices } from '../reports/state/partitions.js';
 import { printable } from '../text/safe-text.js';
 import { counted } from '../text/words.js';
 import type { Finding } from './finding.js';

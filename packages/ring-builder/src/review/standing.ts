@@ -1,12 +1,12 @@
+import { worstFailuresIn } from '../analysis/failures/worst-failures.js';
+import { capacityOf } from '../analysis/state/capacity.js';
+import { warnOfTradeOffs } from '../analysis/state/trade-offs.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { publishedTerms, tryLayout } from '../builder/to-terms.js';
 import type { Warning } from '../notices/errors.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
-import { worstFailuresIn } from '../reports/failures/worst-failures.js';
-import { capacityOf } from '../reports/state/capacity.js';
-import { warnOfTradeOffs } from '../reports/state/trade-offs.js';
 import { idFor } from './consent.js';
 
 // A standing warning is about the state of a ring, not about a change, so it comes in run after run. The operator can

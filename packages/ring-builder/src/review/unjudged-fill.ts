@@ -1,13 +1,13 @@
 import { countReplicas, indexById } from 'ring-reader/internal';
+import type { Disk } from '../analysis/fill/disks.js';
+import { DEVIATIONS } from '../analysis/fill/measurement.js';
+import type { Projection } from '../analysis/fill/projection.js';
+import { restOfWay } from '../analysis/fill/transfers.js';
+import { withCauses } from '../analysis/fill/usage-warnings.js';
 import type { Builder } from '../builder/builder.js';
 import { isDown, isLiving } from '../builder/health.js';
 import { largest, median, sum } from '../collections.js';
 import { diskKey } from '../model/device.js';
-import type { Disk } from '../reports/fill/disks.js';
-import { DEVIATIONS } from '../reports/fill/measurement.js';
-import type { Projection } from '../reports/fill/projection.js';
-import { restOfWay } from '../reports/fill/transfers.js';
-import { withCauses } from '../reports/fill/usage-warnings.js';
 import { printable } from '../text/safe-text.js';
 import { say } from '../text/wording.js';
 import { counted } from '../text/words.js';

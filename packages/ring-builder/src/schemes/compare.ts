@@ -1,10 +1,10 @@
 import { MAX_PART_POWER, MAX_REPLICAS } from 'ring-reader/internal';
+import { indexDomains } from '../analysis/domain-index.js';
 import { clamp, sum } from '../collections.js';
 import { addressOf, completeDevice, type DeviceSpec } from '../model/device.js';
 import { checkWhole } from '../model/numbers.js';
 import { BuilderError } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
-import { indexDomains } from '../reports/domain-index.js';
 import { SCHEME_NAMES, type SchemeOptions } from './catalogue.js';
 import { primeFrom } from './maglev.js';
 import { fullestNode, measure, type SchemeResult, type Trial } from './measure.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
+import { NO_LINEAGE } from '../analysis/difference/ring-pair.js';
 import type { Builder } from '../builder/builder.js';
 import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
-import { NO_LINEAGE } from '../reports/difference/ring-pair.js';
 import { type Committed, commit } from './commit.js';
 import { attempt, exists, firstFreeName } from './files.js';
 import { hasHistory } from './history.js';

@@ -1,10 +1,10 @@
 import type { Device, Table } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
+import { replicaRows } from '../analysis/state/dump.js';
 import type { Settings } from '../builder/settings.js';
 import { BASE_LEVELS } from '../model/levels.js';
 import type { Rule } from '../model/rules.js';
 import { badInput } from '../notices/errors.js';
-import { replicaRows } from '../reports/state/dump.js';
 import type { SwiftContents } from './contents.js';
 
 /** The added level for components that span several regions. */

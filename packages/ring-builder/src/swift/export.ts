@@ -1,10 +1,10 @@
 import { endianness } from 'node:os';
 import { type Device, indexById, type RingData, type Table } from 'ring-reader/internal';
+import { replicaRows } from '../analysis/state/dump.js';
 import { checkHashSuitsSwift } from '../builder/builder.js';
 import type { SwiftFormat } from '../builder/settings.js';
 import { checkWhole } from '../model/numbers.js';
 import { replicaCountOf } from '../placement/tables.js';
-import { replicaRows } from '../reports/state/dump.js';
 import { escapeCharacter } from '../text/safe-text.js';
 import { MAGIC, SECTION, sectionDigest } from './format.js';
 import { bigEndian, GzipWriter } from './gzip-writer.js';

@@ -1,4 +1,6 @@
 import { MAX_DEVICES } from 'ring-reader/internal';
+import { NO_LINEAGE } from '../analysis/difference/ring-pair.js';
+import { validate } from '../analysis/state/validate.js';
 import {
   type Builder,
   checkCodeFits,
@@ -22,8 +24,6 @@ import { withVersion } from '../operations/publish.js';
 import { rebalance } from '../operations/rebalance.js';
 import type { Overload } from '../placement/rules/shares.js';
 import { replicaCountOf } from '../placement/tables.js';
-import { NO_LINEAGE } from '../reports/difference/ring-pair.js';
-import { validate } from '../reports/state/validate.js';
 import { amount, listed, quoted } from '../text/words.js';
 import type { Components } from './composite.js';
 import { findComponents } from './composite.js';

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
+import { maxFillOf } from '../analysis/fill/fill-report.js';
 import type { CreateOptions, FileKeys } from '../builder/builder.js';
 import { createBuilder } from '../builder/builder.js';
 import { groupBy } from '../collections.js';
@@ -20,7 +21,6 @@ import { BASE_LEVELS } from '../model/levels.js';
 import { checkRule } from '../model/rules.js';
 import type { Warning } from '../notices/errors.js';
 import { BuilderError, decoding, warningsFrom } from '../notices/errors.js';
-import { maxFillOf } from '../reports/fill/fill-report.js';
 import { readBounded } from '../store/files.js';
 import { inWords, worded, wordingOf } from '../text/wording.js';
 import { listed, nearestWord, percent, quoted } from '../text/words.js';

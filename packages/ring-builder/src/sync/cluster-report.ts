@@ -1,7 +1,7 @@
+import type { LeavingDisk, RingOfCluster } from '../analysis/state/draining.js';
+import { leavingDisks } from '../analysis/state/draining.js';
 import { isoTime, secondsOf } from '../builder/clock.js';
 import { warningsFrom } from '../notices/errors.js';
-import type { LeavingDisk, RingOfCluster } from '../reports/state/leaving.js';
-import { leavingDisks } from '../reports/state/leaving.js';
 import { pathsIn } from '../store/paths.js';
 import { printable } from '../text/safe-text.js';
 import { listed } from '../text/words.js';

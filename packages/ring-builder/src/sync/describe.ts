@@ -1,4 +1,5 @@
 import type { Labels } from 'ring-reader/internal';
+import { tidy } from '../analysis/state/quality.js';
 import type { Builder } from '../builder/builder.js';
 import { hasPending, pendingOf } from '../builder/pending.js';
 import { DEFAULT_SETTINGS, differingSettings } from '../builder/settings.js';
@@ -10,7 +11,6 @@ import { parseFraction } from '../model/numbers.js';
 import type { Warning } from '../notices/errors.js';
 import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { inventoryOf } from '../operations/apply.js';
-import { tidy } from '../reports/state/quality.js';
 import { listed, quoted } from '../text/words.js';
 import { parseClusterFile, RING_NAME } from './cluster-file.js';
 import type { Disk } from './describe-disks.js';

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import type { NamedBuilders } from '../analysis/stopping/ok-to-stop.js';
 import type { Builder } from '../builder/builder.js';
 import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import type { BuilderDevice } from '../builder/health.js';
@@ -10,7 +11,6 @@ import { serverKey } from '../model/disk-reports.js';
 import type { Warning } from '../notices/errors.js';
 import { BuilderError, decoding, warningsFrom } from '../notices/errors.js';
 import { expectReports } from '../operations/take-reports.js';
-import type { NamedBuilders } from '../reports/stopping/ok-to-stop.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
 import { exists } from '../store/files.js';

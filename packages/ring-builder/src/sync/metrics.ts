@@ -1,4 +1,4 @@
-import { tidy } from '../reports/state/quality.js';
+import { tidy } from '../analysis/state/quality.js';
 import type { SyncReport } from './report.js';
 import type { RingSync } from './ring-report.js';
 

@@ -1,5 +1,5 @@
+import type { EstimateOptions } from '../analysis/difference/estimate.js';
 import type { Progress } from '../placement/in-batches.js';
-import type { EstimateOptions } from '../reports/difference/estimate.js';
 import type { ConsentFlags } from '../review/finding.js';
 import type { StoreOptions } from '../store/update.js';
 import type { Cluster } from './cluster-file.js';

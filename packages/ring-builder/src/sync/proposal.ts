@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { FillReport } from '../analysis/fill/fill-report.js';
 import { withoutReports } from '../builder/arrival.js';
 import type { Builder, FileKeys } from '../builder/builder.js';
 import { configure, createBuilder } from '../builder/builder.js';
@@ -14,9 +15,8 @@ import { diskKey, infoOf } from '../model/device.js';
 import { BuilderError, orRefusal } from '../notices/errors.js';
 import type { ApplyOptions } from '../operations/apply.js';
 import { applyMatch } from '../operations/apply.js';
-import type { EmptyingOptions } from '../operations/leavers.js';
+import type { EmptyingOptions } from '../operations/drained.js';
 import { expectReports } from '../operations/take-reports.js';
-import type { FillReport } from '../reports/fill/fill-report.js';
 import type { Finding } from '../review/finding.js';
 import { finding, settingTie } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';

@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { indexById } from 'ring-reader/internal';
+import { unreadableWithout } from '../analysis/failures/data-loss.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
@@ -20,7 +21,6 @@ import { applyMatch } from '../operations/apply.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
 import { rowOf } from '../placement/tables.js';
-import { unreadableWithout } from '../reports/failures/data-loss.js';
 import { changesBetween } from '../review/changes.js';
 import { needConsentAlone } from '../review/cuts.js';
 import type { ConsentFlags } from '../review/finding.js';

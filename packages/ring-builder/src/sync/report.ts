@@ -1,7 +1,7 @@
+import type { LeavingDisk } from '../analysis/state/draining.js';
 import { groupBy } from '../collections.js';
 import type { BuilderErrorCode, Warning } from '../notices/errors.js';
 import { BuilderError } from '../notices/errors.js';
-import type { LeavingDisk } from '../reports/state/leaving.js';
 import type { StandingWarning } from '../review/standing.js';
 import { inWords, withMessage, wordingOf } from '../text/wording.js';
 import { listed } from '../text/words.js';

@@ -1,10 +1,10 @@
+import { listMoves } from '../../analysis/difference/moves.js';
 import { type PublishedRing, requireRing, withCoding } from '../../builder/builder.js';
 import { secondsOf } from '../../builder/clock.js';
 import { builderFromRing } from '../../builder/from-ring.js';
 import { ringAsKnown } from '../../builder/in-flight.js';
 import { badInput, onceEach, type Warning } from '../../notices/errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
-import { listMoves } from '../../reports/difference/moves.js';
 import { withMeasuredSize } from '../../review/assess-fill.js';
 import { diffRings } from '../../review/rings.js';
 import { readVersion } from '../../store/history.js';

@@ -1,5 +1,5 @@
+import { type Dump, dumpRing } from '../../analysis/state/dump.js';
 import { domainName } from '../../model/domain-names.js';
-import { type Dump, dumpRing } from '../../reports/state/dump.js';
 import { inspectRing } from '../../store/inspect.js';
 import { safeJson } from '../../text/safe-text.js';
 import { defineCommand } from '../command.js';

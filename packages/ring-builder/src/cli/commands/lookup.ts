@@ -1,9 +1,9 @@
 import { type Device, type Secret, swiftKey } from 'ring-reader/internal';
+import { type Location, lookupKeys } from '../../analysis/state/lookup.js';
 import { addressOf } from '../../model/device.js';
 import { domainTitle } from '../../model/domain-names.js';
 import { parseNumber } from '../../model/numbers.js';
 import { badInput, decoding } from '../../notices/errors.js';
-import { type Location, lookupKeys } from '../../reports/state/lookup.js';
 import { inspectRing } from '../../store/inspect.js';
 import { readSwiftConf } from '../../store/read.js';
 import { parseSwiftConf } from '../../swift/conf.js';

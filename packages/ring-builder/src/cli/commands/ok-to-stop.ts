@@ -1,10 +1,10 @@
+import type { NamedBuilders } from '../../analysis/stopping/ok-to-stop.js';
+import { okToStop, planBatches } from '../../analysis/stopping/ok-to-stop.js';
 import { requireRing, withCoding } from '../../builder/builder.js';
 import { isRingAlone } from '../../builder/in-flight.js';
 import type { Coding } from '../../model/erasure-code.js';
 import type { Warning } from '../../notices/errors.js';
 import { badInput } from '../../notices/errors.js';
-import type { NamedBuilders } from '../../reports/stopping/ok-to-stop.js';
-import { okToStop, planBatches } from '../../reports/stopping/ok-to-stop.js';
 import { inspectServed } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';
 import { tryReadUsage, withMeasuredAbsences } from '../../store/usage-file.js';

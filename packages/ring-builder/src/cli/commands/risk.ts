@@ -1,9 +1,9 @@
+import { assessRisk } from '../../analysis/failures/risk.js';
+import { assessRebuilds, warnOfRebuilds } from '../../analysis/fill/rebuild.js';
+import { warnOfCatchingUp, warnOfDownDevices } from '../../analysis/state/down-devices.js';
 import { secondsOf } from '../../builder/clock.js';
 import { isRingAlone, mayHideMoves, ringAsKnown } from '../../builder/in-flight.js';
 import { decoding } from '../../notices/errors.js';
-import { assessRisk } from '../../reports/failures/risk.js';
-import { assessRebuilds, warnOfRebuilds } from '../../reports/fill/rebuild.js';
-import { warnOfCatchingUp, warnOfDownDevices } from '../../reports/state/down-devices.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectRing } from '../../store/inspect.js';
 import { withMeasuredAbsences } from '../../store/usage-file.js';

@@ -1,6 +1,6 @@
+import { statusOf } from '../../analysis/state/status.js';
 import { selectAll } from '../../model/selector.js';
 import { badInput } from '../../notices/errors.js';
-import { statusOf } from '../../reports/state/status.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { inspectFile } from '../../store/inspect.js';
 import { readKind } from '../../store/read.js';

@@ -1,4 +1,4 @@
-import { validate } from '../../reports/state/validate.js';
+import { validate } from '../../analysis/state/validate.js';
 import { inspectFile } from '../../store/inspect.js';
 import { aSwitch, defineCommand } from '../command.js';
 

@@ -1,6 +1,6 @@
+import type { DeviceTurnover } from '../../analysis/difference/diff.js';
 import { addressOf } from '../../model/device.js';
 import { domainTitle } from '../../model/domain-names.js';
-import type { DeviceTurnover } from '../../reports/difference/diff.js';
 import { printable, safeJson } from '../../text/safe-text.js';
 import { html, type Markup, trusted } from './markup.js';
 import { htmlTable } from './page.js';

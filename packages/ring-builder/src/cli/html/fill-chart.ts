@@ -1,8 +1,8 @@
+import type { DeviceTurnover } from '../../analysis/difference/diff.js';
+import type { FillReport } from '../../analysis/fill/fill-report.js';
 import { largest, sum } from '../../collections.js';
 import { addressKey, deviceName } from '../../model/device.js';
 import { domainTitle } from '../../model/domain-names.js';
-import type { DeviceTurnover } from '../../reports/difference/diff.js';
-import type { FillReport } from '../../reports/fill/fill-report.js';
 import { amount, percent } from '../../text/words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';

@@ -1,6 +1,6 @@
+import type { Traffic } from '../../analysis/difference/diff.js';
+import { sortedByName } from '../../analysis/domain-index.js';
 import { groupBy, sum } from '../../collections.js';
-import type { Traffic } from '../../reports/difference/diff.js';
-import { sortedByName } from '../../reports/domain-index.js';
 import { amount, counted } from '../../text/words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';

@@ -1,9 +1,9 @@
+import { listPartitions } from '../../analysis/state/partitions.js';
+import { statusOf } from '../../analysis/state/status.js';
+import { swiftDispersion } from '../../analysis/state/swift-figures.js';
 import { requireRing } from '../../builder/builder.js';
 import { selectAll } from '../../model/selector.js';
 import { badInput } from '../../notices/errors.js';
-import { listPartitions } from '../../reports/state/partitions.js';
-import { statusOf } from '../../reports/state/status.js';
-import { swiftDispersion } from '../../reports/state/swift-figures.js';
 import { exists } from '../../store/files.js';
 import { inspectFile } from '../../store/inspect.js';
 import { builderPathFor } from '../../store/paths.js';

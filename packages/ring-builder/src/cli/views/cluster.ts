@@ -4,7 +4,7 @@ import { heldLines, unrepairedLines } from '../../sync/report.js';
 import type { ClusterStatus, RingStatus } from '../../sync/status.js';
 import { shellWord } from '../../text/wording.js';
 import { counted, listed } from '../../text/words.js';
-import { leavingLines, nameDisks } from './leaving.js';
+import { leavingLines, nameDisks } from './draining.js';
 import { blocks, firstOf, table } from './text-layout.js';
 import { waitingLines } from './waiting.js';
 

@@ -1,7 +1,7 @@
+import type { DeviceTurnover, DomainTurnover, Traffic, Turnover } from '../../analysis/difference/diff.js';
+import { describeInFlight } from '../../analysis/state/in-flight-counts.js';
 import { describeDeviceChanges } from '../../builder/device-changes.js';
 import { addressOf, deviceName } from '../../model/device.js';
-import type { DeviceTurnover, DomainTurnover, Traffic, Turnover } from '../../reports/difference/diff.js';
-import { describeInFlight } from '../../reports/state/in-flight-counts.js';
 import type { DiffReport } from '../../review/rings.js';
 import { amount, capitalized, counted, percent } from '../../text/words.js';
 import { deviceChangesText } from './edits.js';

@@ -1,10 +1,10 @@
+import type { Estimate } from '../../analysis/difference/estimate.js';
+import type { FillReport } from '../../analysis/fill/fill-report.js';
+import { describeSpread, type Quality } from '../../analysis/state/quality.js';
 import type { SettingChange } from '../../builder/settings.js';
 import { describeSettingChange } from '../../builder/settings.js';
 import { describeRule, type Rule } from '../../model/rules.js';
 import type { MoveCauses } from '../../placement/solver/solve.js';
-import type { Estimate } from '../../reports/difference/estimate.js';
-import type { FillReport } from '../../reports/fill/fill-report.js';
-import { describeSpread, type Quality } from '../../reports/state/quality.js';
 import { describeCapacity } from '../../review/cuts.js';
 import type { Review } from '../../review/rings.js';
 import { amount, byteSize, counted, duration } from '../../text/words.js';

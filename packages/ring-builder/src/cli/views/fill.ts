@@ -1,8 +1,8 @@
+import type { DiskFill, FillReport } from '../../analysis/fill/fill-report.js';
+import type { Rebuild } from '../../analysis/fill/rebuild.js';
 import { addressOf } from '../../model/device.js';
 import { describeFill } from '../../model/usage.js';
 import type { EvenFillReport } from '../../operations/even-fill/even-fill.js';
-import type { DiskFill, FillReport } from '../../reports/fill/fill-report.js';
-import type { Rebuild } from '../../reports/fill/rebuild.js';
 import { amount, byteSize, capitalized, counted, percent } from '../../text/words.js';
 import { table } from './text-layout.js';
 

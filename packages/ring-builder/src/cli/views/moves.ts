@@ -1,8 +1,8 @@
 import type { Device } from 'ring-reader/internal';
+import type { Move } from '../../analysis/difference/moves.js';
 import { largest } from '../../collections.js';
 import { addressOf, deviceName } from '../../model/device.js';
 import { badInput } from '../../notices/errors.js';
-import type { Move } from '../../reports/difference/moves.js';
 import { safeJson, tableLine } from '../../text/safe-text.js';
 import { quoted } from '../../text/words.js';
 

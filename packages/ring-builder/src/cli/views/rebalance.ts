@@ -1,9 +1,9 @@
+import type { Estimate } from '../../analysis/difference/estimate.js';
+import { describeSpread } from '../../analysis/state/quality.js';
 import { describeBudget } from '../../builder/budget.js';
 import { describeDeviceChanges } from '../../builder/device-changes.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
-import type { Estimate } from '../../reports/difference/estimate.js';
-import { describeSpread } from '../../reports/state/quality.js';
 import { amount, capitalized, counted } from '../../text/words.js';
 import {
   cutLines,

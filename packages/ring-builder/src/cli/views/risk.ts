@@ -1,7 +1,7 @@
+import type { FailureCost } from '../../analysis/failures/failure-costs.js';
+import type { RiskReport } from '../../analysis/failures/risk.js';
+import { describeInFlight, NO_CLOCK } from '../../analysis/state/in-flight-counts.js';
 import { codeOf, describeCoding } from '../../model/erasure-code.js';
-import type { FailureCost } from '../../reports/failures/failure-costs.js';
-import type { RiskReport } from '../../reports/failures/risk.js';
-import { describeInFlight, NO_CLOCK } from '../../reports/state/in-flight-counts.js';
 import { amount, capitalized, counted, listed, percent } from '../../text/words.js';
 import { describeSwiftFigures } from './status.js';
 import type { TableCell } from './text-layout.js';

@@ -1,3 +1,7 @@
+import type { FillReport } from '../../analysis/fill/fill-report.js';
+import { describeInFlight } from '../../analysis/state/in-flight-counts.js';
+import type { DeviceStatus, Status } from '../../analysis/state/status.js';
+import type { SwiftFigures } from '../../analysis/state/swift-figures.js';
 import { describeBudget } from '../../builder/budget.js';
 import { isoTime } from '../../builder/clock.js';
 import { describeCorrection } from '../../builder/corrections.js';
@@ -8,10 +12,6 @@ import { labelNamesOf } from '../../model/device.js';
 import { describeCoding } from '../../model/erasure-code.js';
 import { bracketed } from '../../model/host.js';
 import { labelAt } from '../../model/levels.js';
-import type { FillReport } from '../../reports/fill/fill-report.js';
-import { describeInFlight } from '../../reports/state/in-flight-counts.js';
-import type { DeviceStatus, Status } from '../../reports/state/status.js';
-import type { SwiftFigures } from '../../reports/state/swift-figures.js';
 import { amount, capitalized, counted, percent, pluralOf } from '../../text/words.js';
 import { qualityLines, ruleLine } from './figures.js';
 import { fillLines } from './fill.js';

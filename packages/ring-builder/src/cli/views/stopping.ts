@@ -1,6 +1,6 @@
-import { NO_CLOCK } from '../../reports/state/in-flight-counts.js';
-import type { BatchReport, StopReport } from '../../reports/stopping/ok-to-stop.js';
-import type { RingVerdict } from '../../reports/stopping/verdict.js';
+import { NO_CLOCK } from '../../analysis/state/in-flight-counts.js';
+import type { BatchReport, StopReport } from '../../analysis/stopping/ok-to-stop.js';
+import type { RingVerdict } from '../../analysis/stopping/verdict.js';
 import { amount, counted, listed } from '../../text/words.js';
 import { blocks, linesOf } from './text-layout.js';
 

@@ -8,7 +8,7 @@ import { heldLines, onceForAll, unrepairedLines, withRingNames, withWayToAccept 
 import type { RingSync } from '../../sync/ring-report.js';
 import { inWords, withMessage } from '../../text/wording.js';
 import { counted, listed, quoted } from '../../text/words.js';
-import { leavingLines } from './leaving.js';
+import { leavingLines } from './draining.js';
 import { planText, planVerdict } from './rebalance.js';
 import { blocks } from './text-layout.js';
 import { waitingLines } from './waiting.js';

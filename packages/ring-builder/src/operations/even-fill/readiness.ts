@@ -1,3 +1,5 @@
+import type { RingOnDisks } from '../../analysis/fill/measurement.js';
+import { DEVIATIONS } from '../../analysis/fill/measurement.js';
 import { endOfWait } from '../../builder/budget.js';
 import { isoTime } from '../../builder/clock.js';
 import type { FillPass } from '../../builder/corrections.js';
@@ -8,8 +10,6 @@ import { tryLayout, wantedTerms } from '../../builder/to-terms.js';
 import { clamp, sum } from '../../collections.js';
 import type { Usage } from '../../model/usage.js';
 import { isSettled, survey } from '../../placement/rules/survey.js';
-import type { RingOnDisks } from '../../reports/fill/measurement.js';
-import { DEVIATIONS } from '../../reports/fill/measurement.js';
 import { counted, percent } from '../../text/words.js';
 import type { Candidate } from './relief.js';
 

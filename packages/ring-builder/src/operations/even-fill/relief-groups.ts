@@ -1,3 +1,4 @@
+import { fencesOf, fenceTitle } from '../../analysis/fill/fences.js';
 import { LEAST_CORRECTION } from '../../builder/corrections.js';
 import { groupBy, largest, sum } from '../../collections.js';
 import { addressOf } from '../../model/device.js';
@@ -7,7 +8,6 @@ import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
-import { fencesOf, fenceTitle } from '../../reports/fill/fences.js';
 import { byteSize, listed, percent } from '../../text/words.js';
 import type { Reading } from './readiness.js';
 import type { Band, Candidate } from './relief.js';

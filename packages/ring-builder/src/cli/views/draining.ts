@@ -1,5 +1,5 @@
+import type { LeavingDisk, Need } from '../../analysis/state/draining.js';
 import { groupBy, sum } from '../../collections.js';
-import type { LeavingDisk, Need } from '../../reports/state/leaving.js';
 import { counted, listed } from '../../text/words.js';
 import { firstOf } from './text-layout.js';
 

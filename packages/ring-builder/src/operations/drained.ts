@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { countReplicas } from 'ring-reader/internal';
+import { measureDisks } from '../analysis/fill/measurement.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
@@ -9,7 +10,6 @@ import { addressOf, diskKey } from '../model/device.js';
 import { type DiskUsage, timeOf, type Usage } from '../model/usage.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
-import { measureDisks } from '../reports/fill/measurement.js';
 import { say } from '../text/wording.js';
 import { byteSize, counted, listed } from '../text/words.js';
 import type { SolvedRound } from './solve-round.js';

@@ -1,6 +1,6 @@
 import { addDevices, assessRisk, configure, createBuilder, setInfo, setRule, statusOf, validate } from 'ring-builder';
 import { expect } from 'vitest';
-import { splitHostsOf } from '../../packages/ring-builder/src/reports/failures/split-hosts.ts';
+import { splitHostsOf } from '../../packages/ring-builder/src/analysis/failures/split-hosts.ts';
 import { test } from '../support/harness.js';
 import { built, grid, host, idsOf, RACK_LEVELS, racked, range, rowsOf, settled } from '../support/rings.js';
 

@@ -1,7 +1,7 @@
 // Files of the wrong kind or with a fault on every line, each of 32 MiB or just within one of the other limits.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { workbook } from '../inventory/workbooks.js';
+import { workbook } from '../input/workbooks.js';
 import { figure, freshFolder, ours, runIn, startTable, timeCommand } from './measure.js';
 
 const FULL = 32 * 2 ** 20 - 1000;

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { renameSync } from 'node:fs';
 import { expect } from 'vitest';
-import { loadReports } from '../../packages/ring-builder/src/inventory/reports/load-reports.ts';
+import { loadReports } from '../../packages/ring-builder/src/input/reports/load-reports.ts';
 import { freePorts, test } from '../support/harness.js';
 import { runSwift } from '../support/python.js';
 import { startSwift } from '../support/swift-cluster.js';

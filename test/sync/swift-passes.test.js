@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { watchServers } from '../../packages/ring-builder/src/builder/swift-passes.ts';
-import { loadReports } from '../../packages/ring-builder/src/inventory/reports/load-reports.ts';
+import { loadReports } from '../../packages/ring-builder/src/input/reports/load-reports.ts';
 import { reconText } from '../support/recon-text.js';
 
 const HOSTS = ['a', 'b', 'c'];

@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import type { InventoryState } from '../inventory/states.js';
+import type { InventoryState } from '../input/inventory/states.js';
 import type { DeviceNotes } from './device-notes.js';
 
 // A device's health is its state, and whether it is down: out of reach for now, but expected back with its data.

@@ -1,6 +1,6 @@
 import type { Device } from 'ring-reader/internal';
 import { groupBy } from '../collections.js';
-import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import type { DeviceInfo } from '../model/device.js';
 import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, serialKey, withDefaults } from '../model/device.js';
 import { hostKey } from '../model/host.js';

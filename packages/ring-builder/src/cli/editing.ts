@@ -2,7 +2,7 @@ import { runInThisContext } from 'node:vm';
 import type { Builder } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { asRingDevice } from '../builder/to-terms.js';
-import type { Inventory } from '../inventory/parse.js';
+import type { Inventory } from '../input/inventory/parse.js';
 import { warnOfSplitHosts } from '../model/consistency.js';
 import { deviceName } from '../model/device.js';
 import { type Selector, selectDevices } from '../model/selector.js';

@@ -1,8 +1,8 @@
-import type { InventoryFormat } from '../inventory/format-inventory.js';
-import { formatByName } from '../inventory/format-inventory.js';
-import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
-import type { Inventory } from '../inventory/parse.js';
-import type { DecimalMark } from '../inventory/weights.js';
+import type { InventoryFormat } from '../input/inventory/format-inventory.js';
+import { formatByName } from '../input/inventory/format-inventory.js';
+import { MAX_INVENTORY_BYTES } from '../input/inventory/limits.js';
+import type { Inventory } from '../input/inventory/parse.js';
+import type { DecimalMark } from '../input/inventory/weights.js';
 import { badInput } from '../notices/errors.js';
 import { readBounded } from '../store/files.js';
 import { readKind } from '../store/read.js';
@@ -25,7 +25,7 @@ export async function readInventory(
   flags: Flags<typeof INVENTORY_OPTIONS>,
   levels?: readonly string[],
 ): Promise<Inventory> {
-  const { loadInventory } = await import('../inventory/parse.js');
+  const { loadInventory } = await import('../input/inventory/parse.js');
   if (path === '-' && process.stdin.isTTY) throw badInput('Give an inventory file, or pipe one in.');
   const kind = readKind(path);
   if (kind) {

@@ -15,9 +15,9 @@ import {
 } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
-import { metaAsCell } from '../inventory/format-inventory.js';
-import type { InventoryDevice } from '../inventory/read-devices.js';
-import { isLeaving } from '../inventory/states.js';
+import { metaAsCell } from '../input/inventory/format-inventory.js';
+import type { InventoryDevice } from '../input/inventory/read-devices.js';
+import { isLeaving } from '../input/inventory/states.js';
 import { addressKey, type DeviceInfo, infoOf, mergeLabels, serialKey } from '../model/device.js';
 import { hostKey } from '../model/host.js';
 import { BuilderError } from '../notices/errors.js';

@@ -4,7 +4,7 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isInService } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { groupBy } from '../collections.js';
-import { isLeaving } from '../inventory/states.js';
+import { isLeaving } from '../input/inventory/states.js';
 import type { DeviceInfo } from '../model/device.js';
 import { hostKey } from '../model/host.js';
 import { printable } from '../text/safe-text.js';

@@ -5,7 +5,7 @@ import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { idsWhere, isDead } from '../builder/health.js';
-import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import { named } from '../model/device.js';
 import { warnOfUnservedNames } from '../model/swift-names.js';
 import { say } from '../text/wording.js';

@@ -2,7 +2,7 @@ import type { Builder } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { idsWhere, isDead, isInService, isLiving } from '../builder/health.js';
 import { matchInventory } from '../builder/match-inventory.js';
-import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import type { Address } from '../model/device.js';
 import { diskKey, named } from '../model/device.js';
 import { printable } from '../text/safe-text.js';

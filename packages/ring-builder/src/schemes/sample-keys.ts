@@ -1,4 +1,4 @@
-import { decodeText } from '../inventory/decode.js';
+import { decodeText } from '../input/inventory/decode.js';
 import { checkWhole } from '../model/numbers.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { Random } from '../placement/random.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
-import type { ReportFile } from '../inventory/reports/load-reports.js';
+import { MAX_INVENTORY_BYTES } from '../input/inventory/limits.js';
+import type { ReportFile } from '../input/reports/load-reports.js';
 import type { DiskReports } from '../model/disk-reports.js';
 import { BuilderError, orRefusal, type Warning, warningsFrom } from '../notices/errors.js';
 import { printable } from '../text/safe-text.js';
@@ -17,7 +17,7 @@ export async function tryReadReports(
   path: string | undefined,
 ): Promise<{ reports?: DiskReports; warnings: Warning[] }> {
   if (path === undefined) return { warnings: [] };
-  const { loadReports } = await import('../inventory/reports/load-reports.js');
+  const { loadReports } = await import('../input/reports/load-reports.js');
   const unread: string[] = [];
   const { problems, ...reports } = await loadReports(filesAt(path, unread));
   return { reports, warnings: warningsFrom({ REPORTS_UNREADABLE: provesNothing([...unread, ...problems]) }) };

@@ -8,7 +8,7 @@ import type { NamedBuilders } from '../analysis/stopping/ok-to-stop.js';
 import type { Builder } from '../builder/builder.js';
 import { type ClockOptions, secondsOf } from '../builder/clock.js';
 import { awaitedReportsAt } from '../builder/in-flight.js';
-import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
+import { MAX_INVENTORY_BYTES } from '../input/inventory/limits.js';
 import type { Usage } from '../model/usage.js';
 import { freshSince, unreadUsage } from '../model/usage.js';
 import { BuilderError, unlessRefused, type Warning } from '../notices/errors.js';
@@ -25,7 +25,7 @@ export function readUsage(path: string): Promise<Usage> {
 }
 
 async function readUsageWithin(path: string, patienceMs: number | undefined): Promise<Usage> {
-  const { loadUsage } = await import('../inventory/usage/load-usage.js');
+  const { loadUsage } = await import('../input/usage/load-usage.js');
   if (path === '-') return loadUsage(readBounded(0, MAX_INVENTORY_BYTES), { name: 'Standard input' });
   const bytes = readBounded(path, MAX_INVENTORY_BYTES, patienceMs);
   return loadUsage(bytes, { name: path, measuredAt: statOf(path)?.mtime });

@@ -1,8 +1,8 @@
 import type { Device } from 'ring-reader/internal';
 import { sortedByName } from '../analysis/domain-index.js';
 import { groupBy } from '../collections.js';
-import type { Run } from '../inventory/name-runs.js';
-import { intoRuns } from '../inventory/name-runs.js';
+import type { Run } from '../input/inventory/name-runs.js';
+import { intoRuns } from '../input/inventory/name-runs.js';
 import { flow, indented, scalar } from './yaml-text.js';
 
 /** One line of the inventory's tree, before names are joined into ranges. */

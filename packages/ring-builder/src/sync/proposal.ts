@@ -10,7 +10,7 @@ import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { settingsFrom } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
-import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import { diskKey, infoOf } from '../model/device.js';
 import { BuilderError, orRefusal } from '../notices/errors.js';
 import type { ApplyOptions } from '../operations/apply.js';

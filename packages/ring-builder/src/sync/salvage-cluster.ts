@@ -1,12 +1,12 @@
 // A cluster file with faults in its inventory or its settings still names dead disks, and those must not wait.
 
 import { isDeepStrictEqual } from 'node:util';
-import { sidesOf } from '../inventory/conflicts.js';
-import { decodeDamagedText } from '../inventory/decode.js';
-import type { InventoryProblem } from '../inventory/entries.js';
-import { InventoryError, MOST_LISTED_PROBLEMS } from '../inventory/inventory-error.js';
-import { MAX_INVENTORY_BYTES } from '../inventory/limits.js';
-import { salvageInventory } from '../inventory/salvage.js';
+import { sidesOf } from '../input/inventory/conflicts.js';
+import { decodeDamagedText } from '../input/inventory/decode.js';
+import type { InventoryProblem } from '../input/inventory/entries.js';
+import { InventoryError, MOST_LISTED_PROBLEMS } from '../input/inventory/inventory-error.js';
+import { MAX_INVENTORY_BYTES } from '../input/inventory/limits.js';
+import { salvageInventory } from '../input/inventory/salvage.js';
 import { BASE_LEVELS } from '../model/levels.js';
 import { BuilderError } from '../notices/errors.js';
 import { readBounded } from '../store/files.js';

@@ -5,7 +5,7 @@ import { areOtherDisks, withSerialOf } from '../builder/device-notes.js';
 import { inventoryStateOf, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { settingsOf } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
-import type { InventoryDevice } from '../inventory/read-devices.js';
+import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import { diskKey, infoOf, serialKey } from '../model/device.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { InventoryError } from '../inventory/inventory-error.js';
+import { InventoryError } from '../input/inventory/inventory-error.js';
 import { BuilderError, unlessRefused } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
 import { exists } from '../store/files.js';

@@ -1,5 +1,5 @@
 import type { Builder } from '../../builder/builder.js';
-import { formatByName, formatInventory, type InventoryFormat } from '../../inventory/format-inventory.js';
+import { formatByName, formatInventory, type InventoryFormat } from '../../input/inventory/format-inventory.js';
 import type { DeviceInfo } from '../../model/device.js';
 import { completeDevice, labelNamesOf } from '../../model/device.js';
 import { MOST_LEVELS } from '../../model/levels.js';
@@ -48,7 +48,7 @@ export const inventory = defineCommand({
  * has comments or a layout that would be lost, so a copy is kept. What is no inventory is left alone.
  */
 async function judgeFor({ levels, devices }: Builder, format: InventoryFormat | undefined): Promise<Output['judge']> {
-  const { parseInventory } = await import('../../inventory/parse.js');
+  const { parseInventory } = await import('../../input/inventory/parse.js');
   const allLevels = [...new Set([...levels, ...labelNamesOf(devices)])].slice(0, MOST_LEVELS);
   return (old) => {
     const isWrittenFrom = (listed: DeviceInfo[]): boolean => Buffer.from(formatInventory(listed, format)).equals(old);

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { loadReports } from '../../packages/ring-builder/src/input/reports/load-reports.ts';
-import { tryReadReports } from '../../packages/ring-builder/src/store/report-files.ts';
+import { tryReadReports } from '../../packages/ring-builder/src/io/report-files.ts';
 import { test } from '../support/harness.js';
 import { reconText } from '../support/recon-text.js';
 import { mustRun } from '../support/tools.js';

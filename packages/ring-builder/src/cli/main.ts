@@ -1,6 +1,6 @@
+import { exists } from '../io/files.js';
+import { forCommands } from '../io/paths.js';
 import { badInput } from '../notices/errors.js';
-import { exists } from '../store/files.js';
-import { forCommands } from '../store/paths.js';
 import { nearestWord, quoted } from '../text/words.js';
 import { optionsOf, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';

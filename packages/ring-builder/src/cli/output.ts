@@ -1,5 +1,5 @@
+import { asIoError, errorCodeOf } from '../io/files.js';
 import { BuilderError, type Warning } from '../notices/errors.js';
-import { asIoError, errorCodeOf } from '../store/files.js';
 import { printable, safeJson } from '../text/safe-text.js';
 import type { Outcome, StreamedOutcome } from './command.js';
 import { clearProgress } from './progress.js';

@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
+import { attempt } from '../io/files.js';
 import type { Progress } from '../placement/in-batches.js';
-import { attempt } from '../store/files.js';
 
 const QUIET_MS = 700;
 const REFRESH_MS = 100;

@@ -3,11 +3,11 @@ import type { BandwidthScope } from '../analysis/difference/estimate.js';
 import type { FillOptions } from '../analysis/fill/measurement.js';
 import type { Builder } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
+import { asMeasured, tryReadUsage } from '../io/usage-file.js';
+import { withKnownAge } from '../io/usage-notes.js';
 import { parseRate, parseSize, parseTolerance } from '../model/numbers.js';
 import { parsePart } from '../model/usage.js';
 import { badInput, type Warning } from '../notices/errors.js';
-import { asMeasured, tryReadUsage } from '../store/usage-file.js';
-import { withKnownAge } from '../store/usage-notes.js';
 import type { Option } from './command.js';
 import { aNumber, aParsed, aSetting, aSwitch, aValue, type Flags, readPairs, someWords, spelled } from './command.js';
 

@@ -13,7 +13,7 @@ import type { Warning } from '../notices/errors.js';
 import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { splitPartitions } from '../placement/tables.js';
 import { counted, listed, quoted } from '../text/words.js';
-import { reissued, withVersion } from './publish.js';
+import { reissued, withVersion } from './new-version.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
 export type PartPowerStep = (typeof PART_POWER_STEPS)[number];

@@ -26,7 +26,7 @@ import { reviewWay, withFill } from '../review/assess-fill.js';
 import type { EmptyingOptions } from './drained.js';
 import { mayLeaveNow, sortLeavers } from './drained.js';
 import { warnOfDrops, warnOfRenumbering } from './fewer-replicas.js';
-import { publish } from './publish.js';
+import { publish } from './new-version.js';
 import type { RoundLimits } from './round-limits.js';
 import { dueAfterWait, nextRoundTime, warnOfDroppedBudget } from './round-limits.js';
 import type { RoundOptions, SolvedRound } from './solve-round.js';

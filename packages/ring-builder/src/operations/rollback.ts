@@ -24,7 +24,7 @@ import { findLongAbsences } from '../review/identity.js';
 import { reviewRings } from '../review/rings.js';
 import type { WayBack } from '../review/rollback.js';
 import { reviewRollback } from '../review/rollback.js';
-import { publish } from './publish.js';
+import { publish } from './new-version.js';
 
 /** `confirmed` allows pending edits to be lost, dead devices to come back, and moves beside devices that are down. */
 export interface RollbackOptions extends ClockOptions, Omit<ConsentFlags, 'create'> {

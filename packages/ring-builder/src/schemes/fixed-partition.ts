@@ -1,11 +1,11 @@
 import { indexById, MAX_REPLICAS, parseRing } from 'ring-reader/internal';
 import { type Builder, configure, createBuilder, requireRing } from '../builder/builder.js';
+import { encodeRing } from '../io/ring-file.js';
 import type { DeviceSpec } from '../model/device.js';
 import { checkWhole } from '../model/numbers.js';
 import { BuilderError } from '../notices/errors.js';
 import { applyInventory } from '../operations/apply.js';
 import { rebalance } from '../operations/rebalance.js';
-import { encodeRing } from '../store/ring-file.js';
 import { asKey, type Locator, MemberList, type Scheme, type WeightedMember } from './scheme.js';
 
 export interface FixedPartitionOptions {

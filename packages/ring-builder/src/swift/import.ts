@@ -20,7 +20,7 @@ import type { Rule } from '../model/rules.js';
 import { describeRule } from '../model/rules.js';
 import { warnOfUnservedNames } from '../model/swift-names.js';
 import { decoding, type Warning, warningsFrom } from '../notices/errors.js';
-import { withVersion } from '../operations/publish.js';
+import { withVersion } from '../operations/new-version.js';
 import { rebalance } from '../operations/rebalance.js';
 import type { Overload } from '../placement/rules/shares.js';
 import { replicaCountOf } from '../placement/tables.js';

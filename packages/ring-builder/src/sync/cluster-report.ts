@@ -1,8 +1,8 @@
 import type { LeavingDisk, RingOfCluster } from '../analysis/state/draining.js';
 import { leavingDisks } from '../analysis/state/draining.js';
 import { isoTime, secondsOf } from '../builder/clock.js';
+import { pathsIn } from '../io/paths.js';
 import { warningsFrom } from '../notices/errors.js';
-import { pathsIn } from '../store/paths.js';
 import { printable } from '../text/safe-text.js';
 import { listed } from '../text/words.js';
 import type { ClusterPlan } from './plan.js';

@@ -1,7 +1,7 @@
 import type { EstimateOptions } from '../analysis/difference/estimate.js';
+import type { StoreOptions } from '../io/update.js';
 import type { Progress } from '../placement/in-batches.js';
 import type { ConsentFlags } from '../review/finding.js';
-import type { StoreOptions } from '../store/update.js';
 import type { Cluster } from './cluster-file.js';
 import type { Copies } from './published-copies.js';
 

@@ -1,14 +1,14 @@
 import { secondsOf } from '../builder/clock.js';
+import { forFile, pathsIn } from '../io/paths.js';
+import { tryReadReports } from '../io/report-files.js';
+import { tryReadUsage } from '../io/usage-file.js';
+import { readTooFull, withKnownAge } from '../io/usage-notes.js';
 import { hostKey } from '../model/host.js';
 import type { Usage } from '../model/usage.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
-import { forFile, pathsIn } from '../store/paths.js';
-import { tryReadReports } from '../store/report-files.js';
-import { tryReadUsage } from '../store/usage-file.js';
-import { readTooFull, withKnownAge } from '../store/usage-notes.js';
 import { quoted } from '../text/words.js';
 import type { Cluster } from './cluster-file.js';
 import type { Decided, Hold } from './holds.js';

@@ -7,9 +7,9 @@ import type { InventoryProblem } from '../input/inventory/entries.js';
 import { InventoryError, MOST_LISTED_PROBLEMS } from '../input/inventory/inventory-error.js';
 import { MAX_INVENTORY_BYTES } from '../input/inventory/limits.js';
 import { salvageInventory } from '../input/inventory/salvage.js';
+import { readBounded } from '../io/files.js';
 import { BASE_LEVELS } from '../model/levels.js';
 import { BuilderError } from '../notices/errors.js';
-import { readBounded } from '../store/files.js';
 import type { Cluster, ClusterKeys } from './cluster-file.js';
 import {
   clusterFrom,

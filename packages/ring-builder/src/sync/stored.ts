@@ -1,13 +1,13 @@
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import type { Change } from '../io/commit.js';
+import { exists, unlessMissing } from '../io/files.js';
+import { hasHistory, historyFile, keptVersions } from '../io/history.js';
+import type { Paths } from '../io/paths.js';
+import { readBuilder, readRing } from '../io/read.js';
+import { isRingBehind, readPublished } from '../io/rings-beside.js';
+import { faultOfSwiftRing, readSwiftRingBytes } from '../io/swift-ring.js';
 import { BuilderError, orRefusal, unlessRefused } from '../notices/errors.js';
-import type { Change } from '../store/commit.js';
-import { exists, unlessMissing } from '../store/files.js';
-import { hasHistory, historyFile, keptVersions } from '../store/history.js';
-import type { Paths } from '../store/paths.js';
-import { isRingBehind, readPublished } from '../store/published.js';
-import { readBuilder, readRing } from '../store/read.js';
-import { faultOfSwiftRing, readSwiftRingBytes } from '../store/swift-ring.js';
 import type { Comparison, Copies } from './published-copies.js';
 import { compareCopies } from './published-copies.js';
 

@@ -6,13 +6,13 @@ import { inventoryStateOf, SINCE_UNKNOWN, withDownSince } from '../builder/healt
 import { settingsOf } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
 import type { InventoryDevice } from '../input/inventory/read-devices.js';
+import { filesIn } from '../io/files.js';
 import { diskKey, infoOf, serialKey } from '../model/device.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
 import type { ConsentFlags } from '../review/finding.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
-import { filesIn } from '../store/files.js';
 import { listed } from '../text/words.js';
 import type { Cluster, WantedRing } from './cluster-file.js';
 

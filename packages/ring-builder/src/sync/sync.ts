@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InventoryError } from '../input/inventory/inventory-error.js';
+import { exists } from '../io/files.js';
+import { pathsIn } from '../io/paths.js';
+import { noteAge, noteTooFull } from '../io/usage-notes.js';
 import { BuilderError, unlessRefused } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
-import { exists } from '../store/files.js';
-import { pathsIn } from '../store/paths.js';
-import { noteAge, noteTooFull } from '../store/usage-notes.js';
 import { listed, quoted } from '../text/words.js';
 import type { Cluster } from './cluster-file.js';
 import { readClusterOutline, rethrowForFile } from './cluster-file.js';

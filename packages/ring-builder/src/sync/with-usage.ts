@@ -8,6 +8,7 @@ import { warnOfUsage } from '../analysis/fill/usage-warnings.js';
 import { secondsOf } from '../builder/clock.js';
 import { isInService } from '../builder/health.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
+import { asMeasured } from '../io/usage-file.js';
 import { diskKey } from '../model/device.js';
 import type { DiskReports } from '../model/disk-reports.js';
 import type { Usage } from '../model/usage.js';
@@ -20,7 +21,6 @@ import { asFindings, type Finding, finding, needsConsent } from '../review/findi
 import { judgeFill } from '../review/overfill.js';
 import { standingRollbackOf } from '../review/rollback.js';
 import { findUnjudgedFill } from '../review/unjudged-fill.js';
-import { asMeasured } from '../store/usage-file.js';
 import { percent } from '../text/words.js';
 import type { Cluster } from './cluster-file.js';
 import type { Decided } from './holds.js';

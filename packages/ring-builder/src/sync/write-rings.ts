@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import { secondsOf, seeTime } from '../builder/clock.js';
+import { commitTogether } from '../io/commit.js';
+import { asIoError, attempt } from '../io/files.js';
+import { hasLeftovers } from '../io/leftovers.js';
+import type { Lock, LockOptions } from '../io/lock.js';
+import { acquireLock } from '../io/lock.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
-import { commitTogether } from '../store/commit.js';
-import { asIoError, attempt } from '../store/files.js';
-import { hasLeftovers } from '../store/leftovers.js';
-import type { Lock, LockOptions } from '../store/lock.js';
-import { acquireLock } from '../store/lock.js';
 import type { ClusterPlan } from './plan.js';
 import type { RingSync } from './ring-report.js';
 

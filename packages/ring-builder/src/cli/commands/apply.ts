@@ -1,6 +1,6 @@
+import { unlessMissing } from '../../io/files.js';
+import { readFile } from '../../io/read.js';
 import { applyInventory } from '../../operations/apply.js';
-import { unlessMissing } from '../../store/files.js';
-import { readFile } from '../../store/read.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { editDevices } from '../editing.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';

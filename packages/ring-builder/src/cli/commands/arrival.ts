@@ -2,7 +2,7 @@ import { type Builder, requireRing } from '../../builder/builder.js';
 import { secondsOf } from '../../builder/clock.js';
 import { findLocks } from '../../builder/in-flight.js';
 import { unlockPartitions } from '../../builder/locks.js';
-import { endMoves } from '../../operations/publish.js';
+import { endMoves } from '../../operations/new-version.js';
 import { counted } from '../../text/words.js';
 import { defineCommand } from '../command.js';
 import { update } from '../editing.js';

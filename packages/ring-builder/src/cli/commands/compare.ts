@@ -1,10 +1,10 @@
+import { readBounded } from '../../io/files.js';
+import { inspectForReport } from '../../io/inspect.js';
+import { readKind } from '../../io/read.js';
 import type { DeviceSpec } from '../../model/device.js';
 import { badInput, type Warning } from '../../notices/errors.js';
 import { inventoryOf } from '../../operations/apply.js';
 import type { KeyDistribution } from '../../schemes/sample-keys.js';
-import { readBounded } from '../../store/files.js';
-import { inspectForReport } from '../../store/inspect.js';
-import { readKind } from '../../store/read.js';
 import { aNumber, aSetting, aValue, defineCommand, type Flags } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { showProgress } from '../progress.js';

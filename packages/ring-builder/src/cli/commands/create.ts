@@ -1,8 +1,8 @@
 import type { HashName } from 'ring-reader/internal';
 import { type CreateOptions, createBuilder } from '../../builder/builder.js';
 import { settingsOf } from '../../builder/settings.js';
+import { saveNewBuilder } from '../../io/create.js';
 import { badInput } from '../../notices/errors.js';
-import { saveNewBuilder } from '../../store/create.js';
 import { amount, counted } from '../../text/words.js';
 import { aNumber, aSetting, aSwitch, aValue, defineCommand, type Outcome } from '../command.js';
 import { writing } from '../editing.js';

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { groupBy } from '../../collections.js';
+import { inspectFile } from '../../io/inspect.js';
+import { builderPathFor, pathsOf } from '../../io/paths.js';
 import { badInput } from '../../notices/errors.js';
-import { inspectFile } from '../../store/inspect.js';
-import { builderPathFor, pathsOf } from '../../store/paths.js';
 import { listed, quoted } from '../../text/words.js';
 import { aSwitch, defineCommand } from '../command.js';
 

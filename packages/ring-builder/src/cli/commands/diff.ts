@@ -3,13 +3,13 @@ import { type PublishedRing, requireRing, withCoding } from '../../builder/build
 import { secondsOf } from '../../builder/clock.js';
 import { builderFromRing } from '../../builder/from-ring.js';
 import { ringAsKnown } from '../../builder/in-flight.js';
+import { readVersion } from '../../io/history.js';
+import { inspectRing } from '../../io/inspect.js';
+import { builderPathFor } from '../../io/paths.js';
 import { badInput, onceEach, type Warning } from '../../notices/errors.js';
 import { type RebalanceReport, rebalance } from '../../operations/rebalance.js';
 import { withMeasuredSize } from '../../review/assess-fill.js';
 import { diffRings } from '../../review/rings.js';
-import { readVersion } from '../../store/history.js';
-import { inspectRing } from '../../store/inspect.js';
-import { builderPathFor } from '../../store/paths.js';
 import { dashed } from '../../text/wording.js';
 import { aSwitch, aValue, defineCommand, type Flags, someWords } from '../command.js';
 import { showProgress } from '../progress.js';

@@ -1,6 +1,6 @@
 import { type Dump, dumpRing } from '../../analysis/state/dump.js';
+import { inspectRing } from '../../io/inspect.js';
 import { domainName } from '../../model/domain-names.js';
-import { inspectRing } from '../../store/inspect.js';
 import { safeJson } from '../../text/safe-text.js';
 import { defineCommand } from '../command.js';
 

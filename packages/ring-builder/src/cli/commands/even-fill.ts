@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import { correctionsOf } from '../../builder/corrections.js';
+import { readUsage } from '../../io/usage-file.js';
+import { withKnownAge } from '../../io/usage-notes.js';
 import { parsePart } from '../../model/usage.js';
 import { badInput } from '../../notices/errors.js';
 import { clearCorrections, evenFill } from '../../operations/even-fill/even-fill.js';
-import { readUsage } from '../../store/usage-file.js';
-import { withKnownAge } from '../../store/usage-notes.js';
 import { amount } from '../../text/words.js';
 import { aParsed, aSwitch, defineCommand } from '../command.js';
 import { update } from '../editing.js';

@@ -1,9 +1,9 @@
 import { requireRing } from '../../builder/builder.js';
 import { describePending, pendingOf } from '../../builder/pending.js';
+import { inspectFile } from '../../io/inspect.js';
+import { PUBLIC_MODE } from '../../io/staged-file.js';
 import { warnOfUnservedNames } from '../../model/swift-names.js';
 import { warningsFrom } from '../../notices/errors.js';
-import { inspectFile } from '../../store/inspect.js';
-import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { exportSwift } from '../../swift/export.js';
 import { numberLabels } from '../../swift/labels.js';
 import { swiftKindOf } from '../../swift/read-file.js';

@@ -1,10 +1,10 @@
 import { configure } from '../../builder/builder.js';
-import type { Audit } from '../../store/audit.js';
-import { auditVersions } from '../../store/audit.js';
-import { listHistory } from '../../store/history.js';
-import { inspectFile } from '../../store/inspect.js';
-import { builderPathFor, pathsOf } from '../../store/paths.js';
-import { readBuilder, readKind } from '../../store/read.js';
+import type { Audit } from '../../io/audit.js';
+import { auditVersions } from '../../io/audit.js';
+import { listHistory } from '../../io/history.js';
+import { inspectFile } from '../../io/inspect.js';
+import { builderPathFor, pathsOf } from '../../io/paths.js';
+import { readBuilder, readKind } from '../../io/read.js';
 import { amount, counted } from '../../text/words.js';
 import { aSetting, defineCommand } from '../command.js';
 import { update } from '../editing.js';

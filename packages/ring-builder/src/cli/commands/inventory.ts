@@ -1,12 +1,12 @@
 import type { Builder } from '../../builder/builder.js';
 import { formatByName, formatInventory, type InventoryFormat } from '../../input/inventory/format-inventory.js';
+import { inspectFile } from '../../io/inspect.js';
+import type { Output } from '../../io/output-file.js';
 import type { DeviceInfo } from '../../model/device.js';
 import { completeDevice, labelNamesOf } from '../../model/device.js';
 import { MOST_LEVELS } from '../../model/levels.js';
 import { badInput, unlessRefused, warningsFrom } from '../../notices/errors.js';
 import { inventoryOf } from '../../operations/apply.js';
-import { inspectFile } from '../../store/inspect.js';
-import type { Output } from '../../store/output-file.js';
 import { counted } from '../../text/words.js';
 import { aValue, defineCommand } from '../command.js';
 import { writeOutput } from '../editing.js';

@@ -1,11 +1,11 @@
 import { type Device, type Secret, swiftKey } from 'ring-reader/internal';
 import { type Location, lookupKeys } from '../../analysis/state/lookup.js';
+import { inspectRing } from '../../io/inspect.js';
+import { readSwiftConf } from '../../io/read.js';
 import { addressOf } from '../../model/device.js';
 import { domainTitle } from '../../model/domain-names.js';
 import { parseNumber } from '../../model/numbers.js';
 import { badInput, decoding } from '../../notices/errors.js';
-import { inspectRing } from '../../store/inspect.js';
-import { readSwiftConf } from '../../store/read.js';
 import { parseSwiftConf } from '../../swift/conf.js';
 import { aSwitch, aValue, defineCommand, someWords } from '../command.js';
 import { blocks, table } from '../views/text-layout.js';

@@ -1,4 +1,6 @@
 import { compareDevices, describeDeviceChanges } from '../../builder/device-changes.js';
+import { inspectFile } from '../../io/inspect.js';
+import { forCommands } from '../../io/paths.js';
 import { onceEach } from '../../notices/errors.js';
 import { applyInventory } from '../../operations/apply.js';
 import { plan } from '../../operations/plan.js';
@@ -6,8 +8,6 @@ import { withMeasuredSize } from '../../review/assess-fill.js';
 import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';
 import { diffRings } from '../../review/rings.js';
-import { inspectFile } from '../../store/inspect.js';
-import { forCommands } from '../../store/paths.js';
 import { defineCommand } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { showProgress } from '../progress.js';

@@ -1,5 +1,5 @@
-import { builderPathFor, isRingPath, pathsOf } from '../../store/paths.js';
-import { recoverBuilder } from '../../store/recover.js';
+import { builderPathFor, isRingPath, pathsOf } from '../../io/paths.js';
+import { recoverBuilder } from '../../io/recover.js';
 import { defineCommand } from '../command.js';
 import { writing } from '../editing.js';
 

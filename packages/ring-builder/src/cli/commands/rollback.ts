@@ -1,6 +1,6 @@
+import { readVersion } from '../../io/history.js';
 import { parseNumber } from '../../model/numbers.js';
 import { previousVersionOf, rollback } from '../../operations/rollback.js';
-import { readVersion } from '../../store/history.js';
 import { counted } from '../../text/words.js';
 import { aSwitch, defineCommand } from '../command.js';
 import { update } from '../editing.js';

@@ -1,9 +1,9 @@
 import { statusOf } from '../../analysis/state/status.js';
+import { inspectFile } from '../../io/inspect.js';
+import { readKind } from '../../io/read.js';
 import { selectAll } from '../../model/selector.js';
 import { badInput } from '../../notices/errors.js';
 import { assessFill } from '../../review/assess-fill.js';
-import { inspectFile } from '../../store/inspect.js';
-import { readKind } from '../../store/read.js';
 import { shellWord } from '../../text/wording.js';
 import type { Flags, Outcome } from '../command.js';
 import { defineCommand } from '../command.js';

@@ -1,7 +1,7 @@
+import type { Output } from '../../io/output-file.js';
+import { checkOutputPath } from '../../io/output-file.js';
+import { PUBLIC_MODE } from '../../io/staged-file.js';
 import { BuilderError, badInput, orRefusal } from '../../notices/errors.js';
-import type { Output } from '../../store/output-file.js';
-import { checkOutputPath } from '../../store/output-file.js';
-import { PUBLIC_MODE } from '../../store/staged-file.js';
 import { formatMetrics, METRICS_PREFIX } from '../../sync/metrics.js';
 import type { SyncReport } from '../../sync/report.js';
 import { aSwitch, aValue, defineCommand, someWords, spelled } from '../command.js';

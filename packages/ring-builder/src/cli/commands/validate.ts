@@ -1,5 +1,5 @@
 import { validate } from '../../analysis/state/validate.js';
-import { inspectFile } from '../../store/inspect.js';
+import { inspectFile } from '../../io/inspect.js';
 import { aSwitch, defineCommand } from '../command.js';
 
 /** These warnings count as problems, as the ring file that servers get is not the builder's newest ring. */

@@ -1,4 +1,4 @@
-import type { Output } from '../../store/output-file.js';
+import type { Output } from '../../io/output-file.js';
 import { writeOutput } from '../editing.js';
 import type { TableRows } from '../views/text-layout.js';
 import { tableCells } from '../views/text-layout.js';

@@ -1,13 +1,13 @@
 import { type Builder, configure, requireRing } from '../../builder/builder.js';
 import { isChangingPartPower } from '../../builder/in-flight.js';
 import { parseSetting } from '../../builder/settings.js';
+import { builderPathFor, isRingPath, pathsOf } from '../../io/paths.js';
 import { parseChange } from '../../model/compact.js';
 import { parseNumber, parseWeight } from '../../model/numbers.js';
 import { BuilderError, badInput } from '../../notices/errors.js';
 import { addDevices, removeDevices, setInfo, setWeight } from '../../operations/edit.js';
+import { publishDevices } from '../../operations/new-version.js';
 import { PART_POWER_STEPS } from '../../operations/part-power.js';
-import { publishDevices } from '../../operations/publish.js';
-import { builderPathFor, isRingPath, pathsOf } from '../../store/paths.js';
 import { aSwitch, aValue, type Command, defineCommand, type Options } from '../command.js';
 import { unlock } from '../commands/arrival.js';
 import { createFile } from '../commands/create.js';

@@ -8,8 +8,8 @@ import { type Change, type Committed, commit } from './commit.js';
 import { asIoError } from './files.js';
 import { acquireLock, type Lock, type LockOptions } from './lock.js';
 import { type Paths, pathsOf } from './paths.js';
-import { isRingBehind, readPublished } from './published.js';
 import { readBuilder } from './read.js';
+import { isRingBehind, readPublished } from './rings-beside.js';
 
 export interface StoreOptions extends LockOptions, ClockOptions {}
 

@@ -2,8 +2,8 @@ import type { Builder } from '../builder/builder.js';
 import { type PublishedRing, requireRing } from '../builder/builder.js';
 import { BuilderError, decoding, type Warning, warningsFrom } from '../notices/errors.js';
 import { isRingPath, pathsOf } from './paths.js';
-import { isRingBehind, readPublished } from './published.js';
 import { type OpenedFile, readFile } from './read.js';
+import { isRingBehind, readPublished } from './rings-beside.js';
 import { faultOfSwiftRing, inspectSwiftRing, readSwiftRingBytes, warnOfSwiftRing } from './swift-ring.js';
 import { type StoreOptions, updateBuilder } from './update.js';
 

@@ -14,8 +14,8 @@ import { listed } from '../text/words.js';
 import { exists, unlessMissing } from './files.js';
 import { keptRing, keptVersions } from './history.js';
 import type { Paths } from './paths.js';
-import { stale } from './published.js';
 import { readFileBytes, unlessDamaged } from './read.js';
+import { stale } from './rings-beside.js';
 
 export function readSwiftRingBytes({ swiftRing }: Paths): Uint8Array | undefined {
   return unlessMissing(() => readFileBytes(swiftRing));

@@ -10,7 +10,7 @@ import { lockPartitions } from '../builder/locks.js';
 import { marking } from '../collections.js';
 import { addressKey } from '../model/device.js';
 import { BuilderError, unlessRefused, warningsFrom } from '../notices/errors.js';
-import { withVersion } from '../operations/publish.js';
+import { withVersion } from '../operations/new-version.js';
 import { expectReports } from '../operations/take-reports.js';
 import { sameRow, splitPartitions } from '../placement/tables.js';
 import { type Committed, commit } from './commit.js';
@@ -18,8 +18,8 @@ import { makeAsideFolder } from './create.js';
 import { attempt, exists, unlessMissing } from './files.js';
 import { historyFile, keptRing } from './history.js';
 import { checkBuilderName, type Paths } from './paths.js';
-import { isRingBehind, type Published, readPublished } from './published.js';
 import { readBuilder, readFile, unlessDamaged } from './read.js';
+import { isRingBehind, type Published, readPublished } from './rings-beside.js';
 import { type StoreOptions, withLock } from './update.js';
 
 /**

@@ -1,6 +1,6 @@
 import { loadUsage, parseInventory } from 'ring-builder';
 import { expect, test } from 'vitest';
-import { parseClusterFile } from '../../packages/ring-builder/src/sync/cluster-file.ts';
+import { parseClusterFile } from '../../packages/ring-builder/src/cluster-file/parse.ts';
 import { range } from '../support/rings.js';
 
 const HEADER = 'zone,host,device,weight\n';

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { readClusterFile } from '../../packages/ring-builder/src/sync/cluster-file.ts';
-import { readClusterOrSalvage } from '../../packages/ring-builder/src/sync/salvage-cluster.ts';
+import { readClusterFile } from '../../packages/ring-builder/src/cluster-file/parse.ts';
+import { readClusterOrSalvage } from '../../packages/ring-builder/src/cluster-file/salvage.ts';
 import { test } from '../support/harness.js';
 
 const RINGS = 'rings: { object: { partPower: 4, port: 6200 } }\n';

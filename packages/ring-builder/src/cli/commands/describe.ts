@@ -20,7 +20,7 @@ export const describe = defineCommand({
         `${listed(twins)} would both be the ring ${quoted(nameOf(twins[0]))}. Describe each cluster on its own.`,
       );
     const opened = await Promise.all(paths.map((path) => inspectFile(path)));
-    const { describeCluster } = await import('../../sync/describe.js');
+    const { describeCluster } = await import('../../cluster-file/describe.js');
     const { text, warnings } = await describeCluster(
       Object.fromEntries(paths.map((path, place) => [nameOf(path), opened[place].builder])),
       { strict },

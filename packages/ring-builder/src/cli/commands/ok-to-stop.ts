@@ -57,7 +57,7 @@ async function readBuilders(
   const isClusterFile = readKind(path) === undefined && !/\.(builder|ring|gz)$/.test(path);
   if (isClusterFile) {
     if (hasCoding) throw badInput('A cluster file gives the erasure code of each ring itself.');
-    return (await import('../../sync/known-builders.js')).readKnownBuilders(path, { dir, usagePath });
+    return (await import('../../controller/known-builders.js')).readKnownBuilders(path, { dir, usagePath });
   }
   if (dir !== undefined) throw badInput('--dir is for a cluster file.');
   const served = await inspectServed(path);

@@ -1,6 +1,6 @@
+import type { RingPublication } from '../../io/cluster/publish.js';
 import type { BuilderErrorCode } from '../../notices/errors.js';
 import { BuilderError } from '../../notices/errors.js';
-import type { RingPublication } from '../../sync/publish-cluster.js';
 import { defineCommand } from '../command.js';
 import { writing } from '../editing.js';
 import { DIR } from '../shared-options.js';
@@ -13,7 +13,7 @@ export const publishCommand = defineCommand({
   examples: ['publish cluster.yaml', 'publish cluster.yaml /srv/www/rings --dir /srv/rings'],
   options: DIR,
   async run([path, folder], { dir }) {
-    const { publishCluster } = await import('../../sync/publish-cluster.js');
+    const { publishCluster } = await import('../../io/cluster/publish.js');
     const { written, ...report } = await writing(async (store) => {
       const published = await publishCluster(path, { ...store, dir, folder });
       return { ...published, written: published.rings.flatMap((ring) => ring.written) };

@@ -47,7 +47,7 @@ async function showCluster(
 ): Promise<Outcome> {
   if (selectors.length > 0) throw badInput('Selectors are for a builder or a ring.');
   const { dir } = flags;
-  const { statusOfCluster } = await import('../../sync/status.js');
+  const { statusOfCluster } = await import('../../controller/status.js');
   const { clusterText, nextSteps } = await import('../views/cluster.js');
   const { status, next } = await statusOfCluster(path, flags);
   const where = `${shellWord(path)}${dir === undefined ? '' : ` --dir ${shellWord(dir)}`}`;

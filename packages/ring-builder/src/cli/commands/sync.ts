@@ -1,9 +1,9 @@
+import type { SyncReport } from '../../controller/report.js';
+import { formatMetrics, METRICS_PREFIX } from '../../io/cluster/metrics.js';
 import type { Output } from '../../io/output-file.js';
 import { checkOutputPath } from '../../io/output-file.js';
 import { PUBLIC_MODE } from '../../io/staged-file.js';
 import { BuilderError, badInput, orRefusal } from '../../notices/errors.js';
-import { formatMetrics, METRICS_PREFIX } from '../../sync/metrics.js';
-import type { SyncReport } from '../../sync/report.js';
 import { aSwitch, aValue, defineCommand, someWords, spelled } from '../command.js';
 import { writeOutput, writing } from '../editing.js';
 import { tell } from '../output.js';
@@ -57,7 +57,7 @@ export const sync = defineCommand({
     });
     const unwritable = checked instanceof BuilderError ? checked : undefined;
 
-    const { syncBeside } = await import('../../sync/sync.js');
+    const { syncBeside } = await import('../../io/cluster/sync.js');
     const { written, ...report } = await writing(async (store) => {
       const startedAt = new Date(performance.timeOrigin);
       const synced = await syncBeside(unwritable, path, { ...store, ...flags, startedAt, onProgress: showProgress });

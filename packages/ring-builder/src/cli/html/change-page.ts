@@ -1,12 +1,12 @@
 import { describeBudget } from '../../builder/budget.js';
 import { describeDeviceChanges } from '../../builder/device-changes.js';
+import type { SyncReport } from '../../controller/report.js';
+import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../controller/report.js';
 import type { Warning } from '../../notices/errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import { isGrave } from '../../review/finding.js';
 import type { DiffReport } from '../../review/rings.js';
-import type { SyncReport } from '../../sync/report.js';
-import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../sync/report.js';
 import { capitalized, counted } from '../../text/words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines, reviewLines } from '../views/figures.js';

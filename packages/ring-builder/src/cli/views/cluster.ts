@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
-import type { SyncReport } from '../../sync/report.js';
-import { heldLines, unrepairedLines } from '../../sync/report.js';
-import type { ClusterStatus, RingStatus } from '../../sync/status.js';
+import type { SyncReport } from '../../controller/report.js';
+import { heldLines, unrepairedLines } from '../../controller/report.js';
+import type { ClusterStatus, RingStatus } from '../../controller/status.js';
 import { shellWord } from '../../text/wording.js';
 import { counted, listed } from '../../text/words.js';
 import { leavingLines, nameDisks } from './draining.js';

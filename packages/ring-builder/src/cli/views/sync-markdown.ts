@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
-import type { SyncReport } from '../../sync/report.js';
-import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../sync/report.js';
-import type { RingSync } from '../../sync/ring-report.js';
+import type { SyncReport } from '../../controller/report.js';
+import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../controller/report.js';
+import type { RingSync } from '../../controller/ring-report.js';
 import { printable } from '../../text/safe-text.js';
 import { counted } from '../../text/words.js';
 import { deviceChangesText } from './edits.js';

@@ -1,11 +1,11 @@
 import { groupBy } from '../../collections.js';
+import type { SyncReport } from '../../controller/report.js';
+import { heldLines, onceForAll, unrepairedLines, withRingNames, withWayToAccept } from '../../controller/report.js';
+import type { RingSync } from '../../controller/ring-report.js';
 import { diskKey, named } from '../../model/device.js';
 import { onceEach } from '../../notices/errors.js';
 import { isGrave } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
-import type { SyncReport } from '../../sync/report.js';
-import { heldLines, onceForAll, unrepairedLines, withRingNames, withWayToAccept } from '../../sync/report.js';
-import type { RingSync } from '../../sync/ring-report.js';
 import { inWords, withMessage } from '../../text/wording.js';
 import { counted, listed, quoted } from '../../text/words.js';
 import { leavingLines } from './draining.js';

@@ -5,6 +5,7 @@ import { hasPending, pendingOf } from '../builder/pending.js';
 import { DEFAULT_SETTINGS, differingSettings } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
 import { groupBy } from '../collections.js';
+import { editToMatch } from '../controller/proposal.js';
 import type { DeviceInfo } from '../model/device.js';
 import { diskKey } from '../model/device.js';
 import { parseFraction } from '../model/numbers.js';
@@ -12,11 +13,10 @@ import type { Warning } from '../notices/errors.js';
 import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { inventoryOf } from '../operations/apply.js';
 import { listed, quoted } from '../text/words.js';
-import { parseClusterFile, RING_NAME } from './cluster-file.js';
 import type { Disk } from './describe-disks.js';
 import { diskTree } from './describe-disks.js';
 import type { RingKeys } from './keys.js';
-import { editToMatch } from './proposal.js';
+import { parseClusterFile, RING_NAME } from './parse.js';
 import { block, flow, indented, scalar } from './yaml-text.js';
 
 /** The text of a cluster file for builders, by the names of their rings. Syncing it edits none of them. */

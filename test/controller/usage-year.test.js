@@ -3,7 +3,7 @@
 // The disks' bytes come from the tables and the true sizes, which the builder never sees.
 import { okToStop, readBuilder } from 'ring-builder';
 import { expect } from 'vitest';
-import { readKnownBuilders } from '../../packages/ring-builder/src/sync/known-builders.ts';
+import { readKnownBuilders } from '../../packages/ring-builder/src/controller/known-builders.ts';
 import { overshootOf, partitionSizes, TB } from '../support/fill.js';
 import { test } from '../support/harness.js';
 import { LIES, trueRows, writeRows } from '../support/lies.js';

@@ -1,5 +1,7 @@
 import type { Builder } from '../builder/builder.js';
 import { builderFromRing } from '../builder/from-ring.js';
+import type { Comparison, Copies } from '../io/cluster/published-copies.js';
+import { compareCopies } from '../io/cluster/published-copies.js';
 import type { Change } from '../io/commit.js';
 import { exists, unlessMissing } from '../io/files.js';
 import { hasHistory, historyFile, keptVersions } from '../io/history.js';
@@ -8,8 +10,6 @@ import { readBuilder, readRing } from '../io/read.js';
 import { isRingBehind, readPublished } from '../io/rings-beside.js';
 import { faultOfSwiftRing, readSwiftRingBytes } from '../io/swift-ring.js';
 import { BuilderError, orRefusal, unlessRefused } from '../notices/errors.js';
-import type { Comparison, Copies } from './published-copies.js';
-import { compareCopies } from './published-copies.js';
 
 /** A ring's files as a run finds them. */
 export interface Stored extends Omit<Change, 'after'>, Comparison {

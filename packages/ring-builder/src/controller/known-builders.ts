@@ -6,6 +6,10 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isDead, isDown, isInService, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
+import type { WantedRing } from '../cluster-file/parse.js';
+import { readClusterFile, rethrowForFile } from '../cluster-file/parse.js';
+import type { Copies } from '../io/cluster/published-copies.js';
+import { compareCopies, fetchCopies } from '../io/cluster/published-copies.js';
 import { exists } from '../io/files.js';
 import { inspectServed } from '../io/inspect.js';
 import type { Paths } from '../io/paths.js';
@@ -22,11 +26,7 @@ import { absentUnderNewAddress } from '../review/renumbering.js';
 import { doubtsIn, findUnusedColumns } from '../review/rows.js';
 import { say } from '../text/wording.js';
 import { listed } from '../text/words.js';
-import type { WantedRing } from './cluster-file.js';
-import { readClusterFile, rethrowForFile } from './cluster-file.js';
 import { editToMatch, inventoryFor } from './proposal.js';
-import type { Copies } from './published-copies.js';
-import { compareCopies, fetchCopies } from './published-copies.js';
 import { orphansIn, strayRing, straysIn, unacceptedStrays, warnOfOrphans } from './strays.js';
 
 /** The builders of a cluster file, each with what the file already says of its disks. It locks and writes nothing. */

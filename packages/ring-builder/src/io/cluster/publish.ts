@@ -1,25 +1,25 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Builder } from '../builder/builder.js';
-import { requireRing } from '../builder/builder.js';
-import type { Delivery } from '../io/deliver.js';
-import { deliver } from '../io/deliver.js';
-import { asIoError, exists } from '../io/files.js';
-import { acquireLock } from '../io/lock.js';
-import type { Paths } from '../io/paths.js';
-import { pathsIn } from '../io/paths.js';
-import { encodeRing } from '../io/ring-file.js';
-import { PUBLIC_MODE } from '../io/staged-file.js';
-import { faultOfSwiftRing } from '../io/swift-ring.js';
-import type { StoreOptions } from '../io/update.js';
-import type { Warning } from '../notices/errors.js';
-import { BuilderError, badInput } from '../notices/errors.js';
-import { exportSwift } from '../swift/export.js';
-import { isRemote, readClusterOutline } from './cluster-file.js';
+import type { Builder } from '../../builder/builder.js';
+import { requireRing } from '../../builder/builder.js';
+import { isRemote, readClusterOutline } from '../../cluster-file/parse.js';
+import { readStored } from '../../controller/stored.js';
+import { straysIn } from '../../controller/strays.js';
+import { withLocks } from '../../controller/write-rings.js';
+import type { Warning } from '../../notices/errors.js';
+import { BuilderError, badInput } from '../../notices/errors.js';
+import { exportSwift } from '../../swift/export.js';
+import type { Delivery } from '../deliver.js';
+import { deliver } from '../deliver.js';
+import { asIoError, exists } from '../files.js';
+import { acquireLock } from '../lock.js';
+import type { Paths } from '../paths.js';
+import { pathsIn } from '../paths.js';
+import { encodeRing } from '../ring-file.js';
+import { PUBLIC_MODE } from '../staged-file.js';
+import { faultOfSwiftRing } from '../swift-ring.js';
+import type { StoreOptions } from '../update.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies, fetchCopies } from './published-copies.js';
-import { readStored } from './stored.js';
-import { straysIn } from './strays.js';
-import { withLocks } from './write-rings.js';
 
 export interface PublishOptions extends StoreOptions {
   /** Where the builders are. The default is beside the cluster file. */

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Builder } from '../builder/builder.js';
 import { lockPartitions } from '../builder/locks.js';
+import type { WantedRing } from '../cluster-file/parse.js';
 import { marking } from '../collections.js';
 import { provesNothing } from '../io/report-files.js';
 import { diskKey } from '../model/device.js';
@@ -9,7 +10,6 @@ import type { Warning } from '../notices/errors.js';
 import { BuilderError, warningsFrom } from '../notices/errors.js';
 import { expectReports, takeReports } from '../operations/take-reports.js';
 import { quoted } from '../text/words.js';
-import type { WantedRing } from './cluster-file.js';
 import type { Stored } from './stored.js';
 import { isPublishedBehind } from './stored.js';
 

@@ -1,9 +1,9 @@
 import type { EstimateOptions } from '../analysis/difference/estimate.js';
+import type { Cluster } from '../cluster-file/parse.js';
+import type { Copies } from '../io/cluster/published-copies.js';
 import type { StoreOptions } from '../io/update.js';
 import type { Progress } from '../placement/in-batches.js';
 import type { ConsentFlags } from '../review/finding.js';
-import type { Cluster } from './cluster-file.js';
-import type { Copies } from './published-copies.js';
 
 export interface SyncOptions
   extends StoreOptions,

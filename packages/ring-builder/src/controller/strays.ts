@@ -5,6 +5,7 @@ import { areOtherDisks, withSerialOf } from '../builder/device-notes.js';
 import { inventoryStateOf, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { settingsOf } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
+import type { Cluster, WantedRing } from '../cluster-file/parse.js';
 import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import { filesIn } from '../io/files.js';
 import { diskKey, infoOf, serialKey } from '../model/device.js';
@@ -14,7 +15,6 @@ import type { ConsentFlags } from '../review/finding.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
 import { listed } from '../text/words.js';
-import type { Cluster, WantedRing } from './cluster-file.js';
 
 type NamedRings = { rings: readonly { name: string }[] };
 

@@ -1,6 +1,6 @@
-import { tidy } from '../analysis/state/quality.js';
-import type { SyncReport } from './report.js';
-import type { RingSync } from './ring-report.js';
+import { tidy } from '../../analysis/state/quality.js';
+import type { SyncReport } from '../../controller/report.js';
+import type { RingSync } from '../../controller/ring-report.js';
 
 type Gauge<Subject> = [name: string, help: string, figureOf: (subject: Subject, now: number) => number | null];
 

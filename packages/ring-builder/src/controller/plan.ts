@@ -1,4 +1,5 @@
 import { secondsOf } from '../builder/clock.js';
+import type { Cluster } from '../cluster-file/parse.js';
 import { forFile, pathsIn } from '../io/paths.js';
 import { tryReadReports } from '../io/report-files.js';
 import { tryReadUsage } from '../io/usage-file.js';
@@ -10,7 +11,6 @@ import { warningsFrom } from '../notices/errors.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
 import { quoted } from '../text/words.js';
-import type { Cluster } from './cluster-file.js';
 import type { Decided, Hold } from './holds.js';
 import { proposeAll } from './holds.js';
 import type { RunOptions } from './options.js';

@@ -1,19 +1,19 @@
 import { basename, join } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
 import { MAX_FILE_BYTES } from 'ring-reader/internal';
-import type { Builder, PublishedRing } from '../builder/builder.js';
-import { exists, unlessMissing } from '../io/files.js';
-import { historyFile, keptRing } from '../io/history.js';
-import type { Paths } from '../io/paths.js';
-import { readFileBytes } from '../io/read.js';
-import { decodePublishedRing, encodeRing } from '../io/ring-file.js';
-import { differencesFrom, isKnownUnversioned } from '../io/swift-ring.js';
-import type { Warning } from '../notices/errors.js';
-import { BuilderError, decoding, orRefusal, warningsFrom } from '../notices/errors.js';
-import type { SwiftContents } from '../swift/contents.js';
-import { readSwiftFile, swiftKindOf } from '../swift/read-file.js';
-import { listed } from '../text/words.js';
-import { isRemote } from './cluster-file.js';
+import type { Builder, PublishedRing } from '../../builder/builder.js';
+import { isRemote } from '../../cluster-file/parse.js';
+import type { Warning } from '../../notices/errors.js';
+import { BuilderError, decoding, orRefusal, warningsFrom } from '../../notices/errors.js';
+import type { SwiftContents } from '../../swift/contents.js';
+import { readSwiftFile, swiftKindOf } from '../../swift/read-file.js';
+import { listed } from '../../text/words.js';
+import { exists, unlessMissing } from '../files.js';
+import { historyFile, keptRing } from '../history.js';
+import type { Paths } from '../paths.js';
+import { readFileBytes } from '../read.js';
+import { decodePublishedRing, encodeRing } from '../ring-file.js';
+import { differencesFrom, isKnownUnversioned } from '../swift-ring.js';
 
 // The rings that nodes load, under `published`. A builder that has not made them would fork the ring: it would give a
 // version that nodes know a second table, or plan its moves from a table that they do not have.

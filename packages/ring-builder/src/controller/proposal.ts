@@ -10,6 +10,7 @@ import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { settingsFrom } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
+import type { WantedRing } from '../cluster-file/parse.js';
 import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import { keptRing } from '../io/history.js';
 import { diskKey, infoOf } from '../model/device.js';
@@ -27,7 +28,6 @@ import type { NewSerial } from '../review/serials.js';
 import { withSameDisks } from '../review/serials.js';
 import { findChangedKeys } from '../review/settings-edits.js';
 import { percent } from '../text/words.js';
-import type { WantedRing } from './cluster-file.js';
 import type { RunOptions } from './options.js';
 import type { Stored } from './stored.js';
 

@@ -1,27 +1,27 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { InventoryError } from '../input/inventory/inventory-error.js';
-import { exists } from '../io/files.js';
-import { pathsIn } from '../io/paths.js';
-import { noteAge, noteTooFull } from '../io/usage-notes.js';
-import { BuilderError, unlessRefused } from '../notices/errors.js';
-import type { Progress } from '../placement/in-batches.js';
-import { listed, quoted } from '../text/words.js';
-import type { Cluster } from './cluster-file.js';
-import { readClusterOutline, rethrowForFile } from './cluster-file.js';
-import { reportOnCluster } from './cluster-report.js';
-import type { SyncOptions } from './options.js';
-import { isPreview } from './options.js';
-import type { ClusterPlan } from './plan.js';
-import { planCluster } from './plan.js';
+import type { Cluster } from '../../cluster-file/parse.js';
+import { readClusterOutline, rethrowForFile } from '../../cluster-file/parse.js';
+import { readClusterOrSalvage } from '../../cluster-file/salvage.js';
+import { reportOnCluster } from '../../controller/cluster-report.js';
+import type { SyncOptions } from '../../controller/options.js';
+import { isPreview } from '../../controller/options.js';
+import type { ClusterPlan } from '../../controller/plan.js';
+import { planCluster } from '../../controller/plan.js';
+import type { SyncReport } from '../../controller/report.js';
+import { refusalOfRun } from '../../controller/report.js';
+import { reportOnRings } from '../../controller/ring-report.js';
+import { unacceptedStrays } from '../../controller/strays.js';
+import type { HeldLocks } from '../../controller/write-rings.js';
+import { withLocks, writeRings } from '../../controller/write-rings.js';
+import { InventoryError } from '../../input/inventory/inventory-error.js';
+import { BuilderError, unlessRefused } from '../../notices/errors.js';
+import type { Progress } from '../../placement/in-batches.js';
+import { listed, quoted } from '../../text/words.js';
+import { exists } from '../files.js';
+import { pathsIn } from '../paths.js';
+import { noteAge, noteTooFull } from '../usage-notes.js';
 import { fetchCopies } from './published-copies.js';
-import type { SyncReport } from './report.js';
-import { refusalOfRun } from './report.js';
-import { reportOnRings } from './ring-report.js';
-import { readClusterOrSalvage } from './salvage-cluster.js';
-import { unacceptedStrays } from './strays.js';
-import type { HeldLocks } from './write-rings.js';
-import { withLocks, writeRings } from './write-rings.js';
 
 /**
  * Brings every ring of a cluster file one round closer to it. If anything is held, it only repairs, and if that writes

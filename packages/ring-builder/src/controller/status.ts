@@ -3,6 +3,7 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isDown, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
 import { groupBy } from '../collections.js';
+import { withPlan } from '../io/cluster/sync.js';
 import { diskKey } from '../model/device.js';
 import { reportOnCluster } from './cluster-report.js';
 import type { SyncOptions } from './options.js';
@@ -11,7 +12,6 @@ import type { SyncReport } from './report.js';
 import type { RingSync } from './ring-report.js';
 import { flightOf, reportOnRings } from './ring-report.js';
 import type { RingRun } from './run.js';
-import { withPlan } from './sync.js';
 
 /** One ring as it stands. */
 export interface RingStatus

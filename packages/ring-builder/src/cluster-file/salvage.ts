@@ -10,7 +10,7 @@ import { salvageInventory } from '../input/inventory/salvage.js';
 import { readBounded } from '../io/files.js';
 import { BASE_LEVELS } from '../model/levels.js';
 import { BuilderError } from '../notices/errors.js';
-import type { Cluster, ClusterKeys } from './cluster-file.js';
+import type { Cluster, ClusterKeys } from './parse.js';
 import {
   clusterFrom,
   inventoryOf,
@@ -19,7 +19,7 @@ import {
   readClusterKeys,
   selectionOf,
   wantedRing,
-} from './cluster-file.js';
+} from './parse.js';
 
 /** A larger file with a thousand errors is of another kind, and reading it again would only take time and memory. */
 const LARGEST_ALL_WRONG = 4 * 2 ** 20;

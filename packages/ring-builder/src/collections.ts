@@ -19,19 +19,19 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-/** Of amounts that are 0 or more. Unlike `Math.max`, it takes any number of them. */
+/** The largest amount, or 0 if none is above that. Unlike `Math.max`, it takes any number of items. */
 export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): number {
   let most = 0;
   for (const item of items) most = Math.max(most, amountOf(item));
   return most;
 }
 
-/** Of an even number, the larger of the two in the middle. */
+/** Of an even number of values, returns the larger of the two in the middle. */
 export function median(values: readonly number[]): number {
   return values.toSorted((left, right) => left - right)[values.length >> 1];
 }
 
-/** Sets these places to 1, and returns the marks. */
+/** Sets the marks at the given indexes to 1, and returns `marks`. */
 export function marking(marks: Uint8Array, places: Iterable<number> = []): Uint8Array {
   for (const place of places) marks[place] = 1;
   return marks;

@@ -13,7 +13,7 @@ export class Fields {
     return this.#values[name];
   }
 
-  /** Nil counts as absent. */
+  /** A key whose value is nil counts as absent. */
   has(name: string): boolean {
     return (this.raw(name) ?? null) !== null;
   }

@@ -13,7 +13,7 @@ export function checkLoadFactor(factor: number): number {
  */
 export class LoadCaps<Member> {
   readonly #factor: number;
-  /** Each member's stretch of the running total of weights. */
+  /** For each member, the running total of the weights before it and after it. */
   readonly #spans = new Map<Member, [number, number]>();
   readonly #totalWeight: number;
 

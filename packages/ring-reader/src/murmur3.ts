@@ -8,7 +8,7 @@ export function murmur3(bytes: DataView, length: number, seed: number): number {
   return avalanche(hash ^ scramble(word) ^ length);
 }
 
-/** The same for text, read in place. Undefined unless it is all ASCII, and so its own UTF-8. */
+/** MurmurHash3 of text, without encoding it. Undefined unless it is all ASCII, whose codes are its UTF-8 bytes. */
 export function murmur3OfAscii(text: string, seed: number): number | undefined {
   const { length } = text;
   let hash = seed | 0;

@@ -84,7 +84,7 @@ export class Picker {
     return this.#loads.of(id) < caps.capOf(id, this.inFlight);
   }
 
-  /** Where a request goes that none of its usable replicas has room for. */
+  /** Chooses a device when every replica is full or skipped. */
   #overflow(ring: Ring, partition: number, replicas: Device[], skip: AcquireOptions['skip']): Device | undefined {
     const caps = this.#capsFor(ring);
     const full = [...replicas];
@@ -93,7 +93,8 @@ export class Picker {
       if (this.#hasRoom(handoff, caps)) return handoff;
       full.push(handoff);
     }
-    // All the room is on skipped devices, so the others share it. Only if all are being drained has none a cap.
+    // Only skipped devices have room, so the caps are shared out again among the rest. If all of those are draining,
+    // none gets a cap, and the first is taken.
     return this.#firstWithRoom(full, this.#capsAmong(full)) ?? full[0];
   }
 

@@ -4,9 +4,9 @@ import { BASE_LEVELS, labelAt, levelsDownTo } from '../model/levels.js';
 
 /** The domains of one level, numbered in order of first appearance. */
 export interface Domains {
-  /** The first device of each. */
+  /** The first device of each domain. */
   readonly firsts: readonly Device[];
-  /** By place in the device list. */
+  /** Each device's domain number, by its position in the device list. */
   readonly domainOf: Int32Array;
 }
 

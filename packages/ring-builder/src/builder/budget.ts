@@ -18,12 +18,12 @@ export interface BudgetOptions {
 export interface LastRound {
   /** Unix seconds. */
   readonly time: number;
-  /** The limits that it had. */
+  /** The budget that the round was made under. */
   readonly maxMoves: number | null;
   readonly maxMovesPerDevice: number | null;
 }
 
-/** The limits that are given, checked. Null if there are none. */
+/** Validates the limits that are given. Returns null if there are none. */
 export function checkBudget({ maxMoves, maxMovesPerDevice, roundHours }: BudgetOptions): BudgetOptions | null {
   const isPart = typeof maxMoves === 'string' && maxMoves.endsWith('%');
   const budget = {
@@ -45,7 +45,7 @@ function percentageIn(text: string): number {
   );
 }
 
-/** A part of all replicas that is above 0 allows at least one move. */
+/** The move budget as a count. A percentage above 0 allows at least one move. */
 export function moveLimitOf(maxMoves: number | string, cellCount: number): number {
   if (typeof maxMoves !== 'string' || !maxMoves.endsWith('%')) {
     return checkWhole(typeof maxMoves === 'string' ? parseNumber(maxMoves, 'move budget') : maxMoves, 'move budget', 0);
@@ -69,7 +69,7 @@ export function describeBudget({
   return limits.filter(Boolean).join(', ') || 'none';
 }
 
-/** When the hours after the last round are over, or undefined if they are. */
+/** When the wait of `roundHours` after the last round ends, or undefined if it has. */
 export function endOfWait(
   { lastRound }: { lastRound: LastRound | null },
   roundHours: number | null | undefined,

@@ -8,7 +8,7 @@ export interface DeadDisk extends Address {
   readonly awaySince?: number;
   /** The replicas that it held. Each is its partition × MAX_REPLICAS + its index. */
   readonly replicas?: Uint32Array;
-  /** Set once another disk has had its address. From then on only its serial tells it. */
+  /** Set once another disk has had its address. From then on only its serial identifies it. */
   readonly isReplaced?: boolean;
   /** The id under which it is back in the ring, while moves remain that may give it those replicas. */
   readonly returnedAs?: number;
@@ -18,14 +18,14 @@ export const replicaAt = (partition: number, index: number): number => partition
 export const partitionOf = (replica: number): number => Math.floor(replica / MAX_REPLICAS);
 export const indexOf = (replica: number): number => replica % MAX_REPLICAS;
 
-/** Those that are still missed at their address. */
+/** The addresses of the dead disks that have neither been replaced nor come back. */
 export function deadAddresses(disks: readonly DeadDisk[]): Address[] {
   return disks
     .filter(({ isReplaced, returnedAs }) => !isReplaced && returnedAs === undefined)
     .map(({ host, port, device }) => ({ host, port, device }));
 }
 
-/** The same disk at the next part power: partition x becomes 2x and 2x + 1. */
+/** A dead disk's record at the next part power: partition x becomes 2x and 2x + 1. */
 export function withPartitionsSplit(disk: DeadDisk): DeadDisk {
   const halves = (replica: number): number[] =>
     [0, 1].map((half) => replicaAt(2 * partitionOf(replica) + half, indexOf(replica)));

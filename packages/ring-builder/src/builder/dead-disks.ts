@@ -16,7 +16,7 @@ import { isLiving } from './health.js';
 interface Departures {
   /** The builder's devices before any left. */
   known: readonly BuilderDevice[];
-  /** Those that leave, and can still be copied from. */
+  /** The ids of the devices that leave drained, and can still be copied from. */
   retiredIds: readonly number[];
   /** Whether no moves remain, so that the disks that have returned have all that they will get. */
   isSettled: boolean;
@@ -44,7 +44,7 @@ export function deadDisksAfter(
   const notes = indexById(known);
   const held = replicasOn(ring.table, died);
   const latest = died.map(({ id, host, port, device }, place): DeadDisk => {
-    // One that dies again before it has all of its replicas back still has the data of the others.
+    // A disk that returned and dies again still has the data of the replicas that it had not been given back yet.
     const last = deadDisks.find(({ returnedAs }) => returnedAs === id);
     const awaySince = last?.awaySince ?? (notes[id]?.downSince || Math.floor(now));
     return withSerialOf(notes[id], { host, port, device, awaySince, replicas: joined(held[place], last?.replicas) });
@@ -83,7 +83,7 @@ export function formerHolders({ ring, devices, deadDisks }: Builder): Uint16Arra
   return former;
 }
 
-/** A serial tells a dead disk wherever it is. Without serials to compare, a newcomer at its address is taken for it. */
+/** Finds the dead disks among the devices: by serial, or without serials to compare, as a new device at their address. */
 function returnsAmong(
   disks: readonly DeadDisk[],
   devices: readonly BuilderDevice[],

@@ -41,7 +41,7 @@ export function builderFromRing(ring: PublishedRing): Builder {
 
 /**
  * A ring's devices, with what `known` adds to them and no ring holds: their serials, and since when they are down or back.
- * Discarding, rolling back and recovering all take what is wanted from a ring, and none may forget these.
+ * `discard`, `rollback` and `recover` all take their devices from a ring, and none may lose these facts.
  */
 export function devicesAsKnown(ring: PublishedRing, known: readonly BuilderDevice[]): BuilderDevice[] {
   const knownById = indexById(known);

@@ -13,7 +13,7 @@ export interface LogEntry {
   readonly only?: keyof typeof OPENINGS;
 }
 
-/** How the summary of such a version begins. An earlier release drops `only`, and keeps no more than these words. */
+/** How the summary of a version with `only` begins. An earlier release drops that field, and keeps only these words. */
 export const OPENINGS = { repairs: 'repairs only', arrivals: 'moves have arrived' } as const;
 
 const MOST_LOSSES_KEPT = 100;

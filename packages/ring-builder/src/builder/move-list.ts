@@ -17,7 +17,7 @@ export class MoveList {
     this.#moves.source[this.#count++] = source;
   }
 
-  /** Keeps those of the `departed` devices that are a source. Undefined if nothing was added. */
+  /** Returns the moves, with the `departed` devices that are a source of one. Undefined if no move was added. */
   finish(departed: readonly Device[]): Moves | undefined {
     if (this.#count === 0) return undefined;
     const { partition, index } = this.#moves;
@@ -38,7 +38,7 @@ export class MoveList {
   }
 }
 
-/** The same moves at the next part power: partition x becomes 2x and 2x + 1. */
+/** Converts moves to the next part power: partition x becomes 2x and 2x + 1. */
 export function splitMoves(moves: Moves): Moves | undefined {
   const split = new MoveList(2 * moves.partition.length);
   for (let first = 0, end = 0; first < moves.partition.length; first = end) {

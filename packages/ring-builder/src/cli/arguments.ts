@@ -11,7 +11,7 @@ const COMMON: Options = { json: aSwitch('Print one JSON document'), help: aSwitc
 
 const flagOf = (name: string, { flag = dashed(name) }: Option): string => flag;
 
-/** All that a command takes, by their flags. */
+/** A command's options and the common ones, by flag. */
 export function optionsOf({ options }: Command): Options {
   return Object.fromEntries(
     Object.entries({ ...options, ...COMMON }).map(([name, option]) => [flagOf(name, option), option]),

@@ -4,7 +4,7 @@ import { printable, safeJson } from '../text/safe-text.js';
 import type { Outcome, StreamedOutcome } from './command.js';
 import { clearProgress } from './progress.js';
 
-/** Files were changed, but not all that should have been written was. */
+/** The exit code when files were changed, but some write did not finish. */
 export const EXIT_UNFINISHED = 3;
 
 const CHUNK_LENGTH = 1 << 16;

@@ -17,7 +17,8 @@ export const showProgress: Progress = (stage, done) => {
   if (now < Math.max(QUIET_MS, shownAt + REFRESH_MS)) return;
   shownAt = now;
   if (heartbeat) Atomics.add(heartbeat, DRAWINGS, 1);
-  // Not through the stream: Ctrl-C can break this off midway, and the stream would then hold back all later output.
+  // Bypasses `process.stderr`: Ctrl-C can break a write off midway, and the stream would then hold back all later
+  // output.
   attempt(() => writeSync(process.stderr.fd, `${CLEAR_LINE}${stage}… ${Math.floor(100 * done)}%`));
 };
 
@@ -31,7 +32,9 @@ export function clearProgress(): void {
 
 const SILENCE_MS = 1000;
 
-/** Places in the shared memory: what the other thread is doing, and how often this one has drawn its progress. */
+/**
+ * Indexes into the shared memory: the heartbeat thread's state, and how often the main thread has drawn its progress.
+ */
 const [STATE, DRAWINGS] = [0, 1];
 const [IDLE, DRAWING, STOPPED] = [0, 1, 2];
 
@@ -47,12 +50,12 @@ for (let seen = 0; Atomics.wait(shared, ${STATE}, ${IDLE}, ${SILENCE_MS}) === 't
   Atomics.store(shared, ${STATE}, ${IDLE});
 }`;
 
-/** On a terminal, counts the seconds whenever `work` has shown no progress for one. */
+/** On a terminal, shows the elapsed seconds whenever `work` has shown no progress for a second. */
 export async function withHeartbeat<Result>(work: () => Result | Promise<Result>): Promise<Result> {
   if (!process.stderr.isTTY) return work();
   const { Worker } = await import('node:worker_threads');
   const shared = new Int32Array(new SharedArrayBuffer(8));
-  // The command does just as well without it.
+  // The command works without the heartbeat, so the thread's errors are ignored.
   new Worker(THREAD, { eval: true, workerData: shared }).on('error', () => {}).unref();
   heartbeat = shared;
   try {

@@ -17,7 +17,7 @@ import { readBuilder, unlessDamaged } from './read.js';
 export interface ChangedDisk {
   id: number;
   address: string;
-  /** Null if the builder did not know it. */
+  /** The disk's serial, or null if the builder did not know it. */
   serial: string | null;
   change: HealthChange | 'added' | 'retired' | 'changed';
   /** For `changed`: each field or label, with its old and new value. */
@@ -27,11 +27,11 @@ export interface ChangedDisk {
 export interface Audit {
   /** Null, like `consents`, if the history lacks this version or the one before it. */
   disks: ChangedDisk[] | null;
-  /** The ids under `accept:` that it spent. */
+  /** The ids under `accept:` that the version spent. */
   consents: string[] | null;
 }
 
-/** One for each of the versions, which must be in rising order. It holds two rings in memory at a time. */
+/** Audits each of the versions, which must be in rising order. It holds two rings in memory at a time. */
 export function auditVersions(builderPath: string, builder: Builder, versions: readonly number[]): Audit[] {
   const paths = pathsOf(builderPath);
   const stateAt = (version: number): Builder | undefined => {

@@ -14,7 +14,7 @@ export function saveNewBuilder(path: string, builder: Builder, options: StoreOpt
   return saveOverruling(undefined, path, builder, options);
 }
 
-/** The same, and keeps a copy of a differing X.ring.gz, which lets a later command replace it. */
+/** Like `saveNewBuilder`, but also keeps a copy of a differing X.ring.gz, which lets a later command replace it. */
 export async function saveOverruling(
   overruledRing: Uint8Array | undefined,
   path: string,

@@ -4,7 +4,7 @@ import { StagedFile, sweepTemporaryFiles } from './staged-file.js';
 export interface Delivery {
   path: string;
   bytes: Uint8Array;
-  /** For a new file. The default is the umask's. */
+  /** The mode of a new file. The default is the umask's. */
   mode?: number;
 }
 

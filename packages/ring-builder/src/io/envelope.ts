@@ -46,7 +46,7 @@ export function checkStoredWeights(devices: readonly Device[]): void {
   if (odd) throw damaged(`device ${odd.id} has the impossible weight ${odd.weight}`);
 }
 
-/** What a file means when it does not say: how the first release placed every ring. */
+/** The settings that a file implies if it omits them: those with which the first release placed every ring. */
 const IMPLIED = settingsFrom((_, { implied, initial }) => implied ?? initial);
 
 /** The lowest builder format that can hold the settings. */

@@ -6,7 +6,7 @@ export function errorCodeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | null)?.code;
 }
 
-/** Turns the system's complaint into one of ours. Any other error is passed on as it is. */
+/** Turns a system call's error into a `BuilderError`. Any other error is returned as it is. */
 export function asIoError(error: unknown, attempt: string, advice = ''): unknown {
   if (!(error instanceof Error && 'syscall' in error)) return error;
   const cause = /^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message;
@@ -56,7 +56,9 @@ export function readBounded(source: string | 0, limit: number, patienceMs?: numb
   }
 }
 
-/** Another process may have left a shared pipe or terminal in non-blocking mode. */
+/**
+ * Reads one chunk, and retries on EAGAIN: another process may have left a shared pipe or terminal in non-blocking mode.
+ */
 function readSome(descriptor: number, chunk: Buffer, onWait: () => void): number {
   for (;;) {
     try {
@@ -101,7 +103,7 @@ export function filesIn(folder: string): string[] {
   }
 }
 
-/** For tidying up, where a failure must not hide the outcome. */
+/** Runs an action and ignores its errors. For clean-up, where a failure must not hide the outcome. */
 export function attempt(action: () => void): void {
   try {
     action();

@@ -10,13 +10,13 @@ import { type Paths, pathsOf } from './paths.js';
 import { readRing, unlessDamaged } from './read.js';
 import { ownerOfTemporary } from './staged-file.js';
 
-// X.history/N.ring is version N as it was published. N.builder is the builder just before version N + 1.
+// X.history/N.ring is the ring file of version N. N.builder is the builder just before version N + 1.
 
 export interface HistoryEntry extends Pick<LogEntry, 'version' | 'summary'> {
   /** Null, like `moves`, for a version from before the builder was recovered. */
   action: LogEntry['action'] | null;
   moves: number | null;
-  /** How many it gave up as lost. Null like `moves`. */
+  /** How many partitions the version gave up as lost. Null when `moves` is. */
   lostPartitions: number | null;
   /** In ISO 8601. */
   time: string;
@@ -67,7 +67,7 @@ export function listHistory(builderPath: string, builder: Builder): HistoryEntry
     });
 }
 
-/** Undefined if the history lacks it, or it is damaged. */
+/** A version's ring from the history. Undefined if it is missing or damaged. */
 export function keptRing(paths: Paths, version: number): PublishedRing | undefined {
   return unlessMissing(() => unlessDamaged(() => readRing(historyFile(paths, version, 'ring'))));
 }

@@ -12,15 +12,18 @@ function temporaryFiles({ builder, ring, swiftRing, history }: Paths): string[] 
   return [...[builder, ring, swiftRing].flatMap(temporaryFilesOf), ...temporaryFilesIn(history)];
 }
 
-/** `versions` are those in the history. A builder that is kept without one lacks nothing. */
+/**
+ * Whether temporary files remain, or the history's `versions` lack the newest ring. A builder with no history lacks
+ * nothing.
+ */
 export function hasLeftovers(paths: Paths, builder: Builder | null, versions: readonly number[]): boolean {
   const lacksVersion = builder?.ring && exists(paths.history) && !versions.includes(builder.ring.version);
   return Boolean(lacksVersion) || temporaryFiles(paths).length > 0;
 }
 
 /**
- * Removes the temporary files, but for the previous builder, which nothing else could give the history. It is whole, as
- * every file is staged before the builder moves on.
+ * Removes the temporary files, except the previous builder: that cannot be made again, so it goes into the history.
+ * It is complete, as every file is staged before the builder is replaced.
  */
 export function clearLeftovers(paths: Paths, builder: Builder | null): void {
   const previous = historyFile(paths, (builder?.ring?.version ?? 0) - 1, 'builder');

@@ -137,7 +137,10 @@ function isRunning(pid: number, startTime: string): boolean {
   return actual === '' || startTime === '' || actual === startTime;
 }
 
-/** Tells a process from a later one with its number. It is 0 for a zombie, and empty where Linux cannot say. */
+/**
+ * A process's start time, which tells it from a later one with its id. It is 0 for a zombie, and empty if /proc cannot
+ * say.
+ */
 function startTimeOf(pid: number): string {
   const fields = fromProc(() => fs.readFileSync(`/proc/${pid}/stat`, 'utf8'))
     .replace(/^.*\) /s, '')
@@ -145,7 +148,7 @@ function startTimeOf(pid: number): string {
   return fields[0] === 'Z' ? '0' : (fields[19] ?? '');
 }
 
-/** The same for processes that can see each other's numbers. */
+/** An id that is equal for processes that can see each other's process ids. */
 function machineId(): string {
   const boot = fromProc(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
   return crc32(Buffer.from(hostname() + boot + fromProc(() => fs.readlinkSync('/proc/self/ns/pid')))).toString(16);

@@ -5,7 +5,7 @@ import type { Address } from '../model/device.js';
 
 // The pieces from which builder and ring files say what each field may hold. A good checksum does not prove good contents.
 
-/** Takes a decoded value, or throws that the file is damaged. */
+/** Validates a decoded value and returns it, or throws that the file is damaged. */
 export type Shape<Value> = (value: unknown, name: string) => Value;
 
 /** A shape for every field, so a field that is added to a type does not compile until it can be read. */

@@ -7,7 +7,10 @@ import { attempt, readBounded } from './files.js';
 // What `sync` notes about the usage, in two text files beside the builders. Only the holder of a builder's lock may
 // write them, and a note that cannot be written is a warning.
 
-/** A usage file that gives no time is dated by its last change, and a copy or a checkout would make that today. */
+/**
+ * Records when an undated usage file was first seen. Its modification time will not do, as a copy or a checkout resets
+ * that.
+ */
 const AGES = 'usage.seen';
 const MOST_AGES = 2000;
 /** The disks that a held change would overfill. Losing their figures must not lift that hold. */
@@ -33,7 +36,7 @@ export function noteAge(usage: Usage, dir: string): Warning[] {
   return writeLines(join(dir, AGES), lines.slice(-MOST_AGES));
 }
 
-/** By `diskKey`. */
+/** The disks that a held change would overfill, by `diskKey`. */
 export function readTooFull(dir: string): Set<string> {
   return new Set(readLines(join(dir, TOO_FULL)));
 }

@@ -9,7 +9,9 @@ type OptionOf<Work extends AnyFunction, Place extends number> = keyof NonNullabl
 /** Makes the compiler name an option that a list lacks. */
 type Complete<All, Listed> = [All] extends [Listed] ? unknown : { lacks: Exclude<All, Listed> };
 
-/** The same function, with its arguments checked. The one at `place` holds its options, which are all in `names`. */
+/**
+ * Wraps a function so that its arguments are checked. The argument at `place` holds its options, which `names` lists.
+ */
 export function checked<Work extends AnyFunction, Place extends number, Name extends OptionOf<Work, Place>>(
   work: Work,
   place?: Place,
@@ -24,7 +26,7 @@ export function checked<Work extends AnyFunction, Place extends number, Name ext
   return Object.defineProperty(call, 'name', { value: work.name }) as Work;
 }
 
-/** A result that has warnings, or whose report has, gets these too. */
+/** Adds the warnings to those of the result, or of its report, if it has a list of them. */
 function withWarnings(result: unknown, warnings: Warning[]): unknown {
   if (result instanceof Promise) return result.then((value) => withWarnings(value, warnings));
   const { report = result } = Object(result);
@@ -33,7 +35,9 @@ function withWarnings(result: unknown, warnings: Warning[]): unknown {
   return result;
 }
 
-/** Warns of options that are nearly known ones. Any other passes, as programs may give one object to several functions. */
+/**
+ * Warns of options that look misspelt. Other unknown ones pass, as programs may give one object to several functions.
+ */
 function warnOfNearMisses(functionName: string, options: unknown, known: readonly string[]): Warning[] {
   const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
   const byPlain = new Map(known.map((name) => [plain(name), name]));

@@ -27,7 +27,7 @@ export function findLookalikes<Item extends Placed>(devices: readonly Item[], le
       .toLowerCase()
       .replace(/^0*(\d+?)(\.0+)?$/, '$1');
   return levels.flatMap((field, depth) => {
-    // A host has one spelling already.
+    // Hosts are already in their canonical spelling.
     if (field === 'host') return [];
     const pathOf = (device: Item): string =>
       levels.slice(0, depth).reduce((path, level) => `${path}${labelAt(device, level)}\n`, '');
@@ -49,7 +49,7 @@ export interface SplitHost<Item> {
   devices: Item[];
 }
 
-/** Devices without weight do not count, as they get no replicas. */
+/** Finds the machines that stand in several domains. Devices without weight do not count, as they get no replicas. */
 export function findSplitHosts<Item extends DeviceInfo>(
   devices: readonly Item[],
   levels = BASE_LEVELS,
@@ -90,7 +90,7 @@ export function warnOfSplitHosts(devices: readonly DeviceInfo[], levels = BASE_L
   return warningsFrom({ HOST_IN_TWO_ZONES: split.length > 0 && describeSplitHosts(split, levels) });
 }
 
-/** A device without weight is on its way out, and needs no place in the tree. */
+/** Names the devices that lack a level's label. A device without weight is leaving, and needs none. */
 export function describeMissingLabels(devices: readonly DeviceInfo[], levels: readonly string[]): Wording | undefined {
   for (const level of addedLevels(levels)) {
     const lacking = devices.filter((device) => device.weight > 0 && labelAt(device, level) === '');

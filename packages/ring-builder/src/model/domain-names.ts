@@ -14,7 +14,7 @@ export function domainName(device: Device, level: string, levels = BASE_LEVELS):
   return printable(level === 'host' ? `${zone}-${bracketed(device.host)}` : level === 'zone' ? zone : region);
 }
 
-/** How people read it. Numbers can stand side by side, as in r1z2, but names need a mark between them: dr/c. */
+/** A domain's name for people. Numbers can stand side by side, as in r1z2, but names need a separator: dr/c. */
 export function domainTitle(device: Device, level: string, levels = BASE_LEVELS): string {
   if (level === 'device') return deviceName(device);
   const path = levelsDownTo(levels, level);

@@ -5,7 +5,7 @@ const OCTET = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
 const IPV4 = new RegExp(`^${OCTET}(?:\\.${OCTET}){3}$`);
 const NAME_PART = /^\w(?:[\w-]{0,61}\w)?$/;
 
-/** The one spelling of an address or host name: lower case, with IPv6 compressed and out of its brackets. */
+/** The canonical spelling of an address or host name: lower case, with IPv6 compressed and out of its brackets. */
 function canonicalHost(text: string): string | undefined {
   if (text.includes(':')) {
     const url = `http://[${text.replace(/^\[(.*)\]$/, '$1')}]`;

@@ -23,7 +23,7 @@ export function labelAt(device: Placed, level: string): string {
   return device.labels && Object.hasOwn(device.labels, level) ? device.labels[level] : '';
 }
 
-/** The levels from the top down to this one. Its labels at these tell a domain from all others. */
+/** The levels from the top down to `level`. A domain's labels at these levels identify it. */
 export function levelsDownTo(levels: readonly string[], level: string): readonly string[] {
   return level === 'device' ? levels : levels.slice(0, levels.indexOf(level) + 1);
 }

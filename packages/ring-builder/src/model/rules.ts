@@ -16,7 +16,7 @@ export interface Rule {
   readonly where?: Labels;
   readonly min?: number;
   readonly max?: number;
-  /** Which replicas those are. It needs one domain and an exact count. */
+  /** The replica indexes that the domain holds. This needs a single domain and an exact count. */
   readonly indexes?: readonly number[];
 }
 
@@ -93,7 +93,7 @@ export function parseIndexes(text: string): number[] {
   });
 }
 
-/** The way back from `parseIndexes`. */
+/** The inverse of `parseIndexes`. */
 function formatIndexes(indexes: readonly number[]): string {
   const isRun = indexes.length > 1 && indexes.every((index, place) => index === indexes[0] + place);
   return isRun ? `${indexes[0]}-${indexes.at(-1)}` : indexes.join();

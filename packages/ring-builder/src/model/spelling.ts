@@ -2,8 +2,8 @@ import type { Placed } from './levels.js';
 import { labelAt, levelsDownTo } from './levels.js';
 import type { Rule } from './rules.js';
 
-// Unicode can write "ü" as one character or as two, and both are the same label. A label comes in composed, unless the
-// builder has it decomposed. Stored labels never change, as placement tells domains apart by their exact text.
+// Unicode can write "ü" as one character or as two, and both are the same label. A new label is stored composed, unless
+// the builder has it decomposed. Stored labels never change, as placement tells domains apart by their exact text.
 
 /** Only a label with such a character can have a second spelling. */
 const BEYOND_ASCII = /\P{ASCII}/u;
@@ -18,7 +18,7 @@ interface Labelled {
   readonly rules: readonly Rule[];
 }
 
-/** Spells the labels that come into a builder as it has them already. */
+/** Gives incoming labels the Unicode spelling that the builder already uses. */
 export class Speller {
   readonly #builder: Labelled;
   #spellings: Map<string, string> | undefined;
@@ -27,7 +27,10 @@ export class Speller {
     this.#builder = builder;
   }
 
-  /** The spelling that it has itself comes first, then its domain's, then that of any other. */
+  /**
+   * Respells a device's labels. It prefers the device's stored spelling, then its domain's, then any other in the
+   * builder.
+   */
   device<Item extends Placed & { readonly id?: number }>(device: Item): Item {
     const { region, zone, labels = {} } = device;
     if (!BEYOND_ASCII.test(region + zone + Object.values(labels).join(''))) return device;

@@ -47,7 +47,7 @@ export function withDevices(
   return { ...builder, devices, nextDeviceId: id };
 }
 
-/** Devices that lacked a label when its level was added can be given theirs in any order. No other may join them. */
+/** A new or edited device needs a label for every level. One that has lacked it since the level was added is excused. */
 function checkLabelled({ devices, levels }: Builder, changed: readonly BuilderDevice[]): void {
   const known = new Map(devices.map((device) => [device.id, device]));
   for (const level of addedLevels(levels)) {
@@ -60,7 +60,7 @@ function checkLabelled({ devices, levels }: Builder, changed: readonly BuilderDe
   }
 }
 
-/** Refuses only what an edit brings in, so that an imported ring with such faults can still be mended. */
+/** Refuses only what an edit brings in, so that an imported ring with such faults can still be fixed. */
 function checkDistinct(
   before: readonly BuilderDevice[],
   after: readonly BuilderDevice[],

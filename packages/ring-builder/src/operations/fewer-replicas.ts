@@ -26,14 +26,14 @@ export function withoutEmptyReplicas(builder: Builder, now: number): Table {
     const sources = sourcesOf(moves, partition);
     let lastFull = replicasOf(table, partition) - 1;
     while (sources.get(lastFull)?.every((source) => source === NO_DEVICE)) lastFull--;
-    // Where none is full, any of them may have the most.
+    // If no replica is complete, any of them may hold the most data, so none counts as empty.
     if (lastFull < 0) return table;
     kept = Math.max(kept, lastFull * table.partitionCount + partition + 1);
   }
   return kept < table.cellCount ? resized(table, kept) : table;
 }
 
-/** Of the copies that a lower replica count drops from partitions which may have none to spare. */
+/** Warns when a lower replica count drops copies of partitions that are moving, or have a device down. */
 export function warnOfDrops(start: Start, published: Table, table: Table): Warning[] {
   if (table.cellCount >= published.cellCount) return [];
   const dropsFrom = (before: Table, partition: number): boolean =>
@@ -54,7 +54,7 @@ export function warnOfDrops(start: Start, published: Table, table: Table): Warni
   });
 }
 
-/** A builder that does not know its erasure code takes a change of index for free, which it may not be. */
+/** Warns that replicas change index. That is free for whole copies, but breaks fragments of an undeclared code. */
 export function warnOfRenumbering({ erasureCode }: Coding, before: Table, after: Table): Warning[] {
   if (erasureCode !== null) return [];
   let count = 0;

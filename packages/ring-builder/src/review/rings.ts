@@ -17,19 +17,20 @@ import type { Warning } from '../notices/errors.js';
 import { reviewFillBetween, withFill, withMeasuredSize } from './assess-fill.js';
 import { findCuts } from './cuts.js';
 import { warningsFor } from './finding.js';
+
 /** What a change does to safety and capacity, which a count of moves does not show. */
 export interface Review {
   settings: SettingChange[];
   before: Outlook;
   after: Outlook;
-  /** Whatever it lowers. */
+  /** A warning for each cut in safety or capacity. */
   cuts: Warning[];
 }
 
 export interface DiffReport extends Difference {
   /** Null unless both rings say how they were placed, as all that are read from files do. */
   review: Review | null;
-  /** Null without usage, and like `review`. */
+  /** Null without usage, or if `review` is null. */
   fill: FillReport | null;
 }
 
@@ -63,7 +64,7 @@ export function reviewRings(before: PublishedRing, after: PublishedRing): Review
   };
 }
 
-/** The racks were there before anyone gave them as labels. */
+/** Fills in a ring's missing labels from a later one, as the racks existed before anyone labelled them. */
 function withLabelsFrom(ring: PublishedRing, other: PublishedRing): PublishedRing {
   const later = indexById(other.devices);
   return {

@@ -18,7 +18,7 @@ export interface MemberLease {
 export interface BoundedLoads extends Scheme {
   /** Counts a request on the member that `get` gives. */
   acquire(key: SchemeKey): MemberLease;
-  /** Counts one on each member that `getN` gives. If too few have room, full ones make up the count. */
+  /** Counts a request on each member that `getN` gives. If too few have room, full ones make up the count. */
   acquireN(key: SchemeKey, count: number): MemberLease[];
   loadOf(name: string): number;
 }

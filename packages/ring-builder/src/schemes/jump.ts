@@ -6,7 +6,7 @@ import { asUint64, hashOf, MemberList, type Scheme, type SchemeKey } from './sch
 
 // Jump consistent hash, by Lamping and Veach (arXiv:1406.2294).
 
-/** The halves of 2862933555777941757. */
+/** The high and low 32 bits of the algorithm's multiplier, 2862933555777941757. */
 const MULTIPLIER_HIGH = 0x27bb2ee6;
 const MULTIPLIER_LOW = 0x87b0b0fd;
 
@@ -41,7 +41,7 @@ export function jumpHash(key: number | bigint, buckets: number): number {
   return bucketOf(asUint64(key), checkWhole(buckets, 'number of buckets', 1, 2 ** 31 - 1), 0);
 }
 
-/** Each further attempt is as good as another key. The first leaves the key as it is. */
+/** A key's bucket. Attempt 0 uses the key as it is, and each later attempt acts as another key. */
 function bucketOf(key: SchemeKey, buckets: number, attempt: number): number {
   if (typeof key === 'number' || typeof key === 'bigint') {
     const wide = asUint64(key);

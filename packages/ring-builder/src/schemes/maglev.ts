@@ -11,7 +11,7 @@ export type Preference = readonly [offset: number, skip: number];
 export interface MaglevOptions {
   /** A prime, best 100 times the number of members or more. The default is 65,537. */
   tableSize?: number;
-  /** Replaces the hashes of a member's name. It is asked once for each member, while that stays one. */
+  /** Replaces the hashes of a member's name. It is called once for each member, for as long as it stays a member. */
   preferenceOf?: (name: string) => Preference;
 }
 

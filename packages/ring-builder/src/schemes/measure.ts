@@ -8,9 +8,9 @@ import type { Assignment, Workload } from './workload.js';
 export interface Movement {
   /** Copies of keys that changed node. */
   moved: number;
-  /** Those that had to: the ones that the node got, or had. */
+  /** The copies that had to move: those that the added node got, or the removed node had. */
   least: number;
-  /** Null if the node has no keys. */
+  /** `moved` / `least`. Null if the node has no keys. */
   ratio: number | null;
 }
 
@@ -32,7 +32,7 @@ export interface SchemeResult {
 /** What every scheme is put through. */
 export interface Trial {
   members: WeightedMember[];
-  /** Its number is the one after the members'. */
+  /** The node that is added. Its number follows the last member's. */
   newcomer: WeightedMember;
   leaver: number;
   zoneOf: Int32Array;

@@ -39,7 +39,7 @@ export function weightedDraw(weights: readonly number[], seed: string): () => nu
   return () => firstAbove(totals, random.fraction() * total);
 }
 
-/** One key to a line. */
+/** Reads a key file, which has one key to a line. */
 export function splitKeys(bytes: Uint8Array): string[] {
   const keys = decodeText(bytes)
     .text.split('\n', MOST_KEYS + 2)

@@ -27,7 +27,7 @@ export interface Scheme {
   /** Replaces all members. If it throws, the old ones stay. */
   set(members: readonly (string | Member)[]): void;
   members(): WeightedMember[];
-  /** The name of the key's member. */
+  /** The name of the member that the key goes to. */
   get(key: SchemeKey): string;
   /** The names of `count` different members. The first is the one that `get` gives. */
   getN(key: SchemeKey, count: number): string[];

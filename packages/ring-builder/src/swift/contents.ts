@@ -27,9 +27,9 @@ export interface SwiftContents {
   partPower: number;
   nextPartPower: number | null;
   devices: Device[];
-  /** Those that await removal. */
+  /** The devices that await removal. */
   removedIds?: number[];
-  /** Those that Hummingbird has removed, but still lists. */
+  /** The devices that Hummingbird has removed, but still lists. */
   tombstoneIds: number[];
   /** Keys of devices that we have no place for. */
   extraKeys: string[];

@@ -14,7 +14,7 @@ export const SECTION = {
   assignments: 'swift/ring/assignments',
 };
 
-/** For a file that may be whole, but is of a kind that we do not read. */
+/** The error for a file that may be whole, but is of a kind that we do not read. */
 export function unsupported(detail: string): BuilderError {
   return new BuilderError('BAD_FILE', `This kind of file is unsupported: ${detail}.`);
 }

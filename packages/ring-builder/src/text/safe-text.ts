@@ -3,7 +3,7 @@
 /** Control codes, line breaks and the marks that reorder text. */
 const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
-/** Those that `JSON.stringify` leaves alone. */
+/** The unprintable characters that `JSON.stringify` does not escape. */
 const UNPRINTABLE_IN_JSON = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
 export function escapeCharacter(character: string): string {

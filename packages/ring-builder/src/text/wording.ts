@@ -47,7 +47,7 @@ export function setter(key: string): Wording {
   return { commands: `\`${setterOf(key)}\``, file: `the key \`${key}\`` };
 }
 
-/** How it is given one value: "run `set-spread x.builder safest`", or "write `spread: safest`". */
+/** How a setting is given a value: "run `set-spread x.builder safest`", or "write `spread: safest`". */
 export function setTo(key: string, value: string): Wording {
   return { commands: say`run \`${setterOf(key)} ${BUILDER} ${value}\``, file: `write \`${key}: ${value}\`` };
 }
@@ -81,7 +81,7 @@ export function wordingOf(item: Worded): Wording {
   return item[WORDING] ?? item.message;
 }
 
-/** The same warning in its final words. Only whether it speaks for one ring or for several is left open. */
+/** Puts a warning into words for its audience. Only whether it speaks for one ring or for several is left open. */
 export function wordedFor<Item extends Worded>(audience: Audience, item: Item): Item {
   const { [WORDING]: wording, ...rest } = item;
   if (wording === undefined) return item;
@@ -91,7 +91,7 @@ export function wordedFor<Item extends Worded>(audience: Audience, item: Item): 
   return { ...rest, ...worded(oneRing === severalRings ? oneRing : { oneRing, severalRings }) } as Item;
 }
 
-/** The same with another message, which is final. */
+/** Copies a warning with a final message, which no audience rewords. */
 export function withMessage<Item extends Worded>(item: Item, message: string): Item {
   const { [WORDING]: _, ...rest } = item;
   return { ...rest, message } as Item;

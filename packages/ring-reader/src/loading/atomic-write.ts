@@ -17,7 +17,7 @@ export async function writeAtomically(path: string, bytes: Uint8Array): Promise<
   await syncFolder(dirname(path)).catch(() => {});
 }
 
-/** Deletes what processes that ended in mid-write have left. A write that is still going on then fails with ENOENT. */
+/** Deletes the temporary files of crashed writes. Another process's write that is still running then fails with ENOENT. */
 export async function removeLeftovers(path: string): Promise<void> {
   const [folder, name] = [dirname(path), basename(path)];
   const entries = await readdir(folder).catch(() => []);

@@ -5,13 +5,13 @@ import { inRanges, STEP_BYTES } from '../steps.js';
 import { checkSameLineage } from '../transition.js';
 import { inSlices } from './slices.js';
 
-/** A ring, with a digest that tells its file from another without keeping it. */
+/** A ring and its file's digest, which recognises the same file again without keeping its bytes. */
 export interface Edition {
   readonly ring: Ring;
   readonly digest: string;
 }
 
-/** Gives `known` itself for the same bytes, and refuses a ring that may not follow it. */
+/** Returns `known` if the bytes are unchanged. Otherwise the ring must be a later version from the same builder. */
 export async function parseEdition(bytes: Uint8Array, options: RingOptions, known?: Edition): Promise<Edition> {
   const digest = await digestOf(bytes);
   if (digest === known?.digest) return known;

@@ -7,13 +7,13 @@ import { type Source, TIMESTAMP_GRAIN_MS } from './source.js';
 
 const DEFAULT_INTERVAL_MS = 250;
 
-/** It is polled, because change events miss swapped symlinks and network file systems. */
+/** A ring file. It is polled, because change events miss swapped symlinks and network file systems. */
 export class FileSource implements Source {
   readonly name: string;
   stamp = '';
   readonly #path: string | URL;
   readonly #options: WatchOptions;
-  /** The stamp of the last read, if any later change is sure to alter it. */
+  /** The file's stamp at the last read. Empty if the file was so new that another write could leave its times unchanged. */
   #settledStamp = '';
 
   constructor(path: string | URL, options: WatchOptions = {}) {

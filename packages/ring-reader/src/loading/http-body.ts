@@ -6,7 +6,7 @@ import type { Steps } from '../steps.js';
 import { inSlices } from './slices.js';
 
 const CHUNK_BYTES = 65536;
-/** `aws-chunked` tells how a file was uploaded. Some S3 stores go on saying it of the plain file. */
+/** `aws-chunked` describes the upload. Some S3 stores still send it as the encoding of the plain file. */
 const NO_ENCODINGS = ['', 'identity', 'aws-chunked'];
 
 /** Reads and decompresses a body, and stops as soon as either form is past `maxBytes`. */

@@ -7,7 +7,7 @@ const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const MOST_REDIRECTS = 5;
 const DEFAULT_HEADERS = {
   'accept-encoding': 'gzip',
-  // Without it, a cache on the way may answer with an old ring for hours, and nothing would look wrong.
+  // Without this header, a proxy or a CDN may answer with an old ring for hours, and nothing would look wrong.
   'cache-control': 'no-cache',
   'user-agent': 'ring-reader',
 };
@@ -25,9 +25,9 @@ export async function get(first: Target, conditions: RequestHeaders, signal: Abo
   throw new RingError('UNREADABLE', `The server redirects more than ${MOST_REDIRECTS} times.`);
 }
 
-/** Not `fetch`, whose requests keep the process alive. */
+/** Uses node:http and not `fetch`, whose requests keep the process alive. */
 async function send(url: URL, headers: RequestHeaders, signal: AbortSignal): Promise<IncomingMessage> {
-  // Loaded late, so that a node that reads files does not wait for them.
+  // The HTTP modules load late, so that a node which only reads files starts sooner.
   const client = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
   signal.throwIfAborted();
   return new Promise((resolve, reject) => {

@@ -44,7 +44,7 @@ export async function withFreshHeaders(
   }
 }
 
-/** Once a redirect has left the origin, the headers stay behind. */
+/** The caller's headers are dropped for good once a redirect leaves the origin. */
 export function redirected(from: Target, location: string): Target {
   const url = httpUrl(location, from.url);
   if (!url) throw new RingError('UNREADABLE', 'The server redirects to something that is not an http or https URL.');
@@ -63,7 +63,7 @@ function withoutCredentials(url: URL): URL {
   return new URL(url.origin + url.pathname + url.search);
 }
 
-/** One character for each byte. Unlike `decodeURIComponent`, it accepts a lone percent sign. */
+/** Decodes to one character for each byte. Unlike `decodeURIComponent`, it accepts a lone percent sign. */
 function percentDecoded(text: string): string {
   return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 }

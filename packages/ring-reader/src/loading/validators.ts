@@ -1,12 +1,12 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { TIMESTAMP_GRAIN_MS } from './source.js';
 
-/** A copy that keeps a file's time can change it and leave its validators alone, so they are not trusted for ever. */
+/** `cp -p` can change a file and leave its ETag and date alone, so a full download follows this many conditional ones. */
 const MOST_CONDITIONAL_REQUESTS = 100;
 
 /**
  * Decides when a request may be conditional. A static server makes its validators from a file's size and its time in
- * whole seconds, so a download within that second proves nothing about the file at the second's end.
+ * whole seconds, so a file that changes again within that second can keep them.
  */
 export class Validators {
   #conditions: Record<string, string> = {};

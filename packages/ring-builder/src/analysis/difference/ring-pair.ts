@@ -19,9 +19,9 @@ export interface RingPair {
   readonly after: RingData;
   /** Ids only compare between rings from one builder. */
   readonly matchedBy: 'id' | 'address';
-  /** The larger of the two. The other ring's partitions are split to match. */
+  /** The larger of the two part powers. The other ring's partitions are split to match. */
   readonly partPower: number;
-  /** Of whichever ring knows more. A device that keeps a partition under another fragment number has made a move. */
+  /** The erasure code, if either ring declares one. A device that keeps a partition under another fragment number has made a move. */
   readonly code: Code;
   readonly levels: readonly string[];
   /** What the later ring has in flight, where that tells which old devices really have the data. */
@@ -78,7 +78,7 @@ export function pairRings(before: RingData, after: RingData): RingPair {
   };
 }
 
-/** A program may also compare rings that it put together itself. */
+/** Whether a builder made the ring. One that a program has put together has no provenance. */
 export function isPublished(ring: RingData): ring is PublishedRing {
   return 'provenance' in ring;
 }

@@ -7,16 +7,16 @@ import { Holdings } from '../../placement/solver/holdings.js';
 import { isUnreadable } from './data-loss.js';
 
 // With an erasure code, many different sets of dead devices are fatal to one partition, and partitions share them.
-// Counting those is out of reach on a large ring, so sets are tried: all of them if they are few, or else a sample.
+// Counting the sets is too slow on a large ring, so they are tried: all of them if they are few, or else a sample.
 
 const MOST_TRIALS = 5000;
 const FEWEST_TRIALS = 100;
-/** Partitions to look at, after which no further sample is taken. */
+/** Sampling stops once this many partitions have been checked. */
 const MOST_WORK = 10_000_000;
 /** Below this many unreadable partitions for each random failure, a plain sample would find too few. */
 const RARE = 2;
 
-/** The chance that the fewest devices that can make a partition unreadable do, if they are picked at random. */
+/** The chance that `failures` random devices make a partition unreadable. `failures` is the fewest that can. */
 export function chanceOfCodedLoss(
   { devices, table }: RingData,
   code: Code,

@@ -35,7 +35,7 @@ export function isUnreadable(
   return left < needed;
 }
 
-/** The partitions that cannot be read without the given devices, and the replicas that the table gives as absent. */
+/** The partitions that cannot be read without the given devices. A NO_DEVICE cell counts as absent too. */
 function unreadablePartitions(table: Table, code: Code, goneIds: readonly number[]): number[] {
   if (goneIds.length === 0) return [];
   const isGone = markIds([...goneIds, NO_DEVICE]);
@@ -57,7 +57,7 @@ export function unreadableWithout(
   return builder.ring ? unreadablePartitions(builder.ring.table, codeOf(builder), ids) : [];
 }
 
-/** Says that so many partitions are lost with the dead devices. It is false if none is. */
+/** Says how many partitions are lost with the dead devices, or returns false if none is. */
 export function describeLoss(builder: Builder, lost = unreadableWithout(builder).length): string | false {
   const code = codeOf(builder);
   const fate = isCoded(code)
@@ -66,7 +66,7 @@ export function describeLoss(builder: Builder, lost = unreadableWithout(builder)
   return lost > 0 && `${amount(lost)} of ${counted(2 ** builder.partPower, 'partition')} ${fate}.`;
 }
 
-/** For partitions that the dead devices leave readable on paper, but only from replicas that may not have arrived. */
+/** Warns of partitions that stay readable without the dead devices only if their moves in flight have arrived. */
 export function warnOfStranded(builder: Builder, now: number): Warning[] {
   const deadIds = idsWhere(builder, isDead);
   if (!builder.ring?.inFlight || deadIds.length === 0) return [];

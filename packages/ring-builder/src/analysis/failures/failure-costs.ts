@@ -36,7 +36,7 @@ export interface LevelRisk extends FailureCost {
   worstDomainTitle: string;
 }
 
-/** A cost, and beside it what a warning about writes needs. */
+/** A failure's cost, with the details that a warning about writes needs. */
 export interface Costed<Cost> {
   cost: Cost;
   writes: WriteOutage;

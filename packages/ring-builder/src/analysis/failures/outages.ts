@@ -6,12 +6,12 @@ import { NO_DOMAIN, RowLosses } from './row-losses.js';
 
 /** What one failure does. All but `mostLost` count partitions, and each of the first three includes the next. */
 export interface Outage {
-  /** One replica or more. */
+  /** Partitions that lose one replica or more. */
   loseOne: number;
-  /** More than half of their replicas. */
+  /** Partitions that lose more than half of their replicas. */
   loseMost: number;
   loseAll: number;
-  /** Left with too few fragments to read. Without an erasure code, that is `loseAll`. */
+  /** Partitions left with too few fragments to read. Without an erasure code, this equals `loseAll`. */
   unreadable: number;
   /** The most replicas that any one partition loses. */
   mostLost: number;
@@ -25,7 +25,7 @@ export function outagesOf(
   domainCount: number,
 ): { outages: Outage[]; fewestLeft: number } {
   const row = new RowLosses(presence, domainById, domainCount);
-  // The last place is for the harm that is done whatever fails. A domain's own has what it adds to that.
+  // The last entry counts the harm from replicas that are absent already. A domain's entry counts what it adds.
   const [one, most, all, unreadable, mostLost] = Array.from({ length: 5 }, () => new Int32Array(domainCount + 1));
   const anyway = domainCount;
   let fewestLeft = presence.table.width;

@@ -18,7 +18,7 @@ export interface Outlook {
   /** How many replicas it takes to read a partition, at the least. */
   needed: number;
   weight: number;
-  /** Once settled. Null if no table can be valid. */
+  /** The usable part of the raw capacity, once the ring has settled. Null if no table can be valid. */
   usableFraction: number | null;
   failures: WorstFailure[];
 }
@@ -48,7 +48,7 @@ export function outlookOf(layout: Layout): Outlook {
   };
 }
 
-/** The same, with the failures counted in a ring's table as it stands. */
+/** Like `outlookOf`, but counts the failures in a ring's current table. */
 export function measuredOutlookOf(ring: PublishedRing, levels: readonly string[], code: Code): Outlook {
   const { layout } = tryLayout(publishedTerms(ring));
   return {
@@ -60,7 +60,7 @@ export function measuredOutlookOf(ring: PublishedRing, levels: readonly string[]
   };
 }
 
-/** Before and after an edit. Declaring a code changes what we know of the data, not the data. */
+/** The outlooks before and after an edit. Declaring an erasure code changes no data, so the code applies to both. */
 export function outlooksOfEdit(before: Layout, after: Layout): [Outlook, Outlook] {
   const { needed } = isCoded(before.terms.code) ? before.terms.code : after.terms.code;
   return [{ ...outlookOf(before), needed }, outlookOf(after)];

@@ -14,7 +14,7 @@ export interface Presence {
 }
 
 export interface Sources extends Moves {
-  /** By partition, with one more at the end: the place of its first move. */
+  /** The index of each partition's first move, with one more entry to end the last partition. */
   readonly firstMove: Int32Array;
   /** A bit for each partition that has a move. Unlike `firstMove`, it fits in the processor's cache. */
   readonly movingBits: Uint8Array;
@@ -30,7 +30,7 @@ export function devicesWithData({ devices, inFlight }: RingData): Device[] {
   return [...devices, ...(inFlight?.departed ?? [])];
 }
 
-/** What is there once every move has arrived. */
+/** The replicas that can be read once every move has arrived. */
 export function presenceOnArrival({ devices, table }: RingData, absentIds: readonly number[]): Presence {
   if (absentIds.length === 0) return { devices, table };
   const isAbsent = markIds(absentIds);
@@ -42,8 +42,8 @@ export function presenceOnArrival({ devices, table }: RingData, absentIds: reado
 }
 
 /**
- * What is there if no move has arrived. A replica in flight has its old data on its sources and its new writes on its
- * receiver, so it is whole only with all of them, and only for those who know to ask its sources.
+ * The readable replicas if no move has arrived. A replica in flight has its old data on its sources and its new writes
+ * on its receiver, so it is whole only with all of them, and only for clients that ask its sources.
  */
 export function presenceNow(
   ring: RingData,

@@ -3,22 +3,22 @@ import { NO_DEVICE, replicasOf } from 'ring-reader/internal';
 import { markIds } from '../../model/device.js';
 import type { Presence, Sources } from './presence.js';
 
-/** What the failure of each domain would take from one partition. It allocates nothing from one to the next. */
+/** What each domain's failure would take from one partition. Loading the next partition allocates nothing. */
 export class RowLosses {
   /** How many replicas the partition should have, and how many of those are absent already. */
   replicas = 0;
   absent = 0;
-  /** The domains whose failure would cost it a replica are the first `domainCount` entries of `domains`. */
+  /** The first `domainCount` entries of `domains` are the domains whose failure would cost the partition a replica. */
   domainCount = 0;
   readonly domains: Int32Array;
-  /** By domain: the replicas that it would take, beyond the absent ones. */
+  /** By domain: the replicas that its failure would take, beyond the absent ones. */
   readonly lostWith: Int32Array;
 
   readonly #table: Table;
   readonly #sources: Sources | undefined;
   readonly #domainById: Int32Array;
   #partition = 0;
-  /** Its moves in flight, as places in the sources. */
+  /** The partition's moves in flight, as a range of indexes into `#sources`. */
   #firstMove = 0;
   #endMove = 0;
 
@@ -76,7 +76,7 @@ export class RowLosses {
     return left;
   }
 
-  /** Of its sources, only those listed before `endMove` count. */
+  /** Whether a replica is absent, or lost with either domain. Only its sources listed before `endMove` count. */
   #isLost(replica: number, domain: number, other: number, endMove: number): boolean {
     const domainById = this.#domainById;
     const id = this.#table.cells[this.#partition * this.#table.width + replica];
@@ -91,7 +91,7 @@ export class RowLosses {
   }
 }
 
-/** Where only some devices are tried as failed, this is the domain of all the others. */
+/** The domain of all devices that stay up, when the failure of only some is tested. */
 export const STAYS_UP = 0;
 
 /** Puts the given devices into domain 1, and leaves the others in STAYS_UP. */
@@ -102,7 +102,7 @@ export function failingTogether(ids: readonly number[]): Int32Array {
 /** A number that no domain has. */
 export const NO_DOMAIN = -1;
 
-/** Turns a list by place among the devices into one by id. */
+/** Re-indexes a list from position in `devices` to device id. */
 export function byId(devices: Presence['devices'], byPlace: ArrayLike<number>): Int32Array {
   const found = new Int32Array(NO_DEVICE + 1);
   for (const [place, { id }] of devices.entries()) found[id] = byPlace[place];

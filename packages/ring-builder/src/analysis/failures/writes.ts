@@ -13,7 +13,7 @@ import { RowLosses, STAYS_UP } from './row-losses.js';
 
 // Writes, as Swift's proxy makes them: it asks the primaries, and then as many handoffs, until a quorum has answered.
 
-/** Handoffs take a walk through the table, so beyond this many partitions only a sample gets one. */
+/** Finding handoffs takes a walk through the table, so beyond this many partitions only a sample is checked. */
 const MOST_WALKS = 4096;
 /** A proxy that had to ask more than this many times the replicas would be of no use. */
 const MOST_NODES_PER_REPLICA = 8;
@@ -80,7 +80,7 @@ export function writeOutageOf(ring: PublishedRing, domainById: Int32Array): Writ
   };
 }
 
-/** Those that some domain's failure leaves fewer primaries than a quorum. */
+/** The partitions that some domain's failure leaves with fewer primaries than a write quorum. */
 function partitionsNeedingHandoffs(
   ring: PublishedRing,
   code: Code,
@@ -125,13 +125,13 @@ class Answers {
     this.#mostInOne = Math.max(this.#mostInOne, count);
   }
 
-  /** How many are left if the worst domain fails. */
+  /** How many answers are left if the worst domain fails. */
   get fewest(): number {
     return this.total - this.#mostInOne;
   }
 }
 
-/** `what` is down, such as "one region". */
+/** Explains a write outage. `what` names the devices that are down, such as "one region". */
 export function describeWriteOutage({ table, provenance }: PublishedRing, outage: WriteOutage, what: string): string {
   const quorum = writeQuorum(codeOf(provenance), table.width);
   const cost = `Without ${what}, ${outage.isEstimate ? 'about ' : ''}${counted(outage.unwritable, 'partition')} could not be written`;

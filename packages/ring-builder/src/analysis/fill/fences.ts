@@ -3,13 +3,16 @@ import type { Domain } from '../../placement/rules/domain-tree.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
 
-/** Whether the domain holds the same number of replicas of every partition, so that its data stays inside it. */
+/** A fence is a domain that holds the same number of replicas of every partition, so its data stays inside it. */
 function isFence({ shares }: Layout, domain: Domain): boolean {
   const share = shares.share(domain);
   return domain.level !== 'device' && share > 0 && floorOf(share) === ceilOf(share);
 }
 
-/** By device id: the smallest fence around it, by its widest name. That is the cluster, if there is no other. */
+/**
+ * By device id: the smallest fence around it, or else the cluster. Of nested domains of equal weight, the widest is
+ * used.
+ */
 export function fencesOf(layout: Layout, isFixed = isFence): Map<number, Domain> {
   const fences = new Map<number, Domain>();
   const descend = (domain: Domain, fence: Domain): void => {

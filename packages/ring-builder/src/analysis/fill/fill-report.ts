@@ -8,7 +8,7 @@ import type { Disk } from './disks.js';
 import type { FillOptions } from './measurement.js';
 import type { Projection } from './projection.js';
 
-/** How full one disk is, as parts of its size. */
+/** How full one disk is. Each fill is a fraction of its size. */
 export interface DiskFill extends Address {
   id: number;
   /** In bytes. */
@@ -27,18 +27,18 @@ export interface FillReport {
   /** In ISO 8601. Null if the usage could not be read. */
   measuredAt: string | null;
   maxFill: number;
-  /** Of the disks that have a figure. This and the next three are null if none has. */
+  /** The mean fill of the disks that have a figure. This field and the next three are null if none has. */
   mean: number | null;
   fullest: DiskFill | null;
   fullestAfter: DiskFill | null;
   fullestAtPeak: DiskFill | null;
   /** This ring's own bytes, every replica counted. Null, like the next two, if no figure shows a replica's size. */
   bytesStored: number | null;
-  /** In all rounds together. */
+  /** The bytes that all rounds together copy. */
   bytesToCopy: number | null;
   bytesInFirstRound: number | null;
   disks: DiskFill[];
-  /** The disks that have no figure, or none that is believed. */
+  /** The disks that have no usage figure, or only one that was rejected. */
   unknown: (Address & { id: number })[];
 }
 

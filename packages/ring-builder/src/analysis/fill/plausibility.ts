@@ -1,4 +1,4 @@
-// Which figures to believe. One that is not believed makes its own disk unknown, and changes nothing about the others.
+// Which usage figures are plausible. A rejected figure makes its own disk's fill unknown, and affects no other disk.
 
 import { indexById } from 'ring-reader/internal';
 import { isoTime } from '../../builder/clock.js';
@@ -14,7 +14,7 @@ import { isKnown } from './disks.js';
 const SLACK_SECONDS = 3600;
 /** Where the builder shows that our own clock is behind, the true time is only known roughly. */
 const SLACK_OF_WRONG_CLOCK = 24 * 3600;
-/** With fewer disks, nothing says which is the odd one. */
+/** With fewer disks than this, an outlier cannot be told from the rest. */
 const FEWEST_PEERS = 3;
 
 // How far a size may be from what the weight and the peers imply. A disk that is being filled or drained step by step has
@@ -29,7 +29,7 @@ const LEAST_OF_EXPECTED = 1 / 3;
 const FEWEST_REPLICAS = 10;
 const LEAST_EXPECTED_FILL = 0.05;
 
-/** By `diskKey`: the disks that the file itself, or the time of their figures, puts in doubt. */
+/** By `diskKey`: the disks that the usage file marks unknown or unmounted, or whose figures are stale or postdated. */
 export function doubtsInFile(
   usage: Usage,
   rings: readonly MeasuredRing[],
@@ -42,7 +42,7 @@ export function doubtsInFile(
   const doubt = (disk: MeasuredDisk, kind: Doubt['kind'], cause: string): unknown =>
     doubts.set(diskKey(disk), { kind, cause });
   for (const disk of usage.unknown ?? []) doubt(disk, 'implausible', disk.cause);
-  // However old, that is the last that was heard of the disk.
+  // An unmounted disk counts however old its row is, as that is the last news of it.
   for (const disk of usage.unmounted ?? []) doubt(disk, 'unmounted', 'not mounted');
   for (const figure of usage.disks) {
     const time = timeOf(figure, usage);

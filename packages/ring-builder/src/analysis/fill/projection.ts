@@ -7,12 +7,12 @@ import { netTransfers } from './transfers.js';
 
 /** What is expected of one disk, in bytes. */
 export interface Expected {
-  /** Before the ways begin, once all that is published has arrived. */
+  /** The bytes before the first planned round, once the moves of the newest ring have arrived. */
   start: number;
   after: number;
-  /** In a round, a disk receives before it frees anything. */
+  /** The most bytes at any time. In a round, a disk receives before it frees anything. */
   peak: number;
-  /** How much fuller than these it may be. */
+  /** How much fuller than these estimates the disk may be. */
   error: number;
   /** By ring: the replicas that it receives, other than for dead devices. */
   optional: number[];
@@ -20,11 +20,11 @@ export interface Expected {
   rebuilt: number;
 }
 
-/** The disks at the end of each ring's way. */
+/** The expected fill of the disks once every ring has made all its rounds. */
 export interface Projection {
   readonly measurement: Measurement;
   readonly disks: ReadonlyMap<Disk, Expected>;
-  /** By ring. */
+  /** The bytes that each ring copies. */
   readonly copies: readonly { bytes: number; bytesInFirstRound: number }[];
 }
 
@@ -35,7 +35,9 @@ interface Running extends Omit<Expected, 'error'> {
   net: number[];
 }
 
-/** The rings take their rounds side by side. A sender loses replicas of its own mean size, and those are what arrives. */
+/**
+ * Projects each disk's fill, with the rings' rounds side by side. A moved replica has its sender's mean replica size.
+ */
 export function project(measurement: Measurement, ways: readonly Way[]): Projection {
   const { rings, disks } = measurement;
   const running = new Map(disks.map((disk) => [disk, startOf(measurement, disk)]));
@@ -105,13 +107,13 @@ function startOf({ rings, settledBytes }: Measurement, disk: Disk): Running {
   };
 }
 
-/** The rounds that were published after the measurement. */
+/** The net transfers of the versions that were made after the disks were measured. */
 function sinceMeasured({ builder: { ring, devices }, measuredRing }: MeasuredRing): Transfers | undefined {
   if (!ring || !measuredRing || measuredRing.version === ring.version) return undefined;
   return netTransfers(measuredRing.table, ring.table, devices);
 }
 
-/** Nothing is known of a dead disk's replicas, so they have the ring's mean size. */
+/** The mean size of the replicas that arrive in a step. A dead disk's are unknown, so they get the ring's mean size. */
 function arrivingSize({ rings, scaleOf }: Measurement, ring: number, { gained, lost }: Transfers): number {
   const { diskOf, replicaBytes } = rings[ring];
   const count = Math.max(

@@ -38,7 +38,7 @@ export interface Rebuild {
 /** At each level, only this many domains are tried: those that `harmGuesser` expects to be the worst. */
 const MOST_TRIED = 12;
 
-/** For each level with more than one domain. Devices that were removed as dead are gone already. */
+/** The worst rebuild at each level that has more than one domain. Dead devices count as gone already. */
 export function assessRebuilds(
   builder: Builder,
   options: FillOptions & ClockOptions & { usage: Usage; onProgress?: Progress },

@@ -9,18 +9,18 @@ import { inBatches } from '../../placement/in-batches.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { replicaIndexOf } from '../../placement/tables.js';
 
-/** Replicas, by device id. An id beyond the end has none. */
+/** How many replicas each device gains and loses, by device id. An id beyond the end has none. */
 export interface Transfers {
   readonly gained: ArrayLike<number>;
   readonly lost: ArrayLike<number>;
-  /** Those of the gains that replace a dead device's replicas. */
+  /** The gained replicas that replace a dead device's. */
   readonly rebuilt?: ArrayLike<number>;
 }
 
-/** How a ring gets from its present table to the last. */
+/** The transfers that take a ring from its current table to its final one. */
 export interface Way {
   readonly rounds: readonly Transfers[];
-  /** What follows in rounds that are not worked out, so that their peak is unknown. */
+  /** The transfers of later rounds that are not worked out one by one, so their peak fill is unknown. */
   readonly rest?: Transfers;
 }
 
@@ -29,7 +29,7 @@ export function lengthFor(devices: readonly Device[]): number {
   return largest(devices, ({ id }) => id) + 1;
 }
 
-/** The tables have one part power, and name only the builder's devices. */
+/** The transfers from one table to another. Both must have the same part power, and name only the builder's devices. */
 export function transfersBetween(builder: Builder, before: Table, after: Table): Transfers {
   const [gained, lost, rebuilt] = Array.from({ length: 3 }, () => new Int32Array(lengthFor(builder.devices)));
   const isGone = markIds(idsWhere(builder, isDead));
@@ -52,7 +52,7 @@ export function transfersBetween(builder: Builder, before: Table, after: Table):
   return { gained, lost, rebuilt };
 }
 
-/** What it takes to bring each device from its count by id to its share. It solves nothing, so it is quick. */
+/** The transfers that bring each device from its count in `held` to its share. It solves nothing, so it is quick. */
 export function transfersToShares({ terms, idOf, ideal, low, high }: Layout, held: Int32Array): Transfers {
   const [gained, lost] = Array.from({ length: 2 }, () => new Float64Array(lengthFor(terms.devices)));
   for (const [device, id] of idOf.entries()) {
@@ -70,14 +70,14 @@ export function netTransfers(before: Table, after: Table, devices: readonly Devi
   return { gained: net.map((count) => Math.max(0, count)), lost: net.map((count) => Math.max(0, -count)) };
 }
 
-/** What is left until every device has its share, if a table can be valid. */
+/** The transfers left until every device has its share. Undefined if there is no ring, or no table can be valid. */
 export function restOfWay(builder: Builder): Transfers | undefined {
   const { ring } = builder;
   const { layout } = tryLayout(wantedTerms(builder));
   return layout && ring ? transfersToShares(layout, countReplicas(ring.table)) : undefined;
 }
 
-/** The round that made the second builder of the first, if it made a new table. A first build copies nothing. */
+/** The transfers from the first builder's ring to the second's, if that is a new one. A first build copies nothing. */
 export function roundBetween(builder: Builder, { ring }: Builder): Transfers[] {
   return builder.ring && ring && ring !== builder.ring
     ? [transfersBetween(builder, builder.ring.table, ring.table)]

@@ -8,12 +8,12 @@ import { createLayout } from '../../placement/rules/layout.js';
 import { listed, roughly } from '../../text/words.js';
 
 // Where more weight would help. The devices that fill first grow until they fill no faster than others do, which leaves
-// their shares as they are. Advice is a promise, so each step is tried on a layout before it is offered.
+// their shares as they are. Each addition is tried on a layout before it is advised.
 
 export interface Growth {
   /** Such as "add weight 200 to zone r1z3". */
   advice: string;
-  /** As it would be afterwards. */
+  /** The layout once the advice is followed. */
   layout: Layout;
 }
 
@@ -78,7 +78,7 @@ function describeAdditions({ cluster, terms }: Layout, additions: readonly Addit
   const nameOf = ({ level, devices }: Domain): string => `${level} ${domainTitle(devices[0], level, terms.levels)}`;
   if (additions.length <= MOST_NAMED)
     return `add weight ${listed(additions.map(({ domain, weight }) => `${roughly(weight)} to ${nameOf(domain)}`))}`;
-  // So many grow together only in a first step, and so by one factor.
+  // Only a first step has this many additions, so all of them grow by the same factor.
   const growing = additions.map(({ domain }) => domain);
   const others = domainsOutside(cluster, new Set(growing.flatMap(({ devices }) => devices)));
   const where =

@@ -5,7 +5,7 @@ import { amount, counted } from '../../text/words.js';
 /** The replicas that may not have arrived yet. */
 export interface InFlightCounts {
   replicas: number;
-  /** Those of them that no live device has whole, and that are being rebuilt from the others. */
+  /** The replicas in flight that no live device has whole, and that are being rebuilt from the others. */
   withoutSource: number;
   partitions: number;
   partitionsWithSeveral: number;

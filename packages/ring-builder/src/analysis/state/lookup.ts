@@ -2,9 +2,9 @@ import { type Device, Ring, type RingData, type Secret } from 'ring-reader/inter
 import { BuilderError, decoding } from '../../notices/errors.js';
 
 export interface LookupOptions {
-  /** For an md5 ring. */
+  /** The secret that an md5 ring hashes with each key. */
   secret?: Secret;
-  /** How many stand-in devices to list. The default is none. */
+  /** How many handoffs to list. The default is none. */
   handoffs?: number;
 }
 

@@ -8,7 +8,7 @@ import { findSplitBreaches } from '../failures/split-hosts.js';
 
 /** How close a table is to spread and balance. */
 export interface Quality {
-  /** Whether it has both, and obeys every rule. */
+  /** Whether the table has both spread and balance, and obeys every rule. */
   settled: boolean;
   /** How far the worst device is from its share, in percent. Rounding alone leaves this above 0. */
   balance: number;
@@ -16,7 +16,7 @@ export interface Quality {
   unbalancedDomains: number;
   /** Partitions with too many or too few replicas in some domain. */
   misspreadPartitions: number;
-  /** Those of them to which one failure would do more harm than it can in a settled ring, or than a rule allows. */
+  /** The misspread partitions that one failure would harm more than it can in a settled ring, or than a rule allows. */
   crowdedPartitions: number;
   /** Partitions that break a placement rule. */
   ruleBreakingPartitions: number;
@@ -24,7 +24,7 @@ export interface Quality {
   replicasToDrain: number;
 }
 
-/** The survey takes a machine that stands in two domains for two hosts. Given `table`, rules count it as one. */
+/** The survey counts a machine that stands in two domains as two hosts. Given `table`, rules count it as one. */
 export function qualityOf(layout: Layout, found: Survey, table?: Table): Quality {
   const { ideal, idOf } = layout;
   return {

@@ -10,7 +10,7 @@ import { outlookOf } from '../failures/outlook.js';
 
 const NOTABLE_GAIN = 0.005;
 
-/** Says what spread `safest` would gain a builder that has Swift's. */
+/** Says what a builder with spread `swift` would gain from spread `safest`. */
 export function warnOfSaferSpread(layout: Layout): Warning[] {
   const { terms } = layout;
   if (terms.spread !== 'swift') return [];

@@ -8,7 +8,7 @@ import { replicaCountOf } from '../../placement/tables.js';
 
 /** The two figures that Swift prints, by its definitions, in percent. */
 export interface SwiftFigures {
-  /** The worst device against its plain weight. Overload is ignored, so a settled ring can score badly. */
+  /** The worst device's deviation from its weight. Overload is ignored, so a settled ring can score badly. */
   balance: number;
   /** Replicas beyond an even split among domains, whatever their weights. */
   dispersion: number;

@@ -26,7 +26,7 @@ export interface Validation {
   valid: boolean;
   problems: Warning[];
   quality: Quality | null;
-  /** Partitions that the devices which were removed as dead leave with no copy, or too few fragments. */
+  /** Partitions that the dead devices leave with no copy, or too few fragments. */
   unreadablePartitions: number;
   warnings: Warning[];
 }

@@ -18,7 +18,7 @@ import { StopTest } from './stakes.js';
 const MOST_WORK = 4_000_000;
 const MOST_ORDERS = 60;
 
-/** Every one of the hosts must be safe to stop alone. */
+/** Groups the hosts into as few batches as it can find. Each host must be safe to stop alone. */
 export function findBatches(rings: readonly Stakes[], hosts: readonly string[]): string[][] {
   if (hosts.length === 0) return [];
   const packers = rings.map((stakes) => new Packer(stakes, hosts.length));
@@ -75,7 +75,7 @@ function packFirstFit(packers: readonly Packer[], order: readonly string[]): str
   return batches;
 }
 
-// The groups that a packer's test knows.
+// The group numbers that a `Packer` gives to its `StopTest`.
 const UNPLACED = 0;
 const CANDIDATE = 1;
 const FIRST_BATCH = 2;
@@ -85,7 +85,7 @@ class Packer {
   readonly #groupById = new Int32Array(NO_DEVICE + 1);
   readonly #test: StopTest;
   readonly #ids: readonly number[];
-  /** Places in `#ids`. */
+  /** The positions in `#ids` of each host's devices. */
   readonly #placesByHost: Map<string, number[]>;
   readonly #holdings: Holdings;
 

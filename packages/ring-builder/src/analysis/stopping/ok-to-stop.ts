@@ -30,20 +30,20 @@ export interface StopReport {
   warnings: Warning[];
 }
 
-/** It is `ok` if every host is in a batch. `rings` says what stands in the way of the others. */
+/** A plan of batches. It is `ok` if every host is in a batch, and `rings` says why any other host cannot be stopped. */
 export interface BatchReport extends StopReport {
-  /** To be stopped one after another. */
+  /** The batches, to be stopped one after another. */
   batches: { hosts: string[] }[];
   /** The hosts that cannot be stopped even alone. */
   unstoppable: string[];
 }
 
-/** By the name of each ring. */
+/** Builders by ring name. */
 export type NamedBuilders = Readonly<Record<string, Builder>>;
 
 /**
- * Whether every partition of every ring keeps enough without the chosen devices. It judges each builder's newest ring,
- * less what the builder knows to be dead, down or in flight.
+ * Whether every partition of every ring keeps enough replicas without the chosen devices. It judges each builder's
+ * newest ring, less what the builder knows to be dead, down or in flight.
  */
 export function okToStop(
   builders: NamedBuilders,

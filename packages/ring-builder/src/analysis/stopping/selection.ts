@@ -17,7 +17,10 @@ interface Listed extends Device {
   stakes: Stakes;
 }
 
-/** Every device that a ring or its builder knows. One with an edit pending is there twice, as either may be meant. */
+/**
+ * Every device of each ring and of its builder. A device with a pending edit is listed in both forms, as either may be
+ * meant.
+ */
 export function allDevices(rings: readonly Stakes[]): Listed[] {
   return rings.flatMap((stakes) =>
     [...devicesWithData(stakes.ring), ...stakes.builder.devices].map((device) => ({ ...device, stakes })),
@@ -50,7 +53,7 @@ function matches(selector: Selector, device: Device): boolean {
   return matchDevices([device], selector).length > 0;
 }
 
-/** A rack takes its hosts down in every ring, also in one that has no racks. */
+/** Matches devices by host in the rings that lack the label: stopping a rack stops its hosts in every ring. */
 function matchByHost(devices: readonly Listed[], matched: readonly Listed[], label: string): Listed[] {
   const labelled = devices.filter((device) => labelAt(device, label) !== '');
   const knowing = new Set(labelled.map(({ stakes }) => stakes));

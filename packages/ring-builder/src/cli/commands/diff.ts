@@ -53,7 +53,7 @@ export const diff = defineCommand({
     const pieces = moves && !asJson && streamMoves(moves, format ?? 'table', [...before.devices, ...after.devices]);
 
     const options = withMeasuredSize(builderFromRing(before), { ...flags, ...given.options });
-    // The round's report on fill is preferred, as only a builder knows of rounds made since the disks were measured.
+    // The round's fill report is preferred, as only a builder knows of rounds made since the disks were measured.
     const compared = diffRings(before, after, round?.fill ? { ...options, usage: undefined } : options);
     const report = { ...compared, fill: round?.fill ?? compared.fill };
     const warnings = onceEach([...report.warnings, ...(round?.warnings ?? []), ...fileWarnings, ...given.warnings]);

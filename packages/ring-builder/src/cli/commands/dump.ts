@@ -19,7 +19,7 @@ export const dump = defineCommand({
   },
 });
 
-/** In pieces, as a large table would not fit in one string. */
+/** Yields the JSON in pieces, as a large table would not fit in one string. */
 function* asJson({ table, ...rest }: Dump): Iterable<string> {
   yield `${safeJson(rest).slice(0, -1)},"table":[`;
   for (const [replica, row] of table.entries()) {

@@ -24,7 +24,7 @@ export function fillCharts(devices: readonly DeviceTurnover[], width: number): M
   return chartPair(devices, before, after, width);
 }
 
-/** The same by the bytes on each disk that has a figure. */
+/** Like `fillCharts`, but by the bytes on each disk that has a usage figure. */
 export function measuredFillCharts(devices: readonly DeviceTurnover[], { disks }: FillReport, width: number): Markup[] {
   const byAddress = new Map(disks.map((disk) => [addressKey(disk), disk]));
   // A dead disk and its replacement are one bar.

@@ -28,7 +28,7 @@ interface Bar {
   name: string;
   top: number;
   moves: number;
-  /** Where its next ribbon starts. */
+  /** Where the bar's next ribbon starts. */
   next: number;
 }
 

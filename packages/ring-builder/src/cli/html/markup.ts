@@ -12,7 +12,7 @@ export function html(strings: TemplateStringsArray, ...values: Content[]): Marku
   return { source: strings.reduce((source, string, index) => source + render(values[index - 1]) + string) };
 }
 
-/** For our own styles and scripts. */
+/** Marks text as safe HTML. Only for our own styles and scripts, and data that is already escaped. */
 export function trusted(source: string): Markup {
   return { source };
 }

@@ -62,7 +62,7 @@ function searchValue(word: string): Selector {
   return word === '' ? EVERY_DEVICE : word;
 }
 
-/** Search values, or else flags. */
+/** Reads which devices are meant, from search values or else from flags. */
 export function readSearch(words: readonly string[], flags: DeviceFlags): Selector[] {
   const filter = readFilter(flags);
   if (Boolean(filter) === words.length > 0) {

@@ -2,7 +2,7 @@ import { badInput } from '../../notices/errors.js';
 import { quoted } from '../../text/words.js';
 import type { Options } from '../command.js';
 
-/** Swift's parser also takes `-r1`, `-yr1` and any beginning of a long flag that only one has. Ours gets them in full. */
+/** Expands the short forms that Swift's parser takes: `-r1`, `-yr1` and any unambiguous prefix of a long flag. */
 export function spellOutFlags(args: readonly string[], options: Options): string[] {
   const names = Object.keys(options);
   const spelled: string[] = [];

@@ -4,9 +4,9 @@ import { amount, byteSize, counted, percent, roughly } from '../../text/words.js
 import { blocks, table } from './text-layout.js';
 
 export interface Measure {
-  /** For a column. */
+  /** The title of the measure's column in the table. */
   title: string;
-  /** For a chart. */
+  /** The heading of the measure's chart. */
   heading: string;
   meaning: string;
   of(scheme: SchemeResult): number | null;
@@ -15,7 +15,7 @@ export interface Measure {
   isMoreBetter?: boolean;
 }
 
-/** Ties are judged as the figures are shown. */
+/** Whether a scheme has the best figure. Figures that are shown alike count as a tie. */
 export function isBest(
   { of, show, isMoreBetter }: Measure,
   scheme: SchemeResult,

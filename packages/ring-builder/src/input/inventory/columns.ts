@@ -12,11 +12,11 @@ export interface Column extends Heading {
 /** Which of a table's columns, or of a map's keys, gives each field. */
 export interface Choice {
   columns: Column[];
-  /** The positions of those that give nothing. */
+  /** The positions of the columns that give no field. */
   unused: number[];
-  /** Those that could have given a field, but lost without the operator's word. */
+  /** Pairs of columns that could give one field, where the rank of their titles decided, and not the operator. */
   rivals: { winner: Column; loser: Column }[];
-  /** Where nothing tells which one is meant. */
+  /** Errors for columns that could give one field, and whose titles rank alike. */
   ties: { index: number; message: Wording }[];
 }
 

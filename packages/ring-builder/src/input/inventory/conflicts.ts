@@ -1,6 +1,6 @@
 import type { InventoryProblem } from './entries.js';
 
-/** A spreadsheet that saves the file again pads the line with empty cells. */
+/** A conflict marker. Commas may follow it, as a spreadsheet that saves the file pads the line with empty cells. */
 const MARKER = /^(<{7}|\|{7}|={7}|>{7})(?![^\s,;])/;
 const OUTER_MARKER = /^(?:<{7}|>{7})(?![^\s,;])/m;
 

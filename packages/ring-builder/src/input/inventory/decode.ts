@@ -30,7 +30,7 @@ export function decodeText(bytes: Uint8Array): { text: string; guessed: boolean 
   return { text: lines.endsWith('\x1a') ? lines.slice(0, -1) : lines, guessed: strict === undefined };
 }
 
-/** Whichever way they end. */
+/** Lines may end in LF, CR or both. */
 function countLines(bytes: Uint8Array): number {
   let [feeds, returns] = [0, 0];
   for (let index = 0; index < bytes.length; index++) {

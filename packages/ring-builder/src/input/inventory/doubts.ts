@@ -5,11 +5,11 @@ import { diskOf } from './values.js';
 
 const WORD_BREAK = /[\s,;|"'`*/]+/;
 
-/** The disks that an inventory's faults touch, by address and by serial. */
+/** The disks whose rows cannot be trusted because of an error in the inventory, by address and by serial. */
 export class Doubts {
   readonly #disks = new Set<string>();
   readonly #serials = new Set<string>();
-  /** By word, the rows without cells that have it. */
+  /** For each word, the unsplit rows that contain it. */
   readonly #rowsWith = new Map<string, Set<string>[]>();
 
   add(entry: Entry): void {

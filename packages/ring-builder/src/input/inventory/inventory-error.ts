@@ -4,7 +4,7 @@ import { joined, type Wording, worded, wordingOf } from '../../text/wording.js';
 import { counted } from '../../text/words.js';
 import type { InventoryProblem } from './entries.js';
 
-/** A file of the wrong kind has a fault on every line, and the first ones say all. */
+/** A file of the wrong kind has a fault on every line, and the first thousand are enough. */
 export const MOST_LISTED_PROBLEMS = 1000;
 
 /** Lists what is wrong with an inventory. */
@@ -34,7 +34,7 @@ export class InventoryError extends BuilderError {
 
 function lineFor(name: string, problem: InventoryProblem): Wording {
   const wording = wordingOf(problem);
-  // A check's own error is a whole sentence.
+  // An error from a field's check is a whole sentence, and here it continues one.
   const cause = typeof wording === 'string' ? printable(wording.replace(/^The /, 'the ')) : wording;
   return [printable(`${name} line ${problem.line}: `), cause];
 }

@@ -7,13 +7,13 @@ import { amount } from '../../text/words.js';
 
 export const MAX_INVENTORY_BYTES = 32 * 2 ** 20;
 
-/** By what the message calls them. */
+/** Each key is the noun that its error message uses. */
 export const LIMITS = {
   devices: MAX_DEVICES,
   lines: 1_500_000,
   rows: 100_000,
   cells: 2_500_000,
-  /** Of a workbook, where each costs far more. */
+  /** In a workbook, where a cell costs far more than in text. */
   'filled cells': 725_000,
   'keys and items': 725_000,
   'members of one list or map': 100_000,
@@ -35,7 +35,7 @@ export function checkCount(count: number, what: Counted): void {
   if (count > LIMITS[what]) throw tooMany(what);
 }
 
-/** Of a global pattern. It stops once there are more than `most`. */
+/** Counts the matches of a global pattern, and stops once there are more than `most`. */
 export function countMatches(text: string, pattern: RegExp, most: number): number {
   let count = 0;
   pattern.lastIndex = 0;

@@ -20,7 +20,7 @@ export interface Pair {
 /** A tree beside what was wrong with its text. */
 export type ParsedTree = Tree & { problems?: readonly InventoryProblem[] };
 
-/** The parser cannot be stopped halfway, so it is not started on more of these than the limit. */
+/** Where a key or an item begins. The parser cannot be stopped halfway, so these are counted before it starts. */
 const ITEM_START = /[,[{]\s*|[-?] +|\n\s*(?:- +|(?![\s#\]}]))/g;
 const SPENT: Event = { type: EVENT_ID.POP };
 const MOST_MERGED_PAIRS = 1_000_000;

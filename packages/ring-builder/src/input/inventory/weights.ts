@@ -50,7 +50,7 @@ function readSpellings(cells: readonly Cell[]): Spelling[] {
 
 const isAmbiguous = ({ values }: Spelling): boolean => values.size > 1 && values.get('.') !== values.get(',');
 
-/** Reads a file's weights together, as one row can show what another means. Those in doubt become problems. */
+/** Reads a file's weights together, as one row can show what another means. An ambiguous weight is a problem. */
 export function readWeights(
   cells: readonly Cell[],
   list: EntryList,
@@ -63,7 +63,7 @@ export function readWeights(
   const mark = givenMark ?? proof?.values.keys().next().value;
   const allAlike = readable.every((spelling) => isAmbiguous(spelling) || spelling.values.get('.') === 0);
   const withUnit = readable.filter(({ unit }) => unit !== '');
-  // Zero needs no unit, and the rarer kind of row is the one to blame.
+  // If only some weights have units, the rarer kind is reported. Zero needs no unit.
   const withoutUnit = list.weightUnit
     ? []
     : readable.filter(({ unit, values }) => unit === '' && values.get('.') !== 0);

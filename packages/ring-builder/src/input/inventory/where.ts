@@ -38,7 +38,7 @@ function wordsIn({ text, items = [text] }: Cell): string[] {
   return items.flatMap((item) => [item, ...item.split(/[\s,]+/).filter(Boolean)]);
 }
 
-/** As it is written, and as it is read: "Dead" is also "failed". */
+/** A value as it is written and as it is read, so that "Dead" also matches "failed". */
 function spellingsOf(text: string, field: string): string[] {
   const read = field === 'state' ? (stateFrom(text) ?? text) : tidied(field, text);
   return [text.trim(), field === 'host' ? hostKey(read) : read].map((spelling) => spelling.normalize().toLowerCase());

@@ -38,7 +38,7 @@ function itemsIn(text: string): unknown[] {
   return items;
 }
 
-/** A list or a map must pass neither for a name nor for an empty cell. */
+/** A list or a map becomes a placeholder, so that it is taken neither for a name nor for an empty cell. */
 function cellOf(value: unknown): string {
   if (value === null) return '';
   return typeof value === 'object' ? '[…]' : String(value).trim();

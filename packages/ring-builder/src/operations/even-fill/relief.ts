@@ -16,11 +16,11 @@ export interface Candidate {
   readonly replicaBytes: number;
 }
 
-/** Fills, as parts of a disk. */
+/** The limits on a disk's fill, as fractions of its size. */
 export interface Band {
-  /** A disk above this sheds. */
+  /** A disk that is fuller than this sheds replicas. */
   readonly line: number;
-  /** Where it is meant to end, and what no receiver is taken beyond. */
+  /** The fill that a sender should end at, and that no receiver is taken beyond. */
   readonly aim: number;
 }
 
@@ -31,7 +31,7 @@ export function meanFill(disks: readonly Candidate[]): number {
 }
 
 /**
- * The change in replicas of each disk that has one. They add up to 0. `margin` is how many standard deviations of one
+ * How many replicas each affected disk gains or sheds, 0 in all. `margin` is how many standard deviations of one
  * replica's size a sender allows for, in case the replicas that leave are small ones.
  */
 export function planRelief(disks: readonly Candidate[], { line, aim }: Band, margin: number): Map<Candidate, number> {

@@ -8,7 +8,7 @@ export interface Search {
   /** By node: how many tight arcs it is from one with excess. */
   readonly levels: Int32Array;
   readonly reachedLack: boolean;
-  /** False if the round limit hid an arc, in which case the levels prove nothing. */
+  /** False if a preference of the flow's hid an arc, in which case the levels prove nothing. */
   readonly complete: boolean;
 }
 

@@ -29,7 +29,7 @@ export class Groups {
     this.#byName = new Map([...named(USUAL_ADDED_LEVELS), ...BASE_GROUPS, ...named(addedLevels)]);
   }
 
-  /** The names that are worth guarding against slips. */
+  /** The keys whose misspellings are refused. */
   get names(): string[] {
     return [...this.#byName].flatMap(([name, level]) => (this.isOwn(level) ? name : []));
   }

@@ -7,7 +7,7 @@ const MOST_UNPACKED_BYTES = 128 * 2 ** 20;
 const MOST_PARTS = 1000;
 /** Deflate gains about 1,000 to 1 at best, so one step cannot go far past the limit. */
 const STEP_BYTES = 16 * 2 ** 10;
-/** Each may become an object in memory. A filled cell takes two. */
+/** Each XML element may become an object in memory. A filled cell takes two. */
 const MOST_ELEMENTS = 3_000_000;
 /** Counted before a part is parsed, which takes a hundred times as long. */
 const [START_TAG, FILLED_CELL] = [/<[^/]/g, /<\/(?:\w{1,20}:)?c>/g];

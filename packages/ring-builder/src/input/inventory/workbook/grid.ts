@@ -73,7 +73,7 @@ export class GridReader {
     return grid;
   }
 
-  /** Nothing, if it is empty. */
+  /** Returns undefined for an empty cell. */
   #understood(cell: StoredCell, inline: RichText): GridCell | undefined {
     const { line, column, type, stored, isFormula } = cell;
     const shared = type === 's' && stored !== '' ? this.#sharedParts.sharedTexts[Number(stored)] : inline;
@@ -114,7 +114,7 @@ export class GridReader {
 function cellAfter({ line, column }: Place, attribute: Attributes): StoredCell {
   const address = attribute('r');
   const place = address === undefined ? { line, column: column + 1 } : placeOf(address);
-  // Spreading it would take several times as long.
+  // A spread of the cell would take several times as long.
   return {
     line: place.line,
     column: place.column,
@@ -125,7 +125,7 @@ function cellAfter({ line, column }: Place, attribute: Attributes): StoredCell {
   };
 }
 
-/** Nothing, if it is a text that is kept elsewhere. */
+/** Returns undefined for a text that is kept among the shared strings. */
 function storedValue(type: string, stored: string): string | number | undefined {
   if (type === 's' || stored === '') return undefined;
   if (type === 'b') return String(stored === '1');

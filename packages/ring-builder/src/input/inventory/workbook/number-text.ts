@@ -2,7 +2,7 @@ import { format, isDateFormat } from 'numfmt';
 import { bytesIn } from '../../../model/numbers.js';
 import type { DecimalMark } from '../weights.js';
 
-/** Spreadsheets allow no longer one. */
+/** Spreadsheets allow no longer number format. */
 const LONGEST_FORMAT = 255;
 /** In a number format: what stands for itself, or else the places for digits. Commas after those divide by 1,000. */
 const LITERAL_OR_DIGITS = /("[^"]*"|\[[^\]]*\]|[\\_*].)|[0#?.](?:[0#?.,]*[0#?])?(?:e[+-]0+)?/gi;
@@ -10,7 +10,7 @@ const DAYS_FROM_1900_TO_1904 = 1462;
 
 export interface NumberReading {
   countsFrom1904: boolean;
-  /** Set in a column of amounts. A number is never in doubt, so it is spelled with the mark that text is read with. */
+  /** Set in a column of amounts. A numeric cell is written with the decimal mark that text cells are read with. */
   decimalMark?: DecimalMark;
 }
 

@@ -21,7 +21,7 @@ export interface RichText {
 
 /** What a workbook's sheets have in common. */
 export interface SharedParts {
-  /** Those with cells, so no charts. */
+  /** The sheets that have cells, which chart sheets do not. */
   sheets: SheetEntry[];
   styles: Style[];
   sharedTexts: RichText[];

@@ -154,7 +154,7 @@ describe('a lower replica count in mid-change', () => {
 });
 
 test("the library's control plane prints what its comments say", () => {
-  const { code } = transformSync(blocksIn('docs/library.md', 'ts')[1], { loader: 'ts' });
+  const { code } = transformSync(blocksIn('docs/library.md', 'ts')[0], { loader: 'ts' });
   const { stdout } = mustRun(process.execPath, ['--input-type=module', '-e', code], { cwd: inRepository('test') });
-  expect(stdout).toBe('10.0.4.1\n3 undefined\n3\n');
+  expect(stdout).toBe('ADDRESS_CHANGED\nfalse\ntrue\n');
 });

@@ -29,26 +29,30 @@ const grown = rebalance(addDevices(start, host(1, 4, 1)), { now: START }).builde
 test('after one round, a ring alone says what a transition from the last one does', () => {
   check(100, cluster, change, (shape, edits) => {
     const before = firstBuildOf(shape, 1);
-    const after = rebalance(applyChange(before, edits), { now: START, allowDataLoss: true }).builder;
+    const edited = applyChange(before, edits);
+    const after = rebalance(edited, { now: START, allowDataLoss: true }).builder;
     fc.pre(after.replicas === before.replicas && diffRings(before.ring, after.ring).lostPartitions === 0);
     const { inFlight } = readerOf(after);
     const transition = new Transition(readerOf(before), readerOf(after));
+    // The last ring cannot know of a move that a disk made just as it left.
+    const placeOf = (id) => edited.devices.find((device) => device.id === id);
+    const moved = (device) => ({ ...device, region: placeOf(device.id).region, zone: placeOf(device.id).zone });
     const sorted = (devices) => devices.toSorted((left, right) => left.id - right.id);
     // Only the ring also names the other new owners, which have nothing but the latest writes.
     const rows = rowsOf(before);
-    const workOf = ({ fetch, drop }) => ({
+    const workOf = ({ fetch, drop }, asKnown = (device) => device) => ({
       fetch: fetch.map(({ partition, from }) => [
         partition,
-        sorted(from.filter(({ id }) => rows[partition].includes(id))),
+        sorted(from.filter(({ id }) => rows[partition].includes(id)).map(asKnown)),
       ]),
       drop,
     });
     for (const { id } of readerOf(after).devices.concat(after.ring.retiredIds.map((id) => ({ id })))) {
-      expect(workOf(inFlight.workFor(id))).toEqual(workOf(transition.workFor(id)));
+      expect(workOf(inFlight.workFor(id))).toEqual(workOf(transition.workFor(id), moved));
     }
     for (const key of range(30).map(String)) {
-      expect(inFlight.writeTo(key)).toEqual(transition.writeTo(key));
-      expect(sorted(inFlight.readFrom(key))).toEqual(sorted(transition.readFrom(key)));
+      expect(inFlight.writeTo(key)).toEqual(transition.writeTo(key).map(moved));
+      expect(sorted(inFlight.readFrom(key))).toEqual(sorted(transition.readFrom(key).map(moved)));
     }
   });
 });

@@ -11,7 +11,13 @@ export type RingErrorCode =
   | 'OLDER_VERSION'
   | 'VERSION_CONFLICT'
   | 'REJECTED'
-  | 'CACHE_UNWRITABLE';
+  | 'CACHE_UNWRITABLE'
+  | 'VERSION_UNAVAILABLE'
+  | 'STALE_RING'
+  | 'NO_QUORUM'
+  | 'WRONG_DEVICE'
+  | 'TIMED_OUT'
+  | 'MOVE_FAILED';
 
 export class RingError extends Error {
   override readonly name = 'RingError';
@@ -29,4 +35,9 @@ export function damaged(detail: string): RingError {
 
 export function badArgument(expected: string, actual: unknown): RingError {
   return new RingError('BAD_ARGUMENT', `Expected ${expected}, but got ${String(actual)}.`);
+}
+
+/** A number from a command line, a header or a file's name is text. It would match nothing, and so fail silently. */
+export function checkWhole(name: string, value: number): void {
+  if (!Number.isInteger(value)) throw badArgument(`a whole number as ${name}`, `${typeof value} ${String(value)}`);
 }

@@ -1,3 +1,4 @@
+import { mayShareDisk } from './address.js';
 import { type Device, indexById } from './device.js';
 import { checkDeviceId } from './device-id.js';
 import type { Key } from './key-hash.js';
@@ -7,11 +8,11 @@ import { takingTurns } from './turns.js';
 
 export interface DeviceWork {
   /**
-   * Partitions new to the device, each with the other live devices that may have any of it. Those that keep it come
-   * first, and take turns at the head of the list. Then come the sources, and last the owners that are also waiting.
+   * Partitions new to the device, each with the other live devices that may have any of it. The owners that keep it
+   * come first, in an order that varies by partition. Then come the sources, and last the other new owners.
    */
   fetch: { partition: number; from: Device[] }[];
-  /** Partitions that it is handing over to `to`. It may delete one when a later ring's `mayDrop` says so. */
+  /** Partitions that its disk is handing over to `to`. It may delete one when a later ring's `mayDrop` says so. */
   drop: { partition: number; to: Device[] }[];
 }
 
@@ -25,7 +26,7 @@ interface Owners {
 
 /** Where data may be while it moves. One ring knows this, so a node needs none of the versions before it. */
 export class InFlight {
-  /** The sources that have left the ring alive, and so are not among its `devices`. */
+  /** The sources that were drained and have left the ring, and so are not among its `devices`. */
   readonly departed: readonly Device[];
 
   readonly #ring: Owners;
@@ -53,7 +54,7 @@ export class InFlight {
     return this.devicesOf(this.#ring.partitionOf(key));
   }
 
-  /** As `readFrom`, for a partition. */
+  /** Like `readFrom`, but takes a partition. */
   devicesOf(partition: number): Device[] {
     const devices = this.#ring.devicesOf(partition);
     const moves = this.#moves;
@@ -88,25 +89,28 @@ export class InFlight {
     return 2 * wholeSlots > slots;
   }
 
-  /** Whether a device is neither an owner nor a source of a partition, so that nobody will ask it for that data. */
+  /**
+   * Whether nobody will ask a device's disk for a partition: no id at its address is an owner or a source of it. Take
+   * the id from this ring's `devicesAt`, as the ring does not know the address of an id that it no longer lists.
+   */
   mayDrop(partition: number, deviceId: number): boolean {
     checkDeviceId(deviceId);
-    return this.devicesOf(partition).every(({ id }) => id !== deviceId);
+    return !this.#includesDisk(this.devicesOf(partition), deviceId);
   }
 
   /**
-   * What one device must copy, and what it is handing over. Work that is done stays listed. The first call reads all
+   * What one device must copy, and what it is handing over. The ring does not know which of that is done. The first call reads all
    * moves once, and any later one only the device's own.
    */
   workFor(deviceId: number): DeviceWork {
     checkDeviceId(deviceId);
     this.#byDevice ??= partitionsByDevice(this.#moves, this.#table);
-    const [arriving = [], leaving = []] = [this.#byDevice.arriving[deviceId], this.#byDevice.leaving[deviceId]];
+    const [arriving, leaving] = this.#byDevice.map((lists) => lists[deviceId] ?? []);
     return {
       fetch: arriving.map((partition) => ({ partition, from: this.#fetchFrom(partition, deviceId) })),
       drop: leaving
         .map((partition) => ({ partition, to: this.#ring.devicesOf(partition) }))
-        .filter(({ to }) => to.every(({ id }) => id !== deviceId)),
+        .filter(({ to }) => !this.#includesDisk(to, deviceId)),
     };
   }
 
@@ -122,13 +126,21 @@ export class InFlight {
     }
     const keepers = this.#ring.devicesOf(partition).filter(({ id }) => !waiting.includes(id));
     const from = takingTurns(keepers, partition);
-    for (const id of sources) if (id !== deviceId) this.#addIfAlive(from, id);
-    for (const id of waiting) if (id !== deviceId) this.#addIfAlive(from, id);
+    for (const id of [...sources, ...waiting]) if (id !== deviceId) this.#addIfAlive(from, id);
     return from;
   }
 
+  #includesDisk(devices: Device[], id: number): boolean {
+    const device = this.#aliveDevice(id);
+    return devices.some((other) => device && mayShareDisk(device, other, this.#ring));
+  }
+
+  #aliveDevice(id: number): Device | undefined {
+    return this.#ring.device(id) ?? this.#departedById[id];
+  }
+
   #addIfAlive(devices: Device[], id: number): void {
-    const device = this.#ring.device(id) ?? this.#departedById[id];
+    const device = this.#aliveDevice(id);
     if (device && !devices.includes(device)) devices.push(device);
   }
 }

@@ -1,3 +1,4 @@
+import { viewOf } from './bytes.js';
 import { type Device, readDevicesInSteps } from './device.js';
 import { damaged } from './errors.js';
 import type { Fields } from './fields.js';
@@ -33,18 +34,19 @@ export function moveLayout(
 }
 
 export function* readMoves(fields: Fields, table: Table, devices: readonly Device[]): Steps<Moves> {
+  const { partitionCount } = table;
   const impossible = (): Error => damaged('its moves in flight are impossible');
   const departed = fields.has('departed') ? yield* readDevicesInSteps(fields.map('departed')) : [];
   const ids = [...devices, ...departed].map(({ id }) => id);
   const [marks, packed, count] = [fields.bytes('partitions'), fields.bytes('moves'), fields.integer('count', 1)];
   const { indexBits, bits, size } = moveLayout(table.width, ids.length, count);
-  if (marks.length !== Math.ceil(table.partitionCount / 8) || packed.length !== size || new Set(ids).size < ids.length)
+  if (marks.length !== Math.ceil(partitionCount / 8) || packed.length !== size || new Set(ids).size < ids.length)
     throw impossible();
   ids.push(NO_DEVICE);
   const moves = emptyMoves(count, departed);
-  const words = new DataView(packed.buffer, packed.byteOffset, packed.length);
+  const words = viewOf(packed);
   let move = 0;
-  yield* inRanges(table.partitionCount, STEP_CELLS, (first, end) => {
+  yield* inRanges(partitionCount, STEP_CELLS, (first, end) => {
     for (let partition = first; partition < end; partition++) {
       for (let more = (marks[partition >>> 3] >> (partition & 7)) & 1; more; move++) {
         if (move === count) throw impossible();
@@ -84,7 +86,7 @@ export function sourcesOf(moves: Moves, partition: number): Map<number, number[]
 }
 
 /** By device id, in rising order: the partitions that it is waiting for, and those of which it is a source. */
-export type PartitionsByDevice = Record<'arriving' | 'leaving', (number[] | undefined)[]>;
+export type PartitionsByDevice = [arriving: (number[] | undefined)[], leaving: (number[] | undefined)[]];
 
 export function partitionsByDevice({ partition, index, source }: Moves, { cells, width }: Table): PartitionsByDevice {
   const [arriving, leaving]: number[][][] = [[], []];
@@ -96,5 +98,5 @@ export function partitionsByDevice({ partition, index, source }: Moves, { cells,
     add(arriving, cells[partition[move] * width + index[move]], partition[move]);
     if (source[move] !== NO_DEVICE) add(leaving, source[move], partition[move]);
   }
-  return { arriving, leaving };
+  return [arriving, leaving];
 }

@@ -1,3 +1,4 @@
+import { mayShareDisk } from './address.js';
 import type { Device } from './device.js';
 import { checkDeviceId } from './device-id.js';
 import { RingError } from './errors.js';
@@ -41,16 +42,17 @@ export class Transition {
         .flatMap((partition) => Array.from({ length: splits }, (_, split) => partition * splits + split))
         .filter((partition) => !owners(other, partition).some(({ id }) => id === deviceId));
     };
+    const device = this.current.device(deviceId) ?? this.previous.device(deviceId);
+    const isOnItsDisk = (owner: Device): boolean => device !== undefined && mayShareDisk(device, owner, this.current);
     return {
       fetch: onlyIn(this.current, this.previous).map((partition) => {
         const holders = this.#alive(owners(this.previous, partition));
         const keepers = owners(this.current, partition).filter((device) => holders.includes(device));
         return { partition, from: [...new Set([...takingTurns(keepers, partition), ...holders])] };
       }),
-      drop: onlyIn(this.previous, this.current).map((partition) => ({
-        partition,
-        to: owners(this.current, partition),
-      })),
+      drop: onlyIn(this.previous, this.current)
+        .map((partition) => ({ partition, to: owners(this.current, partition) }))
+        .filter(({ to }) => !to.some(isOnItsDisk)),
     };
   }
 

@@ -107,7 +107,7 @@ print(json.dumps({
     "quorums": {p: least_quorums(s) for p, s in table.items()},
     "work": {id: {
         "fetch": {p: sorted(whom_to_ask(s) - {id}) for p, s in table.items() if must_fetch(s, id)},
-        "keep": [p for p, s in table.items() if not may_drop(s, id)],
+        "keep": [p for p, s in table.items() if not may_drop(ring, s, id)],
     } for id in map(int, sys.argv[2:])},
 }))`;
 

@@ -132,6 +132,21 @@ test('nothing that a caller holds can change the ring', () => {
   expect(ring.lookup('key')).toEqual(before);
 });
 
+test('a partition given as text gets an error that says so', () => {
+  const ring = readerOf(built());
+  const { inFlight } = ring;
+  const calls = [
+    () => ring.devicesOf('3'),
+    () => ring.handoffs('3'),
+    () => inFlight.devicesOf('3'),
+    () => inFlight.isQuorum('3', []),
+    () => inFlight.mayDrop('3', 0),
+  ];
+  for (const call of calls)
+    expect(errorOf(call).message).toBe('Expected a whole number as a partition, but got string 3.');
+  expect(errorOf(() => ring.devicesOf(256)).message).toBe('Expected a partition from 0 to 255, but got 256.');
+});
+
 test('errors are typed', async ({ folder }) => {
   const ring = readerOf(built());
   const calls = [

@@ -1,4 +1,5 @@
 import { Unpackr } from 'msgpackr/unpack';
+import { viewOf } from './bytes.js';
 import { crc32 } from './crc32.js';
 import { damaged, RingError } from './errors.js';
 import { Fields } from './fields.js';
@@ -34,26 +35,26 @@ export function openEnvelope(bytes: Uint8Array, expected: Header): Fields {
   return finish(openEnvelopeInSteps(bytes, expected));
 }
 
-export function* openEnvelopeInSteps(bytes: Uint8Array, expected: Header): Steps<Fields> {
+export function* openEnvelopeInSteps(bytes: Uint8Array, { kind, formatVersion: newest }: Header): Steps<Fields> {
   checkFileSize(bytes.length);
   const header = readHeader(bytes);
-  if (header?.kind !== expected.kind) {
+  if (header?.kind !== kind) {
     const actual = header ? `it is a ${header.kind} file` : 'its header is wrong';
-    throw new RingError('NOT_A_RING', `This is not a ${expected.kind} file: ${actual}.`);
+    throw new RingError('NOT_A_RING', `This is not a ${kind} file: ${actual}.`);
   }
   const end = bytes.length - CHECKSUM_BYTES;
   let checksum = 0;
   yield* inRanges(end, STEP_BYTES, (first, last) => {
     checksum = crc32(bytes.subarray(first, last), checksum);
   });
-  const intact = checksum === new DataView(bytes.buffer, bytes.byteOffset).getUint32(end);
-  if (header.formatVersion > expected.formatVersion) {
-    const cause = `The file has format version ${header.formatVersion}, and this release reads ${expected.formatVersion}`;
+  const intact = checksum === viewOf(bytes).getUint32(end);
+  if (header.formatVersion > newest) {
+    const cause = `The file has format version ${header.formatVersion}, and this release reads ${newest}`;
     throw new RingError('NEWER_FORMAT', `${cause}: upgrade to open it.${intact ? '' : ' It may also be damaged.'}`);
   }
   if (!intact) throw damaged('its checksum does not match');
   const fields = new Fields(decode(bytes), 'the document');
-  fields.integer('formatVersion', 1, expected.formatVersion);
+  fields.integer('formatVersion', 1, newest);
   return fields;
 }
 

@@ -1,3 +1,4 @@
+import { viewOf } from './bytes.js';
 import { badArgument } from './errors.js';
 import { MD5_PADDING_BYTES, md5 } from './md5.js';
 import { murmur3, murmur3OfAscii } from './murmur3.js';
@@ -26,7 +27,7 @@ export function md5Hash(secret: Secret = {}): KeyHash {
   return framedHash(secret, md5);
 }
 
-/** Lays prefix, key and suffix out for a hash, in a buffer that is kept between lookups. */
+/** Hashes prefix + key + suffix, joined in a buffer that is reused between lookups. */
 function framedHash(secret: Secret, hash: (bytes: DataView, length: number) => number): KeyHash {
   const [prefix, suffix] = [secret.prefix ?? '', secret.suffix ?? ''].map((part) => {
     const bytes = new Uint8Array(mostBytes(part));
@@ -34,7 +35,7 @@ function framedHash(secret: Secret, hash: (bytes: DataView, length: number) => n
   });
   const hasherFor = (keyBytes: number): KeyHash => {
     const bytes = new Uint8Array(prefix.length + keyBytes + suffix.length + MD5_PADDING_BYTES);
-    const view = new DataView(bytes.buffer);
+    const view = viewOf(bytes);
     const afterPrefix = bytes.subarray(prefix.length);
     bytes.set(prefix);
     return (key) => {

@@ -6,7 +6,8 @@ export const MD5_PADDING_BYTES = 72;
 const byStep = (value: (step: number, round: number) => number): Int32Array =>
   new Int32Array(64).map((_, step) => value(step, step >> 4));
 
-const SINES = byStep((step) => Math.floor(Math.abs(Math.sin(step + 1)) * 2 ** 32));
+// An Int32Array drops the fractions.
+const SINES = byStep((step) => Math.abs(Math.sin(step + 1)) * 2 ** 32);
 const SHIFTS = byStep(
   (step, round) => [7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21][4 * round + (step & 3)],
 );

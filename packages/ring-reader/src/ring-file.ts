@@ -18,7 +18,7 @@ export interface RingData {
   readonly needsSecret: boolean;
   readonly nextPartPower: number | null;
   readonly devices: readonly Device[];
-  /** Ids of devices that left the ring alive. Any other device that left is dead. */
+  /** Ids of devices that were drained and have left the ring. Any other device that left is dead. */
   readonly retiredIds: readonly number[];
   readonly table: Table;
   /** Absent if no data was in flight when the ring was made. */
@@ -47,4 +47,10 @@ export function* readRingFieldsInSteps(fields: Fields): Steps<RingData> {
     table,
     inFlight: fields.has('inFlight') ? yield* readMoves(fields.map('inFlight'), table, devices) : undefined,
   };
+}
+
+/** The one key of the builder's own section that nodes read. It is only advice, so a ring is never refused for it. */
+export function readDownIds(fields: Fields): number[] {
+  const ids = (fields.raw('builder') as { downIds?: unknown } | null | undefined)?.downIds;
+  return Array.isArray(ids) ? ids : [];
 }

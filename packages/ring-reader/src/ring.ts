@@ -3,11 +3,11 @@ import { type Device, indexById } from './device.js';
 import { checkDeviceId } from './device-id.js';
 import { openEnvelopeInSteps } from './envelope.js';
 import { badArgument, RingError } from './errors.js';
-import { HandoffOrder, levelsOf } from './handoffs.js';
+import { type HandoffOrder, orderHandoffs } from './handoffs.js';
 import { InFlight } from './in-flight.js';
 import { type Key, type KeyHash, md5Hash, murmur3Hash, type Secret } from './key-hash.js';
 import { emptyMoves } from './moves.js';
-import { type HashName, RING_HEADER, type RingData, readRingFieldsInSteps } from './ring-file.js';
+import { type HashName, RING_HEADER, type RingData, readDownIds, readRingFieldsInSteps } from './ring-file.js';
 import { finish, type Steps } from './steps.js';
 import { checkPartition, countReplicasInSteps, replicasOf, type Table, topBits } from './table.js';
 
@@ -25,7 +25,7 @@ export function parseRing(bytes: Uint8Array | ArrayBuffer, options?: RingOptions
 
 export function* parseRingInSteps(bytes: Uint8Array, options?: RingOptions): Steps<Ring> {
   const fields = yield* openEnvelopeInSteps(bytes, RING_HEADER);
-  return new Ring(yield* readRingFieldsInSteps(fields), options);
+  return new Ring(yield* readRingFieldsInSteps(fields), options, readDownIds(fields));
 }
 
 /** One version of a ring. It never changes, and nothing that it returns can change it. */
@@ -51,24 +51,27 @@ export class Ring {
   readonly #table: Table;
   readonly #byId: Device[];
   readonly #hashKey: KeyHash;
+  readonly #downIds: readonly number[];
   #holders: readonly Device[] | undefined;
   #handoffOrder: HandoffOrder | undefined;
 
-  constructor(data: RingData, { secret }: RingOptions = {}) {
+  constructor(data: RingData, { secret }: RingOptions = {}, downIds: readonly number[] = []) {
+    const { table, devices } = data;
     this.id = data.id;
     this.version = data.version;
     this.hash = data.hash;
-    this.partPower = data.table.partPower;
+    this.partPower = table.partPower;
     this.nextPartPower = data.nextPartPower;
-    this.partitionCount = data.table.partitionCount;
-    this.replicas = data.table.cellCount / data.table.partitionCount;
-    this.maxReplicas = data.table.width;
-    this.devices = Object.freeze([...data.devices]);
+    this.partitionCount = table.partitionCount;
+    this.replicas = table.cellCount / table.partitionCount;
+    this.maxReplicas = table.width;
+    this.devices = Object.freeze([...devices]);
     this.retiredIds = Object.freeze([...data.retiredIds]);
-    this.#table = data.table;
-    this.#byId = indexById(data.devices);
+    this.#table = table;
+    this.#byId = indexById(devices);
     this.#hashKey = chooseHash(data, secret);
-    this.inFlight = new InFlight(this, data.table, data.inFlight ?? emptyMoves(0));
+    this.inFlight = new InFlight(this, table, data.inFlight ?? emptyMoves(0));
+    this.#downIds = downIds;
     Object.freeze(this);
   }
 
@@ -85,7 +88,7 @@ export class Ring {
   lookup(key: Key): Device[] {
     const partition = this.partitionOf(key);
     const { cells, width, fullPartitions } = this.#table;
-    // The usual row is spelled out, as V8 makes an array literal much faster than it fills an array.
+    // Three replicas are a special case, as V8 makes an array literal much faster than it fills an array.
     if (width === 3 && partition < fullPartitions) {
       const first = cells[partition * 3];
       const second = cells[partition * 3 + 1];
@@ -142,7 +145,15 @@ export class Ring {
     return Number.isInteger(id) ? this.#byId[id] : undefined;
   }
 
-  /** How a node finds its own devices. Those that have left the ring and are still a source come last. */
+  /** Whether the operator has marked a device's disk as down: it keeps its replicas, and is expected back. */
+  isDown(deviceId: number): boolean {
+    checkDeviceId(deviceId);
+    const departed = this.inFlight.departed.find(({ id }) => id === deviceId);
+    // A disk that came back is marked under its new id, which comes first.
+    return this.#downIds.includes(departed ? this.devicesAt(departed)[0].id : deviceId);
+  }
+
+  /** The devices at a node's address. Any that have left the ring and are still a source come last. */
   devicesAt(address: Address): Device[] {
     return [...this.devices, ...this.inFlight.departed].filter(isAt(address));
   }
@@ -169,13 +180,12 @@ export class Ring {
   /** Stand-ins for a partition's devices, found lazily: unused regions first, then zones, hosts and devices. */
   handoffs(partition: number): Generator<Device, void, undefined> {
     const primaries = this.devicesOf(partition);
-    return (this.#handoffOrder ?? finish(Ring.prepareHandoffs(this))).devices(partition, primaries);
+    return (this.#handoffOrder ?? finish(Ring.prepareHandoffs(this)))(partition, primaries);
   }
 
-  /** Does the work of the first `holders()` and `handoffs()`. It is static to stay out of the public type. */
+  /** Computes what `holders()` and `handoffs()` need, in steps. It is static to stay out of the public type. */
   static *prepareHandoffs(ring: Ring): Steps<HandoffOrder> {
-    const holders = ring.#holders ?? (yield* ring.#findHolders());
-    ring.#handoffOrder ??= new HandoffOrder(ring.#table, holders, ring.#byId, yield* levelsOf(holders));
+    ring.#handoffOrder ??= yield* orderHandoffs(ring.#table, ring.#holders ?? (yield* ring.#findHolders()), ring.#byId);
     return ring.#handoffOrder;
   }
 

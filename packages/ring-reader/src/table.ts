@@ -1,5 +1,6 @@
+import { viewOf } from './bytes.js';
 import type { Device } from './device.js';
-import { badArgument, damaged } from './errors.js';
+import { badArgument, checkWhole, damaged } from './errors.js';
 import { finish, inRanges, STEP_CELLS, type Steps } from './steps.js';
 
 /** Fills the last cell of the partitions that a fractional replica count leaves one short. */
@@ -41,7 +42,8 @@ export function topBits(hash: number, partPower: number): number {
 }
 
 export function checkPartition({ partitionCount }: Table, partition: number): void {
-  if (!(Number.isInteger(partition) && partition >= 0 && partition < partitionCount)) {
+  checkWhole('a partition', partition);
+  if (partition < 0 || partition >= partitionCount) {
     throw badArgument(`a partition from 0 to ${partitionCount - 1}`, partition);
   }
 }
@@ -85,8 +87,8 @@ export function* unpackTable(
   const table = allocateTable(partPower, cellCount);
   const bits = bitsPerCell(devices.length);
   const idAt = new Int32Array(1 << bits).fill(-1);
-  for (let position = 0; position < devices.length; position++) idAt[position] = devices[position].id;
-  const words = new DataView(packed.buffer, packed.byteOffset, packed.length);
+  idAt.set(devices.map(({ id }) => id));
+  const words = viewOf(packed);
   yield* inRanges(cellCount, STEP_CELLS, (first, end) => {
     if (unpackRange(words, bits, idAt, table.cells, first, end) < 0) {
       throw damaged('the table names a device that is not listed');
@@ -118,7 +120,7 @@ function unpackRange(
   return seen;
 }
 
-/** Moves short rows to their places. They are counted from the table's end, so that none overwrites one yet to move. */
+/** Pads the rows that a fractional count leaves short. It works back from the end, so no row overwrites an unmoved one. */
 function spaceOutShortRows({ cells, width, cellCount, partitionCount }: Table, first: number, end: number): void {
   let source = cellCount - first * (width - 1);
   for (let row = first, target = (partitionCount - first) * width; row < end; row++) {

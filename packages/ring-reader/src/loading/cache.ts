@@ -18,7 +18,9 @@ export class Cache {
   readonly #path: string;
   readonly #options: LoadOptions;
   #savedDigest = '';
-  #unsavedDigest = '';
+  #savedVersion = -1;
+  /** The newest ring, for as long as it could not be written. */
+  #unsaved: { edition: Edition; bytes: Uint8Array } | undefined;
 
   constructor(path: string | URL, options: LoadOptions) {
     this.#path = resolve(path instanceof URL ? fileURLToPath(path) : path);
@@ -29,6 +31,7 @@ export class Cache {
     try {
       const edition = await parseEdition(await new FileSource(this.#path).read(), this.#options);
       this.#savedDigest = edition.digest;
+      this.#savedVersion = edition.ring.version;
       await removeLeftovers(this.#path);
       return edition;
     } catch (error) {
@@ -39,17 +42,30 @@ export class Cache {
   }
 
   /** After a failure, a later call with the same ring tries again, quietly. */
-  async save({ ring, digest }: Edition, bytes: Uint8Array): Promise<void> {
+  async save(edition: Edition, bytes: Uint8Array): Promise<void> {
+    const { ring, digest } = edition;
     if (digest === this.#savedDigest) return;
     try {
       await this.#write(ring, bytes);
       this.#savedDigest = digest;
+      this.#savedVersion = ring.version;
+      this.#unsaved = undefined;
     } catch (cause) {
       const message = `${this.#path}: Version ${ring.version} could not be cached: ${(cause as Error).message}`;
-      if (digest !== this.#unsavedDigest) report(new RingError('CACHE_UNWRITABLE', message, { cause }), this.#options);
-      this.#unsavedDigest = digest;
+      if (digest !== this.#unsaved?.edition.digest)
+        report(new RingError('CACHE_UNWRITABLE', message, { cause }), this.#options);
+      this.#unsaved = { edition, bytes };
     }
     await removeLeftovers(this.#path);
+  }
+
+  async retryFailedSave(): Promise<void> {
+    if (this.#unsaved) await this.save(this.#unsaved.edition, this.#unsaved.bytes);
+  }
+
+  /** Whether a restart would find this version, or a later one. */
+  covers({ version }: Ring): boolean {
+    return this.#savedVersion >= version;
   }
 
   async #write(ring: Ring, bytes: Uint8Array): Promise<void> {
@@ -57,7 +73,7 @@ export class Cache {
       try {
         return await writeAtomically(this.#path, bytes);
       } catch (error) {
-        // Another process may have taken this write for a leftover.
+        // Another process may have deleted our temporary file, taking it for one that a crash left.
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || writes === MOST_WRITES) throw error;
       }
     }

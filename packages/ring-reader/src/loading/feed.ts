@@ -1,3 +1,4 @@
+import type { RingError } from '../errors.js';
 import type { Ring } from '../ring.js';
 import { Cache } from './cache.js';
 import { type Edition, parseEdition } from './edition.js';
@@ -8,10 +9,12 @@ import type { Source } from './source.js';
 /** Throws to refuse a ring. */
 type Vet = (ring: Ring, current: Ring | undefined) => Promise<void>;
 
-/** Takes rings from a source: each newer than the last, vetted, and cached before it is served. */
+/** Takes rings from a source. Each must be newer than the last and pass the check, and is cached before it is served. */
 export class Feed {
-  /** Failed looks in a row. */
+  /** How many polls in a row have failed. */
   failures = 0;
+  /** Why the source has given no newer ring, if that is a failure. */
+  lastFailure: RingError | undefined;
   readonly #source: Source;
   readonly #options: LoadOptions;
   readonly #vet: Vet | undefined;
@@ -30,7 +33,7 @@ export class Feed {
   async first(): Promise<Edition> {
     const cached = await this.#cache?.load();
     try {
-      // The cached ring sets the oldest version to take, even if it would not pass the vetting itself.
+      // No ring older than the cached one is taken, even if the cached one would fail the check.
       return await this.#take(await this.#source.read(), cached, undefined);
     } catch (failure) {
       if (!cached || !(await this.#passes(cached))) throw errorAbout(this.#source.name, failure);
@@ -41,18 +44,23 @@ export class Feed {
 
   /** A newer ring if there is one, and otherwise `current`. Failures are reported. */
   async next(current: Edition, force: boolean): Promise<Edition> {
+    if (!this.#closed) await this.#cache?.retryFailedSave();
     if (this.#closed) return current;
     try {
       const bytes = await (force ? this.#source.read() : this.#source.readIfChanged());
       const edition = bytes ? await this.#take(bytes, current, current) : current;
-      // A refused file that has not changed is still the same fault. An outage is over.
-      if (bytes || this.#lastComplaint.endsWith('UNREADABLE')) this.#lastComplaint = '';
+      // An answer of "unchanged" ends an outage, but a file that was refused is still refused.
+      if (bytes || this.lastFailure?.code === 'UNREADABLE') [this.#lastComplaint, this.lastFailure] = ['', undefined];
       this.failures = 0;
       return edition;
     } catch (failure) {
       this.#complain(failure);
       return current;
     }
+  }
+
+  hasCached(ring: Ring): boolean {
+    return this.#cache?.covers(ring) ?? false;
   }
 
   close(): void {
@@ -83,6 +91,7 @@ export class Feed {
     const complaint = this.#source.stamp + error.code;
     if (!this.#closed && complaint !== this.#lastComplaint) report(error, this.#options);
     this.#lastComplaint = complaint;
+    this.lastFailure = error;
     this.failures++;
   }
 }

@@ -13,7 +13,7 @@ import { Validators } from './validators.js';
 const DEFAULT_INTERVAL_MS = 30_000;
 const DEFAULT_TIMEOUT_MS = 30_000;
 const DEFAULT_MAX_BYTES = 256 * 2 ** 20;
-/** In intervals. */
+/** The longest wait after failures, as a multiple of the interval. */
 const LONGEST_BACK_OFF = 10;
 /** Spreads out the polls of nodes that started or failed together. */
 const JITTER = 0.25;
@@ -22,12 +22,11 @@ const JITTER = 0.25;
 export class HttpSource implements Source {
   readonly name: string;
   stamp = '';
+  retryAfterMs = 0;
   readonly #target: Target;
   readonly #options: SourceOptions;
   readonly #validators = new Validators();
   #download: AbortController | undefined;
-  /** What the last answer asked for. */
-  #retryAfterMs = 0;
   /** Set once the server has answered a request that accepts gzip with something other than a ring. */
   #refusesGzip = false;
 
@@ -49,14 +48,14 @@ export class HttpSource implements Source {
 
   distrustLastRead(): void {
     this.#validators.distrust();
-    // An error page may have new validators each time, and is still the same fault.
+    // An error page may have a new ETag each time. Clearing the stamp keeps it from being reported each time.
     this.stamp = '';
   }
 
   delayMs(failures: number): number {
     const { intervalMs = DEFAULT_INTERVAL_MS } = this.#options;
     const ownMs = intervalMs * Math.min(2 ** failures, LONGEST_BACK_OFF) * (1 + JITTER * (2 * Math.random() - 1));
-    return Math.max(ownMs, this.#retryAfterMs * (1 + JITTER * Math.random()));
+    return Math.max(ownMs, this.retryAfterMs * (1 + JITTER * Math.random()));
   }
 
   close(): void {
@@ -75,7 +74,7 @@ export class HttpSource implements Source {
     const askedMs = performance.now();
     this.#download = download;
     this.stamp = '';
-    this.#retryAfterMs = 0;
+    this.retryAfterMs = 0;
     try {
       const asked = this.#refusesGzip ? { ...conditions, 'accept-encoding': 'identity' } : conditions;
       const response = await get(await this.#targetNow(download.signal), asked, download.signal);
@@ -83,7 +82,7 @@ export class HttpSource implements Source {
       if (statusCode === 304 && Object.keys(conditions).length > 0) return undefined;
       this.stamp = String(statusCode);
       if (statusCode !== 200) {
-        this.#retryAfterMs = retryAfterMs(headers);
+        this.retryAfterMs = retryAfterMs(headers);
         throw new RingError('UNREADABLE', `The server answered with status ${statusCode}.`);
       }
       const bytes = await readBody(response, Math.min(maxBytes, MAX_FILE_BYTES), keepGzip);

@@ -10,9 +10,9 @@ export interface LoadOptions extends RingOptions {
   timeoutMs?: number;
   /** The largest ring to take, also after decompression. The default for a URL is 256 MiB. */
   maxBytes?: number;
-  /** Keeps the last good ring here, to start from when the source fails and never to go back from. */
+  /** Where to keep the last good ring. It serves if the source fails at the start, and no older ring is ever taken. */
   cacheFile?: string | URL;
-  /** Told once about each failure that leaves a ring to serve. The default is a process warning. */
+  /** Called once for each failure after which a ring can still be served. The default is a process warning. */
   onError?(error: RingError): void;
 }
 
@@ -26,13 +26,13 @@ export interface WatchOptions extends LoadOptions {
 
 /** For ring-builder, which also downloads Swift's rings. */
 export interface SourceOptions extends WatchOptions {
-  /** Leaves a gzip-encoded answer as it came. Some servers give that label to any file that is gzip itself. */
+  /** Does not decompress the answer. Some servers send `Content-Encoding: gzip` for any file that is gzip itself. */
   keepGzip?: boolean;
 }
 
-export function checkLimits(options: WatchOptions): void {
-  for (const name of ['intervalMs', 'timeoutMs', 'maxBytes'] as const) {
-    const value = options[name];
+/** Each limit may be left out. */
+export function checkPositive(limits: Record<string, number | undefined>): void {
+  for (const [name, value] of Object.entries(limits)) {
     if (value !== undefined && !(value > 0)) throw badArgument(`${name} to be above 0`, value);
   }
 }

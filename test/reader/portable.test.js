@@ -30,6 +30,16 @@ test('parseRing leaves downloads, the cache and the picker out of a bundle', () 
   }
 });
 
+test("the main entry loads none of the store's helpers, and no package but msgpackr", () => {
+  const inputsOf = (entry) => {
+    const stdin = { contents: `export * from '${entry}'`, resolveDir: inRepository('test') };
+    const options = { stdin, bundle: true, platform: 'node', external: ['msgpackr'], metafile: true, write: false };
+    return Object.keys(buildSync(options).metafile.inputs).join(' ');
+  };
+  expect(inputsOf('ring-reader')).not.toMatch(/dist\/store\/|node_modules/);
+  expect(inputsOf('ring-reader/store')).toMatch(/dist\/store\//);
+});
+
 test('it parses, checks and looks up in Chromium', async ({ needs }) => {
   needs('Chromium');
   await withPage(async (page, { errors }) => {

@@ -72,7 +72,7 @@ test('the example store misses no write through outages, growth, a drain, a deat
   rmSync(folder.path('node1/disk1a'), { recursive: true });
   const swapped = await store.start(1);
   await store.serve(100);
-  expect(swapped.output).toMatch(/disk1a lacks the data of device 2.*replace-device/);
+  await eventually(() => swapped.output).toMatch(/disk1a lacks the data of device 2.*replace-device/);
   publish(rebalance(replaceDevices(builder, { device: 'disk1a' })).builder);
   await finish();
 
@@ -83,15 +83,15 @@ test('an example node refuses an older client, also after a restart with an olde
   const store = await ExampleStore.create(folder, 1);
   const first = built(store.disksOf(0), { partPower: 2, replicas: 1 });
   const second = publishDevices(setInfo(first, 'd0', { meta: 'new' }));
-  const ask = async (version) => {
-    const body = JSON.stringify({ ring: first.id, version, id: 0, argument: 'key' });
+  const ask = async (version, deviceId = 0) => {
+    const body = JSON.stringify({ stamp: { ringId: first.id, version, deviceId }, argument: 'key' });
     return (
       await fetch(`http://127.0.0.1:${store.ports[0]}/get`, { method: 'POST', body, headers: { connection: 'close' } })
     ).status;
   };
   folder.write('published/object.ring', encodeRing(first.ring));
   await store.start(0, '--first-start');
-  expect([await ask(1), await ask(2)]).toEqual([200, 503]);
+  expect([await ask(1), await ask(1, 7)]).toEqual([200, 503]);
   folder.write('published/object.ring', encodeRing(second.ring));
   expect([await ask(2), await ask(1)]).toEqual([200, 409]);
   await store.kill(0);

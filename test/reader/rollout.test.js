@@ -44,6 +44,9 @@ describe('in every interleaving', () => {
     '3, part power, part power, part power, drain:0, end',
     '3, replicas:4, end, replicas:3',
     '4, drain:0, end',
+    '3, lead:1, drain:0, end',
+    '3, drain:0, lead:2, roll back:2, end',
+    '3, lead:1, kill:0, lead:2, end',
     ...(FUZZ > 1
       ? [
           '5, drain:0, end',
@@ -120,7 +123,7 @@ describe('past the promise', () => {
 });
 
 describe('in long random runs of larger clusters', () => {
-  const STEPS = ['drain', 'drain', 'kill', 'kill a source', 'replace', 'grow', 'go on', 'part power'];
+  const STEPS = ['drain', 'drain', 'kill', 'kill a source', 'replace', 'grow', 'go on', 'part power', 'lead'];
   const OVERRULING = ['drain despite the lock', 'roll back'];
 
   const hash = murmur3Hash();
@@ -147,7 +150,7 @@ describe('in long random runs of larger clusters', () => {
 
   test('no read misses a write, and one disk may be away unless a lock was overruled', () => {
     let [reads, versions] = [0, 0];
-    for (const seed of range(20 * FUZZ)) {
+    for (const seed of range(22 * FUZZ)) {
       const { miss, history, overrules, finishedReads } = run(seed);
       expect(miss, `seed ${seed}`).toBeUndefined();
       if (!overrules) expectOneMayBeAway(history);

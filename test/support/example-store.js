@@ -66,14 +66,8 @@ export class ExampleStore {
 
   /** The version that a disk has reported, or 0. */
   reportOf({ device }) {
-    const name = readdirSync(this.#folder.path('reports')).find((file) => file.endsWith(`-${device}.csv`));
-    return name
-      ? Number(
-          String(this.#folder.read(`reports/${name}`))
-            .split(',')
-            .at(-1),
-        )
-      : 0;
+    const name = readdirSync(this.#folder.path('reports')).find((file) => file.endsWith(`-${device}.json`));
+    return name ? JSON.parse(this.#folder.read(`reports/${name}`))[0].version : 0;
   }
 
   /** Each worker has its own keys, so it knows what each must hold. It reads them through the other client. */

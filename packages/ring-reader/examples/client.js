@@ -2,42 +2,37 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { watchRing } from 'ring-reader';
-import { ask, Behind, catchingUp, isNewer } from './quorum.js';
+import { askQuorum } from 'ring-reader/store';
+import { isNewer } from './objects.js';
+import { call } from './transport.js';
 
 const LONGEST_PAUSE_MS = 500;
 
 /** Keys are strings, and values anything that JSON holds. A request that fails is tried again for `patienceMs`. */
 export async function connect(ringSource, { patienceMs = 10_000 } = {}) {
   const watcher = await watchRing(ringSource);
-  const catchUp = catchingUp(watcher);
 
-  /** Reads and writes go to the same devices, and need the same quorum. */
-  async function askQuorum(key, route, argument) {
+  async function request(key, route, argument) {
     const deadline = performance.now() + patienceMs;
     for (let pauseMs = 5; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
-      const ring = watcher.current;
-      const partition = ring.partitionOf(key);
       try {
-        return await ask(ring, ring.inFlight.readFrom(key), route, argument, (ids) =>
-          ring.inFlight.isQuorum(partition, ids),
-        );
+        return await askQuorum(watcher, key, (device, ring) => call(device, ring, route, argument));
       } catch (error) {
-        if (performance.now() > deadline) throw error;
-        if (error instanceof Behind) await catchUp(error.version);
-        if (watcher.current === ring) await sleep(pauseMs);
+        if (error.code !== 'NO_QUORUM' || performance.now() > deadline) throw error;
+        await sleep(pauseMs);
       }
     }
   }
 
   async function newest(key) {
-    const copies = await askQuorum(key, '/get', key);
+    const copies = await request(key, '/get', key);
     return copies.reduce((best, copy) => (copy && isNewer(copy, best) ? copy : best), undefined);
   }
 
-  /** It counts on from the newest write, so no clock has to be right. */
+  /** A write counts on from the newest one, so no clock has to be right. */
   async function write(key, value) {
     const count = ((await newest(key))?.count ?? 0) + 1;
-    await askQuorum(key, '/put', { key, count, writer: randomUUID(), value });
+    await request(key, '/put', { key, count, writer: randomUUID(), value });
   }
 
   return {

@@ -1,5 +1,5 @@
 // One disk: a folder for each partition, with a file for each key.
-// Every call is synchronous, so no new ring can arrive between a node's look at its version and the work that follows.
+// Every call is synchronous, so two writes of one key never overlap.
 import { createHash } from 'node:crypto';
 import {
   closeSync,
@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isNewer } from './quorum.js';
+import { isNewer } from './objects.js';
 
 const TEMPORARY = '.tmp';
 
@@ -44,7 +44,6 @@ const namesIn = (folder) => unlessMissing(() => readdirSync(folder)) ?? [];
 
 export class Disk {
   #folder;
-  #partPower;
 
   constructor(folder) {
     this.#folder = folder;
@@ -81,6 +80,19 @@ export class Disk {
     rmSync(this.#folderOf(ring, partition), { recursive: true });
   }
 
+  /** A new part power renumbers the partitions. The old files go last, so after a crash this can start again. */
+  refile(ring) {
+    for (const old of this.#roots().filter((root) => root !== this.#rootOf(ring))) {
+      for (const partition of namesIn(old))
+        for (const object of objectsAt(join(old, partition))) this.put(ring, object);
+      rmSync(old, { recursive: true });
+    }
+  }
+
+  wipe() {
+    for (const root of this.#roots()) rmSync(root, { recursive: true });
+  }
+
   #fileOf(ring, key) {
     return join(this.#folderOf(ring, ring.partitionOf(key)), createHash('sha256').update(key).digest('hex'));
   }
@@ -89,27 +101,12 @@ export class Disk {
     return join(this.#rootOf(ring), String(Number(partition)));
   }
 
-  /** A new part power renumbers the partitions, so whatever lies under another one is filed anew first. */
   #rootOf(ring) {
-    const root = `power-${ring.partPower}`;
-    if (this.#partPower !== ring.partPower) {
-      this.#partPower = ring.partPower;
-      try {
-        for (const name of namesIn(this.#folder))
-          if (name.startsWith('power-') && name !== root) this.#refile(ring, name);
-      } catch (error) {
-        this.#partPower = undefined;
-        throw error;
-      }
-    }
-    return join(this.#folder, root);
+    return join(this.#folder, `power-${ring.partPower}`);
   }
 
-  /** The old files go last, so after a crash this can start again. */
-  #refile(ring, name) {
-    const old = join(this.#folder, name);
-    for (const partition of namesIn(old)) for (const object of objectsAt(join(old, partition))) this.put(ring, object);
-    rmSync(old, { recursive: true });
+  #roots() {
+    return namesIn(this.#folder).flatMap((name) => (name.startsWith('power-') ? join(this.#folder, name) : []));
   }
 }
 

@@ -1,4 +1,4 @@
-// Which of a ring's devices a node is, and on which of its disks each lives.
+// A node's disks. Each records the device ids whose data it has, as a blank disk that answered for one would hide writes.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Disk } from './disk.js';
@@ -6,47 +6,55 @@ import { Disk } from './disk.js';
 export class Host {
   #address;
   #folder;
-  #disks = new Map();
-  #known = { ring: undefined, devices: [] };
+  /** The node's own folder records ids as a disk does, and outlasts a swap of disks. */
+  #everAdopted;
 
   /** Each disk is mounted in `folder`, under its device's name. */
   constructor(address, folder) {
     this.#address = address;
     this.#folder = folder;
+    this.#everAdopted = new Disk(folder);
   }
 
-  diskOf({ device: name }) {
-    if (!this.#disks.has(name)) this.#disks.set(name, new Disk(join(this.#folder, name)));
-    return this.#disks.get(name);
+  diskOf({ id, device: name }) {
+    const disk = this.#diskNamed(name);
+    if (disk.ids.includes(id)) return disk;
+    throw new Error(`${name} lacks the data of device ${id}. Mount its disk, or run replace-device.`);
   }
 
-  /** Also those that the ring no longer lists. */
-  disks() {
-    const folders = readdirSync(this.#folder, { withFileTypes: true }).filter((entry) => !entry.isFile());
-    return folders.map(({ name }) => this.diskOf({ device: name }));
+  /** Lets a device's disk answer for it, with whatever it holds now. */
+  adopt({ id, device: name }) {
+    for (const record of [this.#diskNamed(name), this.#everAdopted]) if (!record.ids.includes(id)) record.addId(id);
   }
 
-  /** The devices at this address whose data is on their disks. A blank disk that answered for one would hide writes. */
-  devices(ring) {
-    if (this.#known.ring !== ring) this.takeOn(ring, (id) => isExpectedEmpty(ring, id));
-    return this.#known.devices.filter((device) => this.diskOf(device).ids.includes(device.id));
+  prepare(device, ring) {
+    // After a drain that was undone, all of a disk's partitions are on their way back to it, though it must not be empty.
+    if (!this.#everAdopted.ids.includes(device.id) && isExpectedEmpty(ring, device.id)) this.adopt(device);
+    this.diskOf(device).refile(ring);
   }
 
-  /** Gives the disks the new ids at their addresses for which `mayBeEmpty(id)`. */
-  takeOn(ring, mayBeEmpty) {
-    const devices = ring.devicesAt(this.#address);
-    for (const device of devices) {
-      const disk = this.diskOf(device);
-      if (disk.ids.includes(device.id)) continue;
-      if (mayBeEmpty(device.id)) disk.addId(device.id);
-      else
-        console.error(`${device.device} lacks the data of device ${device.id}. Mount its disk, or run replace-device.`);
+  /** A mover leaves alone the disks that the ring no longer lists. A dead one may yet hold the last copy of something. */
+  wipeDrainedDisks(ring) {
+    const listed = [...ring.devices, ...ring.inFlight.departed];
+    for (const entry of readdirSync(this.#folder, { withFileTypes: true })) {
+      if (entry.isFile() || ring.devicesAt({ ...this.#address, device: entry.name }).length > 0) continue;
+      const disk = this.#diskNamed(entry.name);
+      const { ids } = disk;
+      if (ring.retiredIds.includes(ids.at(-1)) && !listed.some(({ id }) => ids.includes(id))) disk.wipe();
     }
-    this.#known = { ring, devices };
+  }
+
+  #diskNamed(name) {
+    return new Disk(join(this.#folder, name));
   }
 }
 
+/** Whether all of a device's partitions are still on their way to it. */
 function isExpectedEmpty(ring, id) {
-  const { fetch, drop } = ring.inFlight.workFor(id);
-  return drop.length === 0 && fetch.length === ring.partitionsOf(id).length;
+  const { fetch } = ring.inFlight.workFor(id);
+  const arriving = new Set(fetch.map(({ partition }) => partition));
+  const isMember = (partition) => ring.inFlight.devicesOf(partition).some((device) => device.id === id);
+  for (let partition = 0; partition < ring.partitionCount; partition++)
+    if (isMember(partition) && !arriving.has(partition)) return false;
+  return true;
 }

@@ -1,74 +1,74 @@
 // A storage node for all of the disks at one host and port. README.md has its options.
 import { existsSync, mkdirSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { watchRing } from 'ring-reader';
+import { Fence, Mover } from 'ring-reader/store';
+import { writeDurably } from './disk.js';
 import { Host } from './host.js';
-import { Mover } from './mover.js';
-import { catchingUp } from './quorum.js';
+import { call, serve } from './transport.js';
 
 const REQUIRED = ['ring', 'host', 'port', 'folder', 'reports'];
 const { values: options } = parseArgs({
   options: {
     ...Object.fromEntries(REQUIRED.map((name) => [name, { type: 'string' }])),
     'first-start': { type: 'boolean' },
-    'follow-seconds': { type: 'string', default: '1' },
+    'follow-seconds': { type: 'string', default: '10' },
     'repair-seconds': { type: 'string', default: '3600' },
   },
 });
-for (const name of REQUIRED) if (!options[name]) stop(`The option --${name} is missing.`);
-
-function stop(message) {
-  console.error(message);
+for (const name of REQUIRED.filter((required) => !options[required])) {
+  console.error(`The option --${name} is missing.`);
   process.exit(2);
 }
 
-mkdirSync(options.folder, { recursive: true });
-// The cache keeps the node from going back to an older version in a restart, so it must not serve without it.
-const watcher = await watchRing(options.ring, {
-  cacheFile: join(options.folder, 'newest.ring'),
-  onError: ({ code, message }) => (code === 'CACHE_UNWRITABLE' ? stop(message) : console.error(message)),
-});
-const catchUp = catchingUp(watcher);
 const address = { host: options.host, port: Number(options.port) };
 const host = new Host(address, options.folder);
-if (options['first-start']) host.takeOn(watcher.current, () => true);
+const onError = ({ message }) => console.error(message);
+
+mkdirSync(options.folder, { recursive: true });
+const watcher = await watchRing(options.ring, { cacheFile: join(options.folder, 'newest.ring'), onError });
+const fence = new Fence(watcher, address, { prepare: (device, ring) => host.prepare(device, ring) });
+if (options['first-start']) for (const device of fence.devicesIn(watcher.current)) host.adopt(device);
+host.wipeDrainedDisks(watcher.current);
+watcher.subscribe((ring) => watcher.isCached && host.wipeDrainedDisks(ring));
 
 const ROUTES = new Map([
-  ['/get', (disk, ring, key) => disk.get(ring, key)],
-  ['/put', (disk, ring, object) => disk.put(ring, object)],
-  ['/partition', (disk, ring, partition) => disk.objectsIn(ring, partition)],
+  ['/get', (device, ring, key) => host.diskOf(device).get(ring, key)],
+  ['/put', (device, ring, object) => host.diskOf(device).put(ring, object)],
+  ['/partition', (device, ring, partition) => host.diskOf(device).objectsIn(ring, partition)],
 ]);
 
-/** The fence: a request is answered only under the very version that its sender has. Gives a status and a body. */
-async function answer(route, { ring: ringId, version, id, argument }) {
-  if (ringId !== watcher.current.id || !ROUTES.has(route)) return [400, { error: 'Unknown ring or request.' }];
-  await catchUp(version);
-  const ring = watcher.current;
-  if (ring.version > version) return [409, { version: ring.version }];
-  if (ring.version !== version) return [503, { error: `Version ${version} has not reached this node.` }];
-  const device = host.devices(ring).find((own) => own.id === id);
-  if (!device) return [503, { error: 'Its disk is not here.' }];
-  return [200, { result: ROUTES.get(route)(host.diskOf(device), ring, argument) }];
+await serve(address, (route, stamp, argument) => {
+  if (!ROUTES.has(route)) throw new Error('Unknown request.');
+  return fence.answer(stamp, (device, ring) => ROUTES.get(route)(device, ring, argument));
+});
+
+function unlessPaused(callback) {
+  return (...args) => {
+    if (existsSync(join(options.folder, 'paused'))) throw new Error('The node is paused.');
+    return callback(...args);
+  };
 }
 
-createServer(async (request, response) => {
-  const [status, body] = await json(request)
-    .then((message) => answer(request.url, message))
-    .catch((error) => [500, { error: error.message }]);
-  response.writeHead(status).end(JSON.stringify(body));
-}).listen(address, () => console.log('ready'));
+const mover = new Mover(fence, {
+  fetch: unlessPaused((from, ring, partition, signal) => call(from, ring, '/partition', partition, signal)),
+  save: ROUTES.get('/put'),
+  partitions: unlessPaused((device, ring) => host.diskOf(device).partitions(ring)),
+  drop: (device, ring, partition) => host.diskOf(device).drop(ring, partition),
+  report: unlessPaused((row) =>
+    writeDurably(
+      join(options.reports, `${row.ring}-${row.host}-${row.port}-${row.device}.json`),
+      JSON.stringify([row]),
+    ),
+  ),
+  intervalMs: 1000 * options['follow-seconds'],
+  onError,
+});
+console.log('ready');
 
-async function repeat(seconds, work) {
-  for (;;) {
-    await sleep(1000 * seconds);
-    if (!existsSync(join(options.folder, 'paused'))) await work().catch((error) => console.error(error.message));
-  }
+for (;;) {
+  await sleep(1000 * options['repair-seconds']);
+  await mover.repair();
 }
-
-const mover = new Mover(watcher, host, options.reports);
-repeat(options['follow-seconds'], () => mover.follow());
-repeat(options['repair-seconds'], () => mover.repair());

@@ -104,6 +104,11 @@ const STEPS = {
     round(replaceDevices(builder, { id: pick(newest.owners, number) }, { weight: 100 })),
   grow: ({ builder }, zone) => round(addDevices(builder, host(1 + zone, 100 + builder.nextDeviceId, 1))),
   'go on': ({ builder }) => round(builder),
+  /** Makes one of the key's owners its leader, or the next best while that one has not arrived. */
+  lead: ({ builder, newest }, number) => {
+    const { host } = newest.ring.device(pick(newest.owners, number));
+    return round(configure(builder, { leaders: { prefer: { host } } }));
+  },
   replicas: ({ builder }, replicas) => round(configure(builder, { replicas })),
   'drop the replica of': (history, number) =>
     round(configure(drained(history, pick(history.newest.owners, number)), { replicas: history.builder.replicas - 1 })),

@@ -2,6 +2,8 @@ import type { Device } from 'ring-reader/internal';
 import { MAX_REPLICAS } from 'ring-reader/internal';
 import type { Coding } from '../model/erasure-code.js';
 import { checkCoding, describeCoding, replicasUnder } from '../model/erasure-code.js';
+import type { Leaders } from '../model/leaders.js';
+import { checkLeaders, describeLeaders, parseLeaders } from '../model/leaders.js';
 import { addedLevels, BASE_LEVELS, checkLevels, parseLevels } from '../model/levels.js';
 import { checkRange, checkWhole, parseNumber, parseOverload } from '../model/numbers.js';
 import type { Rule, RuleSpec } from '../model/rules.js';
@@ -20,24 +22,26 @@ export type SwiftFormat = 1 | 2;
 /**
  * What a setting decides, from which follows how it is treated:
  * - `shares`: how many replicas go where. It takes effect in the next ring, and a rollback takes it back.
+ * - `order`: which replica of a partition leads. It is published and rolled back like `shares`, but it moves no data,
+ *   and so is an everyday edit.
  * - `code`: what the stored replicas are. The next ring records it, but it is true at once, so a rollback keeps it.
  * - `pace`: how fast a change goes. It takes effect at once, and is an everyday edit.
  * - `files`: which files are written. It takes effect at once.
  */
-type Role = 'shares' | 'code' | 'pace' | 'files';
+type Role = 'shares' | 'order' | 'code' | 'pace' | 'files';
 
 interface Setting<Value> {
   role: Role;
-  /** For a new builder. */
+  /** The value in a new builder. */
   initial: Value;
-  /** What a cluster file means by leaving it out. `kept` is for those whose initial value would do harm. */
+  /** What a cluster file means by leaving the setting out. It is `kept` where going back to `initial` would do harm. */
   ifAbsent: 'initial' | 'kept';
   /** The builder format that introduced it. Files of an earlier format mean `implied`, or else the initial value. */
   format: number;
   implied?: Value;
   /** Returns it in its one spelling, or throws. `changeSettings` checks settings against each other. */
   check?(value: Value): Value;
-  /** Reads it from a command or a cluster file. `name` is for errors. Maps have their readers in `sync/keys.ts`. */
+  /** Reads it from a command or a cluster file. `name` is for errors. A map has its own reader among the cluster file's keys. */
   parse?(text: string, name?: string): Value;
   show?(value: Value): string;
 }
@@ -50,7 +54,7 @@ function setting<Value>(
   return entry;
 }
 
-/** For a number within limits. Messages call it by its `title`. */
+/** Checks and parses a numeric setting between two limits. Messages call it by its `title`. */
 function numeric(
   title: string,
   check: typeof checkRange,
@@ -122,7 +126,7 @@ export const SETTINGS = {
     format: 2,
     parse: (text) => parseNumber(text, 'duplication'),
   }),
-  /** For every round that is not given other limits. */
+  /** The limits of every round that is not given others. */
   budget: setting<Readonly<BudgetOptions> | null>({
     role: 'pace',
     initial: null,
@@ -147,6 +151,25 @@ export const SETTINGS = {
     format: 1,
     check: (format) => (format === null ? null : (checkWhole(format, 'Swift format version', 1, 2) as SwiftFormat)),
     parse: (text, name = 'Swift format version') => parseNumber(text, name) as SwiftFormat,
+  }),
+  /** Whether a partition must have a least number of replicas in a domain, as well as a most. */
+  spreadFloors: setting<boolean>({
+    role: 'shares',
+    initial: true,
+    ifAbsent: 'kept',
+    format: 5,
+    check: checkSpreadFloors,
+    parse: (text) => checkSpreadFloors(text === 'true' || (text !== 'false' && text)),
+  }),
+  /** Null leaves every replica at its index. */
+  leaders: setting<Leaders | null>({
+    role: 'order',
+    initial: null,
+    ifAbsent: 'initial',
+    format: 5,
+    check: checkLeaders,
+    parse: parseLeaders,
+    show: describeLeaders,
   }),
 };
 
@@ -177,7 +200,19 @@ export function settingsOf(source: Settings): Settings {
   return settingsFrom((name) => source[name]);
 }
 
-/** Those with one of the roles from `source`, and the others from `rest`. */
+/** Releases up to this builder format printed `accept` ids that digest all of their settings. */
+const LAST_FORMAT_DIGESTED_WHOLE = 4;
+
+/** The settings that an `accept` id digests. A later setting counts only where it is in use, so released ids stay good. */
+export function settingsForIds(source: Settings): Partial<Settings> {
+  const used = differingSettings(source, DEFAULT_SETTINGS);
+  const names = SETTING_NAMES.filter(
+    (name) => entryOf(name).format <= LAST_FORMAT_DIGESTED_WHOLE || used.includes(name),
+  );
+  return Object.fromEntries(names.map((name) => [name, source[name]]));
+}
+
+/** The settings with one of the roles from `source`, and the others from `rest`. */
 export function settingsMixed(roles: readonly Role[], source: Settings, rest: Settings): Settings {
   return settingsFrom((name, { role }) => (roles.includes(role) ? source : rest)[name]);
 }
@@ -198,6 +233,11 @@ export function changeSettings(old: Settings & { devices?: readonly Device[] }, 
   if (spread === 'swift' && addedLevels(levels).length + rules.length > 0) {
     throw badInput(
       say`Spread swift takes no added levels and no rules. To use them, choose safest with ${setter('spread')}.`,
+    );
+  }
+  if (wanted.leaders !== null && erasureCode !== null) {
+    throw badInput(
+      say`A ring with an erasure code has no leaders to choose, as each index holds another fragment. Choose none with ${setter('leaders')}.`,
     );
   }
   return { ...wanted, ...coding, rules, replicas: replicasFixedBy(coding, changes.replicas) ?? wanted.replicas };
@@ -222,6 +262,11 @@ function checkSpread(given: string): Spread {
   return spread;
 }
 
+function checkSpreadFloors(given: unknown): boolean {
+  if (typeof given !== 'boolean') throw badInput(`spreadFloors must be true or false, not ${quoted(given)}.`);
+  return given;
+}
+
 export function differingSettings(left: Settings, right: Settings): SettingName[] {
   return SETTING_NAMES.filter((name) => JSON.stringify(left[name]) !== JSON.stringify(right[name]));
 }
@@ -232,9 +277,12 @@ export interface SettingChange {
   after: Settings[SettingName];
 }
 
-/** Of the settings that decide where replicas go. */
-export function compareSettings(before: Settings, after: Settings): SettingChange[] {
-  return differingSettings(before, settingsMixed(['shares', 'code'], after, before)).map((setting) => ({
+/** The settings that reach the nodes with the next ring. */
+export const PUBLISHED_ROLES: readonly Role[] = ['shares', 'order', 'code'];
+
+/** The changes among the settings that have these roles. */
+export function compareSettings(before: Settings, after: Settings, roles = PUBLISHED_ROLES): SettingChange[] {
+  return differingSettings(before, settingsMixed(roles, after, before)).map((setting) => ({
     setting,
     before: before[setting],
     after: after[setting],

@@ -3,12 +3,13 @@ import { plainDevice } from '../model/device.js';
 import { codeOf } from '../model/erasure-code.js';
 import type { Warning } from '../notices/errors.js';
 import { asWarning, BuilderError, orRefusal } from '../notices/errors.js';
-import { createLayout, type Layout } from '../placement/rules/layout.js';
+import type { Layout } from '../placement/rules/layout.js';
 import type { Terms } from '../placement/rules/terms.js';
 import { type Builder, cellCountOf, type PublishedRing } from './builder.js';
 import { correctionsOf, withCorrectedWeights } from './corrections.js';
 import type { BuilderDevice } from './health.js';
 import { isDead } from './health.js';
+import { layoutOf } from './layouts.js';
 import type { Settings } from './settings.js';
 
 /** A device as a ring lists it. A removed one keeps its weight only in the builder, for an undo. */
@@ -17,11 +18,11 @@ export function asRingDevice(device: BuilderDevice): Device {
 }
 
 function termsUnder(settings: Settings, rest: Pick<Terms, 'devices' | 'partPower' | 'cellCount' | 'tolerance'>): Terms {
-  const { overload, spread, levels, rules } = settings;
-  return { overload, spread, levels, rules, code: codeOf(settings), ...rest };
+  const { overload, spread, spreadFloors, levels, rules } = settings;
+  return { overload, spread, spreadFloors, levels, rules, code: codeOf(settings), ...rest };
 }
 
-/** A tolerance is given for each round, and only a ring records it. This is the one in force. */
+/** The tolerance of the newest ring. It is given for each round, so no setting holds it. */
 export function toleranceOf({ ring }: Builder): number {
   return ring?.provenance.tolerance ?? 0;
 }
@@ -49,6 +50,6 @@ export function publishedTerms({ devices, table: { partPower, cellCount }, prove
 
 /** The layout, or else the reason why no table can be valid. */
 export function tryLayout(terms: Terms): { layout?: Layout; obstacles: Warning[] } {
-  const layout = orRefusal(() => createLayout(terms));
+  const layout = orRefusal(() => layoutOf(terms));
   return layout instanceof BuilderError ? { obstacles: [asWarning(layout)] } : { layout, obstacles: [] };
 }

@@ -9,6 +9,8 @@ import { onLine } from '../input/inventory/inventory-error.js';
 import type { Pair, Tree } from '../input/inventory/tree.js';
 import { simplified } from '../input/inventory/vocabulary.js';
 import type { Where } from '../input/inventory/where.js';
+import type { Leaders, PreferredLeaders } from '../model/leaders.js';
+import { checkLeaders } from '../model/leaders.js';
 import { checkWhole, parseNumber, parseTolerance } from '../model/numbers.js';
 import type { RuleSpec } from '../model/rules.js';
 import { parseIndexes } from '../model/rules.js';
@@ -77,7 +79,7 @@ export function word<Value>(parse: (text: string, name: string) => Value): Reade
   return (tree, name, problems) => parse(text(tree, name, problems), name);
 }
 
-/** The same for a list, which a command takes with commas. */
+/** Reads a YAML list as a command would read its items joined with commas. */
 function list<Value>(parse: (text: string, name: string) => Value): Reader<Value> {
   return (tree, name, problems) => parse(texts(tree, name, problems).join(), name);
 }
@@ -108,7 +110,7 @@ function orNone<Value>(read: Reader<Value>): Reader<Value | null> {
     tree.kind === 'text' && ['', 'none'].includes(tree.text) ? null : read(tree, name, problems);
 }
 
-/** For each setting that is a word or a list of words. It is checked as far as it can be without the others. */
+/** A reader for each setting that is a word or a list of words. Checks between settings come later. */
 const WORDS = Object.fromEntries(
   SETTING_NAMES.flatMap((setting) => {
     const { parse, check = (value) => value, initial } = entryOf(setting);
@@ -149,6 +151,14 @@ function readRule(tree: Tree, problems: InventoryProblem[]): RuleSpec[] {
   return level === undefined ? [] : [rule];
 }
 
+const PREFERENCE: Readers<Pick<PreferredLeaders, 'prefer'>> = { prefer: mapOf(texts) };
+
+const leaders: Reader<Leaders | null> = (tree, name, problems) => {
+  if (tree.kind === 'text') return checkLeaders(tree.text as Leaders);
+  const { prefer = {} } = readKeys(PREFERENCE, pairsOf(tree, name), problems);
+  return checkLeaders({ prefer });
+};
+
 export const RING: Readers<RingKeys> = {
   partPower: word((given, name) => checkWhole(parseNumber(given, name), 'part power', 0, MAX_PART_POWER)),
   hash: oneOf('murmur3', 'md5'),
@@ -156,6 +166,8 @@ export const RING: Readers<RingKeys> = {
   ...WORDS,
   rules: (tree, _name, problems) => itemsOf(tree).flatMap((item) => readRule(item, problems)),
   budget: orNone((tree, name, problems) => checkBudget(readKeys(BUDGET, pairsOf(tree, name), problems))),
+  spreadFloors: yesOrNo,
+  leaders: orNone(leaders),
   tolerance: word(parseTolerance),
   maxFill: part,
   evenFill: orNone(part),

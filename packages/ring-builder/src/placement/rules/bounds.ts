@@ -7,6 +7,8 @@ export interface Bounds {
   /** Replicas of any one partition. */
   readonly floor: Int32Array;
   readonly ceil: Int32Array;
+  /** The floor of the share. It is above `floor` only where the terms waive spread's floors. */
+  readonly preferredFloor: Int32Array;
   /** Replicas in all. */
   readonly low: Int32Array;
   readonly high: Int32Array;
@@ -19,6 +21,9 @@ interface BoundsInput {
   partitionCount: number;
   cellCount: number;
   tolerance: number;
+  spreadFloors: boolean;
+  /** By domain: the least that the operator's rules ask for. */
+  ruleMin: Int32Array;
 }
 
 export function computeBounds(input: BoundsInput): Bounds {
@@ -31,15 +36,16 @@ export function computeBounds(input: BoundsInput): Bounds {
 
 /** Each bound is narrowed to what the domain's children can reach, so any count within it can be built. */
 function tryBounds(
-  { shares, children, partitionCount, cellCount, tolerance }: BoundsInput,
+  { shares, children, partitionCount, cellCount, tolerance, spreadFloors, ruleMin }: BoundsInput,
   epsilon: number,
 ): Bounds | undefined {
-  const [floor, ceil, low, high] = Array.from({ length: 4 }, () => new Int32Array(shares.length));
+  const [floor, preferredFloor, ceil, low, high] = Array.from({ length: 5 }, () => new Int32Array(shares.length));
   for (const [domain, share] of shares.entries()) {
     const below = (bound: Int32Array, forDevice: number): number =>
       children[domain].length > 0 ? sum(children[domain], (child) => bound[child]) : forDevice;
     const ideal = share * partitionCount;
-    floor[domain] = Math.max(floorOf(share, epsilon), below(floor, 0));
+    preferredFloor[domain] = Math.max(floorOf(share, epsilon), below(preferredFloor, 0));
+    floor[domain] = spreadFloors ? preferredFloor[domain] : Math.max(ruleMin[domain], below(floor, 0));
     ceil[domain] = Math.min(ceilOf(share, epsilon), below(ceil, 1));
     low[domain] = Math.max(floorOf(ideal * (1 - tolerance)), floor[domain] * partitionCount, below(low, 0));
     high[domain] = Math.min(ceilOf(ideal * (1 + tolerance)), ceil[domain] * partitionCount, below(high, cellCount));
@@ -48,5 +54,5 @@ function tryBounds(
   const root = shares.length - 1;
   if (cellCount < low[root] || cellCount > high[root]) return undefined;
   // A replica on a drained device is a matter of balance, not of spread.
-  return { floor, ceil: ceil.map((most) => Math.max(1, most)), low, high };
+  return { floor, preferredFloor, ceil: ceil.map((most) => Math.max(1, most)), low, high };
 }

@@ -34,6 +34,9 @@ export interface Layout extends Bounds {
   readonly children: readonly (readonly number[])[];
   readonly start: Int32Array;
   readonly end: Int32Array;
+  /** How many levels lie below its own, devices aside. A domain that is several levels at once has the highest. */
+  readonly heightOf: Int8Array;
+  readonly weight: Float64Array;
   /** Share × partitions. */
   readonly ideal: Float64Array;
   /** What the operator's rules ask for. Spread is always within these. */
@@ -52,6 +55,8 @@ export interface Layout extends Bounds {
 
   /** The domains below the root that every partition must use, children before parents. */
   readonly required: readonly number[];
+  /** The domains below the root whose floor is less than the preferred one, children before parents. */
+  readonly waived: readonly number[];
 }
 
 /** Throws a `BuilderError` that says why, if no table can be valid. */
@@ -63,10 +68,12 @@ export function createLayout(terms: Terms): Layout {
   const shares = computeShares(limits, terms.cellCount / partitionCount, terms);
   const { domains, byLevel, ...tree } = flatten(cluster);
   const shareOf = domains.map(shares.share);
-  const bounds = computeBounds({ ...terms, shares: shareOf, children: tree.children, partitionCount });
   const deviceOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);
   for (const [device, id] of tree.idOf.entries()) deviceOf[id] = device;
   const ruleBounds = findRuleBounds(tree, deviceOf, ruled);
+  const bounds = computeBounds({ ...terms, ...ruleBounds, shares: shareOf, children: tree.children, partitionCount });
+  const belowRoot = [...domains.keys()].slice(0, tree.root);
+  const heights = terms.levels.toReversed();
   return {
     terms,
     cluster,
@@ -74,8 +81,11 @@ export function createLayout(terms: Terms): Layout {
     ruled,
     pins: findPins(ruled),
     deviceOf,
+    heightOf: Int8Array.from(domains, ({ level }) => heights.indexOf(level)),
+    weight: Float64Array.from(domains, ({ weight }) => weight),
     ideal: Float64Array.from(shareOf, (share) => share * partitionCount),
-    required: domains.flatMap((_, domain) => (domain !== tree.root && bounds.floor[domain] > 0 ? domain : [])),
+    required: belowRoot.filter((domain) => bounds.floor[domain] > 0),
+    waived: belowRoot.filter((domain) => bounds.floor[domain] < bounds.preferredFloor[domain]),
     ...tree,
     ...bounds,
     ...findGroupsAndFences(tree, bounds),
@@ -84,12 +94,17 @@ export function createLayout(terms: Terms): Layout {
   };
 }
 
-type Tree = Pick<
+/** The same layout with spread's floors. Its domains have the same numbers. */
+export function withFloors(layout: Layout): Layout {
+  return layout.terms.spreadFloors ? layout : createLayout({ ...layout.terms, spreadFloors: true });
+}
+
+type LayoutTree = Pick<
   Layout,
   'deviceCount' | 'root' | 'idOf' | 'parent' | 'children' | 'start' | 'end' | 'zoneOf' | 'regionOf'
 >;
 
-function flatten(cluster: Domain): Tree & { domains: Domain[]; byLevel: Map<string, number[]> } {
+function flatten(cluster: Domain): LayoutTree & { domains: Domain[]; byLevel: Map<string, number[]> } {
   const deviceCount = cluster.devices.length;
   const domains = new Array<Domain>(deviceCount);
   const children = new Array<number[]>(deviceCount).fill([]);
@@ -122,12 +137,15 @@ function flatten(cluster: Domain): Tree & { domains: Domain[]; byLevel: Map<stri
   return { domains, byLevel, deviceCount, root, idOf, parent, children, start, end, zoneOf, regionOf };
 }
 
-function findGroupsAndFences(tree: Tree, { floor, ceil }: Bounds): Pick<Layout, 'groupOf' | 'fenceOf'> {
+function findGroupsAndFences(
+  tree: LayoutTree,
+  { floor, preferredFloor, ceil }: Bounds,
+): Pick<Layout, 'groupOf' | 'fenceOf'> {
   const groupOf = new Int32Array(tree.deviceCount);
   const fenceOf = new Int32Array(tree.deviceCount);
   const descend = (domain: number, outerFence: number): void => {
     const fence = floor[domain] === ceil[domain] ? domain : outerFence;
-    if (ceil[domain] > 1 || tree.children[domain].some((child) => floor[child] > 0)) {
+    if (ceil[domain] > 1 || tree.children[domain].some((child) => preferredFloor[child] > 0)) {
       for (const child of tree.children[domain]) descend(child, fence);
     } else {
       groupOf.fill(domain, tree.start[domain], tree.end[domain]);
@@ -139,7 +157,7 @@ function findGroupsAndFences(tree: Tree, { floor, ceil }: Bounds): Pick<Layout, 
 }
 
 function findRuleBounds(
-  tree: Tree,
+  tree: LayoutTree,
   deviceOf: Uint16Array,
   ruled: Layout['ruled'],
 ): Pick<Layout, 'ruleMin' | 'ruleMax'> {

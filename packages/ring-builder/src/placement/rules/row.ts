@@ -42,16 +42,16 @@ export class Row {
   }
 
   /** The smallest domain that a replica on this device cannot leave, as it would drop below its floor. */
-  scopeOf(device: number): number {
-    const { groupOf, parent, root, floor } = this.#layout;
+  scopeOf(device: number, floor = this.#layout.floor): number {
+    const { groupOf, parent, root } = this.#layout;
     let domain = groupOf[device];
     while (domain !== root && this.count[domain] > floor[domain]) domain = parent[domain];
     return domain;
   }
 
   /** Whether every domain that the replica leaves is above its floor, and every one it enters below its ceil. */
-  allowsMove(from: number, to: number): boolean {
-    return contains(this.#layout, this.scopeOf(from), to) && this.allowsEntry(from, to);
+  allowsMove(from: number, to: number, floor = this.#layout.floor): boolean {
+    return contains(this.#layout, this.scopeOf(from, floor), to) && this.allowsEntry(from, to);
   }
 
   /** Whether every domain that the replica enters is below its ceil. */

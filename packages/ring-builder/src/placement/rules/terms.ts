@@ -21,6 +21,8 @@ export interface Terms {
   cellCount: number;
   overload: Overload;
   spread: Spread;
+  /** Without, a domain's floor is only what the rules ask for. */
+  spreadFloors: boolean;
   levels: readonly string[];
   rules: readonly Rule[];
   code: Code;

@@ -40,7 +40,9 @@ export class Flow {
   readonly rounds: Uint8Array;
   /** A partition that needs this many rounds is given no further move. It only steers among equal optima. */
   roundLimit = 1;
-  /** Set when `roundLimit` hid an arc. */
+  /** While set, no move takes a domain below its preferred floor. This too only steers among equal optima. */
+  keepsFloors = false;
+  /** Set when `roundLimit` or `keepsFloors` hid an arc. */
   limitWasHit = false;
   moves = 0;
 
@@ -66,6 +68,12 @@ export class Flow {
     this.rounds = roundsOfWaiting(start);
     this.firsts = new Firsts(layout, before, held, this.quota, this.excess);
     this.#row = new Row(layout);
+    this.preferFloors();
+  }
+
+  /** Hides the arcs that break a waived floor, until the excess has no other way. */
+  preferFloors(): void {
+    this.keepsFloors = this.layout.waived.length > 0;
   }
 
   /**
@@ -139,7 +147,7 @@ export class Flow {
       return NONE;
     }
     const row = this.#rowOf(partition);
-    const scope = row.scopeOf(device);
+    const scope = this.#scopeOf(row, device);
     row.tally(device, -1);
     const target = row.findRoom(newDevices, scope, area, this.random.fraction());
     row.tally(device, 1);
@@ -204,9 +212,18 @@ export class Flow {
       const id = keepable.cells[partition * keepable.width + replica];
       const to = layout.deviceOf[id];
       if (!devices.has(to) || !contains(layout, area, to) || replicaIndexOf(this.table, partition, id) >= 0) continue;
-      if (this.#rowOf(partition).allowsMove(from, to)) return to;
+      const row = this.#rowOf(partition);
+      if (contains(layout, this.#scopeOf(row, from), to) && row.allowsEntry(from, to)) return to;
     }
     return NONE;
+  }
+
+  #scopeOf(row: Row, device: number): number {
+    const scope = row.scopeOf(device);
+    if (!this.keepsFloors) return scope;
+    const preferred = row.scopeOf(device, this.layout.preferredFloor);
+    if (preferred !== scope) this.limitWasHit = true;
+    return preferred;
   }
 
   #rowOf(partition: number): Row {

@@ -7,15 +7,18 @@ import { type Search, search } from './search.js';
 const NO_ROUND_LIMIT = 0x100;
 
 /**
- * Pushes as much excess as the round limit lets through. If only that limit stops the rest, it is raised by one for the
- * next call. If no tight arc can take the rest any further, this returns the complete search that shows so.
+ * Pushes as much excess as the flow's preferences let through. If only those stop the rest, one gives way for the next
+ * call: the round limit where that is enough, and else the waived floors. If no tight arc can take the rest any further, this returns the complete search that shows so.
  */
 export function pushExcess(graph: Graph, progress?: Progress): Search | undefined {
   const stuck = pushUntilStuck(graph, progress);
   if (!stuck || stuck.complete) return stuck;
-  const unlimited = searchWithoutLimit(graph, progress);
+  const { flow } = graph;
+  const unlimited = searchWithoutLimit(graph, false, progress);
   if (!unlimited.reachedLack) return unlimited;
-  graph.flow.roundLimit++;
+  if (flow.keepsFloors && (stuck.reachedLack || !searchWithoutLimit(graph, true, progress).reachedLack))
+    flow.keepsFloors = false;
+  else flow.roundLimit++;
   return undefined;
 }
 
@@ -32,11 +35,13 @@ function pushUntilStuck(graph: Graph, progress?: Progress): Search | undefined {
   return undefined;
 }
 
-function searchWithoutLimit(graph: Graph, progress?: Progress): Search {
+function searchWithoutLimit(graph: Graph, withFloors: boolean, progress?: Progress): Search {
   const { flow } = graph;
-  const { roundLimit } = flow;
+  const { roundLimit, keepsFloors } = flow;
   flow.roundLimit = NO_ROUND_LIMIT;
+  flow.keepsFloors = withFloors;
   const found = search(graph, progress);
   flow.roundLimit = roundLimit;
+  flow.keepsFloors = keepsFloors;
   return found;
 }

@@ -25,9 +25,12 @@ export function shareRelays(flow: Flow, start: Start, progress?: Progress): void
     graph.raiseLimit(device, graph.isMovable(device) ? lack : gained[device]);
   }
   const evenInZone = evenLimitsByZone(graph, loads);
+  flow.preferFloors();
   while (totalExcess(graph) > 0) {
     const deadEnd = pushExcess(graph, progress);
-    if (deadEnd) raiseLimits(graph, deadEnd, loads, evenInZone);
+    if (!deadEnd) continue;
+    raiseLimits(graph, deadEnd, loads, evenInZone);
+    flow.preferFloors();
   }
 }
 

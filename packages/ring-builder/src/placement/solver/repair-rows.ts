@@ -18,14 +18,20 @@ export function repairRows(flow: Flow, start: Start, progress?: Progress): Repai
   const allRowsAreValid = old.misspreadCount === 0 && before.cellCount === table.cellCount && !mustEmpty.includes(1);
   if (allRowsAreValid && keepable === before) return repairer.causes;
 
+  /** Rows that keep their waived floors wherever a replica goes. They wait, so that the others have the first choice. */
+  const indifferent: number[] = [];
+  const hasWaivedFloors = layout.waived.length > 0;
   const repairBatch = (first: number, end: number): void => {
     const { cells, width } = before;
     for (let partition = first; partition < end; partition++) {
       let invalid = old.misspread[partition] | (replicasOf(before, partition) ^ replicasOf(table, partition));
       for (let replica = 0; replica < width; replica++) invalid |= mustEmpty[cells[partition * width + replica]];
-      if (invalid || mustRenumber(start, partition)) repairer.repair(partition);
+      if (!invalid && !mustRenumber(start, partition)) continue;
+      if (hasWaivedFloors && !repairer.lacksWaivedFloor(partition)) indifferent.push(partition);
+      else repairer.repair(partition);
     }
   };
   inBatches(before.partitionCount, repairBatch, (done) => progress?.('Restoring spread', done));
+  for (const partition of indifferent) repairer.repair(partition);
   return repairer.causes;
 }

@@ -99,6 +99,16 @@ export class RowRepairer {
     this.#blame(this.#newcomerCount, growth, deadCount, drainCount);
   }
 
+  /** Whether the replicas that a partition can keep leave some domain below its preferred floor. */
+  lacksWaivedFloor(partition: number): boolean {
+    const { waived, preferredFloor } = this.#flow.layout;
+    const row = this.#row;
+    row.load(this.#start.before, partition);
+    for (let index = row.length - 1; index >= 0; index--)
+      if (!this.#usable.has(row.devices[index])) row.removeAt(index);
+    return waived.some((domain) => row.count[domain] < preferredFloor[domain]);
+  }
+
   /** Takes the row off the devices that must end up empty, and off those whose fragment is out of place. */
   #vacate(partition: number): void {
     const { cells, width } = this.#start.keepable;
@@ -162,7 +172,7 @@ export class RowRepairer {
       const device = row.devices[index];
       // Domains are numbered upwards, so a lower scope is one inside this domain that needs the replica.
       if (!contains(flow.layout, domain, device) || row.scopeOf(device) < domain) continue;
-      const urgency = takesLast ? index : this.#standsIn(device) ? Infinity : this.#urgencyOf(device, pull);
+      const urgency = takesLast ? index : this.#standsIn(device) ? Infinity : this.#urgencyOf(device, domain, pull);
       if (urgency < highestUrgency) continue;
       highestUrgency = urgency;
       chosen = index;
@@ -171,11 +181,16 @@ export class RowRepairer {
     this.#removeAt(chosen);
   }
 
-  /** A device with nothing to spare comes last, as a search would have to give it a replica back. */
-  #urgencyOf(device: number, pull: number): number {
-    const { firsts, excess } = this.#flow;
+  /**
+   * A device with nothing to spare comes late, as a search would have to give it a replica back. One that a waived floor
+   * inside `domain` needs comes last.
+   */
+  #urgencyOf(device: number, domain: number, pull: number): number {
+    const { firsts, excess, layout } = this.#flow;
     const isFirst = device === this.#first;
-    return firsts.urgency(device, isFirst) + (isFirst ? pull : 0) - (excess[device] > 0 ? 0 : 4 * NEWCOMERS_SAY);
+    const holdsFloor = layout.waived.length > 0 && this.#row.scopeOf(device, layout.preferredFloor) < domain;
+    const reluctance = (excess[device] > 0 ? 0 : 4 * NEWCOMERS_SAY) + (holdsFloor ? 16 * NEWCOMERS_SAY : 0);
+    return firsts.urgency(device, isFirst) + (isFirst ? pull : 0) - reluctance;
   }
 
   #addTo(domain: number): void {
@@ -184,6 +199,7 @@ export class RowRepairer {
     const offset = random.fraction();
     let device = this.#formerHolderIn(domain);
     if (device === NONE) device = this.#heirIn(domain);
+    if (device === NONE && layout.waived.length > 0) device = this.#forWaivedFloorIn(domain, offset);
     if (device === NONE) device = this.#successorIn(domain, layout.zoneOf, offset);
     if (device === NONE) device = this.#successorIn(domain, layout.regionOf, offset);
     if (device === NONE) device = this.#findLacking(domain, domain, offset);
@@ -224,6 +240,17 @@ export class RowRepairer {
       if (!takers.has(device) || this.#row.findRoom(takers, scope, device, 0) === NONE) continue;
       this.#vacated[index] = this.#vacated[--this.#vacatedCount];
       return device;
+    }
+    return NONE;
+  }
+
+  /** A lacking device in a domain that is below its preferred floor. */
+  #forWaivedFloorIn(scope: number, offset: number): number {
+    const { waived, preferredFloor } = this.#flow.layout;
+    for (const domain of waived) {
+      if (domain > scope || this.#row.count[domain] >= preferredFloor[domain]) continue;
+      const device = this.#findLacking(scope, domain, offset);
+      if (device !== NONE) return device;
     }
     return NONE;
   }

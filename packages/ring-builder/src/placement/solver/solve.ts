@@ -3,6 +3,7 @@ import { invariant } from '../../notices/errors.js';
 import type { Progress } from '../in-batches.js';
 import type { Random } from '../random.js';
 import { DomainGraph } from './domain-graph.js';
+import { sweepTowardsFloors } from './floors.js';
 import { Flow } from './flow.js';
 import { totalExcess } from './graph.js';
 import { sweepHomewards } from './homecoming.js';
@@ -43,6 +44,7 @@ export function solve(start: Start, random: Random, progress?: Progress): Soluti
   const graph = new DomainGraph(flow);
   while (totalExcess(flow) > 0) {
     sweepHomewards(flow, start);
+    sweepTowardsFloors(flow);
     sweepDirectMoves(flow, progress);
     const deadEnd = pushExcess(graph, progress);
     if (deadEnd) raisePrices(flow, deadEnd);
@@ -67,6 +69,7 @@ function raisePrices(flow: Flow, { levels }: Search): void {
     flow.price.every((price) => price <= flow.layout.deviceCount),
     'all excess can be placed',
   );
+  flow.preferFloors();
   // From here on each replica of excess costs a move, and a round takes one move from each partition.
   const fewestRounds = Math.ceil((flow.moves + totalExcess(flow)) / flow.table.partitionCount);
   flow.roundLimit = Math.max(flow.roundLimit, fewestRounds);

@@ -8,7 +8,7 @@ import { checkRound } from './rounds/check-round.js';
 import { takeFirstDetours } from './rounds/detours.js';
 import { shareForcedMoves } from './rounds/forced-shares.js';
 import { type Round, takeRound } from './rounds/round.js';
-import type { Layout } from './rules/layout.js';
+import { type Layout, withFloors } from './rules/layout.js';
 import { tradeIndexes, withoutMisplaced } from './rules/pins.js';
 import { hasSpreadAndBalance, isSettled, resurvey, type Survey, survey } from './rules/survey.js';
 import { firstBuild } from './solver/first-build.js';
@@ -30,7 +30,7 @@ const NO_OPTIONAL_MOVES: Budget = { maxMoves: 0, maxMovesPerDevice: Infinity };
 
 export function placeFirst(cluster: Reachability, random: Random, progress?: Progress): Placement {
   const { layout, down } = cluster;
-  const table = firstBuild(layout, random, progress);
+  const table = firstBuild(withFloors(layout), random, progress);
   const after = survey(layout, table);
   invariant(isSettled(after), 'a first build has spread and balance');
   // No data is in flight, so nothing counts as having moved and nothing gets locked.

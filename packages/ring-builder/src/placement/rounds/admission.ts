@@ -5,7 +5,7 @@ import type { Random } from '../random.js';
 import type { Solution } from '../solver/solve.js';
 import type { Start } from '../solver/start.js';
 import type { Step } from './misplaced-fragments.js';
-import { BALANCE, DRAIN, REPAIR, type Swaps } from './swaps.js';
+import type { Swaps } from './swaps.js';
 
 /** Limits on one round. Forced moves use them up, but are made regardless. */
 export interface Budget {
@@ -64,8 +64,11 @@ export class Admission {
     return this.moves + steps.length <= maxMoves && steps.every(({ from, to }) => fits(from) && fits(to));
   }
 
-  /** Makes as many swaps in `table` as the rules allow, and marks their partitions in `moved`. */
-  admit(swaps: Swaps, table: Table, moved: Uint8Array, random: Random): void {
+  /**
+   * Makes as many swaps in `table` as the rules allow, and marks their partitions in `moved`. Returns, by receiver, the
+   * swaps that had to wait for room, whether or not they got it.
+   */
+  admit(swaps: Swaps, table: Table, moved: Uint8Array, random: Random): number[][] {
     const { idOf, deviceCount } = this.#start.layout;
     const { maxMoves, maxMovesPerDevice } = this.#budget;
     const room = this.#room;
@@ -99,15 +102,15 @@ export class Admission {
       }
     };
 
-    const [repairs, drains, balancing] = [REPAIR, DRAIN, BALANCE].map((purpose) => swaps.withPurpose(purpose));
-    for (const batch of [repairs, drains, balancing]) {
+    for (const batch of swaps.inBatchesByUrgency()) {
       const order = this.#ordered(swaps, batch, random);
       // What makes room for a waiting repair or drain comes before what does not.
-      if (batch !== repairs && waiting.some(({ length }) => length > 0)) {
+      if (waiting.some(({ length }) => length > 0)) {
         for (const swap of order) if (isAwaited(swaps.from[swap]) && room[swaps.to[swap]] > 0) offer(swap);
       }
       for (let position = 0; position < order.length; position++) offer(order[position]);
     }
+    return waiting;
   }
 
   #ordered(swaps: Swaps, batch: Int32Array, random: Random): Int32Array {

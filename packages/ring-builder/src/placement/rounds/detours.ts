@@ -81,14 +81,14 @@ class StandIns {
    * its ceils. The operator's rules never do. Returns false if they leave no device that is up.
    */
   replace(row: Uint16Array, index: number, finalRow: Iterable<number>): boolean {
-    const { deviceOf, idOf, floor, ceil, ruleMin, ruleMax } = this.#layout;
+    const { deviceOf, idOf, preferredFloor, ceil, ruleMin, ruleMax } = this.#layout;
     const absent = deviceOf[row[index]];
     const others = row.filter((_, place) => place !== index).map((id) => deviceOf[id]);
     // One that is to get this partition anyway saves a later move.
     const expected = Array.from(finalRow, (id) => deviceOf[id]);
     for (const device of others) this.#addAround(this.#count, device, 1);
     const standIn =
-      this.#find(absent, expected, floor, ceil) ??
+      this.#find(absent, expected, preferredFloor, ceil) ??
       this.#find(absent, expected, ruleMin, ceil) ??
       this.#find(absent, [], ruleMin, ruleMax);
     for (const device of others) this.#addAround(this.#count, device, -1);

@@ -114,7 +114,7 @@ class Trader {
     for (let place = end - 1; place >= 0; place--) {
       if (replicaIndexOf(before, partitions[place], layout.idOf[to]) >= 0) continue;
       this.#row.load(this.#target, partitions[place]);
-      if (this.#row.allowsMove(from, to)) return place;
+      if (this.#row.allowsMove(from, to, layout.preferredFloor)) return place;
     }
     return NONE;
   }

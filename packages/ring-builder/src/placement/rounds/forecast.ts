@@ -10,10 +10,11 @@ import type { Start } from '../solver/start.js';
 import { resized } from '../tables.js';
 import type { Budget } from './admission.js';
 import { Admission } from './admission.js';
+import { Crowding } from './crowding.js';
 import type { Round } from './round.js';
 import { RowChange } from './row-change.js';
 import { SwapOffers } from './swap-offers.js';
-import { BALANCE, DRAIN, REPAIR, Swaps } from './swaps.js';
+import { BALANCE, DRAIN, Swaps, URGENCIES, urgencyOfRepair } from './swaps.js';
 
 export interface ForecastRound {
   /** Each made one move. */
@@ -38,7 +39,10 @@ export class Forecast {
   readonly #start: Start;
   readonly #solution: Solution;
   readonly #random: Random;
-  /** The partitions with moves left: repairs first, then drains, and otherwise at random. */
+  readonly #crowding: Crowding;
+  /** By partition with moves left. */
+  readonly #urgency: Uint8Array;
+  /** The partitions with moves left: the most urgent first, and otherwise at random. */
   #queue: Int32Array;
 
   /**
@@ -73,7 +77,9 @@ export class Forecast {
     };
     this.#solution = solution;
     this.#random = random;
-    this.#queue = this.#byUrgency();
+    this.#crowding = new Crowding(layout);
+    this.#urgency = new Uint8Array(pending.length);
+    this.#queue = this.#firstQueue();
   }
 
   /** When the next move can be made, given when each partition's lock ends. */
@@ -96,23 +102,29 @@ export class Forecast {
     const size = Math.max(SMALLEST_WINDOW, Math.ceil(1.25 * affordable));
     const queue = this.#queue;
     let end = 0;
+    /** Partitions that wait for room join the next window, as the swaps that make it may be anywhere in the queue. */
+    let waiting: number[] = [];
     for (let isFruitful = true; isFruitful && end < queue.length && admission.moves < budget.maxMoves; ) {
-      const window: number[] = [];
-      for (; end < queue.length && window.length < size; end++)
+      const window = [...waiting];
+      for (; end < queue.length && window.length < waiting.length + size; end++)
         if (lockEnds[queue[end]] <= now) window.push(queue[end]);
       const made = round.partitions.length;
-      this.#moveAmong(Int32Array.from(window).sort(), admission, round);
+      const blocked = this.#moveAmong(Int32Array.from(window).sort(), admission, round);
+      waiting = window.filter((partition) => blocked.has(partition)).slice(0, size);
       // Once the busy devices are at their limit, reading on would find next to nothing.
-      isFruitful = round.partitions.length > made || made === 0 || budget.maxMovesPerDevice === Infinity;
+      const areDevicesSpent = made > 0 && round.partitions.length === made && waiting.length < size;
+      isFruitful = !areDevicesSpent || budget.maxMovesPerDevice === Infinity;
     }
     let kept = end;
     for (let place = end - 1; place >= 0; place--) if (this.pending[queue[place]] > 0) queue[--kept] = queue[place];
     this.#queue = queue.subarray(kept);
+    this.#requeue(round.partitions);
     this.found.unbalanced = findUnbalanced(layout, this.found.held);
     return round;
   }
 
-  #moveAmong(partitions: Int32Array, admission: Admission, round: ForecastRound): void {
+  /** Returns the partitions that did not move, as a receiver was full. */
+  #moveAmong(partitions: Int32Array, admission: Admission, round: ForecastRound): Set<number> {
     const { table } = this;
     const change = new RowChange(this.#start, this.#solution);
     const swaps = new Swaps(sum(partitions, (partition) => this.pending[partition]));
@@ -123,7 +135,7 @@ export class Forecast {
     }
     const before = rowsOf(table, partitions);
     const moved = new Uint8Array(table.partitionCount);
-    admission.admit(swaps, table, moved, this.#random);
+    const waited = admission.admit(swaps, table, moved, this.#random);
     const after = rowsOf(table, partitions);
     for (let cell = 0; cell < after.cells.length; cell++) {
       if (before.cells[cell] === after.cells[cell]) continue;
@@ -135,6 +147,9 @@ export class Forecast {
       this.moved[partition] = 1;
     }
     this.#resurvey(partitions, before, after);
+    const blocked = new Set<number>();
+    for (const swap of waited.flat()) if (!moved[swaps.partition[swap]]) blocked.add(swaps.partition[swap]);
+    return blocked;
   }
 
   #resurvey(partitions: Int32Array, before: Table, after: Table): void {
@@ -148,23 +163,45 @@ export class Forecast {
     for (let row = 0; row < partitions.length; row++) found.misspread[partitions[row]] = now.misspread[row];
   }
 
-  #byUrgency(): Int32Array {
+  #firstQueue(): Int32Array {
     const { layout } = this.#start;
     const { cells, width, partitionCount } = this.table;
     const isDrained = new Uint8Array(NO_DEVICE + 1);
     for (const [device, id] of layout.idOf.entries()) isDrained[id] = Number(layout.high[device] === 0);
-    const byPurpose: number[][] = [[], [], []];
+    const byUrgency = Array.from({ length: URGENCIES }, (): number[] => []);
     inBatches(partitionCount, (first, end) => {
       for (let partition = first; partition < end; partition++) {
         if (this.pending[partition] === 0) continue;
         let drains = 0;
         for (let index = 0; index < width; index++) drains |= isDrained[cells[partition * width + index]];
-        byPurpose[this.found.misspread[partition] ? REPAIR : drains ? DRAIN : BALANCE].push(partition);
+        this.#urgency[partition] = this.#urgencyOf(partition, drains ? DRAIN : BALANCE);
+        byUrgency[this.#urgency[partition]].push(partition);
       }
     });
-    for (const partitions of byPurpose) this.#random.shuffle(partitions);
-    return new Int32Array(byPurpose[REPAIR].concat(byPurpose[DRAIN], byPurpose[BALANCE]));
+    byUrgency.reverse();
+    for (const partitions of byUrgency) this.#random.shuffle(partitions);
+    return joined(byUrgency);
   }
+
+  /** `ifSpread` is the urgency of a row that needs no repair. */
+  #urgencyOf(partition: number, ifSpread: number): number {
+    const needsRepair = this.#crowding.load(this.table, partition, this.found.misspread[partition] === 1);
+    return needsRepair ? urgencyOfRepair(this.#crowding) : ifSpread;
+  }
+
+  /** A partition that has been relieved goes behind those that are now more crowded. */
+  #requeue(moved: readonly number[]): void {
+    const relieved = moved.filter((partition) => this.pending[partition] > 0 && this.#urgency[partition] > DRAIN);
+    if (relieved.length === 0) return;
+    for (const partition of relieved) this.#urgency[partition] = this.#urgencyOf(partition, DRAIN);
+    const byUrgency = Array.from({ length: URGENCIES }, (): number[] => []);
+    for (const partition of this.#queue) byUrgency[this.#urgency[partition]].push(partition);
+    this.#queue = joined(byUrgency.reverse());
+  }
+}
+
+function joined(lists: readonly number[][]): Int32Array {
+  return new Int32Array(([] as number[]).concat(...lists));
 }
 
 /** Some partitions, given in rising order, as a table of their own. */

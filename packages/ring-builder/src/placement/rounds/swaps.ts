@@ -1,9 +1,17 @@
+import { MAX_REPLICAS } from 'ring-reader/internal';
 import type { Random } from '../random.js';
+import type { Crowding } from './crowding.js';
 
-/** What a swap is for, most pressing first. */
-export const REPAIR = 0;
+/** How urgent a swap is. A repair of spread is REPAIR or more, as `urgencyOfRepair` says. */
+export const BALANCE = 0;
 export const DRAIN = 1;
-export const BALANCE = 2;
+const REPAIR = 2;
+export const URGENCIES = REPAIR + 2 * MAX_REPLICAS;
+
+/** The largest excess comes first, as it needs the most rounds. A row that only lacks a floor has none. */
+export function urgencyOfRepair({ excess, isDangerous }: Crowding): number {
+  return REPAIR + 2 * excess + Number(isDangerous);
+}
 
 /** The swaps that a round could make: each replaces one device of one partition. */
 export class Swaps {
@@ -12,8 +20,8 @@ export class Swaps {
   readonly index: Uint8Array;
   readonly from: Uint16Array;
   readonly to: Uint16Array;
-  readonly purpose: Uint8Array;
-  readonly #countByPurpose = new Int32Array(BALANCE + 1);
+  readonly #urgency: Uint8Array;
+  readonly #countByUrgency = new Int32Array(URGENCIES);
   /** Whether any partition offers more than one. */
   #hasChoices = false;
 
@@ -22,26 +30,26 @@ export class Swaps {
     this.index = new Uint8Array(capacity);
     this.from = new Uint16Array(capacity);
     this.to = new Uint16Array(capacity);
-    this.purpose = new Uint8Array(capacity);
+    this.#urgency = new Uint8Array(capacity);
   }
 
-  add(partition: number, index: number, from: number, to: number, purpose: number): void {
+  add(partition: number, index: number, from: number, to: number, urgency: number): void {
     const swap = this.count++;
     this.#hasChoices ||= swap > 0 && this.partition[swap - 1] === partition;
     this.partition[swap] = partition;
     this.index[swap] = index;
     this.from[swap] = from;
     this.to[swap] = to;
-    this.purpose[swap] = purpose;
-    this.#countByPurpose[purpose]++;
+    this.#urgency[swap] = urgency;
+    this.#countByUrgency[urgency]++;
   }
 
-  withPurpose(purpose: number): Int32Array {
-    const found = new Int32Array(this.#countByPurpose[purpose]);
-    for (let swap = 0, count = 0; count < found.length; swap++) {
-      if (this.purpose[swap] === purpose) found[count++] = swap;
-    }
-    return found;
+  /** A batch for each urgency that any swap has, the most urgent first. */
+  inBatchesByUrgency(): Int32Array[] {
+    const batches = Array.from(this.#countByUrgency, (count) => new Int32Array(count));
+    const filled = new Int32Array(URGENCIES);
+    for (let swap = 0; swap < this.count; swap++) batches[this.#urgency[swap]][filled[this.#urgency[swap]]++] = swap;
+    return batches.filter(({ length }) => length > 0).reverse();
   }
 
   /**

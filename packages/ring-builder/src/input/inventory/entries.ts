@@ -5,7 +5,7 @@ export interface InventoryProblem extends Worded {
   line: number;
   /** The line of the key that this one repeats. */
   twinLine?: number;
-  /** The rows below it have not been read. */
+  /** Set if the problem kept the rows below it from being read. */
   hidesRows?: boolean;
 }
 
@@ -20,14 +20,18 @@ export interface Cell {
 /** By field, as a `Vocabulary` names them. */
 export type Cells = Map<string, Cell>;
 
-/** One device, not yet understood. */
+/** One device as text, before its values are checked. */
 export interface Entry {
   line: number;
   cells: Cells;
   serial?: string;
   /** Its row has fewer cells than the header. */
   isCutShort?: boolean;
-  /** One of its list's problems may have changed what it says. */
+  /** Its list names no devices, so its name, and perhaps its zone and weight, are defaults. */
+  isPlainNode?: boolean;
+  /** Set if its mount point suggests a system disk. */
+  mayBeSystemDisk?: boolean;
+  /** Set if an error elsewhere in the file may have changed its values. */
   isInDoubt?: boolean;
 }
 
@@ -38,8 +42,10 @@ export interface EntryList {
   warnings: Warning[];
   /** The rows of a table that have a problem, and so gave no entry. */
   unsplit?: Cell[];
+  /** The fields that have a column, if it is a table. */
+  columnFields?: string[];
   /** A unit in the weight's heading, as in "Capacity (TB)". */
   weightUnit?: string;
-  /** Semicolons come from places where 1.000 can be a thousand. */
+  /** Set for a file with semicolons, as those come from countries where 1.000 is a thousand. */
   dotMayGroup?: boolean;
 }

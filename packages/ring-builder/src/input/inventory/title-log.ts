@@ -1,3 +1,4 @@
+import { isMarked } from '../../model/states.js';
 import { type Warning, warningsFrom } from '../../notices/errors.js';
 import { BUILDER, inWords, joined, say, type Wording } from '../../text/wording.js';
 import { listed, quoted } from '../../text/words.js';
@@ -5,19 +6,38 @@ import { passFieldChoice } from './advice.js';
 import type { Choice } from './columns.js';
 import type { Entry, InventoryProblem } from './entries.js';
 import { usualLevelFor, withUsualLevels } from './level-names.js';
+import { stateFrom } from './states.js';
 import { isSameTitle, simplified, type Vocabulary } from './vocabulary.js';
 
 const LIKE_A_REGION = /region|datacent|^dc$|^site|location|^city$|^country$/;
 
-/** Notes what became of each column or key, so that none is passed over in silence. */
+/** Notes what became of each column or key, so that none is ignored in silence. */
 export class TitleLog {
   readonly seen = new Set<string>();
   readonly unused = new Set<string>();
+  /** The unused titles whose cells say things such as "failed". */
+  readonly #holdingStates = new Set<string>();
   readonly #rivalries = new Map<string, Wording>();
   readonly #vocabulary: Vocabulary;
 
   constructor(vocabulary: Vocabulary) {
     this.#vocabulary = vocabulary;
+  }
+
+  noteUnused(title: string, cells: readonly string[]): void {
+    this.unused.add(title);
+    if ([...new Set(cells)].some((text) => isMarked(stateFrom(text)))) this.#holdingStates.add(title);
+  }
+
+  /** The unused titles that may have been meant as a field or a level. Any other is taken for a note of the operator's. */
+  suspects(): string[] {
+    return [...this.unused].filter(
+      (title) =>
+        this.#holdingStates.has(title) ||
+        this.#vocabulary.resemblesField(title) ||
+        LIKE_A_REGION.test(simplified(title)) ||
+        usualLevelFor(title) !== undefined,
+    );
   }
 
   noteRivals({ winner, loser }: Choice['rivals'][number], disagreeingLine?: number): void {

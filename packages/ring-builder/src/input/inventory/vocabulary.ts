@@ -2,9 +2,9 @@ import { type DeviceField, REQUIRED_FIELDS } from '../../model/device.js';
 import { addedLevels, BASE_LEVELS } from '../../model/levels.js';
 import { bytesIn } from '../../model/numbers.js';
 import { badInput } from '../../notices/errors.js';
-import { listed, quoted } from '../../text/words.js';
+import { listed, nearestWord, quoted } from '../../text/words.js';
 
-const SYNONYMS: Record<DeviceField | 'state' | 'serial', string[]> = {
+const SYNONYMS: Record<DeviceField | 'state' | 'serial' | 'mountPoint', string[]> = {
   region: ['regionid', 'regionname'],
   zone: ['zoneid', 'zonename', 'az', 'availabilityzone'],
   host: ['ip', 'ipaddress', 'ipaddr', 'address', 'hostip', 'hostname', 'server', 'node'],
@@ -16,10 +16,11 @@ const SYNONYMS: Record<DeviceField | 'state' | 'serial', string[]> = {
   meta: ['metadata'],
   state: ['status'],
   serial: ['sn', 'serialnumber', 'serialno', 'serialnr', 'diskserial', 'driveserial', 'diskserialnumber', 'disksn'],
+  mountPoint: ['mountpoints', 'mountedon'],
 };
 
-/** A ring can do without these, so doubt about one stops nothing. */
-export const isOptional = (field: string): boolean => field === 'state' || field === 'serial';
+/** A ring can do without these fields, so an ambiguous column for one is no error. */
+export const isOptional = (field: string): boolean => ['state', 'serial', 'mountPoint'].includes(field);
 
 /** Of several columns that could give one field, the highest wins. A title such as "name" could be anything's. */
 export const RANK = { vague: 0, synonym: 1, ownName: 2, chosen: 3 } as const;
@@ -56,13 +57,13 @@ export class Vocabulary {
   readonly addedLevels: readonly string[];
   /** The fields that every row needs. */
   readonly required: readonly string[] = REQUIRED_FIELDS;
-  /** A header that would do. */
+  /** The header that an error suggests. */
   readonly example: string = 'region,zone,host,port,device,weight';
   /** Whether the operator can choose columns for this kind of file. */
   readonly takesChoices: boolean = true;
   /** The titles that the operator chose, by field. An empty one turns the field off. */
   readonly chosen = new Map<string, string>();
-  /** A level may be called "serial" too, and then has that column. */
+  /** False if a level is called "serial", as that column then gives the level. */
   readonly readsSerials: boolean;
   readonly #usual = new Map<string, Heading>();
   readonly #selectFields: Set<string>;
@@ -101,6 +102,13 @@ export class Vocabulary {
     return headings;
   }
 
+  /** Whether an unused title may have been meant as a field: it has a field's name in it, or is one typo away. */
+  resemblesField(title: string): boolean {
+    const names = [...this.fields.map(simplified), 'status', 'health', 'capacity', 'hostname', 'serialnumber'];
+    const words = [title, ...title.split(/[^\p{L}]+|(?<=\p{Ll})(?=\p{Lu})/u)].map(simplified);
+    return this.usualHeading(title) !== undefined || words.some((word) => names.some((name) => isTypoOf(word, name)));
+  }
+
   isSerial(field: string): boolean {
     return field === 'serial' && this.readsSerials;
   }
@@ -115,13 +123,24 @@ export class Vocabulary {
     return this.required.filter((field) => fields.has(field)).length;
   }
 
+  /**
+   * Whether a list with these titles has plain nodes: hosts, and no device names. Unless the operator has turned the
+   * device's column off, every title must be known, as an unknown one may be that column misspelt.
+   */
+  listsNodes(titles: readonly string[]): boolean {
+    const headings = titles.filter(Boolean).map((title) => this.headingsOf(title));
+    const has = (wanted: string): boolean => headings.flat().some(({ field }) => field === wanted);
+    if (!this.required.includes('zone') || !has('host') || has('device')) return false;
+    return this.chosen.get('device') === '' || (!has('serial') && headings.every(({ length }) => length > 0));
+  }
+
   #findHeadings(title: string): Heading[] {
     const usual = this.usualHeading(title);
     const headings = [...this.chosen]
       .filter(([, chosen]) => isSameTitle(chosen, title))
       .map(([field]): Heading => ({ field, rank: RANK.chosen, unit: field === 'weight' ? unitIn(title) : undefined }));
     if (usual && this.chosen.get(usual.field) !== '') {
-      // A column that was chosen for one field keeps its usual one only as a last resort, and if that is needed.
+      // A column that was chosen for one field also gives its usual field, if that is required and no other column does.
       const isNeeded = [...REQUIRED_FIELDS, ...this.addedLevels].includes(usual.field);
       const same = headings.find(({ field }) => field === usual.field);
       if (same) same.unit ??= usual.unit;
@@ -143,6 +162,15 @@ export class Vocabulary {
     if (this.chosen.has(heading.field)) throw badInput(`Two columns are chosen for the ${heading.field}.`);
     this.chosen.set(heading.field, title);
   }
+}
+
+/** Short words are often one letter apart by chance, as "cost" and "host" are, so they must begin alike too. */
+function isTypoOf(word: string, name: string): boolean {
+  if (nearestWord(word, [name]) === undefined) return false;
+  if (name.length > 6) return true;
+  const differing = [...name].filter((letter) => !word.includes(letter)).length;
+  const extra = [...word].filter((letter) => !name.includes(letter)).length;
+  return word[0] === name[0] ? differing <= 1 && extra <= 1 : differing + extra === 0 || name.endsWith(word);
 }
 
 export function isSameTitle(chosen: string, title: string): boolean {

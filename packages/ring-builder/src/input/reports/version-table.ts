@@ -5,7 +5,7 @@ import { listed, quoted } from '../../text/words.js';
 import { chooseColumns } from '../inventory/columns.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import { onLine } from '../inventory/inventory-error.js';
-import { COMMENT, type Row, type Table } from '../inventory/tables/table.js';
+import { COMMENT, type Table, type TableRow } from '../inventory/tables/table.js';
 import { tidied } from '../inventory/values.js';
 import { type Heading, RANK, simplified, Vocabulary } from '../inventory/vocabulary.js';
 
@@ -31,17 +31,27 @@ export const REPORT_VOCABULARY: Vocabulary = new ReportVocabulary({});
 /** The place of each field's column, or -1. */
 type Columns = Record<'ring' | 'host' | 'port' | 'device' | 'version', number>;
 
-/** `source` is what stands before a row's number in messages. */
-export function readVersionTable(table: Table, source: string, problems: InventoryProblem[]): VersionReport[] {
+/** `source` is what stands before a row's number in messages. `unendedLine` is one that may have been cut short. */
+export function readVersionTable(
+  table: Table,
+  source: string,
+  problems: InventoryProblem[],
+  unendedLine?: number,
+): VersionReport[] {
   const reports: VersionReport[] = [];
   const titles = table.header.values;
   const columns = onLine(table.header.line, problems, () => findColumns(titles));
   if (!columns) return [];
   for (const problem of table.problems) problems.push(problem);
   const readRow = rowReader(titles, columns, source);
+  // A cut version is only a lower one, but a cut name may be that of another disk, or of none, which means all.
+  const endsInName = [columns.ring, columns.host, columns.port, columns.device].includes(titles.findLastIndex(Boolean));
   for (const row of table.rows) {
-    const report = isFiller(row.values, titles) ? undefined : onLine(row.line, problems, () => readRow(row));
-    if (report) reports.push(report);
+    if (isFiller(row.values, titles)) continue;
+    const report = onLine(row.line, problems, () => readRow(row));
+    if (report && endsInName && row.line === unendedLine)
+      problems.push({ line: row.line, message: 'It may be cut short. End the file with a line feed.' });
+    else if (report) reports.push(report);
   }
   return reports;
 }
@@ -58,10 +68,10 @@ function findColumns(titles: readonly string[]): Columns {
   const missing = REPORT_VOCABULARY.required.filter((wanted) => !columns.some(({ field }) => field === wanted));
   if (missing.length > 0) throw badInput(`It has no ${listed(missing)}, only ${listed(titles.map(quoted), 12)}.`);
   if (ties.length > 0) throw badInput(`${quoted(titles[ties[0].index])} means the same as another column.`);
-  // Under a title that is not understood, one disk's report would pass for its whole host's.
-  const doubtful = device < 0 ? unused.find((index) => !SAYS_NO_DISK.test(simplified(titles[index]))) : undefined;
-  if (doubtful !== undefined)
-    throw badInput(`It has no device, but ${quoted(titles[doubtful])} may name one. Call that "device", or drop it.`);
+  // If the device's column has a title that is not understood, one disk's row would count for its whole host.
+  const unknown = device < 0 ? unused.find((index) => !SAYS_NO_DISK.test(simplified(titles[index]))) : undefined;
+  if (unknown !== undefined)
+    throw badInput(`It has no device, but ${quoted(titles[unknown])} may name one. Call that "device", or drop it.`);
   return { ring, host, port, device, version };
 }
 
@@ -71,7 +81,7 @@ function isFiller(values: readonly string[], titles: readonly string[]): boolean
   return values.every((value, column) => value === titles[column]) || COMMENT.test(values[0]);
 }
 
-function rowReader(titles: readonly string[], columns: Columns, source: string): (row: Row) => VersionReport {
+function rowReader(titles: readonly string[], columns: Columns, source: string): (row: TableRow) => VersionReport {
   const width = titles.findLastIndex(Boolean) + 1;
   const hosts = new Map<string, string>();
   const hostOf = (text: string): string => {
@@ -80,7 +90,7 @@ function rowReader(titles: readonly string[], columns: Columns, source: string):
     return host;
   };
   return ({ line, values, facts, mayEndInComment }) => {
-    const cells = mayEndInComment ? values.with(-1, values[values.length - 1].replace(/\s+#\s.*/s, '')) : values;
+    const cells = mayEndInComment ? values.with(-1, values[values.length - 1].split(/\s#\s/, 1)[0].trimEnd()) : values;
     if (cells.length < width || cells.findLastIndex(Boolean) >= titles.length)
       throw badInput(`It has ${cells.length} cells, but the header has ${width}.`);
     if (facts && Object.values(columns).some((column) => facts[column]?.fault || facts[column]?.isStruck))

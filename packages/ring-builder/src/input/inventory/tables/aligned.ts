@@ -1,7 +1,7 @@
 import { bytesIn } from '../../../model/numbers.js';
 import type { InventoryProblem } from '../entries.js';
 import type { Vocabulary } from '../vocabulary.js';
-import { COMMENT, type Row, RULE, type Table } from './table.js';
+import { COMMENT, RULE, type Table, type TableRow } from './table.js';
 
 /** One or more words, and where they stand on their line. */
 interface Span {
@@ -12,15 +12,33 @@ interface Span {
 
 /** Splits a table whose columns are set apart by spaces, as `lsblk` and `column -t` print them. */
 export function splitAligned(lines: readonly string[], headerLine: number, vocabulary: Vocabulary): Table {
-  const titles = alignedTitles(lines[headerLine - 1], vocabulary);
+  const text = lines[headerLine - 1];
+  const byWords = alignedTitles(text, vocabulary);
+  const sample = lines.slice(headerLine, headerLine + SAMPLED_ROWS).filter(isRow);
+  const byRows = titlesOverCells(text, sample, vocabulary);
+  const table = splitUnder(byWords, lines, headerLine, vocabulary);
+  if (textsOf(byRows).join('\n') === textsOf(byWords).join('\n')) return table;
+  // The rows know better than the header alone, unless their reading loses a needed column or splits fewer of them.
+  const other = splitUnder(byRows, lines, headerLine, vocabulary);
+  const [needed, otherNeeded] = [byWords, byRows].map((titles) => vocabulary.countRequired(textsOf(titles)));
+  return otherNeeded >= needed && other.problems.length <= table.problems.length ? other : table;
+}
+
+/** Enough to show where the columns are. */
+const SAMPLED_ROWS = 200;
+
+const isRow = (text: string): boolean => text.trim() !== '' && !COMMENT.test(text) && !RULE.test(text);
+const textsOf = (spans: readonly Span[]): string[] => spans.map(({ text }) => text);
+
+function splitUnder(titles: Span[], lines: readonly string[], headerLine: number, vocabulary: Vocabulary): Table {
   const fields = titles.map(({ text }) => vocabulary.headingsOf(text).at(0)?.field);
   const endsInText = ['meta', 'serial', undefined].includes(fields.at(-1));
   const identifying = [...fields.keys()].filter((column) => ['zone', 'host', 'device'].includes(fields[column] ?? ''));
-  const header = { line: headerLine, values: titles.map(({ text }) => text) };
-  const [rows, rowsAbove, problems]: [Row[], Row[], InventoryProblem[]] = [[], [], []];
+  const header = { line: headerLine, values: textsOf(titles) };
+  const [rows, rowsAbove, problems]: [TableRow[], TableRow[], InventoryProblem[]] = [[], [], []];
   for (const [index, text] of lines.entries()) {
     const line = index + 1;
-    if (line === headerLine || text.trim() === '' || COMMENT.test(text) || RULE.test(text)) continue;
+    if (line === headerLine || !isRow(text)) continue;
     const words = joined(wordsIn(fields.at(-1) === 'meta' ? text : withoutComment(text)), isSize);
     const placed = byPosition(words, titles);
     const isPlaced = placed && identifying.every((column) => placed[column] !== '');
@@ -36,9 +54,8 @@ export function splitAligned(lines: readonly string[], headerLine: number, vocab
 
 /** "HOST NAME" may be one title or two, so the reading that names most of the needed columns is taken. */
 export function alignedTitles(text: string, vocabulary: Vocabulary): Span[] {
-  const words = wordsIn(text.replace(COMMENT, (mark) => ' '.repeat(mark.length)));
   const isKnown = (title: string): boolean => vocabulary.headingsOf(title).length > 0;
-  const withUnits = joined(words, (_, next) => next.startsWith('('));
+  const withUnits = headerWordsIn(text);
   const readings = [
     joined(
       withUnits,
@@ -46,8 +63,41 @@ export function alignedTitles(text: string, vocabulary: Vocabulary): Span[] {
     ),
     withUnits,
   ];
-  const count = (titles: Span[]): number => vocabulary.countRequired(titles.map((title) => title.text));
+  const count = (titles: Span[]): number => vocabulary.countRequired(textsOf(titles));
   return readings.sort((left, right) => count(right) - count(left))[0];
+}
+
+/**
+ * The titles as the rows show them. Two words with one space between them are one title, such as "Usable capacity", if
+ * most cells run across that space. They are two, such as "Avail Use%", if each has cells of its own.
+ */
+function titlesOverCells(header: string, rows: readonly string[], vocabulary: Vocabulary): Span[] {
+  const cells = rows.flatMap((row) => joined(wordsIn(row), isSize));
+  const isKnown = (title: string): boolean => vocabulary.headingsOf(title).length > 0;
+  const isPadded = /\S {2}/.test(header);
+  const titles: Span[] = [];
+  for (const word of headerWordsIn(header)) {
+    const last = titles.at(-1);
+    const isOneTitle = ({ text, end }: Span): boolean => {
+      if (isKnown(`${text} ${word.text}`)) return true;
+      if (!isPadded || (isKnown(text) && isKnown(word.text))) return false;
+      const across = cells.filter((cell) => cell.start <= end && cell.end > end).length;
+      const under = cells.filter(
+        (cell) => cell.start === word.start || (cell.start > end && cell.end === word.end),
+      ).length;
+      return across === under ? !isKnown(text) && !isKnown(word.text) : across > under;
+    };
+    if (last && word.start === last.end + 1 && isOneTitle(last))
+      titles[titles.length - 1] = { text: `${last.text} ${word.text}`, start: last.start, end: word.end };
+    else titles.push(word);
+  }
+  return titles;
+}
+
+/** A unit in brackets stays with the word before it. */
+function headerWordsIn(text: string): Span[] {
+  const words = wordsIn(text.replace(COMMENT, (mark) => ' '.repeat(mark.length)));
+  return joined(words, (_, next) => next.startsWith('('));
 }
 
 function wordsIn(text: string): Span[] {
@@ -91,14 +141,14 @@ function byPosition(words: Span[], titles: Span[]): string[] | undefined {
     values[column] += own >= 0 ? word.text : ' '.repeat(word.start - end) + word.text;
     end = word.end;
   }
-  // One word for each title, yet a gap: the words only happen to stand there, unless they are padded.
+  // Unpadded words, one for each title, line up only by chance, so they are read by order instead.
   const isPadded = words.some((word, index) => index > 0 && word.start > words[index - 1].end + 1);
   return isPadded || words.length !== titles.length ? values : undefined;
 }
 
-/** Otherwise each word is a cell. A last column of free text takes what is left. */
+/** For a row that is not lined up: each word is a cell, and a last column of free text takes what is left. */
 function byOrder(words: Span[], count: number, endsInText: boolean): string[] | undefined {
-  const texts = words.map(({ text }) => text);
+  const texts = textsOf(words);
   if (texts.length === count) return texts;
   if (!endsInText || texts.length < count - 1) return undefined;
   return [...texts.slice(0, count - 1), texts.slice(count - 1).join(' ')];

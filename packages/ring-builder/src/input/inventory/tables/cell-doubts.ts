@@ -1,35 +1,36 @@
+import { joinsRings } from '../../../model/states.js';
 import type { Warning } from '../../../notices/errors.js';
 import { warningsFrom } from '../../../notices/errors.js';
 import { listed, quoted } from '../../../text/words.js';
 import type { Column } from '../columns.js';
 import type { InventoryProblem } from '../entries.js';
-import { isLeaving, stateFrom } from '../states.js';
-import type { CellFacts, Row } from './table.js';
+import { stateFrom } from '../states.js';
+import type { CellFacts, TableRow } from './table.js';
 import { ERROR_VALUE } from './table.js';
 
-/** A ring can do without these, and a note may say anything. */
+/** The fields in which a spreadsheet's error does no harm. */
 const FREE_TEXT = ['meta', 'serial'];
 
-/** What a failed formula has left in the cells that are used. A disk that is leaving needs no weight. */
-export function findFaults(row: Row, columns: readonly Column[]): InventoryProblem[] {
+/** Finds the errors that failed formulas have left in the cells that are used. A disk that is leaving needs no weight. */
+export function findFaults(row: TableRow, columns: readonly Column[]): InventoryProblem[] {
   const problems: InventoryProblem[] = [];
   for (const { field, index, title } of columns) {
     const [text, facts] = [row.values[index] ?? '', row.facts?.[index]];
     if (!(facts?.fault || (text[0] === '#' && ERROR_VALUE.test(text))) || FREE_TEXT.includes(field)) continue;
-    if (field === 'weight' && isLeavingRow(row, columns)) continue;
+    if (field === 'weight' && staysOutOfRings(row, columns)) continue;
     const cell = facts?.column === undefined ? `the cell under ${quoted(title)}` : `cell ${addressOfCell(facts)}`;
     const message =
       facts?.fault === 'unsolved'
         ? `${cell} has a formula, but no stored value. Open the workbook in a spreadsheet program, and save it again.`
-        : `${cell} holds the error ${quoted(text)}. Mend its formula, or type the value in.`;
+        : `${cell} holds the error ${quoted(text)}. Fix its formula, or type the value in.`;
     problems.push({ line: row.line, message });
   }
   return problems;
 }
 
-/** Such cells are read as they stand, which may not be what their author meant. */
-export function warnOfCells(rows: readonly Row[], columns: readonly Column[]): Warning[] {
-  const inService = rows.filter((row) => row.facts && !isLeavingRow(row, columns));
+/** Warns of struck-out rows and of weights from formulas that give 0. Both are read as they stand. */
+export function warnOfCells(rows: readonly TableRow[], columns: readonly Column[]): Warning[] {
+  const inService = rows.filter((row) => row.facts && !staysOutOfRings(row, columns));
   const needed = columns.filter(({ field }) => !FREE_TEXT.includes(field));
   const struck = inService.filter(({ facts }) => needed.some(({ index }) => facts?.[index]?.isStruck));
   const weight = columns.find(({ field }) => field === 'weight')?.index ?? -1;
@@ -44,11 +45,11 @@ export function warnOfCells(rows: readonly Row[], columns: readonly Column[]): W
   });
 }
 
-export function isLeavingRow({ values }: Row, columns: readonly Column[]): boolean {
-  return columns.some(({ field, index }) => field === 'state' && isLeaving(stateFrom(values[index] ?? '')));
+export function staysOutOfRings({ values }: TableRow, columns: readonly Column[]): boolean {
+  return columns.some(({ field, index }) => field === 'state' && !joinsRings(stateFrom(values[index] ?? '')));
 }
 
-function linesOf(rows: readonly Row[]): string {
+function linesOf(rows: readonly TableRow[]): string {
   return `${rows.length === 1 ? 'line' : 'lines'} ${listed(rows.map(({ line }) => String(line)))}`;
 }
 

@@ -1,15 +1,15 @@
 import { CsvError, type InfoRecord, type Options, parse } from 'csv-parse/sync';
 import type { InventoryProblem } from '../entries.js';
-import { COMMENT, type Row, SPREADSHEET_ERROR, type Table } from './table.js';
+import { COMMENT, SPREADSHEET_ERROR, type Table, type TableRow } from './table.js';
 
-/** The parser knows one mark for comments, so `//` goes in as this, and comes back out of any quoted cell. */
+/** The parser knows one mark for comments, so a leading `//` is replaced with this, and restored inside quoted cells. */
 const SLASHES = '#\0';
-/** A row that begins with #N/A is no comment, so it goes in behind a NUL, which no text has. */
+/** A row that begins with #N/A is no comment, so a NUL is put before it, and taken out again after parsing. */
 const LEADING_ERROR = new RegExp(String.raw`^([^\S\n]*)(?=${SPREADSHEET_ERROR})`, 'gm');
 const TRAILING_COMMENT = /\s#\s/;
 
 /** Splits CSV, TSV and their relatives. */
-export function splitDelimited(lines: readonly string[], header: Row, delimiter: string): Table {
+export function splitDelimited(lines: readonly string[], header: TableRow, delimiter: string): Table {
   const problems: InventoryProblem[] = [];
   const rowsAbove = lines
     .slice(0, header.line - 1)
@@ -28,7 +28,7 @@ const dialect = (delimiter: string): Options => ({
   relax_quotes: true,
 });
 
-/** One line alone, even if it is a comment. */
+/** Splits one line, even if it is a comment. */
 export function splitLine(text: string, delimiter: string): string[] {
   // Setting the parser up for each line would take a fifth of a small inventory's `sync`.
   if (text.trim() && !text.includes('"')) return text.split(delimiter).map((value) => value.trim());
@@ -48,8 +48,8 @@ function unmasked(value: string): string {
   return value.includes('\0') ? value.replaceAll(SLASHES, '//').replaceAll('\0', '') : value;
 }
 
-function splitRows(text: string, delimiter: string, linesAbove: number, problems: InventoryProblem[]): Row[] {
-  const rows: Row[] = [];
+function splitRows(text: string, delimiter: string, linesAbove: number, problems: InventoryProblem[]): TableRow[] {
+  const rows: TableRow[] = [];
   let [lastLine, endsInQuotes] = [0, false];
   const keep = (record: string[], info: InfoRecord): null => {
     const breaks = record.join('').split('\n').length - 1;
@@ -82,9 +82,9 @@ function splitRows(text: string, delimiter: string, linesAbove: number, problems
 
 /**
  * In most files each row is one line, and any quotation marks go around a whole cell. The parser takes several times
- * as long over those. Gives nothing for any other file.
+ * as long as this does for such a file. Returns undefined for any other.
  */
-function splitRegularRows(lines: readonly string[], delimiter: string, linesAbove: number): Row[] | undefined {
+function splitRegularRows(lines: readonly string[], delimiter: string, linesAbove: number): TableRow[] | undefined {
   const cell = new RegExp(`(?:"((?:[^"]*""){0,100}[^"]*)"|([^"${delimiter}]*))([${delimiter}]|$)`, 'y');
   const splitQuoted = (text: string): string[] | undefined => {
     const values: string[] = [];
@@ -95,7 +95,7 @@ function splitRegularRows(lines: readonly string[], delimiter: string, linesAbov
     }
     return undefined;
   };
-  const rows: Row[] = [];
+  const rows: TableRow[] = [];
   for (const [index, text] of lines.entries()) {
     const isComment = COMMENT.test(text) && !text.slice(0, text.search(/\S/)).includes(delimiter);
     if (isComment || text.trim() === '') continue;

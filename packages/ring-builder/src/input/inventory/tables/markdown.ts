@@ -1,4 +1,4 @@
-import { COMMENT, type Row, RULE, type Table } from './table.js';
+import { COMMENT, RULE, type Table, type TableRow } from './table.js';
 
 const STRUCK = /^~~(.+)~~$/;
 const FENCE = /^(`{3,}|~{3,}) ?[\w-]*[ \t]*$/gm;
@@ -21,7 +21,7 @@ export function isMarkdown(lines: readonly string[], headerLine: number): boolea
 /** Lines without a bar are the page around the table. */
 export function splitMarkdown(lines: readonly string[], headerLine: number): Table {
   const hasOuterBars = lines[headerLine - 1].trimStart().startsWith('|');
-  const rows = lines.flatMap((text, index): Row | [] => {
+  const rows = lines.flatMap((text, index): TableRow | [] => {
     const isComment = (COMMENT.test(text) || /^\s*<!--/.test(text)) && index + 1 !== headerLine;
     if (!text.includes('|') || RULE.test(text) || isComment) return [];
     const inner = hasOuterBars ? text.trim().replace(/^\||(?<!\\)\|$/g, '') : text;

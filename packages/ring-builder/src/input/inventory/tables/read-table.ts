@@ -4,13 +4,14 @@ import { type Warning, warningsFrom } from '../../../notices/errors.js';
 import { unguardFormula } from '../../../text/safe-text.js';
 import { say, worded } from '../../../text/wording.js';
 import { listed, quoted } from '../../../text/words.js';
-import { fieldChoice } from '../advice.js';
+import { fieldChoice, passFieldChoice } from '../advice.js';
 import { type Column, chooseColumns } from '../columns.js';
 import type { Cells, Entry, EntryList, InventoryProblem } from '../entries.js';
+import { completePlainNodes } from '../plain-nodes.js';
 import type { TitleLog } from '../title-log.js';
 import { simplified, type Vocabulary } from '../vocabulary.js';
-import { findFaults, isLeavingRow, warnOfCells } from './cell-doubts.js';
-import { COMMENT, type Row, type Table } from './table.js';
+import { findFaults, staysOutOfRings, warnOfCells } from './cell-doubts.js';
+import { COMMENT, type Table, type TableRow } from './table.js';
 
 export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): EntryList {
   const { header, delimiter } = table;
@@ -21,7 +22,8 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
     ...ties.map(({ message }) => ({ line: header.line, ...worded(say`the columns ${message}`) })),
     ...log.findMissingChoices('column', header.line),
   ];
-  if (problems.length === 0) problems.push(...findMissingColumns(header, columns, vocabulary));
+  const areNodes = vocabulary.listsNodes(titles);
+  if (problems.length === 0 && !areNodes) problems.push(...findMissingColumns(header, columns, vocabulary));
   if (problems.length > 0) return { entries: [], problems, warnings: [] };
 
   for (const { line } of table.rowsAbove.filter(({ values }) => looksLikeDevice(values, columns))) {
@@ -39,8 +41,8 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
   const shortest = rows.reduce((least, { values }) => Math.min(least, values.length), titles.length);
   const width = titles.findLastIndex(Boolean) + 1;
   const entries = rows.flatMap((row) => {
-    // A cell that is split pushes the state out of its column.
-    const isInPlace = isLeavingRow(
+    // A weight that is split at a comma would push the state out of its column, so a state in place shows that it is not.
+    const isInPlace = staysOutOfRings(
       row,
       columns.filter(({ index }) => index > (weight?.index ?? -1)),
     );
@@ -49,9 +51,10 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
     problems.push(...faults);
     return faults.length > 0 ? [] : toEntry(row, columns, width);
   });
+  if (areNodes) completePlainNodes(entries, problems);
   for (const index of unused) {
-    if (titles[index] || rows.some(({ values }) => values[index]))
-      log.unused.add(titles[index] || `column ${index + 1}`);
+    const cells = rows.map(({ values }) => values[index] ?? '');
+    if (titles[index] || cells.some(Boolean)) log.noteUnused(titles[index] || `column ${index + 1}`, cells);
   }
   for (const pair of rivals) {
     log.noteRivals(pair, rows.find(({ values }) => values[pair.winner.index] !== values[pair.loser.index])?.line);
@@ -61,20 +64,25 @@ export function readTable(table: Table, vocabulary: Vocabulary, log: TitleLog): 
     entries,
     problems: [...table.problems, ...problems],
     warnings: [...log.warnings('column', entries), ...swallowed, ...warnOfCells(rows, columns)],
+    columnFields: columns.map(({ field }) => field),
     weightUnit: unitOfRow ?? weight?.unit,
     dotMayGroup: delimiter === ';',
   };
 }
 
 function findMissingColumns(
-  { line, values: titles }: Row,
+  { line, values: titles }: TableRow,
   columns: Column[],
   { required, takesChoices }: Vocabulary,
 ): InventoryProblem[] {
   const missing = required.filter((field) => !columns.some((column) => column.field === field));
   if (missing.length === 0) return [];
   const advice = takesChoices ? say`Name one with ${fieldChoice(missing[0], 'COLUMN')}` : 'Rename the columns';
-  const message = say`the header has no column for the ${listed(missing)}. It has ${listed(titles.map(quoted), 12)}. ${advice}.`;
+  const mayListNodes = takesChoices && missing.includes('device') && !missing.includes('host');
+  const orNodes = mayListNodes
+    ? say` If each row is a plain node, with no disk, ${passFieldChoice('device', '')}.`
+    : '';
+  const message = say`the header has no column for the ${listed(missing)}. It has ${listed(titles.map(quoted), 12)}. ${advice}.${orNodes}`;
   return [{ line, ...worded(message) }];
 }
 
@@ -84,6 +92,8 @@ function isFiller(values: string[], columns: Column[], vocabulary: Vocabulary): 
   if (filled.length === 0 || (filled.length === 1 && COMMENT.test(filled[0]))) return true;
   return columns.every(({ field, index, title }) => {
     const value = values[index] ?? '';
+    // In a list of hosts alone, one may well be called "server".
+    if (columns.length === 1) return value === title;
     return (
       /\p{L}/u.test(value) &&
       (simplified(value) === simplified(title) || vocabulary.usualHeading(value)?.field === field)
@@ -92,7 +102,7 @@ function isFiller(values: string[], columns: Column[], vocabulary: Vocabulary): 
 }
 
 /** A row of units may stand under the header, and names no device. */
-function unitIn(row: Row | undefined, weight: Column, columns: Column[]): string | undefined {
+function unitIn(row: TableRow | undefined, weight: Column, columns: Column[]): string | undefined {
   const unit = simplified(row?.values[weight.index] ?? '');
   const namesDevice = columns.some(({ field, index }) => field === 'device' && row?.values[index]);
   return bytesIn(unit) && !namesDevice ? unit : undefined;
@@ -105,7 +115,7 @@ function looksLikeDevice(values: string[], columns: Column[]): boolean {
 
 /** A stray quotation mark, as in `"3.5 bay`, makes one cell of all the rows up to the next one. */
 function findSwallowedRows(
-  rows: Row[],
+  rows: TableRow[],
   delimiter: string | undefined,
   columns: Column[],
   problems: InventoryProblem[],
@@ -143,7 +153,7 @@ function findShift(values: string[], table: Table, weightColumn: number, shortes
   return `it has ${values.length} cells, but the header has ${header.values.length}.${advice}`;
 }
 
-function toEntry({ line, values, mayEndInComment }: Row, columns: Column[], width: number): Entry {
+function toEntry({ line, values, mayEndInComment }: TableRow, columns: Column[], width: number): Entry {
   const cells: Cells = new Map();
   for (const { field, index } of columns) {
     const value = values[index] ?? '';

@@ -6,12 +6,15 @@ import { alignedTitles, splitAligned } from './aligned.js';
 import { splitDelimited, splitLine } from './delimited.js';
 import { isMarkdown, splitMarkdown } from './markdown.js';
 import { findSwiftHeader, splitSwiftListing } from './swift-listing.js';
-import { bestHeader, MOST_LINES_ABOVE_HEADER, type Row, type Table } from './table.js';
+import { bestHeader, COMMENT, MOST_LINES_ABOVE_HEADER, RULE, type Table, type TableRow } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LONGEST_HEADER = 10_000;
 
-/** Splits any table that is saved as text. It gives nothing if there is no header. */
+/** Without a delimiter, spaces set its columns apart. */
+type HeaderRow = TableRow & { delimiter?: string };
+
+/** Splits any table that is saved as text. Returns undefined if there is no header. */
 export function splitTable(text: string, vocabulary: Vocabulary): Table | undefined {
   // What is pasted from a terminal may have its colours.
   const plain = withoutEmptyRows(text.includes('\x1b[') ? stripVTControlCharacters(text) : text);
@@ -19,10 +22,10 @@ export function splitTable(text: string, vocabulary: Vocabulary): Table | undefi
   const lines = plain.split('\n');
   const swiftHeader = findSwiftHeader(lines);
   if (swiftHeader >= 0) return splitSwiftListing(lines, swiftHeader);
-  const header = findHeader(lines, vocabulary);
+  const header = findHeader(lines, vocabulary) ?? findHeaderOfNodes(lines, vocabulary);
   if (!header) return undefined;
   // The header will be refused, so the rows need not be split.
-  if (vocabulary.countRequired(header.values) < vocabulary.required.length) {
+  if (vocabulary.countRequired(header.values) < vocabulary.required.length && !vocabulary.listsNodes(header.values)) {
     return { header, rows: [], rowsAbove: [], problems: [] };
   }
   checkMatches(plain, new RegExp(header.delimiter ? `[${header.delimiter}]` : '\\S+', 'g'), 'cells');
@@ -39,7 +42,7 @@ function withoutEmptyRows(text: string): string {
   return lineEnd < 0 ? text : text.slice(0, lineEnd + 1);
 }
 
-/** For text that might be YAML, whose keys and indented prose are no header. */
+/** Whether text that might be YAML has a table's header. Keys and indented prose do not count as one. */
 export function hasHeader(lines: readonly string[], vocabulary: Vocabulary): boolean {
   if (findSwiftHeader(lines) >= 0) return true;
   const plain = lines.filter((line) => !/[{[]|: /.test(line));
@@ -47,9 +50,26 @@ export function hasHeader(lines: readonly string[], vocabulary: Vocabulary): boo
   return header !== undefined && (header.delimiter !== undefined || /^\w/.test(plain[header.line - 1]));
 }
 
-function findHeader(lines: readonly string[], vocabulary: Vocabulary): (Row & { delimiter?: string }) | undefined {
+/**
+ * A list of plain nodes needs only a column for the host. Such a header must be the first line that is no comment, unless
+ * it has several titles and all are known.
+ */
+function findHeaderOfNodes(lines: readonly string[], vocabulary: Vocabulary): HeaderRow | undefined {
+  const candidates = lines.slice(0, MOST_LINES_ABOVE_HEADER).flatMap((text, index): HeaderRow | [] => {
+    if (!/[^\s,;]/.test(text) || COMMENT.test(text) || RULE.test(text) || text.length > LONGEST_HEADER) return [];
+    const delimiter = DELIMITERS.find((mark) => text.includes(mark));
+    const values = delimiter ? splitLine(text, delimiter) : alignedTitles(text, vocabulary).map((title) => title.text);
+    return { line: index + 1, values, delimiter };
+  });
+  const full = candidates.find(({ values }) => values.filter(Boolean).length > 1 && vocabulary.listsNodes(values));
+  const { values = [], delimiter } = candidates[0] ?? {};
+  const namesHosts = values.some((title) => vocabulary.headingsOf(title).some(({ field }) => field === 'host'));
+  return full ?? (namesHosts && (delimiter || vocabulary.listsNodes(values)) ? candidates[0] : undefined);
+}
+
+function findHeader(lines: readonly string[], vocabulary: Vocabulary): HeaderRow | undefined {
   const top = lines.slice(0, MOST_LINES_ABOVE_HEADER).map((text) => (text.length > LONGEST_HEADER ? '' : text));
-  const count = ({ values }: Row): number => vocabulary.countRequired(values);
+  const count = ({ values }: TableRow): number => vocabulary.countRequired(values);
   const delimited = bestHeader(
     top.flatMap((text, index) =>
       DELIMITERS.filter((delimiter) => text.includes(delimiter)).map((delimiter) => ({
@@ -60,7 +80,7 @@ function findHeader(lines: readonly string[], vocabulary: Vocabulary): (Row & { 
     ),
     count,
   );
-  // Prose is words between spaces too, so such a header must name more.
+  // A sentence also has spaces between its words, so a header without a delimiter must name more of the needed columns.
   const toBeat = Math.max(2, delimited ? count(delimited) : 0);
   if (toBeat === REQUIRED_FIELDS.length) return delimited;
   const aligned = bestHeader(

@@ -1,5 +1,5 @@
 import type { InventoryProblem } from '../entries.js';
-import { MOST_LINES_ABOVE_HEADER, type Row, type Table } from './table.js';
+import { MOST_LINES_ABOVE_HEADER, type Table, type TableRow } from './table.js';
 
 const HEADER = /^\s*Devices:\s+id\s+(region\s+)?zone\s+ip address[:\s]/;
 
@@ -10,7 +10,7 @@ export function findSwiftHeader(lines: readonly string[]): number {
 
 export function splitSwiftListing(lines: readonly string[], headerIndex: number): Table {
   const { titles, pattern } = layoutOf(lines[headerIndex]);
-  const [rows, problems]: [Row[], InventoryProblem[]] = [[], []];
+  const [rows, problems]: [TableRow[], InventoryProblem[]] = [[], []];
   for (let index = headerIndex + 1; index < lines.length; index++) {
     const [text, line] = [lines[index], index + 1];
     const cells = pattern.exec(text)?.groups;

@@ -20,7 +20,7 @@ export interface CellFacts {
   fault?: 'error' | 'unsolved';
 }
 
-export interface Row {
+export interface TableRow {
   line: number;
   values: string[];
   /** Its last cell has a ` # ` outside quotes. */
@@ -31,17 +31,17 @@ export interface Row {
 
 /** Text in rows and columns, whatever it was saved as. */
 export interface Table {
-  header: Row;
-  rows: Row[];
-  /** Mostly a title and notes. */
-  rowsAbove: Row[];
+  header: TableRow;
+  rows: TableRow[];
+  /** The rows above the header, which are mostly a title and notes. */
+  rowsAbove: TableRow[];
   problems: InventoryProblem[];
   /** The character between cells, if one sets them apart. */
   delimiter?: string;
 }
 
 /** The first row that names most of the needed columns. A comment is the header only if nothing else names as many. */
-export function bestHeader<Candidate extends Row>(
+export function bestHeader<Candidate extends TableRow>(
   candidates: readonly Candidate[],
   countRequired: (candidate: Candidate) => number,
 ): Candidate | undefined {

@@ -4,13 +4,13 @@ import { say } from '../../../text/wording.js';
 import { listed, quoted } from '../../../text/words.js';
 import { sheetChoice } from '../advice.js';
 import { unreadable } from '../decode.js';
-import type { Row } from '../tables/table.js';
+import type { TableRow } from '../tables/table.js';
 import type { SheetEntry } from './shared-parts.js';
 
 /** A sheet that names some of the needed columns. */
-export interface Candidate {
+export interface SheetCandidate {
   name: string;
-  header: Row;
+  header: TableRow;
   /** How many of the needed columns it lacks. */
   lacks: number;
   namesDevices: boolean;
@@ -30,7 +30,9 @@ export function sheetsInQuestion(sheets: readonly SheetEntry[], wanted: string |
 }
 
 /** A disk on a sheet that is passed over would be drained, so no sheet that may list some is passed over in silence. */
-export function chooseSheet<Item extends Candidate>(candidates: readonly Item[]): [chosen: Item, warnings: Warning[]] {
+export function chooseSheet<Item extends SheetCandidate>(
+  candidates: readonly Item[],
+): [chosen: Item, warnings: Warning[]] {
   const filled = candidates.filter(({ hasRows }) => hasRows);
   const [best, ...others] = (filled.length > 0 ? filled : candidates).toSorted(
     (left, right) => left.lacks - right.lacks,

@@ -4,12 +4,12 @@ import { BuilderError } from '../../../notices/errors.js';
 import { quoted } from '../../../text/words.js';
 import { unreadable } from '../decode.js';
 import { checkCount } from '../limits.js';
-import type { Row, Table } from '../tables/table.js';
+import type { Table, TableRow } from '../tables/table.js';
 import { bestHeader, COMMENT, MOST_LINES_ABOVE_HEADER } from '../tables/table.js';
 import type { Vocabulary } from '../vocabulary.js';
 import type { DecimalMark } from '../weights.js';
 import { Archive } from './archive.js';
-import type { Candidate } from './choose-sheet.js';
+import type { SheetCandidate } from './choose-sheet.js';
 import { chooseSheet, sheetsInQuestion } from './choose-sheet.js';
 import type { Grid, GridCell } from './grid.js';
 import { GridReader } from './grid.js';
@@ -25,7 +25,7 @@ export interface WorkbookOptions {
 export interface Worksheet {
   name: string;
   table: Table;
-  /** Of the sheets that were passed over. */
+  /** Warnings about the sheets that were not read. */
   warnings: Warning[];
 }
 
@@ -79,8 +79,8 @@ function readGrids(
   }
 }
 
-function candidateFrom(name: string, grid: Grid, vocabulary: Vocabulary): Candidate | undefined {
-  const count = ({ values }: Row): number => vocabulary.countRequired(values);
+function candidateFrom(name: string, grid: Grid, vocabulary: Vocabulary): SheetCandidate | undefined {
+  const count = ({ values }: TableRow): number => vocabulary.countRequired(values);
   const top = [...grid].filter(([line]) => line <= MOST_LINES_ABOVE_HEADER);
   // A title that is merged over several columns names the first.
   const titlesOf = (cells: (GridCell | undefined)[]): string[] =>
@@ -105,7 +105,7 @@ function fieldsOf(title: string, vocabulary: Vocabulary): string[] {
   return vocabulary.headingsOf(title).map(({ field }) => field);
 }
 
-function rowsOf(grid: Grid, write: (value: number, numberFormat: string, column: number) => string): Row[] {
+function rowsOf(grid: Grid, write: (value: number, numberFormat: string, column: number) => string): TableRow[] {
   const length = largest(grid.values(), (cells) => cells.length);
   checkCount(length * grid.size, 'cells');
   return Array.from(grid, ([line, cells]) => {

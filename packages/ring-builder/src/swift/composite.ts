@@ -15,7 +15,7 @@ export interface Components extends Pick<Settings, 'levels' | 'rules'> {
   devices: Device[];
 }
 
-interface Run {
+interface ReplicaRun {
   regions: Set<string>;
   indexes: number[];
 }
@@ -23,7 +23,7 @@ interface Run {
 /**
  * swift-ring-composer stacks the tables of rings that share no region, so that the replica indexes fall into runs.
  * Swift's own builder leaves such runs too, when a new region takes all of the added replicas. Only the composer
- * writes no version, so for a ring that has one the pins are just suggested. `isComposite` is the operator's word.
+ * writes no version, so for a ring that has one the pins are just suggested. `isComposite` overrides that guess.
  */
 export function findComponents(
   contents: SwiftContents,
@@ -41,12 +41,12 @@ export function findComponents(
   return runs.every(({ indexes }) => indexes.length > 1) ? { suggested: pinsFor(runs, devices) } : {};
 }
 
-function runsIn({ table, devices }: SwiftContents): Run[] {
+function runsIn({ table, devices }: SwiftContents): ReplicaRun[] {
   if (!table || table.fullPartitions < table.partitionCount) return [];
   return devices.every(({ region }) => region === devices[0].region) ? [] : findRuns(regionsByIndex(devices, table));
 }
 
-function pinsFor(runs: readonly Run[], devices: Device[]): Components {
+function pinsFor(runs: readonly ReplicaRun[], devices: Device[]): Components {
   const pin = (level: string, label: string, indexes: number[]): Rule => ({
     level,
     where: { [level]: label },
@@ -83,8 +83,8 @@ function regionsByIndex(devices: readonly Device[], table: Table): Set<string>[]
 }
 
 /** A run ends where none of its regions comes again. */
-function findRuns(regionsAt: Set<string>[]): Run[] {
-  const runs: Run[] = [];
+function findRuns(regionsAt: Set<string>[]): ReplicaRun[] {
+  const runs: ReplicaRun[] = [];
   let end = -1;
   for (const [index, regions] of regionsAt.entries()) {
     if (index > end) runs.push({ regions: new Set(), indexes: [] });

@@ -4,16 +4,17 @@ import { replicaRows } from '../analysis/state/dump.js';
 import { checkHashSuitsSwift } from '../builder/builder.js';
 import type { SwiftFormat } from '../builder/settings.js';
 import { checkWhole } from '../model/numbers.js';
+import { swiftNumberOf } from '../model/swift-names.js';
 import { replicaCountOf } from '../placement/tables.js';
 import { escapeCharacter } from '../text/safe-text.js';
 import { MAGIC, SECTION, sectionDigest } from './format.js';
 import { bigEndian, GzipWriter } from './gzip-writer.js';
-import { numberLabels, swiftNumberOf } from './labels.js';
+import { numberLabels } from './labels.js';
 
 export interface ExportOptions {
   /** The default is 1, which every Swift since 1.7 reads. 2 needs Swift 2.36. */
   format?: SwiftFormat;
-  /** For gzip's header. The default is object.ring.gz. */
+  /** The name in gzip's header. The default is object.ring.gz. */
   fileName?: string;
 }
 

@@ -1,4 +1,4 @@
-import { MAX_DEVICES } from 'ring-reader/internal';
+import { MAX_DEVICES, type Table } from 'ring-reader/internal';
 import { NO_LINEAGE } from '../analysis/difference/ring-pair.js';
 import { validate } from '../analysis/state/validate.js';
 import {
@@ -16,14 +16,19 @@ import { isDead } from '../builder/health.js';
 import type { Settings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import type { Coding } from '../model/erasure-code.js';
+import { MOST_WHOLE_COPIES } from '../model/leaders.js';
 import type { Rule } from '../model/rules.js';
 import { describeRule } from '../model/rules.js';
 import { warnOfUnservedNames } from '../model/swift-names.js';
 import { decoding, type Warning, warningsFrom } from '../notices/errors.js';
 import { withVersion } from '../operations/new-version.js';
 import { rebalance } from '../operations/rebalance.js';
+import { createLayout } from '../placement/rules/layout.js';
 import type { Overload } from '../placement/rules/shares.js';
+import { survey } from '../placement/rules/survey.js';
+import type { Terms } from '../placement/rules/terms.js';
 import { replicaCountOf } from '../placement/tables.js';
+import { say, setTo } from '../text/wording.js';
 import { amount, listed, quoted } from '../text/words.js';
 import type { Components } from './composite.js';
 import { findComponents } from './composite.js';
@@ -50,7 +55,9 @@ export interface ImportReport extends Coding {
   overload: Overload;
   /** True if the overload was read off the table, as a ring does not record it. */
   overloadInferred: boolean;
-  /** For a ring from swift-ring-composer, those that keep each component's replicas in place. Otherwise none. */
+  /** False for a table that lacks spread's floors. */
+  spreadFloors: boolean;
+  /** For a ring from swift-ring-composer, the rules that keep each component's replicas in place. Otherwise none. */
   rules: readonly Rule[];
   pendingRemovals: number;
   /** What rebalancing would move, over all its rounds. Null if no rebalance is possible yet. */
@@ -60,8 +67,6 @@ export interface ImportReport extends Coding {
 
 /** What Swift's own `write_builder` assumes. */
 const HOURS_FOR_A_BARE_RING = 24;
-
-const MOST_WHOLE_COPIES = 4;
 
 /** Makes a builder from the bytes of Swift's ring.gz or builder, with the same table and device ids. */
 export function importSwift(
@@ -75,7 +80,7 @@ export function importSwift(
   const builder = bare.ring ? withVersion(bare, bare.ring, entry, secondsOf(options.now)) : bare;
   const canRebalance = tryLayout(wantedTerms(builder)).layout && contents.nextPartPower === null;
   const trial = canRebalance ? rebalance(builder, { allowDataLoss: true, ignoreMinPartHours: true }).report : undefined;
-  const { partPower, replicas, minPartHours, overload, rules, erasureCode, duplication } = builder;
+  const { partPower, replicas, minPartHours, overload, spreadFloors, rules, erasureCode, duplication } = builder;
   return {
     builder,
     report: {
@@ -87,6 +92,7 @@ export function importSwift(
       minPartHours,
       overload,
       overloadInferred: !contents.builder && options.overload === undefined,
+      spreadFloors,
       rules,
       erasureCode,
       duplication,
@@ -107,6 +113,9 @@ export function importSwift(
             erasureCode === null &&
             replicas > MOST_WHOLE_COPIES &&
             `With ${amount(replicas, 4)} replicas, this may be an erasure-coded ring, and Swift's files do not say. Until \`set-erasure-code\` declares its code, every replica counts as a whole copy, which overstates its safety.`,
+          FLOORS_OFF:
+            !spreadFloors &&
+            say`Swift keeps only spread's ceilings, and this table lacks its floors, so spreadFloors is off and no replica moves for them. With them, fewer partitions lose their write quorum with a zone. To have them, ${setTo('spreadFloors', 'true')}, and look at \`plan\`.`,
           NO_MOVE_AGES:
             !contents.builder &&
             'A ring has no move ages, so no partition is locked. Let replication finish before you rebalance.',
@@ -121,6 +130,13 @@ export function importSwift(
 
 const described = (rules: readonly Rule[]): string => rules.map(describeRule).join('; ');
 const importAgain = (flag: string): string => `delete what the import wrote, and run \`import-swift\` with ${flag}`;
+
+/** Whether some partition would have to move for spread's floors alone. */
+function lacksFloors(terms: Terms, table: Table): boolean {
+  const { layout } = tryLayout(terms);
+  const misspread = layout && layout.required.length > 0 ? survey(layout, table).misspreadCount : 0;
+  return misspread > 0 && survey(createLayout({ ...terms, spreadFloors: false }), table).misspreadCount < misspread;
+}
 
 /** One of Swift's files as a builder to look at, but not to save. */
 export function viewSwiftFile(bytes: Uint8Array): Builder {
@@ -154,8 +170,12 @@ function toBuilder(
   const coded = configure(blank, { erasureCode, duplication });
   if (table) checkCodeFits(coded, { table });
   const mustInfer = table && !known && options.overload === undefined;
+  const overloaded = mustInfer
+    ? configure(coded, { overload: inferOverload({ ...wantedTerms(coded), devices }, table) })
+    : coded;
   const builder = {
-    ...(mustInfer ? configure(coded, { overload: inferOverload({ ...wantedTerms(coded), devices }, table) }) : coded),
+    ...overloaded,
+    spreadFloors: !table || !lacksFloors({ ...wantedTerms(overloaded), devices }, table),
     id: id ?? blank.id,
     devices: devices.map(
       (device): BuilderDevice => ({ ...device, state: removedIds.has(device.id) ? 'removed' : 'active' }),

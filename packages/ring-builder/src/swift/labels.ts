@@ -1,15 +1,8 @@
-import { crc32, type Device } from 'ring-reader/internal';
+import type { Device } from 'ring-reader/internal';
+import { swiftNumberOf } from '../model/swift-names.js';
 import { BuilderError } from '../notices/errors.js';
 import { say } from '../text/wording.js';
 import { quoted } from '../text/words.js';
-
-/**
- * Swift's regions and zones are numbers. A label that is one stays as it is, and a name becomes its CRC-32.
- * That depends on the name alone, so it is the same in every version and in every ring of a cluster.
- */
-export function swiftNumberOf(label: string): number {
-  return /^(0|-?[1-9]\d{0,14})$/.test(label) ? Number(label) : crc32(Buffer.from(label)) & 0x7fffffff;
-}
 
 /** The names among the devices' labels, with their numbers. Refuses two labels with one number. */
 export function numberLabels(devices: readonly Device[], field: 'region' | 'zone'): { name: string; number: number }[] {

@@ -11,7 +11,7 @@ import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from '../
 import type { InFlightCounts } from '../state/in-flight-counts.js';
 import { countInFlight } from '../state/in-flight-counts.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';
-import { NO_LINEAGE, pairRings, type RingPair } from './ring-pair.js';
+import { isPublished, NO_LINEAGE, pairRings, type RingPair } from './ring-pair.js';
 import type { MoveCounts } from './tally.js';
 import { Tally } from './tally.js';
 
@@ -26,7 +26,7 @@ export interface Turnover {
 }
 
 export interface DomainTurnover extends Turnover {
-  /** Its selector. */
+  /** A selector that names the domain. */
   name: string;
   title: string;
 }
@@ -57,7 +57,9 @@ export interface Difference extends MoveCounts {
   matchedBy: 'id' | 'address';
   /** Partitions are counted at the larger of the two part powers. */
   partPower: number;
-  /** Of all replicas in the new ring. */
+  /** Whether either ring has the setting `leaders`, under which replicas trade indexes as a matter of course. */
+  choosesLeaders: boolean;
+  /** The moves, as a fraction of all replicas in the new ring. */
   movedFraction: number;
   /** What the new ring has in flight, from this round and from earlier ones. */
   inFlight: InFlightCounts;
@@ -65,10 +67,10 @@ export interface Difference extends MoveCounts {
   byRegion: DomainTurnover[];
   byZone: DomainTurnover[];
   byHost: DomainTurnover[];
-  /** For each level that the operator added. */
+  /** The turnover by domain, for each level that the operator added. */
   byLevel: { level: string; domains: DomainTurnover[] }[];
   byDevice: DeviceTurnover[];
-  /** By where the data is read, so a move off a dead device counts from its nearest surviving replica. */
+  /** Traffic counts from where the data is read, so a move off a dead device counts from its nearest surviving replica. */
   regionTraffic: Traffic[];
   zoneTraffic: Traffic[];
   busiestSenders: DeviceTurnover[];
@@ -104,6 +106,7 @@ export function measureDifference(before: RingData, after: RingData, options: Es
     matchedBy,
     partPower,
     ...counts,
+    choosesLeaders: choosesLeaders(before, after),
     movedFraction: counts.moves / replicasIn(after),
     inFlight: countInFlight(after.inFlight),
     devices: changesIn(rings.pairs),
@@ -126,6 +129,10 @@ export function measureDifference(before: RingData, after: RingData, options: Es
     }),
     warnings: warningsFor(rings, counts),
   };
+}
+
+function choosesLeaders(...rings: RingData[]): boolean {
+  return rings.some((ring) => isPublished(ring) && ring.provenance.leaders !== null);
 }
 
 function summaryOf({ id, version, table }: RingData): RingSummary {
@@ -170,7 +177,7 @@ function addUp(byPair: DeviceTurnover[], { names, titles, domainOf }: DomainInde
   return sortedByName(rows, ({ name }) => name);
 }
 
-/** Heaviest first. */
+/** The moves between each two domains, heaviest first. */
 function trafficBetween(
   { zoneTraffic }: Tally,
   zones: DomainIndex,
@@ -210,6 +217,7 @@ function warningsFor(
       `More than one replica is in flight in ${partitions(tally.partitionsWithSeveralMoves)}. ${isOneRound ? 'Let replication catch up before you risk another.' : 'If these rings are several rounds apart, roll out each round in turn.'}`,
     REPLICAS_REINDEXED:
       !isCoded(code) &&
+      !choosesLeaders(before, after) &&
       tally.reindexedReplicas > 0 &&
       `The replica index of ${counted(tally.reindexedReplicas, 'replica')} changes. With erasure coding, those fragments must be rebuilt.`,
     DIFFERENT_LINEAGE:

@@ -66,14 +66,14 @@ export class RowDiff {
     return NONE;
   }
 
-  /** Whether an old device was still waiting for its own copy, be it one that stays or one that passes its replica on. */
-  #isWaiting(oldIndex: number): boolean {
+  /** Whether an old device was still waiting for its own copy, be it one that stays or one that passes its replica on to `newIndex`. */
+  #isWaiting(oldIndex: number, newIndex = oldIndex): boolean {
     const { inFlight, devices, isOneRound } = this.#rings;
     const device = this.old.devices[oldIndex];
     const stays = this.new.indexOf(device, oldIndex);
     // Over several rounds, a device that left may have handed its replica to the origin long ago.
     const origin =
-      inFlight && (stays !== NONE || isOneRound) ? this.#originOf(stays !== NONE ? stays : oldIndex) : NONE;
+      inFlight && (stays !== NONE || isOneRound) ? this.#originOf(stays !== NONE ? stays : newIndex) : NONE;
     return origin !== NONE && origin !== devices[device].id;
   }
 
@@ -102,7 +102,7 @@ export class RowDiff {
           replaced !== NONE &&
           !dead[this.old.devices[replaced]] &&
           (replaced - index) % code.fragments === 0 &&
-          !this.#isWaiting(replaced);
+          !this.#isWaiting(replaced, index);
         this.moveIsCopy[this.moveCount] = Number(isCopy);
         this.moveIndex[this.moveCount] = index;
         this.moveFrom[this.moveCount++] = replaced === NONE ? NONE : this.old.devices[replaced];
@@ -131,7 +131,7 @@ export class RowDiff {
       { length: this.new.length },
       (_, index) => this.#pairById.get(this.#originOf(index)) ?? [],
     ).flat();
-    // Failing those, the devices that were waiting are the only hope.
+    // If no device has a whole copy, those that were still receiving one may have part of it.
     return [
       ...new Set(
         arrived.length + origins.length > 0 ? [...arrived, ...origins] : alive.map((index) => this.old.devices[index]),

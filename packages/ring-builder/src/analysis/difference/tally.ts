@@ -10,13 +10,15 @@ import { Senders } from './senders.js';
 export interface MoveCounts {
   moves: number;
   partitionsMoved: number;
-  /** Earlier moves that are still in flight count too. */
+  /** Partitions with more than one replica in flight, counting earlier moves that have not arrived. */
   partitionsWithSeveralMoves: number;
   /** Partitions that dead devices leave with no old copy, or too few fragments. */
   lostPartitions: number;
   droppedReplicas: number;
   /** Replicas that stay on their device at another replica index, with the same fragment. */
   reindexedReplicas: number;
+  /** Partitions whose replica 0 is on another device, be it by a move or by a trade of indexes. */
+  leaderChanges: number;
 }
 
 /** All the differences between two tables, added up in one pass. */
@@ -28,6 +30,7 @@ export class Tally {
     lostPartitions: 0,
     droppedReplicas: 0,
     reindexedReplicas: 0,
+    leaderChanges: 0,
   };
   /** By pair. A device sends what it gives up, and also what it rebuilds for a dead one. */
   readonly gained: Int32Array;
@@ -66,6 +69,7 @@ export class Tally {
     this.counts.partitionsWithSeveralMoves += Number(all > 1 && listed <= 1);
     this.counts.droppedReplicas += row.dropCount;
     this.counts.reindexedReplicas += row.shiftCount;
+    this.counts.leaderChanges += Number(row.old.devices[0] !== row.new.devices[0]);
     for (let drop = 0; drop < row.dropCount; drop++) this.lost[row.old.devices[row.dropIndex[drop]]]++;
     const isLost = row.moveIsCopy.lastIndexOf(0, row.moveCount - 1) >= 0 && row.moveCount > 0 && row.isLost();
     this.counts.lostPartitions += Number(isLost);

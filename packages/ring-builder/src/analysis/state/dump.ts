@@ -5,7 +5,8 @@ import { plainDevice } from '../../model/device.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { isPublished } from '../difference/ring-pair.js';
 
-export interface Dump extends Pick<Settings, 'spread' | 'levels' | 'rules' | 'erasureCode' | 'duplication'> {
+export interface Dump
+  extends Pick<Settings, 'spread' | 'spreadFloors' | 'leaders' | 'levels' | 'rules' | 'erasureCode' | 'duplication'> {
   id: string;
   version: number;
   partPower: number;
@@ -22,7 +23,9 @@ export interface Dump extends Pick<Settings, 'spread' | 'levels' | 'rules' | 'er
 /** Everything that a ring tells a node, and how it was placed. */
 export function dumpRing(ring: RingData): Dump {
   const { id, version, nextPartPower, hash, needsSecret, devices, retiredIds, table } = ring;
-  const { spread, levels, rules, erasureCode, duplication } = isPublished(ring) ? ring.provenance : DEFAULT_SETTINGS;
+  const { spread, spreadFloors, leaders, levels, rules, erasureCode, duplication } = isPublished(ring)
+    ? ring.provenance
+    : DEFAULT_SETTINGS;
   return {
     id,
     version,
@@ -32,6 +35,8 @@ export function dumpRing(ring: RingData): Dump {
     hash,
     needsSecret,
     spread,
+    spreadFloors,
+    leaders,
     levels,
     rules,
     erasureCode,

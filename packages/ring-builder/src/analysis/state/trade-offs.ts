@@ -1,5 +1,6 @@
 import type { Table } from 'ring-reader/internal';
 import { warnOfSplitHosts } from '../../model/consistency.js';
+import type { Rule } from '../../model/rules.js';
 import { describeRule } from '../../model/rules.js';
 import type { Warning } from '../../notices/errors.js';
 import { warningsFrom } from '../../notices/errors.js';
@@ -13,9 +14,9 @@ import { warnOfFatalFailures } from '../failures/worst-failures.js';
 import { type CapacityLimit, capacityOf } from './capacity.js';
 import { findGrowth } from './growth.js';
 
-/** Less than this is not worth a warning. */
+/** A smaller loss of usable capacity is not worth a warning. */
 const NOTABLE_LOSS = 0.005;
-/** Less than this would not show in a percentage. */
+/** A smaller gain in usable capacity would not show in a percentage. */
 const NOTABLE_GAIN = 0.001;
 
 /** Says where spread costs capacity or weights cost spread: the cause, the cost and the ways out. */
@@ -74,18 +75,26 @@ function describeLimit({ level, title, cause, weightFraction, replicaFraction }:
   return `${capitalized(level)} ${title} has ${percent(weightFraction)} of the weight but ${duty} ${percent(replicaFraction)} of the replicas`;
 }
 
-/** A misspelt label makes a rule that always holds, and protects nothing. */
-export function warnOfIdleRules({ terms, ruled }: Layout): Warning[] {
+/** The rules that cover no domain. A misspelt label makes such a rule, which always holds and protects nothing. */
+export function idleRulesOf({ terms, ruled }: Layout): Rule[] {
   const applied = new Set(ruled.flatMap(({ rules }) => rules));
-  const idle = terms.rules.filter((rule) => !applied.has(rule)).map((rule) => `"${describeRule(rule)}"`);
+  return terms.rules.filter((rule) => !applied.has(rule));
+}
+
+export function warnOfIdleRules(layout: Layout): Warning[] {
+  const idle = idleRulesOf(layout).map((rule) => `"${describeRule(rule)}"`);
   return warningsFrom({
     RULE_COVERS_NOTHING:
       idle.length > 0 && `No device with weight falls under the rule ${listed(idle)}. Check its spelling.`,
   });
 }
 
-function warnOfTinyShares({ ideal, deviceCount }: Layout): Warning[] {
-  const count = ideal.subarray(0, deviceCount).filter((replicas) => replicas > 0 && floorOf(replicas) === 0).length;
+export function countTinyShares({ ideal, deviceCount }: Layout): number {
+  return ideal.subarray(0, deviceCount).filter((replicas) => replicas > 0 && floorOf(replicas) === 0).length;
+}
+
+function warnOfTinyShares(layout: Layout): Warning[] {
+  const count = countTinyShares(layout);
   if (count === 0) return [];
   const message = `The share of ${counted(count, 'device')} is below one replica, so some may stay empty. Check the weights, or grow the part power with \`part-power\`.`;
   return [{ code: 'TINY_SHARES', message }];

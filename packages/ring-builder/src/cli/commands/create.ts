@@ -29,6 +29,14 @@ export const create = defineCommand({
       'How far past its weight a device may go to keep replicas apart: auto (the default), 0.1 or 10%',
     ),
     spread: aSetting('spread', "How replicas are kept apart: safest (the default), or swift for Swift's shares"),
+    spreadFloors: aSetting(
+      'spreadFloors',
+      "true (the default), or false to keep only spread's ceilings, as Swift does",
+    ),
+    leaders: aSetting(
+      'leaders',
+      'Keep replica 0 evenly spread: even, or over the devices that match, such as region=east',
+    ),
     levels: aSetting('levels', 'The levels of failure domain, widest first (default region,zone,host)'),
     ...CODE_OPTIONS,
     hash: aValue<HashName>('murmur3 (the default) or md5'),

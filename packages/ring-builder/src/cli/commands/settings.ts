@@ -3,6 +3,7 @@ import { type Builder, configure } from '../../builder/builder.js';
 import type { SettingName } from '../../builder/settings.js';
 import { describeOverload, parseSetting, type SettingChanges, settingsOf } from '../../builder/settings.js';
 import { describeCoding } from '../../model/erasure-code.js';
+import { describeLeaders } from '../../model/leaders.js';
 import { parseOverload } from '../../model/numbers.js';
 import { parseIndexes } from '../../model/rules.js';
 import { badInput, type Warning, warningsFrom } from '../../notices/errors.js';
@@ -108,6 +109,33 @@ export const setSpread = defineCommand({
   examples: ['set-spread objects.builder safest'],
   options: {},
   run: setting('spread', ({ spread }) => `The spread is ${spread}, from the next rebalance on.`),
+});
+
+export const setSpreadFloors = defineCommand({
+  name: 'set-spread-floors',
+  operands: '<builder> <true|false>',
+  summary:
+    'Say whether each partition keeps a least number of replicas in each domain. Without, a death takes fewer moves, and more partitions may be unwritable with a zone away.',
+  examples: ['set-spread-floors archive.builder false'],
+  options: {},
+  run: setting(
+    'spreadFloors',
+    ({ spreadFloors }) =>
+      `Spread has ${spreadFloors ? 'floors and ceilings' : 'only ceilings'}, from the next rebalance on.`,
+  ),
+});
+
+export const setLeaders = defineCommand({
+  name: 'set-leaders',
+  operands: '<builder> <leaders>',
+  summary:
+    'Keep replica 0 evenly spread: over all devices (even), over those with some fields or labels, or not at all (none). Replicas trade indexes, and nothing is copied.',
+  examples: ['set-leaders objects.builder even', 'set-leaders objects.builder region=east,class=ssd'],
+  options: {},
+  run: setting(
+    'leaders',
+    ({ leaders }) => `The leaders are set to ${describeLeaders(leaders)}, from the next rebalance on.`,
+  ),
 });
 
 export const setLevels = defineCommand({

@@ -11,6 +11,7 @@ import { describeOverload, describeSettingChange } from '../../builder/settings.
 import { labelNamesOf } from '../../model/device.js';
 import { describeCoding } from '../../model/erasure-code.js';
 import { bracketed } from '../../model/host.js';
+import { describeLeaders } from '../../model/leaders.js';
 import { labelAt } from '../../model/levels.js';
 import { amount, capitalized, counted, percent, pluralOf } from '../../text/words.js';
 import { qualityLines, ruleLine } from './figures.js';
@@ -37,11 +38,13 @@ export function statusText(path: string, status: Status, fill: FillReport | null
       ...status.domainCounts.map(({ level, count }) => counted(count, level, pluralOf(level))),
       counted(status.deviceCount, 'device'),
     ].join(', '),
-    `Spread ${status.spread}, overload ${describeOverload(status.overload)}${requiredOverload ? ` (full spread takes ${percent(requiredOverload, 2)})` : ''}, min-part-hours ${status.minPartHours}`,
+    `Spread ${status.spread}${status.spreadFloors ? '' : ' without floors'}, overload ${describeOverload(status.overload)}${requiredOverload ? ` (full spread takes ${percent(requiredOverload, 2)})` : ''}, min-part-hours ${status.minPartHours}`,
     ...status.rules.map(ruleLine),
     ...(quality ? qualityLines(null, quality) : []),
     ...fillLines(fill),
+    status.leaders && `Leaders: ${describeLeaders(status.leaders)}`,
     status.firstReplicaBalance !== null &&
+      (status.leaders ?? 'even') === 'even' &&
       `First replicas: the worst device is ${amount(status.firstReplicaBalance, 1)}% from its even part`,
     swift && describeSwiftFigures(swift),
     nextPartPower !== null && `A change of part power is under way: the next power is ${nextPartPower}.`,
@@ -90,6 +93,7 @@ export function deviceTable(devices: readonly DeviceStatus[], fill: FillReport |
       String(weight),
       replicas,
       wanted === null ? '-' : amount(wanted, 1),
+      device.firstReplicas ?? '-',
       ...(fill ? [fills.get(id) ?? 'unknown'] : []),
       notes.join('  '),
     ];
@@ -105,6 +109,7 @@ export function deviceTable(devices: readonly DeviceStatus[], fill: FillReport |
       '>Weight',
       'Replicas',
       '>Share',
+      '>Leaders',
       ...(fill ? ['>Fill'] : []),
       'Notes',
     ],

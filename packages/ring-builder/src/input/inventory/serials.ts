@@ -20,7 +20,7 @@ const ROUNDED = /^\d([.,]\d+e\+?|e\+)\d+$/i;
 
 /**
  * Gives each entry the serial in its cell. A ring can do without serials, so a column or a cell that cannot name a
- * disk is passed over with a warning.
+ * disk is ignored with a warning.
  */
 export function readSerials(entries: readonly Entry[], vocabulary: Vocabulary): Warning[] {
   if (!vocabulary.readsSerials) return [];
@@ -39,7 +39,7 @@ export function readSerials(entries: readonly Entry[], vocabulary: Vocabulary): 
   return warningsFrom({
     SERIAL_UNREADABLE:
       unusable.length > 0 &&
-      `These serials are garbled, and are passed over: ${listed(unusable)}. In a spreadsheet, format the column as text, and enter them again.`,
+      `These serials are garbled, so their disks count as having none: ${listed(unusable)}. In a spreadsheet, format the column as text, and enter them again.`,
     SERIALS_OF_HOSTS:
       names.length > 0 &&
       say`All disks of ${names.length > 1 ? 'each of ' : ''}${listed(names, 3)} have the same serial, which is taken for that of the host or its controller, and is not used. Choose the disks' own with ${fieldChoice('serial', 'COLUMN')}, or none with ${fieldChoice('serial', '')}.`,
@@ -48,7 +48,7 @@ export function readSerials(entries: readonly Entry[], vocabulary: Vocabulary): 
 
 /**
  * An asset list may repeat a server's serial on the row of each of its disks, and RAID volumes have their controller's.
- * A host with one disk shows nothing, and counts only where no host has serials of its own.
+ * Returns the rows of such hosts. A host with one disk is among them only if no host has a serial for each disk.
  */
 function findHostsWithOneSerial(entries: readonly Entry[]): Entry[][] {
   const hosts = [...groupBy(entries, (entry) => hostKey(diskOf(entry).host)).values()];

@@ -1,11 +1,10 @@
 import { groupBy } from '../../../collections.js';
+import { isGraver } from '../../../model/states.js';
 import { quoted } from '../../../text/words.js';
 import type { Entry, InventoryProblem } from '../entries.js';
 import { expandCell } from '../ranges.js';
-import { type InventoryState, stateOf } from '../states.js';
+import { stateOf } from '../states.js';
 import type { Mark } from './body.js';
-
-const GRAVITY: Record<InventoryState, number> = { active: 0, draining: 1, down: 2, failed: 3 };
 
 /** Gives a host's disks the states that it lists them under. Of two states, a disk has the graver. */
 export function applyMarks(marks: Mark[], disks: Entry[], problems: InventoryProblem[]): void {
@@ -20,7 +19,7 @@ export function applyMarks(marks: Mark[], disks: Entry[], problems: InventoryPro
         return;
       }
       for (const { cells } of expanded.flatMap((name) => byName.get(name) ?? [])) {
-        if (GRAVITY[state] > GRAVITY[stateOf(cells) ?? 'active']) cells.set('state', { text: state, line });
+        if (isGraver(state, stateOf(cells))) cells.set('state', { text: state, line });
       }
     }
   }

@@ -2,13 +2,13 @@ import type { Tree } from '../tree.js';
 import type { Body } from './body.js';
 
 /** One item of a group as it is written. A range in its name makes it stand for several. */
-export interface Member {
+export interface NestedMember {
   line: number;
   /** One nameless item, if the member takes its name from above. */
   names: (string | undefined)[];
   tree: Tree;
   body: Body;
-  /** It stands for the whole file. */
+  /** Set for the member that stands for the whole file. */
   isRoot?: boolean;
   /** What the ring calls each name, if that differs: the `ip` of a host that is keyed by name. */
   aliases?: string[];
@@ -20,14 +20,14 @@ export interface Member {
 
 /** A member under one of its names. */
 export interface Layer {
-  member: Member;
+  member: NestedMember;
   index: number;
 }
 
 /** One region, zone, host or device: what its range says, and then what overrides that. */
 export interface Stack {
   layers: Layer[];
-  /** The range that it only adds disks to. */
+  /** Set if the member overrides nothing, and only adds disks beside this range. */
   beside?: Layer[];
 }
 
@@ -36,11 +36,11 @@ export interface Stack {
  * Whatever else shares a name stays apart, and is refused later if it gives the same disk.
  */
 export function stackMembers(
-  members: Member[],
+  members: NestedMember[],
   addsOnly: (layers: Layer[], layer: Layer) => boolean,
   countStep: () => void,
 ): Stack[] {
-  const stacksOf = new Map<Member, Stack[]>();
+  const stacksOf = new Map<NestedMember, Stack[]>();
   const byName = new Map<string, Stack[]>();
   const covers = coverTest();
   const widestFirst = members.toSorted(
@@ -70,11 +70,11 @@ export function stackMembers(
 }
 
 /** Whether one member's names are all among another's, which has more. Each pair is compared once. */
-function coverTest(): (wide: Member, narrow: Member) => boolean {
-  const known = new Map<Member, { names: Set<string | undefined>; answers: Map<Member, boolean> }>();
+function coverTest(): (wide: NestedMember, narrow: NestedMember) => boolean {
+  const known = new Map<NestedMember, { names: Set<string | undefined>; answers: Map<NestedMember, boolean> }>();
   return (wide, narrow) => {
     if (wide.names.length <= narrow.names.length) return false;
-    const about = known.get(wide) ?? { names: new Set(wide.names), answers: new Map<Member, boolean>() };
+    const about = known.get(wide) ?? { names: new Set(wide.names), answers: new Map<NestedMember, boolean>() };
     const answer = about.answers.get(narrow) ?? narrow.names.every((name) => about.names.has(name));
     about.answers.set(narrow, answer);
     known.set(wide, about);

@@ -1,10 +1,10 @@
 import type { Entry, InventoryProblem } from '../entries.js';
 import type { Tree } from '../tree.js';
-import type { Member } from './members.js';
+import type { NestedMember } from './members.js';
 
 /** The entries from `first` up to `end` take some of their fields from this member. */
 export interface Reach {
-  member: Member;
+  member: NestedMember;
   first: number;
   end: number;
 }
@@ -17,8 +17,8 @@ export function markDoubtful(entries: Entry[], reaches: readonly Reach[], proble
   if (problems.length === 0) return;
   const faultLines = new Set(problems.flatMap(({ line, twinLine = line }) => [line, twinLine]));
   const unplaced = new Set(problems.map(({ line, twinLine = line }) => twinLine));
-  const verdicts = new Map<Member, boolean>();
-  const isFaulty = (member: Member): boolean => {
+  const verdicts = new Map<NestedMember, boolean>();
+  const isFaulty = (member: NestedMember): boolean => {
     const lines = ownLinesOf(member);
     for (const line of lines) unplaced.delete(line);
     return lines.some((line) => faultLines.has(line));
@@ -30,8 +30,8 @@ export function markDoubtful(entries: Entry[], reaches: readonly Reach[], proble
   if (unplaced.size > 0) for (const entry of entries) entry.isInDoubt = true;
 }
 
-/** Those of its name, its keys and their values, but not those of its members. */
-function ownLinesOf({ line, tree, body, isRoot }: Member): number[] {
+/** The lines of a member's name, keys and values, without those of the members inside it. */
+function ownLinesOf({ line, tree, body, isRoot }: NestedMember): number[] {
   const pairs = tree.kind === 'map' ? tree.pairs : [];
   const isGroup = (value: Tree): boolean => body.groups.some((group) => group.tree === value);
   return [

@@ -5,7 +5,7 @@ import { expandCell } from '../ranges.js';
 import type { Tree } from '../tree.js';
 import { looksLikeAddress } from '../values.js';
 import type { BodyReader } from './body.js';
-import type { Member } from './members.js';
+import type { NestedMember } from './members.js';
 
 /** The items of a group: a map by name, a list, or one name. */
 export function readMembers(
@@ -14,16 +14,16 @@ export function readMembers(
   depth: number,
   bodies: BodyReader,
   problems: InventoryProblem[],
-): Member[] {
+): NestedMember[] {
   const level = path[path.length - 1];
-  const read = (key: Cell | undefined, tree: Tree): Member => {
+  const read = (key: Cell | undefined, tree: Tree): NestedMember => {
     const { line } = key ?? tree;
     const body = bodies.read(tree, path);
     const own = body.own.get(level);
     const name = key ?? own;
     const names = name ? expandCell(name, problems) : [undefined];
     bodies.countSteps(1 + names.length);
-    const member: Member = {
+    const member: NestedMember = {
       line,
       names,
       tree,

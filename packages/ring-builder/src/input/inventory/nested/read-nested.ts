@@ -3,13 +3,15 @@ import { DEVICE_FIELDS, REQUIRED_FIELDS } from '../../../model/device.js';
 import { counted, quoted } from '../../../text/words.js';
 import type { Cell, Cells, Entry, EntryList, InventoryProblem } from '../entries.js';
 import { checkCount, tooMany } from '../limits.js';
+import { completePlainNodes } from '../plain-nodes.js';
 import { expandCell } from '../ranges.js';
+import { stateFrom } from '../states.js';
 import type { TitleLog } from '../title-log.js';
 import type { ParsedTree, Tree } from '../tree.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { BodyReader } from './body.js';
 import { applyMarks } from './marks.js';
-import { type Layer, type Member, type Stack, stackMembers } from './members.js';
+import { type Layer, type NestedMember, type Stack, stackMembers } from './members.js';
 import { markDoubtful, type Reach } from './reach.js';
 import { readMembers } from './read-members.js';
 
@@ -19,9 +21,8 @@ const PORT_FIELDS = ['port', 'replicationPort'];
 /** Reads a list of devices, or regions, zones, hosts and disks that hand their fields down. */
 export function readNested(tree: ParsedTree, vocabulary: Vocabulary, log: TitleLog): EntryList {
   const problems = [...(tree.problems ?? [])];
-  const entries: Entry[] = [];
-  if (tree.kind !== 'text') new Walker(vocabulary, log, problems).walkRoot(tree, entries);
-  else if (tree.text !== '') {
+  const entries = tree.kind === 'text' ? [] : new Walker(vocabulary, log, problems).walkRoot(tree);
+  if (tree.kind === 'text' && tree.text !== '') {
     const message = 'this is neither a list of devices nor a map of regions, zones, hosts or disks.';
     problems.push({ line: tree.line, message });
   }
@@ -32,19 +33,24 @@ export function readNested(tree: ParsedTree, vocabulary: Vocabulary, log: TitleL
 
 class Walker {
   readonly #vocabulary: Vocabulary;
+  readonly #log: TitleLog;
   readonly #bodies: BodyReader;
   readonly #portRanges = new Map<Cell, string[]>();
+  /** The hosts without disks, each with its problem unless the whole file lists plain nodes. */
+  readonly #bareHosts = new Map<Entry, InventoryProblem>();
   #problems: InventoryProblem[];
   #reaches: Reach[] = [];
   #steps = 0;
 
   constructor(vocabulary: Vocabulary, log: TitleLog, problems: InventoryProblem[]) {
     this.#vocabulary = vocabulary;
+    this.#log = log;
     this.#bodies = new BodyReader(vocabulary, log, problems, (steps) => this.#countSteps(steps));
     this.#problems = problems;
   }
 
-  walkRoot(tree: Tree, entries: Entry[]): void {
+  walkRoot(tree: Tree): Entry[] {
+    const entries: Entry[] = [];
     const member = {
       line: tree.line,
       names: [undefined],
@@ -54,7 +60,26 @@ class Walker {
       isRoot: true,
     };
     this.#walk([{ member, index: 0 }], [], new Map(), entries);
+    const areNodes =
+      entries.every(({ cells }) => !cells.has('device') && !cells.has('serial')) &&
+      this.#vocabulary.listsNodes(['host', this.#vocabulary.chosen.get('host') ?? '', ...this.#log.unused]);
+    if (areNodes) completePlainNodes(entries, this.#problems);
+    else for (const entry of entries) this.#refuseIfBare(entry);
     markDoubtful(entries, this.#reaches, this.#problems);
+    return areNodes ? entries : entries.filter((entry) => !this.#bareHosts.has(entry));
+  }
+
+  #refuseIfBare(entry: Entry): void {
+    const problem = this.#bareHosts.get(entry);
+    if (problem) this.#problems.push(problem);
+  }
+
+  /** `cache1: 2` gives a node its weight, and `cache1: failed` its state. */
+  #addBareHost({ line, tree }: NestedMember, cells: Cells, problem: InventoryProblem, entries: Entry[]): void {
+    const entry = { line, cells };
+    if (tree.kind === 'text' && tree.text !== '') cells.set(stateFrom(tree.text) ? 'state' : 'weight', tree);
+    checkCount(entries.push(entry), 'devices');
+    this.#bareHosts.set(entry, problem);
   }
 
   /** Adds the devices of one region, zone, host or device. `path` has the levels down to its own. */
@@ -79,7 +104,9 @@ class Walker {
     if (layers.every((layer) => layer.member.body.groups.length === 0)) {
       const name = member.names[index];
       const message = `${name === undefined ? 'this' : `${level} ${quoted(name)}`} has no disks. List them under "disks", or leave it out.`;
-      this.#problems.push({ line: member.line, message });
+      const problem = { line: member.line, message };
+      if (level === 'host') this.#addBareHost(member, cells, problem, entries);
+      else this.#problems.push(problem);
     }
     for (const [inner, members] of this.#membersUnder(layers, path)) {
       for (const stack of this.#stack(members, inner, cells)) this.#walkStack(stack, inner, cells, entries);
@@ -124,8 +151,8 @@ class Walker {
   }
 
   /** The members of all the layers' groups, each list under the path of its level. */
-  #membersUnder(layers: Layer[], path: readonly string[]): Iterable<[string[], Member[]]> {
-    const byLevel = new Map<string, [string[], Member[]]>();
+  #membersUnder(layers: Layer[], path: readonly string[]): Iterable<[string[], NestedMember[]]> {
+    const byLevel = new Map<string, [string[], NestedMember[]]>();
     for (const [depth, { member }] of layers.entries()) {
       for (const { level, tree } of member.body.groups) {
         const [inner, members] = byLevel.get(level) ?? [[...path, level], []];
@@ -135,7 +162,7 @@ class Walker {
     return byLevel.values();
   }
 
-  #stack(members: Member[], path: readonly string[], inherited: Cells): Stack[] {
+  #stack(members: NestedMember[], path: readonly string[], inherited: Cells): Stack[] {
     if (members.every(({ names, depth }) => names.length === 1 && depth === 0)) {
       return members.map((member) => ({ layers: [{ member, index: 0 }] }));
     }
@@ -182,6 +209,6 @@ class Walker {
   }
 }
 
-function isSelfContained({ names, body }: Member, level: string | undefined): boolean {
+function isSelfContained({ names, body }: NestedMember, level: string | undefined): boolean {
   return level === 'device' && names.length === 1 && !body.defaults && body.own.get(level)?.text === names[0];
 }

@@ -13,6 +13,8 @@ export interface MeasuredDisk {
 export interface DiskUsage extends MeasuredDisk {
   readonly used: number;
   readonly size: number;
+  /** The folders of Swift in which it has partitions or waiting updates. Only a host report tells this. */
+  readonly holds?: readonly string[];
 }
 
 /** One measurement of a cluster's disks. */
@@ -27,11 +29,11 @@ export interface Usage {
   readonly unknown?: readonly (MeasuredDisk & { readonly cause: string })[];
   /** What is wrong with the lines that name no disk. */
   readonly unreadLines?: readonly string[];
-  /** Of the earliest figure, in Unix seconds. */
+  /** The time of the earliest figure, in Unix seconds. */
   readonly measuredAt: number;
   /** The file gives no time, so `measuredAt` is only when it was written. */
   readonly isUndated?: boolean;
-  /** Of the figures alone. It tells a measurement from any other, even after a checkout gave its file a new date. */
+  /** A digest of the figures alone. It tells a measurement from any other, even after a checkout gave its file a new date. */
   readonly digest: string;
 }
 
@@ -45,13 +47,13 @@ export function isStale(measuredAt: number, now: number): boolean {
   return now - measuredAt > STALE_AFTER_SECONDS;
 }
 
-/** When the earliest of the figures was measured that are not stale. If all are, it is the earliest of those. */
+/** The time of the oldest figure that is not stale. If all are stale, it is that of the oldest of all. */
 export function freshSince(usage: Usage, now: number): number {
   const fresh = usage.disks.map((figure) => timeOf(figure, usage)).filter((time) => !isStale(time, now));
   return fresh.length > 0 ? fresh.reduce((least, time) => Math.min(least, time)) : usage.measuredAt;
 }
 
-/** What stands for a file that could not be read. No disk passes for empty by it. */
+/** The usage of a file that could not be read. It has no figures, so no disk counts as empty. */
 export function unreadUsage(name: string): Usage {
   return { name, disks: [], measuredAt: 0, digest: '' };
 }
@@ -60,9 +62,12 @@ export function wasRead({ digest, measuredAt }: Usage): boolean {
   return digest !== '' || measuredAt > 0;
 }
 
+/** XFS takes up to this part of an empty disk for itself. */
+export const EMPTY_FILL = 0.02;
+
 export const DEFAULT_MAX_FILL = 0.9;
 
-/** A limit of 90 would never be reached, so a fraction above 1 is a slip. */
+/** A limit of 90 would never be reached, so a fraction above 1 is a mistake. */
 export function checkPart(value: number, name: string): number {
   if (typeof value === 'number' && value > 0 && value <= 1) return value;
   const given = typeof value === 'number' ? percent(value) : quoted(value);

@@ -31,14 +31,14 @@ export function markShownBy(amounts: readonly Amount[]): DecimalMark | undefined
   return marks.size === 1 ? [...marks][0] : undefined;
 }
 
-export interface Spelling {
+export interface AmountSpelling {
   mark: DecimalMark | undefined;
   /** Semicolons come from places where 1.000 can be a thousand. */
   dotMayGroup: boolean | undefined;
 }
 
 /** An amount such as 5,000 is settled by the rest of the file, or else by which reading a disk can have. */
-export function figureFrom(used: Amount, size: Amount, { mark, dotMayGroup }: Spelling): Statement['says'] {
+export function figureFrom(used: Amount, size: Amount, { mark, dotMayGroup }: AmountSpelling): Statement['says'] {
   for (const [name, { text, bytes }] of [
     ['used space', used],
     ['size', size],

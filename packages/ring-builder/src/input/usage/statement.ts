@@ -9,24 +9,24 @@ export interface Statement {
   /** In Unix seconds. */
   time?: number;
   /** A `fault` is a whole sentence. */
-  says: Pick<DiskUsage, 'used' | 'size'> | 'unmounted' | { fault: string };
+  says: Pick<DiskUsage, 'used' | 'size' | 'holds'> | 'unmounted' | { fault: string };
 }
 
 export interface Statements {
   statements: Statement[];
-  /** Of lines that name no disk. */
+  /** The problems of lines that name no disk. */
   problems: InventoryProblem[];
 }
 
 /** The fault of a row that is left blank, which needs no more words. */
 export const NO_FIGURE = 'It has no figure.';
 
-/** A smaller size is one in GB or TB that lacks its unit. */
+/** In bytes. A smaller size was meant in GB or TB, and lacks its unit. */
 const SMALLEST_DISK = 1e6;
 /** No volume is this large, and sums of such sizes would lose their meaning. */
 const LARGEST_DISK = 1e18;
 
-/** What no disk can be, as the end of a sentence about its used space and its size. */
+/** Why these figures are impossible, if they are, as the end of a sentence that names both. */
 export function findImpossible(used: number, size: number): string | undefined {
   if (size < SMALLEST_DISK) return 'are too few bytes for a disk. Give their unit, as in 8TB';
   if (size > LARGEST_DISK) return 'are too many bytes for a disk';

@@ -17,6 +17,7 @@ import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
 import { builderFromRing } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
+import { asDead, asDraining } from '../builder/health.js';
 import { largest, sum } from '../collections.js';
 import type { Usage } from '../model/usage.js';
 import type { Warning } from '../notices/errors.js';
@@ -24,13 +25,13 @@ import { splitPartitions } from '../placement/tables.js';
 import { warningsFor } from './finding.js';
 import { judgeFill } from './overfill.js';
 
-/** How full a way leaves a ring's disks, and what there is to say about that. */
+/** How full a series of rounds leaves a ring's disks, and the warnings about that. */
 export interface FillReview {
   fill: FillReport;
   warnings: Warning[];
 }
 
-/** For a ring that has its disks to itself, as far as is known. */
+/** Assumes that no other ring has data on this ring's disks. */
 export function reviewWay(builder: Builder, way: Way, usage: Usage, options: FillOptions & ClockOptions): FillReview {
   const { measuredRing } = options;
   const maxFill = maxFillOf(options);
@@ -51,12 +52,12 @@ export function withFill<Report extends { fill: FillReport | null; warnings: War
   return review ? { ...report, fill: review.fill, warnings: [...report.warnings, ...review.warnings] } : report;
 }
 
-/** How full the disks are, and will be once every device has its share. It solves nothing. */
+/** How full the disks are, and will be once every device has its share. It does not run the solver. */
 export function assessFill(builder: Builder, options: FillOptions & ClockOptions & { usage: Usage }): FillReview {
   return reviewWay(builder, { rounds: [], rest: restOfWay(builder) }, options.usage, options);
 }
 
-/** A bandwidth needs a data size, which the usage can give. */
+/** An estimate of time needs a data size beside the bandwidth. If none is given, this takes it from the usage. */
 export function withMeasuredSize<Options extends EstimateOptions & FillOptions>(
   builder: Builder,
   options: Options,
@@ -67,7 +68,7 @@ export function withMeasuredSize<Options extends EstimateOptions & FillOptions>(
   return withStoredSize(options, replicaBytes * (builder.ring?.table.cellCount ?? 0));
 }
 
-/** Where the usage shows no bytes, there is no time to estimate. */
+/** Sets the data size to `bytes`, unless one is given. With no data, it drops the bandwidth, so no time is estimated. */
 export function withStoredSize<Options extends EstimateOptions>(
   options: Options,
   bytes: number | null | undefined,
@@ -108,8 +109,10 @@ function lineUp(before: PublishedRing, after: PublishedRing): { builder: Builder
   const idOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);
   let freeId = largest(before.devices, ({ id }) => id) + 1;
   const devices = pairs.flatMap((pair, place): BuilderDevice | [] => {
-    if (!pair.after)
-      return pair.before ? { ...pair.before, weight: 0, state: dead[place] ? 'removed' : 'retiring' } : [];
+    if (!pair.after) {
+      const gone = pair.before && asDraining({ ...pair.before, state: 'active' });
+      return gone ? (dead[place] ? asDead(gone) : gone) : [];
+    }
     idOf[pair.after.id] = pair.before?.id ?? (matchedBy === 'id' ? pair.after.id : freeId++);
     return { ...wantedById[pair.after.id], id: idOf[pair.after.id] };
   });

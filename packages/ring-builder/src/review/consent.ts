@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Builder, Consent } from '../builder/builder.js';
 import { groupBy } from '../collections.js';
-import { inWords } from '../text/wording.js';
 import type { Finding } from './finding.js';
 import { fingerprintOf, tiesOf } from './finding.js';
 
@@ -11,7 +10,7 @@ import { fingerprintOf, tiesOf } from './finding.js';
 // finding gets a digest of its ring, its subject, and how often that ring has let the same through before. The id is a
 // digest of those. A builder records the ids that it has acted on, so the same change has a new id the next time.
 
-/** An id that has been spent this long ago is forgotten. */
+/** A builder remembers this many spent ids, and forgets older ones. */
 const MOST_CONSENTS = 100;
 
 export interface RingFindings {
@@ -37,11 +36,11 @@ export function consentsFor(
     if (begun) needed.set(found, begun);
   }
   const given = new Set(needed.keys());
-  const changes = intoChanges([...digests.keys()].filter((found) => !given.has(found))).map((change) => {
-    const parts = change.findings.flatMap((found) => digests.get(found) ?? []).sort();
-    return { ...change, id: idFor(change.findings[0].code, parts), parts };
-  });
-  // What only follows from another held change goes under that one's id, which does not depend on it.
+  const changes = intoChanges([...digests.keys()].filter((found) => !given.has(found))).map((change) => ({
+    ...change,
+    ...consentTo(change.findings, digests),
+  }));
+  // A change that only follows from another held change goes under the other's id, and does not alter that id.
   const idOf = (change: (typeof changes)[number]): string => {
     const causes = change.findings.flatMap(({ followsFrom = [] }) => followsFrom);
     const source = changes.find((other) => other !== change && causes.every((tie) => other.ties.has(tie)));
@@ -54,13 +53,31 @@ export function consentsFor(
       if (accept.includes(id)) given.add(found);
     }
   }
+  // An earlier release may have given each finding of a change its own id.
+  const open = [...digests.keys()].filter((found) => !given.has(found));
+  for (const alike of groupBy(open, (found) => found.code + subjectOf(found)).values()) {
+    const consent = consentTo(alike, digests);
+    for (const found of accept.includes(consent.id) ? alike : []) {
+      needed.set(found, consent);
+      given.add(found);
+    }
+  }
   return { needed, given };
+}
+
+function consentTo(findings: readonly Finding[], digests: ReadonlyMap<Finding, string>): Consent {
+  const parts = findings.flatMap((found) => digests.get(found) ?? []).sort();
+  return { id: idFor(findings[0].code, parts), parts };
+}
+
+function subjectOf({ subject, devices }: Finding): string {
+  return subject ?? fingerprintOf(devices);
 }
 
 function digestsOf({ name, findings, spent }: RingFindings): [Finding, string][] {
   const used = new Set(spent.flatMap(({ parts }) => parts));
   return findings.map((found) => {
-    const subject = found.subject ?? (found.devices.length > 0 ? fingerprintOf(found.devices) : inWords(found.cause));
+    const subject = subjectOf(found);
     const digestAt = (times: number): string => digestOf([name, found.code, subject, times]);
     let times = 0;
     while (used.has(digestAt(times))) times++;
@@ -68,14 +85,14 @@ function digestsOf({ name, findings, spent }: RingFindings): [Finding, string][]
   });
 }
 
-interface Change {
+interface HeldChange {
   ties: Set<string>;
   findings: Finding[];
 }
 
 /** Groups the findings that are tied to each other, directly or through others. Each group keeps their order. */
-function intoChanges(findings: readonly Finding[]): Change[] {
-  let changes: Change[] = [];
+function intoChanges(findings: readonly Finding[]): HeldChange[] {
+  let changes: HeldChange[] = [];
   for (const found of findings) {
     const { code, devices, ties = tiesOf(code, devices) } = found;
     const tied = changes.filter((change) => ties.some((tie) => change.ties.has(tie)));

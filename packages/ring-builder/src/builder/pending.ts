@@ -19,7 +19,7 @@ export interface Pending {
   corrections: number;
   /** The replica count, if the table has another. */
   replicas: number | undefined;
-  /** An overload is not among them. If it changes no table, it is never published. */
+  /** Changed settings, except the overload, which is published only when it changes the table. */
   settings: SettingChange[];
 }
 
@@ -43,9 +43,13 @@ export function pendingOf(
     down,
     up: toggled.length - down,
     corrections: living.filter(({ before, after }) => before?.correction !== after.correction).length,
-    replicas: ring && ring.table.cellCount !== cellCountOf(builder) ? builder.replicas : undefined,
+    replicas: isReplicaCountPending(builder) ? builder.replicas : undefined,
     settings: settings.filter(({ setting }) => setting !== 'overload' && setting !== 'replicas'),
   };
+}
+
+export function isReplicaCountPending(builder: Builder): boolean {
+  return builder.ring !== null && builder.ring.table.cellCount !== cellCountOf(builder);
 }
 
 export function hasPending({ devices, down, up, corrections, replicas, settings }: Pending): boolean {

@@ -8,7 +8,7 @@ import { StagedFile, sweepTemporaryFiles } from './staged-file.js';
 export interface Output {
   path: string;
   bytes: Uint8Array;
-  /** Such as "a page". */
+  /** What a message calls this kind of file, such as "a page". */
   kind: string;
   /** The files that the command read. */
   inputs: readonly string[];
@@ -18,7 +18,7 @@ export interface Output {
 }
 
 /**
- * Writes a report or an export whole or not at all. A slip of the hand must not put it over an input, or over a file of
+ * Writes a report or an export whole or not at all. A mistyped path must not put it over an input, or over a file of
  * another kind. Returns where the old file is kept, if it is.
  */
 export function writeOutputFile(output: Output, triesLeft = 2): string | undefined {
@@ -40,7 +40,7 @@ export function writeOutputFile(output: Output, triesLeft = 2): string | undefin
     sweepTemporaryFiles(path);
     return kept;
   } catch (error) {
-    // No lock guards these files, so another writer may have cleared our temporary file as a crash's.
+    // No lock guards these files, so another writer may have removed our temporary file as the leftover of a crash.
     if (errorCodeOf(error) === 'ENOENT' && triesLeft > 0) return writeOutputFile(output, triesLeft - 1);
     throw asIoError(error, `write ${path}`);
   } finally {
@@ -48,15 +48,18 @@ export function writeOutputFile(output: Output, triesLeft = 2): string | undefin
   }
 }
 
+/** A file that is to be written once its contents are known. */
+export type OutputPlace = Omit<Output, 'bytes'>;
+
 /** Throws early what `writeOutputFile` would, as far as that can be known. */
-export function checkOutputPath(output: Omit<Output, 'bytes'>): void {
+export function checkOutputPath(output: OutputPlace): void {
   const stats = statOf(output.path);
   if (stats?.isFile()) mustKeep(output, stats);
   if (!exists(dirname(output.path)))
     throw new BuilderError('IO', `Cannot write ${output.path}: its folder does not exist.`);
 }
 
-function mustKeep({ path, kind, inputs, judge }: Omit<Output, 'bytes'>, { dev, ino, size }: fs.Stats): boolean {
+function mustKeep({ path, kind, inputs, judge }: OutputPlace, { dev, ino, size }: fs.Stats): boolean {
   const refuse = (cause: string): BuilderError =>
     new BuilderError('FILE_EXISTS', `${path} ${cause}, and would be lost. Choose another name.`);
   const isSameFile = (input: string): boolean => {

@@ -24,12 +24,20 @@ export class StagedFile {
   readonly discard: () => void;
   readonly #target: string;
   readonly #temporary: string;
+  #isLeft = false;
 
   constructor(path: string) {
     this.path = path;
     this.#target = followLinks(path);
     this.#temporary = join(dirname(this.#target), `.${basename(this.#target)}.${uniqueSuffix()}.tmp`);
-    this.discard = onExit(() => fs.unlinkSync(this.#temporary));
+    this.discard = onExit(() => {
+      if (!this.#isLeft) fs.unlinkSync(this.#temporary);
+    });
+  }
+
+  /** Leaves the temporary file as a crash would, for the next command to install. */
+  leaveStaged(): void {
+    this.#isLeft = true;
   }
 
   /** A file that exists keeps its mode and owner. A new one gets `mode`, or the umask's. */
@@ -58,7 +66,7 @@ export class StagedFile {
     }
   }
 
-  /** Readers see the old contents until this, and the new ones after it. */
+  /** Renames the file into place, so that readers see either the old contents or the new ones. */
   install(): void {
     fs.renameSync(this.#temporary, this.#target);
   }
@@ -83,7 +91,7 @@ export function ownerOfTemporary(name: string): string | undefined {
   return /^\.(.+)\.[a-z\d]{10}\.tmp$/.exec(name)?.[1];
 }
 
-/** Those in a folder: of the file with that name, or of any. None, if the folder cannot be listed. */
+/** A folder's temporary files: all of them, or only those for the file `name`. None, if the folder cannot be listed. */
 export function temporaryFilesIn(folder: string, name?: string): string[] {
   const entries = unlessRefused(() => filesIn(folder)) ?? [];
   return entries.flatMap((entry) => {

@@ -1,9 +1,11 @@
 import { type BuilderError, badInput } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import { checkFields, completeDevice, type DeviceSpec } from './device.js';
+import type { NodeSpec } from './plain-node.js';
 
 // The compact forms, which are Swift's with host names and named zones added. Braces mean optional:
 //   device = {"r" REGION} "z" ZONE "-" HOST {":" PORT} {"R" HOST {":" PORT}} "/" NAME {"_" META}
+//   node   = {{"r" REGION} "z" ZONE "-"} HOST {":" PORT}
 //   change = {HOST} {":" PORT} {"R" {HOST} {":" PORT}} {"/" NAME} {"_" META}
 
 const LONGEST_TEXT = 8192;
@@ -29,6 +31,13 @@ export function parseDevice(text: string, weight: number): DeviceSpec {
   const { host, device, ...rest } = { ...readAddresses(addresses), ...readName(text.slice(slash + 1)) };
   if (host === undefined) throw refuse('it has no host');
   return completeDevice({ region, zone, host, device, weight, ...rest });
+}
+
+/** Reads a plain node such as `cache1:11211` or `z2-10.0.0.1:7000`. A zone with a name needs a flag. */
+export function parseNode(text: string): NodeSpec {
+  const [, region, zone, address] = /^(?:(?:r(\d+))?z(\d+)-)?(.*)$/s.exec(text) ?? [];
+  const [host = '', port] = readAddress(address);
+  return { region, zone, host, port };
 }
 
 /** Reads what to change about a device, such as `10.0.0.9:6201` or `/sdb_new disk`. */

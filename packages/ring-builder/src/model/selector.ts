@@ -17,10 +17,10 @@ export type Selector = string | DeviceFilter | { ids: readonly number[] };
 /** What an empty search value means to Swift. No other selector without a condition is accepted. */
 export const EVERY_DEVICE: Selector = Object.freeze({});
 
-type Selectable = Omit<Device, 'labels'> & Placed;
+export type Selectable = Omit<Device, 'labels'> & Placed;
 
 const FIELDS = ['id', ...DEVICE_FIELDS] as const;
-type Field = (typeof FIELDS)[number];
+type SelectorField = (typeof FIELDS)[number];
 const TERM = /^[a-zA-Z]\w*=/;
 const SWIFT_PLACE = /^(?:d\d+)?(?:r\d+)?(?:z\d+)?$/;
 
@@ -36,7 +36,7 @@ export function selectDevices<Item extends Selectable>(devices: readonly Item[],
           .join();
   throw new BuilderError(
     'NO_MATCH',
-    `No device matches ${quoted(text)}. Selectors look like d12, z2 or r1z2-10.0.0.1/sda, and \`show\` lists the devices.`,
+    `No device matches ${quoted(text)}. Selectors look like d12, z2 or r1z2-10.0.0.1/sda, and \`show\` on a builder lists its devices.`,
   );
 }
 
@@ -56,7 +56,7 @@ export function matchDevices<Item extends Selectable>(devices: readonly Item[], 
   if (TERM.test(selector)) return matchFields(devices, selector.split(/,(?=[a-zA-Z]\w*=)/).map(splitTerm));
   const found = matchCompact(devices, selector);
   if (found.length > 0) return found;
-  // To Swift, z01 is zone 1. And a report's "dr/c" is zone c of region dr.
+  // To Swift, z01 is zone 1. And "dr/c", as our output writes it, is zone c of region dr.
   const unpadded = selector.replace(/^(?:[drz]\d+)+/, (place) => place.replace(/(?<=[drz])0+(?=\d)/g, ''));
   return unpadded === selector
     ? devices.filter(({ region, zone }) => isSameLabel(`${region}/${zone}`, selector))
@@ -90,7 +90,7 @@ export function splitTerm(term: string): [name: string, value: string] {
   return [term.slice(0, at), term.slice(at + 1)];
 }
 
-const isField = (name: string): name is Field => FIELDS.some((field) => field === name);
+const isField = (name: string): name is SelectorField => FIELDS.some((field) => field === name);
 
 function matchFields<Item extends Selectable>(devices: readonly Item[], terms: Term[]): Item[] {
   const known = [...FIELDS, ...labelNamesOf(devices)];

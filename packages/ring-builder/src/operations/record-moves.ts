@@ -1,9 +1,10 @@
-import type { Moves, Table } from 'ring-reader/internal';
-import { NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
+import type { Device, Moves, Table } from 'ring-reader/internal';
+import { indexById, NO_DEVICE, replicasOf, sourcesOf } from 'ring-reader/internal';
 import { pairRings } from '../analysis/difference/ring-pair.js';
 import { RowDiff } from '../analysis/difference/row-diff.js';
 import type { PublishedRing } from '../builder/builder.js';
 import { MoveList } from '../builder/move-list.js';
+import { addressKey } from '../model/device.js';
 import { isCoded } from '../model/erasure-code.js';
 import { NONE } from '../placement/device-set.js';
 import { inBatches } from '../placement/in-batches.js';
@@ -14,7 +15,7 @@ const SEVERAL = -2;
 /**
  * What the next version has in flight: its own moves, and the `earlier` ones that may still be under way. An earlier
  * move follows its replica, to another index or on to the device that takes it over. `changed` spares a look at the
- * partitions that it gives 0, which must have gained no device.
+ * partitions that it gives 0, which must have gained no device. `updated` has what is now known of sources that leave.
  */
 export function recordMoves(
   old: PublishedRing,
@@ -22,15 +23,20 @@ export function recordMoves(
   next: PublishedRing,
   expected: number,
   changed?: Uint8Array,
+  updated: readonly Device[] = [],
 ): Moves | undefined {
   const rings = { ...pairRings(old, next), inFlight: undefined };
   const { pairOfOld, devices } = rings;
   const listed = new Set(next.devices.map(({ id }) => id));
-  const departed = [...old.devices, ...(earlier?.departed ?? [])].filter(
-    ({ id }) => !listed.has(id) && next.retiredIds.includes(id),
-  );
+  const newest = indexById(updated);
+  const departed = [...old.devices, ...(earlier?.departed ?? [])]
+    .filter(({ id }) => !listed.has(id) && next.retiredIds.includes(id))
+    .map((device) => (newest[device.id] ? { ...newest[device.id], weight: device.weight } : device));
   const sourceOf = new Uint16Array(NO_DEVICE + 1).fill(NO_DEVICE);
   for (const { id } of [...next.devices, ...departed]) sourceOf[id] = id;
+  // One address never has two live ids. If a listed device has that of a departed source, it is the source.
+  const idAt = new Map(departed.length > 0 ? next.devices.map((device) => [addressKey(device), device.id]) : []);
+  for (const device of departed) sourceOf[device.id] = idAt.get(addressKey(device)) ?? device.id;
   for (const id of next.provenance.removedIds) sourceOf[id] = NO_DEVICE;
 
   const list = new MoveList(expected + (earlier?.partition.length ?? 0));
@@ -73,7 +79,7 @@ export function recordMoves(
       const earlierCount = nextEarlier - firstEarlier;
       if (earlierCount === 0 && changed?.[partition] === 0) continue;
       const index = onlyChangedIndex(before, after, partition);
-      // Nearly every row is unchanged, or has one swap and no past.
+      // Nearly every row is unchanged, or has one swap and no earlier move in flight.
       if (earlierCount === 0 && index >= 0)
         list.add(partition, index, sourceOf[before.cells[partition * before.width + index]]);
       else if (index !== UNCHANGED || earlierCount > 1) recordRow(partition);

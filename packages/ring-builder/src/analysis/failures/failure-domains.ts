@@ -2,7 +2,7 @@ import type { Device } from 'ring-reader/internal';
 import { groupBy } from '../../collections.js';
 import { domainName, domainTitle } from '../../model/domain-names.js';
 import { hostKey } from '../../model/host.js';
-import { labelAt, levelsDownTo } from '../../model/levels.js';
+import { addedLevels, labelAt, levelsDownTo } from '../../model/levels.js';
 import { printable } from '../../text/safe-text.js';
 import type { Domains } from '../domain-index.js';
 import { numberDomains } from '../domain-index.js';
@@ -44,9 +44,13 @@ export function nameFailureDomain(
   return { name: printable(name), title: printable(fromHost.map((own) => labelAt(device, own)).join('/')) };
 }
 
-/** The labels of a level that stand under several parents. Two hosts of one name are one machine, and not among them. */
+/**
+ * The labels of an added level that stand under several parents, and so may be one thing, such as a power feed. Zones are
+ * usually numbered from 1 in each region, and a label that every device has says nothing, so neither counts.
+ */
 export function sharedLabelsAt(devices: readonly Device[], level: string, levels: readonly string[]): string[] {
-  if (level === 'host' || level === 'device') return [];
+  if (!addedLevels(levels).includes(level)) return [];
   const byLabel = groupBy(numberDomains(devices, level, levels).firsts, (device) => labelAt(device, level));
+  if (byLabel.size === 1) return [];
   return [...byLabel].filter(([label, domains]) => label !== '' && domains.length > 1).map(([label]) => label);
 }

@@ -53,7 +53,7 @@ function capsOnSplitHosts({ terms, ruled }: Layout): Cap[] {
   });
 }
 
-/** Two parts of a machine get no two replicas of a partition if the zone around them has only one. */
+/** The most replicas of one partition that a split machine can get, given the ceilings of the domains around it. */
 function mostHeld({ deviceOf, parent, root, start, end, ceil }: Layout, { parts }: Cap): number {
   const held = new Map<number, number>();
   for (const { devices } of parts) {
@@ -108,6 +108,6 @@ export function warnOfSplitBreaches(layout: Layout, table: Table): Warning[] {
   const broken = listed(rules.map((rule) => `"${describeRule(rule)}"`));
   const subject =
     hosts.length > 1 ? `the hosts ${listed(hosts.map(printable))} stand` : `the host ${printable(hosts[0])} stands`;
-  const message = `The rule ${broken} is broken in ${counted(partitions, 'partition')}, as ${subject} in several domains. Rebalancing helps only once that is mended.`;
+  const message = `The rule ${broken} is broken in ${counted(partitions, 'partition')}, as ${subject} in several domains. Rebalancing helps only once that is fixed.`;
   return [{ code: 'HOST_BREAKS_RULE', message }];
 }

@@ -16,20 +16,20 @@ import { byId } from './row-losses.js';
 /** The worst that the failure of any one domain of a level does. */
 export interface WorstFailure {
   level: string;
-  /** Replicas of one partition. */
+  /** The most replicas that any one partition loses. */
   mostLost: number;
   fewestLeft: number;
-  /** Partitions. Null where there is no table to count them in. */
+  /** How many partitions become unreadable. Null where there is no table to count them in. */
   unreadable: number | null;
 }
 
-type Placement = Pick<RingData, 'devices' | 'table'>;
+type PlacedDevices = Pick<RingData, 'devices' | 'table'>;
 
-/** As many domains as a number has bits. */
+/** The most domains that fit in a 32-bit mask. */
 const MOST_DOMAIN_BITS = 32;
 
-/** Whether no partition has two replicas in one domain. Bits are the quickest way to tell, where there are enough. */
-function areReplicasApart({ devices, table }: Placement, domainOf: Int32Array, domainCount: number): boolean {
+/** Whether no partition has two replicas in one domain. A bit mask is the quickest test, if the domains fit in one. */
+function areReplicasApart({ devices, table }: PlacedDevices, domainOf: Int32Array, domainCount: number): boolean {
   if (domainCount > MOST_DOMAIN_BITS) return !repeatsDomain(table, byId(devices, domainOf), domainCount);
   const bits = domainOf.map((domain) => 1 << domain);
   const bitById = byId(devices, bits);
@@ -71,7 +71,7 @@ function repeatsDomain(table: Table, domainById: Int32Array, domainCount: number
 }
 
 function worstOutageOf(
-  ring: Placement,
+  ring: PlacedDevices,
   code: Code,
   domainOf: Int32Array,
   domainCount: number,
@@ -88,9 +88,11 @@ function worstOutageOf(
   };
 }
 
-/** Level by level from the top, reading the table only where the level above does not settle it. */
+/**
+ * The worst failure at each level, from the top. It reads the table only where the level above leaves the answer open.
+ */
 export function* worstFailuresIn(
-  ring: Placement,
+  ring: PlacedDevices,
   code: Code,
   levels: readonly string[],
 ): Generator<WorstFailure & { unreadable: number; domainCount: number }> {
@@ -108,7 +110,7 @@ export function* worstFailuresIn(
   }
 }
 
-/** False where a machine stands in two domains of the level above. */
+/** Whether each domain has one parent. False where a machine stands in two domains of the level above. */
 function liesWithin(domainOf: Int32Array, parentOf: Int32Array): boolean {
   const parents: number[] = [];
   return domainOf.every((domain, place) => {
@@ -118,7 +120,7 @@ function liesWithin(domainOf: Int32Array, parentOf: Int32Array): boolean {
 }
 
 /** With an erasure code, a failure can take a partition's data and still leave most of its replicas. */
-export function warnOfFatalFailures(ring: Placement, code: Code, levels: readonly string[]): Warning[] {
+export function warnOfFatalFailures(ring: PlacedDevices, code: Code, levels: readonly string[]): Warning[] {
   if (!isCoded(code)) return [];
   const fatal: string[] = [];
   for (const { level, unreadable, mostLost, domainCount } of worstFailuresIn(ring, code, levels)) {

@@ -111,7 +111,7 @@ function bytesIn(counts: readonly number[], sizes: readonly number[]): number {
 function rangeOf(disk: KnownDisk, sizes: readonly number[], moving: readonly boolean[]): [number, number] {
   const inFlight = sizes.map((size, ring) => (moving[ring] ? size : 0));
   const { used } = disk.figure;
-  return [used - bytesIn(disk.outgoing, inFlight), used + bytesIn(disk.incoming, inFlight)];
+  return [used - bytesIn(disk.outgoing, disk.isUndrained ? sizes : inFlight), used + bytesIn(disk.incoming, inFlight)];
 }
 
 /** The bytes on a disk once its moves are over: what its replica count suggests, kept within `rangeOf`. */

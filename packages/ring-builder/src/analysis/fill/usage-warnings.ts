@@ -12,7 +12,7 @@ import type { Disk, Doubt, KnownDisk } from './disks.js';
 import { firstMoveAfter, isKnown } from './disks.js';
 import type { Measurement } from './measurement.js';
 
-/** What is amiss with a measurement of one ring's disks, and those that it finds too full. */
+/** Warns of a ring's disks that have no usable figure, and of those that are too full. */
 export function warnOfUsage(measurement: Measurement, ring: number, maxFill: number): Warning[] {
   const fillOn = ({ figure }: KnownDisk): number => figure.used / figure.size;
   const full = disksOf(measurement, ring)
@@ -42,8 +42,13 @@ export function warnOfFigures(measurement: Measurement, ring: number): Warning[]
   const having = (...kinds: (Doubt['kind'] | undefined)[]): Disk[] =>
     unknown.filter(({ doubt }) => kinds.includes(doubt?.kind));
   const isNews = ({ device }: Disk): boolean => !down.has(addressOf(device));
+  // A disk that was added after the measurement cannot be in it.
+  const wasInUse = ({ held }: Disk): boolean => held.some((count) => count > 0);
   const [unmounted, emptied] = [having('unmounted').filter(isNews), having('almost empty')];
-  const [stale, unread] = [having('stale'), [...having('implausible', 'postdated'), ...having(undefined)]];
+  const [stale, unread] = [
+    having('stale'),
+    [...having('implausible', 'postdated'), ...having(undefined).filter(wasInUse)],
+  ];
   // Without the ring of the measurement's time, it is unknown what the disks held then.
   const hasUnseenMoves = measuredRing === undefined && firstMoveAfter(builder, usage.measuredAt) !== undefined;
   const lines = usage.unreadLines ?? [];

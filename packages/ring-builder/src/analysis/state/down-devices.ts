@@ -58,7 +58,7 @@ export function warnOfDownDevices({ devices }: Builder, now: number, waitingMove
     say`${counted(down.length, 'device')} ${is} down: ${{ oneRing: listed(outagesWith(addressOf)), severalRings: listed(outagesWith(withoutPort)) }}.${{ oneRing: waiting, severalRings: '' }}`,
     down.some(({ downSince }) => hasMissedDeletions(downSince, now)) &&
       "After a week Swift's tombstones are gone, and a disk that comes back with its data may bring deleted objects back.",
-    'Until a device is marked as up or as dead, its replicas are not rebuilt, and its partitions make no optional move.',
+    'Its replicas are not rebuilt, and its partitions are not rebalanced. Clear its state once it is back, or mark it as failed if it will not be.',
   ];
   return warningsFrom({ DEVICES_DOWN: joined(sentences) });
 }

@@ -11,7 +11,7 @@ import type { Stakes } from './stakes.js';
 const MOST_USUAL_COPIES = 4;
 
 /**
- * The reasons to doubt an answer for one ring. After a yes, `groupById` has the groups that may be stopped, and `what`
+ * The caveats to one ring's ok-to-stop answer. After a yes, `groupById` has the groups that may be stopped, and `what`
  * names one of them in a message.
  */
 export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, what: string): Warning[] {
@@ -43,6 +43,12 @@ export function warnOfDoubts(stakes: Stakes, groupById: Int32Array | undefined, 
       ring.hash === 'md5' &&
       !servesSwift(ring) &&
       'Replicas in flight count as readable from their sources, which Swift never asks. If you export this ring to Swift, say so: set swiftFormat in its cluster file, or run `write_ring` on its builder.',
+    QUORUM_LOST:
+      groupById &&
+      !servesSwift(ring) &&
+      !isCoded(code) &&
+      2 * keep <= ring.table.width &&
+      `A quorum takes more than half of the ${ring.table.width} replicas, so clients that use \`isQuorum\` may fail meanwhile.`,
     WRITES_FAIL: writes?.unwritable && describeWriteOutage(ring, writes, what),
   });
   return [...stakes.warnings, ...warnings].map(({ code, message }) => ({

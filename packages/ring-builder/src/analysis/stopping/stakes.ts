@@ -1,6 +1,7 @@
 import type { Table } from 'ring-reader/internal';
 import { indexById, NO_DEVICE } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../../builder/builder.js';
+import { requireRing } from '../../builder/builder.js';
 import { absentIdsOf } from '../../builder/health.js';
 import { ringAsKnown, unlistedMoves } from '../../builder/in-flight.js';
 import type { Code } from '../../model/erasure-code.js';
@@ -17,16 +18,18 @@ import { warnOfCatchingUp } from '../state/down-devices.js';
 export interface Stakes {
   readonly name: string;
   readonly builder: Builder;
-  /** The table that nodes have loaded. */
+  /** The ring that nodes have loaded. */
   readonly ring: PublishedRing;
   readonly absentIds: readonly number[];
+  /** Whether clients may be using the reader's `isQuorum`. */
+  readonly hasQuorums: boolean;
   /** Why devices count as absent that are neither dead nor down. */
   readonly warnings: readonly Warning[];
   readonly now: Presence;
   readonly onArrival: Presence;
   /** 1 for each partition that has moved lately, where the ring does not say which of its replicas did. */
   readonly hasUnlistedMove: Uint8Array | undefined;
-  /** How many different things the replicas hold. A whole copy counts as a fragment of its own. */
+  /** How many different fragments a partition has. Without an erasure code, each replica counts as one. */
   readonly fragments: number;
   readonly duplication: number;
   /** By a partition's replica count: the different fragments that it must keep. */
@@ -34,8 +37,11 @@ export interface Stakes {
 }
 
 export function stakesOf(name: string, builder: Builder, keep: number | undefined, now: number): Stakes {
-  const ring = ringAsKnown(builder, now);
+  const known = ringAsKnown(builder, now);
   const code = codeOf(builder);
+  const hasQuorums = !servesSwift(known) && !isCoded(code) && known.table.width >= FEWEST_FOR_QUORUMS;
+  // Clients count a quorum by the moves that their ring lists, whatever has arrived since.
+  const ring = hasQuorums ? { ...known, inFlight: requireRing(builder).inFlight } : known;
   const absentIds = [...new Set([...absentIdsOf(ring), ...movedAwayIds(builder)])];
   const distinct = { ...ring, table: withoutRepeats(ring.table) };
   return {
@@ -43,22 +49,33 @@ export function stakesOf(name: string, builder: Builder, keep: number | undefine
     builder,
     ring,
     absentIds,
+    hasQuorums,
     warnings: warnOfCatchingUp(builder, now),
     now: presenceNow(distinct, absentIds, { asksSources: !servesSwift(ring) }),
     onArrival: presenceOnArrival(distinct, absentIds),
     hasUnlistedMove: ring.provenance.listsAllMoves ? undefined : unlistedMoves(builder, ring.inFlight, now),
     fragments: isCoded(code) ? code.fragments : ring.table.width,
     duplication: builder.duplication,
-    keepOf: Array.from({ length: ring.table.width + 1 }, (_, replicas) => keep ?? usualKeep(code, replicas)),
+    keepOf: Array.from(
+      { length: ring.table.width + 1 },
+      (_, replicas) => keep ?? usualKeep(code, replicas, hasQuorums),
+    ),
   };
 }
 
-/** Half of the copies. With a code, one fragment more than a read takes, unless that would be all of them. */
-function usualKeep(code: Code, replicas: number): number {
-  return isCoded(code) ? code.needed + Math.min(1, code.fragments - code.needed - 1) : Math.ceil(replicas / 2);
+/** With fewer replicas, a quorum takes all of them, so no store that can stop a host uses quorums. */
+const FEWEST_FOR_QUORUMS = 3;
+
+/**
+ * More than half of the copies for a quorum, and half otherwise, as Swift needs. With a code, one fragment more than a
+ * read takes, unless that would be all of them.
+ */
+function usualKeep(code: Code, replicas: number, hasQuorums: boolean): number {
+  if (isCoded(code)) return code.needed + Math.min(1, code.fragments - code.needed - 1);
+  return hasQuorums ? Math.floor(replicas / 2) + 1 : Math.ceil(replicas / 2);
 }
 
-/** Disks that the builder has on another host than the ring does. Nodes may be looking for them in vain. */
+/** Disks that the builder has on another host than the ring does. Nodes may still look for them on the old host. */
 function movedAwayIds({ ring, devices }: Builder): number[] {
   const published = indexById(ring?.devices ?? []);
   return devices
@@ -66,7 +83,7 @@ function movedAwayIds({ ring, devices }: Builder): number[] {
     .map(({ id }) => id);
 }
 
-/** A table from Swift may name a device twice in a row, and the device then stores one replica. */
+/** A table from Swift may name a device twice for one partition, and the device then stores only one replica. */
 function withoutRepeats(table: Table): Table {
   if (countRepeats(table) === 0) return table;
   const cells = table.cells.map((id, cell) =>
@@ -75,7 +92,7 @@ function withoutRepeats(table: Table): Table {
   return { ...table, cells };
 }
 
-/** The same ring, once all of its moves have arrived. */
+/** The stakes once all of the ring's moves have arrived. */
 export function afterArrival(stakes: Stakes): Stakes {
   return { ...stakes, now: stakes.onArrival, hasUnlistedMove: undefined };
 }
@@ -85,7 +102,7 @@ export class StopTest {
   readonly row: RowLosses;
   readonly #stakes: Stakes;
   #keep = 0;
-  /** It can lose this many replicas, whichever they are. */
+  /** The loaded partition can lose this many replicas, whichever they are. */
   #spare = 0;
 
   constructor(stakes: Stakes, groupById: Int32Array, groupCount: number) {
@@ -103,6 +120,12 @@ export class StopTest {
 
   isShortAlready(): boolean {
     return this.#spare < 0 && this.row.fragmentsWithout(this.#stakes.fragments, NO_DOMAIN) < this.#keep;
+  }
+
+  /** The highest `keep` with which the partition could do without that group. */
+  mostKeptWithout(group: number): number {
+    const unlisted = this.#keep - this.#stakes.keepOf[this.row.replicas];
+    return this.row.fragmentsWithout(this.#stakes.fragments, group) - unlisted;
   }
 
   isShortWithout(group: number, other = group): boolean {

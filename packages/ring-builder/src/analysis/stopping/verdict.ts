@@ -4,11 +4,12 @@ import type { PublishedRing } from '../../builder/builder.js';
 import { isoTime } from '../../builder/clock.js';
 import { findLocks, isChangingPartPower } from '../../builder/in-flight.js';
 import { markIds } from '../../model/device.js';
+import { codeOf } from '../../model/erasure-code.js';
 import { hostKey } from '../../model/host.js';
 import { inBatches } from '../../placement/in-batches.js';
 import { sortedByName } from '../domain-index.js';
 import { devicesWithData, servesSwift } from '../failures/presence.js';
-import { STAYS_UP } from '../failures/row-losses.js';
+import { NO_DOMAIN, STAYS_UP } from '../failures/row-losses.js';
 import type { Stakes } from './stakes.js';
 import { afterArrival, StopTest } from './stakes.js';
 
@@ -17,20 +18,29 @@ export interface RingVerdict {
   name: string;
   version: number;
   erasureCode: string | null;
-  /** With a fractional replica count, for the partitions that have the most. */
+  /**
+   * What each partition must keep. With a fractional replica count, the figure for the partitions that have the most.
+   */
   keep: number;
   shortPartitions: number;
-  /** Those of them that are short with nothing stopped. */
+  /** The partitions that are short even with nothing stopped. */
   alreadyShort: number;
   /** The hosts to be stopped that short partitions need. */
   hosts: string[];
   /** The hosts of the dead and down disks that short partitions need. */
   absentHosts: string[];
-  /** Those of the short partitions that will do once their moves have arrived. */
+  /** The short partitions that will have enough once their moves have arrived. */
   awaitingMoves: number;
-  /** When that is, in ISO 8601. Null without a clock, while a change of part power halts the moves, or if they await reports. */
+  /**
+   * When those moves arrive, in ISO 8601. Null without a clock, while a change of part power halts them, or if they
+   * await reports.
+   */
   waitUntil: string | null;
   awaitsReports: boolean;
+  /** Set if those moves must also be ended, as clients count their quorums by the moves that the ring lists. */
+  awaitsEnd: boolean;
+  /** If waiting will not help, a lower `keep` that gives a yes and leaves every partition readable. Otherwise null. */
+  lowerKeep: number | null;
 }
 
 /** Judges the stop of each group by itself. `groupById` numbers the groups from 1. */
@@ -63,15 +73,19 @@ export function judgeStops(stakes: Stakes, groupById: Int32Array, groupCount: nu
     awaitingMoves,
     waitUntil: locks?.unreported === 0 ? isoTime(locks.lastEnd) : null,
     awaitsReports: Boolean(locks?.unreported),
+    awaitsEnd: awaitingMoves > 0 && stakes.hasQuorums && !isChangingPartPower(builder),
+    lowerKeep: lasting.count > 0 && short.fewestKept >= codeOf(builder).needed ? short.fewestKept : null,
   };
 }
 
 interface Shortfall {
   count: number;
   already: number;
-  /** By partition. */
+  /** The fewest replicas, or different fragments, that a short partition keeps. */
+  fewestKept: number;
+  /** By partition: 1 if it is short. */
   isShort: Uint8Array;
-  /** By group. */
+  /** By group: 1 if stopping it leaves a partition short. */
   isToBlame: Uint8Array;
 }
 
@@ -82,6 +96,7 @@ function findShort(stakes: Stakes, groupById: Int32Array, groupCount: number): S
   const found = {
     count: 0,
     already: 0,
+    fewestKept: Infinity,
     isShort: new Uint8Array(partitionCount),
     isToBlame: new Uint8Array(groupCount + 1),
   };
@@ -89,11 +104,15 @@ function findShort(stakes: Stakes, groupById: Int32Array, groupCount: number): S
     for (let partition = first; partition < end; partition++) {
       test.load(partition);
       let isShort = test.isShortAlready();
-      if (isShort) found.already++;
+      if (isShort) {
+        found.already++;
+        found.fewestKept = Math.min(found.fewestKept, test.mostKeptWithout(NO_DOMAIN));
+      }
       for (let place = 0; place < row.domainCount; place++) {
         const group = row.domains[place];
         if (group === STAYS_UP || !test.isShortWithout(group)) continue;
         found.isToBlame[group] = 1;
+        found.fewestKept = Math.min(found.fewestKept, test.mostKeptWithout(group));
         isShort = true;
       }
       if (!isShort) continue;
@@ -119,7 +138,7 @@ function markNeeded(ring: PublishedRing, isMarked: Uint8Array): Uint8Array {
   return isNeeded;
 }
 
-/** Each once, in one spelling, and in order. */
+/** The devices' hosts, sorted, each once and in its canonical spelling. */
 export function hostsOf(devices: readonly Pick<Device, 'host'>[]): string[] {
   return sortedByName([...new Set(devices.map(({ host }) => hostKey(host)))], (host) => host);
 }

@@ -1,5 +1,5 @@
 import type { RingPublication } from '../../io/cluster/publish.js';
-import type { BuilderErrorCode } from '../../notices/errors.js';
+import type { BuilderErrorCode } from '../../notices/catalogue.js';
 import { BuilderError } from '../../notices/errors.js';
 import { defineCommand } from '../command.js';
 import { writing } from '../editing.js';
@@ -9,7 +9,7 @@ export const publishCommand = defineCommand({
   name: 'publish',
   operands: '<cluster-file> [folder]',
   summary:
-    'Put every ring that is newer into the folder that nodes load from. That is "published", or where that is a URL, the folder that you give.',
+    'Put the newest rings into the folder that nodes load from. That is "published", or where that is a URL, the folder that you give.',
   examples: ['publish cluster.yaml', 'publish cluster.yaml /srv/www/rings --dir /srv/rings'],
   options: DIR,
   async run([path, folder], { dir }) {

@@ -11,7 +11,7 @@ import { REBALANCE_OPTIONS } from './rebalance.js';
 export const rollbackCommand = defineCommand({
   name: 'rollback',
   operands: '<builder> [version]',
-  summary: "Publish an earlier version's table and devices as a new version. The default is the previous one.",
+  summary: "Make a new version with an earlier one's table and devices. The default is the previous one.",
   examples: ['rollback objects.builder --dry-run', 'rollback objects.builder 7 --ignore-min-part-hours'],
   options: {
     dryRun: aSwitch('Say what it would cost, and write nothing'),

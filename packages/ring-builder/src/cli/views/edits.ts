@@ -93,5 +93,5 @@ export function warnOfRevivals({ updated }: Edits): Warning[] {
 }
 
 export function closingOfEdit(path: string, isDryRun: boolean): string {
-  return isDryRun ? 'Nothing was written.' : `To publish: ring-builder rebalance ${path}`;
+  return isDryRun ? 'Nothing was written.' : `To write the ring: ring-builder rebalance ${path}`;
 }

@@ -68,11 +68,11 @@ export function reviewLines(review: Review | null): string[] {
   const beforeAndAfter = (old: string, now: string): string => (old === now ? now : `${old} → ${now}`);
   const failures = after.failures.map(({ level, mostLost, unreadable }, place) => {
     const lost = beforeAndAfter(String(before.failures[place].mostLost), String(mostLost));
-    return `${level} ${lost}${unreadable && after.needed > 1 ? ' (unreadable)' : ''}`;
+    return `${lost} with one ${level}${unreadable && after.needed > 1 ? ' (unreadable)' : ''}`;
   });
   return [
     ...settings.map(settingLine),
-    `Replicas lost in the worst failure: ${failures.join(', ')}`,
+    `Most replicas of a partition lost at once: ${failures.join(', ')}`,
     `Usable capacity: ${beforeAndAfter(describeCapacity(before), describeCapacity(after))}`,
   ];
 }

@@ -19,7 +19,7 @@ import { BuilderError, warningsFrom } from '../../notices/errors.js';
 import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import { printable } from '../../text/safe-text.js';
-import type { Reading } from './readiness.js';
+import type { FillReading } from './readiness.js';
 import { describeMotion, describeWandering, isLastPassUnfinished, passOf, streakBefore } from './readiness.js';
 import type { Candidate } from './relief.js';
 import { correctionsFor, fillOn, meanFill, planRelief } from './relief.js';
@@ -31,15 +31,15 @@ export interface EvenFillOptions extends ClockOptions {
 }
 
 export interface EvenFillReport {
-  /** `even`: no disk is above the line. `declined`: some are, and a warning says why nothing was done. */
+  /** `even`: no disk is above the line of `mean` × (1 + `within`). `declined`: a warning says why nothing was done. */
   outcome: 'corrected' | 'even' | 'declined';
   within: number;
-  /** Fills, as parts of a disk. */
+  /** `mean` and `fullest` are fractions of a disk's size. */
   mean: number;
   fullest: number;
   disksAboveLine: number;
   bytesAboveLine: number;
-  /** What the new corrections ask for. */
+  /** How many disks shed replicas under the new corrections, how many take them, and how many replicas move. */
   senders: number;
   receivers: number;
   replicasToMove: number;
@@ -68,7 +68,7 @@ export function evenFill(
   return { builder: evened, report: { ...report, warnings: [...report.warnings, ...warnOfFigures(measurement, 0)] } };
 }
 
-/** The same for one of several rings, which may share its disks. */
+/** Like `evenFill`, for one of several rings that may share disks. `place` is its index in the measurement. */
 export function evenFillAmong(
   measurement: Measurement,
   place: number,
@@ -94,7 +94,7 @@ export function evenFillAmong(
   if (!measurement.disks.some(isKnown)) return unchanged('declined', []);
   if (above.length === 0) return unchanged('even', []);
 
-  const reading: Reading = {
+  const reading: FillReading = {
     // A date in the future must not pass for one after the last moves.
     usage: { ...measurement.usage, measuredAt: Math.min(measurement.usage.measuredAt, secondsOf(options.now)) },
     within,
@@ -134,7 +134,7 @@ export function evenFillAmong(
   };
 }
 
-/** Drops every correction. The measurement that was last published is still not acted on again. */
+/** Drops every correction. The usage that the newest ring was corrected for is still not acted on again. */
 export function clearCorrections(builder: Builder): Builder {
   if (builder.devices.every(({ correction }) => correction === undefined)) return builder;
   return {
@@ -164,7 +164,7 @@ function candidatesIn({ rings, scaleOf }: Measurement, place: number, { ideal, d
   });
 }
 
-function warnOfEarlyReading({ rings }: Measurement, place: number, reading: Reading): Warning[] {
+function warnOfEarlyReading({ rings }: Measurement, place: number, reading: FillReading): Warning[] {
   const { builder, diskOf } = rings[place];
   const { usage } = reading;
   const name = printable(usage.name);

@@ -16,11 +16,11 @@ import type { Candidate } from './relief.js';
 // When a measurement must not be acted on.
 
 /** What one measurement found. */
-export interface Reading {
+export interface FillReading {
   readonly usage: Usage;
   readonly within: number;
   readonly disks: readonly Candidate[];
-  /** How far the fullest disk is above the mean, as a part of that. */
+  /** How far the fullest disk is above the mean fill, as a fraction of that mean. */
   readonly overshoot: number;
   /** The part of all bytes that is above the line. */
   readonly excess: number;
@@ -29,10 +29,10 @@ export interface Reading {
 }
 
 const MOST_PASSES = 6;
-/** So many passes must halve the bytes above the line. */
+/** This many passes must halve the bytes above the line. */
 const PASSES_TO_HALVE = 2;
 
-/** Why the disks do not show what a ring's table puts on them, if that is so. */
+/** Why the measured fill may not match the ring's table, or undefined if it does. */
 export function describeMotion({ builder, wasMoving }: RingOnDisks, measuredAt: number): string | undefined {
   const { ring, budget } = builder;
   const { layout } = tryLayout(wantedTerms(builder));
@@ -52,13 +52,16 @@ function partHeldBy(ids: readonly number[], disks: readonly Candidate[]): number
   return sum(disks, ({ device, used }) => (chosen.has(device.id) ? used : 0)) / sum(disks, ({ used }) => used);
 }
 
-/** Replication may have stalled, whatever the locks say. */
-export function isLastPassUnfinished(last: FillPass | null, { usage, disks }: Reading): boolean {
+/** Whether the last pass's senders have yet to shrink. Replication may have stalled, whatever the locks say. */
+export function isLastPassUnfinished(last: FillPass | null, { usage, disks }: FillReading): boolean {
   return isRecent(last, usage.measuredAt) && partHeldBy(last.senderIds, disks) > last.sendersBelow;
 }
 
-/** The passes before this reading that failed to bring the fullest disk near the line. Growth only takes it just over. */
-export function streakBefore(last: FillPass | null, { usage, within, overshoot }: Reading): number {
+/**
+ * How many passes in a row failed to bring the fullest disk near the line. 0 if it is near now, as data growth only
+ * takes it just over.
+ */
+export function streakBefore(last: FillPass | null, { usage, within, overshoot }: FillReading): number {
   const goesOn = last?.within === within && usage.measuredAt < last.measuredAt + SERIES_GAP;
   return goesOn && !isNear(overshoot, within) ? last.streak : 0;
 }
@@ -67,20 +70,20 @@ function isNear(overshoot: number, within: number): boolean {
   return overshoot <= 1.5 * within;
 }
 
-export function describeWandering(last: FillPass | null, reading: Reading): string | undefined {
+export function describeWandering(last: FillPass | null, reading: FillReading): string | undefined {
   const streak = streakBefore(last, reading);
   if (!last || (streak < MOST_PASSES && (streak < PASSES_TO_HALVE || reading.excess <= last.firstExcess / 2)))
     return undefined;
   return `After ${counted(streak, 'pass', 'passes')} the fullest disk is still ${percent(reading.overshoot)} above the mean. Single partitions are so large that moving one overfills the next disk, so no correction is made before ${isoTime(last.measuredAt + SERIES_GAP)}. Raise the part power, or allow ${percent(Math.ceil(reading.overshoot * 100) / 100)}.`;
 }
 
-/** What the next reading is judged by. */
-export function passOf(last: FillPass | null, reading: Reading, changes: ReadonlyMap<Candidate, number>): FillPass {
+/** The record of this pass, by which the next reading is judged. */
+export function passOf(last: FillPass | null, reading: FillReading, changes: ReadonlyMap<Candidate, number>): FillPass {
   const { usage, within, disks, overshoot, excess, scatter } = reading;
   const senders = [...changes].filter(([, change]) => change < 0);
   const senderIds = senders.map(([{ device }]) => device.id);
   const shed = sum(senders, ([{ replicaBytes }, change]) => -change * replicaBytes) / sum(disks, ({ used }) => used);
-  // A few replicas may all be small ones.
+  // Count on only a part of the expected bytes leaving, as a few replicas may all be small ones.
   const surely = clamp(1 - (DEVIATIONS * scatter) / Math.sqrt(sum(senders, ([, change]) => -change)), 0.01, 0.5);
   const streak = streakBefore(last, reading);
   return {

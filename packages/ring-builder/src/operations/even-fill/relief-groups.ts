@@ -9,19 +9,22 @@ import type { Layout } from '../../placement/rules/layout.js';
 import { createLayout } from '../../placement/rules/layout.js';
 import { ceilOf, floorOf } from '../../placement/rules/rounding.js';
 import { byteSize, listed, percent } from '../../text/words.js';
-import type { Reading } from './readiness.js';
+import type { FillReading } from './readiness.js';
 import type { Band, Candidate } from './relief.js';
 import { fillOn, meanFill } from './relief.js';
 
 /** The disks that can relieve each other, as rules and spread keep their data among them. */
-export interface Group extends Band {
+export interface ReliefGroup extends Band {
   readonly title: string;
   readonly disks: readonly Candidate[];
-  /** What its band is reckoned from: the ring's mean fill, or its own if that is too high to reach the ring's line. */
+  /**
+   * The fill that `line` and `aim` are based on: the ring's mean, or the group's own if that is too high to reach the
+   * ring's line.
+   */
   readonly mean: number;
 }
 
-export function groupsIn(layout: Layout, all: readonly Candidate[], within: number): Group[] {
+export function groupsIn(layout: Layout, all: readonly Candidate[], within: number): ReliefGroup[] {
   const fences = fencesOf(layout, isPinned);
   const ringMean = meanFill(all);
   return Array.from(
@@ -38,7 +41,10 @@ export function groupsIn(layout: Layout, all: readonly Candidate[], within: numb
   );
 }
 
-/** A share can be whole by chance. It is pinned if less weight would not lower it. */
+/**
+ * Whether a domain's share is fixed at a whole number. It can be whole by chance, so this tests that less weight would
+ * not lower it.
+ */
 function isPinned(layout: Layout, domain: Domain): boolean {
   const share = layout.shares.share(domain);
   if (share === 0 || floorOf(share) !== ceilOf(share)) return false;
@@ -55,7 +61,7 @@ function isAtLimit({ device, held, ideal }: Candidate): boolean {
 }
 
 /** What corrections can still achieve: each disk that may shed, against its own group's band. */
-export function standingOf(groups: readonly Group[]): Pick<Reading, 'overshoot' | 'excess'> {
+export function standingOf(groups: readonly ReliefGroup[]): Pick<FillReading, 'overshoot' | 'excess'> {
   const open = groups.map((group) => ({ ...group, disks: group.disks.filter((disk) => !isAtLimit(disk)) }));
   const above = sum(open, ({ disks, line }) => sum(disks, ({ used, size }) => Math.max(0, used - line * size)));
   return {
@@ -64,9 +70,10 @@ export function standingOf(groups: readonly Group[]): Pick<Reading, 'overshoot' 
   };
 }
 
-export function warnOfFullFences(groups: readonly Group[], ringMean: number): Warning[] {
+export function warnOfFullFences(groups: readonly ReliefGroup[], ringMean: number): Warning[] {
   const full = groups.filter(({ mean }) => mean > ringMean * (1 + 1e-9));
-  const roomFor = ({ disks, mean }: Group): string => byteSize(sum(disks, ({ size }) => size) * (mean / ringMean - 1));
+  const roomFor = ({ disks, mean }: ReliefGroup): string =>
+    byteSize(sum(disks, ({ size }) => size) * (mean / ringMean - 1));
   return warningsFrom({
     FILL_FENCED:
       full.length > 0 &&
@@ -74,7 +81,7 @@ export function warnOfFullFences(groups: readonly Group[], ringMean: number): Wa
   });
 }
 
-export function warnOfUnrelieved(groups: readonly Group[], changes: ReadonlyMap<Candidate, number>): Warning[] {
+export function warnOfUnrelieved(groups: readonly ReliefGroup[], changes: ReadonlyMap<Candidate, number>): Warning[] {
   const left = groups.flatMap(({ disks, line }) => disks.filter((disk) => fillOn(disk) > line && !changes.has(disk)));
   const named = (disks: Candidate[]): string =>
     listed(

@@ -1,5 +1,7 @@
+import { indexById } from 'ring-reader/internal';
 import type { Arrival, AwaitedMoves } from './arrival-record.js';
 import type { Builder, PublishedRing } from './builder.js';
+import { absentIdsOf } from './health.js';
 
 /** Notes that the partitions which `moved` marks with 1 begin to move in that version. */
 export function awaitMoves(arrival: Arrival, version: number, moved: Uint8Array, now: number): Arrival {
@@ -10,13 +12,35 @@ export function awaitMoves(arrival: Arrival, version: number, moved: Uint8Array,
   return { ...arrival, awaited: [...keepAwaited(arrival.awaited, (partition) => moved[partition] === 0), fresh] };
 }
 
-/** The record once `ring` has followed the builder's own. */
-export function carriedOver(arrival: Arrival, { ring: old, swiftFormat }: Builder, ring: PublishedRing): Arrival {
-  const down = new Set(ring.provenance.downIds);
-  // Swift's passes skipped a disk that was down, so once it is back, only later passes count.
-  const needsNewPasses = swiftFormat !== null && old?.provenance.downIds.some((id) => !down.has(id));
-  const awaited = arrival.awaited.map((moves) => (needsNewPasses ? { ...moves, version: ring.version } : moves));
-  return { ...arrival, awaited, watches: [] };
+/** The record once `ring` has followed the builder's own. What was seen under the old version is dropped. */
+export function carriedOver(arrival: Arrival, { ring: old }: Builder, ring: PublishedRing): Arrival {
+  const { obstacles, drains, ...lasting } = arrival;
+  const needsNewReports = old !== null && hasDiskComeBack(old, ring);
+  return {
+    ...lasting,
+    awaited: arrival.awaited.map((moves) => (needsNewReports ? { ...moves, version: ring.version } : moves)),
+    watches: [],
+    ...(drains && { drains: drains.map((drain) => ({ ...drain, obstacle: 'no-report' as const })) }),
+  };
+}
+
+/**
+ * Whether a disk is back from an outage, or at a new address. Swift's passes skipped it, and its host's rows did not
+ * cover it, so no report from before may speak for it.
+ */
+function hasDiskComeBack(old: PublishedRing, ring: PublishedRing): boolean {
+  const [wasAway, isAway] = [old, ring].map((one) => new Set(absentIdsOf(one)));
+  const before = indexById(old.devices);
+  return ring.devices.some((device) => {
+    const earlier = before[device.id];
+    if (!earlier || isAway.has(device.id)) return false;
+    return (
+      wasAway.has(device.id) ||
+      earlier.host !== device.host ||
+      earlier.port !== device.port ||
+      earlier.device !== device.device
+    );
+  });
 }
 
 export function keepAwaited(

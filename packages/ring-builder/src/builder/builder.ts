@@ -14,6 +14,7 @@ import type { Correction, FillPass } from './corrections.js';
 import { correctionsOf } from './corrections.js';
 import type { DeadDisk } from './dead-disk-record.js';
 import { deadAddresses } from './dead-disk-record.js';
+import type { FormerDevice } from './device-notes.js';
 import type { BuilderDevice, HealthLists } from './health.js';
 import { healthListsOf } from './health.js';
 import type { LogEntry } from './log.js';
@@ -80,6 +81,10 @@ export interface Builder extends Settings {
   readonly lastFillPass: FillPass | null;
   /** Disks that left the ring dead, oldest first. They may return, and an inventory may still list them. */
   readonly deadDisks: readonly DeadDisk[];
+  /** Recent weights and drained devices, oldest first, so that an edit which goes back to them is recognised. */
+  readonly formerDevices?: readonly FormerDevice[];
+  /** The fields that had a column in the inventory at the last strict `sync`. Absent if it was no table. */
+  readonly inventoryColumns?: readonly string[];
   /** The consents that `sync` has acted on, oldest first. */
   readonly consents: readonly Consent[];
   /** Whether `sync` last ran with `strict`. A cluster file that loses that line must not lose the guard with it. */
@@ -120,16 +125,21 @@ export const BLANK = {
   log: [],
 } satisfies Partial<Builder>;
 
-export function createBuilder({
-  partPower,
-  hash = 'murmur3',
-  needsSecret = false,
-  ...settings
-}: CreateOptions): Builder {
+export function createBuilder(options: CreateOptions): Builder {
+  return createBuilderWithId(newBuilderId(), options);
+}
+
+export function newBuilderId(): string {
+  return Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex');
+}
+
+export function createBuilderWithId(
+  id: string,
+  { partPower, hash = 'murmur3', needsSecret = false, ...settings }: CreateOptions,
+): Builder {
   checkWhole(partPower, 'part power', 0, MAX_PART_POWER);
   if (hash !== 'murmur3' && hash !== 'md5') throw badInput(`The hash must be murmur3 or md5, not ${quoted(hash)}.`);
   if (needsSecret && hash !== 'md5') throw badInput(say`Only md5 takes a secret. Choose it with ${MD5}.`);
-  const id = Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex');
   return configure({ ...DEFAULT_SETTINGS, ...BLANK, id, partPower, hash, needsSecret: Boolean(needsSecret) }, settings);
 }
 

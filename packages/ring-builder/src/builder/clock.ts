@@ -33,21 +33,38 @@ export function seeTime(builder: Builder, now: number): Builder {
 export function warnOfClock({ lastSeenAt }: Builder, now: number): Warning[] {
   if (now > lastSeenAt - CLOCK_SLACK_SECONDS) return [];
   const cause = `The clock says ${isoTime(now)}, but this builder was in use at ${isoTime(lastSeenAt)}`;
-  const message = `${cause}. Moves are dated by the later time, so partitions stay locked longer. Set the clock, or run \`unlock\` if the later time was the wrong one.`;
+  const message = `${cause}. Moves are dated by the later time, so partitions stay locked longer. Set the clock. If the later time was the wrong one, \`unlock --only-clock\` corrects the builder, and keeps waiting for what is in flight.`;
   return [{ code: 'CLOCK_BEHIND', message }];
 }
 
-/** Brings every time that lies in the future back to now, as it came from a wrong clock. */
+/** Brings every future time back to now, as it came from a wrong clock. Moves in flight stay in flight. */
 export function withTimesUpTo(builder: Builder, now: number): Builder {
-  const mended = <Holder extends Partial<Record<Key, number>>, Key extends string>(holder: Holder, key: Key): Holder =>
-    (holder[key] ?? 0) > now + 1 ? { ...holder, [key]: Math.floor(now) } : holder;
-  const { devices, deadDisks, lastRound, lastFillPass, log } = builder;
+  const corrected = <Holder extends Partial<Record<Key, number>>, Key extends string>(
+    holder: Holder,
+    key: Key,
+  ): Holder => ((holder[key] ?? 0) > now + 1 ? { ...holder, [key]: Math.floor(now) } : holder);
+  const { devices, deadDisks, lastRound, lastFillPass, log, moveTimes, arrival } = builder;
   return {
-    ...builder,
-    devices: devices.map((device) => mended(mended(device, 'downSince'), 'backSince')),
-    deadDisks: deadDisks.map((disk) => mended(disk, 'awaySince')),
-    lastRound: lastRound && mended(lastRound, 'time'),
-    lastFillPass: lastFillPass && mended(mended(lastFillPass, 'measuredAt'), 'since'),
-    log: log.map((entry) => mended(entry, 'time')),
+    ...corrected(builder, 'lastSeenAt'),
+    moveTimes: moveTimes && { ...moveTimes, times: moveTimes.times.map((time) => corrected({ time }, 'time').time) },
+    ...(arrival && {
+      // Swift's passes that were seen under the wrong clock must be seen again.
+      arrival: {
+        ...corrected(arrival, 'lastArrivalAt'),
+        awaited: arrival.awaited.map((moves) => corrected(moves, 'since')),
+        watches: [],
+      },
+    }),
+    devices: devices.map((device) => corrected(corrected(device, 'downSince'), 'backSince')),
+    deadDisks: deadDisks.map((disk) => corrected(disk, 'awaySince')),
+    lastRound: lastRound && corrected(lastRound, 'time'),
+    lastFillPass: lastFillPass && corrected(corrected(lastFillPass, 'measuredAt'), 'since'),
+    log: log.map((entry) => corrected(entry, 'time')),
   };
+}
+
+/** Like `secondsOf`, but requires the time, for a function that must not read the clock. */
+export function givenSeconds(options: { now: Date } | undefined): number {
+  if (options?.now === undefined) throw badInput('Give the time, as in { now: new Date() }.');
+  return secondsOf(options.now);
 }

@@ -27,8 +27,8 @@ export function factorsById(corrections: readonly Correction[]): Map<number, num
 
 /** The device with the given correction, or with none. */
 export function withCorrection<Noted extends DeviceNotes>(device: Noted, factor: number | undefined): Noted {
+  if (factor === device.correction) return device;
   const { correction, ...plain } = device;
-  if (factor === correction) return device;
   return (factor === undefined ? plain : { ...plain, correction: factor }) as Noted;
 }
 
@@ -47,25 +47,28 @@ export function describeCorrection(factor: number): string {
   return `${factor < 1 ? '-' : '+'}${percent(Math.abs(factor - 1))}`;
 }
 
-/** The last time that `even-fill` acted. */
+/** A record of the last pass of `even-fill` that made corrections. */
 export interface FillPass {
-  /** Of the measurement. */
+  /** The digest of the usage that the pass acted on. */
   readonly digest: string;
-  /** In Unix seconds. 0 once the pass says nothing of the next, as its corrections are gone. */
+  /**
+   * When the usage was measured, in Unix seconds. 0 once the corrections are gone, so the pass has no bearing on the
+   * next.
+   */
   readonly measuredAt: number;
-  /** When the first of the passes that followed each other closely was measured. */
+  /** When the usage was measured for the first pass of the current series of closely spaced passes. */
   readonly since: number;
   readonly within: number;
-  /** How many passes in a row found the fullest disk well above the line. */
+  /** How many passes in a row found the fullest disk well above the line, which is the highest fill allowed. */
   readonly streak: number;
-  /** The part of all bytes that the first of those found above the line. */
+  /** The fraction of all bytes that was above the line at the first pass of that streak. */
   readonly firstExcess: number;
   readonly senderIds: readonly number[];
   /** Once the moves are over, the senders hold less than this part of all bytes. */
   readonly sendersBelow: number;
 }
 
-/** A pass of which only the measurement is remembered, if there was one. */
+/** A pass that keeps only its usage's digest, so that the usage is not acted on twice. Null without a digest. */
 export function spentPass(digest: string | null | undefined): FillPass | null {
   if (!digest) return null;
   return { digest, measuredAt: 0, since: 0, within: 0, streak: 0, firstExcess: 0, senderIds: [], sendersBelow: 0 };

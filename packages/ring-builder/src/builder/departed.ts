@@ -1,21 +1,25 @@
+import { indexById } from 'ring-reader/internal';
 import type { Builder } from './builder.js';
+import { withSerialOf } from './device-notes.js';
 import type { BuilderDevice } from './health.js';
 import { asDraining } from './health.js';
 
-// A drained device may leave the builder while the ring still names it as a source. It can die in that time. Declaring
-// it dead brings it back among the builder's devices, as a dead one, until the next version has dropped it as a source.
+// A drained device may leave the builder while the ring still names it as a source. In that time it can die, or its drain
+// can be undone. Either brings it back among the builder's devices, under its old id.
 
 /** The ring's sources that have left it alive, as the draining devices that they were. */
-export function departedOf({ ring }: Pick<Builder, 'ring'>): BuilderDevice[] {
-  return (ring?.inFlight?.departed ?? []).map((device) => asDraining({ ...device, state: 'active' }));
+export function departedOf({ ring, formerDevices = [] }: Pick<Builder, 'ring' | 'formerDevices'>): BuilderDevice[] {
+  const departed = ring?.inFlight?.departed ?? [];
+  const former = indexById(departed.length > 0 ? formerDevices : []);
+  return departed.map((device) => asDraining(withSerialOf(former[device.id], { ...device, state: 'active' as const })));
 }
 
-/** The devices that can be declared dead. */
+/** The builder's devices, and the drained ones that the ring still names as sources. */
 export function mortalsOf(builder: Builder): BuilderDevice[] {
   return joined(builder.devices, departedOf(builder));
 }
 
-/** What to compare a builder's devices with: `earlier` ones, and the departed ones that it has taken back. */
+/** The `earlier` devices, plus the departed ones that the builder has taken back, so that those do not count as new. */
 export function withTakenBack(earlier: readonly BuilderDevice[], builder: Builder): readonly BuilderDevice[] {
   const departed = departedOf(builder);
   if (departed.length === 0) return earlier;

@@ -12,9 +12,22 @@ export interface DeviceNotes {
   readonly correction?: number;
 }
 
+/** A device as it was before its weight changed, or before it left the ring drained. */
+export interface FormerDevice extends Pick<DeviceNotes, 'serial'> {
+  readonly id: number;
+  readonly weight: number;
+  /** When the version with that change was made, in Unix seconds. */
+  readonly until: number;
+}
+
 /** True only if both serials are known. */
 export function areOtherDisks(left: DeviceNotes, right: DeviceNotes): boolean {
   return left.serial !== undefined && right.serial !== undefined && serialKey(left) !== serialKey(right);
+}
+
+/** Whether a row has the disk's own serial with a mark such as "-wiped", which makes it count as a new disk. */
+export function isMarkedSerial(row: DeviceNotes, disk: DeviceNotes): boolean {
+  return disk.serial !== undefined && Boolean(serialKey(row)?.startsWith(`${serialKey(disk)}-`));
 }
 
 /** A ring has no serials, so a device that comes from one takes its own from the builder. */
@@ -25,10 +38,15 @@ export function withSerialOf<Noted extends object>(known: DeviceNotes | undefine
 /** Shorter serials would end alike by chance. */
 const SHORTEST_STEM = 4;
 
-/** Whether two serials look like spellings of one: a spreadsheet drops leading zeros, and a tool may add a prefix. */
-export function lookAlike(left: DeviceNotes, right: DeviceNotes): boolean {
-  const [short, long] = [left, right]
+/**
+ * Whether a row's serial looks like the known one, misspelt. A spreadsheet drops leading zeros, a tool may add a prefix,
+ * and a file that is cut short may end in the middle of one.
+ */
+export function lookAlike(known: DeviceNotes, row: DeviceNotes): boolean {
+  if (!areOtherDisks(known, row)) return false;
+  if (serialKey(known)?.startsWith(serialKey(row) ?? '')) return true;
+  const [short, long] = [known, row]
     .map((notes) => (serialKey(notes) ?? '').replace(/^0+/, ''))
     .sort((one, other) => one.length - other.length);
-  return areOtherDisks(left, right) && (short === long || (short.length >= SHORTEST_STEM && long.endsWith(short)));
+  return short === long || (short.length >= SHORTEST_STEM && long.endsWith(short));
 }

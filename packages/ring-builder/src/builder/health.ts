@@ -1,5 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import type { InventoryState } from '../input/inventory/states.js';
+import type { InventoryState } from '../model/states.js';
 import type { DeviceNotes } from './device-notes.js';
 
 // A device's health is its state, and whether it is down: out of reach for now, but expected back with its data.
@@ -7,8 +7,9 @@ import type { DeviceNotes } from './device-notes.js';
 // it, so no other file compares states.
 
 /**
- * `retiring`: being drained, and leaves the ring once it is empty.
- * `removed`: dead. It leaves at the next rebalance, and cannot be copied from.
+ * The values are public and stored. Elsewhere the code says "draining" and "dead".
+ * - `retiring`: draining. It leaves the ring once it is empty.
+ * - `removed`: dead. It leaves at the next rebalance, and cannot be copied from.
  */
 export type DeviceState = 'active' | 'retiring' | 'removed';
 
@@ -25,7 +26,7 @@ export interface HealthLists {
 
 interface Meaning {
   canBeRead: boolean;
-  isLeaving: boolean;
+  isInService: boolean;
   inInventory: InventoryState;
   inRing: keyof HealthLists | null;
   /** What reports say of a device that enters this state. */
@@ -33,14 +34,20 @@ interface Meaning {
 }
 
 const STATES: Record<DeviceState, Meaning> = {
-  active: { canBeRead: true, isLeaving: false, inInventory: 'active', inRing: null, onEntry: 'back in service' },
-  retiring: { canBeRead: true, isLeaving: true, inInventory: 'draining', inRing: 'retiringIds', onEntry: 'draining' },
-  removed: { canBeRead: false, isLeaving: true, inInventory: 'failed', inRing: 'removedIds', onEntry: 'failed' },
+  active: { canBeRead: true, isInService: true, inInventory: 'active', inRing: null, onEntry: 'back in service' },
+  retiring: {
+    canBeRead: true,
+    isInService: false,
+    inInventory: 'draining',
+    inRing: 'retiringIds',
+    onEntry: 'draining',
+  },
+  removed: { canBeRead: false, isInService: false, inInventory: 'failed', inRing: 'removedIds', onEntry: 'failed' },
 };
 
 export const DEVICE_STATES = Object.keys(STATES) as DeviceState[];
 
-export const isInService = ({ state }: BuilderDevice): boolean => !STATES[state].isLeaving;
+export const isInService = ({ state }: BuilderDevice): boolean => STATES[state].isInService;
 export const isLiving = ({ state }: BuilderDevice): boolean => STATES[state].canBeRead;
 export const isDead = (device: BuilderDevice): boolean => !isLiving(device);
 export const isDraining = (device: BuilderDevice): boolean => isLiving(device) && !isInService(device);
@@ -79,6 +86,7 @@ export function withInventoryState(
     case 'failed':
       return asDead(known);
     case 'draining':
+    case 'spare':
       return isDead(known) ? known : asDraining(up);
     case 'down':
       // A row has one state, so "down" does not end a drain that is under way.

@@ -1,6 +1,7 @@
 import type { Moves } from 'ring-reader/internal';
 import { NO_DEVICE } from 'ring-reader/internal';
 import { marking, sum } from '../collections.js';
+import { markIds } from '../model/device.js';
 import { codeOf } from '../model/erasure-code.js';
 import { inBatches } from '../placement/in-batches.js';
 import { rowOf } from '../placement/tables.js';
@@ -23,7 +24,7 @@ export function isRingAlone({ log }: Builder): boolean {
   return log.length === 0;
 }
 
-/** Nothing may move meanwhile. Swift replicates nothing either, so no lock runs out. */
+/** While the part power changes, nothing may move. Swift replicates nothing either, so no lock runs out. */
 export function isChangingPartPower({ ring }: Builder): boolean {
   return ring !== null && ring.nextPartPower !== null;
 }
@@ -48,13 +49,22 @@ function unreportedPartitions({ arrival, partPower }: Builder): Uint8Array {
 }
 
 /**
- * Whether the next round must wait for reports. Else a budget would pace nothing, and each new ring would cut Swift's
- * passes short. Moves that are stalled hold no round up, as an outage can last for days.
+ * Whether the next round must wait for reports. Without that wait, a budget would pace nothing, and each new ring
+ * would cut Swift's passes short. A move that waits for a down disk delays no round, as an outage can last for days.
  */
 export function roundAwaitsReports(builder: Builder): boolean {
-  if (!awaitsReports(builder)) return false;
+  const { arrival, ring } = builder;
+  if (arrival?.lateClients) return true;
+  if (!arrival || !ring || !awaitsReports(builder)) return false;
   const unreported = unreportedPartitions(builder);
-  for (const partition of stalledPartitions(builder.ring)) unreported[partition] = 0;
+  for (const partition of stalledPartitions(ring)) unreported[partition] = 0;
+  // By host reports a move ends when its source lets go, which a replicator does only once every owner is up.
+  if (arrival.seenDisks && builder.swiftFormat !== null && builder.erasureCode === null) {
+    const isDownId = markIds(ring.provenance.downIds);
+    for (const { partitions } of ring.provenance.downIds.length > 0 ? arrival.awaited : [])
+      for (const partition of partitions)
+        if (rowOf(ring.table, partition).some((id) => isDownId[id])) unreported[partition] = 0;
+  }
   return unreported.includes(1);
 }
 
@@ -79,7 +89,7 @@ function lockedPartitions(builder: Builder, now: number): Uint8Array {
 
 export interface Locks {
   count: number;
-  /** Those of them that wait for reports. */
+  /** The locked partitions that wait for reports. */
   unreported: number;
   /** When the first and the last of them end, in Unix seconds. Frozen and unreported ones go on beyond that. */
   firstEnd: number;
@@ -228,7 +238,7 @@ export function catchingUp(builder: Builder, now: number): BuilderDevice[] {
   return withReturnsDated(builder, now).filter(({ backSince }) => backSince !== undefined);
 }
 
-/** The devices, of which just those have a `backSince`. A return that no ring has told of yet is dated now. */
+/** The devices, with `backSince` set only on those that are catching up. A return that is in no ring yet is dated now. */
 export function withReturnsDated(
   { ring, devices, minPartHours, lastSeenAt }: Builder,
   now: number,

@@ -9,10 +9,10 @@ import { findLocks, firstLockedTime } from './in-flight.js';
 
 // The record of when each partition last moved. `in-flight.ts` says what follows from it.
 
-/** A partition's place among them fits a byte. */
+/** The most move times that a builder keeps, so that a partition's index into them fits a byte. */
 export const MOST_TIMES = 256;
 
-/** Dates the partitions that `moved` marks with 1. */
+/** Records the move time of the partitions that `moved` marks with 1, which locks them. */
 export function lockPartitions(builder: Builder, moved: Uint8Array, now: number): Builder {
   if (!moved.includes(1)) return builder;
   const timed = seeTime(builder, now);
@@ -24,7 +24,10 @@ export function lockPartitions(builder: Builder, moved: Uint8Array, now: number)
   return { ...timed, moveTimes: { times: [...times, Math.max(timed.lastSeenAt, times[place - 1])], timeOf } };
 }
 
-/** When all places are taken, the oldest moves get the next oldest time, which can only lengthen a lock. */
+/**
+ * Copies the times with room for one more. If all are taken, the oldest moves get the next oldest time, which can only
+ * lengthen a lock.
+ */
 function copyWithRoom({ times, timeOf }: MoveTimes): MoveTimes {
   if (times.length < MOST_TIMES) return { times, timeOf: timeOf.slice() };
   return { times: times.toSpliced(1, 1), timeOf: timeOf.map((place) => (place > 1 ? place - 1 : place)) };
@@ -39,7 +42,7 @@ export function restartLocks(builder: Builder, now: number): Builder {
   if (!builder.moveTimes || firstLocked === undefined || !findLocks(withoutReports(builder), now)) return builder;
   const { times, timeOf } = builder.moveTimes;
   const timed = seeTime(builder, now);
-  // The running locks share one place. A new place for each restart would, in time, crowd old moves into a lock.
+  // The running locks share one entry. A new entry for each restart would fill the list, and so lock old moves again.
   const moveTimes = {
     times: [...times.slice(0, firstLocked), Math.max(timed.lastSeenAt, times[times.length - 1])],
     timeOf: timeOf.map((place) => Math.min(place, firstLocked)),
@@ -47,7 +50,10 @@ export function restartLocks(builder: Builder, now: number): Builder {
   return { ...timed, moveTimes };
 }
 
-/** Keeps only the times of partitions that are locked, as all that have one stay locked while locks are frozen. */
+/**
+ * Drops the move times of unlocked partitions, because while locks are frozen, every partition that has a time is
+ * locked.
+ */
 export function forgetEndedLocks(builder: Builder, now: number): Builder {
   const firstLocked = firstLockedTime(builder, now);
   if (!builder.moveTimes || firstLocked === undefined) return { ...builder, moveTimes: null };
@@ -59,19 +65,25 @@ export function forgetEndedLocks(builder: Builder, now: number): Builder {
   return { ...builder, moveTimes };
 }
 
+export interface UnlockOptions extends ClockOptions {
+  /** Only corrects the times, and keeps waiting for the moves in flight. */
+  onlyClock?: boolean;
+}
+
 /**
  * Lets every partition move again, for when the operator knows that replication has caught up. Given the time, it also
- * mends all that a wrong clock has dated later.
+ * corrects all that a wrong clock has dated later.
  */
-export function unlockPartitions(builder: Builder, { now }: ClockOptions = {}): Builder {
-  const mended = now ? withTimesUpTo(builder, secondsOf(now)) : builder;
-  const devices = mended.devices.map(({ backSince, ...device }) => device);
-  return { ...withArrival(mended, () => NOTHING_AWAITED), devices, moveTimes: null, lastSeenAt: 0 };
+export function unlockPartitions(builder: Builder, { now, onlyClock }: UnlockOptions = {}): Builder {
+  if (onlyClock) return withTimesUpTo(builder, secondsOf(now));
+  const corrected = now ? withTimesUpTo(builder, secondsOf(now)) : builder;
+  const devices = corrected.devices.map(({ backSince, ...device }) => device);
+  return { ...withArrival(corrected, () => NOTHING_AWAITED), devices, moveTimes: null, lastSeenAt: 0 };
 }
 
 /**
  * 1 for each partition that has moved since the latest passes of `even-fill` began. A disk that they overfilled got a
- * very large one, and passing that on would only overfill the next.
+ * very large partition, and passing that on would only overfill the next.
  */
 export function movedByRecentPasses({ lastFillPass, moveTimes }: Builder, now: number): Uint8Array | undefined {
   if (!moveTimes || !isRecent(lastFillPass, now)) return undefined;

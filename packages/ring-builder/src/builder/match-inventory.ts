@@ -5,6 +5,8 @@ import type { DeviceInfo } from '../model/device.js';
 import { addressKey, addressOf, checkFields, diskKey, labelNamesOf, serialKey, withDefaults } from '../model/device.js';
 import { hostKey } from '../model/host.js';
 import { labelAt } from '../model/levels.js';
+import { checkTakesPlainNodes, isPlainNode, unitKey } from '../model/plain-node.js';
+import { meansDead } from '../model/states.js';
 import { BuilderError, badInput } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import type { Builder } from './builder.js';
@@ -15,11 +17,11 @@ import { isDead } from './health.js';
 
 /** One of an inventory's devices, beside the builder's device that it is. */
 export interface Listing {
-  /** With another serial, it is the disk that this one has taken the place of. */
+  /** If the row has another serial, this is the disk that it replaces. It may be a source that has left the ring. */
   known: BuilderDevice | undefined;
   /** The fields that the inventory gives. */
   given: Partial<DeviceInfo>;
-  /** The same, completed as a new device. */
+  /** The given fields, completed with defaults as for a new device. */
   info: DeviceInfo;
   row: InventoryDevice;
 }
@@ -29,8 +31,10 @@ export interface Match {
   unlisted: BuilderDevice[];
 }
 
-/** A serial that the builder knows tells a disk wherever it is. The others are told by their addresses. */
+/** A row with a known serial is that disk, wherever it is. Any other row is matched by its address. */
 export function matchInventory(builder: Builder, inventory: readonly InventoryDevice[]): Match {
+  const node = inventory.find((row) => row.isPlainNode);
+  if (node) checkTakesPlainNodes(builder, node);
   const respelled = spellerFor(builder);
   const completed = completerFor(builder.devices);
   const listings = inventory.map((row): Listing => {
@@ -45,23 +49,29 @@ export function matchInventory(builder: Builder, inventory: readonly InventoryDe
         .map((device) => [addressKey(device), device]),
     ).values(),
   ];
-  matchByAddress(listings, matchBySerial(listings, devices));
-  // An old row that still says "failed" tells nothing of the disk that has taken its place.
+  const taken = new Set(devices.map(addressKey));
+  const departed = departedOf(builder).filter((device) => !taken.has(addressKey(device)));
+  const unmatched = new Set(matchBySerial(listings, [...departed, ...devices]));
+  const isUnmatched = (device: BuilderDevice): boolean => unmatched.has(device);
+  matchByAddress(listings, devices.filter(isUnmatched));
+  if (departed.length > 0) matchByAddress(listings, departed.filter(isUnmatched));
+  // An old row that still says "failed" is about the dead disk, and not about the one that has taken its place.
   const deadSerials = new Set(builder.deadDisks.map(serialKey));
   for (const listing of listings) {
     const { known, row } = listing;
-    if (known && row.state === 'failed' && areOtherDisks(known, row) && deadSerials.has(serialKey(row)))
+    if (known && meansDead(row.state) && areOtherDisks(known, row) && deadSerials.has(serialKey(row)))
       listing.known = undefined;
   }
-  // A disk that has left the ring matters only if it dies while it is still a source.
-  const isOldNews = (row: InventoryDevice): boolean => row.serial !== undefined && deadSerials.has(serialKey(row));
-  const deaths = listings.filter(({ known, row }) => !known && row.state === 'failed' && !isOldNews(row));
-  if (deaths.length > 0) matchByAddress(deaths, departedOf(builder));
   const listed = new Set(listings.map(({ known }) => known));
   return { listings, unlisted: builder.devices.filter((device) => !listed.has(device)) };
 }
 
-/** Returns the devices that are left. */
+/** The disks whose rows give them another host or name, and the plain nodes that get another port. */
+export function readdressedIn({ listings }: Match): { known: BuilderDevice; row: InventoryDevice }[] {
+  return listings.flatMap(({ known, info, row }) => (known && unitKey(known) !== unitKey(info) ? { known, row } : []));
+}
+
+/** Sets `known` on each listing whose serial a device has, and returns the devices that no serial matched. */
 function matchBySerial(listings: readonly Listing[], devices: readonly BuilderDevice[]): BuilderDevice[] {
   const bySerial = new Map(devices.map((device) => [serialKey(device), device]));
   const left = new Set(devices);
@@ -79,16 +89,19 @@ function checkSerial(serial: unknown): void {
   if (typeof serial !== 'string' || serial === '') throw badInput(`A serial must be text, not ${quoted(serial)}.`);
 }
 
-/** By host, port and name. Where host and name alone tell a disk, its port may have changed. */
+/** Matches by host, port and name. If host and name alone are unambiguous, the port may differ. */
 function matchByAddress(listings: readonly Listing[], devices: readonly BuilderDevice[]): void {
   const knownDisks = groupBy(devices, diskKey);
+  // The row of a dead plain node outlives it, and must not be taken for the one that is left on its host.
+  const isDeadSibling = ({ row }: Listing, { port }: BuilderDevice): boolean =>
+    isPlainNode(row) && meansDead(row.state) && listings.some(({ info }) => info.port === port);
   for (const [key, namesakes] of groupBy(listings, ({ info }) => diskKey(info))) {
     const known = knownDisks.get(key) ?? [];
     for (const [port, [listing, twin]] of groupBy(namesakes, ({ info }) => info.port)) {
       if (twin)
         throw new BuilderError('DUPLICATE_DEVICE', `Duplicate device: ${addressOf(twin.info)} is listed twice.`);
-      listing.known ??=
-        known.length === 1 && namesakes.length === 1 ? known[0] : known.find((device) => device.port === port);
+      const isSole = known.length === 1 && namesakes.length === 1 && !isDeadSibling(listing, known[0]);
+      listing.known ??= isSole ? known[0] : known.find((device) => device.port === port);
     }
   }
 }

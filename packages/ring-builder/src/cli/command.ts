@@ -12,7 +12,7 @@ export interface Option<Value = unknown> {
   kind: 'switch' | 'value' | 'list' | 'repeated' | 'optional';
   describe: string;
   alias?: string;
-  /** How it is typed, if that is not its name with dashes. */
+  /** The flag's spelling, if that is not the option's name with dashes. */
   flag?: string;
   /** Gets the words as they were typed, so that zone 01 is not 1, and weight "abc" is not NaN. */
   read(words: string[]): Value;
@@ -26,12 +26,12 @@ export function aParsed<Value>(parse: (text: string) => Value, describe: string,
   return { kind: 'value', describe, alias, read: ([word]) => parse(word) };
 }
 
-/** Any word. `Word` only narrows its type, for a library function that checks it. */
+/** A flag that takes any word. `Word` only narrows its type, for a library function that checks it. */
 export function aValue<Word extends string = string>(describe: string, alias?: string): Option<Word> {
   return aParsed((text) => text as Word, describe, alias);
 }
 
-/** `name` is what a message calls it. */
+/** A flag that takes a number. `name` is what an error message calls it. */
 export function aNumber(name: string, describe: string, alias?: string): Option<number> {
   return aParsed((text) => parseNumber(text, name), describe, alias);
 }
@@ -50,12 +50,12 @@ export function spelled<Value>(flag: string, option: Option<Value>): Option<Valu
 
 export type Options = Record<string, Option>;
 
-/** The values of those that were given. */
+/** The values of the flags that were given. */
 export type Flags<Given extends Options> = { [Name in keyof Given]?: ReturnType<Given[Name]['read']> };
 
 /** What a command found, in both of the forms that it can be printed in. */
 export interface Outcome {
-  /** Its `warnings` are filled in from those below when it is printed. */
+  /** What `--json` prints. Its `warnings` key is filled in from the field below. */
   json: object;
   /** Lines, which are made safe for a terminal as they are printed. It is a function so that `--json` does not pay for it. */
   text: () => string[];
@@ -70,23 +70,19 @@ export interface StreamedOutcome {
   warnings?: readonly Warning[];
 }
 
-export interface Command<Given extends Options = Options> {
+export interface Command<Given extends Options = Options, Result = Outcome | StreamedOutcome> {
   name: string;
   /** Such as "<builder> <selector> [weight]...". The brackets also say how many there may be. */
   operands: string;
   summary: string;
-  /** Each is what follows `ring-builder`. */
+  /** Example command lines, without the leading `ring-builder`. */
   examples: string[];
   options: Given;
   /** Set if an operand can be any word at all. */
   takesKeys?: boolean;
-  /** Set if it can work for seconds without reporting progress. */
+  /** Set if the command can work for seconds without reporting progress. */
   mayTakeLong?: boolean;
-  run(
-    operands: string[],
-    flags: Flags<Given>,
-    asJson: boolean,
-  ): Outcome | StreamedOutcome | Promise<Outcome | StreamedOutcome>;
+  run(operands: string[], flags: Flags<Given>, asJson: boolean): Result | Promise<Result>;
 }
 
 export function defineCommand<Given extends Options>(command: Command<Given>): Command<Given> {
@@ -99,4 +95,9 @@ export function readPairs(words: string[]): Record<string, string> {
   const [twice] = pairs.find(([name], place) => pairs.findIndex(([other]) => other === name) < place) ?? [];
   if (twice) throw badInput(`${quoted(twice)} is given twice.`);
   return Object.fromEntries(pairs);
+}
+
+/** A command whose outcome is not streamed, so that another command can build on it. */
+export function defineWholeCommand<Given extends Options>(command: Command<Given, Outcome>): Command<Given, Outcome> {
+  return command;
 }

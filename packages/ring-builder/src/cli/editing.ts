@@ -18,6 +18,7 @@ import { differsBeyondSerials } from '../review/changes.js';
 import { warningsFor } from '../review/finding.js';
 import { reviewChange } from '../review/review.js';
 import { counted, listed } from '../text/words.js';
+import { warnIfGoverned } from './cluster-files.js';
 import type { Outcome } from './command.js';
 import { noteChangedFiles, tell } from './output.js';
 import { showProgress } from './progress.js';
@@ -62,7 +63,11 @@ export async function update<Report = undefined>(
       }),
     );
   };
-  return writing((options) => updateBuilder(path, interruptibleEdit, options));
+  const updated = await writing((options) => updateBuilder(path, interruptibleEdit, options));
+  return {
+    ...updated,
+    warnings: [...updated.warnings, ...(await warnIfGoverned(path, updated.before, updated.builder))],
+  };
 }
 
 /**

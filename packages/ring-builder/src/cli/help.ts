@@ -38,25 +38,33 @@ export function helpFor(command: Command, usage: string): Promise<string> {
     .getHelp();
 }
 
-/** The top-level help. */
+/** The top-level help, for these commands. */
 export async function overview(
   groups: Record<string, readonly Command[]>,
-  swiftVerbs: readonly Command[],
+  closing: readonly string[],
 ): Promise<string> {
   const width = largest(Object.values(groups).flat(), ({ name }) => name.length);
   const lineFor = ({ name, summary }: Command): string =>
     `  ${name.padEnd(width)}  ${summary.replace(/\. .*|\.$/s, '')}`;
-  const opening = [
-    `${PROGRAM} <command> [arguments] [--json]`,
-    'Tells a storage cluster where data lives, moving exactly the fewest replicas.',
+  return [
+    `${PROGRAM} <command> [arguments] [--json]\nTells a storage cluster where data lives, moving exactly the fewest replicas.`,
     ...Object.entries(groups).map(([job, commands]) => [`${job}:`, ...commands.map(lineFor)].join('\n')),
-  ];
+    await newParser().usage(closing.join('\n')).getHelp(),
+  ].join('\n\n');
+}
+
+/** The first help that a user sees. It fits 24 lines of 80 columns. */
+export function firstHelp(groups: Record<string, readonly Command[]>): Promise<string> {
+  return overview(groups, [`\`${PROGRAM} <command> --help\` explains one. \`--help --all\` lists them all.`]);
+}
+
+export function fullHelp(groups: Record<string, readonly Command[]>, swiftVerbs: readonly Command[]): Promise<string> {
   const closing = [
     `Swift's word order works too, as in \`${PROGRAM} object.builder create 18 3 1\`: ${swiftVerbs.map(({ name }) => name).join(', ')}.`,
     `\`${PROGRAM} <command> --help\` gives a command's flags and examples, and \`${PROGRAM} --version\` the version.`,
     'Exit codes: 0 for success, 1 when a check says no, 2 for an error that changed nothing, 3 when a command did only a part.',
   ];
-  return [...opening, await newParser().usage(closing.join('\n\n')).getHelp()].join('\n\n');
+  return overview(groups, [closing.join('\n\n')]);
 }
 
 /** yargs's script, for zsh if that is the user's shell, and otherwise for bash. */
@@ -68,7 +76,7 @@ export function completionScript(): Promise<string> {
   });
 }
 
-/** Answers the script. `words` is the command line so far. No answer makes the shell offer files. */
+/** Answers the completion script. `words` is the command line so far. An empty answer makes the shell offer files. */
 export async function completionsFor(words: string[], commands: readonly Command[]): Promise<string> {
   const typed = words[0]?.endsWith(PROGRAM) ? words.slice(1) : words;
   const command = typed.length > 1 ? commands.find(({ name }) => name === typed[0]) : undefined;

@@ -4,7 +4,7 @@ import { badInput } from '../notices/errors.js';
 import { nearestWord, quoted } from '../text/words.js';
 import { optionsOf, PROGRAM, parseArguments } from './arguments.js';
 import type { Command } from './command.js';
-import { COMMAND_GROUPS, COMMANDS } from './commands/index.js';
+import { COMMAND_GROUPS, COMMANDS, FIRST_COMMANDS } from './commands/index.js';
 import { EXIT_UNFINISHED, ignoreStreamErrors, printFailure, printOutcome } from './output.js';
 import { withHeartbeat } from './progress.js';
 import { summaryVerb } from './swift-order/reading-verbs.js';
@@ -35,9 +35,9 @@ async function dispatch(args: string[], asJson: boolean): Promise<void> {
     return say(await (await import('./help.js')).completionsFor(rest, COMMANDS));
   }
   if (['--help', '-h', 'help'].includes(first)) {
-    return rest.length > 0 && !rest[0].startsWith('-')
-      ? dispatch([rest[0], '--help'], asJson)
-      : say(await (await import('./help.js')).overview(COMMAND_GROUPS, SWIFT_VERBS));
+    if (rest.length > 0 && !rest[0].startsWith('-')) return dispatch([rest[0], '--help'], asJson);
+    const { firstHelp, fullHelp } = await import('./help.js');
+    return say(await (rest.includes('--all') ? fullHelp(COMMAND_GROUPS, SWIFT_VERBS) : firstHelp(FIRST_COMMANDS)));
   }
 
   const { command, usage, commandArgs } = chooseCommand(first, rest);
@@ -77,6 +77,6 @@ function unknown(word: string, commands: readonly Command[]): Error {
   const names = commands.map(({ name }) => name);
   const meant = nearestWord(word, names) ?? names.find((name) => word.length > 2 && name.startsWith(word));
   return badInput(
-    `There is no command ${quoted(word)}. ${meant ? `Did you mean ${meant}?` : `\`${PROGRAM} --help\` lists them.`}`,
+    `There is no command ${quoted(word)}. ${meant ? `Did you mean ${meant}?` : `\`${PROGRAM} --help --all\` lists them.`}`,
   );
 }

@@ -1,23 +1,23 @@
 import type { Device } from 'ring-reader/internal';
 import { sortedByName } from '../analysis/domain-index.js';
 import { groupBy } from '../collections.js';
-import type { Run } from '../input/inventory/name-runs.js';
+import type { NameRun } from '../input/inventory/name-runs.js';
 import { intoRuns } from '../input/inventory/name-runs.js';
 import { flow, indented, scalar } from './yaml-text.js';
 
 /** One line of the inventory's tree, before names are joined into ranges. */
-export interface Disk extends Pick<Device, 'region' | 'zone' | 'host' | 'device'> {
+export interface DescribedDisk extends Pick<Device, 'region' | 'zone' | 'host' | 'device'> {
   port: number | undefined;
   fields: Record<string, string | number>;
 }
 
 /** The disks as a tree of regions, zones and hosts. Hosts with the same disks share one list of them. */
-export function diskTree(disks: readonly Disk[]): string[] {
-  const hostsIn = (zone: readonly Disk[]): Host[] =>
+export function diskTree(disks: readonly DescribedDisk[]): string[] {
+  const hostsIn = (zone: readonly DescribedDisk[]): DescribedHost[] =>
     sortedByName(Array.from(groupBy(zone, ({ host }) => host).values(), describeHost), ({ name }) => name);
-  const sorted = (members: readonly Disk[], level: 'region' | 'zone'): [string, Disk[]][] =>
+  const sorted = (members: readonly DescribedDisk[], level: 'region' | 'zone'): [string, DescribedDisk[]][] =>
     sortedByName([...groupBy(members, (disk) => disk[level])], ([name]) => name);
-  const isAlike = ([first]: Host[], next: Host): boolean =>
+  const isAlike = ([first]: DescribedHost[], next: DescribedHost): boolean =>
     String([first.shared, first.disks]) === String([next.shared, next.disks]);
   const regions = sorted(disks, 'region').map(([region, members]) => ({
     region,
@@ -32,7 +32,7 @@ export function diskTree(disks: readonly Disk[]): string[] {
     ({ items }) => String(items[0].disks),
   );
   const anchors = new Map<string, string>();
-  const hostLines = ({ pattern, items: [{ shared, disks: lines }] }: Run<Host>): string[] => {
+  const hostLines = ({ pattern, items: [{ shared, disks: lines }] }: NameRun<DescribedHost>): string[] => {
     const key = `${scalar(pattern, { isKey: true })}:`;
     const known = anchors.get(String(lines));
     if (known) return [`${key} { ${[...shared, `disks: *${known}`].join(', ')} }`];
@@ -58,25 +58,28 @@ export function diskTree(disks: readonly Disk[]): string[] {
   ];
 }
 
-interface Host {
+interface DescribedHost {
   name: string;
   /** The fields that are written once for the host, as "name: value". */
   shared: string[];
   disks: string[];
 }
 
-/** These differ from host to host, so on the disks they would keep alike hosts from sharing a list. */
+/**
+ * Whether a field may be written once for the host. Such fields differ by host, so on the disks they would keep alike
+ * hosts from sharing a list.
+ */
 const isOfHost = (field: string): boolean => !['weight', 'serial', 'ring', 'replicationPort'].includes(field);
 
-function describeHost(disks: Disk[]): Host {
+function describeHost(disks: DescribedDisk[]): DescribedHost {
   const shared = Object.entries(disks[0].fields).filter(
     ([field, value]) => isOfHost(field) && disks.every(({ fields }) => fields[field] === value),
   );
-  const ownFields = ({ fields }: Disk): object =>
+  const ownFields = ({ fields }: DescribedDisk): object =>
     Object.fromEntries(Object.entries(fields).filter(([field]) => !shared.some(([name]) => name === field)));
   // A name that two rings list in two ways stays out of ranges, where it would override its namesake.
   const names = groupBy(disks, ({ device }) => device);
-  const continues = (run: Disk[], next: Disk): boolean => {
+  const continues = (run: DescribedDisk[], next: DescribedDisk): boolean => {
     const step = run.length > 1 ? (run[1].port ?? 0) - (run[0].port ?? 0) : (next.port ?? 0) - (run[0].port ?? 0);
     const portFits = (step === 0 || step === 1) && (next.port ?? 0) === (run[0].port ?? 0) + step * run.length;
     return portFits && [run[0], next].every(({ device }) => names.get(device)?.length === 1);

@@ -5,18 +5,20 @@ import { hasPending, pendingOf } from '../builder/pending.js';
 import { DEFAULT_SETTINGS, differingSettings } from '../builder/settings.js';
 import { toleranceOf } from '../builder/to-terms.js';
 import { groupBy } from '../collections.js';
-import { editToMatch } from '../controller/proposal.js';
 import type { DeviceInfo } from '../model/device.js';
 import { diskKey } from '../model/device.js';
+import { isPreferredBy, preferredColumns } from '../model/leaders.js';
 import { parseFraction } from '../model/numbers.js';
 import type { Warning } from '../notices/errors.js';
 import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { inventoryOf } from '../operations/apply.js';
 import { listed, quoted } from '../text/words.js';
-import type { Disk } from './describe-disks.js';
+import type { DescribedDisk } from './describe-disks.js';
 import { diskTree } from './describe-disks.js';
+import { editToMatch } from './edit-to-match.js';
 import type { RingKeys } from './keys.js';
-import { parseClusterFile, RING_NAME } from './parse.js';
+import { parseClusterFile } from './parse.js';
+import { RING_NAME } from './top-keys.js';
 import { block, flow, indented, scalar } from './yaml-text.js';
 
 /** The text of a cluster file for builders, by the names of their rings. Syncing it edits none of them. */
@@ -88,7 +90,7 @@ function sharedPorts(devices: DeviceInfo[]): DescribedRing['ports'] {
 
 /** The settings that are not the default, as the file spells them. */
 function keysOf(builder: Builder): Record<string, unknown> {
-  const { partPower, hash, needsSecret, overload, erasureCode } = builder;
+  const { partPower, hash, needsSecret, overload, erasureCode, leaders } = builder;
   const tolerance = toleranceOf(builder);
   const names = differingSettings(builder, DEFAULT_SETTINGS).filter(
     (name) => name !== 'replicas' || erasureCode === null,
@@ -102,18 +104,28 @@ function keysOf(builder: Builder): Record<string, unknown> {
     ...(needsSecret && { needsSecret }),
     ...Object.fromEntries(names.map((name) => [name, builder[name]])),
     ...(overload !== 'auto' && { overload: part(overload) }),
+    ...(leaders && leaders !== 'even' && { leaders: { prefer: leaders.prefer } }),
     ...(tolerance > 0 && { tolerance: part(tolerance) }),
   };
 }
 
+/** For each preferred disk, the columns by which the builder's leaders prefer it. */
+function preferenceColumns({ leaders, levels, devices }: Builder): [disk: string, columns: Labels][] {
+  if (!leaders || leaders === 'even') return [];
+  const columns = preferredColumns(leaders, levels).map((key) => [key, [leaders.prefer[key]].flat()[0]]);
+  return devices.filter(isPreferredBy(leaders)).map((device) => [diskKey(device), Object.fromEntries(columns)]);
+}
+
 /** A disk that several rings have in the same way is listed once, with their names. */
-function mergeDisks(rings: DescribedRing[]): Disk[] {
+function mergeDisks(rings: DescribedRing[]): DescribedDisk[] {
   const labelsByDisk = new Map<string, Labels>();
   const levelLabels = ({ labels }: DeviceInfo, { levels }: Builder): Labels =>
     Object.fromEntries(Object.entries(labels).filter(([name]) => levels.includes(name)));
   for (const { builder, devices } of rings) {
     for (const device of devices)
       labelsByDisk.set(diskKey(device), { ...labelsByDisk.get(diskKey(device)), ...levelLabels(device, builder) });
+    for (const [disk, columns] of preferenceColumns(builder))
+      labelsByDisk.set(disk, { ...labelsByDisk.get(disk), ...columns });
   }
   const listings = rings.flatMap(({ name, builder, devices, ports }) =>
     devices.map((info) => {
@@ -149,6 +161,6 @@ async function describeMismatch(text: string, builders: Readonly<Record<string, 
     return edited.length > 0 && `Syncing this would edit ${listed(edited)}. See how with \`sync --dry-run\`.`;
   } catch (error) {
     if (!(error instanceof BuilderError)) throw error;
-    return `The builders hold something that a cluster file refuses. Mend it with \`set-info\`. ${error.message}`;
+    return `The builders hold something that a cluster file refuses. Fix it with \`set-info\`. ${error.message}`;
   }
 }

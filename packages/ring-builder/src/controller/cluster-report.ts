@@ -1,19 +1,28 @@
-import type { LeavingDisk, RingOfCluster } from '../analysis/state/draining.js';
-import { leavingDisks } from '../analysis/state/draining.js';
+import type { DrainingDisk, Need, RingOfCluster } from '../analysis/state/draining.js';
+import { drainingDisks } from '../analysis/state/draining.js';
+import type { Builder } from '../builder/builder.js';
 import { isoTime, secondsOf } from '../builder/clock.js';
-import { pathsIn } from '../io/paths.js';
+import { valueIfPresent } from '../model/input.js';
+import { meansDraining } from '../model/states.js';
 import { warningsFrom } from '../notices/errors.js';
 import { printable } from '../text/safe-text.js';
 import { listed } from '../text/words.js';
+import { findingsOnHosts, hostStatesOf } from './host-states.js';
+import { warnOfCoverage, warnOfHosts, warnOfStalledDrains } from './host-warnings.js';
+import { isPreview } from './options.js';
 import type { ClusterPlan } from './plan.js';
+import { lastNeedsFinder } from './pulling.js';
 import type { SyncReport } from './report.js';
 import { onceForAll } from './report.js';
 import type { RingSync } from './ring-report.js';
-import { readStored } from './stored.js';
-import { orphansIn, straysIn } from './strays.js';
+import { reportOnRings } from './ring-report.js';
+import { reportsIn } from './snapshot.js';
 
-export function reportOnCluster(plan: ClusterPlan, rings: RingSync[]): SyncReport {
-  const { cluster, options } = plan;
+/** Whether a disk may be pulled goes by `builders`. For a ring that is not among those, it goes by the stored builder. */
+export function reportOnCluster(plan: ClusterPlan, builders: Readonly<Record<string, Builder>> = {}): SyncReport {
+  const { snapshot, options } = plan;
+  const { cluster } = snapshot;
+  const rings = reportOnRings(plan);
   const now = secondsOf(options.now);
   const lines = cluster.doubtedDeaths;
   const doubted = warningsFrom({
@@ -21,9 +30,24 @@ export function reportOnCluster(plan: ClusterPlan, rings: RingSync[]): SyncRepor
       lines.length > 0 &&
       `A dead disk may wait, as ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines.map(String))} of ${printable(cluster.inputs[1])} cannot be trusted: a row that says "failed" is unreadable, or another contradicts it.`,
   });
+  const reports = reportsIn(snapshot);
+  const findings = reports ? findingsOnHosts(plan.all, reports, now) : [];
+  const hosts = reports ? hostStatesOf(findings, reports) : [];
+  const leaving = drainingIn(plan, rings, builders, lastNeedsFinder(snapshot, plan.all, builders, findings, now));
+  // The usage has its own warning of a disk that is not mounted.
+  const isToldByUsage = rings.some((ring) => ring.warnings.some(({ code }) => code === 'DISK_UNMOUNTED'));
+  const ofHosts = [
+    ...warnOfHosts(
+      hosts.filter(({ state }) => state !== 'unmounted' || !isToldByUsage),
+      findings,
+      plan.all,
+    ),
+    ...warnOfStalledDrains(leaving, now),
+    ...(reports && !cluster.fault ? warnOfCoverage(cluster, plan.all, reports) : []),
+  ];
   return {
     differs: plan.isHeld || rings.some(({ differs }) => differs),
-    finished: true,
+    finished: isPreview(options) || !plan.isHeld,
     held: plan.isHeld,
     paused: Boolean(options.pause),
     objections: [
@@ -31,28 +55,26 @@ export function reportOnCluster(plan: ClusterPlan, rings: RingSync[]): SyncRepor
       ...onceForAll(rings, ({ objections }) => objections),
     ],
     rings,
-    leaving: leavingIn(plan, rings, now),
+    leaving,
+    hosts,
     doubtedDeaths: lines,
     at: isoTime(Math.floor(now)),
-    inputs: [
-      ...cluster.inputs,
-      ...[options.usagePath ?? cluster.usage, cluster.reports].filter((input) => input !== undefined),
-    ],
+    inputs: [...cluster.inputs, ...[snapshot.usageName, cluster.reports].filter((input) => input !== undefined)],
     ...(cluster.sheet !== undefined && { sheet: cluster.sheet }),
-    warnings: [...doubted, ...plan.warnings],
+    warnings: [...doubted, ...plan.warnings, ...ofHosts],
   };
 }
 
-/** By the builders as the run leaves them. One that the file has no ring for may have data on the same disks. */
-function leavingIn(
-  { cluster, all, runs, options: { dir } }: ClusterPlan,
+/** A ring that the file has lost may have data on the same disks, so every stored ring is asked. */
+function drainingIn(
+  { snapshot, all, options }: ClusterPlan,
   reports: readonly RingSync[],
-  now: number,
-): LeavingDisk[] {
-  const written = new Set(reports.flatMap(({ name, written }) => (written.length > 0 ? name : [])));
+  builders: Readonly<Record<string, Builder>>,
+  lastNeedsOf: (disk: Pick<DrainingDisk, 'host' | 'device'>) => Need[],
+): DrainingDisk[] {
+  const [{ cluster }, now] = [snapshot, secondsOf(options.now)];
   const rings = all.map(({ wanted: { name }, stored }): RingOfCluster => {
-    const run = runs.find(({ wanted }) => wanted.name === name);
-    const builder = (written.has(name) && run?.actual.after) || stored.before;
+    const builder = Object.hasOwn(builders, name) ? builders[name] : stored.before;
     return {
       name,
       // A builder that is missing, stale or forked says nothing of what the nodes have.
@@ -65,13 +87,14 @@ function leavingIn(
     };
   });
   const marked = [
-    ...cluster.rings.flatMap(({ devices }) => devices.filter(({ state }) => state === 'draining')),
+    ...cluster.rings.flatMap(({ devices }) => devices.filter(({ state }) => meansDraining(state))),
     ...reports.flatMap(({ retired }) => retired),
   ];
-  const leaving = leavingDisks(rings, marked, now);
-  const strays = (leaving.length > 0 ? [...straysIn(dir, { rings }), ...orphansIn(dir, { rings })] : []).map((name) => {
-    const { before, fault } = readStored(pathsIn(dir, name), undefined);
-    return { name, builder: before && !fault ? before : undefined, isPublished: true };
-  });
-  return strays.length > 0 ? leavingDisks([...rings, ...strays], marked, now) : leaving;
+  const draining = drainingDisks(rings, marked, now, lastNeedsOf);
+  const others = snapshot.rings
+    .filter((stored) => !rings.some(({ name }) => name === stored.name))
+    .map(({ name, builder }) => ({ name, builder: valueIfPresent(builder) ?? undefined, isPublished: true }));
+  return draining.length > 0 && others.length > 0
+    ? drainingDisks([...rings, ...others], marked, now, lastNeedsOf)
+    : draining;
 }

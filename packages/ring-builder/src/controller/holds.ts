@@ -2,22 +2,24 @@ import type { Consent } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
 import { lookAlike } from '../builder/device-notes.js';
 import { isLiving } from '../builder/health.js';
-import { settingsOf } from '../builder/settings.js';
+import { settingsForIds } from '../builder/settings.js';
 import { groupBy } from '../collections.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
+import type { ReviewingCommand } from '../notices/policy.js';
 import type { RingFindings } from '../review/consent.js';
 import { consentsFor } from '../review/consent.js';
 import { tiesOfEdits } from '../review/cuts.js';
 import type { Finding, Flag } from '../review/finding.js';
-import { finding, flagOf, heldBy, warningOf, warningsFor } from '../review/finding.js';
+import { finding, flagOf, heldBy, partsOfIds, tiesOf, warningOf, warningsFor } from '../review/finding.js';
 import type { NewSerial } from '../review/serials.js';
-import { countLosingSeveral, describeNewSerial, newSerialsIn } from '../review/serials.js';
-import { say } from '../text/wording.js';
+import { areTooManySwaps, describeNewSerial, newSerialsIn } from '../review/serials.js';
+import type { StandingWarning } from '../review/standing.js';
 import { listed } from '../text/words.js';
 import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
 import { propose } from './proposal.js';
+import type { ClusterRing } from './ring-state.js';
 
 // Which findings a run holds, and which have consent. All rings are decided together, as one change has one id in all.
 
@@ -42,7 +44,7 @@ export interface Decided extends Proposal {
 
 /** Makes and decides a proposal for each ring. `withFill` adds what the usage says of them. */
 export function proposeAll(
-  rings: readonly Pick<Proposal, 'wanted' | 'stored'>[],
+  rings: readonly ClusterRing[],
   options: RunOptions,
   withFill: (proposals: Proposal[]) => Proposal[],
 ): Decided[] {
@@ -59,6 +61,7 @@ export function proposeAll(
     ...proposal,
     findings: [
       ...findMissingBuilder(proposal, proposals),
+      ...findUnfitForSwift(proposal, proposals, options),
       ...proposal.findings.map((found) =>
         found.stage && proposal.stored.before
           ? { ...found, followsFrom: tiesOfEdits(proposal.stored.before, proposal.edited) }
@@ -86,8 +89,8 @@ export function proposeAll(
 }
 
 /**
- * By ring, the new serials that one id declares to be new spellings. That is all of them, unless just those that look
- * like the old ones are in doubt: a real swap beside them stays one.
+ * By ring, the new serials that the `same-disks` id declares to be new spellings. If some look like the old ones, and the
+ * rest pass for ordinary swaps, it covers just the former. Otherwise it covers all.
  */
 function respellingsIn(rings: readonly Proposal[], now: number): NewSerial[][] {
   const all = rings.map(({ match }) => newSerialsIn(match));
@@ -95,42 +98,73 @@ function respellingsIn(rings: readonly Proposal[], now: number): NewSerial[][] {
   return alike.flat().length > 0 && !rings.some((ring) => hasCrowdedSwaps(ring, now)) ? alike : all;
 }
 
-/** Whether a ring has too many new serials to believe, beside those that look like the old ones. */
+/** Whether a ring's swaps need consent, leaving aside the serials that look like the old ones. */
 export function hasCrowdedSwaps({ stored: { before }, match }: Proposal, now: number): boolean {
   const swapped = newSerialsIn(match).filter(({ known, row }) => isLiving(known) && !lookAlike(known, row));
   return (
     before !== null &&
-    countLosingSeveral(
+    areTooManySwaps(
       before,
       swapped.map(({ known }) => known),
       now,
-    ) > 0
+    )
   );
 }
 
 function findRespelling({ wanted, stored }: Proposal, respelled: readonly NewSerial[]): RingFindings {
   // Its subject is all of the ring's serials, so that a death meanwhile keeps the id, and a swap does not.
-  const serials = respelled.length > 0 && String(wanted.devices.map(({ serial }) => serial).sort());
-  return { name: wanted.name, spent: stored.before?.consents ?? [], findings: finding('risky', 'SAME_DISKS', serials) };
+  const subject = String(wanted.devices.map(({ serial }) => serial).sort());
+  return {
+    name: wanted.name,
+    spent: stored.before?.consents ?? [],
+    findings: finding('SAME_DISKS', respelled.length > 0 && 'The disks are the same.', { subject }),
+  };
 }
 
 function findMissingBuilder({ stored, edited, fault }: Proposal, all: readonly Proposal[]): Finding[] {
   if (stored.before || fault) return [];
   const others = all.flatMap((other) => other.stored.before?.id ?? []).sort();
-  return finding('newRing', 'NO_BUILDER', `${stored.paths.builder} does not exist.`, {
+  return finding('NO_BUILDER', `${stored.path} does not exist.`, {
     wayOut: 'If this ring is in use, bring its builder back: a new one would place all data elsewhere.',
-    subject: JSON.stringify([others, edited.partPower, edited.hash, settingsOf(edited)]),
+    subject: JSON.stringify([others, edited.partPower, edited.hash, settingsForIds(edited)]),
+  });
+}
+
+/** A ring's hash can never change, and Swift cannot use the default one. */
+function findUnfitForSwift(
+  { wanted, stored, edited, fault }: Proposal,
+  all: readonly Proposal[],
+  { hearsFromSwift }: RunOptions,
+): Finding[] {
+  if (
+    stored.before ||
+    fault ||
+    wanted.options.hash !== undefined ||
+    !/^(account|container|object(-\d+)?)$/.test(wanted.name)
+  )
+    return [];
+  const hasRing = (name: string): boolean => all.some((other) => other.wanted.name === name);
+  const sign = hearsFromSwift
+    ? 'The reports come from Swift'
+    : all.some((other) => other.edited.swiftFormat !== null) && 'Other rings are for Swift';
+  const guess = ['account', 'container', 'object'].every(hasRing) && "The rings have Swift's names";
+  const cause = `${sign || guess}, but Swift cannot use a ring hashed with ${edited.hash}, and the hash can never change.`;
+  return finding('NOT_FOR_SWIFT', (sign || guess) && cause, {
+    // A cluster may well have rings of its own beside Swift's.
+    kind: hearsFromSwift ? undefined : 'note',
+    wayOut:
+      'For Swift, write `hash: md5` and `swiftFormat: 1` before the builder is made, or while no data is stored, delete its files and make it again. Otherwise write `hash: murmur3`.',
+    subject: edited.hash,
   });
 }
 
 export function decide(proposals: readonly Proposal[], options: RunOptions): Decided[] {
-  const command = options.strict ? 'strict' : 'sync';
+  const command = commandOf(options);
   const builders = proposals.flatMap(({ stored }) => stored.before ?? []);
   const { needed, given } = consentsFor(
     proposals.map(({ wanted, stored, findings }) => ({
       name: wanted.name,
-      // No id consents to data loss.
-      findings: heldBy(command, findings, { allowDataLoss: true }),
+      findings: partsOfIds(command, findings),
       // The other rings remember that this one was made. Otherwise its id would make it anew if its builder were lost.
       spent: stored.before?.consents ?? builders.flatMap(({ consents }) => consents),
     })),
@@ -147,17 +181,16 @@ export function decide(proposals: readonly Proposal[], options: RunOptions): Dec
 
   return proposals.map((proposal) => {
     const held = heldBy(command, proposal.findings, options).filter((found) => !(takesIds && given.has(found)));
-    const told = proposal.findings
-      .filter((found) => found.kind !== 'newRing' && !held.includes(found))
-      // Without this word, the way out would read as if the consent had been a mistake.
-      .map((found): Finding => (given.has(found) ? { ...found, cause: say`Accepted: ${found.cause}` } : found));
+    // An id shows that its change has been read, so neither it nor its ordinary side effects are repeated. A flag does not.
+    const accepted = new Set(proposal.findings.filter((found) => given.has(found)).flatMap(tiesOfFinding));
+    const isEcho = (found: Finding): boolean =>
+      given.has(found) || (found.kind === 'everyday' && tiesOfFinding(found).some((tie) => accepted.has(tie)));
+    const told = proposal.findings.filter(
+      (found) => found.kind !== 'newRing' && !held.includes(found) && !isEcho(found),
+    );
     return {
       ...proposal,
-      holds: held.map((found) => ({
-        ...warningOf(found),
-        flag: flagOf(found),
-        accept: (takesIds && needed.get(found)?.id) || null,
-      })),
+      holds: held.map((found) => holdOf(found, takesIds ? needed.get(found)?.id : undefined)),
       warnings: warningsFor(command, told),
       flagged: describeFlagged(
         heldBy(command, proposal.findings).filter((found) => !held.includes(found) && !given.has(found)),
@@ -165,6 +198,27 @@ export function decide(proposals: readonly Proposal[], options: RunOptions): Dec
       consents: [...consentsTo(proposal.findings), ...creations],
     };
   });
+}
+
+/** Sorts the findings about the cluster as a whole. No builder records consent to those, so their ids are never spent. */
+export function decideStanding(
+  findings: readonly Finding[],
+  options: RunOptions,
+): { holds: Hold[]; warnings: StandingWarning[] } {
+  const open = findings.filter(({ standingId = '' }) => !options.accept.includes(standingId));
+  const held = heldBy(commandOf(options), open, options);
+  return {
+    holds: held.map((found) => holdOf(found, found.standingId)),
+    warnings: open.flatMap((found) => (held.includes(found) ? [] : { ...warningOf(found), accept: found.standingId })),
+  };
+}
+
+const tiesOfFinding = ({ code, devices, ties }: Finding): readonly string[] => ties ?? tiesOf(code, devices);
+
+const commandOf = ({ strict }: RunOptions): ReviewingCommand => (strict ? 'strict' : 'sync');
+
+function holdOf(found: Finding, id: string | undefined): Hold {
+  return { ...warningOf(found), flag: flagOf(found), accept: id ?? null };
 }
 
 function describeFlagged(findings: readonly Finding[]): string {

@@ -1,107 +1,110 @@
-import { secondsOf } from '../builder/clock.js';
-import type { Cluster } from '../cluster-file/parse.js';
-import { forFile, pathsIn } from '../io/paths.js';
-import { tryReadReports } from '../io/report-files.js';
-import { tryReadUsage } from '../io/usage-file.js';
-import { readTooFull, withKnownAge } from '../io/usage-notes.js';
+import type { Consent } from '../builder/builder.js';
+import { givenSeconds } from '../builder/clock.js';
+import { hasPending, pendingOf } from '../builder/pending.js';
 import { hostKey } from '../model/host.js';
-import type { Usage } from '../model/usage.js';
-import type { Warning } from '../notices/errors.js';
-import { warningsFrom } from '../notices/errors.js';
+import { forFile } from '../notices/errors.js';
 import type { StandingWarning } from '../review/standing.js';
 import { unlessAccepted } from '../review/standing.js';
+import { SUBJECTS } from '../review/subjects.js';
 import { quoted } from '../text/words.js';
 import type { Decided, Hold } from './holds.js';
-import { proposeAll } from './holds.js';
-import type { RunOptions } from './options.js';
+import { decideStanding, proposeAll } from './holds.js';
+import type { DecideOptions, RunOptions } from './options.js';
+import { checkChosen } from './options.js';
 import type { Proposal } from './proposal.js';
+import type { ClusterRing } from './ring-state.js';
+import { ringsIn } from './rings.js';
 import type { RingRun } from './run.js';
 import { planRun } from './run.js';
-import type { Stored } from './stored.js';
-import { readStored } from './stored.js';
-import { orphansIn, strayRing, straysIn, unacceptedStrays, warnOfOrphans, warnOfStrays } from './strays.js';
-import { warnOfOtherRings, withArrivalNews } from './with-arrival.js';
+import type { ClusterSnapshot } from './snapshot.js';
+import { reportsIn, usageIn, warnOfEvidence } from './snapshot.js';
+import { findStrays, warnOfOrphans } from './strays.js';
+import { warnOfOtherRings } from './with-arrival.js';
 import { tooFullAfter, warnOfNoUsage, withUsage } from './with-usage.js';
 
-// All that a run works out from the files, before it reports or writes anything.
+// All that a decision works out, before it is put into a report.
 
 export interface ClusterPlan {
-  cluster: Cluster;
+  snapshot: ClusterSnapshot;
   options: RunOptions;
-  /** Also those that are not synced. */
+  /** Every ring, also those that are not chosen. */
   all: Decided[];
   runs: RingRun[];
   isHeld: boolean;
-  usage: Usage | undefined;
-  /** By `diskKey`: the disks for whose fill it is held. */
-  tooFull: ReadonlySet<string>;
-  /** Those that belong to no ring. */
+  /** By `diskKey`, the disks that a held change would overfill. */
+  tooFull: string[];
+  /** The holds and warnings that belong to no ring. */
   holds: Hold[];
   warnings: StandingWarning[];
 }
 
-export async function planCluster(
-  cluster: Cluster,
-  inputs: Omit<RunOptions, 'strict' | 'accept' | 'fault'>,
-): Promise<ClusterPlan> {
-  const { dir, chosen } = inputs;
-  const { usage, warnings: ofUsage } = await tryReadUsage(inputs.usagePath ?? cluster.usage);
-  const { reports, warnings: ofReports } = await tryReadReports(cluster.reports);
-  const read = (name: string): Stored => readStored(pathsIn(dir, name), chosen.get(name));
-  const inFile = cluster.rings.map((wanted) => ({
-    wanted,
-    stored: withArrivalNews(read(wanted.name), wanted, reports, secondsOf(inputs.now)),
-  }));
-  const strict = cluster.strict ?? inFile.some(({ stored }) => stored.before?.strict);
-  const strays = strict ? unacceptedStrays(cluster, dir, inputs) : [];
-  const lost = strays.flatMap((name) => {
-    const stored = read(name);
-    return stored.before?.ring ? { wanted: strayRing(name, stored.before, cluster), stored } : [];
-  });
-
-  const tooFull = readTooFull(dir);
-  const options = { ...inputs, strict, accept: cluster.accept, fault: cluster.fault };
-  const decideOn: Decider = (rings) =>
-    proposeAll(rings, options, (proposals) =>
-      usage ? withUsage(proposals, withKnownAge(usage, dir), tooFull, options) : proposals,
+export function planCluster(read: ClusterSnapshot, given: DecideOptions): ClusterPlan {
+  const now = givenSeconds(given);
+  const cluster = { ...read.cluster, accept: read.cluster.accept.concat(given.accept ?? []) };
+  const snapshot = { ...read, cluster };
+  const { rings, strict } = ringsIn(snapshot, now, given);
+  checkChosen(cluster, given.rings);
+  const [usage, reports, tooFull] = [usageIn(snapshot), reportsIn(snapshot), new Set(snapshot.tooFull)];
+  const hearsFromSwift = Boolean(reports?.servers.size);
+  const allRows = cluster.rings.flatMap(({ devices }) => devices);
+  const options = { ...given, strict, hearsFromSwift, allRows, accept: cluster.accept, fault: cluster.fault };
+  const decideOn: Decider = (some, judgesFill = true) =>
+    proposeAll(some, options, (proposals) =>
+      usage && judgesFill ? withUsage(proposals, usage, tooFull, options) : proposals,
     );
-  const all = decideOn([...inFile, ...lost]);
-  const ofStrays = warnOfStrays(straysIn(dir, cluster), cluster.accept);
-  const holds = (strays.length > 0 ? ofStrays : []).map(
-    ({ accept = null, ...warning }): Hold => ({ ...warning, flag: '--yes', accept }),
-  );
+  const all = decideOn(rings);
+  const { holds, warnings } = decideStanding(findStrays(snapshot), options);
   const { runs, isHeld } = planRun(all, holds, options);
   return {
-    cluster,
+    snapshot,
     options,
     all,
     runs: withHoldsAfterRepairs(runs, all, decideOn),
     isHeld,
-    usage,
-    tooFull: tooFullAfter(all, tooFull),
+    tooFull: [...(usage ? tooFullAfter(all, tooFull) : tooFull)].sort(),
     holds,
     warnings: [
-      ...(strays.length > 0 ? [] : ofStrays),
-      ...warnOfOrphans(orphansIn(dir, cluster)),
-      ...noticesOf(cluster, all, usage ? [] : warnOfNoUsage(cluster, inputs.maxFill, reports)),
-      ...ofReports,
+      ...warnings,
+      ...warnOfOrphans(snapshot),
+      ...warnOfSharedPorts(all, cluster.accept),
+      ...forFile(cluster.warnings),
+      ...(usage ? [] : warnOfNoUsage(cluster, given.maxFill, reports)),
       ...warnOfOtherRings(reports, all),
-      ...ofUsage,
+      ...warnOfEvidence(snapshot),
     ],
   };
 }
 
-type Decider = (rings: readonly Pick<Proposal, 'wanted' | 'stored'>[]) => Decided[];
+/** The ids under `accept` whose change has been made in all rings. They do nothing any more. */
+export function spentIdsOf({ all, options }: ClusterPlan): string[] {
+  const idsIn = (consents: readonly Consent[]): Set<string> => new Set(consents.map(({ id }) => id));
+  const recorded = idsIn(all.flatMap(({ stored }) => stored.before?.consents ?? []));
+  const needed = idsIn(all.flatMap(({ consents }) => consents));
+  return options.accept.filter((id) => recorded.has(id) && !needed.has(id));
+}
 
-/** A repair may settle a part of what is held, which changes its id. The report must give the one that will work next. */
+type Decider = (rings: readonly ClusterRing[], judgesFill?: boolean) => Decided[];
+
+/** A repair may resolve a part of what is held, which changes its id. The report must give the id that will work next. */
 function withHoldsAfterRepairs(runs: RingRun[], all: readonly Decided[], decideOn: Decider): RingRun[] {
-  const repaired = runs.filter(
-    (run) => run.holds.length > 0 && run.actual.after.ring !== (run.stored.before?.ring ?? null),
-  );
-  if (repaired.length === 0) return runs;
+  const repaired = runs.filter(({ actual, stored }) => actual.after.ring !== (stored.before?.ring ?? null));
+  if (!repaired.some(({ holds }) => holds.length > 0)) return runs;
   const builders = new Map(repaired.map(({ wanted, actual }) => [wanted, actual.after]));
+  // Judging the fill takes a solve, and no other finding's id depends on it.
+  const isHeldForFill = all.some(({ holds, findings }) =>
+    findings.some(({ stage, code }) => stage && holds.some((hold) => hold.code === code)),
+  );
+  // A ring whose repair was its whole change has no part in any id, unless that is of the fill or of a new ring.
+  const needsAll = isHeldForFill || all.some(({ stored }) => !stored.before);
+  const isDone = ({ wanted, edited, findings }: Decided): boolean => {
+    const ring = builders.get(wanted)?.ring ?? null;
+    return ring !== null && findings.length === 0 && !hasPending(pendingOf({ ...edited, ring }));
+  };
   const next = decideOn(
-    all.map(({ wanted, stored }) => ({ wanted, stored: { ...stored, before: builders.get(wanted) ?? stored.before } })),
+    all
+      .filter((ring) => needsAll || !isDone(ring))
+      .map(({ wanted, stored }) => ({ wanted, stored: { ...stored, before: builders.get(wanted) ?? stored.before } })),
+    isHeldForFill,
   );
   return runs.map((run) => {
     const later = next.find(({ wanted }) => wanted === run.wanted)?.holds ?? [];
@@ -109,7 +112,7 @@ function withHoldsAfterRepairs(runs: RingRun[], all: readonly Decided[], decideO
       later.find(({ code, accept }) => code === hold.code && accept === hold.accept) ??
       later.find(({ code }) => code === hold.code);
     const holds = run.holds.map((hold) => {
-      // One that the repair has settled goes under the id of what is left of its change.
+      // If the repair resolved this hold, report the id of the change's remaining holds.
       const sameChange = run.holds.filter(({ accept }) => accept !== null && accept === hold.accept);
       const { accept, acceptAsSameDisks } = [hold, ...sameChange].map(successorOf).find(Boolean) ?? hold;
       return { ...hold, accept, ...(acceptAsSameDisks && { acceptAsSameDisks }) };
@@ -118,18 +121,8 @@ function withHoldsAfterRepairs(runs: RingRun[], all: readonly Decided[], decideO
   });
 }
 
-/** These come in every run, so they can be accepted. */
-const STANDING = ['PORT_SHARED', 'NOT_SELECTED', 'RECON_NOT_USAGE'];
-
-/** What there is to say of the cluster as a whole. */
-function noticesOf(cluster: Cluster, rings: readonly Proposal[], more: readonly Warning[]): StandingWarning[] {
-  return forFile([...warnOfSharedPorts(rings), ...cluster.warnings, ...more]).flatMap((warning) =>
-    STANDING.includes(warning.code) ? unlessAccepted(warning, cluster.accept) : [warning],
-  );
-}
-
 /** Account, container and object servers are different programs, and cannot listen on one port. */
-function warnOfSharedPorts(rings: readonly Proposal[]): Warning[] {
+function warnOfSharedPorts(rings: readonly Proposal[], accept: readonly string[]): StandingWarning[] {
   const users = new Map<string, { name: string; kind: string }>();
   for (const {
     wanted: { name },
@@ -140,10 +133,10 @@ function warnOfSharedPorts(rings: readonly Proposal[]): Warning[] {
       const key = `${hostKey(host)} ${port}`;
       const first = users.get(key);
       if (kind && !first) users.set(key, { name, kind });
-      if (first && first.kind !== kind)
-        return warningsFrom({
-          PORT_SHARED: `Rings ${first.name} and ${name} both use port ${port} on ${quoted(host)}.`,
-        });
+      if (!first || first.kind === kind) continue;
+      const message = `Rings ${first.name} and ${name} both use port ${port} on ${quoted(host)}.`;
+      const subject = SUBJECTS.PORT_SHARED([first.name, name], { host, port });
+      return unlessAccepted({ code: 'PORT_SHARED', message }, accept, { subject });
     }
   }
   return [];

@@ -11,26 +11,25 @@ import type { BuilderDevice } from '../builder/health.js';
 import { asDead, hasMissedDeletions, inventoryStateOf, isDead, isLiving, withDownSince } from '../builder/health.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
 import type { Listing } from '../builder/match-inventory.js';
-import { pendingOf } from '../builder/pending.js';
-import { groupBy } from '../collections.js';
+import { isReplicaCountPending } from '../builder/pending.js';
 import type { DeviceInfo } from '../model/device.js';
 import { addressKey, diskKey, infoOf } from '../model/device.js';
-import { domainName } from '../model/domain-names.js';
+import { meansDead, meansDown, meansDraining } from '../model/states.js';
 import { unlessRefused } from '../notices/errors.js';
+import type { ConsentFlags } from '../notices/policy.js';
 import { applyMatch } from '../operations/apply.js';
 import { withDevices } from '../operations/device-list.js';
 import { discardEdits } from '../operations/edit.js';
 import { rowOf } from '../placement/tables.js';
 import { changesBetween } from '../review/changes.js';
-import { needConsentAlone } from '../review/cuts.js';
-import type { ConsentFlags } from '../review/finding.js';
+import { deathsOfDomains } from '../review/cuts.js';
 import { reviewChange } from '../review/review.js';
 import type { Proposal } from './proposal.js';
 
 // While the rest of the file is held, a ring still replaces its dead disks. Such a repair is the ordinary change,
 // narrowed: it starts from what is published, and takes from the inventory only deaths, swaps and outages.
 
-/** How much of those a repair takes. */
+/** Which of the deaths and swaps a repair takes. */
 interface Scope {
   /** The dead disks that wait for consent. They count as down, so that no replica goes to them or depends on them. */
   waiting: readonly Device[];
@@ -50,7 +49,7 @@ export function deadDisksOf({ stored: { before }, match }: Proposal, takesSwaps 
 
 function givesUp({ known, row }: Listing, takesSwaps: boolean): boolean {
   return (
-    row.state === 'failed' || (takesSwaps && known !== undefined && areOtherDisks(known, row) && !lookAlike(known, row))
+    meansDead(row.state) || (takesSwaps && known !== undefined && areOtherDisks(known, row) && !lookAlike(known, row))
   );
 }
 
@@ -79,7 +78,8 @@ export function* repairsOf(
         const findings = reviewChange(published, edited, { now, isPublishing: true }).filter(
           ({ kind }) => kind !== 'dataLoss' || keptPartitions.length === 0,
         );
-        return { ...proposal, edited, findings, fault: undefined, repair: { keptPartitions } };
+        const disks = proposal.disks && { ...proposal.disks, solved: undefined, planned: undefined };
+        return { ...proposal, edited, findings, disks, fault: undefined, repair: { keptPartitions } };
       });
       if (repair && isWorthPublishing(repair, swaps)) yield repair;
     }
@@ -91,13 +91,10 @@ export function unreadableIn(proposal: Proposal, takesSwaps = true): number[] {
   const { before } = proposal.stored;
   const without = (disks: readonly Device[]): number[] => (before ? unreadableWithout(before, disks) : []);
   const [dead, failed] = [deadDisksOf(proposal), deadDisksOf(proposal, false)];
-  // So many new serials that they alone would lose data are more likely a new spelling, which must not stop a repair.
+  // If the swaps alone would lose data, the new serials are more likely a new spelling, which must not stop a repair.
   const failedIds = indexById(failed);
   return without(!takesSwaps && without(dead.filter(({ id }) => !failedIds[id])).length > 0 ? failed : dead);
 }
-
-/** It would take too long to judge more deaths than this one by one. */
-const MOST_JUDGED_ALONE = 50;
 
 /**
  * Ever larger sets of deaths to leave for consent, so that the others can be repaired. First come those of a region
@@ -108,21 +105,11 @@ function* deathsToLeave(builder: Builder, died: readonly BuilderDevice[]): Gener
   let waiting: BuilderDevice[] = [];
   yield waiting;
   for (const level of builder.levels) {
-    const nameOf = (device: Device): string => domainName(device, level, builder.levels);
-    const members = groupBy(builder.devices.filter(isLiving), nameOf);
-    const fewest = level === 'host' ? 2 : 1;
-    const lost = [...groupBy(died, nameOf)].flatMap(([name, disks]) =>
-      disks.length >= fewest && 2 * disks.length > (members.get(name)?.length ?? Infinity) ? disks : [],
-    );
+    const lost = deathsOfDomains(builder.devices.filter(isLiving), died, level, builder.levels);
     const more = [...new Set([...waiting, ...lost])];
     if (more.length > waiting.length) yield more;
     waiting = more;
   }
-  const left = new Set(waiting);
-  const others = died.filter((device) => !left.has(device));
-  const costly =
-    others.length > MOST_JUDGED_ALONE ? [] : others.filter((device) => needConsentAlone(builder, [device]));
-  if (costly.length > 0) yield [...waiting, ...costly];
 }
 
 function withRepairs(
@@ -151,14 +138,14 @@ function withRepairs(
     }
     // To take a disk back after a long outage needs consent.
     const isAway =
-      waiting[known.id] || row.state === 'down' || hasMissedDeletions(known.downSince, secondsOf(clock.now));
+      waiting[known.id] || meansDown(row.state) || hasMissedDeletions(known.downSince, secondsOf(clock.now));
     const state = isAway ? 'down' : inventoryStateOf(withDownSince(known, undefined));
     return { known, given: {}, info, row: { ...row, serial: known.serial, state } };
   });
   return applyMatch(start, { listings, unlisted: [] }, clock);
 }
 
-/** Of the edits that commands have left pending, only those of `remove-device` and `replace-device`. */
+/** Takes over the pending edits of `remove-device` and `replace-device`, and no others. */
 function withDeathsByHand(published: Builder, before: Builder, scope: Scope, staying: ReadonlySet<number>): Builder {
   const { died, swaps } = changesBetween(published, before);
   const asListed = indexById(mortalsOf(published));
@@ -178,7 +165,7 @@ function weightOf({ weight }: Pick<DeviceInfo, 'weight'>, { swaps }: Scope): Par
 /** A disk that was removed by hand, and that the file has in service, is no reason to publish. */
 function isWorthPublishing({ edited, match }: Proposal, swaps: Scope['swaps']): boolean {
   const inService = match.listings.filter(
-    (listing) => !givesUp(listing, swaps !== 'no swap') && listing.row.state !== 'draining',
+    (listing) => !givesUp(listing, swaps !== 'no swap') && !meansDraining(listing.row.state),
   );
   const spared = new Set(inService.map(({ known }) => known?.id));
   return edited.devices.some((device) => isDead(device) && !spared.has(device.id));
@@ -187,7 +174,7 @@ function isWorthPublishing({ edited, match }: Proposal, swaps: Scope['swaps']): 
 /** An overload or a replica count that changes no table is never published, and is no pending edit. */
 function asPublished(builder: Builder): Builder {
   const { overload, replicas } = builder;
-  return { ...discardEdits(builder), overload, ...(pendingOf(builder).replicas === undefined && { replicas }) };
+  return { ...discardEdits(builder), overload, ...(!isReplicaCountPending(builder) && { replicas }) };
 }
 
 /** Without serials, `set-info` is how a builder learns that a host has moved, and a repair must not make it forget. */

@@ -1,11 +1,15 @@
-import type { LeavingDisk } from '../analysis/state/draining.js';
+import type { DrainingDisk } from '../analysis/state/draining.js';
+import type { Fault } from '../cluster-file/cluster.js';
+import { errorOf } from '../cluster-file/cluster.js';
 import { groupBy } from '../collections.js';
-import type { BuilderErrorCode, Warning } from '../notices/errors.js';
+import type { BuilderErrorCode } from '../notices/catalogue.js';
+import type { Warning } from '../notices/errors.js';
 import { BuilderError } from '../notices/errors.js';
 import type { StandingWarning } from '../review/standing.js';
 import { inWords, withMessage, wordingOf } from '../text/wording.js';
 import { listed } from '../text/words.js';
 import type { Hold } from './holds.js';
+import type { HostState } from './host-states.js';
 import type { RingSync } from './ring-report.js';
 
 export interface SyncReport {
@@ -19,7 +23,9 @@ export interface SyncReport {
   objections: Shared<Hold>[];
   rings: RingSync[];
   /** The disks that are being retired, and whether each may be pulled. */
-  leaving: LeavingDisk[];
+  leaving: DrainingDisk[];
+  /** Under `reports`, the hosts that are silent, have an old ring or a faulty disk, or are still copying. */
+  hosts: HostState[];
   /** The inventory's lines that mark a disk as failed, but cannot be trusted. */
   doubtedDeaths: number[];
   /** When the run was made, in ISO 8601. */
@@ -34,14 +40,14 @@ export interface SyncReport {
 /** The error of a run that was held and wrote nothing. A fault of the file keeps its own class and fields. */
 export function refusalOfRun(
   report: SyncReport,
-  faultOfFile: BuilderError | undefined,
+  faultOfFile: Fault | undefined,
 ): BuilderError & { report: SyncReport } {
   const fault = report.rings.find((ring) => ring.fault)?.fault?.code as BuilderErrorCode | undefined;
   const losesData = report.objections.some(({ code }) => code === 'DATA_LOSS');
-  const lines = faultOfFile
-    ? [inWords(wordingOf(faultOfFile), { uses: 'file' })]
-    : ['No ring was changed.', ...heldLines(report)];
-  const error = faultOfFile ?? new BuilderError(fault ?? (losesData ? 'DATA_LOSS' : 'NEEDS_CONFIRMATION'), '');
+  const lines = faultOfFile ? [faultOfFile.message] : ['No ring was changed.', ...heldLines(report)];
+  const error = faultOfFile
+    ? errorOf(faultOfFile)
+    : new BuilderError(fault ?? (losesData ? 'DATA_LOSS' : 'NEEDS_CONFIRMATION'), '');
   return Object.assign(error, { message: [...unrepairedLines(report), ...lines].join('\n'), report });
 }
 
@@ -130,7 +136,7 @@ function wayOutOf(holds: readonly Hold[]): string {
   const ifRespelled = respelling
     ? ` If they are the same disks and only the spelling has changed, list \`${respelling}\` instead.`
     : '';
-  return `Needs ${flags}, or \`${accept}\` under \`accept:\` in the cluster file.${ifRespelled}`;
+  return `Needs consent: pass --accept ${accept}, or list that id under \`accept:\` in the cluster file.${ifRespelled}`;
 }
 
 export function withWayToAccept({ message, accept }: StandingWarning): string {

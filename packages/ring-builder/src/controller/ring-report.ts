@@ -12,22 +12,23 @@ import { departedOf } from '../builder/departed.js';
 import type { DeviceChanges } from '../builder/device-changes.js';
 import { compareDevices } from '../builder/device-changes.js';
 import type { BuilderDevice } from '../builder/health.js';
-import { isDead, isLiving } from '../builder/health.js';
+import { isDead, isDown, isLiving } from '../builder/health.js';
 import { isChangingPartPower, movesInFlight, oldestMoveTime } from '../builder/in-flight.js';
-import { pendingOf } from '../builder/pending.js';
+import { isReplicaCountPending } from '../builder/pending.js';
 import type { SettingName } from '../builder/settings.js';
 import { differingSettings } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import type { WaitingFor } from '../builder/waits.js';
 import { waitingFor } from '../builder/waits.js';
 import { groupBy, sum } from '../collections.js';
-import { forFile } from '../io/paths.js';
-import { diskKey, named, plainDevice } from '../model/device.js';
+import { addressKey, diskKey, named, plainDevice } from '../model/device.js';
+import { meansDead } from '../model/states.js';
 import type { Warning } from '../notices/errors.js';
-import { asWarning, onceEach, warningsFrom } from '../notices/errors.js';
+import { asWarning, forFile, onceEach, warningsFrom } from '../notices/errors.js';
 import type { PlanReport } from '../operations/plan.js';
 import { planWay } from '../operations/plan.js';
 import { heldByDomain } from '../placement/rules/layout.js';
+import { countLeaderChanges } from '../placement/tables.js';
 import { withStoredSize } from '../review/assess-fill.js';
 import { differsBeyondSerials, summarize } from '../review/changes.js';
 import { absentUnderNewAddress } from '../review/renumbering.js';
@@ -35,8 +36,8 @@ import type { DiffReport } from '../review/rings.js';
 import { diffRings } from '../review/rings.js';
 import { devicesOfRows } from '../review/rows.js';
 import type { StandingWarning } from '../review/standing.js';
-import { standingWarningsOf } from '../review/standing.js';
-import { inWords, say, wordingOf } from '../text/wording.js';
+import { newOrWorse, standingWarningsOf } from '../review/standing.js';
+import { inWords, say, type Wording, wordingOf } from '../text/wording.js';
 import { counted, listed } from '../text/words.js';
 import type { Hold } from './holds.js';
 import type { RunOptions } from './options.js';
@@ -44,10 +45,10 @@ import { isPreview } from './options.js';
 import type { ClusterPlan } from './plan.js';
 import type { Proposal } from './proposal.js';
 import { deadDisksOf, unreadableIn } from './repairs.js';
-import type { Round } from './round.js';
+import type { RingState } from './ring-state.js';
+import type { RingRound } from './round.js';
 import type { RingRun } from './run.js';
 import { isPaused } from './run.js';
-import type { Stored } from './stored.js';
 
 export interface RingSync {
   name: string;
@@ -66,14 +67,16 @@ export interface RingSync {
   devices: DeviceChanges;
   settings: SettingName[];
   moves: number;
+  /** Partitions whose replica 0 is on another device in the new version. Null without the setting `leaders`. */
+  leaderChanges: number | null;
   remainingMoves: number;
   nextRoundAt: string | null;
   /** Whether it makes only repairs, under `--pause` or as `published` is behind. */
   paused: boolean;
   replicasInFlight: number;
-  /** When the oldest of them began to move, in ISO 8601. */
+  /** When the oldest replica in flight began to move, in ISO 8601. */
   oldestMoveAt: string | null;
-  /** Whose reports they wait for. */
+  /** The hosts whose reports the moves wait for. */
   waitingFor: WaitingFor[];
   /** The partitions whose reports have come in this run. Null without `reports`. */
   arrivedPartitions: number | null;
@@ -82,10 +85,13 @@ export interface RingSync {
   usableFraction: number | null;
   /** Once all rings are as the file says. Null without usage. */
   fill: FillReport | null;
-  /** The dead disks that this run takes out of the ring, and those that it has to leave there. */
+  /** The dead disks that this run takes out of the ring. */
   repaired: Device[];
+  /** The repaired disks that a blank one replaces. */
+  swapped: Device[];
+  /** The dead disks that it has to leave there. */
   unrepaired: Device[];
-  /** Those that cannot be read without the unrepaired disks, and stay on them. */
+  /** The partitions that cannot be read without the unrepaired disks, and stay on them. */
   unreadablePartitions: number[];
   /** The drained disks that leave the ring in this run. */
   retired: Device[];
@@ -110,7 +116,7 @@ export function reportOnRings({ all, runs, options }: ClusterPlan): RingSync[] {
 
 function reportOn(run: RingRun, options: RunOptions): RingSync {
   const { wanted, stored, edited, fault, full, actual } = run;
-  const { before, paths } = stored;
+  const { before, path } = stored;
   // Unless it is paused, a dry run or a check tells of the full round, even if a real run would be held.
   const round = (isPreview(options) && !options.pause && full) || actual;
   const { after } = round;
@@ -119,9 +125,11 @@ function reportOn(run: RingRun, options: RunOptions): RingSync {
   const fill = run.disks?.fill ?? null;
   const { now } = options;
   const estimate = withStoredSize(options, fill?.bytesStored);
+  // With a bandwidth, the rounds' times depend on the stored size, which is known only once the fill is judged.
+  const reusable = options.bandwidth === undefined ? run.disks?.planned : undefined;
   const planned =
     options.dryRun && full && differs && !isChangingPartPower(edited)
-      ? planWay(edited, { ...estimate, ...run.disks?.emptying, tolerance: wanted.tolerance })
+      ? (reusable ?? planWay(edited, { ...estimate, ...run.disks?.emptying, tolerance: wanted.tolerance }))
       : undefined;
   const last = planned?.builder.ring;
   const changed = after.ring !== (before?.ring ?? null);
@@ -138,13 +146,23 @@ function reportOn(run: RingRun, options: RunOptions): RingSync {
     ...warnOfDown(after, secondsOf(now), round.waitingMoves),
     ...warnOfClock(before ?? after, secondsOf(now)),
   ];
+  // A plan and `show` give every standing warning. A run that repeated them with each round would bury the news.
+  const open = isPreview(options) ? (standing?.open ?? []) : newOrWorse(standing?.open ?? [], before);
+  // The run that marks disks as down says so in its summary. Later runs warn for as long as the outage lasts.
+  const isEcho = ({ code }: Warning): boolean =>
+    code === 'DEVICES_DOWN' &&
+    round === full &&
+    changed &&
+    !isPreview(options) &&
+    round.waitingMoves === 0 &&
+    !before?.devices.some(isDown);
   const warnings = [
-    ...unlessStanding([...found, ...onceEach(round.warnings, [...found, ...run.holds])]),
-    ...(standing?.open ?? []),
+    ...unlessStanding([...found, ...onceEach(round.warnings, [...found, ...run.holds])]).filter((one) => !isEcho(one)),
+    ...open,
   ];
   return {
     name: wanted.name,
-    builder: paths.builder,
+    builder: path,
     created: before === null && after.ring !== null,
     differs,
     changed,
@@ -158,6 +176,9 @@ function reportOn(run: RingRun, options: RunOptions): RingSync {
     devices: compareDevices(before?.devices.filter(isLiving) ?? [], edited.devices.filter(isLiving)),
     settings: before ? differingSettings(before, edited) : [],
     moves: round.moves,
+    leaderChanges:
+      after.leaders &&
+      (changed && before?.ring && after.ring ? countLeaderChanges(before.ring.table, after.ring.table) : 0),
     remainingMoves: round.remainingMoves,
     nextRoundAt: round.nextRoundAt,
     paused: isPaused(run, options),
@@ -166,30 +187,26 @@ function reportOn(run: RingRun, options: RunOptions): RingSync {
     ...sharesOf(after),
     fill,
     repaired,
+    swapped: withSuccessors(repaired, run.actual.after),
     unrepaired,
     unreadablePartitions: unreadable,
     retired: changed ? (before?.ring?.devices.filter(({ id }) => after.ring?.retiredIds.includes(id)) ?? []) : [],
     inUnknownState: devicesOfRows(edited, unknown).map(plainDevice),
     down: downDevicesOf(after),
     plan: planned
-      ? { ...planned.report, fill, warnings: forFile(unlessStanding(planned.report.warnings), paths.builder) }
+      ? { ...planned.report, fill, warnings: forFile(unlessStanding(planned.report.warnings), path) }
       : null,
     diff: before?.ring && last ? diffRings(before.ring, last, estimate) : null,
-    objections: forFile(run.holds, paths.builder),
-    fault: fault ? forFile([asWarning(fault)], paths.builder)[0] : null,
+    objections: forFile(run.holds, path),
+    fault: fault ? forFile([asWarning(fault)], path)[0] : null,
     written: [],
-    warnings: forFile(warnings, paths.builder),
+    warnings: forFile(warnings, path),
   };
 }
 
-function differsAfter(
-  { after, remainingMoves }: Round,
-  before: Builder,
-  { ringIsBehind, mendsSwiftRing }: Stored,
-): boolean {
-  const areFilesStale = ringIsBehind || Boolean(mendsSwiftRing);
-  const isUnderWay = isChangingPartPower(before) || pendingOf(after).replicas !== undefined;
-  return isUnderWay || differsBeyondSerials(before, after) || remainingMoves > 0 || areFilesStale;
+function differsAfter({ after, remainingMoves }: RingRound, before: Builder, { staleFiles }: RingState): boolean {
+  const isUnderWay = isChangingPartPower(before) || isReplicaCountPending(after);
+  return isUnderWay || differsBeyondSerials(before, after) || remainingMoves > 0 || staleFiles.length > 0;
 }
 
 export function flightOf(
@@ -212,9 +229,14 @@ function sharesOf(builder: Builder): Pick<RingSync, 'balance' | 'usableFraction'
   };
 }
 
+function withSuccessors(dead: readonly Device[], { devices }: Builder): Device[] {
+  const inUse = new Set(dead.length > 0 ? devices.filter(isLiving).map(addressKey) : []);
+  return dead.filter((device) => inUse.has(addressKey(device)));
+}
+
 function repairsIn(run: RingRun): Pick<RingSync, 'repaired' | 'unrepaired'> {
   const [{ before }, { after }] = [run.stored, run.actual];
-  const guessed = before ? absentUnderNewAddress(before, run.match, 'failed') : [];
+  const guessed = before ? absentUnderNewAddress(before, run.match, meansDead) : [];
   const living = indexById(after.devices.filter(isLiving));
   const hasReturned = (device: BuilderDevice): boolean => isDead(device) && living[device.id] !== undefined;
   const dead = [...new Set([...deadDisksOf(run), ...guessed])]
@@ -247,16 +269,16 @@ function dataSizesOf(rings: readonly Proposal[], dataSize: number | undefined): 
   );
 }
 
-function whyRepairsWait({ edited, stored, holds, fault }: RingRun, unreadable: readonly number[]): string {
-  if (stored.fault) return `nothing can be written for this ring. ${stored.fault.message}`;
+function whyRepairsWait({ edited, stored, holds, fault }: RingRun, unreadable: readonly number[]): Wording {
+  if (stored.fault) return say`nothing can be written for this ring. ${wordingOf(stored.fault)}`;
   if (isChangingPartPower(edited)) return 'nothing may move until `part-power` has finished.';
   if (unreadable.length > 0) {
     return `${counted(unreadable.length, 'partition')} cannot be read without the dead disks (${listed(unreadable.map(String), 10)}). Those stay where they are until a disk returns, or a run has --allow-data-loss.`;
   }
-  const [cause] = fault ? inWords(wordingOf(fault), { uses: 'file' }).split('\n') : holds.map(({ message }) => message);
+  const [cause] = fault ? inWords(wordingOf(fault), { uses: 'file' }).split('\n') : holds.map(wordingOf);
   if (cause === undefined)
     return 'the repair needs consent of its own. Let the rest of the file go out, or pass --yes.';
-  return `${fault ? 'the repair cannot be made beside a fault' : 'the repair needs consent'}. ${cause}`;
+  return say`${fault ? 'the repair cannot be made beside a fault' : 'the repair needs consent'}. ${cause}`;
 }
 
 function warnOfUnrepaired(run: RingRun, unrepaired: readonly Device[], unreadable: readonly number[]): Warning[] {

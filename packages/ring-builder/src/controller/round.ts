@@ -3,11 +3,12 @@ import { requireRing } from '../builder/builder.js';
 import { secondsOf } from '../builder/clock.js';
 import { isChangingPartPower, movesInFlight } from '../builder/in-flight.js';
 import { toleranceOf } from '../builder/to-terms.js';
-import { statOf } from '../io/files.js';
+import { hasTrait } from '../notices/catalogue.js';
 import { warningsFrom } from '../notices/errors.js';
-import { endMoves, publish } from '../operations/new-version.js';
+import { endMoves, makeVersion } from '../operations/new-version.js';
 import type { RebalanceReport } from '../operations/rebalance.js';
-import { knownOutcome, makeRound } from '../operations/rebalance.js';
+import { knownOutcome, makeRound, solveNextRound } from '../operations/rebalance.js';
+import type { RoundOptions, SolvedRound } from '../operations/solve-round.js';
 import { differsBeyondSerials } from '../review/changes.js';
 import { standingRollbackOf } from '../review/rollback.js';
 import { percent } from '../text/words.js';
@@ -15,19 +16,17 @@ import type { RunOptions } from './options.js';
 import type { Proposal } from './proposal.js';
 
 /** What a run does to one ring, worked out but not written. */
-export interface Round
+export interface RingRound
   extends Pick<RebalanceReport, 'moves' | 'remainingMoves' | 'nextRoundAt' | 'waitingMoves' | 'warnings'> {
   after: Builder;
 }
 
-const SAID_IN_EVERY_RUN = ['DRAINED_NOT_EMPTY', 'REPLICA_COUNT_WAITS'];
-
-export function noRound(after: Builder): Round {
+export function noRound(after: Builder): RingRound {
   return { after, moves: 0, remainingMoves: 0, nextRoundAt: null, waitingMoves: 0, warnings: [] };
 }
 
 /** Makes the proposal's edits, and as many of its moves as are due. A repair makes only the forced ones. `note` is for the log. */
-export function roundFor(proposal: Proposal, options: RunOptions, note = ''): Round {
+export function roundFor(proposal: Proposal, options: RunOptions, note = ''): RingRound {
   const { wanted, stored, edited, repair, disks } = proposal;
   if (isChangingPartPower(edited)) {
     const message =
@@ -35,20 +34,12 @@ export function roundFor(proposal: Proposal, options: RunOptions, note = ''): Ro
     return { ...noRound(edited), warnings: [{ code: 'PART_POWER_UNDER_WAY', message }] };
   }
   const now = secondsOf(options.now);
-  const tolerance = repair ? toleranceOf(edited) : wanted.tolerance;
+  const solving = solvingOptionsOf(proposal, options);
+  const { tolerance } = solving;
   const known = knownOutcome(edited, tolerance, now);
   if (known) return { ...noRound(withEnd(edited, now)), ...known };
 
-  const { builder, report } = makeRound(edited, {
-    ...disks?.emptying,
-    now: options.now,
-    onProgress: options.onProgress,
-    tolerance,
-    repair,
-    note,
-    ...((repair || wasWrittenSince(stored.paths.ring, options.startedAt)) && { maxMoves: 0 }),
-    allowDataLoss: true,
-  });
+  const { builder, report } = makeRound(edited, { ...solving, ...disks?.emptying, repair, note }, disks?.solved);
   const rollback =
     stored.before &&
     !differsBeyondSerials(stored.before, edited) &&
@@ -66,7 +57,7 @@ export function roundFor(proposal: Proposal, options: RunOptions, note = ''): Ro
   return {
     ...report,
     after: withEnd(withTolerance(builder, tolerance, report.remainingMoves, now), now),
-    warnings: [...notes, ...report.warnings.filter(({ code }) => report.changed || SAID_IN_EVERY_RUN.includes(code))],
+    warnings: [...notes, ...report.warnings.filter((warning) => report.changed || hasTrait(warning, 'everyRun'))],
   };
 }
 
@@ -75,7 +66,7 @@ function withTolerance(builder: Builder, tolerance: number, remainingMoves: numb
   const [old, wanted] = [toleranceOf(builder), tolerance].map((value) => percent(value, 4));
   if (old === wanted) return builder;
   const entry = { action: 'publish', moves: 0, note: `tolerance ${wanted}` } as const;
-  return publish(builder, { ...requireRing(builder), tolerance, remainingMoves }, entry, now);
+  return makeVersion(builder, { ...requireRing(builder), tolerance, remainingMoves }, entry, now);
 }
 
 /** Once the last move has arrived, a version that lists none lets nodes drop their old copies. Swift's lists none anyway. */
@@ -85,8 +76,23 @@ function withEnd(builder: Builder, now: number): Builder {
   return isOver ? endMoves(builder, { now: new Date(now * 1000) }) : builder;
 }
 
-/** A time in the future comes from a wrong clock, and must not hold rounds back. */
-function wasWrittenSince(path: string, startedAt: Date): boolean {
-  const writtenAt = statOf(path)?.mtimeMs ?? 0;
-  return writtenAt > startedAt.getTime() + 1 && writtenAt < Date.now() + 1000;
+/** The proposal's next round, or undefined if it is certain to change nothing. */
+export function solveRoundFor(proposal: Proposal, options: RunOptions): SolvedRound | undefined {
+  const solving = solvingOptionsOf(proposal, options);
+  const isIdle = knownOutcome(proposal.edited, solving.tolerance, secondsOf(options.now)) !== undefined;
+  return isIdle ? undefined : solveNextRound(proposal.edited, solving);
+}
+
+function solvingOptionsOf(
+  { wanted, stored, edited, repair }: Proposal,
+  { now, onProgress }: RunOptions,
+): RoundOptions & { tolerance: number } {
+  return {
+    now,
+    onProgress,
+    tolerance: repair ? toleranceOf(edited) : wanted.tolerance,
+    ...((repair || stored.isJustWritten) && { maxMoves: 0 }),
+    // The review has held any loss that lacks consent.
+    allowDataLoss: true,
+  };
 }

@@ -2,16 +2,18 @@ import { isoTime, secondsOf } from '../builder/clock.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { isDown, SINCE_UNKNOWN, withDownSince } from '../builder/health.js';
 import { findLocks } from '../builder/in-flight.js';
+import { checkInventoryIsKnown } from '../cluster-file/cluster.js';
 import { groupBy } from '../collections.js';
-import { withPlan } from '../io/cluster/sync.js';
-import { diskKey } from '../model/device.js';
+import { asUnit, type Unit, unitKey } from '../model/plain-node.js';
 import { reportOnCluster } from './cluster-report.js';
-import type { SyncOptions } from './options.js';
+import type { DecideOptions } from './options.js';
+import { planCluster, spentIdsOf } from './plan.js';
 import { deadDisksOf } from './repairs.js';
 import type { SyncReport } from './report.js';
 import type { RingSync } from './ring-report.js';
-import { flightOf, reportOnRings } from './ring-report.js';
+import { flightOf } from './ring-report.js';
 import type { RingRun } from './run.js';
+import type { ClusterSnapshot } from './snapshot.js';
 
 /** One ring as it stands. */
 export interface RingStatus
@@ -29,7 +31,7 @@ export interface RingStatus
   > {
   version: number;
   deviceCount: number;
-  /** All that the file asks for, those of the next run included. */
+  /** All moves that the file asks for, including those of the next run. */
   remainingMoves: number;
   /** Whether a run would write a version now. */
   isDue: boolean;
@@ -38,63 +40,65 @@ export interface RingStatus
   lockedUntil: string | null;
 }
 
-export interface AbsentDisk {
-  host: string;
-  device: string;
+export interface AbsentDisk extends Unit {
   serial: string | null;
   rings: string[];
 }
 
-export interface ClusterStatus extends Pick<SyncReport, 'held' | 'objections' | 'leaving' | 'doubtedDeaths'> {
+export interface ClusterStatus extends Pick<SyncReport, 'held' | 'objections' | 'leaving' | 'hosts' | 'doubtedDeaths'> {
   rings: RingStatus[];
-  /** Those that some ring still lists. `waits` is set if the next run cannot repair it either. */
+  /** The ids under `accept` that have done their work, and may be deleted. */
+  spentIds: string[];
+  /** The dead disks that some ring still lists. `waits` is set if the next run cannot repair it either. */
   dead: (AbsentDisk & { waits: boolean })[];
   /** `since` is null if only the inventory says so yet. */
   down: (AbsentDisk & { since: string | null })[];
 }
 
-/** How the cluster is now, with the report of the run that would come next. It locks and writes nothing. */
+/** How the cluster is now, with the report of the run that would come next. */
 export function statusOfCluster(
-  path: string,
-  options: Pick<SyncOptions, 'dir' | 'now' | 'usagePath' | 'maxFill'>,
-): Promise<{ status: ClusterStatus; next: SyncReport }> {
-  return withPlan(path, options, false, async (plan) => {
-    const { runs } = plan;
-    const next = reportOnCluster(plan, reportOnRings(plan));
-    const { held, objections, leaving, doubtedDeaths } = next;
-    const unrepaired = new Set(next.rings.flatMap((ring) => ring.unrepaired.map(diskKey)));
-    const dead = overAllRings(runs, deadDisksOf);
-    const down = overAllRings(runs, ({ stored, edited }) => {
-      const known = stored.before?.devices.filter(isDown) ?? [];
-      const marked = edited.devices.filter(isDown).map((device) => withDownSince(device, SINCE_UNKNOWN));
-      return [...known, ...marked];
-    });
-    const deadKeys = new Set(dead.map(([disk]) => diskKey(disk)));
-    const status = {
-      held,
-      objections,
-      rings: runs.map((ringRun, place) => asItStands(ringRun, next.rings[place], secondsOf(options.now))),
-      dead: dead.map(([disk]) => ({ ...disk, waits: unrepaired.has(diskKey(disk)) })),
-      down: down
-        .filter(([disk]) => !deadKeys.has(diskKey(disk)))
-        .map(([disk, { downSince }]) => ({ ...disk, since: downSince ? isoTime(downSince) : null })),
-      leaving,
-      doubtedDeaths,
-    };
-    return { status, next };
+  snapshot: ClusterSnapshot,
+  { now, maxFill }: Pick<DecideOptions, 'now' | 'maxFill'>,
+): { status: ClusterStatus; next: SyncReport } {
+  checkInventoryIsKnown(snapshot.cluster);
+  const plan = planCluster(snapshot, { now, maxFill });
+  const { runs } = plan;
+  const next = reportOnCluster(plan);
+  const { held, objections, leaving, hosts, doubtedDeaths } = next;
+  const unrepaired = new Set(next.rings.flatMap((ring) => ring.unrepaired.map(unitKey)));
+  const dead = overAllRings(runs, deadDisksOf);
+  const down = overAllRings(runs, ({ stored, edited }) => {
+    const known = stored.before?.devices.filter(isDown) ?? [];
+    const marked = edited.devices.filter(isDown).map((device) => withDownSince(device, SINCE_UNKNOWN));
+    return [...known, ...marked];
   });
+  const deadKeys = new Set(dead.map(([disk]) => unitKey(disk)));
+  const status = {
+    held,
+    objections,
+    spentIds: spentIdsOf(plan),
+    rings: runs.map((ringRun, place) => asItStands(ringRun, next.rings[place], secondsOf(now))),
+    dead: dead.map(([disk]) => ({ ...disk, waits: unrepaired.has(unitKey(disk)) })),
+    down: down
+      .filter(([disk]) => !deadKeys.has(unitKey(disk)))
+      .map(([disk, { downSince }]) => ({ ...disk, since: downSince ? isoTime(downSince) : null })),
+    leaving,
+    hosts,
+    doubtedDeaths,
+  };
+  return { status, next };
 }
 
-/** Each disk once, with the device that it is in the first of its rings. */
+/** Lists each disk once with all of its rings, beside its device in the first of them. */
 function overAllRings(
   runs: readonly RingRun[],
   devicesOf: (run: RingRun) => BuilderDevice[],
 ): [AbsentDisk, BuilderDevice][] {
   const all = runs.flatMap((run) => devicesOf(run).map((device) => ({ device, ring: run.wanted.name })));
-  return Array.from(groupBy(all, ({ device }) => diskKey(device)).values(), (mentions) => {
+  return Array.from(groupBy(all, ({ device }) => unitKey(device)).values(), (mentions) => {
     const [{ device }] = mentions;
     const rings = [...new Set(mentions.map(({ ring }) => ring))];
-    return [{ host: device.host, device: device.device, serial: device.serial ?? null, rings }, device];
+    return [{ ...asUnit(device), serial: device.serial ?? null, rings }, device];
   });
 }
 

@@ -8,25 +8,31 @@ import { warnOfUsage } from '../analysis/fill/usage-warnings.js';
 import { secondsOf } from '../builder/clock.js';
 import { isInService } from '../builder/health.js';
 import { isChangingPartPower } from '../builder/in-flight.js';
-import type { Cluster } from '../cluster-file/parse.js';
-import { asMeasured } from '../io/usage-file.js';
+import type { Cluster } from '../cluster-file/cluster.js';
 import { diskKey } from '../model/device.js';
 import type { DiskReports } from '../model/disk-reports.js';
 import type { Usage } from '../model/usage.js';
+import type { NoticeCode } from '../notices/catalogue.js';
+import { hasTrait } from '../notices/catalogue.js';
 import type { Warning } from '../notices/errors.js';
 import { unlessRefused, warningsFrom } from '../notices/errors.js';
 import type { EmptyingOptions } from '../operations/drained.js';
 import { evenFillAmong } from '../operations/even-fill/even-fill.js';
 import { planWay } from '../operations/plan.js';
-import { asFindings, type Finding, finding, needsConsent } from '../review/finding.js';
+import { asNotes, type Finding, finding, needsConsent } from '../review/finding.js';
 import { judgeFill } from '../review/overfill.js';
 import { standingRollbackOf } from '../review/rollback.js';
+import type { StandingWarning } from '../review/standing.js';
+import { unlessAccepted } from '../review/standing.js';
+import { SUBJECTS } from '../review/subjects.js';
 import { findUnjudgedFill } from '../review/unjudged-fill.js';
 import { percent } from '../text/words.js';
 import type { Decided } from './holds.js';
 import type { RunOptions } from './options.js';
-import type { Proposal } from './proposal.js';
-import { roundFor } from './round.js';
+import { isChosen } from './options.js';
+import type { Proposal, Solved } from './proposal.js';
+import { measuredRingOf } from './ring-state.js';
+import { solveRoundFor } from './round.js';
 
 // What the usage adds to a run. All rings are measured together, as they may share disks.
 
@@ -42,7 +48,7 @@ export function withUsage(
 ): Proposal[] {
   const measureAt = (now: number | undefined): Measurement =>
     measureDisks(
-      given.map(({ stored, edited }) => asMeasured(stored.paths.builder, edited, usage, now)),
+      given.map(({ stored, edited }) => measuredRingOf(stored, edited, usage, now)),
       usage,
       now,
     );
@@ -55,7 +61,7 @@ export function withUsage(
   }));
   const ways = proposals.map((proposal, ring) => wayOf(proposal, emptying[ring], options));
   const projection = project(measurement, ways);
-  // What did not fit yesterday does not fit today just because nobody has measured again.
+  // A change that does not fit by stale figures stays held, as their ageing must not lift the hold.
   const byOldFigures =
     measurement.disks.some(({ doubt }) => doubt?.kind === 'stale' || doubt?.kind === 'postdated') &&
     project(measureAt(undefined), ways);
@@ -66,19 +72,24 @@ export function withUsage(
   };
   return proposals.map((proposal, ring) => ({
     ...proposal,
-    disks: { emptying: emptying[ring], fill: fillOf(projection, ring, limits[ring]) },
+    disks: {
+      emptying: emptying[ring],
+      solved: ways[ring].solved,
+      planned: ways[ring].planned,
+      fill: fillOf(projection, ring, limits[ring]),
+    },
     findings: [
       ...proposal.findings,
       ...overfillOf(ring),
       ...findUnjudgedFill(projection, ring, limits[ring], tooFull),
-      ...asFindings('note', warnOfUsage(measurement, ring, limits[ring])),
+      ...asNotes(warnOfUsage(measurement, ring, limits[ring])),
     ],
   }));
 }
 
-/** The disks for whose fill this run is held. One stays so while its ring cannot be judged. */
+/** The disks for whose fill this run is held. A disk stays on that list while its ring's fill cannot be judged. */
 export function tooFullAfter(rings: readonly Decided[], earlier: ReadonlySet<string>): Set<string> {
-  const disksHeldFor = (wanted: string): string[] =>
+  const disksHeldFor = (wanted: NoticeCode): string[] =>
     rings
       .filter(({ holds }) => holds.some(({ code }) => code === wanted))
       .flatMap(({ findings }) => findings.filter(({ code }) => code === wanted))
@@ -92,32 +103,39 @@ function disksInService(rings: readonly Proposal[]): Set<string> {
   return new Set(devices.filter((device) => isInService(device) && device.weight > 0).map(diskKey));
 }
 
-/** Only the solver knows which moves are forced, and which disks both send and receive. A ring with a fault stays put. */
-function wayOf(proposal: Proposal, emptying: EmptyingOptions, options: RunOptions): Way {
+/** The moves whose effect on the fill is judged. They take a solve, which alone knows the forced ones. A faulty ring has none. */
+function wayOf(proposal: Proposal, emptying: EmptyingOptions, options: RunOptions): Way & Solved {
   const { edited, fault, wanted } = proposal;
-  if (fault || !edited.ring || isChangingPartPower(edited)) return { rounds: [] };
+  const { ring } = edited;
+  if (fault || !ring || isChangingPartPower(edited)) return { rounds: [] };
   const { now, onProgress } = options;
   const way = unlessRefused(() => {
-    if (options.dryRun) return planWay(edited, { ...emptying, now, onProgress, tolerance: wanted.tolerance }).way;
-    const { after, remainingMoves } = roundFor(proposal, options);
-    return wayOfRound(edited, after, remainingMoves);
+    if (options.dryRun) {
+      const planned = planWay(edited, { ...emptying, now, onProgress, tolerance: wanted.tolerance });
+      return { ...planned.way, planned };
+    }
+    const solved = solveRoundFor(proposal, options);
+    if (!solved) return wayOfRound(edited, edited, ring.provenance.remainingMoves ?? 0);
+    const { table, remainingMoves } = solved.placement;
+    return { ...wayOfRound(edited, { ...edited, ring: { ...ring, table } }, remainingMoves), solved };
   });
   return way ?? { rounds: [] };
 }
 
-export function warnOfNoUsage({ rings }: Cluster, maxFill: number | undefined, reports?: DiskReports): Warning[] {
+export function warnOfNoUsage(
+  { rings, accept }: Cluster,
+  maxFill: number | undefined,
+  reports?: DiskReports,
+): StandingWarning[] {
   return warningsFrom({
     RECON_NOT_USAGE:
-      reports?.servers.size &&
-      'Name the output of `swift-recon` as `usage` too. Otherwise no run tells of a disk that is unmounted or full, and a drained disk leaves before it is measured empty.',
+      (reports?.servers.size || reports?.hosts.size) &&
+      'Name the reports as `usage` too. Otherwise no run tells of a disk that is full, and under `swift-recon` a drained disk leaves the ring before it is measured empty.',
     USAGE_NOT_GIVEN:
       rings.some((ring) => (maxFill ?? ring.maxFill ?? ring.evenFill) !== undefined) &&
       '`maxFill` and `evenFill` do nothing without `usage`, the file that says how full the disks are.',
-  });
+  }).flatMap((warning) => unlessAccepted(warning, accept, { subject: SUBJECTS.RECON_NOT_USAGE }));
 }
-
-/** Under a timer, most runs wait for a new measurement or for moves to arrive, which is no news unless a disk is too full. */
-const WAITS = ['USAGE_SPENT', 'DATA_MOVING'];
 
 /**
  * Corrects the rings that have `evenFill`, the one with the most data first. A ring that shares disks with a corrected
@@ -136,9 +154,9 @@ function evenOut(
   for (const ring of [...given.keys()].sort((left, right) => bytesOf(right) - bytesOf(left))) {
     const { wanted, edited, fault, findings } = given[ring];
     const within = wanted.evenFill;
-    if (within === undefined || fault || !edited.ring || !options.chosen.has(wanted.name)) continue;
+    if (within === undefined || fault || !edited.ring || !isChosen(wanted.name, options)) continue;
     const evened = unlessRefused(() => evenFillAmong(measurement, ring, { within, now: options.now }));
-    // A ring that cannot be placed says so itself.
+    // If the ring cannot be placed, its round reports that.
     if (!evened) continue;
     const { builder, report } = evened;
     const corrected = { ...measurement, rings: measurement.rings.with(ring, { ...measurement.rings[ring], builder }) };
@@ -146,18 +164,21 @@ function evenOut(
     const isUrgent = [...measured.rings[ring].diskOf.values()].some(
       ({ figure }) => figure && figure.used > figure.size * limits[ring],
     );
-    const warnings = [...report.warnings.filter(({ code }) => isUrgent || !WAITS.includes(code)), ...overfill];
+    const warnings = [
+      ...report.warnings.filter((warning) => isUrgent || !hasTrait(warning, 'routineWait')),
+      ...overfill,
+    ];
     const isMade = builder !== edited && overfill.length === 0;
     if (isMade) measurement = corrected;
     const rollback = isMade && standingRollbackOf(edited);
     const undoing = `\`evenFill\` corrects weights again after the rollback that made version ${rollback}. To stop that, take the key out.`;
-    const notes = [...asFindings('note', warnings), ...finding('note', 'ROLLBACK_UNDONE', rollback && undoing)];
+    const notes = [...asNotes(warnings), ...finding('ROLLBACK_UNDONE', rollback && undoing, { kind: 'note' })];
     proposals[ring] = { ...given[ring], edited: isMade ? builder : edited, findings: [...findings, ...notes] };
   }
   return { proposals, measurement };
 }
 
-/** Corrections that would be held are not made, as nobody asked for just these. */
+/** Warns of corrections that would overfill a disk. They are dropped and not held, as no operator asked for them. */
 function warnOfOverfill(measurement: Measurement, ring: number, maxFill: number): Warning[] {
   const ways = measurement.rings.map(({ builder }, other) => ({
     rounds: [],

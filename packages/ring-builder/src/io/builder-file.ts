@@ -14,7 +14,8 @@ import type { BuilderDevice } from '../builder/health.js';
 import { DEVICE_STATES, isDraining } from '../builder/health.js';
 import { labelNamesOf } from '../model/device.js';
 import { quoted } from '../text/words.js';
-import { arrivalFields, deadDiskFields, noteColumns, readNotes, readRecords } from './builder-shapes.js';
+import { arrivalFields, formatOfArrival } from './arrival-shape.js';
+import { deadDiskFields, noteColumns, readNotes, readRecords } from './builder-shapes.js';
 import {
   checkStoredWeights,
   deviceColumns,
@@ -25,10 +26,10 @@ import {
 } from './envelope.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
-const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 4 };
+const BUILDER_HEADER: Header = { kind: 'builder', formatVersion: 5 };
 
 /** By format: the first release that opens it. A file says so itself, as no earlier release can know. */
-const FIRST_RELEASES: Record<number, string | undefined> = { 4: '0.4.0' };
+const FIRST_RELEASES: Record<number, string | undefined> = { 4: '0.4.0', 5: '0.5.0' };
 
 /** The formats share one layout. The number stops a release that would drop something, such as a rule or a serial. */
 function formatVersionFor(builder: Builder): number {
@@ -45,7 +46,9 @@ function formatVersionFor(builder: Builder): number {
     formatOfSettings(ring?.provenance ?? builder),
     labelNamesOf(devices).length > 0 ? 2 : 1,
     usesFormat3 ? 3 : 1,
-    builder.arrival || devices.some(({ backSince }) => backSince !== undefined) ? 4 : 1,
+    formatOfArrival(builder.arrival),
+    devices.some(({ backSince }) => backSince !== undefined) ? 4 : 1,
+    builder.formerDevices?.length || builder.inventoryColumns ? 5 : 1,
   );
 }
 
@@ -68,6 +71,8 @@ export function encodeBuilder(builder: Builder): Uint8Array {
       log,
       moveTimes,
       ...(builder.arrival && { arrival: arrivalFields(builder.arrival) }),
+      ...(builder.formerDevices && { formerDevices: builder.formerDevices }),
+      ...(builder.inventoryColumns && { inventoryColumns: builder.inventoryColumns }),
       // Serials aside, these only inform warnings, waits and the choice among equal tables, so need no new format.
       ...(builder.seenPublishedAt !== undefined && { seenPublishedAt: builder.seenPublishedAt }),
       lastRound: builder.lastRound,

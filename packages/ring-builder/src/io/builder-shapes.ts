@@ -1,19 +1,18 @@
 import { amount, damaged, Fields, text } from 'ring-reader/internal';
-import type { Arrival, AwaitedMoves, VersionsById } from '../builder/arrival-record.js';
 import type { LastRound } from '../builder/budget.js';
 import type { Builder, FileKeys, MoveTimes } from '../builder/builder.js';
 import type { FillPass } from '../builder/corrections.js';
 import { isCorrection } from '../builder/corrections.js';
 import type { DeadDisk } from '../builder/dead-disk-record.js';
 import { partitionOf } from '../builder/dead-disk-record.js';
-import type { DeviceNotes } from '../builder/device-notes.js';
+import type { DeviceNotes, FormerDevice } from '../builder/device-notes.js';
 import { MOST_TIMES } from '../builder/locks.js';
 import type { LogEntry } from '../builder/log.js';
 import { ACTIONS, OPENINGS } from '../builder/log.js';
 import type { Settings } from '../builder/settings.js';
-import type { ServerWatch } from '../builder/swift-passes.js';
-import { OBSTACLES, PASSES_NEEDED } from '../builder/swift-passes.js';
 import { largest } from '../collections.js';
+import { arrivalShape } from './arrival-shape.js';
+import { packedNumbers, packNumbers } from './packed-numbers.js';
 import type { Shape, Shapes } from './shapes.js';
 import {
   ADDRESS,
@@ -42,11 +41,15 @@ export function readRecords(fields: Fields, partitionCount: number): Records {
     lastSeenAt: time,
     log: listOf(logEntry),
     moveTimes: (value, name) => (value === null ? null : moveTimes(partitionCount)(value, name)),
-    arrival: optional(arrival(partitionCount)),
+    arrival: optional(arrivalShape(partitionCount)),
     seenPublishedAt: optional(text),
     lastRound: orNull(record<LastRound>({ time, maxMoves: orNull(whole()), maxMovesPerDevice: orNull(whole()) })),
     lastFillPass: orNull(fillPass),
     deadDisks: optional(listOf(deadDisk(partitionCount)), []),
+    formerDevices: optional(
+      listOf(record<FormerDevice>({ id: deviceId, weight: amount, serial: optional(text), until: time })),
+    ),
+    inventoryColumns: optional(listOf(text)),
     consents,
     strict: optional(oneOf([true, false]), false),
     acceptedDoubts: optional(listOf(text), []),
@@ -117,56 +120,6 @@ function deadDisk(partitionCount: number): Shape<DeadDisk> {
 
 export function deadDiskFields({ replicas, ...disk }: DeadDisk): Record<string, unknown> {
   return replicas ? { ...disk, replicas: packNumbers(replicas) } : disk;
-}
-
-function arrival(partitionCount: number): Shape<Arrival> {
-  const partitions = packedNumbers(
-    (all) => all.length > 0 && all.every((partition, place) => partition < (all[place + 1] ?? partitionCount)),
-  );
-  const versions: Shape<VersionsById> = listOf((pair, name) => {
-    const [id, version] = listOf(whole())(pair, name);
-    return [deviceId(id, name), whole()(version, name)];
-  });
-  const watch = record<ServerWatch>({
-    server: text,
-    rings: text,
-    passesLeft: whole(0, PASSES_NEEDED),
-    lastEnd: amount,
-    after: amount,
-    obstacle: oneOf(OBSTACLES),
-    faultyIds: listOf(deviceId),
-  });
-  return record<Arrival>({
-    awaited: listOf(record<AwaitedMoves>({ version: whole(1), since: time, partitions })),
-    reported: versions,
-    premature: versions,
-    watches: listOf(watch),
-    lastArrivalAt: time,
-  });
-}
-
-export function arrivalFields({ awaited, ...rest }: Arrival): Record<string, unknown> {
-  return { ...rest, awaited: awaited.map((moves) => ({ ...moves, partitions: packNumbers(moves.partitions) })) };
-}
-
-const NUMBER_BYTES = 4;
-
-/** Little-endian, whatever the machine. */
-function packNumbers(numbers: Uint32Array): Uint8Array {
-  const packed = Buffer.alloc(numbers.length * NUMBER_BYTES);
-  for (let place = 0; place < numbers.length; place++) packed.writeUInt32LE(numbers[place], place * NUMBER_BYTES);
-  return packed;
-}
-
-function packedNumbers(arePossible: (numbers: Uint32Array) => boolean): Shape<Uint32Array> {
-  return (value, name) => {
-    const { buffer, byteOffset, length } = bytes(value, name);
-    const view = new DataView(buffer, byteOffset, length);
-    const numbers = new Uint32Array(Math.floor(length / NUMBER_BYTES));
-    for (let place = 0; place < numbers.length; place++) numbers[place] = view.getUint32(place * NUMBER_BYTES, true);
-    if (length % NUMBER_BYTES !== 0 || !arePossible(numbers)) throw damaged(`its ${name} are impossible`);
-    return numbers;
-  };
 }
 
 const NOTES: Shapes<DeviceNotes> = {

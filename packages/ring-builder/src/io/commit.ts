@@ -21,17 +21,17 @@ import {
   warnOfSwiftRing,
 } from './swift-ring.js';
 
-export interface Change {
+export interface FileChange {
   /** The builder as it was read, or null if there was none to read. */
   readonly before: Builder | null;
   readonly after: Builder;
   /** Whether X.ring is missing, damaged or older than `before`. */
   readonly ringIsBehind: boolean;
   /** Writes a stale X.ring.gz again even if the change is only an edit. */
-  readonly mendsSwiftRing?: boolean;
+  readonly rewritesSwiftRing?: boolean;
   /** An X.ring.gz that the operator has declared older than an imported builder. */
   readonly overruledRing?: Uint8Array;
-  /** The versions that the history has. */
+  /** The versions that the history folder has. */
   readonly versions: readonly number[];
 }
 
@@ -44,43 +44,59 @@ export interface Committed {
 /**
  * Writes a change. Every file is first staged in full, so a full disk changes nothing. Then they are renamed into
  * place: the builder, Swift's ring, our ring, the history. Each later one can be written again from the builder, so
- * a crash between two is mended by the next command, and no version is ever published with two tables.
+ * a crash between two is repaired by the next command, and no version is ever written with two tables.
  */
-export async function commit(paths: Paths, lock: Lock, change: Change): Promise<Committed> {
-  return (await commitTogether([{ paths, lock, change }])).results[0];
+export async function commit(paths: Paths, lock: Lock, change: FileChange): Promise<Committed> {
+  const [outcome] = await commitTogether([{ paths, lock, change }]);
+  if (outcome instanceof BuilderError) throw outcome;
+  return outcome;
 }
 
-/** Stages all of the changes before it installs any. A failure after the first is returned, as that one stands. */
-export async function commitTogether(
-  entries: readonly { paths: Paths; lock: Lock; change: Change }[],
-): Promise<{ results: Committed[]; failure?: Error }> {
+export interface LockedChange {
+  paths: Paths;
+  lock: Lock;
+  change: FileChange;
+}
+
+/**
+ * Stages all of the changes before it installs any. A change that fails does not stop the others, as they may be
+ * repairs, so its error takes its place in the result. If nothing at all is written, the first error is thrown.
+ */
+export async function commitTogether(entries: readonly LockedChange[]): Promise<(Committed | BuilderError)[]> {
   const stagings = entries.map(({ paths, lock }) => new Staging(paths, lock));
-  const results: Committed[] = [];
-  let [current] = stagings;
-  try {
-    for (const [place, { change }] of entries.entries()) {
-      current = stagings[place];
-      current.stage(change);
+  const failures = new Map<Staging, unknown>();
+  const results = new Map<Staging, Committed>();
+  const forEach = (step: (staging: Staging, change: FileChange) => void): void => {
+    for (const [place, staging] of stagings.entries()) {
+      try {
+        if (!failures.has(staging)) step(staging, entries[place].change);
+      } catch (error) {
+        failures.set(staging, error);
+        // On a full disk, this leaves room for the others.
+        staging.discard();
+      }
     }
+  };
+  try {
+    forEach((staging, change) => staging.stage(change));
     // The last moment for Ctrl-C: from here on there is no stopping halfway.
     await letSignalsThrough();
     for (const { lock } of entries) lock.confirm();
-    for (const [place, { change }] of entries.entries()) {
-      current = stagings[place];
-      results.push(current.install(change));
-    }
-    return { results };
-  } catch (error) {
-    const outcome =
-      results.length > 0
-        ? 'The rings before it are written, and the next run writes the rest.'
-        : current.outcomeOfFailure;
-    const failure = asIoError(error, `write ${current.pathInHand}`, outcome);
-    if (results.length === 0 || !(failure instanceof BuilderError)) throw failure;
-    return { results, failure };
+    forEach((staging, change) => results.set(staging, staging.install(change)));
   } finally {
     for (const staging of stagings) staging.discard();
   }
+  const isAnyWritten = [...results.values()].some(({ written }) => written.length > 0);
+  return stagings.map((staging) => {
+    const outcome = isAnyWritten
+      ? 'The other rings are written, and the next run tries this one again.'
+      : staging.outcomeOfFailure;
+    const result = results.get(staging);
+    if (result) return result;
+    const failure = asIoError(failures.get(staging), `write ${staging.pathInHand}`, outcome);
+    if (isAnyWritten && failure instanceof BuilderError) return failure;
+    throw failure;
+  });
 }
 
 class Staging {
@@ -92,11 +108,13 @@ class Staging {
   #builder: StagedFile | undefined;
   /** The outgoing builder, to put back if the ring cannot follow. */
   #undo: StagedFile | undefined;
-  /** What X.ring.gz holds, if that is to be replaced and is not ours. */
+  /** The bytes of X.ring.gz, if it is to be replaced and this builder did not write it. */
   #foreignRing: Uint8Array | undefined;
   #copyOfForeignRing: StagedFile | undefined;
   readonly #rings: StagedFile[] = [];
   readonly #history: StagedFile[] = [];
+  /** The outgoing builder for the history. Unlike the other files, it cannot be made again. */
+  #previous: StagedFile | undefined;
   readonly #warnings: Warning[] = [];
 
   constructor(paths: Paths, lock: Lock) {
@@ -105,7 +123,7 @@ class Staging {
     this.pathInHand = paths.builder;
   }
 
-  stage(change: Change): void {
+  stage(change: FileChange): void {
     const paths = this.#paths;
     const { before, after } = change;
     clearLeftovers(paths, before);
@@ -124,7 +142,7 @@ class Staging {
     this.#stageHistory(change);
   }
 
-  #isSwiftRingDue({ before, after, ringIsBehind, mendsSwiftRing, overruledRing }: Change): boolean {
+  #isSwiftRingDue({ before, after, ringIsBehind, rewritesSwiftRing, overruledRing }: FileChange): boolean {
     const paths = this.#paths;
     if (overruledRing) {
       this.#foreignRing = overruledRing;
@@ -133,9 +151,9 @@ class Staging {
     }
     const bytes = readSwiftRingBytes(paths);
     const isChanged = after.ring !== before?.ring || after.swiftFormat !== before.swiftFormat;
-    // An import leaves Swift's file as it is, which may be the very source. So does an edit, which publishes nothing.
+    // An import leaves Swift's file as it is, which may be the very source. So does an edit, which makes no version.
     const action = after.log.at(-1)?.action;
-    const isEdit = !isChanged && after !== before && !ringIsBehind && !mendsSwiftRing;
+    const isEdit = !isChanged && after !== before && !ringIsBehind && !rewritesSwiftRing;
     if (bytes && (isEdit || (!before && action === 'import'))) {
       this.#warnings.push(...inspectSwiftRing(paths, after, bytes));
       return false;
@@ -151,18 +169,19 @@ class Staging {
     return isDue;
   }
 
-  #stageHistory({ before, after, versions }: Change): void {
+  #stageHistory({ before, after, versions }: FileChange): void {
     const paths = this.#paths;
     this.pathInHand = paths.history;
     if (!exists(paths.history)) {
       fs.mkdirSync(paths.history);
-      // This fails, as it should, once the folder has a file.
+      // Removes the folder only if it is still empty.
       this.#cleanUps.push(onExit(() => fs.rmdirSync(paths.history)));
     }
     if (before?.ring && before.ring !== after.ring) {
-      this.#history.push(
-        this.#staged(historyFile(paths, before.ring.version, 'builder'), (file) => file.keep(paths.builder)),
+      this.#previous = this.#staged(historyFile(paths, before.ring.version, 'builder'), (file) =>
+        file.keep(paths.builder),
       );
+      this.#history.push(this.#previous);
     }
     // The history is as private as the ring.
     const mode = exists(paths.ring) ? fs.statSync(paths.ring).mode & 0o777 : PUBLIC_MODE;
@@ -192,7 +211,7 @@ class Staging {
     return file;
   }
 
-  install({ after }: Change): Committed {
+  install({ after }: FileChange): Committed {
     const [firstRing, ...otherRings] = this.#rings;
     this.#copyOfForeignRing?.install();
     this.#copyOfForeignRing?.syncFolder();
@@ -206,7 +225,7 @@ class Staging {
       this.#takeBack();
       throw error;
     }
-    // Nodes may have the new version by now, so nothing is taken back, and a failure is told beside the result.
+    // Nodes may have the new version by now, so nothing is undone, and a failure becomes a warning.
     const written = [this.#builder, firstRing].flatMap((file) => file?.path ?? []);
     try {
       firstRing?.syncFolder();
@@ -219,6 +238,7 @@ class Staging {
       if (after.ring) pruneHistory(this.#paths, after);
       return { written, warnings: this.#warnings };
     } catch (error) {
+      this.#previous?.leaveStaged();
       const { message } = asIoError(
         error,
         `finish writing ${this.pathInHand}`,
@@ -235,11 +255,12 @@ class Staging {
       else fs.unlinkSync(followLinks(this.#paths.builder));
       attempt(() => this.#builder?.syncFolder());
     } catch {
-      this.outcomeOfFailure = 'The builder has the change, and the next command publishes it.';
+      this.#previous?.leaveStaged();
+      this.outcomeOfFailure = 'The builder has the change, and the next command writes its ring.';
     }
   }
 
   discard(): void {
-    for (const cleanUp of this.#cleanUps.reverse()) cleanUp();
+    for (const cleanUp of this.#cleanUps.splice(0).reverse()) cleanUp();
   }
 }

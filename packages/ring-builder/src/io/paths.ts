@@ -9,7 +9,7 @@ export interface Paths {
   readonly ring: string;
   readonly swiftRing: string;
   readonly history: string;
-  /** X */
+  /** The path without its ending: the X of X.builder. */
   readonly stem: string;
 }
 
@@ -38,12 +38,7 @@ export function forCommands<Item extends Warning>(warnings: readonly Item[], pat
   return warnings.map((warning) => wordedFor({ uses: 'commands', builderPath: path && builderPathFor(path) }, warning));
 }
 
-/** The same for someone who keeps a cluster file. */
-export function forFile<Item extends Warning>(warnings: readonly Item[], builderPath?: string): Item[] {
-  return warnings.map((warning) => wordedFor({ uses: 'file', builderPath }, warning));
-}
-
-/** Of the ring with that name in a cluster's folder. */
+/** The paths of the named ring in a cluster's folder. */
 export function pathsIn(dir: string, name: string): Paths {
   return pathsOf(join(dir, `${name}.builder`));
 }

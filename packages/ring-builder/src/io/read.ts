@@ -52,8 +52,8 @@ export function parseFile(bytes: Uint8Array): OpenedFile {
 function unknownKind(bytes: Uint8Array): BuilderError {
   if (bytes.length === 0) return new BuilderError('BAD_FILE', 'The file is empty.');
   const isText = bytes.subarray(0, HEADER_BYTES).every((byte) => byte >= 0x09 && byte < 0x7f);
-  const doubt = isText ? '. For a cluster file, give one of its builders' : ', or else its first bytes are damaged';
-  return new BuilderError('BAD_FILE', `This is not a builder or a ring. Its kind is unsupported${doubt}.`);
+  const hint = isText ? '. For a cluster file, give one of its builders' : ', or else its first bytes are damaged';
+  return new BuilderError('BAD_FILE', `This is not a builder or a ring. Its kind is unsupported${hint}.`);
 }
 
 /** Reads a builder or a ring, ours or Swift's. It takes no lock, and changes no file. */

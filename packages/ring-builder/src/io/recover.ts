@@ -19,7 +19,7 @@ import { attempt, exists, unlessMissing } from './files.js';
 import { historyFile, keptRing } from './history.js';
 import { checkBuilderName, type Paths } from './paths.js';
 import { readBuilder, readFile, unlessDamaged } from './read.js';
-import { isRingBehind, type Published, readPublished } from './rings-beside.js';
+import { isRingBehind, type RingsBeside, readRingsBeside } from './rings-beside.js';
 import { type StoreOptions, withLock } from './update.js';
 
 /**
@@ -33,7 +33,7 @@ export async function recoverBuilder(
 ): Promise<Committed & { builder: Builder }> {
   checkBuilderName(builderPath);
   return withLock(builderPath, options, async (paths, lock) => {
-    const published = readPublished(paths);
+    const published = readRingsBeside(paths);
     const { kind, builder: view } = readFile(ringPath);
     if (kind !== 'ring' || !view.ring) {
       throw new BuilderError(
@@ -63,7 +63,7 @@ export async function recoverBuilder(
         before: { ...builder },
         after: builder,
         ringIsBehind,
-        mendsSwiftRing: true,
+        rewritesSwiftRing: true,
         versions: published.versions,
       };
       const { written, warnings } = await commit(paths, lock, change);
@@ -79,7 +79,7 @@ export async function recoverBuilder(
 /** What no ring holds. Without its serials, a builder would take a disk that was swapped since for the old one. */
 function withMemoryOf(replaced: Builder | undefined, builder: Builder): Builder {
   if (replaced?.id !== builder.id) return builder;
-  const { strict, acceptedDoubts, fileKeys, seenPublishedAt } = replaced;
+  const { strict, acceptedDoubts, fileKeys, seenPublishedAt, formerDevices, inventoryColumns } = replaced;
   // The ring may have given the id of an unpublished device to another disk.
   const published = indexById(replaced.ring?.devices ?? []);
   const known = replaced.devices.filter(({ id }) => published[id]);
@@ -93,6 +93,8 @@ function withMemoryOf(replaced: Builder | undefined, builder: Builder): Builder 
     acceptedDoubts,
     fileKeys,
     ...(seenPublishedAt !== undefined && { seenPublishedAt }),
+    ...(formerDevices && { formerDevices }),
+    ...(inventoryColumns && { inventoryColumns }),
   };
 }
 
@@ -102,7 +104,12 @@ function discardIfSpare(aside: string, builderPath: string): void {
   if (!copy || copy.equals(fs.readFileSync(builderPath))) fs.rmSync(aside, { recursive: true });
 }
 
-function refuseIfHealthy(paths: Paths, published: Published, builder: Builder | undefined, ring: PublishedRing): void {
+function refuseIfHealthy(
+  paths: Paths,
+  published: RingsBeside,
+  builder: Builder | undefined,
+  ring: PublishedRing,
+): void {
   // A revert in git takes the builder and the ring beside it back together.
   const isOvertaken = builder?.id === ring.id && ring.version > (builder.ring?.version ?? 0);
   if (!builder || isOvertaken || isBehindUnlessStale(paths, builder, published) === undefined) return;
@@ -112,7 +119,7 @@ function refuseIfHealthy(paths: Paths, published: Published, builder: Builder | 
   );
 }
 
-function checkIsNewest(paths: Paths, builder: Builder, published: Published, ringPath: string): boolean {
+function checkIsNewest(paths: Paths, builder: Builder, published: RingsBeside, ringPath: string): boolean {
   const isBehind = isBehindUnlessStale(paths, builder, published);
   if (isBehind !== undefined) return isBehind;
   const newest = published.versions.at(-1) ?? 0;
@@ -125,7 +132,7 @@ function checkIsNewest(paths: Paths, builder: Builder, published: Published, rin
 }
 
 /** Whether the ring file is behind the builder, or undefined if the builder is stale. */
-function isBehindUnlessStale(paths: Paths, builder: Builder, published: Published): boolean | undefined {
+function isBehindUnlessStale(paths: Paths, builder: Builder, published: RingsBeside): boolean | undefined {
   return unlessRefused(() => isRingBehind(paths, builder, published), 'STALE_BUILDER');
 }
 

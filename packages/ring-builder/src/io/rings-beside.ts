@@ -1,24 +1,28 @@
 import { readHeader } from 'ring-reader/internal';
 import type { Builder } from '../builder/builder.js';
-import { BuilderError, decoding } from '../notices/errors.js';
+import type { Warning } from '../notices/errors.js';
+import { BuilderError, decoding, warningsFrom } from '../notices/errors.js';
 import { unlessMissing } from './files.js';
 import { historyFile, keptVersions } from './history.js';
 import type { Paths } from './paths.js';
 import { readFileBytes, unlessDamaged } from './read.js';
 import { decodePublishedRing, encodeRing } from './ring-file.js';
 
-/** What lies beside a builder. A reader without the lock takes this first, as the builder is always written first. */
-export interface Published {
+/**
+ * The ring file and the history beside a builder. Without the lock, read these before the builder, which is always
+ * written first.
+ */
+export interface RingsBeside {
   readonly ringBytes: Uint8Array | undefined;
   readonly versions: readonly number[];
 }
 
-export function readPublished(paths: Paths): Published {
+export function readRingsBeside(paths: Paths): RingsBeside {
   return { versions: keptVersions(paths), ringBytes: unlessMissing(() => readFileBytes(paths.ring)) };
 }
 
-/** Returns whether the ring file must be written again. Throws if the builder has been overtaken. */
-export function isRingBehind(paths: Paths, builder: Builder, { ringBytes, versions }: Published): boolean {
+/** Returns whether the ring file must be written again. Throws if the builder is stale. */
+export function isRingBehind(paths: Paths, builder: Builder, { ringBytes, versions }: RingsBeside): boolean {
   const version = builder.ring?.version ?? 0;
   const newest = versions.at(-1) ?? -1;
   const newestPath = historyFile(paths, newest, 'ring');
@@ -42,7 +46,10 @@ function versionIn(bytes: Uint8Array): number | undefined {
     : undefined;
 }
 
-/** False for an older or damaged ring, which is safe to replace. */
+/**
+ * Whether the bytes are the builder's newest ring. False for an older or damaged ring, which is safe to replace. Throws
+ * for any other.
+ */
 function holdsOwnRing(paths: Paths, builder: Builder, path: string, bytes: Uint8Array): boolean {
   if (builder.ring && Buffer.compare(bytes, encodeRing(builder.ring)) === 0) return true;
   if (bytes.length > 0 && readHeader(bytes)?.kind !== 'ring') {
@@ -69,4 +76,10 @@ function holdsOwnRing(paths: Paths, builder: Builder, path: string, bytes: Uint8
 
 export function stale(message: string): BuilderError {
   return new BuilderError('STALE_BUILDER', message);
+}
+
+export function warnOfRingBehind({ ring }: Paths): Warning[] {
+  return warningsFrom({
+    RING_BEHIND: `${ring} is missing, damaged or behind its builder. The next \`rebalance\`, \`sync\` or edit writes it again.`,
+  });
 }

@@ -4,12 +4,12 @@ import { secondsOf, seeTime } from '../builder/clock.js';
 import { checkNotJson } from '../builder/not-json.js';
 import { BuilderError, type Warning, warningsFrom } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
-import { type Change, type Committed, commit } from './commit.js';
+import { type Committed, commit, type FileChange } from './commit.js';
 import { asIoError } from './files.js';
 import { acquireLock, type Lock, type LockOptions } from './lock.js';
 import { type Paths, pathsOf } from './paths.js';
 import { readBuilder } from './read.js';
-import { isRingBehind, readPublished } from './rings-beside.js';
+import { isRingBehind, readRingsBeside } from './rings-beside.js';
 
 export interface StoreOptions extends LockOptions, ClockOptions {}
 
@@ -37,7 +37,7 @@ export function updateBuilder<Report = undefined>(
 ): Promise<Updated<Report>> {
   return withLock(path, options, async (paths, lock) => {
     const before = readBuilder(path);
-    const published = readPublished(paths);
+    const published = readRingsBeside(paths);
     const ringIsBehind = isRingBehind(paths, before, published);
     const { builder: next, report } = withReport(await edit(before, { onProgress: lock.keepAlive }));
     checkSuccession(before, next);
@@ -49,12 +49,12 @@ export function updateBuilder<Report = undefined>(
       builder: after,
       report,
       written,
-      warnings: [...warnOfMending(paths, change), ...warnings],
+      warnings: [...warnOfRewrittenRing(paths, change), ...warnings],
     };
   });
 }
 
-function warnOfMending({ ring }: Paths, { before, ringIsBehind }: Change): Warning[] {
+function warnOfRewrittenRing({ ring }: Paths, { before, ringIsBehind }: FileChange): Warning[] {
   const message = `${ring} was missing, damaged or behind its builder at version ${before?.ring?.version}, and has been written again.`;
   return warningsFrom({ RING_MENDED: ringIsBehind && message });
 }

@@ -19,7 +19,7 @@ export const createBuilder = checked(library.createBuilder, 0, [...SETTING_NAMES
 export const configure = checked(library.configure, 1, SETTING_NAMES);
 export const setRule = checked(library.setRule, 1, ['level', 'where', 'min', 'max', 'indexes']);
 export const clearRules = checked(library.clearRules, 1, ['level', 'where']);
-export const unlockPartitions = checked(library.unlockPartitions, 1, ['now']);
+export const unlockPartitions = checked(library.unlockPartitions, 1, ['now', 'onlyClock']);
 
 export const addDevices = checked(library.addDevices);
 export const applyInventory = checked(library.applyInventory, 2, ['now', 'allowLargeDrain', 'sameDisks']);
@@ -81,24 +81,39 @@ export const describeCluster = checked(library.describeCluster, 1, ['strict']);
 
 export const listHistory = checked(library.listHistory);
 const save = checked(library.saveNewBuilder, 2, STORE);
-// It gives a promise, so a check that fails must reject it and not throw.
+// `saveNewBuilder` returns a promise, so a failed check must reject it and not throw.
 export const saveNewBuilder: typeof save = async (...args) => save(...args);
 export const updateBuilder = checked(library.updateBuilder, 2, STORE);
 export const recoverBuilder = checked(library.recoverBuilder, 2, STORE);
-export const syncCluster = checked(library.syncCluster, 1, [
-  ...STORE,
+const READ = ['now', 'dir', 'rings', 'usagePath', 'startedAt'] as const;
+const DECIDE = [
   ...ESTIMATE,
-  'dir',
+  'now',
   'rings',
-  'usagePath',
   'maxFill',
   'pause',
+  'accept',
   'dryRun',
   'check',
-  'startedAt',
   'onProgress',
   'create',
   'confirmed',
   'allowDataLoss',
+] as const;
+
+export const readCluster = checked(library.readCluster, 1, READ);
+export const snapshotOf = checked(library.snapshotOf, 0, [
+  'cluster',
+  'inventory',
+  'builders',
+  'published',
+  'reports',
+  'usage',
+  'history',
+  'tooFull',
 ]);
+export const decideCluster = checked(library.decideCluster, 1, DECIDE);
+export const statusOfCluster = checked(library.statusOfCluster, 1, ['now', 'maxFill']);
+export const knownBuilders = checked(library.knownBuilders, 1, ['now']);
+export const syncCluster = checked(library.syncCluster, 1, [...STORE, ...READ, ...DECIDE]);
 export const publishCluster = checked(library.publishCluster, 1, [...STORE, 'dir', 'folder']);

@@ -69,7 +69,7 @@ export function checkFields(spec: Partial<DeviceSpec>): Partial<DeviceInfo> {
 }
 
 /** Checks a device and fills in its defaults. */
-export function completeDevice(spec: DeviceSpec): DeviceInfo {
+export function completeDevice(spec: Partial<DeviceSpec>): DeviceInfo {
   return withDefaults(checkFields(spec));
 }
 

@@ -1,33 +1,9 @@
 import { RingError, type RingErrorCode } from 'ring-reader/internal';
 import type { Worded, Wording } from '../text/wording.js';
-import { inWords, worded, wordingOf } from '../text/wording.js';
+import { inWords, worded, wordedFor, wordingOf } from '../text/wording.js';
+import type { BuilderErrorCode, NoticeCode } from './catalogue.js';
 
-/** Why an operation was refused. The codes are stable; the messages may be reworded. */
-export type BuilderErrorCode =
-  | 'BAD_INPUT'
-  | 'BAD_INVENTORY'
-  | 'BAD_FILE'
-  | 'NEWER_FORMAT'
-  | 'WRONG_KIND_OF_FILE'
-  | 'TOO_LARGE'
-  | 'NO_MATCH'
-  | 'DUPLICATE_DEVICE'
-  | 'TOO_FEW_DEVICES'
-  | 'MISSING_LABEL'
-  | 'RULES_CLASH'
-  | 'NEEDS_CONFIRMATION'
-  | 'DATA_LOSS'
-  | 'PARTITIONS_LOCKED'
-  | 'WRONG_STATE'
-  | 'INCOMPARABLE'
-  | 'UNSUPPORTED'
-  | 'SECRET_REQUIRED'
-  | 'FILE_EXISTS'
-  | 'STALE_BUILDER'
-  | 'BUSY'
-  | 'IO';
-
-/** Something the operator can mend. Any other error is a bug in ring-builder. */
+/** Something the operator can fix. Any other error is a bug in ring-builder. */
 export class BuilderError extends Error {
   override readonly name = 'BuilderError';
   readonly code: BuilderErrorCode;
@@ -49,15 +25,29 @@ export function invariant(holds: boolean, promise: string): asserts holds {
 
 /** Worth an operator's attention, but no reason to stop. The codes are stable; the messages may be reworded. */
 export interface Warning extends Worded {
+  code: NoticeCode;
+}
+
+/**
+ * Exported to programs as `Warning`. Its code is any text, as later releases add codes, and a program may have its own.
+ */
+export interface AnyWarning extends Worded {
   code: string;
 }
 
 /** The warnings that apply, from messages by code. */
-export function warningsFrom(messages: Record<string, Wording | false | 0 | null | undefined>): Warning[] {
-  return Object.entries(messages).flatMap(([code, message]) => (message ? { code, ...worded(message) } : []));
+export function warningsFrom(messages: { [Code in NoticeCode]?: Wording | false | 0 | null }): Warning[] {
+  return Object.entries(messages).flatMap(([code, message]) =>
+    message ? { code: code as NoticeCode, ...worded(message) } : [],
+  );
 }
 
-export function asWarning(error: BuilderError): Warning {
+/** The warnings, worded for someone who keeps a cluster file. */
+export function forFile<Item extends Warning>(warnings: readonly Item[], builderPath?: string): Item[] {
+  return warnings.map((warning) => wordedFor({ uses: 'file', builderPath }, warning));
+}
+
+export function asWarning(error: Warning): Warning {
   return { code: error.code, ...worded(wordingOf(error)) };
 }
 

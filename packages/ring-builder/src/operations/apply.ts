@@ -1,6 +1,8 @@
 import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
+import { departedOf } from '../builder/departed.js';
+import { differingFields } from '../builder/device-changes.js';
 import type { DeviceNotes } from '../builder/device-notes.js';
 import { areOtherDisks, withSerialOf } from '../builder/device-notes.js';
 import type { BuilderDevice } from '../builder/health.js';
@@ -17,9 +19,9 @@ import type { Match } from '../builder/match-inventory.js';
 import { matchInventory } from '../builder/match-inventory.js';
 import { metaAsCell } from '../input/inventory/format-inventory.js';
 import type { InventoryDevice } from '../input/inventory/read-devices.js';
-import { isLeaving } from '../input/inventory/states.js';
 import { addressKey, type DeviceInfo, infoOf, mergeLabels, serialKey } from '../model/device.js';
 import { hostKey } from '../model/host.js';
+import { joinsRings, meansDown } from '../model/states.js';
 import { BuilderError } from '../notices/errors.js';
 import { findLargeDrain } from '../review/cuts.js';
 import { heldBy, refusalOf } from '../review/finding.js';
@@ -53,15 +55,20 @@ export function applyMatch(builder: Builder, { listings, unlisted }: Match, opti
   const now = Math.floor(secondsOf(options.now));
   const edited: BuilderDevice[] = [];
   const added: (DeviceInfo & DeviceNotes)[] = [];
+  const departed = new Set(departedOf(builder).map(({ id }) => id));
+  const hasLeft = (device: BuilderDevice): boolean => departed.has(device.id) && isDraining(device);
   for (const { known, given, info, row } of listings) {
     const isSwap = known !== undefined && !options.sameDisks && areOtherDisks(known, row);
     if (isSwap) edited.push(asDead(known));
     if (known && !isSwap) {
       const device = withSerial(known, row);
-      edited.push(withInventoryState(device, updated(device, given), row.state ?? 'active', now));
-    } else if (!isLeaving(row.state)) {
+      const next = withInventoryState(device, updated(device, given), row.state ?? 'active', now);
+      // A source that has left the ring is taken back only for news that its readers need, such as a new address.
+      const isNews = !hasLeft(known) || differingFields(known, next).some((field) => field !== 'serial');
+      if (isNews) edited.push(next);
+    } else if (joinsRings(row.state) && !row.mayBeSystemDisk) {
       const device = withSerialOf(row, known ? infoOf(updated(known, given)) : info);
-      added.push(row.state === 'down' ? { ...device, downSince: now } : device);
+      added.push(meansDown(row.state) ? { ...device, downSince: now } : device);
     }
   }
   // Nothing can be copied from a disk whose address another has taken.
@@ -69,7 +76,7 @@ export function applyMatch(builder: Builder, { listings, unlisted }: Match, opti
   const leaving = unlisted
     .filter(isLiving)
     .map((device) => (taken.has(addressKey(device)) ? asDead(device) : asDraining(device)));
-  return dropUnpublishedLeavers(withDevices(builder, [...leaving, ...edited], added));
+  return dropUnpublishedDrains(withDevices(builder, [...leaving, ...edited], added));
 }
 
 function withSerial(known: BuilderDevice, row: InventoryDevice): BuilderDevice {
@@ -89,8 +96,8 @@ function updated(known: BuilderDevice, { host, meta, labels, ...given }: Partial
 }
 
 /** A device that no ring has had has nothing to drain. */
-function dropUnpublishedLeavers(builder: Builder): Builder {
-  const published = new Set(builder.ring?.devices.map(({ id }) => id));
+function dropUnpublishedDrains(builder: Builder): Builder {
+  const published = new Set([...(builder.ring?.devices ?? []), ...departedOf(builder)].map(({ id }) => id));
   const devices = builder.devices.filter((device) => !isDraining(device) || published.has(device.id));
   return devices.length === builder.devices.length ? builder : { ...builder, devices };
 }

@@ -1,26 +1,28 @@
 import type { Device } from 'ring-reader/internal';
 import { countReplicas } from 'ring-reader/internal';
 import { measureDisks } from '../analysis/fill/measurement.js';
+import { type Drain, OBSTACLE_WORDS } from '../builder/arrival-record.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
-import { isDown, isDraining, isLiving } from '../builder/health.js';
+import { idsWhere, isDown, isDraining, isLiving } from '../builder/health.js';
 import { awaitsReports, lastMoveTime, movesInFlight } from '../builder/in-flight.js';
 import { addressOf, diskKey } from '../model/device.js';
-import { type DiskUsage, timeOf, type Usage } from '../model/usage.js';
+import { type DiskUsage, EMPTY_FILL, timeOf, type Usage } from '../model/usage.js';
 import type { Warning } from '../notices/errors.js';
 import { warningsFrom } from '../notices/errors.js';
 import { say } from '../text/wording.js';
-import { byteSize, counted, listed } from '../text/words.js';
+import { amount, byteSize, counted, listed } from '../text/words.js';
 import type { SolvedRound } from './solve-round.js';
 
 /**
- * Dead devices leave the ring now, unless they keep a partition that cannot be read, and retiring ones once they are empty. Swift's replicator only empties a device
- * that the ring lists, so for Swift they linger until a later rebalance finds that all moves have had their time,
- * that they are up, and that the usage, if there is any, shows them empty.
- * Under `reports`, those of any other ring linger until their own moves have arrived.
+ * Sorts out which devices leave the ring. A dead one leaves now, unless it keeps a partition that cannot be read. A
+ * draining one leaves once the table gives it nothing, and under `reports` once its moves have arrived as well.
+ *
+ * Swift's replicator empties only devices that the ring lists. So there a drained device stays until no move is in
+ * flight, it is up, and the reports or the usage, if there are any, show it empty.
  */
-export function sortLeavers(
+export function releaseDrained(
   builder: Builder,
   { start, placement: { after }, now }: SolvedRound,
   options: EmptyingOptions,
@@ -33,7 +35,7 @@ export function sortLeavers(
   const lingers = (device: BuilderDevice): boolean =>
     forSwift
       ? allLinger || isHandingOver(device) || isDown(device)
-      : builder.arrival !== undefined && isHandingOver(device);
+      : sources.has(device.id) || (builder.arrival !== undefined && isHandingOver(device));
   const due = empty.filter((device) => !lingers(device));
   const unemptied = findUnemptied(builder, forSwift ? due : [], options, now);
   const retired = new Set(due.filter((device) => !unemptied.has(device)));
@@ -42,12 +44,19 @@ export function sortLeavers(
       (device) => (isLiving(device) || after.heldById[device.id] > 0) && !retired.has(device),
     ),
     retiredIds: Array.from(retired, ({ id }) => id),
-    warnings: [...warnOfLingering(builder.arrival ? 0 : empty.length - due.length), ...warnOfUnemptied(unemptied)],
+    warnings: [
+      ...warnOfLingering(forSwift && !builder.arrival ? empty.length - due.length : 0),
+      ...warnOfUnemptied(unemptied),
+    ],
   };
 }
 
+/** The sources that stay in the ring. Without reports, those are only the ones that are down, as only the ring can say so. */
 function awaitedSources(builder: Builder, now: number): Set<number> {
-  return new Set(builder.arrival ? movesInFlight(builder, now)?.source : []);
+  const down = new Set(idsWhere(builder, isDown));
+  if (!builder.arrival && down.size === 0) return new Set();
+  const sources = [...new Set(movesInFlight(builder, now)?.source)];
+  return new Set(builder.arrival ? sources : sources.filter((id) => down.has(id)));
 }
 
 /** False if it is certain that a round without moves takes no drained device out of the ring. */
@@ -71,16 +80,10 @@ export interface EmptyingOptions {
   sharedDisks?: ReadonlySet<string>;
 }
 
-/**
- * An empty disk shows what its file system takes for itself: up to 2% for XFS. ext4 also reserves 5% for root, which
- * `swift-recon` counts as used. Anything between the two is data.
- */
-function looksEmpty({ used, size }: DiskUsage): boolean {
-  const fill = used / size;
-  return fill <= 0.02 || (fill > 0.05 && fill <= 0.06);
-}
+/** ext4 reserves 5% for root, which counts as used. A disk that is no fuller may be empty, or hold data. */
+const RESERVED_FILL = 0.06;
 
-/** Of drained devices, those that the usage does not show to be empty, each with the reason. */
+/** Of drained devices, those that nothing shows to be empty, each with the reason. */
 function findUnemptied(
   builder: Builder,
   drained: readonly Device[],
@@ -88,20 +91,26 @@ function findUnemptied(
   now: number,
 ): Map<Device, string> {
   if (drained.length === 0) return new Map();
-  // A command that is given no usage must not undo the wait of a cluster file that has one.
-  if (!usage)
-    return new Map(
-      builder.fileKeys.usage ? drained.map((device) => [device, 'has no figure, as no usage is given']) : [],
-    );
-  const [{ diskOf }] = measureDisks([{ builder }], usage, now).rings;
+  const { arrival, fileKeys } = builder;
+  const isReported = new Set(arrival?.seenDisks?.map(({ id }) => id));
+  const diskOf = usage && measureDisks([{ builder }], usage, now).rings[0].diskOf;
   const reasonFor = (device: Device): string | undefined => {
-    const { figure, doubt } = diskOf.get(device.id) ?? {};
+    if (arrival?.lateClients)
+      return `waits for ${listed(
+        arrival.lateClients.map(({ host }) => host),
+        3,
+      )} to show the ring`;
+    if (isReported.has(device.id)) return reasonByReport(arrival?.drains?.find(({ id }) => id === device.id));
+    // A command that is given no usage must not undo the wait of a cluster file that has one.
+    if (!usage) return fileKeys.usage ? 'has no figure, as no usage is given' : undefined;
     if (sharedDisks?.has(diskKey(device))) return undefined;
+    const { figure, doubt } = diskOf?.get(device.id) ?? {};
     if (!figure) return doubt ? `has no figure (${doubt.cause})` : 'has no figure';
-    if (!looksEmpty(figure)) return `still holds ${byteSize(figure.used)}`;
     // It may have been measured before it was ever filled.
-    const isTooEarly = timeOf(figure, usage) < lastMoveTime(builder);
-    return isTooEarly ? 'was measured before the last moves' : undefined;
+    return (
+      reasonByFigure(figure) ??
+      (timeOf(figure, usage) < lastMoveTime(builder) ? 'was measured before the last moves' : undefined)
+    );
   };
   return new Map(
     drained.flatMap((device) => {
@@ -109,6 +118,18 @@ function findUnemptied(
       return reason ? [[device, reason] as const] : [];
     }),
   );
+}
+
+function reasonByReport(drain: Drain | undefined): string | undefined {
+  if (!drain || drain.obstacle) return `is not shown empty (${OBSTACLE_WORDS[drain?.obstacle ?? 'no-report']})`;
+  return drain.left > 0 ? `still has partitions or waiting updates (${amount(drain.left)})` : undefined;
+}
+
+function reasonByFigure({ used, size, holds }: DiskUsage): string | undefined {
+  if (holds) return holds.length > 0 ? `still has data in ${listed(holds)}` : undefined;
+  if (used <= size * EMPTY_FILL) return undefined;
+  if (used > size * RESERVED_FILL) return `still holds ${byteSize(used)}`;
+  return `still holds ${byteSize(used)}, which may be data or its file system's reserve: only a host report from \`probe\` can tell`;
 }
 
 function warnOfUnemptied(unemptied: ReadonlyMap<Device, string>): Warning[] {

@@ -7,7 +7,7 @@ import { withSerialOf } from '../builder/device-notes.js';
 import { builderFromRing, devicesAsKnown } from '../builder/from-ring.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { asDead, asInService, isDead, isDraining, isInService, isLiving, withDownSince } from '../builder/health.js';
-import { compareSettings, settingsMixed } from '../builder/settings.js';
+import { compareSettings, PUBLISHED_ROLES, settingsMixed } from '../builder/settings.js';
 import { tryLayout, wantedTerms } from '../builder/to-terms.js';
 import {
   addressKey,
@@ -20,6 +20,7 @@ import {
   mergeLabels,
 } from '../model/device.js';
 import { hostKey } from '../model/host.js';
+import { asPlainNode, checkTakesPlainNodes, type NodeSpec } from '../model/plain-node.js';
 import type { Rule, RuleSpec } from '../model/rules.js';
 import { checkRule, checkScope } from '../model/rules.js';
 import { type Selector, selectDevices } from '../model/selector.js';
@@ -28,14 +29,24 @@ import { BuilderError, badInput } from '../notices/errors.js';
 import { checkTerms } from '../placement/rules/terms.js';
 import { withDevices } from './device-list.js';
 
-/** Adds all of the devices, or none. One that is on its way out of the ring is taken back, with its id and data. */
-export function addDevices(builder: Builder, specs: readonly DeviceSpec[]): Builder {
+/**
+ * Adds all of the devices, or none. One without a name is a plain node. One that is on its way out of the ring is taken
+ * back, with its id and data.
+ */
+export function addDevices(builder: Builder, specs: readonly (DeviceSpec | NodeSpec)[]): Builder {
+  const node = specs.find(({ device }) => device === undefined);
+  if (node) checkTakesPlainNodes(builder, node);
+  const infos = specs.map((spec) =>
+    completeDevice(spec.device === undefined ? asPlainNode(spec, builder.devices) : spec),
+  );
   const leaving = new Map(
-    builder.devices.filter((device) => !isInService(device)).map((device) => [addressKey(device), device]),
+    mortalsOf(builder)
+      .filter((device) => !isInService(device))
+      .map((device) => [addressKey(device), device]),
   );
   const edited: BuilderDevice[] = [];
   const added: DeviceInfo[] = [];
-  for (const info of specs.map(completeDevice)) {
+  for (const info of infos) {
     const known = leaving.get(addressKey(info));
     leaving.delete(addressKey(info));
     if (known)
@@ -61,7 +72,7 @@ export function removeDevices(builder: Builder, selector: Selector): Builder {
 /** Undoes `removeDevices`, which is possible until the next rebalance. */
 export function restoreDevices(builder: Builder, selector: Selector): Builder {
   const removed = selectDevices(builder.devices, selector).filter(isDead);
-  // One that had left the ring goes back to being only a source.
+  // A device that had left the ring goes back to being only a source.
   const departed = new Set(departedOf(builder).map(({ id }) => id));
   const sources = new Set(removed.filter(({ id }) => departed.has(id)));
   const rest =
@@ -121,7 +132,7 @@ export function discardEdits(builder: Builder): Builder {
   const isPassPublished = builder.lastFillPass?.digest === published.lastFillPass?.digest;
   return {
     ...builder,
-    ...settingsMixed(['shares', 'code'], published, builder),
+    ...settingsMixed(PUBLISHED_ROLES, published, builder),
     devices,
     lastFillPass: (isPassPublished ? builder : published).lastFillPass,
   };

@@ -36,6 +36,8 @@ export interface PlannedRound {
   seconds: number | null;
   moves: number;
   remainingMoves: number;
+  /** Where a large plan is solved only once, the last of those rounds counts the net changes of them all. */
+  leaderChanges: number;
   after: Quality;
 }
 
@@ -45,7 +47,7 @@ const MOST_ROUNDS_PLANNED_EXACTLY = 3;
 
 export interface PlannedRounds {
   rounds: Omit<PlannedRound, 'round'>[];
-  /** Of each round, if there is usage. */
+  /** What each device gains and loses in each round. Empty without usage. */
   transfers: Transfers[];
   end: ReturnType<typeof rebalance>;
 }
@@ -92,7 +94,7 @@ export function forecastRounds(
     now = Math.ceil(forecast.firstUnlock(lockEnds, next));
     const { partitions, ...traffic } = forecast.takeRound(asBudget(limits), lockEnds, now);
     if (partitions.length === 0) {
-      // What is free waits for room that only a locked partition can make.
+      // The unlocked partitions wait for room on their receivers, which only a locked partition's move can make.
       next = lockEnds.reduce((first, end) => (end > now ? Math.min(first, end) : first), Infinity);
       invariant(next < Infinity, 'a round without locks always advances');
       continue;
@@ -109,6 +111,7 @@ export function forecastRounds(
       seconds,
       moves: partitions.length,
       remainingMoves,
+      leaderChanges: 0,
       after: qualityOf(layout, forecast.found),
     });
     next = Math.max(now + (seconds ?? 0), limits.roundHours ? dated + limits.roundHours * 3600 : 0);
@@ -130,11 +133,9 @@ export function forecastRounds(
   };
   const start = first.start && { ...first.start, before: ring.table, old: placement.after };
   const skipped = { ...builder, ring: { ...ring, version: ring.version + rounds.length - 1 } };
-  return {
-    rounds,
-    transfers,
-    end: concludeRound(skipped, { ...first, start, placement: whole, lostPartitions: 0, now }, options),
-  };
+  const end = concludeRound(skipped, { ...first, start, placement: whole, lostPartitions: 0, now }, options);
+  rounds[rounds.length - 1].leaderChanges = end.report.leaderChanges;
+  return { rounds, transfers, end };
 }
 
 /** How long a round's copies take at the given bandwidth, or null without one. */

@@ -5,6 +5,7 @@ import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf, seeTime } from '../builder/clock.js';
 import { deadDisksAfter } from '../builder/dead-disks.js';
 import { hasDeviceChanges } from '../builder/device-changes.js';
+import { withFormerDevices } from '../builder/former-devices.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { idsWhere, isDead, isLiving } from '../builder/health.js';
 import { movesInFlight, stalledPartitions, unlistedMoves, withReturnsDated } from '../builder/in-flight.js';
@@ -18,6 +19,7 @@ import { marking } from '../collections.js';
 import { addressKey } from '../model/device.js';
 import { BuilderError } from '../notices/errors.js';
 import { counted } from '../text/words.js';
+import { areLeadersDue, withLeaders } from './leaders.js';
 import { recordMoves } from './record-moves.js';
 
 interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'nextPartPower'>> {
@@ -32,7 +34,7 @@ interface NextVersion extends Pick<RingData, 'table'>, Partial<Pick<RingData, 'n
 }
 
 /** Makes the builder's devices and the given table the next version of the ring. */
-export function publish(
+export function makeVersion(
   builder: Builder,
   next: NextVersion,
   entry: Pick<LogEntry, 'action' | 'moves' | 'lostPartitions' | 'only'> & { note?: string },
@@ -62,7 +64,11 @@ export function publish(
       remainingMoves: next.remainingMoves ?? null,
     },
   };
-  const ring = { ...bare, inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved) : undefined };
+  const leaving = known.filter(({ id }) => !present.has(id)).map(asRingDevice);
+  const ring = {
+    ...bare,
+    inFlight: old ? recordMoves(old, earlier, bare, entry.moves, next.moved, leaving) : undefined,
+  };
   const { action, moves, lostPartitions, only, note } = entry;
   const loss = lostPartitions && `DATA LOSS accepted in ${counted(lostPartitions, 'partition')}`;
   // The log also names a new overload or replica count, as settings.
@@ -74,8 +80,8 @@ export function publish(
   if (old && ring.table.cellCount < old.table.cellCount) marking(begun, ring.inFlight?.partition);
   // A move that was stalled gets its whole time again, so that its lock runs from when the device came back.
   const locked = lockPartitions(builder, marking(begun.slice(), stalledPartitions(old)), now);
-  const published = withVersion(
-    { ...locked, deadDisks, devices: withReturnsDated(builder, now) },
+  const published = withNextVersion(
+    { ...withFormerDevices(locked, known, ring, now), deadDisks, devices: withReturnsDated(builder, now) },
     ring,
     { action, moves, summary, ...(loss && { lostPartitions }), ...(only && { only }) },
     now,
@@ -83,7 +89,17 @@ export function publish(
   return withArrival(published, (arrival) => awaitMoves(arrival, ring.version, begun, now));
 }
 
-/** Installs a ring as the newest version, and logs it. */
+/** Chooses the leaders of a ring that is not published yet, and makes it the newest version. */
+export function withNextVersion(
+  builder: Builder,
+  ring: PublishedRing,
+  entry: Omit<LogEntry, 'version' | 'time'>,
+  now: number,
+): Builder {
+  return withVersion(...withLeaders(builder, ring, now), entry, now);
+}
+
+/** Installs a ring as the newest version, just as it is, and logs it. */
 export function withVersion(
   builder: Builder,
   ring: PublishedRing,
@@ -110,7 +126,7 @@ export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Bu
       'A dead disk and its replacement cannot both be in a ring, as they have one address. Run `rebalance`.',
     );
   }
-  return publish(
+  return makeVersion(
     builder,
     { ...ring, tolerance: ring.provenance.tolerance },
     { action: 'publish', moves: 0 },
@@ -125,8 +141,14 @@ export function publishDevices(builder: Builder, { now }: ClockOptions = {}): Bu
 export function endMoves(builder: Builder, clock: ClockOptions = {}): Builder {
   const now = secondsOf(clock.now);
   const next = reissued(builder, now);
-  if (next.inFlight?.partition.length === builder.ring?.inFlight?.partition.length) return builder;
-  return withVersion(builder, next, { action: 'publish', moves: 0, summary: OPENINGS.arrivals, only: 'arrivals' }, now);
+  const hasArrivals = next.inFlight?.partition.length !== builder.ring?.inFlight?.partition.length;
+  if (!hasArrivals && !areLeadersDue(builder, now)) return builder;
+  return withNextVersion(
+    builder,
+    next,
+    { action: 'publish', moves: 0, summary: OPENINGS.arrivals, only: 'arrivals' },
+    now,
+  );
 }
 
 /** The newest ring as the next version, with only the moves that are still in flight. */

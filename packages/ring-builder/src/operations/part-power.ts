@@ -13,7 +13,7 @@ import type { Warning } from '../notices/errors.js';
 import { BuilderError, badInput, warningsFrom } from '../notices/errors.js';
 import { splitPartitions } from '../placement/tables.js';
 import { counted, listed, quoted } from '../text/words.js';
-import { reissued, withVersion } from './new-version.js';
+import { reissued, withNextVersion } from './new-version.js';
 
 export const PART_POWER_STEPS = ['prepare', 'increase', 'cancel', 'finish'] as const;
 export type PartPowerStep = (typeof PART_POWER_STEPS)[number];
@@ -59,7 +59,7 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, clock: Cloc
     inFlight: ring.inFlight && step === 'increase' ? splitMoves(ring.inFlight) : ring.inFlight,
     provenance: { ...ring.provenance, remainingMoves: null },
   };
-  return withVersion(
+  return withNextVersion(
     grown,
     next,
     { action: 'part-power', moves: 0, summary: `${step}, at part power ${partPower}` },
@@ -67,7 +67,7 @@ export function stepPartPower(builder: Builder, step: PartPowerStep, clock: Cloc
   );
 }
 
-/** For a builder that has just been prepared. */
+/** Warns, right after the step prepare, that moves in flight will halt. */
 export function warnOfHaltedMoves(builder: Builder, now: number): Warning[] {
   const locks = findLocks(builder, now);
   return warningsFrom({

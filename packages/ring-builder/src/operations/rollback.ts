@@ -18,13 +18,14 @@ import { asRingDevice } from '../builder/to-terms.js';
 import { diskKey } from '../model/device.js';
 import { codeOf } from '../model/erasure-code.js';
 import { asWarning, BuilderError, badInput, type Warning } from '../notices/errors.js';
-import type { ConsentFlags } from '../review/finding.js';
+import type { ConsentFlags } from '../notices/policy.js';
+import { countLeaderChanges } from '../placement/tables.js';
 import { heldBy, refusalOf, warningsFor } from '../review/finding.js';
 import { findLongAbsences } from '../review/identity.js';
 import { reviewRings } from '../review/rings.js';
 import type { WayBack } from '../review/rollback.js';
 import { reviewRollback } from '../review/rollback.js';
-import { publish } from './new-version.js';
+import { makeVersion } from './new-version.js';
 
 /** `confirmed` allows pending edits to be lost, dead devices to come back, and moves beside devices that are down. */
 export interface RollbackOptions extends ClockOptions, Omit<ConsentFlags, 'create'> {
@@ -37,13 +38,15 @@ export interface RollbackReport {
   version: number;
   restoredVersion: number;
   moves: number;
+  /** Partitions whose replica 0 is on another device. */
+  leaderChanges: number;
   /** The replica count that is restored. */
   replicas: number;
   devices: DeviceChanges;
   warnings: Warning[];
 }
 
-/** Publishes an earlier version's table, devices, replica count, overload, spread, levels and rules as a new version. */
+/** Publishes an earlier version's table, devices, replica count, overload, spread, levels, rules and leaders as a new version. */
 export function rollback(
   builder: Builder,
   earlier: PublishedRing,
@@ -52,7 +55,7 @@ export function rollback(
   const ring = requireRing(builder);
   const now = secondsOf(options.now);
   checkRestorable(ring, earlier);
-  // The code says what the data is, whenever it was declared.
+  // The erasure code describes the stored data, so it applies to versions from before it was declared too.
   checkCodeFits(builder, earlier);
   const way = findWayBack(builder, earlier);
   const { moves, moved } = way;
@@ -74,7 +77,9 @@ export function rollback(
       ? { maxMoves: null, maxMovesPerDevice: null, ...builder.lastRound, time: seeTime(builder, now).lastSeenAt }
       : builder.lastRound;
   const lastFillPass = spentPass(ring.provenance.correctedFor);
-  const restored = { ...builder, ...settingsMixed(['shares'], old, builder), devices: all, lastRound, lastFillPass };
+  // Fragments cannot trade indexes, so a code that was declared since rules the old `leaders` out.
+  const settings = settingsMixed(builder.erasureCode === null ? ['shares', 'order'] : ['shares'], old, builder);
+  const restored = { ...builder, ...settings, devices: all, lastRound, lastFillPass };
   const version = {
     table: earlier.table,
     moved,
@@ -82,7 +87,7 @@ export function rollback(
     retiredIds: retired.map(({ id }) => id),
     known: builder.devices,
   };
-  const next = publish(
+  const next = makeVersion(
     restored,
     version,
     {
@@ -99,6 +104,7 @@ export function rollback(
       version: ring.version + 1,
       restoredVersion: earlier.version,
       moves,
+      leaderChanges: countLeaderChanges(ring.table, requireRing(next).table),
       replicas,
       devices: compareDevices(ring.devices, all.map(asRingDevice)),
       warnings: [

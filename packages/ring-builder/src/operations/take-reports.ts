@@ -1,24 +1,24 @@
 import { isDeepStrictEqual } from 'node:util';
-import { awaitMoves, keepAwaited } from '../builder/arrival.js';
+import { awaitMoves } from '../builder/arrival.js';
 import type { Arrival, VersionsById } from '../builder/arrival-record.js';
 import { NOTHING_AWAITED } from '../builder/arrival-record.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
-import { requireRing } from '../builder/builder.js';
+import { findLateClients } from '../builder/clients.js';
+import { followDrains } from '../builder/drains.js';
 import { absentIdsOf } from '../builder/health.js';
 import { awaitsReports, isChangingPartPower, partitionsInFlight } from '../builder/in-flight.js';
-import type { ServerWatch } from '../builder/swift-passes.js';
-import { watchServers } from '../builder/swift-passes.js';
-import { partiesTo, partyFinder, reportedVersions } from '../builder/waits.js';
+import { sightDisks } from '../builder/sightings.js';
+import { reportedVersions } from '../builder/waits.js';
 import { groupBy, marking, sum } from '../collections.js';
 import { diskKey } from '../model/device.js';
-import type { DiskReports, VersionReport } from '../model/disk-reports.js';
-import { serverKey } from '../model/disk-reports.js';
+import type { VersionReport } from '../model/disk-reports.js';
 import { hostKey } from '../model/host.js';
-import { replicaCountOf } from '../placement/tables.js';
+import type { RingReports } from './settle-moves.js';
+import { settleMoves } from './settle-moves.js';
 
 /**
- * From now on, moves end only once the disks have reported them. That begins with all that the ring lists, as only a
- * clock has said that those have arrived.
+ * Starts the record of arrival, so that moves end only once the disks have reported them. Every move that the ring lists
+ * is awaited at first, as nothing but a clock has vouched for it.
  */
 export function expectReports(builder: Builder, now: number): Builder {
   const { ring, arrival, log } = builder;
@@ -29,38 +29,56 @@ export function expectReports(builder: Builder, now: number): Builder {
   return { ...builder, arrival: awaitMoves(NOTHING_AWAITED, ring.version, moving, since) };
 }
 
-/** One ring's part of the reports. */
-export interface RingReports extends DiskReports {
-  /** The MD5 of each file that holds the newest version for Swift. */
-  readonly md5s: readonly string[];
-  /** By `diskKey`, the disks that the inventory has as down or failed, even if no ring says so yet. */
-  readonly awayDisks?: ReadonlySet<string>;
-}
-
 export interface TakenReports {
   /** The same builder, if the reports have no news. */
   builder: Builder;
-  /** How many partitions they have ended the wait of. */
+  /** How many partitions have arrived in this run. */
   arrived: number;
+  /** How many of those partitions were rebuilds, judged by folders alone. */
+  counted: number;
   /** The rows that name a version which did not exist when they were first read. */
   premature: VersionReport[];
+  /** The rows that are ignored, as their hosts send host reports. */
+  overruled: VersionReport[];
 }
 
-/** Ends the wait of each partition whose disks have reported. */
+/** Takes the reports into the builder's record, and ends the wait of each partition that they prove to have arrived. */
 export function takeReports(builder: Builder, reports: RingReports, now: number): TakenReports {
   const { ring, arrival } = builder;
-  if (!ring || !arrival) return { builder, arrived: 0, premature: [] };
+  if (!ring || !arrival) return { builder, arrived: 0, counted: 0, premature: [], overruled: [] };
+  const sightings = sightDisks(builder, reports, reports.hosts, now);
+  const lateClients = findLateClients(builder, reports.clients ?? [], reports, now);
   const reported = reportedVersions(builder);
-  const { premature, voidRows } = enterRows(reported, reports.versions, ring, arrival, reports.awayDisks);
+  // Under Swift, only host reports speak for a disk that has had one.
+  const sighted = builder.swiftFormat === null ? [] : ring.devices.filter(({ id }) => sightings.has(id));
+  const sightedHosts = new Set(reports.versions.length > 0 ? sighted.map(({ host }) => hostKey(host)) : []);
+  const overruled = reports.versions.filter(({ host }) => sightedHosts.has(host));
+  const rows = reports.versions.filter(({ host }) => !sightedHosts.has(host));
+  const { premature, voidRows } = enterRows(reported, rows, ring, arrival, reports.awayDisks);
+  for (const [id, { change }] of sightings) if (change) reported[id] = 0;
+
   const isHalted = builder.swiftFormat !== null && isChangingPartPower(builder);
-  const settled = isHalted || !awaitsReports(builder) ? arrival : settle(builder, arrival, reported, reports, now);
+  const findings = { reports, reported, sightings, hasLateClients: lateClients.length > 0 };
+  const { counted, ...settled } =
+    isHalted || !awaitsReports(builder) ? { ...arrival, counted: 0 } : settleMoves(builder, arrival, findings, now);
   const arrived = countOf(arrival) - countOf(settled);
-  const next = { ...settled, premature, ...(arrived > 0 && { lastArrivalAt: Math.ceil(now) }) };
-  return {
-    builder: isDeepStrictEqual(next, arrival) ? builder : { ...builder, arrival: next },
-    arrived,
-    premature: voidRows,
+  const [seenDisks, drains] = [
+    Array.from(sightings.values(), ({ seen }) => seen),
+    followDrains(builder, sightings, now),
+  ];
+  const next: Arrival = {
+    awaited: settled.awaited,
+    reported: settled.reported,
+    watches: settled.watches,
+    premature,
+    lastArrivalAt: arrived > 0 ? Math.ceil(now) : arrival.lastArrivalAt,
+    ...(settled.obstacles && { obstacles: settled.obstacles }),
+    ...(seenDisks.length > 0 && { seenDisks }),
+    ...(drains.length > 0 && { drains }),
+    ...(lateClients.length > 0 && { lateClients }),
   };
+  const taken = isDeepStrictEqual(next, arrival) ? builder : { ...builder, arrival: next };
+  return { builder: taken, arrived, counted, premature: voidRows, overruled };
 }
 
 /** Raises each device's entry in `reported` to the highest version that a row gives for it. */
@@ -98,52 +116,6 @@ function enterRows(
   return { premature: [...premature.values()], voidRows: [...voidRows] };
 }
 
-/** Adds what Swift's servers have done to `reported`, and keeps waiting only for the partitions that lack a report. */
-function settle(
-  builder: Builder,
-  arrival: Arrival,
-  reported: Float64Array,
-  reports: RingReports,
-  now: number,
-): Arrival {
-  const ring = requireRing(builder);
-  let watches: readonly ServerWatch[] = [];
-  if (builder.swiftFormat !== null && reports.servers.size + arrival.watches.length > 0) {
-    const awayIds = new Set(absentIdsOf(ring));
-    const { involved } = partiesTo(builder);
-    const up = ring.devices.filter(({ id }) => involved[id] && !awayIds.has(id));
-    const watched = {
-      devices: ring.devices,
-      awayIds,
-      md5s: reports.md5s,
-      isCoded: builder.erasureCode !== null,
-      replicas: replicaCountOf(ring.table),
-    };
-    watches = watchServers(arrival.watches, watched, up, reports.servers, now);
-    const done = new Set(watches.filter(({ passesLeft }) => passesLeft === 0).map(({ server }) => server));
-    for (const device of up) if (done.has(serverKey(device))) reported[device.id] = ring.version;
-  }
-  const awaited = stillAwaited(builder, arrival, reported);
-  const needed = awaited.at(0)?.version ?? Infinity;
-  return {
-    ...arrival,
-    awaited,
-    reported: ring.devices.filter(({ id }) => reported[id] >= needed).map(({ id }) => [id, reported[id]]),
-    watches: awaited.length > 0 ? watches : [],
-  };
-}
-
-function stillAwaited(builder: Builder, { awaited }: Arrival, reported: Float64Array): Arrival['awaited'] {
-  const visitParties = partyFinder(builder);
-  return keepAwaited(awaited, (partition, version) => {
-    let isOwed = false;
-    visitParties(partition, (id, mustReport) => {
-      isOwed ||= mustReport && reported[id] < version;
-    });
-    return isOwed;
-  });
-}
-
-function countOf({ awaited }: Arrival): number {
+function countOf({ awaited }: Pick<Arrival, 'awaited'>): number {
   return sum(awaited, ({ partitions }) => partitions.length);
 }

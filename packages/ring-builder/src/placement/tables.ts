@@ -1,4 +1,5 @@
 import { emptyTable, replicasOf, type Table } from 'ring-reader/internal';
+import { inBatches } from './in-batches.js';
 
 /** Replicas per partition, which may be fractional. */
 export function replicaCountOf({ cellCount, partitionCount }: Table): number {
@@ -69,4 +70,14 @@ export function countRepeats(table: Table): number {
 /** A partition's cells, as a view of the table. */
 export function rowOf(table: Table, partition: number): Uint16Array {
   return table.cells.subarray(partition * table.width, partition * table.width + replicasOf(table, partition));
+}
+
+/** How many partitions have another device at index 0. */
+export function countLeaderChanges(before: Table, after: Table): number {
+  let count = 0;
+  inBatches(after.partitionCount, (first, end) => {
+    for (let partition = first; partition < end; partition++)
+      count += Number(before.cells[partition * before.width] !== after.cells[partition * after.width]);
+  });
+  return count;
 }

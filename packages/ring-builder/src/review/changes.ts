@@ -4,7 +4,7 @@ import { withTakenBack } from '../builder/departed.js';
 import type { DevicePair } from '../builder/device-changes.js';
 import { changedDevices, differingFields, differingLabels } from '../builder/device-changes.js';
 import type { BuilderDevice, HealthChange } from '../builder/health.js';
-import { healthChangesOf, isDead } from '../builder/health.js';
+import { healthChangesOf, isDead, isLiving } from '../builder/health.js';
 import type { SettingName, Settings } from '../builder/settings.js';
 import { describeSettingChange, differingSettings } from '../builder/settings.js';
 import { groupBy, sum } from '../collections.js';
@@ -19,7 +19,7 @@ export interface FieldChange {
   isLabel: boolean;
   from: unknown;
   to: unknown;
-  /** As they become. */
+  /** The devices with the new value. */
   devices: BuilderDevice[];
 }
 
@@ -28,13 +28,13 @@ export interface Swap {
   fresh: BuilderDevice;
 }
 
-/** All that differs between two builders, but for their rings. Each device that comes or goes is in one list. */
+/** All that differs between two builders, except their rings. Each device that comes or goes is in one list. */
 export interface Changes {
   added: BuilderDevice[];
   swaps: Swap[];
   died: BuilderDevice[];
   drained: BuilderDevice[];
-  /** They were dead or draining, and are in service again. */
+  /** The devices that were dead or draining, and are in service again. */
   restored: BuilderDevice[];
   fields: FieldChange[];
   settings: SettingName[];
@@ -66,9 +66,13 @@ export function changesBetween(before: Builder, after: Builder): Changes {
 
 function swapsAmong(arrivals: readonly BuilderDevice[], { devices }: Builder): Swap[] {
   const dead = groupBy(devices.filter(isDead), diskKey);
+  const living = groupBy(dead.size > 0 ? devices.filter(isLiving) : [], diskKey);
   return (dead.size > 0 ? arrivals : []).flatMap((fresh) => {
-    const old = dead.get(diskKey(fresh))?.shift();
-    return old ? { old, fresh } : [];
+    const namesakes = dead.get(diskKey(fresh)) ?? [];
+    // Where a host has one name under several ports, only the port says which disk is replaced.
+    const isAlone = living.get(diskKey(fresh))?.length === 1;
+    const place = namesakes.findIndex(({ port }) => isAlone || port === fresh.port);
+    return place < 0 ? [] : { old: namesakes.splice(place, 1)[0], fresh };
   });
 }
 
@@ -117,9 +121,9 @@ export function valueIn(device: Device, { field, isLabel }: FieldChange): unknow
   return Reflect.get(isLabel ? device.labels : device, field);
 }
 
-// A change in words, such as "4 devices added" and "143 disks: port 6200 → 6020".
+// The rest of this file puts a change into words, such as "4 devices added" and "143 disks: port 6200 → 6020".
 
-/** More values of one field than this are summed up. */
+/** A summary lists this many values of one field, and counts the rest. */
 const MOST_VALUES = 3;
 
 export function summarize(before: Builder, after: Builder): string[] {
@@ -154,7 +158,7 @@ export function summarize(before: Builder, after: Builder): string[] {
   ];
 }
 
-/** A slip in an address adds a host that does not exist. In a first ring, every host is new. */
+/** Names the new hosts, as a typo in an address would add one that does not exist. A first ring needs no such list. */
 function describeNewHosts({ devices }: Builder, added: readonly BuilderDevice[]): string[] {
   if (devices.length === 0 || added.length === 0) return [];
   const known = new Set(devices.map(({ host }) => hostKey(host)));
@@ -164,7 +168,7 @@ function describeNewHosts({ devices }: Builder, added: readonly BuilderDevice[])
     : [];
 }
 
-/** Of one field. */
+/** All of the changes must be of one field. */
 export function describeFieldChanges(changes: readonly FieldChange[]): string {
   const [{ field }] = changes;
   const shown = (value: unknown): string => (field === 'meta' ? quoted(value) : printable(String(value ?? 'none')));

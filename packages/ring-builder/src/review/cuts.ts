@@ -10,6 +10,7 @@ import { compareSettings } from '../builder/settings.js';
 import { publishedTerms, tryLayout, wantedTerms } from '../builder/to-terms.js';
 import { groupBy, sum } from '../collections.js';
 import { diskKey } from '../model/device.js';
+import { domainName } from '../model/domain-names.js';
 import { addedLevels } from '../model/levels.js';
 import type { Warning } from '../notices/errors.js';
 import type { Terms } from '../placement/rules/terms.js';
@@ -17,26 +18,55 @@ import { amount, counted, percent, roughly } from '../text/words.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
 import type { Finding } from './finding.js';
-import { asFindings, finding, fingerprintOf, needsConsent, settingTie } from './finding.js';
+import { asNotes, finding, fingerprintOf, needsConsent, settingTie } from './finding.js';
 
-/** A change of these fields moves no replica. */
+/** The fields whose change moves no replica. */
 const IDLE: readonly string[] = ['meta', 'serial', 'downSince', 'device', 'port', 'replicationHost', 'replicationPort'];
 
 /**
- * What a change costs in safety and capacity. A cut comes of all the edits together, so consent to it covers just those
- * edits. A disk that dies meanwhile is not among them, unless the deaths alone need consent: otherwise it would void a
- * consent that is still being reviewed.
+ * What a change costs in safety and capacity. A cut results from all the edits together, so its id digests all of them.
+ * Deaths are left out of the id, unless they cause the cut: a disk that dies must not void an id that is being reviewed.
  */
 export function judgeCuts(before: Builder, after: Builder, changes: Changes): Finding[] {
   const findings = [...judgeShares(before, after, changes.died), ...findLargeDrain(before, after)];
   if (!findings.some(needsConsent)) return findings;
   const { died } = changes;
-  const [edited, settings] = [reshapedIn(changes), compareSettings(before, after)];
+  const [edited, settings] = [reshapedIn(changes), compareSettings(before, after, ['shares', 'code'])];
   const countsDeaths = edited.length + settings.length === 0 || needConsentAlone(before, died);
   const devices = countsDeaths ? [...edited, ...died] : edited;
   const subject = JSON.stringify([fingerprintOf(devices), settings]);
   const ties = ['outcome', ...devices.map(diskKey), ...tiesOfEdits(before, after)];
-  return findings.map((found) => ({ ...found, subject, ties }));
+  const beyondDeaths = areFew(before, died) && findShareCuts(withDeaths(before, died), after).filter(needsConsent);
+  return findings.map((found): Finding => {
+    // To hold a repair saves none of what the dead disks gave, and leaves their partitions short of a replica.
+    const isOfDeaths =
+      beyondDeaths && found.code !== 'LARGE_DRAIN' && !beyondDeaths.some(({ code }) => code === found.code);
+    return { ...found, subject, ties, ...(isOfDeaths && { waiver: 'warn' }) };
+  });
+}
+
+/** Many deaths are more likely an outage or a wrong edit: over a quarter of the weight, or most disks of a domain. */
+function areFew({ devices, levels }: Builder, died: readonly BuilderDevice[]): boolean {
+  if (died.length <= 1) return died.length === 1;
+  const living = devices.filter(isLiving);
+  const [lost, total] = [died, living].map((some) => sum(some, ({ weight }) => weight));
+  return (
+    lost <= total * LARGE_CUT && levels.every((level) => deathsOfDomains(living, died, level, levels).length === 0)
+  );
+}
+
+/** The deaths in those domains of a level that have lost several disks, and more than half of all. */
+export function deathsOfDomains(
+  living: readonly Device[],
+  died: readonly BuilderDevice[],
+  level: string,
+  levels: readonly string[],
+): BuilderDevice[] {
+  const nameOf = (device: Device): string => domainName(device, level, levels);
+  const members = groupBy(living, nameOf);
+  return [...groupBy(died, nameOf)].flatMap(([name, disks]) =>
+    disks.length > 1 && 2 * disks.length > (members.get(name)?.length ?? Infinity) ? disks : [],
+  );
 }
 
 /** The devices whose edits can change shares, deaths aside. */
@@ -46,14 +76,14 @@ function reshapedIn({ added, swaps, drained, restored, fields }: Changes): Build
   return [...added, ...resized, ...drained, ...restored, ...placing.flatMap(({ devices }) => devices)];
 }
 
-/** The ties of those devices, and of the settings that change shares. */
+/** The ties of the devices and settings whose edits can change shares. */
 export function tiesOfEdits(before: Builder, after: Builder): string[] {
-  const settings = compareSettings(before, after).map(({ setting }) => settingTie(setting));
+  const settings = compareSettings(before, after, ['shares', 'code']).map(({ setting }) => settingTie(setting));
   return [...reshapedIn(changesBetween(before, after)).map(diskKey), ...settings];
 }
 
-/** Whether these deaths would be held if nothing else changed. */
-export function needConsentAlone(before: Builder, died: readonly BuilderDevice[]): boolean {
+/** Whether these deaths alone would cut safety or capacity by enough to need consent, waivers aside. */
+function needConsentAlone(before: Builder, died: readonly BuilderDevice[]): boolean {
   return died.length > 0 && judgeShares(before, withDeaths(before, died), died).some(needsConsent);
 }
 
@@ -78,15 +108,15 @@ function judgeShares(before: Builder, after: Builder, died: readonly BuilderDevi
   return cuts.map((cut) => (isOneDeath && isOfCapacity(cut) ? { ...cut, kind: 'note' } : cut));
 }
 
-/** What the new shares cost in safety and capacity, or why no table can be valid. It solves nothing. */
+/** What the new shares cost in safety and capacity, or why no table can be valid. It does not run the solver. */
 function findShareCuts(before: Builder, after: Builder): Finding[] {
   if (!after.ring && after.rules.length + addedLevels(after.levels).length === 0) return [];
   const { layout, obstacles } = tryLayout(wantedTerms(after));
   // A cluster that is still being entered is short of devices for a while.
   const isNews = ({ code }: Warning): boolean =>
     after.ring !== null || (code !== 'TOO_FEW_DEVICES' && after.devices.length > 0);
-  if (!layout) return asFindings('note', obstacles.filter(isNews));
-  const idle = asFindings('note', before.rules === after.rules ? [] : warnOfIdleRules(layout));
+  if (!layout) return asNotes(obstacles.filter(isNews));
+  const idle = asNotes(before.rules === after.rules ? [] : warnOfIdleRules(layout));
   if (!after.ring) return idle;
   const cutsFrom = (terms: Terms): Finding[] | undefined => {
     const old = tryLayout(terms).layout;
@@ -107,24 +137,21 @@ export function findCuts(before: Outlook, after: Outlook): Finding[] {
   const { ofWeight, ofFraction } = capacityLosses(before, after);
   return [
     ...finding(
-      'risky',
       'FEWER_REPLICAS',
       after.replicas < before.replicas &&
         `The replica count falls from ${amount(before.replicas, 4)} to ${amount(after.replicas, 4)}, so nodes delete ${percent(1 - after.replicas / before.replicas)} of all copies.`,
     ),
-    ...finding('risky', 'SAFETY_CUT', describeSafetyCut(before, after)),
-    ...finding(
-      Math.max(ofWeight, ofFraction) > LARGE_CUT ? 'risky' : 'note',
-      'CAPACITY_CUT',
-      isCapacityCut(before, after) && describeCapacityCut(before, after),
-    ),
+    ...finding('SAFETY_CUT', describeSafetyCut(before, after)),
+    ...finding('CAPACITY_CUT', isCapacityCut(before, after) && describeCapacityCut(before, after), {
+      kind: Math.max(ofWeight, ofFraction) > LARGE_CUT ? undefined : 'note',
+    }),
   ];
 }
 
 function findWeightCut(before: Outlook, after: Outlook): Finding[] {
   const loss = 1 - after.weight / before.weight;
   const cause = `The weight falls by ${percent(loss)}, from ${roughly(before.weight)} to ${roughly(after.weight)}.`;
-  return finding('omission', 'WEIGHT_CUT', loss > LARGE_CUT && cause, {
+  return finding('WEIGHT_CUT', loss > LARGE_CUT && cause, {
     wayOut: 'Check that no row is missing or wrongly marked.',
   });
 }
@@ -138,12 +165,18 @@ function describeSafetyCut(before: Outlook, after: Outlook): string | false {
     const isWorse =
       (spare < oldSpare && old.fewestLeft > 0) || (now.mostLost > old.mostLost && after.replicas <= before.replicas);
     if (!isWorse) return [];
-    return `the worst ${old.level} failure leaves a partition ${counted(now.fewestLeft, 'replica')} instead of ${old.fewestLeft}${spare < 0 ? ', too few to read it' : ''}`;
+    const tooFew = spare < 0 ? ', too few to read it' : '';
+    const left = `leaves a partition ${counted(now.fewestLeft, 'replica')}`;
+    const failure = `the worst ${old.level} failure`;
+    if (now.fewestLeft < old.fewestLeft) return `${failure} ${left} instead of ${old.fewestLeft}${tooFew}`;
+    if (after.needed > before.needed)
+      return `${failure} ${left}, and reading it takes ${after.needed} instead of ${before.needed}`;
+    return `${failure} costs a partition ${counted(now.mostLost, 'replica')} instead of ${old.mostLost}`;
   });
   return cuts.length > 0 && `This is less safe: ${cuts.join('; ')}.`;
 }
 
-/** The part of the usable weight that a change takes away, and likewise of the usable part of the raw capacity. */
+/** By what fraction a change lowers the usable weight, and the usable part of the raw capacity. */
 function capacityLosses(before: Outlook, after: Outlook): { ofWeight: number; ofFraction: number } {
   if (before.usableFraction === null || after.usableFraction === null) return { ofWeight: 0, ofFraction: 0 };
   const kept = after.usableFraction / before.usableFraction;
@@ -153,7 +186,7 @@ function capacityLosses(before: Outlook, after: Outlook): { ofWeight: number; of
 /** More than a quarter, allowing for float error. */
 const LARGE_CUT = 0.25 + 1e-6;
 
-/** A disk less is no news, and neither is the first of three new hosts, which adds weight that cannot be used yet. */
+/** One disk fewer is no cut, and neither is the first of three new hosts, which adds weight that cannot be used yet. */
 function isCapacityCut(before: Outlook, after: Outlook): boolean {
   const { ofWeight, ofFraction } = capacityLosses(before, after);
   return Math.min(ofWeight, ofFraction) > 0.005 || ofFraction > 0.1 || ofWeight > LARGE_CUT;
@@ -180,7 +213,7 @@ export function describeCapacity({ usableFraction, weight }: Outlook): string {
     : `${percent(usableFraction)} of raw (weight ${roughly(usableFraction * weight)} of ${roughly(weight)})`;
 }
 
-/** Counts what leaves, whatever arrives: a file of other disks may well have the same weight. */
+/** Counts the weight that is drained, and not the net change: a file of other disks may well have the same total. */
 export function findLargeDrain(before: Builder, after: Builder): Finding[] {
   const staying = new Set(after.devices.filter(({ weight }) => weight > 0).map(({ id }) => id));
   const weighted = before.devices.filter((device) => isLiving(device) && device.weight > 0);
@@ -188,5 +221,5 @@ export function findLargeDrain(before: Builder, after: Builder): Finding[] {
   const part = sum(devices, ({ weight }) => weight) / sum(weighted, ({ weight }) => weight);
   if (!(part > LARGE_CUT)) return [];
   const message = `This inventory would drain ${counted(devices.length, 'device')} with ${percent(part)} of the weight. Check that the file is whole.`;
-  return finding('largeDrain', 'LARGE_DRAIN', message, { devices });
+  return finding('LARGE_DRAIN', message, { devices });
 }

@@ -3,6 +3,7 @@ import { sharedLabelsAt } from '../analysis/failures/failure-domains.js';
 import type { JudgedSplitHost } from '../analysis/failures/split-hosts.js';
 import { splitHostsOf } from '../analysis/failures/split-hosts.js';
 import type { Builder } from '../builder/builder.js';
+import { departedOf } from '../builder/departed.js';
 import { groupBy } from '../collections.js';
 import { describeSplitHosts } from '../model/consistency.js';
 import { labelNamesOf } from '../model/device.js';
@@ -10,27 +11,30 @@ import { domainName, domainTitle } from '../model/domain-names.js';
 import { addedLevels, labelAt, levelsDownTo } from '../model/levels.js';
 import type { Rule } from '../model/rules.js';
 import { describeRule } from '../model/rules.js';
+import type { FindingCode } from '../notices/catalogue.js';
 import { printable } from '../text/safe-text.js';
 import { say, setter } from '../text/wording.js';
 import { counted, listed, pluralOf } from '../text/words.js';
-import type { Finding, Kind } from './finding.js';
-import { finding } from './finding.js';
+import type { Finding } from './finding.js';
+import { finding, needsConsent, waivedIf } from './finding.js';
+import type { RenameTest } from './renames.js';
 
-/** Slips that put devices in the wrong failure domain. */
-export function judgeDomains(before: Builder, after: Builder): Finding[] {
-  const fresh = findNewDomains(before, after);
+/** Mistakes that put devices in the wrong failure domain. */
+export function judgeDomains(before: Builder, after: Builder, isRenamed: RenameTest): Finding[] {
+  const fresh = findNewDomains(before, after, isRenamed);
   return [
-    ...(fresh.length > 0 ? fresh : findNewLabels(before, after)),
-    ...finding('note', 'LABEL_IS_NO_LEVEL', describeSpareLabels(before, after), {
+    ...fresh,
+    ...(fresh.some(needsConsent) ? [] : findNewLabels(before, after, isRenamed)),
+    ...finding('LABEL_IS_NO_LEVEL', describeSpareLabels(before, after), {
       wayOut: say`Add it with ${setter('levels')}.`,
     }),
-    ...finding('note', 'LABEL_UNDER_SEVERAL_PARENTS', describeSharedLabels(before, after)),
+    ...finding('LABEL_UNDER_SEVERAL_PARENTS', describeSharedLabels(before, after)),
     ...findNewlySplitHosts(before, after),
   ];
 }
 
-/** One slip of a finger makes a domain, and spread then gives it a replica of everything. */
-function findNewDomains(before: Builder, after: Builder): Finding[] {
+/** One typo makes a new domain, and spread then gives it a replica of every partition. */
+function findNewDomains(before: Builder, after: Builder, isRenamed: RenameTest): Finding[] {
   if (!after.ring) return [];
   const findings: Finding[] = [];
   for (const level of after.levels.slice(0, after.levels.indexOf('zone') + 1)) {
@@ -40,8 +44,10 @@ function findNewDomains(before: Builder, after: Builder): Finding[] {
       levelsDownTo(after.levels, level).every((name) => labelAt(device, name)),
     );
     if (placed.length < before.devices.length || !before.levels.includes(level)) break;
-    // The zones of a new region are no news of their own.
-    const known = new Set([...placed, ...findings.flatMap(({ devices }) => devices)].map(nameOf));
+    // The zones of a new region get no finding of their own.
+    const known = new Set(
+      [...placed, ...departedOf(before), ...findings.flatMap(({ devices }) => devices)].map(nameOf),
+    );
     const fresh = groupBy(
       after.devices.filter((device) => !known.has(nameOf(device))),
       nameOf,
@@ -53,25 +59,28 @@ function findNewDomains(before: Builder, after: Builder): Finding[] {
     );
     const cause = `This adds the new ${fresh.size > 1 ? pluralOf(level) : level} ${listed(names)}.`;
     const wayOut = say`Spread may give it a replica of every partition, so check the spelling${{ commands: ', and `plan` before you rebalance', file: '' }}.`;
-    findings.push(...finding('doubtful', 'NEW_DOMAIN', cause, { wayOut, devices: [...fresh.values()].flat() }));
+    const devices = [...fresh.values()].flat();
+    const waiver = waivedIf(devices.every((device) => isRenamed(device, level)));
+    findings.push(...finding('NEW_DOMAIN', cause, { wayOut, devices, ...waiver }));
   }
   return findings;
 }
 
-/** New racks are everyday, but old disks that turn up in one are more likely a slip. */
-function findNewLabels(before: Builder, after: Builder): Finding[] {
+/** New racks are everyday, but old disks that turn up in one are more likely a typo. */
+function findNewLabels(before: Builder, after: Builder, isRenamed: RenameTest): Finding[] {
   const known = new Map(before.devices.map((device) => [device.id, device]));
   for (const level of after.ring ? addedLevels(after.levels) : []) {
     const labels = new Set(before.devices.map((device) => labelAt(device, level)));
     const moved = after.devices.filter((device) => {
       const old = known.get(device.id);
-      return old && labelAt(old, level) && labelAt(device, level) && !labels.has(labelAt(device, level));
+      const isNewLabel = labelAt(device, level) !== '' && !labels.has(labelAt(device, level));
+      return old && labelAt(old, level) && isNewLabel && !isRenamed(device, level);
     });
     if (moved.length === 0) continue;
     const names = [...new Set(moved.map((device) => domainTitle(device, level, after.levels)))];
     const cause = `This puts ${counted(moved.length, 'existing device')} in the new ${names.length > 1 ? pluralOf(level) : level} ${listed(names)}.`;
     const wayOut = `Check the spelling: one ${level} under two names can hold copies that seem to be apart.`;
-    return finding('note', 'NEW_DOMAIN', cause, { wayOut, devices: moved });
+    return finding('NEW_DOMAIN', cause, { kind: 'note', wayOut, devices: moved });
   }
   return [];
 }
@@ -101,7 +110,7 @@ function describeSharedLabels(before: Builder, after: Builder): string {
   return sentences.join(' ');
 }
 
-/** One mistyped rack makes two machines of one. Those that were split before are standing warnings. */
+/** One mistyped rack makes a machine count as two hosts. A host that was split already has a standing warning instead. */
 function findNewlySplitHosts(before: Builder, after: Builder): Finding[] {
   const split = splitHostsOf(after);
   const known = new Map((split.length > 0 ? splitHostsOf(before) : []).map((host) => [host.host, host]));
@@ -116,12 +125,12 @@ function findNewlySplitHosts(before: Builder, after: Builder): Finding[] {
     return !old || placesOf(now, after) > placesOf(old, before);
   };
   const fresh = before.ring ? split.filter((host) => !breaking.includes(host) && isWorse(host)) : [];
-  const about = (kind: Kind, code: string, hosts: JudgedSplitHost[], lead = ''): Finding[] =>
-    finding(kind, code, hosts.length > 0 && [lead, describeSplitHosts(hosts, after.levels)], {
+  const about = (code: FindingCode, hosts: JudgedSplitHost[], lead = ''): Finding[] =>
+    finding(code, hosts.length > 0 && [lead, describeSplitHosts(hosts, after.levels)], {
       devices: hosts.flatMap(({ devices }) => devices),
     });
   return [
-    ...about('risky', 'HOST_BREAKS_RULE', breaking, `This breaks the rule ${listed([...rules])}. `),
-    ...about('doubtful', 'HOST_IN_TWO_ZONES', fresh),
+    ...about('HOST_BREAKS_RULE', breaking, `This breaks the rule ${listed([...rules])}. `),
+    ...about('HOST_IN_TWO_ZONES', fresh),
   ];
 }

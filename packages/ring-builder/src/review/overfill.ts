@@ -18,7 +18,7 @@ import type { Finding } from './finding.js';
 import { finding } from './finding.js';
 
 const SMALLER_ROUNDS = say`Smaller rounds have a lower peak: limit the moves for each device with ${setter('budget')}.`;
-/** No budget limits a rebuild. */
+/** The advice for a rebuild, which no budget limits. */
 const FORCED_MOVES = 'A rebuild makes all of its moves at once, so watch those disks until it is over.';
 
 interface Overfilled {
@@ -28,7 +28,7 @@ interface Overfilled {
 }
 
 /**
- * The disks that a ring's way takes past the max fill, or further past it. Where only the replicas of dead devices do
+ * The disks that a ring's coming moves take past the max fill, or further past it. Where only the replicas of dead devices do
  * that, it is a note, as a repair is never held. A disk that is down takes nothing, and is judged once it is back.
  */
 export function judgeFill(projection: Projection, ring: number, maxFill: number): Finding[] {
@@ -50,14 +50,15 @@ export function judgeFill(projection: Projection, ring: number, maxFill: number)
   const wayOut =
     adviseOnRoom(projection, ring, overfilled, maxFill) ?? (chosen.length > 0 ? SMALLER_ROUNDS : FORCED_MOVES);
   const devices = disks.map(({ device }) => device);
-  return finding(chosen.length > 0 ? 'risky' : 'note', 'PAST_MAX_FILL', cause, {
+  return finding('PAST_MAX_FILL', cause, {
+    kind: chosen.length > 0 ? undefined : 'note',
     wayOut,
     devices,
     ...asWayTo(builder),
   });
 }
 
-/** Consent is to where the ring is going, as the figures change with every measurement. */
+/** The id of a hold about fill digests the ring's target, and not the figures, which change with every measurement. */
 export function asWayTo(builder: Builder): Pick<Finding, 'subject' | 'ties' | 'stage'> {
   const goalOf = ({ devices, ...settings }: Builder): string => {
     const places = devices
@@ -88,8 +89,8 @@ function describeOverfill(disks: readonly Overfilled[], maxFill: number): string
 }
 
 /**
- * Data stays inside its fence, so that is where room is needed. Adding to all of a fence's hosts alike leaves their
- * shares as they are, and so relieves each of its disks by the same factor.
+ * Says how much to add, and where. A fence is a domain whose replica count is fixed, so its data cannot move out of it.
+ * Adding to all of its hosts alike leaves their shares as they are, and so relieves each of its disks by the same factor.
  */
 function adviseOnRoom(
   { measurement, disks }: Projection,
@@ -133,7 +134,7 @@ function adviseOnRoom(
   return `To stay within it, add ${listed(additions, 8)}, spread over the hosts there.`;
 }
 
-/** To two digits. */
+/** Rounds up to two significant digits. */
 function roundedUp(value: number): number {
   const step = 10 ** (Math.floor(Math.log10(value)) - 1);
   return Math.ceil(value / step) * step;

@@ -4,9 +4,10 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isInService } from '../builder/health.js';
 import type { Match } from '../builder/match-inventory.js';
 import { groupBy } from '../collections.js';
-import { isLeaving } from '../input/inventory/states.js';
 import type { DeviceInfo } from '../model/device.js';
 import { hostKey } from '../model/host.js';
+import type { InventoryState } from '../model/states.js';
+import { joinsRings } from '../model/states.js';
 import { printable } from '../text/safe-text.js';
 import { BUILDER, joined, say } from '../text/wording.js';
 import { listed } from '../text/words.js';
@@ -44,13 +45,13 @@ export function findRenumberedHosts(before: Builder, { added, died }: Changes, v
     'As it is, all of its data is copied to the new address.',
     candidates.length > pairs.length && 'These hosts are alike, so check which is which.',
   ]);
-  return finding('risky', 'HOST_RENUMBERED', cause, {
+  return finding('HOST_RENUMBERED', cause, {
     wayOut: say`If they are the same disks, give their serials at the old address first, or run ${joined(commands, ' and ')}.`,
     devices: pairs.flatMap(({ from, to }) => [...from.disks, ...to.disks]),
   });
 }
 
-/** The hosts of some disks, but for those that also have one of `others`. */
+/** Groups `disks` by host, and leaves out each host that also has one of the `others`. */
 function hostsOf(disks: readonly BuilderDevice[], others: readonly BuilderDevice[]): Host[] {
   const excluded = new Set(others.map(({ host }) => hostKey(host)));
   return [...groupBy(disks, ({ host }) => hostKey(host))].flatMap(([name, disks]) =>
@@ -58,7 +59,7 @@ function hostsOf(disks: readonly BuilderDevice[], others: readonly BuilderDevice
   );
 }
 
-/** A disk may die, or be replaced, on the way. */
+/** Whether two hosts have nearly the same disks. One may have died or been replaced as the address changed. */
 function isLike({ disks: old }: Host, { disks }: Host): boolean {
   if (old[0].region !== disks[0].region || old[0].zone !== disks[0].zone) return false;
   const namesakes = old.flatMap((disk) => {
@@ -71,7 +72,7 @@ function isLike({ disks: old }: Host, { disks }: Host): boolean {
   return same > 0 && misfits <= Math.max(1, most / 4);
 }
 
-/** A renumbering mostly keeps the rack, and most of the name. */
+/** Scores a pair of hosts. A host with a new address mostly keeps its rack, and most parts of that address. */
 function likeness(from: Host, to: Host): number {
   const isInSameRack = JSON.stringify(from.disks[0].labels) === JSON.stringify(to.disks[0].labels);
   const [parts, otherParts] = [from, to].map(({ name }) => name.split(/[.:-]/));
@@ -85,16 +86,16 @@ function likeness(from: Host, to: Host): number {
 export function absentUnderNewAddress(
   { devices }: Builder,
   { listings, unlisted }: Match,
-  state: 'failed' | 'down',
+  isMeant: (state: InventoryState | undefined) => boolean,
 ): BuilderDevice[] {
   if (unlisted.length === 0) return [];
   const hostsIn = (disks: readonly DeviceInfo[]): Set<string> => new Set(disks.map(({ host }) => hostKey(host)));
   const [known, listedHosts] = [hostsIn(devices), hostsIn(listings.flatMap((listing) => listing.known ?? []))];
   const newRows = listings.filter((listing) => !listing.known && !known.has(hostKey(listing.info.host)));
-  const arriving = hostsIn(newRows.flatMap(({ row, info }) => (isLeaving(row.state) ? [] : info)));
+  const arriving = hostsIn(newRows.flatMap(({ row, info }) => (!joinsRings(row.state) ? [] : info)));
   const placeOf = ({ region, zone, device }: DeviceInfo): string => JSON.stringify([region, zone, device]);
   const absent = new Set(
-    newRows.flatMap(({ row, info }) => (row.state === state && arriving.has(hostKey(info.host)) ? placeOf(info) : [])),
+    newRows.flatMap(({ row, info }) => (isMeant(row.state) && arriving.has(hostKey(info.host)) ? placeOf(info) : [])),
   );
   return unlisted.filter((disk) => !listedHosts.has(hostKey(disk.host)) && absent.has(placeOf(disk)));
 }

@@ -4,21 +4,23 @@ import { describeLoss, warnOfStranded } from '../analysis/failures/data-loss.js'
 import type { Builder } from '../builder/builder.js';
 import type { ClockOptions } from '../builder/clock.js';
 import { secondsOf } from '../builder/clock.js';
+import { recentWeightTest } from '../builder/former-devices.js';
 import { idsWhere, isDead } from '../builder/health.js';
+import type { Match } from '../builder/match-inventory.js';
 import type { InventoryDevice } from '../input/inventory/read-devices.js';
-import { named } from '../model/device.js';
 import { warnOfUnservedNames } from '../model/swift-names.js';
-import { say } from '../text/wording.js';
 import type { Changes } from './changes.js';
 import { changesBetween } from './changes.js';
 import { judgeCuts } from './cuts.js';
 import { judgeDomains } from './domains.js';
-import { findImplausibleWeights, findUnusualChanges } from './everyday.js';
+import { findUnusualChanges, type Harmless } from './everyday.js';
 import type { Finding } from './finding.js';
-import { asFindings, finding } from './finding.js';
+import { asNotes, finding } from './finding.js';
 import { judgeIdentities } from './identity.js';
+import { renameTest } from './renames.js';
 import { judgeRows } from './rows.js';
 import { findShorterLocks, judgeSettings } from './settings-edits.js';
+import { findImplausibleWeights } from './weights.js';
 
 export interface ReviewOptions extends ClockOptions {
   /** Set if a ring is made of the result at once, so that deaths which were pending before count too. */
@@ -27,24 +29,38 @@ export interface ReviewOptions extends ClockOptions {
   isLockUnsaid?: boolean;
   /** The inventory that made the change, if one did. */
   inventory?: readonly InventoryDevice[];
+  /** Which of its rows is which disk, if that has been worked out already. */
+  match?: Match;
+  /** The rows of all rings, if that inventory is one ring's part of them. */
+  allRows?: readonly InventoryDevice[];
 }
 
-/** All that there is to say about the way from one builder to another. It solves nothing, so it is quick. */
+/** The findings about the change from one builder to another. It does not run the solver, so it is quick. */
 export function reviewChange(before: Builder, after: Builder, options: ReviewOptions = {}): Finding[] {
-  const { inventory } = options;
+  const { inventory, allRows = inventory } = options;
   const hasDeaths = options.isPublishing || String(idsWhere(after, isDead)) !== String(idsWhere(before, isDead));
   const now = secondsOf(options.now);
   const changes = changesBetween(before, after);
   return [
     ...(hasDeaths ? judgeDeaths(after, now) : []),
-    ...(inventory ? judgeRows(before, after, inventory, changes, now) : []),
-    ...(before === after ? [] : judgeEdits(before, after, changes, now)),
+    ...(inventory ? judgeRows(before, after, inventory, changes, now, options.match) : []),
+    ...(before === after ? [] : judgeEdits(before, after, changes, now, allRows)),
     ...findShorterLocks(before, after, now, options.isLockUnsaid),
   ];
 }
 
-function judgeEdits(before: Builder, after: Builder, changes: Changes, now: number): Finding[] {
-  const implausible = findImplausibleWeights(before, after);
+function judgeEdits(
+  before: Builder,
+  after: Builder,
+  changes: Changes,
+  now: number,
+  rows: readonly InventoryDevice[] | undefined,
+): Finding[] {
+  const harmless: Harmless = {
+    isRecentWeight: recentWeightTest(before, now),
+    isRenamed: renameTest(before, after, rows),
+  };
+  const implausible = findImplausibleWeights(before, after, changes, harmless);
   return [
     ...judgeCuts(before, after, changes),
     ...findUnusualChanges(
@@ -54,17 +70,17 @@ function judgeEdits(before: Builder, after: Builder, changes: Changes, now: numb
         implausible.flatMap(({ devices }) => devices),
         changes,
       ),
+      harmless,
     ),
     ...implausible,
-    ...judgeDomains(before, after),
+    ...judgeDomains(before, after, harmless.isRenamed),
     ...judgeIdentities(before, after, now),
     ...judgeSettings(before, after),
-    ...judgeDrains(before, changes),
     ...judgeNames(before, after),
   ];
 }
 
-/** A slip in a weight is told once, and has the same id whether its disk is new or not. */
+/** An implausible weight is reported once, and has the same id whether its disk is new or not. */
 function withoutWeightsOf(told: readonly Device[], changes: Changes): Changes {
   const byId = indexById(told);
   const fields = changes.fields.map((change) =>
@@ -73,25 +89,20 @@ function withoutWeightsOf(told: readonly Device[], changes: Changes): Changes {
   return { ...changes, fields };
 }
 
-/** What the devices that await removal as dead take with them. */
+/** The data that is lost, or put at risk, with the dead devices that are still in the ring. */
 function judgeDeaths(builder: Builder, now: number): Finding[] {
   const devices = builder.devices.filter(isDead);
   if (devices.length === 0) return [];
-  return [
-    ...finding('dataLoss', 'DATA_LOSS', describeLoss(builder)),
-    ...asFindings('note', warnOfStranded(builder, now)),
-  ].map((found) => ({ ...found, devices }));
+  return [...finding('DATA_LOSS', describeLoss(builder)), ...asNotes(warnOfStranded(builder, now))].map((found) => ({
+    ...found,
+    devices,
+  }));
 }
 
-/** Of the names that Swift's servers get for the first time. */
+/** Warns of new device names that Swift's servers would refuse. */
 function judgeNames(before: Builder, after: Builder): Finding[] {
   if (after.swiftFormat === null) return [];
   const told = indexById(before.swiftFormat === null ? [] : before.devices);
   const fresh = after.devices.filter((device) => !isDead(device) && told[device.id]?.device !== device.device);
-  return asFindings('note', warnOfUnservedNames(fresh));
-}
-
-function judgeDrains({ ring }: Builder, { drained: devices }: Changes): Finding[] {
-  const cause = ring && devices.length > 0 && say`This drains ${named(devices, 5)}.`;
-  return finding('everyday', 'DEVICES_DRAINED', cause, { devices });
+  return asNotes(warnOfUnservedNames(fresh));
 }

@@ -24,7 +24,7 @@ export interface WayBack {
   moved: Uint8Array;
   /** 1 for each partition that gives up a replica. */
   swapped: Uint8Array;
-  /** How many partitions give up more than one. */
+  /** How many partitions give up more than one replica. */
   crowded: number;
   /** The dead devices that leave the ring, and how many partitions cannot be read without them. */
   dead: Device[];
@@ -45,25 +45,22 @@ export function reviewRollback(
   const heldUp = moved.filter((mark, partition) => mark && downNow[partition] + downThen[partition] > 0).length;
   const cost = `Going back to version ${earlier.version} takes ${counted(moves, 'move')}`;
   return [
-    ...finding('undoing', 'EDITS_UNDONE', describeUndone(builder, ring, earlier)),
-    ...finding('dataLoss', 'DATA_LOSS', describeLoss(builder, lost), {
+    ...finding('EDITS_UNDONE', describeUndone(builder, ring, earlier)),
+    ...finding('DATA_LOSS', describeLoss(builder, lost), {
       wayOut: WAYS_OUT_OF_LOSS,
       devices: dead,
     }),
     ...finding(
-      'crowding',
       'SEVERAL_REPLICAS_MOVE',
       crowded > 0 && `${cost}, and would move several replicas of ${counted(crowded, 'partition')} at once.`,
       { wayOut: 'Go back one version at a time, or pass --all-at-once.' },
     ),
     ...finding(
-      'undoing',
       'MOVES_WHILE_DOWN',
       heldUp > 0 && `${cost}, in ${counted(heldUp, 'partition')} with a replica on a device that is down.`,
       { wayOut: 'Wait until it is back, or pass --yes.', devices: down },
     ),
     ...finding(
-      'tooEarly',
       'PARTITIONS_LOCKED',
       locks &&
         (locks.unreported > 0
@@ -78,11 +75,11 @@ function describeUndone(builder: Builder, ring: PublishedRing, earlier: Publishe
   const alive = new Set([...ring.retiredIds, ...builder.devices.filter(isLiving).map(({ id }) => id)]);
   const dead = earlier.devices.filter(({ id }) => !alive.has(id));
   const pending = describePending(pendingOf(builder));
-  const doubts = [
+  const causes = [
     dead.length > 0 && `Version ${earlier.version} uses ${listed(dead.map(deviceName))}, since removed as dead.`,
     pending && `A rollback discards the edits that await a rebalance: ${pending}.`,
   ].filter(Boolean);
-  return doubts.join(' ');
+  return causes.join(' ');
 }
 
 /** The version that a rollback made, if only repairs and ends of moves have been published since. */
@@ -122,7 +119,7 @@ export function findUndoneRollback(
     .map(({ setting }) => setting)
     .filter((setting) => !old || !differingSettings(old, after).includes(setting));
   const cause = `This ${old ? 'undoes' : 'may undo'} the rollback that made version ${version}.`;
-  return finding('doubtful', 'ROLLBACK_UNDONE', devices.length + settings.length > 0 && cause, {
+  return finding('ROLLBACK_UNDONE', devices.length + settings.length > 0 && cause, {
     wayOut: 'To keep the rollback, take the change out of the file as well.',
     devices,
     subject: `${fingerprintOf(devices)} ${JSON.stringify(settings.map((setting) => after[setting]))}`,

@@ -1,10 +1,11 @@
 import type { Builder } from '../builder/builder.js';
 import type { BuilderDevice } from '../builder/health.js';
 import { idsWhere, isDead, isInService, isLiving } from '../builder/health.js';
-import { matchInventory } from '../builder/match-inventory.js';
+import { type Match, matchInventory } from '../builder/match-inventory.js';
 import type { InventoryDevice } from '../input/inventory/read-devices.js';
 import type { Address } from '../model/device.js';
 import { diskKey, named } from '../model/device.js';
+import { meansSpare } from '../model/states.js';
 import { printable } from '../text/safe-text.js';
 import { say } from '../text/wording.js';
 import { listed, quoted } from '../text/words.js';
@@ -14,7 +15,7 @@ import { finding, tiesOf } from './finding.js';
 import { findRenumberedHosts } from './renumbering.js';
 import { judgeNewSerials } from './serials.js';
 
-// What shows only in the inventory itself: rows that are gone, rows that are in doubt, and new serials.
+// Findings that only the inventory's rows show: rows that are gone, cut short or in an unknown state, and new serials.
 
 export function judgeRows(
   before: Builder,
@@ -22,18 +23,21 @@ export function judgeRows(
   inventory: readonly InventoryDevice[],
   changes: Changes,
   now: number,
+  givenMatch?: Match,
 ): Finding[] {
-  if (!before.ring) return [];
-  const hasLeavers = changes.drained.length + changes.died.length + changes.swaps.length > 0;
-  const match = hasLeavers ? matchInventory(before, inventory) : { listings: [], unlisted: [] };
+  if (!before.ring) return findUnknownStates(after, inventory);
+  const losesDevices = changes.drained.length + changes.died.length + changes.swaps.length > 0;
+  const match = losesDevices ? (givenMatch ?? matchInventory(before, inventory)) : { listings: [], unlisted: [] };
   const published = new Set(before.ring.devices.map(({ id }) => id));
   const vanished = match.unlisted.filter(isInService).filter(({ id }) => published.has(id));
   const dead = new Set(idsWhere(after, isDead));
   const displaced = vanished.filter(({ id }) => dead.has(id));
   const cause = say`The inventory no longer lists ${named(vanished)}.`;
+  const accepted = new Set(before.acceptedDoubts);
+  const unaccepted = inventory.filter((row) => doubtsOf(row).some((doubt) => !accepted.has(doubt)));
   const wayOut = 'To retire a disk, keep its row and give it the state "draining", or "failed" if it is dead.';
   return [
-    ...finding('unusual', 'ROWS_VANISHED', vanished.length > 0 && cause, { wayOut, devices: vanished }),
+    ...finding('ROWS_VANISHED', vanished.length > 0 && cause, { wayOut, devices: vanished }),
     ...findRenumberedHosts(before, changes, vanished),
     ...judgeNewSerials(
       before,
@@ -41,25 +45,33 @@ export function judgeRows(
       displaced,
       now,
     ),
-    ...findDoubtfulRows(before, after, inventory),
+    ...findSparesInRing(match, changes),
+    ...findUnknownStates(after, unaccepted),
+    ...findShortRows(after, unaccepted),
+    ...finding('DEVICES_DRAINED', vanished.length > 0 && say`This drains ${named(vanished, 5)}.`, {
+      devices: vanished,
+    }),
   ];
 }
 
-/** A row stays in doubt from one run to the next, so a builder remembers the doubts that it has gone on with. */
-export function doubtsIn(inventory: readonly InventoryDevice[], unusedColumns: readonly string[] = []): string[] {
-  return [...inventory.flatMap(doubtsOf), ...unusedColumns.map((title) => `column ${title}`)].sort();
+/** "Spare" says that a disk is in no ring. For one that is, the word may be a mistake, and a drain is costly. */
+function findSparesInRing({ listings }: Match, { drained }: Changes): Finding[] {
+  const spares = new Set(listings.flatMap(({ known, row }) => (known && meansSpare(row.state) ? known.id : [])));
+  const devices = drained.filter(({ id }) => spares.has(id));
+  return finding(
+    'SPARE_IN_RING',
+    devices.length > 0 &&
+      say`The inventory calls ${named(devices)} a spare, but the ring has replicas there, so this drains it.`,
+    {
+      wayOut: 'To take a disk out, give it the state "draining". To keep it, clear its state.',
+      devices,
+    },
+  );
 }
 
-/** With a slip in the title "state", no death would be read any more. The first strict run takes them as they are. */
-export function findUnusedColumns({ strict, acceptedDoubts }: Builder, unusedColumns: readonly string[]): Finding[] {
-  const titles = unusedColumns.filter((title) => !acceptedDoubts.includes(doubtsIn([], [title])[0]));
-  const cause = `Nothing is read from ${listed(titles.map(quoted), 20)} in the inventory.`;
-  return finding('unusual', 'COLUMN_UNUSED', strict && titles.length > 0 && cause, {
-    wayOut: "Check that no field's name is mistyped: under a wrong title, no death is read or repaired.",
-    subject: String(titles),
-    // Without its states, an inventory also brings the dead back.
-    ties: ['COLUMN_UNUSED', 'DEAD_DISK_RETURNS'],
-  });
+/** An odd row or column stays so from run to run, so a builder stores these keys of the ones that have had consent. */
+export function doubtsIn(inventory: readonly InventoryDevice[], unusedColumns: readonly string[] = []): string[] {
+  return [...inventory.flatMap(doubtsOf), ...unusedColumns.map((title) => `column ${title}`)].sort();
 }
 
 function doubtsOf(row: InventoryDevice): string[] {
@@ -67,42 +79,37 @@ function doubtsOf(row: InventoryDevice): string[] {
   return doubts.flatMap((doubt) => (doubt ? `${diskKey(row)} ${doubt}` : []));
 }
 
-function findDoubtfulRows(before: Builder, after: Builder, inventory: readonly InventoryDevice[]): Finding[] {
-  const accepted = new Set(before.acceptedDoubts);
-  const doubtful = inventory.filter((row) => doubtsOf(row).some((doubt) => !accepted.has(doubt)));
-  // A file that is cut off has one short row and has lost the rest, which is one slip.
-  const about = (
-    rows: InventoryDevice[],
-    code: string,
-    describe: (names: string) => string,
-    wayOut: string,
-  ): Finding[] => {
-    if (rows.length === 0) return [];
-    const devices = devicesOfRows(after, rows);
-    const names = rows.map(({ host, device }) => printable(`${host}/${device}`));
-    return finding('unusual', code, describe(listed(names, 3)), {
-      wayOut,
-      devices,
-      subject: String(doubtsIn(rows)),
-      ties: tiesOf(code === 'ROW_CUT_SHORT' ? 'ROWS_VANISHED' : code, devices),
-    });
-  };
-  const unknown = doubtful.filter(({ unknownState }) => unknownState !== undefined);
-  const words = [...new Set(unknown.map(({ unknownState }) => quoted(unknownState)))];
-  return [
-    ...about(
-      unknown,
-      'STATE_UNKNOWN',
-      (names) => `The state ${listed(words, 3)} of ${names} is not known, so the disk counts as healthy.`,
-      'If it is dead, write "failed". The other states are active, down and draining.',
-    ),
-    ...about(
-      doubtful.filter(({ isCutShort }) => isCutShort),
-      'ROW_CUT_SHORT',
-      (names) => `The row of ${names} has fewer cells than the header.`,
-      'Check that the file is whole, and give empty cells too.',
-    ),
-  ];
+function findUnknownStates(after: Builder, inventory: readonly InventoryDevice[]): Finding[] {
+  const rows = inventory.filter(({ unknownState }) => unknownState !== undefined);
+  const words = [...new Set(rows.map(({ unknownState }) => quoted(unknownState)))];
+  const cause = `The state ${listed(words, 3)} of ${namesOf(rows)} is not known, so the disk counts as in service and gets replicas.`;
+  const devices = devicesOfRows(after, rows);
+  return finding('STATE_UNKNOWN', rows.length > 0 && cause, {
+    wayOut: 'If it is dead, write "failed". The other states are active, down, draining and spare.',
+    devices,
+    subject: String(doubtsIn(rows)),
+    // A new ring's consent is apart from that of the rings which have the disk already.
+    ties: after.ring ? tiesOf('STATE_UNKNOWN', devices) : ['STATE_UNKNOWN in a new ring'],
+  });
+}
+
+function findShortRows(after: Builder, inventory: readonly InventoryDevice[]): Finding[] {
+  const rows = inventory.filter(({ isCutShort }) => isCutShort);
+  const devices = devicesOfRows(after, rows);
+  return finding('ROW_CUT_SHORT', rows.length > 0 && `The row of ${namesOf(rows)} has fewer cells than the header.`, {
+    wayOut: 'Check that the file is whole, and give empty cells too.',
+    devices,
+    subject: String(doubtsIn(rows)),
+    // A file that is cut off has one short row and has lost the rest, so both get one id.
+    ties: tiesOf('ROWS_VANISHED', devices),
+  });
+}
+
+function namesOf(rows: readonly InventoryDevice[]): string {
+  return listed(
+    rows.map(({ host, device }) => printable(`${host}/${device}`)),
+    3,
+  );
 }
 
 export function devicesOfRows({ devices }: Builder, rows: readonly Omit<Address, 'port'>[]): BuilderDevice[] {

@@ -1,5 +1,6 @@
 import type { Device } from 'ring-reader/internal';
-import { indexById, NO_DEVICE } from 'ring-reader/internal';
+import { NO_DEVICE } from 'ring-reader/internal';
+import { isUnreadable } from '../analysis/failures/data-loss.js';
 import { countOnDevices } from '../analysis/state/partitions.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
@@ -9,11 +10,13 @@ import type { BuilderDevice } from '../builder/health.js';
 import { isLiving } from '../builder/health.js';
 import { movesInFlight } from '../builder/in-flight.js';
 import type { Listing, Match } from '../builder/match-inventory.js';
-import { diskKey } from '../model/device.js';
+import { diskKey, markIds } from '../model/device.js';
+import { codeOf } from '../model/erasure-code.js';
+import { meansDead } from '../model/states.js';
 import { printable } from '../text/safe-text.js';
 import { counted } from '../text/words.js';
 import type { Finding } from './finding.js';
-import { finding } from './finding.js';
+import { finding, waivedIf } from './finding.js';
 
 // A new serial at a known address is a swap: the old disk is dead, and a blank one is in its place. But a tool that
 // begins to spell serials in another way makes good disks look swapped, and their data would be given up.
@@ -25,11 +28,11 @@ export interface NewSerial extends Listing {
 
 export function newSerialsIn({ listings }: Match): NewSerial[] {
   return listings.flatMap(({ known, ...listing }) =>
-    known && listing.row.state !== 'failed' && areOtherDisks(known, listing.row) ? { ...listing, known } : [],
+    known && !meansDead(listing.row.state) && areOtherDisks(known, listing.row) ? { ...listing, known } : [],
   );
 }
 
-/** The match, with these new serials taken for new spellings. */
+/** The match, with the `respelled` serials taken for new spellings of the same disks. */
 export function withSameDisks(match: Match, respelled: readonly NewSerial[]): Match {
   if (respelled.length === 0) return match;
   const ids = new Set(respelled.map(({ known }) => known.id));
@@ -44,41 +47,68 @@ export function describeNewSerial({ known, row }: NewSerial): string {
   return printable(`${known.serial} → ${row.serial} at ${known.host}/${known.device}`);
 }
 
-/** The disks that are `displaced` have lost their address to a known serial, and are given up as well. */
+/** A `displaced` disk has lost its address to another known disk, and so counts as dead too. */
 export function judgeNewSerials(builder: Builder, match: Match, displaced: readonly Device[], now: number): Finding[] {
   const all = newSerialsIn(match).filter(({ known }) => isLiving(known));
-  const crowded = countLosingSeveral(builder, [...all.map(({ known }) => known), ...displaced], now);
-  const fresh = crowded > 0 ? all : all.filter(({ known, row }) => lookAlike(known, row));
+  const lost = [...all.map(({ known }) => known), ...displaced];
+  const { crowded, alone, unreadable } = costOfSwaps(builder, lost, now);
+  const alike = all.filter(({ known, row }) => lookAlike(known, row));
+  const fresh = crowded > 0 ? all : alike;
   const alsoLost = crowded > 0 ? displaced : [];
   const devices = [...fresh.map(({ known }) => known), ...alsoLost];
   const serials = fresh.map(describeNewSerial);
   const example = serials.length > 0 ? `${devices.length > 1 ? ', such as' : ':'} ${serials[0]}` : '';
-  const doubt =
-    crowded > 0
-      ? `With the swaps that are still in flight, blank disks there cost ${counted(crowded, 'partition')} more than one replica at once`
-      : 'That looks like a new spelling, but would be taken for a blank disk';
-  const cause = `${counted(devices.length, 'disk has another serial', 'disks have other serials')}${example}. ${doubt}.`;
-  return finding('risky', 'SERIALS_CHANGED', devices.length > 0 && cause, {
-    // A cluster file has an id for this, which the hold gives.
+  const effect =
+    alone > 0
+      ? `If they are blank, ${counted(alone, 'partition loses', 'partitions lose')} more than one replica at once`
+      : unreadable > 0
+        ? `Earlier swaps are still being rebuilt, so with a blank disk there ${counted(unreadable, 'partition')} cannot be read`
+        : 'That looks like a new spelling, but would be taken for a blank disk';
+  const cause = `${counted(devices.length, 'disk has another serial', 'disks have other serials')}${example}. ${effect}.`;
+  return finding('SERIALS_CHANGED', devices.length > 0 && cause, {
+    // Under a cluster file, the hold itself gives the `same-disks` id.
     wayOut: {
       commands: 'If only the spelling has changed, `discard` this and `apply` it with --same-disks.',
       file: '',
     },
     devices,
     subject: String([...serials, ...alsoLost.map(diskKey)].sort()),
+    ...waivedIf(alone + unreadable + alike.length === 0),
   });
 }
 
-/** The partitions that lose a replica with these disks, and another with them or with an earlier swap. */
-export function countLosingSeveral(builder: Builder, lost: readonly Device[], now: number): number {
-  if (!builder.ring || lost.length === 0) return 0;
+/** What blank disks in some places would cost, in partitions. */
+interface SwapCost {
+  /** The partitions that lose several replicas with these disks. That is more likely a new spelling than real swaps. */
+  alone: number;
+  /** The partitions that lose one replica with these disks, and another with them or with a swap that is still being rebuilt. */
+  crowded: number;
+  /** The crowded partitions that are then left with too few replicas to read. */
+  unreadable: number;
+}
+
+function costOfSwaps(builder: Builder, lost: readonly Device[], now: number): SwapCost {
+  if (!builder.ring || lost.length === 0) return { alone: 0, crowded: 0, unreadable: 0 };
   const { table } = builder.ring;
-  const [isLost, losses] = [indexById(lost), countOnDevices(table, lost)];
-  for (const cell of cellsAwaitingSwaps(builder, now)) {
-    const partition = Math.floor(cell / table.width);
-    if (losses[partition] > 0 && !isLost[table.cells[cell]]) losses[partition]++;
-  }
-  return losses.filter((count) => count > 1).length;
+  const [isGone, losses] = [markIds([...lost.map(({ id }) => id), NO_DEVICE]), countOnDevices(table, lost)];
+  const alone = losses.filter((count) => count > 1).length;
+  const awaited = [...cellsAwaitingSwaps(builder, now)].filter((cell) => !isGone[table.cells[cell]]);
+  const withGaps = awaited.length > 0 ? { ...table, cells: table.cells.slice() } : table;
+  for (const cell of awaited) withGaps.cells[cell] = NO_DEVICE;
+  const hitAgain = [...new Set(awaited.map((cell) => Math.floor(cell / table.width)))].filter(
+    (partition) => losses[partition] > 0,
+  );
+  return {
+    alone,
+    crowded: alone + hitAgain.filter((partition) => losses[partition] === 1).length,
+    unreadable: hitAgain.filter((partition) => isUnreadable(withGaps, codeOf(builder), partition, isGone)).length,
+  };
+}
+
+/** Whether swapping these disks needs consent: they share a partition, or with earlier swaps they would lose data. */
+export function areTooManySwaps(builder: Builder, lost: readonly Device[], now: number): boolean {
+  const { alone, unreadable } = costOfSwaps(builder, lost, now);
+  return alone + unreadable > 0;
 }
 
 /** The cells of the table that a swapped disk held, and that may not have been rebuilt yet. */

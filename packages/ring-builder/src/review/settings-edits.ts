@@ -8,6 +8,7 @@ import { joined, say, setter } from '../text/wording.js';
 import { counted, listed } from '../text/words.js';
 import type { Finding } from './finding.js';
 import { finding, settingTie } from './finding.js';
+import { SUBJECTS } from './subjects.js';
 export const IF_CODED = say`That is harmless for whole copies. If this ring holds erasure-coded fragments, it makes them the wrong ones: declare the code with ${setter('erasureCode')} before any such change.`;
 
 export function judgeSettings(before: Builder, after: Builder): Finding[] {
@@ -18,15 +19,13 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
   const dropsReplicas = after.replicas < before.replicas && cellCountOf(after) < after.ring.table.cellCount;
   return [
     ...finding(
-      'risky',
       'CODE_CHANGED',
       before.erasureCode !== null &&
         after.erasureCode !== before.erasureCode &&
         `The erasure code goes from ${before.erasureCode} to ${after.erasureCode ?? 'none'}, but no stored data changes with it. Unless the old one was a mistake, \`risk\` and the guard against data loss are now wrong.`,
-      { ties: [settingTie('erasureCode')] },
+      { subject: SUBJECTS.CODE_CHANGED(before.erasureCode, after.erasureCode), ties: [settingTie('erasureCode')] },
     ),
     ...finding(
-      'note',
       'REPLICAS_REINDEXED',
       after.erasureCode === null &&
         dropsReplicas &&
@@ -34,33 +33,29 @@ export function judgeSettings(before: Builder, after: Builder): Finding[] {
       { wayOut: IF_CODED },
     ),
     ...finding(
-      'omission',
       'PIN_DROPPED',
       unpinned && `Fragments are no longer kept in place by the rule "${describeRule(unpinned)}".`,
-      { ties: [settingTie('rules')] },
+      { subject: unpinned && SUBJECTS.PIN_DROPPED(unpinned), ties: [settingTie('rules')] },
     ),
     ...finding(
-      'everyday',
       'RULE_DROPPED',
       dropped.length > 0 && `This no longer holds: ${listed(dropped.map((rule) => `"${describeRule(rule)}"`))}.`,
+      { ties: [settingTie('rules')] },
     ),
-    ...finding(
-      'everyday',
-      'BUDGET_REMOVED',
-      before.budget && !after.budget && 'The budget is gone, so nothing limits a round.',
-    ),
+    ...finding('BUDGET_REMOVED', before.budget && !after.budget && 'The budget is gone, so nothing limits a round.'),
   ];
 }
 
 /**
- * For the keys of a cluster file that are no settings of a builder, such as `published` and `tolerance`. Adding one is
- * everyday, but a slip in one may turn a guard off.
+ * Changes to the keys of a cluster file that are no settings of a builder, such as `published` and `tolerance`. Adding one is
+ * everyday, but a typo in one may turn a guard off.
  */
 export function findChangedKeys(before: FileKeys, after: FileKeys): Finding[] {
   return Object.entries(before).flatMap(([name, old]) => {
     const cause = `A setting changes: ${printable(`${name} ${old} → ${after[name] ?? 'none'}`)}.`;
-    return finding('unusual', 'SETTING_CHANGED', old !== after[name] && cause, {
-      // These two exist only beside `usage`.
+    return finding('SETTING_CHANGED', old !== after[name] && cause, {
+      subject: SUBJECTS.KEY_CHANGED(name, old, after[name]),
+      // `maxFill` and `evenFill` exist only beside `usage`.
       ties: [
         settingTie(name),
         ...(after.usage === undefined && ['maxFill', 'evenFill'].includes(name) ? [settingTie('usage')] : []),
@@ -78,7 +73,8 @@ export function findShorterLocks(before: Builder, after: Builder, now: number, i
     locks &&
       `That frees ${counted(locks.count, 'partition')} whose moves may be in flight until ${isoTime(locks.lastEnd)}.`,
   ]);
-  return finding(isUnsaid || locks ? 'unusual' : 'everyday', 'LOCK_SHORTENED', cause, {
+  return finding('LOCK_SHORTENED', cause, {
+    kind: isUnsaid || locks ? undefined : 'everyday',
     subject: String([before.minPartHours, after.minPartHours]),
     ties: [settingTie('minPartHours')],
   });

@@ -1,13 +1,18 @@
+import { findSplitBreaches } from '../analysis/failures/split-hosts.js';
 import { worstFailuresIn } from '../analysis/failures/worst-failures.js';
 import { capacityOf } from '../analysis/state/capacity.js';
-import { warnOfTradeOffs } from '../analysis/state/trade-offs.js';
+import { countTinyShares, idleRulesOf, warnOfTradeOffs } from '../analysis/state/trade-offs.js';
 import type { Builder, PublishedRing } from '../builder/builder.js';
 import { publishedTerms, tryLayout } from '../builder/to-terms.js';
+import { findSplitHosts } from '../model/consistency.js';
+import type { NoticeCode } from '../notices/catalogue.js';
+import { hasTrait } from '../notices/catalogue.js';
 import type { Warning } from '../notices/errors.js';
 import type { Layout } from '../placement/rules/layout.js';
 import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import { idFor } from './consent.js';
+import { SUBJECTS } from './subjects.js';
 
 // A standing warning is about the state of a ring, not about a change, so it comes in run after run. The operator can
 // silence it with an id that ends in figures for how bad things are, as in "spread-costs-capacity-3fa9c1d207-12". The
@@ -22,12 +27,12 @@ export interface StandingWarning extends Warning {
 interface Extent {
   subject: unknown;
   /** Coarse enough not to change with every round. */
-  figures: number[];
+  figures?: number[];
 }
 
 const inSteps = (fraction: number, steps: number): number => Math.ceil(fraction * steps - 1e-9);
 
-const EXTENTS: Record<string, ((layout: Layout, ring: PublishedRing) => Extent) | undefined> = {
+const EXTENTS: { [Code in NoticeCode]?: (layout: Layout, ring: PublishedRing) => Extent } = {
   FAILURE_LOSES_DATA: ({ terms: { code, levels } }, ring) => ({
     subject: [code.needed, code.fragments, levels],
     figures: [...worstFailuresIn(ring, code, levels)].flatMap(({ mostLost, unreadable, domainCount }, depth) =>
@@ -44,13 +49,22 @@ const EXTENTS: Record<string, ((layout: Layout, ring: PublishedRing) => Extent) 
       ),
     ],
   }),
+  TINY_SHARES: (layout) => ({ subject: SUBJECTS.TINY_SHARES(countTinyShares(layout)) }),
+  RULE_COVERS_NOTHING: (layout) => ({ subject: SUBJECTS.RULE_COVERS_NOTHING(idleRulesOf(layout)) }),
+  HOST_IN_TWO_ZONES: ({ terms: { devices, levels } }) => ({
+    subject: SUBJECTS.HOST_IN_TWO_ZONES(findSplitHosts(devices, levels), levels),
+  }),
+  HOST_BREAKS_RULE: (layout, { table }) => {
+    const { rules, partitions, hosts } = findSplitBreaches(layout, table);
+    return { subject: SUBJECTS.HOST_BREAKS_RULE(rules, partitions, hosts) };
+  },
 };
 
-/** The trade-offs that a builder's ring lives with. `codes` has them all, and `open` those that are not accepted. */
+/** The standing warnings of a builder's ring. `codes` has the codes of all, and `open` the warnings that no id accepts. */
 export function standingWarningsOf(
   builder: Builder,
   listed: readonly string[],
-): { codes: string[]; open: StandingWarning[] } {
+): { codes: NoticeCode[]; open: StandingWarning[] } {
   const { ring } = builder;
   const layout = ring && tryLayout(publishedTerms(ring)).layout;
   if (!ring || !layout) return { codes: [], open: [] };
@@ -61,16 +75,30 @@ export function standingWarningsOf(
   };
 }
 
-/** Without figures, any change of the warning's words counts as worse. */
+/** The warnings that are grave, or that the `earlier` builder did not have as badly. The others have been told before. */
+export function newOrWorse(warnings: StandingWarning[], earlier: Builder | null): StandingWarning[] {
+  if (!earlier || warnings.length === 0) return warnings;
+  const told = standingWarningsOf(earlier, []).open.flatMap(({ accept }) => accept ?? []);
+  return warnings.filter(
+    (warning) => hasTrait(warning, 'grave') || !told.some((id) => covers(id, warning.accept ?? '')),
+  );
+}
+
+/** Whether a listed id has the subject of a warning's own id, and figures that are at least as high. */
+function covers(listedId: string, id: string): boolean {
+  const [stem = id] = /^[a-z-]+-[\da-f]{10}/.exec(id) ?? [];
+  const [limits, figures] = [listedId, id].map((one) => one.slice(stem.length).split('-').slice(1).map(Number));
+  return stem !== '' && listedId.startsWith(stem) && figures.every((figure, place) => figure <= limits[place]);
+}
+
+/** The warning with its id, or nothing if a listed id covers it. Without an extent, it cannot be accepted. */
 export function unlessAccepted(
   warning: Warning,
   listed: readonly string[],
-  { subject, figures }: Extent = { subject: warning.message, figures: [] },
+  extent: Extent | undefined,
 ): StandingWarning[] {
-  const stem = idFor(warning.code, subject);
-  const covers = (id: string): boolean => {
-    const limits = id.slice(stem.length).split('-').slice(1).map(Number);
-    return id.startsWith(stem) && figures.every((figure, place) => figure <= limits[place]);
-  };
-  return listed.some(covers) ? [] : [{ ...warning, accept: [stem, ...figures].join('-') }];
+  if (!extent || !hasTrait(warning, 'standing')) return [warning];
+  const { subject, figures = [] } = extent;
+  const accept = [idFor(warning.code, subject), ...figures].join('-');
+  return listed.some((id) => covers(id, accept)) ? [] : [{ ...warning, accept }];
 }

@@ -15,13 +15,13 @@ import type { Finding } from './finding.js';
 import { finding } from './finding.js';
 import { asWayTo } from './overfill.js';
 
-/** A disk with this part of its replicas still to shed is more than unevenly filled. */
+/** A disk that must still shed more than this part of its replicas has had its weight cut. */
 const CLEAR_EXCESS = 0.05;
 
 /**
- * A drain or a cut in weight, if it is unknown how much leaves or how full a receiver is. Otherwise losing a figure would
- * lift the hold that the figure caused. Other moves count only where the peers suggest that a receiver is too full, or
- * where an earlier run was held because it was. `tooFull` has those, by `diskKey`.
+ * Holds a drain or a cut in weight if a sender or a receiver has no usage figure. Otherwise losing a figure would lift the
+ * hold that it caused. Other moves are held only if a receiver without a figure is likely to be too full, judged by its
+ * peers, or if an earlier run was held for its fill. `tooFull` has the disks of such earlier holds, by `diskKey`.
  */
 export function findUnjudgedFill(
   projection: Projection,
@@ -47,7 +47,8 @@ export function findUnjudgedFill(
   });
   if (unknown.length === 0) return [];
   const cause = say`It is unknown whether ${shrinking.size > 0 ? 'this drain or cut in weight fits' : 'these moves fit'}, as ${printable(measurement.usage.name)} has no figure that counts for ${counted(unknown.length, 'disk')} involved: ${withCauses(unknown)}.`;
-  return finding(unknown.some(wasTooFull) ? 'risky' : 'doubtful', 'FILL_UNKNOWN', cause, {
+  return finding('FILL_UNKNOWN', cause, {
+    kind: unknown.some(wasTooFull) ? 'risky' : undefined,
     wayOut: 'Measure again, and mark a disk that is out of reach as down.',
     devices: unknown.map(({ device }) => device),
     ...asWayTo(builder),
@@ -74,8 +75,9 @@ function overfillGuesser(
 }
 
 /**
- * The living devices that must shed replicas as they have lost weight. Once a round is out, the ring has the new weight,
- * and a cut shows only in that a lesser part of the cluster sheds much, and a greater gains a little. With new disks it is the reverse.
+ * The living devices that must shed replicas because their weight was cut. After the first round the ring has the new
+ * weight, so the cut shows only in the moves that remain: a few devices shed much, and many gain a little. Growth looks the
+ * other way round.
  */
 function shrinkingIds(builder: Builder): Set<number> {
   const { ring } = builder;

@@ -36,13 +36,13 @@ export function quoted(value: unknown): string {
   return `"${printable(text.length > 80 ? `${text.slice(0, 80)}…` : text)}"`;
 }
 
-/** The word that was probably meant, if one is at most two slips away. */
+/** The word that was probably meant, if one is within an edit distance of two. */
 export function nearestWord(word: string, words: Iterable<string>): string | undefined {
   let nearest: string | undefined;
   let fewest = Math.min(3, word.length - 1);
   for (const candidate of words) {
-    const slips = Math.abs(candidate.length - word.length) < fewest ? editDistance(word, candidate) : fewest;
-    if (slips < fewest) [nearest, fewest] = [candidate, slips];
+    const distance = Math.abs(candidate.length - word.length) < fewest ? editDistance(word, candidate) : fewest;
+    if (distance < fewest) [nearest, fewest] = [candidate, distance];
   }
   return nearest;
 }

@@ -23,6 +23,7 @@ import { fatalLoss } from './data-loss.js';
 import type { Costed, FailureCost, LevelRisk } from './failure-costs.js';
 import { FailureCosts } from './failure-costs.js';
 import { sharedLabelsAt } from './failure-domains.js';
+import { type FloorCost, floorCostOf } from './floor-cost.js';
 import { devicesWithData } from './presence.js';
 import { chanceOfLoss, countPeers, countReplicaSets } from './replica-sets.js';
 import { describeWriteOutage, writeQuorum } from './writes.js';
@@ -39,6 +40,8 @@ export interface RiskReport extends Coding {
   absentIds: number[];
   /** How many replicas a write must reach, and whether some count of unwritable partitions comes from a sample. */
   writes: { quorum: number; isEstimate: boolean };
+  /** Null for a ring that keeps spread's floors. */
+  floorCost: FloorCost | null;
   /** Only the figures under `now` take these not to have arrived. `stranded` partitions are unreadable unless they have. */
   inFlight: InFlightCounts;
   /** Once the ring is settled. Null if it has too few devices to settle. */
@@ -99,6 +102,7 @@ export function assessRisk(given: PublishedRing, { fail = [], onProgress, ...cod
       quorum: writeQuorum(code, table.width),
       isEstimate: [...levels, ...sharedLabels, outage].some((failure) => failure?.writes.isEstimate),
     },
+    floorCost: provenance.spreadFloors ? null : floorCostOf(ring),
     inFlight,
     capacity: layout ? capacityOf(layout) : null,
     swift: swiftFigures(devices, table),

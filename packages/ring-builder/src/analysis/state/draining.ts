@@ -1,14 +1,15 @@
-import type { Device } from 'ring-reader/internal';
 import { countReplicas } from 'ring-reader/internal';
 import type { Builder } from '../../builder/builder.js';
+import { isoTime } from '../../builder/clock.js';
 import { departedOf } from '../../builder/departed.js';
 import type { DeviceNotes } from '../../builder/device-notes.js';
+import { drainProgress } from '../../builder/drains.js';
 import { isDraining } from '../../builder/health.js';
 import { movesInFlight } from '../../builder/in-flight.js';
 import { groupBy, sum } from '../../collections.js';
-import { diskKey } from '../../model/device.js';
+import { asUnit, type Unit, unitKey } from '../../model/plain-node.js';
 
-// Whether a disk that is being retired may be pulled. Any ring may still need it, so all are asked.
+// Whether a draining disk may be pulled. Any ring may still need it, so all are asked.
 
 /** Why one ring still needs a disk. */
 export interface Need {
@@ -19,18 +20,21 @@ export interface Need {
    * - `source`: the disk has left it, but moves from there may not have arrived.
    * - `unended`: they have, but the ring still tells clients to ask the disk.
    * - `unpublished`: nodes may have an older version.
-   * - `unknown`: its builder cannot be read.
+   * - `unknown`: its builder cannot be read, the cluster file has a fault, or the ring may have it at another address.
+   * - `client`: a client is not seen to have its newest version.
+   * - `data`: a host report shows its partitions or waiting updates on the disk.
+   * - `unseen`: no fresh host report shows the disk mounted, and so none shows it empty.
    */
-  cause: 'replicas' | 'listed' | 'source' | 'unended' | 'unpublished' | 'unknown';
+  cause: 'replicas' | 'listed' | 'source' | 'unended' | 'unpublished' | 'unknown' | 'client' | 'data' | 'unseen';
   replicas: number;
 }
 
-export interface LeavingDisk {
-  host: string;
-  device: string;
+export interface DrainingDisk extends Unit {
   serial: string | null;
   mayBePulled: boolean;
   neededBy: Need[];
+  /** Under `reports`, while it has data to shed: when it was last seen to shed some, in ISO 8601. */
+  progressAt: string | null;
 }
 
 export interface RingOfCluster {
@@ -41,24 +45,46 @@ export interface RingOfCluster {
   isPublished: boolean;
 }
 
-type Disk = Pick<Device, 'host' | 'device'> & DeviceNotes;
+type NamedDisk = Unit & DeviceNotes;
 
-/** The disks that a ring drains or has just let go, and the `marked` ones, which may have left long ago. */
-export function leavingDisks(rings: readonly RingOfCluster[], marked: readonly Disk[], now: number): LeavingDisk[] {
+/**
+ * The disks that a ring drains or has just let go, and the `marked` ones, which may have left long ago. `lastNeedsOf` is
+ * asked about a disk that no ring needs by its own record.
+ */
+export function drainingDisks(
+  rings: readonly RingOfCluster[],
+  marked: readonly NamedDisk[],
+  now: number,
+  lastNeedsOf: (disk: NamedDisk) => Need[] = () => [],
+): DrainingDisk[] {
   const known = rings.flatMap(({ builder }) =>
     builder ? [...departedOf(builder), ...builder.devices.filter(isDraining)] : [],
   );
-  const disks = groupBy([...known, ...marked], diskKey);
+  const disks = groupBy([...known, ...marked], unitKey);
   const needsOf = disks.size > 0 ? rings.map((ring) => needsIn(ring, now)) : [];
+  const progress = rings.flatMap(({ builder }) => {
+    const sinceOf = builder ? drainProgress(builder) : new Map<number, number>();
+    return (builder?.devices ?? []).flatMap((device) =>
+      sinceOf.has(device.id) ? { ...device, since: sinceOf.get(device.id) ?? now } : [],
+    );
+  });
+  const progressOf = groupBy(progress, unitKey);
   return Array.from(disks, ([key, mentions]) => {
-    const neededBy = needsOf.flatMap((needOf) => needOf(key) ?? []);
-    const [{ host, device }] = mentions;
+    const ofRings = needsOf.flatMap((needOf) => needOf(key) ?? []);
+    const neededBy = ofRings.length > 0 ? ofRings : lastNeedsOf(mentions[0]);
+    const times = progressOf.get(key)?.map(({ since }) => since);
     const serial = mentions.find((disk) => disk.serial !== undefined)?.serial ?? null;
-    return { host, device, serial, mayBePulled: neededBy.length === 0, neededBy };
+    return {
+      ...asUnit(mentions[0]),
+      serial,
+      mayBePulled: neededBy.length === 0,
+      neededBy,
+      progressAt: times ? isoTime(Math.min(...times)) : null,
+    };
   });
 }
 
-/** By `diskKey`. */
+/** By `unitKey`. */
 function needsIn({ name, builder, isPublished }: RingOfCluster, now: number): (key: string) => Need | undefined {
   const need = (cause: Need['cause'], replicas = 0): Need => ({ ring: name, cause, replicas });
   if (!builder) return () => need('unknown');
@@ -66,9 +92,9 @@ function needsIn({ name, builder, isPublished }: RingOfCluster, now: number): (k
   if (!ring) return () => undefined;
   const held = countReplicas(ring.table);
   // A disk's address may be about to change, so it is looked for under both.
-  const listed = groupBy([...ring.devices, ...builder.devices], diskKey);
+  const listed = groupBy([...ring.devices, ...builder.devices], unitKey);
   const sources = new Set(movesInFlight(builder, now)?.source);
-  const departed = groupBy(departedOf(builder), diskKey);
+  const departed = groupBy(departedOf(builder), unitKey);
   return (key) => {
     const replicas = sum(new Set(listed.get(key)?.map(({ id }) => id)), (id) => held[id]);
     if (listed.has(key)) return need(replicas > 0 ? 'replicas' : 'listed', replicas);

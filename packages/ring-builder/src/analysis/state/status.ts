@@ -25,6 +25,7 @@ import type { DownDevice } from './down-devices.js';
 import { downDevicesOf, warnOfDown } from './down-devices.js';
 import type { InFlightCounts } from './in-flight-counts.js';
 import { countInFlight } from './in-flight-counts.js';
+import { warnOfIdlePreference, warnOfUnevenLeaders } from './leaders.js';
 import { firstReplicaBalanceOf, type Quality, qualityOf, tidy } from './quality.js';
 import { warnOfSaferSpread } from './safer-spread.js';
 import { type SwiftFigures, swiftFigures } from './swift-figures.js';
@@ -33,7 +34,7 @@ import { warnOfTradeOffs } from './trade-offs.js';
 export interface DeviceStatus extends BuilderDevice {
   /** The replicas that it holds. */
   replicas: number;
-  /** The partitions whose first replica it has. Null like `wanted`, and without a table. */
+  /** The partitions that it leads, as it has their first replica. Null like `wanted`, and without a table. */
   firstReplicas: number | null;
   /** The replicas that its share comes to. Null if the builder has too few devices. */
   wanted: number | null;
@@ -140,6 +141,8 @@ export function statusOf(builder: Builder, options: ClockOptions = {}): Status {
       ...warnOfStranded(builder, now),
       ...warnOfDown(builder, now),
       ...(layout ? [...warnOfTradeOffs(layout, ring?.table), ...warnOfSaferSpread(layout)] : []),
+      ...(found && firsts ? warnOfUnevenLeaders(builder, layout, firsts, found.held) : []),
+      ...warnOfIdlePreference(builder),
       ...warnOfUnservedNames(builder.swiftFormat === null ? [] : builder.devices),
       ...warnOfClock(builder, now),
     ],

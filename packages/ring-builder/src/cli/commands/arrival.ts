@@ -4,28 +4,39 @@ import { findLocks } from '../../builder/in-flight.js';
 import { unlockPartitions } from '../../builder/locks.js';
 import { endMoves } from '../../operations/new-version.js';
 import { counted } from '../../text/words.js';
-import { defineCommand } from '../command.js';
+import { onEachRing } from '../cluster-files.js';
+import { aSwitch, defineCommand, defineWholeCommand } from '../command.js';
 import { update } from '../editing.js';
 
 // The commands for when moves have arrived: one says so by hand, and the other takes them out of the ring.
 
-export const unlock = defineCommand({
+const unlockBuilder = defineWholeCommand({
   name: 'unlock',
   operands: '<builder>',
   summary:
-    'Let every partition move again, before min-part-hours has passed. Do this only once replication has caught up. It also mends the times that a wrong clock has left.',
-  examples: ['unlock objects.builder'],
-  options: {},
-  async run([path]) {
-    const { before, warnings } = await update(path, (builder) => unlockPartitions(builder, { now: new Date() }));
-    const unlockedPartitions = findLocks(before, secondsOf())?.count ?? 0;
+    'Let every partition move again, before min-part-hours has passed. Do this only once replication has caught up. It also corrects the times that a wrong clock has left.',
+  examples: ['unlock objects.builder', 'unlock cluster.yaml --ring object', 'unlock cluster.yaml --only-clock'],
+  options: { onlyClock: aSwitch('Only correct the times, and keep waiting for the moves in flight') },
+  async run([path], { onlyClock }) {
+    const { before, warnings } = await update(path, (builder) =>
+      unlockPartitions(builder, { now: new Date(), onlyClock }),
+    );
+    const unlockedPartitions = onlyClock ? 0 : (findLocks(before, secondsOf())?.count ?? 0);
     return {
       json: { unlockedPartitions },
-      text: () => [`Unlocked ${counted(unlockedPartitions, 'partition')}.`],
+      text: () => [
+        onlyClock
+          ? 'No time in the builder is later than now.'
+          : `Unlocked ${counted(unlockedPartitions, 'partition')}.`,
+      ],
       warnings,
     };
   },
 });
+
+export const unlock = onEachRing(unlockBuilder, ({ onlyClock }) =>
+  onlyClock ? undefined : 'Each ring has its own moves in flight',
+);
 
 const partitionsListed = ({ ring }: Builder): number => new Set(ring?.inFlight?.partition).size;
 

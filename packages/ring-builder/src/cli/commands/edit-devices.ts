@@ -1,8 +1,9 @@
 import { mortalsOf } from '../../builder/departed.js';
 import { compareSettings } from '../../builder/settings.js';
-import { parseChange, parseDevice } from '../../model/compact.js';
+import { parseChange, parseDevice, parseNode } from '../../model/compact.js';
 import type { DeviceSpec } from '../../model/device.js';
 import { parseWeight } from '../../model/numbers.js';
+import type { NodeSpec } from '../../model/plain-node.js';
 import { badInput } from '../../notices/errors.js';
 import {
   addDevices,
@@ -27,10 +28,12 @@ import { settingLine } from '../views/figures.js';
 export const addDevice = defineCommand({
   name: 'add-device',
   operands: '<builder> [device weight]...',
-  summary: 'Add devices, by flags or in compact form. The region defaults to 1, and the port to 6200.',
+  summary:
+    'Add devices, by flags or in compact form. The region defaults to 1, and the port to 6200. A plain node, such as a cache, needs only its address.',
   examples: [
     'add-device objects.builder --zone 2 --host 10.0.0.1 --device sda --weight 100',
     'add-device objects.builder r1z2-10.0.0.1:6200/sdb 100 r1z3-[2001:db8::1]:6200/sda 100',
+    'add-device cache.builder cache1:11211 cache2:11211 cache3:11211',
   ],
   options: {
     ...DEVICE_OPTIONS,
@@ -41,10 +44,17 @@ export const addDevice = defineCommand({
     ),
   },
   run([path, ...words], flags) {
-    const specs = readNewDevices(words, flags);
+    const areNodes = words.length > 0 && words.every((word) => !word.includes('/') && !/^\d+(\.\d+)?$/.test(word));
+    const specs = areNodes ? words.map((word) => withFlags(parseNode(word), flags)) : readNewDevices(words, flags);
     return editDevices(path, (builder) => addDevices(builder, specs));
   },
 });
+
+/** Flags such as `--zone` hold for every node that does not give that field itself. */
+function withFlags({ region, zone, host, port }: NodeSpec, flags: Partial<DeviceSpec>): NodeSpec {
+  if (flags.host !== undefined) throw badInput('Give a device by flags or in compact form, not both.');
+  return { ...flags, region: region ?? flags.region, zone: zone ?? flags.zone, host, port: port ?? flags.port };
+}
 
 export function readNewDevices(words: string[], { labels, ...fromFlags }: Partial<DeviceSpec>): DeviceSpec[] {
   if (Object.keys(fromFlags).length === 0) {
@@ -107,6 +117,11 @@ export const setWeightCommand = defineCommand({
     ),
 });
 
+const MARKS = new Map<string, typeof markUp>([
+  ['down', markDown],
+  ['up', markUp],
+]);
+
 export const setInfoCommand = defineCommand({
   name: 'set-info',
   operands: '<builder> <selector> [change]',
@@ -124,13 +139,14 @@ export const setInfoCommand = defineCommand({
     ...YES,
   },
   run([path, selector, change], { state, confirmed, ...fields }) {
-    if (state !== undefined && state !== 'down' && state !== 'up') {
+    const mark = state === undefined ? undefined : MARKS.get(state);
+    if (state !== undefined && !mark) {
       throw badInput(`The state must be down or up, not ${quoted(state)}. For a dead disk, run \`remove-device\`.`);
     }
     const changes = { ...(change !== undefined && parseChange(change)), ...fields };
     const isStateAlone = state !== undefined && Object.values(changes).every((value) => value === undefined);
     return editSelected(path, [[selector, changes]], confirmed, (builder, selected) => {
-      const marked = state === undefined ? builder : (state === 'down' ? markDown : markUp)(builder, selected);
+      const marked = mark ? mark(builder, selected) : builder;
       return isStateAlone ? marked : setInfo(marked, selected, changes);
     });
   },

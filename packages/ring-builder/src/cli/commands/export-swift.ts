@@ -24,7 +24,7 @@ export const exportSwiftCommand = defineCommand({
   examples: ['export-swift object.builder object.ring.gz'],
   options: FORMAT_VERSION,
   async run([path, output], flags) {
-    const { builder, warnings } = await inspectFile(path, { mend: true });
+    const { builder, warnings } = await inspectFile(path, { checksSwift: true });
     const ring = requireRing(builder);
     const format = flags.swiftFormat ?? 1;
     writeOutput({

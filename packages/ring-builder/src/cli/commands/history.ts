@@ -6,11 +6,12 @@ import { inspectFile } from '../../io/inspect.js';
 import { builderPathFor, pathsOf } from '../../io/paths.js';
 import { readBuilder, readKind } from '../../io/read.js';
 import { amount, counted } from '../../text/words.js';
-import { aSetting, defineCommand } from '../command.js';
+import { onEachRing } from '../cluster-files.js';
+import { aSetting, defineWholeCommand } from '../command.js';
 import { update } from '../editing.js';
 import { blocks, firstOf, table } from '../views/text-layout.js';
 
-export const history = defineCommand({
+const ofBuilder = defineWholeCommand({
   name: 'history',
   operands: '<builder>',
   summary:
@@ -22,7 +23,7 @@ export const history = defineCommand({
     // This refuses Swift's builder, which has no history of ours.
     if (readKind(path) !== 'builder') readBuilder(path);
     const { builder, warnings } = await (keep === undefined
-      ? inspectFile(path, { mend: true })
+      ? inspectFile(path, { checksSwift: true })
       : update(path, (old) => configure(old, { keepVersions: keep })));
     const entries = listHistory(path, builder);
     const audits = auditVersions(
@@ -55,6 +56,8 @@ export const history = defineCommand({
     };
   },
 });
+
+export const history = onEachRing(ofBuilder);
 
 const MOST_DISKS = 30;
 

@@ -7,10 +7,11 @@ import { domainTitle } from '../../model/domain-names.js';
 import { parseNumber } from '../../model/numbers.js';
 import { badInput, decoding } from '../../notices/errors.js';
 import { parseSwiftConf } from '../../swift/conf.js';
-import { aSwitch, aValue, defineCommand, someWords } from '../command.js';
+import { onEachRing } from '../cluster-files.js';
+import { aSwitch, aValue, defineWholeCommand, someWords } from '../command.js';
 import { blocks, table } from '../views/text-layout.js';
 
-export const lookup = defineCommand({
+const ofBuilder = defineWholeCommand({
   name: 'lookup',
   operands: '<ring> [key]...',
   summary:
@@ -44,6 +45,8 @@ export const lookup = defineCommand({
   },
 });
 
+export const lookup = onEachRing(ofBuilder, () => 'A key belongs to one ring');
+
 /** As for swift-get-nodes, one word may be the whole path. */
 function swiftPath(words: string[]): string {
   if (words.length > 3) {
@@ -59,7 +62,7 @@ function swiftPath(words: string[]): string {
   return decoding(undefined, () => swiftKey(account, container, object.join('/')));
 }
 
-/** Not flags, which other users of the machine could read in the list of processes. */
+/** The secret is not a flag, as other users of the machine could read that in the list of processes. */
 function secretFromEnvironment(): Secret | undefined {
   const { RING_HASH_PREFIX: prefix, RING_HASH_SUFFIX: suffix } = process.env;
   return prefix || suffix ? { prefix, suffix } : undefined;

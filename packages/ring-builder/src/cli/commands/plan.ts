@@ -1,20 +1,23 @@
 import { compareDevices, describeDeviceChanges } from '../../builder/device-changes.js';
 import { inspectFile } from '../../io/inspect.js';
 import { forCommands } from '../../io/paths.js';
-import { onceEach } from '../../notices/errors.js';
+import { badInput, onceEach } from '../../notices/errors.js';
 import { applyInventory } from '../../operations/apply.js';
 import { plan } from '../../operations/plan.js';
 import { withMeasuredSize } from '../../review/assess-fill.js';
 import { warningsFor } from '../../review/finding.js';
 import { reviewChange } from '../../review/review.js';
 import { diffRings } from '../../review/rings.js';
-import { defineCommand } from '../command.js';
+import { dashed } from '../../text/wording.js';
+import { takingClusterFile } from '../cluster-files.js';
+import { defineWholeCommand } from '../command.js';
 import { INVENTORY_OPTIONS, readInventory } from '../inventory-options.js';
 import { showProgress } from '../progress.js';
 import { FILL_OPTIONS, REPORT_OPTIONS, ROUND_OPTIONS, readFillOptions } from '../shared-options.js';
 import { planText } from '../views/rebalance.js';
+import { sync } from './sync.js';
 
-export const planCommand = defineCommand({
+const ofBuilder = defineWholeCommand({
   name: 'plan',
   operands: '<builder> [inventory]',
   summary:
@@ -66,4 +69,13 @@ export const planCommand = defineCommand({
       warnings,
     };
   },
+});
+
+/** Given a cluster file, `plan` runs `sync --dry-run`, as the file says what the builders will be. */
+export const planCommand = takingClusterFile(ofBuilder, async ({ path, ring, dir }, operands, flags) => {
+  const foreign = Object.keys({ ...ROUND_OPTIONS, ...INVENTORY_OPTIONS }).find((name) => name in flags);
+  if (operands.length > 0) throw badInput('A cluster file names its own inventory.');
+  if (foreign)
+    throw badInput(`--${dashed(foreign)} is for a builder. Write it in a copy of the cluster file, and plan that.`);
+  return sync.run([path], { ...flags, dir, rings: ring === undefined ? undefined : [ring], dryRun: true }, false);
 });

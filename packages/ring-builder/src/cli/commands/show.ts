@@ -1,10 +1,11 @@
 import { statusOf } from '../../analysis/state/status.js';
 import { inspectFile } from '../../io/inspect.js';
-import { readKind } from '../../io/read.js';
 import { selectAll } from '../../model/selector.js';
+import { hasTrait } from '../../notices/catalogue.js';
 import { badInput } from '../../notices/errors.js';
 import { assessFill } from '../../review/assess-fill.js';
 import { shellWord } from '../../text/wording.js';
+import { isClusterFile } from '../cluster-files.js';
 import type { Flags, Outcome } from '../command.js';
 import { defineCommand } from '../command.js';
 import { DIR, FILL_OPTIONS, readFillOptions } from '../shared-options.js';
@@ -19,10 +20,10 @@ export const show = defineCommand({
   examples: ['show cluster.yaml', 'show objects.builder', 'show objects.ring z2'],
   options: { ...FILL_OPTIONS, ...DIR },
   async run([path, ...selectors], flags) {
-    if (/\.(ya?ml|json)$/i.test(path) && readKind(path) === undefined) return showCluster(path, selectors, flags);
+    if (isClusterFile(path)) return showCluster(path, selectors, flags);
     if (flags.dir !== undefined) throw badInput('--dir is for a cluster file.');
     const given = await readFillOptions(flags);
-    const { kind, builder, warnings } = await inspectFile(path, { mend: true, allowStale: true });
+    const { kind, builder, warnings } = await inspectFile(path, { checksSwift: true, allowStale: true });
     const whole = statusOf(builder);
     const { usage, ...limits } = given.optionsFor(path, builder);
     const { fill = null, warnings: ofFill = [] } = usage ? assessFill(builder, { usage, ...limits }) : {};
@@ -47,16 +48,14 @@ async function showCluster(
 ): Promise<Outcome> {
   if (selectors.length > 0) throw badInput('Selectors are for a builder or a ring.');
   const { dir } = flags;
-  const { statusOfCluster } = await import('../../controller/status.js');
+  const { readCluster, statusOfCluster } = await import('../cluster.js');
   const { clusterText, nextSteps } = await import('../views/cluster.js');
-  const { status, next } = await statusOfCluster(path, flags);
+  const { status, next } = statusOfCluster(await readCluster(path, flags), { ...flags, now: new Date() });
   const where = `${shellWord(path)}${dir === undefined ? '' : ` --dir ${shellWord(dir)}`}`;
-  // The rest is on the screen already, or is about the round that the next run would make.
-  const warnings = warningsOf(next).filter(
-    ({ code }) => !['DEVICES_DOWN', 'NOT_ROLLED_OUT', 'DEVICES_DRAINED', 'DRAINED_DEVICES_LINGER'].includes(code),
-  );
+  // The other warnings are on the screen already, or are about the round that the next run would make.
+  const warnings = warningsOf(next).filter((warning) => !hasTrait(warning, 'inStatus'));
   // A healthy cluster may live with a standing warning, or with a column that nothing reads.
-  const needsCare = warnings.some(({ code, accept }) => accept === undefined && code !== 'COLUMNS_IGNORED');
+  const needsCare = warnings.some((warning) => warning.accept === undefined && !hasTrait(warning, 'harmless'));
   const steps = nextSteps(status, needsCare, (command) => `\`ring-builder ${command} ${where}\``);
   return { json: { kind: 'cluster', ...status, next: steps }, text: () => clusterText(status, next, steps), warnings };
 }

@@ -1,10 +1,10 @@
 import type { SyncReport } from '../../controller/report.js';
 import { formatMetrics, METRICS_PREFIX } from '../../io/cluster/metrics.js';
-import type { Output } from '../../io/output-file.js';
-import { checkOutputPath } from '../../io/output-file.js';
+import type { OutputPlace } from '../../io/output-file.js';
 import { PUBLIC_MODE } from '../../io/staged-file.js';
+import type { Warning } from '../../notices/errors.js';
 import { BuilderError, badInput, orRefusal } from '../../notices/errors.js';
-import { aSwitch, aValue, defineCommand, someWords, spelled } from '../command.js';
+import { aSwitch, aValue, defineWholeCommand, someWords, spelled } from '../command.js';
 import { writeOutput, writing } from '../editing.js';
 import { tell } from '../output.js';
 import { showProgress } from '../progress.js';
@@ -13,7 +13,7 @@ import { syncPlanText, syncText, warningsOf } from '../views/sync.js';
 import { failureMarkdown, MARKDOWN_TITLE, syncMarkdown } from '../views/sync-markdown.js';
 import { REBALANCE_OPTIONS } from './rebalance.js';
 
-export const sync = defineCommand({
+export const sync = defineWholeCommand({
   name: 'sync',
   mayTakeLong: true,
   operands: '<cluster-file>',
@@ -21,6 +21,7 @@ export const sync = defineCommand({
     'Bring every ring of a cluster file one round closer to it. It is made for a timer: with nothing due, it writes nothing.',
   examples: [
     'sync cluster.yaml --create',
+    'sync cluster.yaml --accept address-changed-3fa9c1d207',
     'sync cluster.yaml --dir /srv/rings --metrics rings.prom',
     'sync cluster.yaml --dry-run --fail-if-held --html plan.html --markdown comment.md',
   ],
@@ -29,6 +30,7 @@ export const sync = defineCommand({
     create: aSwitch('Make the builders that do not exist'),
     rings: spelled('ring', someWords('repeated', 'Sync only this ring. It may be given several times')),
     pause: aSwitch('Make only repairs, and start the locks of whatever is in flight again'),
+    accept: someWords('repeated', 'Go ahead with the held change that has this id. It may be given several times'),
     confirmed: yesTo('Go ahead with all that is held, but for data loss'),
     allowDataLoss: REBALANCE_OPTIONS.allowDataLoss,
     check: aSwitch('Write nothing, and exit 1 if anything differs from the file'),
@@ -51,31 +53,34 @@ export const sync = defineCommand({
       throw badInput('--metrics reports what a run has done, so it does not go with --dry-run or --check.');
     if (metrics !== undefined && flags.rings !== undefined)
       throw badInput('--metrics tells of all rings, so it does not go with --ring.');
-    const checked = orRefusal(() => {
-      if (metrics !== undefined) checkOutputPath(metricsFile(metrics, [path]));
-      if (markdown) checkOutputPath(markdownFile(markdown, [path]));
-    });
-    const unwritable = checked instanceof BuilderError ? checked : undefined;
+    const outputs = [
+      ...(metrics === undefined ? [] : [metricsFile(metrics, [path])]),
+      ...(markdown ? [markdownFile(markdown, [path])] : []),
+    ];
 
-    const { syncBeside } = await import('../../io/cluster/sync.js');
+    const { runSync } = await import('../cluster.js');
     const { written, ...report } = await writing(async (store) => {
       const startedAt = new Date(performance.timeOrigin);
-      const synced = await syncBeside(unwritable, path, { ...store, ...flags, startedAt, onProgress: showProgress });
+      const synced = await runSync(path, { ...store, ...flags, outputs, startedAt, onProgress: showProgress });
       return { ...synced, written: synced.rings.flatMap((ring) => ring.written) };
     }).catch(async (error) => {
-      // A run that fails needs its comment and its alarm most of all.
+      // A failed run needs its Markdown report and its metrics most of all.
       const unwritten = await writeReports(path, error.report ?? error, flags);
-      for (const { message } of unwritable ? [] : unwritten) tell(`Warning: ${message}`);
+      // A path that is in the error already is not named twice.
+      const isTold = outputs.some((output) => error.message.includes(output.path));
+      for (const { message } of isTold ? [] : unwritten) tell(`Warning: ${message}`);
       throw error;
     });
 
     const failures = await writeReports(path, report, flags);
     // Once rings are written, exit code 2 would claim that nothing changed.
     if (failures.length > 0 && written.length === 0) throw failures[0];
-    const unwritten = failures.map(({ message }) => ({
-      code: 'WRITE_UNFINISHED',
-      message: `${message} The rings were written.`,
-    }));
+    const unwritten = failures.map(
+      ({ message }): Warning => ({
+        code: 'WRITE_UNFINISHED',
+        message: `${message} The rings were written.`,
+      }),
+    );
     const saysNo = (check && report.differs) || (flags.failIfHeld && report.held);
     return {
       json: { ...report, dryRun: dryRun || check },
@@ -111,7 +116,7 @@ async function writeReports(
   return writes.map((write) => orRefusal<unknown>(write)).filter((result) => result instanceof BuilderError);
 }
 
-function ownTextFile(path: string, inputs: string[], kind: string, opening: string): Omit<Output, 'bytes'> {
+function ownTextFile(path: string, inputs: string[], kind: string, opening: string): OutputPlace {
   return {
     path,
     inputs,
@@ -121,10 +126,10 @@ function ownTextFile(path: string, inputs: string[], kind: string, opening: stri
   };
 }
 
-function metricsFile(path: string, inputs: string[]): Omit<Output, 'bytes'> {
+function metricsFile(path: string, inputs: string[]): OutputPlace {
   return ownTextFile(path, inputs, "a file of ring-builder's metrics", `# HELP ${METRICS_PREFIX}`);
 }
 
-function markdownFile(path: string, inputs: string[]): Omit<Output, 'bytes'> {
+function markdownFile(path: string, inputs: string[]): OutputPlace {
   return ownTextFile(path, inputs, 'a plan in Markdown', MARKDOWN_TITLE);
 }

@@ -1,11 +1,10 @@
 import { validate } from '../../analysis/state/validate.js';
 import { inspectFile } from '../../io/inspect.js';
-import { aSwitch, defineCommand } from '../command.js';
+import { hasTrait } from '../../notices/catalogue.js';
+import { forEachRing, takingClusterFile } from '../cluster-files.js';
+import { aSwitch, defineWholeCommand } from '../command.js';
 
-/** These warnings count as problems, as the ring file that servers get is not the builder's newest ring. */
-const STALE_FILES = ['SWIFT_RING_STALE', 'RING_BEHIND'];
-
-export const validateCommand = defineCommand({
+const ofBuilder = defineWholeCommand({
   name: 'validate',
   operands: '<file>',
   summary:
@@ -13,10 +12,10 @@ export const validateCommand = defineCommand({
   examples: ['validate objects.ring', 'validate objects.builder --allow-unsettled'],
   options: { allowUnsettled: aSwitch('Pass a ring that still has rounds to go') },
   async run([path], flags) {
-    const { builder, warnings: found } = await inspectFile(path, { mend: true });
+    const { builder, warnings: found } = await inspectFile(path, { checksSwift: true });
     const ofRing = validate(builder, flags);
-    const problems = [...found.filter(({ code }) => STALE_FILES.includes(code)), ...ofRing.problems];
-    const warnings = found.filter(({ code }) => !STALE_FILES.includes(code));
+    const problems = [...found.filter((warning) => hasTrait(warning, 'staleFile')), ...ofRing.problems];
+    const warnings = found.filter((warning) => !hasTrait(warning, 'staleFile'));
     const report = { ...ofRing, valid: problems.length === 0, problems };
     return {
       json: report,
@@ -28,4 +27,12 @@ export const validateCommand = defineCommand({
       exitCode: report.valid ? 0 : 1,
     };
   },
+});
+
+export const validateCommand = takingClusterFile(ofBuilder, async (cluster, _, flags) => {
+  const { errorOf, readCluster } = await import('../cluster.js');
+  const { fault } = (await readCluster(cluster.path, { dir: cluster.dir, rings: [] })).cluster;
+  if (fault) throw errorOf(fault);
+  const outcome = await forEachRing(cluster, async (builder) => ofBuilder.run([builder], flags, false));
+  return { ...outcome, json: { valid: !outcome.exitCode, ...outcome.json } };
 });

@@ -2,16 +2,16 @@ import { describeBudget } from '../../builder/budget.js';
 import { describeDeviceChanges } from '../../builder/device-changes.js';
 import type { SyncReport } from '../../controller/report.js';
 import { describeHolds, isOfUnrepaired, unrepairedLines } from '../../controller/report.js';
+import { hasTrait } from '../../notices/catalogue.js';
 import type { Warning } from '../../notices/errors.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
-import { isGrave } from '../../review/finding.js';
 import type { DiffReport } from '../../review/rings.js';
 import { capitalized, counted } from '../../text/words.js';
 import { diffFacts, diffVerdict } from '../views/diff.js';
 import { describeCauses, describeEstimate, qualityLines, reviewLines } from '../views/figures.js';
 import { fillLines } from '../views/fill.js';
-import { paceLines, planVerdict, ROUND_TITLES, roundRows } from '../views/rebalance.js';
+import { outcomeLines, paceLines, planVerdict, roundRows, roundTitles } from '../views/rebalance.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from '../views/sync.js';
 import { linesOf } from '../views/text-layout.js';
 import { deviceTable } from './device-table.js';
@@ -60,7 +60,7 @@ export function writeClusterPage(destination: Destination, path: string, report:
 }
 
 function toneOf(warnings: readonly Warning[]): string {
-  return warnings.some(({ code }) => isGrave(code)) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
+  return warnings.some((warning) => hasTrait(warning, 'grave')) ? 'bad' : warnings.length > 0 ? 'warn' : 'good';
 }
 
 function warningsOn(warnings: readonly Warning[]): Content {
@@ -98,7 +98,7 @@ function changeSections(page: ChangePage, place = 0): Content {
         'Rounds',
         'Roll out each round, and let replication finish, before you make the next.',
         htmlTable(
-          ROUND_TITLES,
+          roundTitles(plan),
           roundRows(plan, (at) => at.replace('T', ' ').replace('Z', ' UTC')),
         ),
       ),
@@ -118,7 +118,7 @@ function verdict({ title, diff, plan, round, warnings, tone = toneOf(warnings) }
     round?.remainingMoves &&
       `This is the next round only: ${counted(round.remainingMoves, 'move remains', 'moves remain')} after it.`,
     ...(work ? qualityLines(work.before, work.after) : []),
-    ...(plan ? [...fillLines(plan.fill), ...paceLines(plan)] : []),
+    ...(plan ? [...outcomeLines(plan), ...fillLines(plan.fill), ...paceLines(plan)] : []),
     round && `Budget: ${describeBudget(round.budget)}.`,
     diff?.estimate && describeEstimate(diff.estimate, plan?.fill ?? diff.fill),
   );

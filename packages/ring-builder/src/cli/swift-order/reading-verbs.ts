@@ -22,7 +22,7 @@ function fileToRead(file: string): string {
   return exists(builderPathFor(file)) ? builderPathFor(file) : file;
 }
 
-const open = (file: string): ReturnType<typeof inspectFile> => inspectFile(fileToRead(file), { mend: true });
+const open = (file: string): ReturnType<typeof inspectFile> => inspectFile(fileToRead(file), { checksSwift: true });
 
 /** `ring-builder FILE`, with no verb. */
 export const summaryVerb: Command = {

@@ -30,7 +30,7 @@ import { READING_VERBS } from './reading-verbs.js';
 
 // Swift's word order, `ring-builder object.builder VERB …`: the verbs that write. docs/swift.md lists the differences.
 
-/** As for Swift, X.ring.gz stands for X.builder. */
+/** Defines a verb that edits a builder. As for Swift, X.ring.gz stands for X.builder. */
 function verb<Given extends Options>(
   name: string,
   operands: string,
@@ -135,7 +135,7 @@ export const SWIFT_VERBS: readonly Command[] = [
     run: ([path, seed], flags) => rebalanceFile(path, { seed, ...flags }),
   }),
   verb('write_ring', '', '', {
-    summary: 'Publish the edits to devices without moving any replica.',
+    summary: 'Write a ring with the edits to devices, without moving any replica.',
     options: { ...FORMAT_VERSION, devIdBytes: aValue('2, as no id needs more') },
     async run([path], flags) {
       if ((flags.devIdBytes ?? '2') !== '2') {

@@ -7,6 +7,7 @@ import { amount, capitalized, counted, percent } from '../../text/words.js';
 import { deviceChangesText } from './edits.js';
 import { cutLines, describeDrops, describeEstimate, reviewLines } from './figures.js';
 import { fillLines } from './fill.js';
+import { leaderLine } from './leaders.js';
 import { blocks, firstOf, linesOf, table } from './text-layout.js';
 
 export function diffVerdict({ moves, movedFraction, droppedReplicas }: DiffReport): string {
@@ -19,6 +20,7 @@ export function diffFacts(report: DiffReport): string[] {
   return linesOf(
     devices && `${capitalized(devices)}.`,
     ...reviewLines(report.review),
+    report.choosesLeaders && leaderLine(report.leaderChanges),
     ...fillLines(report.fill),
     report.inFlight.replicas > report.moves && describeInFlight(report.inFlight),
     report.moves > 0 &&

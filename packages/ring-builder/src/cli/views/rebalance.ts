@@ -15,14 +15,19 @@ import {
   reviewLines,
 } from './figures.js';
 import { fillLines } from './fill.js';
+import { leaderLine } from './leaders.js';
 import type { TableRows } from './text-layout.js';
 import { blocks, firstOf, linesOf, table } from './text-layout.js';
 
 /** What is left after a round, and when it can go on. */
 function describeRest(report: RebalanceReport): string {
   const { remainingMoves, waitingMoves, nextRoundAt } = report;
-  if (remainingMoves === 0) return 'No moves remain.';
-  if (nextRoundAt === null) return `${describeWaiting(waitingMoves)}, and no others remain.`;
+  if (remainingMoves === waitingMoves || nextRoundAt === null) {
+    const rest = remainingMoves === 0 ? 'No moves remain.' : `${describeWaiting(waitingMoves)}, and no others remain.`;
+    return nextRoundAt === null
+      ? rest
+      : `${rest} New replicas can lead once they have arrived, so rebalance again then, at ${nextRoundAt} or later.`;
+  }
   const isDue = Date.parse(nextRoundAt) <= Date.now() + 1000;
   const next =
     report.waitingFor.length > 0
@@ -45,7 +50,10 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
   const rest = describeRest(report);
   if (!changed) {
     return remainingMoves === 0
-      ? [`Nothing ${written.length > 0 ? 'has to move' : 'to do'}: version ${version} has spread and balance.`]
+      ? linesOf(
+          `Nothing ${written.length > 0 ? 'has to move' : 'to do'}: version ${version} has spread and balance.`,
+          report.nextRoundAt && rest,
+        )
       : [`Nothing can move in this round, so version ${version} stands.`, rest];
   }
   const verb = report.firstBuild ? (isDryRun ? 'Would place' : 'Placed') : isDryRun ? 'Would move' : 'Moved';
@@ -54,8 +62,9 @@ export function rebalanceText(report: RebalanceReport, written: readonly string[
     `${verb} ${counted(moves, 'replica')}${devices && ` (${devices})`}. ${rest}`,
     report.droppedReplicas > 0 && `The lower replica count drops ${counted(report.droppedReplicas, 'replica')}.`,
     ...qualityLines(report.before, report.after),
+    report.leaders && !report.firstBuild && leaderLine(report.leaderChanges),
     ...fillLines(report.fill),
-    isDryRun ? 'Nothing was written.' : `Wrote version ${version} to ${written.slice(1).join(' and ')}.`,
+    isDryRun ? 'No builder or ring was written.' : `Wrote version ${version} to ${written.slice(1).join(' and ')}.`,
   );
 }
 
@@ -85,24 +94,54 @@ export function paceLines({ budget, minPartHours, rounds, firstBuild }: PlanRepo
   );
 }
 
+/** What a plan does beside its moves. */
+export function outcomeLines(plan: PlanReport): string[] {
+  return linesOf(plan.leaders && !plan.firstBuild && leaderLine(plan.leaderChanges), ...safetyLines(plan));
+}
+
+/** Beside these warnings, even the settled ring is not safe. */
+const LASTING_DANGERS = ['DATA_LOSS', 'DEVICES_DOWN', 'FAILURE_LOSES_DATA', 'WEIGHTS_COST_SPREAD'];
+
+/** When the ring is out of danger. A plan of one round needs no such line. */
+function safetyLines({ safeAfterRound, rounds, warnings }: PlanReport): string[] {
+  if (safeAfterRound === null) return ['The ring is not safe at the end of this plan.'];
+  if (safeAfterRound === 0 || rounds.length <= 1) return [];
+  const state = warnings.some(({ code }) => LASTING_DANGERS.includes(code)) ? 'as safe as it gets' : 'safe';
+  return [
+    `The ring is ${state} after round ${safeAfterRound}, once its copies have arrived: from then on, no failure costs more replicas than in the settled ring.`,
+  ];
+}
+
 /** What a plan changes, where it ends, and at what pace. */
 export function planFacts(plan: PlanReport): string[] {
   return [
     ...reviewLines(plan.review),
     ...qualityLines(plan.before, plan.after),
+    ...outcomeLines(plan),
     ...fillLines(plan.fill),
     ...paceLines(plan),
   ];
 }
 
-export const ROUND_TITLES = ['Round', 'Earliest', 'Moves', 'Remaining', '>Imbalance after', 'Spread after'];
+export function roundTitles({ leaders }: PlanReport): string[] {
+  return [
+    'Round',
+    'Earliest',
+    'Moves',
+    'Remaining',
+    ...(leaders ? ['New leaders'] : []),
+    '>Imbalance after',
+    'Spread after',
+  ];
+}
 
-export function roundRows({ rounds }: PlanReport, showTime = (at: string): string => at): TableRows {
-  return rounds.map(({ round, at, moves, remainingMoves, after }) => [
+export function roundRows({ rounds, leaders }: PlanReport, showTime = (at: string): string => at): TableRows {
+  return rounds.map(({ round, at, moves, remainingMoves, leaderChanges, after }) => [
     round,
     showTime(at),
     moves,
     remainingMoves,
+    ...(leaders ? [leaderChanges] : []),
     describeBalance(after),
     describeSpread(after),
   ]);
@@ -120,7 +159,7 @@ export function planText(report: PlanReport, devices: string, estimate: Estimate
       devices && `${capitalized(devices)}.`,
       ...planFacts(report),
     ),
-    report.rounds.length > 0 && firstOf(table(ROUND_TITLES, roundRows(report)), 200),
+    report.rounds.length > 0 && firstOf(table(roundTitles(report), roundRows(report)), 200),
     estimate && [describeEstimate(estimate, report.fill), ...estimate.assumptions],
   );
 }

@@ -1,4 +1,5 @@
 import type { FailureCost } from '../../analysis/failures/failure-costs.js';
+import { describeFloorCost } from '../../analysis/failures/floor-cost.js';
 import type { RiskReport } from '../../analysis/failures/risk.js';
 import { describeInFlight, NO_CLOCK } from '../../analysis/state/in-flight-counts.js';
 import { codeOf, describeCoding } from '../../model/erasure-code.js';
@@ -82,5 +83,6 @@ function tableNotes(report: RiskReport, { hasClock, mayHideMoves }: Omit<RiskTex
     report.erasureCode &&
       `Erasure code ${describeCoding(report)}: a partition is readable with ${codeOf(report).needed} different fragments`,
     `Write quorum: ${writes.quorum}${writes.isEstimate ? ' (unwritable partitions are estimated from a sample)' : ''}`,
+    report.floorCost && `Spread has no floors. The cost: ${describeFloorCost(report.floorCost)}.`,
   );
 }

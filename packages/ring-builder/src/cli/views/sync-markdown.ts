@@ -6,7 +6,7 @@ import { printable } from '../../text/safe-text.js';
 import { counted } from '../../text/words.js';
 import { deviceChangesText } from './edits.js';
 import { describeEstimate } from './figures.js';
-import { planFacts, ROUND_TITLES, roundRows } from './rebalance.js';
+import { planFacts, roundRows, roundTitles } from './rebalance.js';
 import { SUMMARY_TITLES, summaryRows, warningsOf } from './sync.js';
 import type { TableRows } from './text-layout.js';
 import { blocks, linesOf, tableCells } from './text-layout.js';
@@ -55,7 +55,7 @@ export function syncMarkdown(report: SyncReport): string[] {
       [`### ${markdownText(ring.name)}`],
       bullets(facts),
       bullets(first === ring || lines.length === 0 ? lines : [`The same devices change as in ${first.name}.`]),
-      rounds.length > 0 && markdownTable(ROUND_TITLES, rounds.slice(0, MOST_ROUNDS)),
+      rounds.length > 0 && markdownTable(roundTitles(plan), rounds.slice(0, MOST_ROUNDS)),
       rounds.length > MOST_ROUNDS && [
         `… and ${counted(rounds.length - MOST_ROUNDS, 'more round')}, the last at ${plan.rounds.at(-1)?.at}.`,
       ],

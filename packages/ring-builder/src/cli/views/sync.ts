@@ -2,13 +2,13 @@ import { groupBy } from '../../collections.js';
 import type { SyncReport } from '../../controller/report.js';
 import { heldLines, onceForAll, unrepairedLines, withRingNames, withWayToAccept } from '../../controller/report.js';
 import type { RingSync } from '../../controller/ring-report.js';
-import { diskKey, named } from '../../model/device.js';
+import { unitKey } from '../../model/plain-node.js';
+import { hasTrait } from '../../notices/catalogue.js';
 import { onceEach } from '../../notices/errors.js';
-import { isGrave } from '../../review/finding.js';
 import type { StandingWarning } from '../../review/standing.js';
-import { inWords, withMessage } from '../../text/wording.js';
+import { withMessage } from '../../text/wording.js';
 import { counted, listed, quoted } from '../../text/words.js';
-import { leavingLines } from './draining.js';
+import { drainingLines } from './draining.js';
 import { planText, planVerdict } from './rebalance.js';
 import { blocks } from './text-layout.js';
 import { waitingLines } from './waiting.js';
@@ -35,7 +35,7 @@ export function warningsOf({ rings, warnings }: SyncReport): StandingWarning[] {
     ...warnings,
   ]
     .map((warning) => withMessage(warning, withWayToAccept(warning)))
-    .sort((left, right) => Number(isGrave(right.code)) - Number(isGrave(left.code)));
+    .sort((left, right) => Number(hasTrait(right, 'grave')) - Number(hasTrait(left, 'grave')));
 }
 
 /** A row for each ring, or for several of which the same is to be said. */
@@ -58,7 +58,7 @@ export const SUMMARY_TITLES = ['Ring', 'Edits', 'Plan', 'Needs'];
 
 /** What is held, and then one line for each ring. */
 export function syncText(report: SyncReport, isCheck: boolean): string[] {
-  const retired = new Set(isCheck ? [] : report.rings.flatMap((ring) => ring.retired.map(diskKey)));
+  const retired = new Set(isCheck ? [] : report.rings.flatMap((ring) => ring.retired.map(unitKey)));
   const lineFor = (ring: RingSync): string =>
     isCheck
       ? describeDifference(ring)
@@ -73,7 +73,7 @@ export function syncText(report: SyncReport, isCheck: boolean): string[] {
       `${ring.name}: ${lineFor(ring)}`,
       ...waitingLines(ring.waitingFor).map((line) => `  ${line}`),
     ]),
-    ...leavingLines(report.leaving.filter((disk) => retired.has(diskKey(disk)))),
+    ...drainingLines(report.leaving.filter((disk) => retired.has(unitKey(disk)))),
   ];
 }
 
@@ -92,9 +92,14 @@ function describeDifference(ring: RingSync): string {
 }
 
 function describeRepair(ring: RingSync, { held, paused }: SyncReport): string {
-  const { version, changed, moves, remainingMoves, repaired, unreadablePartitions } = ring;
-  const what = unreadablePartitions.length > 0 ? 'what can be read' : counted(repaired.length, 'dead disk');
-  const purpose = moves + repaired.length > 0 ? ` to repair ${what}` : '';
+  const { version, changed, moves, remainingMoves, repaired, swapped, unreadablePartitions } = ring;
+  const dead = repaired.length - swapped.length;
+  const jobs = [
+    (dead > 0 || swapped.length === 0) &&
+      `repair ${unreadablePartitions.length > 0 ? 'what can be read' : counted(dead, 'dead disk')}`,
+    swapped.length > 0 && `fill ${counted(swapped.length, 'swapped disk')}`,
+  ];
+  const purpose = moves + repaired.length > 0 ? ` to ${jobs.filter(Boolean).join(' and ')}` : '';
   const done = changed
     ? `wrote version ${version}, ${counted(moves, 'move')}${purpose}`
     : `stays at version ${version}`;
@@ -118,9 +123,9 @@ function describeRound(ring: RingSync): string {
   const when = nextRoundAt === null ? 'waiting for disks that are down' : `and the next round is due ${dueAt}`;
   const sentences = [
     `${done}.`,
+    ring.leaderChanges && `${counted(ring.leaderChanges, 'partition has', 'partitions have')} a new leader.`,
     arrivedPartitions && `The disks have reported the moves of ${counted(arrivedPartitions, 'partition')}.`,
     remainingMoves > 0 && `${counted(remainingMoves, 'move remains', 'moves remain')}, ${when}.`,
-    ring.retired.length > 0 && `Drained and out of this ring: ${inWords(named(ring.retired))}.`,
   ];
   return sentences.filter(Boolean).join(' ');
 }
@@ -135,5 +140,7 @@ export function syncPlanText(report: SyncReport): string[] {
     const [first, ...rest] = planOf(alike[0]);
     return [`${alike.map(({ name }) => name).join(', ')}: ${first}`.trimEnd(), ...rest];
   });
-  return blocks(unrepairedLines(report), heldLines(report), sheetLines(report), ...plans, ['Nothing was written.']);
+  return blocks(unrepairedLines(report), heldLines(report), sheetLines(report), ...plans, [
+    'No builder or ring was written.',
+  ]);
 }

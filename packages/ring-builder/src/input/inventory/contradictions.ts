@@ -3,6 +3,7 @@ import { findLookalikes, warnOfSplitHosts } from '../../model/consistency.js';
 import { addressOf, completeDevice, type DeviceSpec, diskKey, serialKey } from '../../model/device.js';
 import { bracketed } from '../../model/host.js';
 import { labelAt, type Placed } from '../../model/levels.js';
+import { mayBeOneDisk } from '../../model/namesakes.js';
 import { type Warning, warningsFrom } from '../../notices/errors.js';
 import { printable } from '../../text/safe-text.js';
 import { say, worded } from '../../text/wording.js';
@@ -51,10 +52,12 @@ export function findSharedSerials(
 }
 
 export function warnOfOddHosts(devices: ListedDevice[]): Warning[] {
-  const disks = namesakesIn(devices).map((twins) => {
-    const ports = twins.map(({ port, line }) => `${port} on line ${line}`);
-    return printable(`${bracketed(twins[0].host)}/${twins[0].device} (${listed(ports, 3)})`);
-  });
+  const disks = namesakesIn(devices)
+    .filter(mayBeOneDisk)
+    .map((twins) => {
+      const ports = twins.map(({ port, line }) => `${port} on line ${line}`);
+      return printable(`${bracketed(twins[0].host)}/${twins[0].device} (${listed(ports, 3)})`);
+    });
   return [
     ...warnOfSplitHosts(onePerZoneOfHost(devices).map(({ spec }) => completeDevice(spec))),
     ...warningsFrom({
@@ -72,7 +75,7 @@ function namesakesIn(devices: ListedDevice[]): ListedDevice[][] {
   );
 }
 
-/** A host's disks mostly follow each other, and the first says all about its place. */
+/** The first of each run of rows with one host and zone, which is enough to find a host in two zones. */
 function onePerZoneOfHost(devices: ListedDevice[]): ListedDevice[] {
   return devices.filter(({ region, zone, host }, index) => {
     const previous = devices[index - 1];

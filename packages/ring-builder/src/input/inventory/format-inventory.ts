@@ -1,8 +1,10 @@
 import { DEVICE_FIELDS, type DeviceField, type DeviceInfo, labelNamesOf } from '../../model/device.js';
 import { labelAt } from '../../model/levels.js';
+import { meansDown } from '../../model/states.js';
 import { badInput } from '../../notices/errors.js';
 import { printable, safeJson, tableLine } from '../../text/safe-text.js';
 import { quoted } from '../../text/words.js';
+import { stateFrom } from './states.js';
 
 const INVENTORY_FORMATS = ['csv', 'tsv', 'yaml', 'json'] as const;
 export type InventoryFormat = (typeof INVENTORY_FORMATS)[number];
@@ -13,17 +15,20 @@ export function checkFormat(format: InventoryFormat): void {
   }
 }
 
-type WrittenDevice = Omit<DeviceInfo, 'labels'> &
+export type WrittenDevice = Omit<DeviceInfo, 'labels'> &
   Partial<Pick<DeviceInfo, 'labels'>> & { serial?: string; state?: string };
 
-interface Column {
+interface WrittenColumn {
   title: string;
   valueIn: (device: WrittenDevice) => string | number | undefined;
 }
 
-const SERIAL: Column = { title: 'serial', valueIn: ({ serial }) => serial };
+const SERIAL: WrittenColumn = { title: 'serial', valueIn: ({ serial }) => serial };
 
-const STATE: Column = { title: 'state', valueIn: ({ state }) => (state === 'down' ? state : 'active') };
+/** A device may come from a builder, which has other words for its states. */
+const isListedDown = ({ state = '' }: WrittenDevice): boolean => meansDown(stateFrom(state));
+
+const STATE: WrittenColumn = { title: 'state', valueIn: (device) => (isListedDown(device) ? 'down' : 'active') };
 
 const IS_NEEDED: Partial<Record<DeviceField, (device: WrittenDevice) => boolean>> = {
   replicationHost: ({ host, replicationHost }) => host !== replicationHost,
@@ -35,15 +40,15 @@ const IS_NEEDED: Partial<Record<DeviceField, (device: WrittenDevice) => boolean>
 export function formatInventory(devices: readonly WrittenDevice[], format: InventoryFormat = 'csv'): string {
   checkFormat(format);
   const fields = DEVICE_FIELDS.filter((field) => !IS_NEEDED[field] || devices.some(IS_NEEDED[field]));
-  const columns = fields.map((field): Column => ({ title: field, valueIn: (device) => device[field] }));
+  const columns = fields.map((field): WrittenColumn => ({ title: field, valueIn: (device) => device[field] }));
   const labels = labelNamesOf(devices).map(
-    (name): Column => ({ title: name, valueIn: (device) => labelAt(device, name) || undefined }),
+    (name): WrittenColumn => ({ title: name, valueIn: (device) => labelAt(device, name) || undefined }),
   );
   columns.splice(fields.indexOf('host'), 0, ...labels);
   if (devices.some(({ serial }) => serial) && !labels.some(({ title }) => title === 'serial')) {
     columns.splice(columns.findIndex(({ title }) => title === 'weight') + 1, 0, SERIAL);
   }
-  if (devices.some(({ state }) => state === 'down')) columns.push(STATE);
+  if (devices.some(isListedDown)) columns.push(STATE);
   if (format === 'csv' || format === 'tsv') return asTable(devices, columns, format === 'csv' ? ',' : '\t');
   const lines = devices.map((device) => {
     const pairs = columns.flatMap(({ title, valueIn }) => {
@@ -56,7 +61,7 @@ export function formatInventory(devices: readonly WrittenDevice[], format: Inven
   return `devices:${lines.map((line) => `\n  - ${line}`).join('') || ' []'}\n`;
 }
 
-function asTable(devices: readonly WrittenDevice[], columns: Column[], delimiter: string): string {
+function asTable(devices: readonly WrittenDevice[], columns: WrittenColumn[], delimiter: string): string {
   // An empty label is refused, so a column with gaps gets a title that is not read.
   const titles = columns.map((column) => {
     const hasGaps = column !== SERIAL && devices.some((device) => column.valueIn(device) === undefined);
@@ -68,7 +73,7 @@ function asTable(devices: readonly WrittenDevice[], columns: Column[], delimiter
   return [titles, ...rows].map((row) => tableLine(row, delimiter)).join('');
 }
 
-/** All that a table's cell can keep of a meta. Reading that back is no change. */
+/** A meta as a table's cell holds it. A cell that equals this leaves the device's own meta as it is. */
 export function metaAsCell(meta: string): string {
   return printable(meta).trim();
 }

@@ -1,4 +1,4 @@
-export interface Run<Item> {
+export interface NameRun<Item> {
   /** A name, or a range such as sd{c..f}1. */
   pattern: string;
   items: Item[];
@@ -9,11 +9,11 @@ export function intoRuns<Item>(
   items: readonly Item[],
   nameOf: (item: Item) => string,
   continues: (run: Item[], next: Item) => boolean,
-): Run<Item>[] {
-  const runs: Run<Item>[] = [];
+): NameRun<Item>[] {
+  const runs: NameRun<Item>[] = [];
   for (let first = 0; first < items.length; first += runs[runs.length - 1].items.length) {
     const name = nameOf(items[first]);
-    let best: Run<Item> = { pattern: name, items: [items[first]] };
+    let best: NameRun<Item> = { pattern: name, items: [items[first]] };
     for (const { 0: start, index } of name.matchAll(/\d{1,9}|[a-zA-Z]/g)) {
       const [head, tail] = [name.slice(0, index), name.slice(index + start.length)];
       const run = [items[first]];
@@ -31,7 +31,7 @@ export function intoRuns<Item>(
   return runs;
 }
 
-/** Past the end of the alphabet comes something that no name has. */
+/** The number or letter so many steps after `start`. Past "z" it is a NUL, which matches no name. */
 function countedOn(start: string, steps: number): string {
   if (/\d/.test(start)) return String(Number(start) + steps).padStart(start.startsWith('0') ? start.length : 0, '0');
   const letter = String.fromCharCode(start.charCodeAt(0) + steps);

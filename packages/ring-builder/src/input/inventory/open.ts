@@ -1,5 +1,6 @@
 import { checkFields } from '../../model/device.js';
 import { addedLevels, checkLabelName, checkLevels } from '../../model/levels.js';
+import { joinsRings, meansDead } from '../../model/states.js';
 import type { Warning } from '../../notices/errors.js';
 import { findSharedSerials, type ListedDevice } from './contradictions.js';
 import type { InventoryProblem } from './entries.js';
@@ -7,9 +8,9 @@ import { InventoryError } from './inventory-error.js';
 import { checkOptions, type InventoryOptions } from './parse.js';
 import { type InventoryDevice, type Reading, readDevices } from './read-devices.js';
 import { type EntryOptions, loadEntries, type NamedEntryList, type Source } from './read-entries.js';
-import { isLeaving, stateOf } from './states.js';
+import { stateOf } from './states.js';
 import { diskOf } from './values.js';
-import { isSameTitle } from './vocabulary.js';
+import { isSameTitle, isSelectField } from './vocabulary.js';
 import { matcherFor, type Where } from './where.js';
 
 export interface OpenOptions extends InventoryOptions {
@@ -24,13 +25,20 @@ export interface Selection {
   where?: Where;
   /** All of the ring's levels. Each selected device needs a label for the added ones. */
   levels: readonly string[];
-  /** For devices that give none. */
+  /** The port of devices that give none. */
   port?: number;
+}
+
+/** What strict `sync` needs in order to tell a harmless new column from a lost or mistyped one. */
+export interface InventoryHeader {
+  /** The fields and levels that have a column. Undefined for YAML and JSON, whose keys come and go with their values. */
+  readonly fields?: readonly string[];
+  /** The unused columns that may have been meant as a field or a level. */
+  readonly suspects: readonly string[];
 }
 
 /** One inventory that several rings choose their devices from. */
 export interface OpenInventory {
-  /** Each `select` adds those about its own devices, so read them last. */
   readonly warnings: readonly Warning[];
   /** The sheet that was read, if it is a workbook. */
   readonly sheet: string | undefined;
@@ -41,9 +49,10 @@ export interface OpenInventory {
   /** The lines of devices in service that no `select` has taken so far. */
   unselectedLines(): number[];
   /** The disks that are marked as failed, whatever their other cells say. */
-  readonly failed: readonly Pick<InventoryDevice, 'host' | 'device'>[];
+  readonly deadRows: readonly Pick<InventoryDevice, 'host' | 'device'>[];
   /** The columns or keys that give no field, and that nothing selects by. */
   readonly unusedColumns: readonly string[];
+  readonly header: InventoryHeader;
 }
 
 /** A `Tree` is an inventory that is written inside another YAML file. */
@@ -51,16 +60,24 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
   const checked = checkOpenOptions(options);
   const list = await loadEntries(source, checked);
   if (list.problems.length > 0) throw new InventoryError(list.name, list.problems);
-  const warnings = [...list.warnings];
+  // These warnings come in every run, so a column of notes gets none. What is odd about the devices themselves is left to
+  // the review of each ring, where an id can accept it.
+  const warnings = list.warnings.filter(({ code }) =>
+    code === 'COLUMNS_IGNORED' ? list.suspectTitles.length > 0 : code !== 'STATE_UNKNOWN',
+  );
   const unselected = new Set(list.entries);
   let withSerials: ListedDevice[] = [];
   return {
     warnings,
     sheet: list.sheet,
-    failed: list.entries.filter((entry) => stateOf(entry.cells) === 'failed').map(diskOf),
+    deadRows: list.entries.filter((entry) => meansDead(stateOf(entry.cells))).map(diskOf),
     unusedColumns: list.unusedTitles,
+    header: {
+      fields: list.columnFields?.filter((field) => !isSelectField(field)).sort(),
+      suspects: list.suspectTitles,
+    },
     unselectedLines: () => [
-      ...new Set([...unselected].flatMap((entry) => (isLeaving(stateOf(entry.cells)) ? [] : entry.line))),
+      ...new Set([...unselected].flatMap((entry) => (joinsRings(stateOf(entry.cells)) ? entry.line : []))),
     ],
     columns: columnsOf(list, checked, options),
     select(selection) {
@@ -73,7 +90,6 @@ export async function openInventory(source: Source, options: OpenOptions): Promi
       withSerials = withSerials.concat(found.listed.filter(({ serial }) => serial));
       findSharedSerials(withSerials, problems, ({ host }) => host);
       if (problems.length > 0) throw new InventoryError(list.name, problems);
-      warnings.push(...found.warnings.filter(({ message }) => !warnings.some((known) => known.message === message)));
       return found.devices;
     },
   };

@@ -1,10 +1,12 @@
 import { checkFields, completeDevice, DEVICE_FIELDS, type DeviceSpec, REQUIRED_FIELDS } from '../../model/device.js';
 import { addedLevels } from '../../model/levels.js';
+import type { InventoryState } from '../../model/states.js';
+import { joinsRings } from '../../model/states.js';
 import { BuilderError, orRefusal, type Warning } from '../../notices/errors.js';
 import { findClashes, type ListedDevice, warnOfOddHosts } from './contradictions.js';
 import type { Cell, Entry, EntryList, InventoryProblem } from './entries.js';
 import { MOST_LISTED_PROBLEMS } from './inventory-error.js';
-import { type InventoryState, isLeaving, stateOf } from './states.js';
+import { stateOf } from './states.js';
 import { ERROR_VALUE } from './tables/table.js';
 import { readField, readLabel } from './values.js';
 import { type DecimalMark, readWeights } from './weights.js';
@@ -17,12 +19,16 @@ export type InventoryDevice = DeviceSpec & {
   unknownState?: string;
   /** Its row has fewer cells than the header. Only a cluster file's devices have this. */
   isCutShort?: true;
+  /** The inventory names no devices, so `device` is the name that all plain nodes have. */
+  isPlainNode?: true;
+  /** Its mount point suggests a system disk. A ring that lacks it does not take it in. */
+  mayBeSystemDisk?: true;
 };
 
 export interface Reading {
   levels: readonly string[];
   decimalMark?: DecimalMark;
-  /** For devices that give none. */
+  /** The port of devices that give none. */
   port?: number;
   /** Refuses a device that has no cell at all for an added level. */
   needsLabels?: boolean;
@@ -60,7 +66,7 @@ export function readDevices(
 function weightCellOf({ cells }: Entry): Cell | undefined {
   const cell = cells.get('weight');
   const isBlank = ({ text }: Cell): boolean => NO_WEIGHT.test(text) || ERROR_VALUE.test(text);
-  return cell && isLeaving(stateOf(cells)) && isBlank(cell) ? undefined : cell;
+  return cell && !joinsRings(stateOf(cells)) && isBlank(cell) ? undefined : cell;
 }
 
 type Checked = string | number | undefined | BuilderError;
@@ -81,12 +87,12 @@ class EntryReader {
     this.#problems = problems;
   }
 
-  /** An error lists no more than these, and the rest would only cost time and memory. */
+  /** Whether there are more problems than an error lists. Reading on would only cost time and memory. */
   get hasGivenUp(): boolean {
     return this.#refusalCount > MOST_LISTED_PROBLEMS;
   }
 
-  /** Gives nothing if the device cannot even be told from others. */
+  /** Returns undefined if a field other than the weight or a label is wrong. */
   read(entry: Entry): ListedDevice | undefined {
     const { line, cells, serial } = entry;
     const state = stateOf(cells);
@@ -97,13 +103,15 @@ class EntryReader {
 
     const spec = Object.assign(given, { weight }) as InventoryDevice;
     const { region = DEFAULTS.region, zone, host, port = DEFAULTS.port, device } = spec;
-    // An empty replication cell asks for the default. No such column leaves the builder's value alone.
+    // An empty replication cell asks for the default. Without such a column, the builder's value stays.
     if (cells.has('replicationHost')) spec.replicationHost ??= host;
     if (cells.has('replicationPort')) spec.replicationPort ??= port;
     const labels = this.#readLabels(entry);
     if (labels) spec.labels = labels;
     if (state) spec.state = state;
     if (serial) spec.serial = serial;
+    if (entry.mayBeSystemDisk) spec.mayBeSystemDisk = true;
+    if (entry.isPlainNode) spec.isPlainNode = true;
     if (this.#reading.notesDoubts) {
       if (!state && cells.has('state')) spec.unknownState = cells.get('state')?.text.trim();
       if (entry.isCutShort) spec.isCutShort = true;
@@ -126,7 +134,7 @@ class EntryReader {
 
   #readWeight(entry: Entry, state: InventoryState | undefined): number {
     const cell = weightCellOf(entry);
-    if (!cell && !isLeaving(state)) this.#refuseAbsence(entry.line, 'weight');
+    if (!cell && joinsRings(state)) this.#refuseAbsence(entry.line, 'weight');
     const weight = cell && this.#weights.get(cell);
     return cell && weight ? Number(this.#check('weight', cell, () => checkFields({ weight }).weight) ?? 0) : 0;
   }

@@ -9,8 +9,10 @@ import type { EntryList, InventoryProblem } from './entries.js';
 import type { InventoryFormat } from './format-inventory.js';
 import { checkCount, checkSize } from './limits.js';
 import { readNested } from './nested/read-nested.js';
+import { explainOtherTool } from './other-tools.js';
 import { readSerials } from './serials.js';
 import { warnOfUnknownStates } from './states.js';
+import { markSystemDisks } from './system-disks.js';
 import { withoutFences } from './tables/markdown.js';
 import { readTable } from './tables/read-table.js';
 import { hasHeader, splitTable } from './tables/split-table.js';
@@ -20,7 +22,7 @@ import { type ParsedTree, parseTree } from './tree.js';
 import type { Vocabulary } from './vocabulary.js';
 import type { DecimalMark } from './weights.js';
 
-/** Each costs another reading of the file. */
+/** Each stray quotation mark costs another reading of the file. */
 const MOST_STRAY_QUOTES = 5;
 
 export type Source = string | Uint8Array | ParsedTree;
@@ -34,9 +36,11 @@ export interface EntryOptions {
 }
 
 export interface NamedEntryList extends EntryList {
-  /** Of all its columns or keys. */
+  /** The titles of all its columns or keys. */
   titles: string[];
   unusedTitles: string[];
+  /** The unused titles that may have been meant as fields. */
+  suspectTitles: string[];
   /** What errors call it, with the workbook's sheet if it has one. */
   name: string;
   /** The workbook's sheet that was read. */
@@ -68,12 +72,17 @@ export function readEntries(source: Source | Table, options: EntryOptions): Name
     if (typeof source === 'string' || source instanceof Uint8Array) list = readText(source, options, log);
     else list = 'kind' in source ? readNested(source, vocabulary, log) : readTable(source, vocabulary, log);
     checkCount(list.entries.length, 'devices');
-    const doubts = [...warnOfUnknownStates(list.entries), ...readSerials(list.entries, vocabulary)];
+    const ofCells = [
+      ...warnOfUnknownStates(list.entries),
+      ...readSerials(list.entries, vocabulary),
+      ...markSystemDisks(list.entries),
+    ];
     return {
       ...list,
-      warnings: [...list.warnings, ...doubts],
+      warnings: [...list.warnings, ...ofCells],
       titles: [...log.seen],
       unusedTitles: [...log.unused],
+      suspectTitles: log.suspects(),
       name,
     };
   });
@@ -119,6 +128,8 @@ function readText(source: string | Uint8Array, { name, format, vocabulary }: Ent
     const lines = list.problems.length > 0 ? text.split('\n') : [];
     list.unsplit = list.problems.map(({ line }) => ({ line, text: lines[line - 1] ?? '' }));
   }
+  const explanation = list.entries.length === 0 && vocabulary.takesChoices && explainOtherTool(text);
+  if (explanation) return { entries: [], problems: [explanation], warnings: [] };
   const encoding =
     guessed && printable(`${name} is not UTF-8, so it was read as Windows-1252. Check any accented names.`);
   return { ...list, warnings: [...list.warnings, ...warningsFrom({ ENCODING_GUESSED: encoding })] };

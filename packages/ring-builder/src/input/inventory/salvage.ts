@@ -1,9 +1,10 @@
-// What an inventory with faults still states beyond doubt, so that a slip in one row does not keep the dead disks of
-// other rows from their repair.
+// Reads the rows that can still be trusted in an inventory with errors, so that a mistake in one row does not keep the dead
+// disks of other rows from their repair.
 
 import { isDeepStrictEqual } from 'node:util';
 import { groupBy } from '../../collections.js';
 import { addressKey, diskKey, serialKey } from '../../model/device.js';
+import { meansDead } from '../../model/states.js';
 import { sidesOf } from './conflicts.js';
 import type { ListedDevice } from './contradictions.js';
 import { decodeDamagedText, isZip, LOST_CHARACTER } from './decode.js';
@@ -23,17 +24,17 @@ import { diskOf } from './values.js';
 import { matcherFor } from './where.js';
 
 export interface Salvage {
-  /** For each selection. A disk that is in doubt is left out, so one that is missing here must not be drained. */
+  /** The devices of each selection. Untrusted rows are left out, so a disk that is missing here must not be drained. */
   devices: InventoryDevice[][];
   /** The disks that are marked as failed, whether or not a selection has them. */
-  failed: Pick<InventoryDevice, 'host' | 'device'>[];
+  deadRows: Pick<InventoryDevice, 'host' | 'device'>[];
   /** The lines that mark a disk as failed, but are unreadable or contradicted. */
   doubtedDeaths: number[];
   unusedColumns: string[];
 }
 
 /** One reading of the file: all of it, or one side of its merge conflicts. */
-interface Side {
+interface ConflictSide {
   list: EntryList;
   /** For each selection, the devices that could be read. */
   listed: ListedDevice[][];
@@ -68,14 +69,14 @@ export async function salvageInventory(
   const isSure = ({ entry }: { entry: Entry }): boolean => !doubts.has(entry);
   const once = (devices: ListedDevice[]): InventoryDevice[] =>
     Array.from(groupBy(devices, addressKey).values(), ([{ spec }]) => spec);
-  const failed = deaths[0].filter(isSure).map(({ entry }) => diskOf(entry));
+  const deadRows = deaths[0].filter(isSure).map(({ entry }) => diskOf(entry));
   const doubted = [
     ...deaths.flat().flatMap((death) => (isSure(death) ? [] : (death.entry.cells.get('state')?.line ?? []))),
     ...lists.flatMap(({ unsplit = [] }) => unsplit.flatMap(({ text, line }) => (mentionsDeath(text) ? line : []))),
   ];
   return {
     devices: sides[0].listed.map((devices) => once(devices.filter(isSure))),
-    failed: Array.from(groupBy(failed, diskKey).values(), ([disk]) => disk),
+    deadRows: Array.from(groupBy(deadRows, diskKey).values(), ([disk]) => disk),
     doubtedDeaths: [...new Set(doubted)].sort((left, right) => left - right),
     unusedColumns: lists[0].unusedTitles,
   };
@@ -87,7 +88,12 @@ async function readSides(source: Source, options: EntryOptions): Promise<NamedEn
   return sidesOf(decodeDamagedText(bytes)).map((text) => readPastStrayQuotes(text, options));
 }
 
-function readSide(list: EntryList, selections: readonly Selection[], options: EntryOptions, doubts: Doubts): Side {
+function readSide(
+  list: EntryList,
+  selections: readonly Selection[],
+  options: EntryOptions,
+  doubts: Doubts,
+): ConflictSide {
   for (const { text } of list.unsplit ?? []) doubts.addText(text);
   for (const entry of list.entries) if (entry.isInDoubt || hasLostCharacters(entry)) doubts.add(entry);
   const listed = selections.map((selection) => {
@@ -101,7 +107,7 @@ function readSide(list: EntryList, selections: readonly Selection[], options: En
   return { list, listed };
 }
 
-/** Weights are read together, but a slip in another row's must not spoil a death that is readable by itself. */
+/** Weights are read together, but a mistake in another row's must not spoil a death that is readable by itself. */
 function readRows(entries: readonly Entry[], list: EntryList, reading: Reading, doubts: Doubts): ListedDevice[] {
   const { listed, faulty } = readDevices(entries, list, reading, []);
   const readable = listed.filter(({ entry }) => !faulty.has(entry));
@@ -120,7 +126,7 @@ function doubtSharedSerials(devices: ListedDevice[], placeOf: (device: ListedDev
   }
 }
 
-/** Doubts the rows of each key, unless every side has one and all say the same. */
+/** Marks the rows of each key as untrusted, unless every side of the conflict has one and all agree. */
 function doubtUnlessAgreed<Row extends { entry: Entry }>(
   sides: readonly Row[][],
   keyOf: (row: Row) => string,
@@ -135,15 +141,15 @@ function doubtUnlessAgreed<Row extends { entry: Entry }>(
   }
 }
 
-/** Of a dead disk, nothing else matters. */
+/** Two rows of a dead disk agree if their serials do, as its other cells are not used. */
 function areAlike(left: ListedDevice, right: ListedDevice): boolean {
   if (isDeath(left.entry) && isDeath(right.entry)) return serialKey(left) === serialKey(right);
   return isDeepStrictEqual(left.spec, right.spec);
 }
 
-const isDeath = ({ cells }: Entry): boolean => stateOf(cells) === 'failed';
+const isDeath = ({ cells }: Entry): boolean => meansDead(stateOf(cells));
 
-const mentionsDeath = (text: string): boolean => text.split(/\P{L}+/u).some((word) => stateFrom(word) === 'failed');
+const mentionsDeath = (text: string): boolean => text.split(/\P{L}+/u).some((word) => meansDead(stateFrom(word)));
 
 function hasLostCharacters({ cells }: Entry): boolean {
   return [...cells].some(([field, { text }]) => field !== 'meta' && text.includes(LOST_CHARACTER));

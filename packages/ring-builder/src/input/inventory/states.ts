@@ -1,9 +1,9 @@
+import type { InventoryState } from '../../model/states.js';
+import { INVENTORY_STATES } from '../../model/states.js';
 import { type Warning, warningsFrom } from '../../notices/errors.js';
 import { listed, quoted } from '../../text/words.js';
 import type { Cells, Entry } from './entries.js';
 import { simplified } from './vocabulary.js';
-
-export type InventoryState = 'active' | 'down' | 'draining' | 'failed';
 
 /** A failed disk's replicas are given up, and a down one is waited for. "Offline" and "failing" could mean either. */
 const WORDS: Record<InventoryState, string> = {
@@ -11,15 +11,14 @@ const WORDS: Record<InventoryState, string> = {
   down: 'down',
   draining: 'draining drain drained decommissioning decommission decom retiring retire evacuating evacuate',
   failed: 'failed dead broken destroyed unreadable',
+  spare: 'spare hotspare coldspare',
 };
 
 const STATES = new Map(
-  (['active', 'down', 'draining', 'failed'] as const).flatMap((state) =>
-    WORDS[state].split(' ').map((word) => [word, state] as const),
-  ),
+  INVENTORY_STATES.flatMap((state) => WORDS[state].split(' ').map((word) => [word, state] as const)),
 );
 
-/** Nothing, if the word is not known. */
+/** Undefined if the word is not known. */
 export function stateFrom(text: string): InventoryState | undefined {
   if (text.trim() === '') return 'active';
   // "Dead?" is not sure.
@@ -31,8 +30,6 @@ export function stateOf(cells: Cells): InventoryState | undefined {
   return cell && stateFrom(cell.text);
 }
 
-export const isLeaving = (state: InventoryState | undefined): boolean => state === 'failed' || state === 'draining';
-
 export function warnOfUnknownStates(entries: readonly Entry[]): Warning[] {
   const firstLines = new Map<string, number>();
   for (const { cells } of entries) {
@@ -43,6 +40,6 @@ export function warnOfUnknownStates(entries: readonly Entry[]): Warning[] {
   return warningsFrom({
     STATE_UNKNOWN:
       words.length > 0 &&
-      `These states are not known, and are passed over: ${listed(words, 10)}. Write active, down, draining or failed.`,
+      `These states are not known, so their disks count as in service and get replicas: ${listed(words, 10)}. Write active, down, draining, failed or spare.`,
   });
 }

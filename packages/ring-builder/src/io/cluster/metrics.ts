@@ -1,6 +1,9 @@
 import { tidy } from '../../analysis/state/quality.js';
+import { largest } from '../../collections.js';
+import type { HostState } from '../../controller/host-states.js';
 import type { SyncReport } from '../../controller/report.js';
 import type { RingSync } from '../../controller/ring-report.js';
+import { printable } from '../../text/safe-text.js';
 
 type Gauge<Subject> = [name: string, help: string, figureOf: (subject: Subject, now: number) => number | null];
 
@@ -68,9 +71,9 @@ const OF_A_RING: Gauge<RingSync>[] = [
 
 export const METRICS_PREFIX = 'ring_builder_';
 
-type Run = Pick<SyncReport, 'rings'> & Partial<SyncReport>;
+export type MeasuredRun = Pick<SyncReport, 'rings'> & Partial<SyncReport>;
 
-const OF_THE_RUN: Gauge<Run>[] = [
+const OF_THE_RUN: Gauge<MeasuredRun>[] = [
   [
     'held',
     '1 while something is held, or a fault keeps the cluster from following its file.',
@@ -87,10 +90,24 @@ const OF_THE_RUN: Gauge<Run>[] = [
     'Rows that mark a disk as failed, but cannot be trusted.',
     (run) => run.doubtedDeaths?.length ?? 0,
   ],
+  [
+    'drain_idle_seconds',
+    'The longest that a draining disk with data to shed has not been seen to shed any, or 0.',
+    ({ leaving = [] }, now) =>
+      largest(leaving, ({ progressAt }) => (progressAt ? (now - Date.parse(progressAt)) / 1000 : 0)),
+  ],
+];
+
+const OF_A_HOST: Gauge<HostState>[] = [
+  [
+    'host_state',
+    '1 for each state that a host is in, such as silent, other-ring, unmounted or copying. One that is up to date has none.',
+    () => 1,
+  ],
 ];
 
 /** A run's figures, and its rings', in Prometheus's text format. */
-export function formatMetrics(run: Run): string {
+export function formatMetrics(run: MeasuredRun): string {
   const { rings, paused, at } = run;
   const now = at === undefined ? Date.now() : Date.parse(at);
   const linesOf = <Subject>(gauges: Gauge<Subject>[], subjects: [label: string, Subject][]): string[] =>
@@ -107,6 +124,11 @@ export function formatMetrics(run: Run): string {
     `{ring="${ring.name}"}`,
     { ...ring, paused: Boolean(paused || ring.paused) },
   ]);
-  const lines = [...linesOf(OF_THE_RUN, [['', run]]), ...linesOf(OF_A_RING, labelled)];
+  // An imported ring may hold any host name.
+  const hosts = (run.hosts ?? []).map((one): [string, HostState] => [
+    `{host="${printable(one.host).replace(/["\\]/g, '\\$&')}",role="${one.isClient ? 'client' : 'storage'}",state="${one.state}"}`,
+    one,
+  ]);
+  const lines = [...linesOf(OF_THE_RUN, [['', run]]), ...linesOf(OF_A_RING, labelled), ...linesOf(OF_A_HOST, hosts)];
   return `${lines.join('\n')}\n`;
 }

@@ -1,25 +1,27 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Builder } from '../../builder/builder.js';
 import { requireRing } from '../../builder/builder.js';
-import { isRemote, readClusterOutline } from '../../cluster-file/parse.js';
-import { readStored } from '../../controller/stored.js';
-import { straysIn } from '../../controller/strays.js';
-import { withLocks } from '../../controller/write-rings.js';
+import { isRemote } from '../../cluster-file/places.js';
 import type { Warning } from '../../notices/errors.js';
-import { BuilderError, badInput } from '../../notices/errors.js';
+import { BuilderError, badInput, orRefusal, unlessRefused, warningsFrom } from '../../notices/errors.js';
 import { exportSwift } from '../../swift/export.js';
+import { listed } from '../../text/words.js';
 import type { Delivery } from '../deliver.js';
 import { deliver } from '../deliver.js';
-import { asIoError, exists } from '../files.js';
+import { asIoError, exists, statOf } from '../files.js';
 import { acquireLock } from '../lock.js';
 import type { Paths } from '../paths.js';
 import { pathsIn } from '../paths.js';
+import { readBuilder } from '../read.js';
 import { encodeRing } from '../ring-file.js';
 import { PUBLIC_MODE } from '../staged-file.js';
 import { faultOfSwiftRing } from '../swift-ring.js';
 import type { StoreOptions } from '../update.js';
+import { readClusterOutline, ringsOutside } from './folder.js';
+import { withLocks } from './locks.js';
 import type { Copies } from './published-copies.js';
 import { compareCopies, fetchCopies } from './published-copies.js';
+import { readRingFiles } from './read-ring.js';
 
 export interface PublishOptions extends StoreOptions {
   /** Where the builders are. The default is beside the cluster file. */
@@ -54,7 +56,7 @@ export async function publishCluster(path: string, options: PublishOptions = {})
   const dir = options.dir ?? dirname(path);
   const builderOf = (name: string): string => pathsIn(dir, name).builder;
   // `sync` still repairs a ring whose lines are lost from the file, so one that nodes have is kept up to date.
-  const strays = straysIn(dir, outline).filter((name) =>
+  const strays = ringsOutside(outline, dir).strays.filter((name) =>
     [`${name}.ring`, `${name}.ring.gz`].some((file) => exists(join(folder, file))),
   );
   const inFile = outline.rings.map(({ name }) => name);
@@ -65,14 +67,20 @@ export async function publishCluster(path: string, options: PublishOptions = {})
   }
   const warnings = inFile
     .filter((name) => !names.includes(name))
-    .map((name) => ({ code: 'NO_BUILDER', message: `${builderOf(name)} does not exist, so it is not published.` }));
+    .map(
+      (name): Warning => ({
+        code: 'NO_BUILDER',
+        message: `${builderOf(name)} does not exist, so it is not published.`,
+      }),
+    );
   const { published } = outline;
   if (published !== undefined && !isRemote(published) && resolve(published) !== resolve(folder))
     warnings.push({ code: 'OTHER_FOLDER', message: `The file says that nodes load from ${published}, not ${folder}.` });
 
-  return withLocks(names.map(builderOf), dir, options, async () => {
+  return withLocks(names, dir, options, async ({ faults }) => {
     const rings: RingPublication[] = [];
-    for (const name of names) rings.push(await publishRing(pathsIn(dir, name), folder, options, warnings));
+    for (const name of names)
+      rings.push(await publishRing(pathsIn(dir, name), folder, faults.get(name), options, warnings));
     return { folder, rings, warnings };
   });
 }
@@ -92,15 +100,17 @@ function chooseFolder(path: string, place: string | undefined): string {
 async function publishRing(
   paths: Paths,
   folder: string,
+  faultOfLock: BuilderError | undefined,
   options: StoreOptions,
   warnings: Warning[],
 ): Promise<RingPublication> {
   const name = basename(paths.stem);
-  const { before: builder, fault, swiftFiles = [] } = readStored(paths, undefined);
+  const files = faultOfLock ?? orRefusal(() => readRingFiles(paths));
+  const builder = files instanceof BuilderError ? unlessRefused(() => readBuilder(paths.builder)) : files.before;
   const ring: RingPublication = { name, version: builder?.ring?.version ?? 0, written: [], refusal: null };
   const findDue = async (): Promise<DueFile[]> => {
-    if (fault) throw fault;
-    return builder?.ring ? dueFiles(await fetchCopies(folder, name), paths, builder, swiftFiles[0]) : [];
+    if (files instanceof BuilderError) throw files;
+    return builder?.ring ? dueFiles(await fetchCopies(folder, name), paths, builder, files.swiftFile) : [];
   };
   try {
     if ((await findDue()).length === 0) return ring;
@@ -111,6 +121,7 @@ async function publishRing(
     try {
       const due = await findDue();
       deliver(due, (file) => ring.written.push(file));
+      warnings.push(...warnOfPrivate(ring.written));
       for (const { path } of due.filter(({ isDamaged }) => isDamaged))
         warnings.push({ code: 'PUBLISHED_DAMAGED', message: `${path} was damaged, and has been replaced.` });
     } finally {
@@ -122,6 +133,18 @@ async function publishRing(
   }
   return ring;
 }
+
+/** A file keeps the mode of the one that it replaces, which may be meant. */
+function warnOfPrivate(paths: readonly string[]): Warning[] {
+  const hidden = paths.filter((path) => ((statOf(path)?.mode ?? PUBLIC_MODE) & READABLE_BY_ALL) === 0);
+  return warningsFrom({
+    PUBLISHED_PRIVATE:
+      hidden.length > 0 &&
+      `Not everyone can read ${listed(hidden)}, as a ring keeps the mode of the file that it replaces. If the nodes cannot, run \`chmod a+r\` on that.`,
+  });
+}
+
+const READABLE_BY_ALL = 0o004;
 
 interface DueFile extends Delivery {
   isDamaged: boolean;
@@ -135,9 +158,7 @@ function dueFiles(copies: Copies, paths: Paths, builder: Builder, swiftFile: Uin
   const ring = requireRing(builder);
   return copies.flatMap((copy) => {
     if (copy.isSwift && builder.swiftFormat === null) return [];
-    const { fault, publishedVersion } = compareCopies([copy], paths, builder);
-    if (fault && !copy.isDamaged) throw fault;
-    if (publishedVersion === ring.version) return [];
+    if (!copy.isDamaged && compareCopies([copy], paths, builder).state.version === ring.version) return [];
     // A Swift ring has no id, so one whose version has left the history may be another cluster's.
     if (copy.isSwift && copy.bytes) faultOfSwiftRing({ ...paths, swiftRing: copy.name }, builder, copy.bytes);
     const options = { format: builder.swiftFormat ?? undefined, fileName: basename(paths.swiftRing) };

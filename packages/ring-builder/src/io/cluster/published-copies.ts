@@ -2,8 +2,8 @@ import { basename, join } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
 import { MAX_FILE_BYTES } from 'ring-reader/internal';
 import type { Builder, PublishedRing } from '../../builder/builder.js';
-import { isRemote } from '../../cluster-file/parse.js';
-import type { Warning } from '../../notices/errors.js';
+import { isRemote } from '../../cluster-file/places.js';
+import type { PublishedState } from '../../controller/snapshot.js';
 import { BuilderError, decoding, orRefusal, warningsFrom } from '../../notices/errors.js';
 import type { SwiftContents } from '../../swift/contents.js';
 import { readSwiftFile, swiftKindOf } from '../../swift/read-file.js';
@@ -86,28 +86,24 @@ function withOneGzip(bytes: Uint8Array): Uint8Array {
   }
 }
 
-export interface Comparison {
-  fault?: BuilderError;
-  /** Of the oldest copy, or 0 if there is none. */
-  publishedVersion?: number;
-  /** Set if that place has no file of this ring at all. */
-  isUnpublished?: boolean;
+interface Comparison {
+  state: PublishedState;
   /** The files that hold the builder's newest version for Swift. Their bytes may differ. */
-  swiftFiles?: Uint8Array[];
-  warnings: Warning[];
+  swiftFiles: Uint8Array[];
 }
 
+/** Throws if the builder has not made a copy, or if none can be read. */
 export function compareCopies(all: Copies, paths: Paths, builder: Builder | null): Comparison {
   const copies = all.filter(({ isSwift }) => !isSwift || !builder || builder.swiftFormat !== null);
   const version = builder?.ring?.version ?? 0;
   const found = copies.filter((copy): copy is ReadCopy => copy.contents !== undefined);
   const fork = found.map((copy) => findFork(copy, paths, builder)).find(Boolean);
-  if (fork) return { fault: new BuilderError('STALE_BUILDER', fork), warnings: [] };
+  if (fork) throw new BuilderError('STALE_BUILDER', fork);
 
   // A server that holds only one of the two files may well refuse to say that the other is missing.
   const doubt = copies.find((copy) => copy.doubt && (found.length === 0 || copy.bytes))?.doubt;
   if (doubt && found.length === 0 && version > 0)
-    return { fault: new BuilderError('IO', `${doubt} So it is not known which ring the nodes have.`), warnings: [] };
+    throw new BuilderError('IO', `${doubt} So it is not known which ring the nodes have.`);
   // Swift's servers load only the ring.gz, so the other file does not stand in for it.
   const lacking = copies.find((copy) => copy.isSwift && builder && !copy.contents);
   const oldest = lacking
@@ -118,18 +114,17 @@ export function compareCopies(all: Copies, paths: Paths, builder: Builder | null
     ? `${oldest.name} is at version ${publishedVersion}, so version ${version} has not been rolled out yet.`
     : `There is no ${(lacking ?? copies[0]).name}, so version ${version} has not been rolled out there.`;
   const isUnchecked = oldest && !exists(historyFile(paths, publishedVersion, 'ring'));
+  const warnings = warningsFrom({
+    PUBLISHED_UNREAD: doubt,
+    NOT_ROLLED_OUT:
+      publishedVersion < version &&
+      `${lag}${isUnchecked ? ' That version is not in the history, so it is not certain that this builder made it.' : ''} Until \`publish\` has put it there, this ring makes only repairs.`,
+  });
   return {
-    publishedVersion,
-    isUnpublished: found.length === 0,
+    state: { version: publishedVersion, isMissing: found.length === 0, warnings },
     swiftFiles: found.flatMap(({ isSwift, bytes, contents }) =>
       isSwift && contents.version === version ? [bytes] : [],
     ),
-    warnings: warningsFrom({
-      PUBLISHED_UNREAD: doubt,
-      NOT_ROLLED_OUT:
-        publishedVersion < version &&
-        `${lag}${isUnchecked ? ' That version is not in the history, so it is not certain that this builder made it.' : ''} Until \`publish\` has put it there, this ring makes only repairs.`,
-    }),
   };
 }
 

@@ -1,9 +1,12 @@
+import type { InventoryState } from '../../../model/states.js';
+import { INVENTORY_STATES, isMarked } from '../../../model/states.js';
 import { say, type Wording, worded } from '../../../text/wording.js';
 import { nearestWord, quoted } from '../../../text/words.js';
 import { type Choice, chooseColumns } from '../columns.js';
 import type { Cell, Cells, InventoryProblem } from '../entries.js';
 import { checkCount } from '../limits.js';
-import { type InventoryState, stateFrom } from '../states.js';
+import { stateFrom } from '../states.js';
+import { mountsIn } from '../system-disks.js';
 import type { TitleLog } from '../title-log.js';
 import type { Pair, Tree } from '../tree.js';
 import { type Heading, isOptional, isSelectField, RANK, simplified, type Vocabulary } from '../vocabulary.js';
@@ -14,7 +17,7 @@ export interface Group {
   tree: Tree;
 }
 
-/** Disks that a host lists under `failed`, `down` or `draining`. */
+/** Disks that a host lists under `failed`, `down`, `draining` or `spare`. */
 export interface Mark {
   state: InventoryState;
   names: Cell[];
@@ -30,18 +33,21 @@ export interface Body {
   hasChosenName?: boolean;
 }
 
-/** A misspelling of one of these would quietly give a default or an inherited value. */
+/** A misspelling of one of these keys would quietly give a default or an inherited value. */
 const WORTH_GUARDING = ['region', 'weight', 'capacity', 'port', 'defaults'];
+
+/** In `lsblk -J`, these hold a disk's mount points and its partitions. */
+const LSBLK_KEYS = ['mountpoints', 'children'];
 
 export class BodyReader {
   readonly groups: Groups;
   readonly #vocabulary: Vocabulary;
   readonly #log: TitleLog;
   readonly #problems: InventoryProblem[];
-  /** Aliases and ranges can have one body read without end. */
+  /** Counts work towards a limit, as aliases and ranges can have one body read any number of times. */
   readonly countSteps: (steps: number) => void;
   readonly #names = new Map<string, string>();
-  /** Like the rows of a table, thousands of devices have the same keys. */
+  /** The choice of fields for each list of keys, as thousands of devices have the same keys. */
   readonly #choices = new Map<string, Choice>();
   #last?: { path: readonly string[]; pairs: Pair[]; choice: Choice };
 
@@ -65,9 +71,13 @@ export class BodyReader {
     if (tree.kind === 'map') this.#readMap(tree.pairs, path, body);
     else if (tree.kind === 'text') {
       if (level === 'device' && tree.text !== '')
-        body.own.set((stateFrom(tree.text) ?? 'active') === 'active' ? 'weight' : 'state', tree);
+        body.own.set(isMarked(stateFrom(tree.text)) ? 'state' : 'weight', tree);
     } else if (level === 'device') this.#refuse(tree.line, 'a device cannot be a list.');
     else body.groups.push({ level: level ? this.groups.levelOfList(path) : 'device', tree });
+    const hasMounts =
+      level === 'device' && tree.kind === 'map' && tree.pairs.some(({ key }) => LSBLK_KEYS.includes(key));
+    const mounts = hasMounts && mountsIn(tree, this.countSteps);
+    if (mounts) body.own.set('mountPoint', { text: mounts.join(), line: tree.line });
     return body;
   }
 
@@ -78,6 +88,7 @@ export class BodyReader {
       const { key, line, value } = pair;
       const name = this.#nameOf(key);
       const level = this.#levelOfGroup(pair, pairs, path);
+      const mark = INVENTORY_STATES.find((state) => state === name && isMarked(state));
       const barrier = level && this.groups.findBarrier(level, path);
       if (barrier) this.#refuse(line, `a ${barrier} cannot hold ${quoted(key)}.`);
       else if (level) body.groups.push({ level, tree: value });
@@ -85,8 +96,8 @@ export class BodyReader {
         this.countSteps(value.pairs.length);
         body.defaults = new Map();
         this.#readFields(value.pairs, [], body.defaults);
-      } else if ((name === 'failed' || name === 'down' || name === 'draining') && this.#isHost(pairs, path)) {
-        body.marks.push({ state: name, names: this.#readNames(pair) });
+      } else if (mark && this.#isHost(pairs, path)) {
+        body.marks.push({ state: mark, names: this.#readNames(pair) });
       } else if (name === 'labels' && value.kind === 'map' && !this.#vocabulary.isSelectKey(key)) {
         this.countSteps(value.pairs.length);
         for (const label of value.pairs) {
@@ -117,7 +128,7 @@ export class BodyReader {
     return path.includes('host') || pairs.some(({ key, value }) => this.groups.levelOf(key, value) === 'device');
   }
 
-  /** Other tools keep a whole record under "status". */
+  /** An optional field whose value is a map is ignored, as other tools keep a whole record under "status". */
   #isOptional(key: string): boolean {
     const headings = this.#vocabulary.headingsOf(key);
     return headings.length === 1 && isOptional(headings[0].field);
@@ -183,7 +194,7 @@ export class BodyReader {
     return !level || kept.some(({ field }) => field === level) ? kept : [...kept, { field: level, rank: RANK.vague }];
   }
 
-  #ignore({ key, line }: Pair, path: readonly string[]): void {
+  #ignore({ key, line, value }: Pair, path: readonly string[]): void {
     if (key.startsWith('x-')) return;
     const name = this.#nameOf(key);
     const isKnown = this.#vocabulary.usualHeading(key) || this.#headingsOf(key, path).length > 0;
@@ -191,7 +202,7 @@ export class BodyReader {
     const meant = isKnown ? undefined : nearestWord(name, guarded);
     if (meant && (name.length > 5 || [...name].sort().join() === [...meant].sort().join())) {
       this.#refuse(line, `${quoted(key)} is not known. If it is not meant to be "${meant}", begin it with "x-".`);
-    } else this.#log.unused.add(key);
+    } else this.#log.noteUnused(key, value.kind === 'text' ? [value.text] : []);
   }
 
   #nameOf(key: string): string {

@@ -9,8 +9,10 @@ import { correctionsOf } from '../builder/corrections.js';
 import { formerHolders } from '../builder/dead-disks.js';
 import { idsWhere, isDead, isDown } from '../builder/health.js';
 import { isChangingPartPower, partitionsInFlight, roundAwaitsReports } from '../builder/in-flight.js';
+import { layoutOf } from '../builder/layouts.js';
 import { movedByRecentPasses } from '../builder/locks.js';
 import { wantedTerms } from '../builder/to-terms.js';
+import { marking } from '../collections.js';
 import { checkRange } from '../model/numbers.js';
 import { BuilderError } from '../notices/errors.js';
 import type { Progress } from '../placement/in-batches.js';
@@ -18,13 +20,13 @@ import { type Placement, placeFirst, placeNext } from '../placement/place.js';
 import { Random } from '../placement/random.js';
 import type { Budget } from '../placement/rounds/admission.js';
 import type { Layout } from '../placement/rules/layout.js';
-import { createLayout } from '../placement/rules/layout.js';
 import { survey } from '../placement/rules/survey.js';
 import type { Start } from '../placement/solver/start.js';
 import { resized, rowOf } from '../placement/tables.js';
 import { withoutEmptyReplicas } from './fewer-replicas.js';
 import type { RoundLimits } from './round-limits.js';
 import { asBudget, limitsFor } from './round-limits.js';
+import { cancelUndoneDrains, withCancellation, withFormerSources } from './undone-drains.js';
 
 export interface RoundOptions extends BudgetOptions, ClockOptions {
   /** Chooses among the tables that are equally good. */
@@ -61,7 +63,7 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
     );
   }
   const tolerance = checkRange((options.tolerance ?? 0) * 100, 'tolerance in percent', 0, 100) / 100;
-  const layout = createLayout(wantedTerms(builder, tolerance));
+  const layout = layoutOf(wantedTerms(builder, tolerance));
   const limits = limitsFor(builder, options);
   const locking = options.ignoreMinPartHours ? { ...withoutReports(builder), minPartHours: 0 } : builder;
   const mustWait = endOfWait(builder, limits.roundHours, now) || roundAwaitsReports(locking);
@@ -83,8 +85,10 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
   if (lostPartitions > 0 && !options.allowDataLoss)
     throw new BuilderError('DATA_LOSS', `${describeLoss(builder, lostPartitions)} ${WAYS_OUT_OF_LOSS}`);
   // With a disk dead, a replica that is nearly empty may be all that is left.
-  const table = deadIds.length > 0 ? ring.table : withoutEmptyReplicas(builder, now);
-  const locked = partitionsInFlight(locking, now);
+  const whole = deadIds.length > 0 ? ring.table : withoutEmptyReplicas(builder, now);
+  const cancellation = cancelUndoneDrains(builder, whole, layout, now);
+  const { table } = cancellation;
+  const locked = marking(partitionsInFlight(locking, now), cancellation.partitions);
   const dead = markDevices(layout, deadIds);
   const start = {
     layout,
@@ -94,10 +98,15 @@ export function solveRound(builder: Builder, options: RoundOptions): SolvedRound
     locked,
     dead,
     down,
-    former: formerHolders({ ...builder, ring: { ...ring, table } }),
+    former: withFormerSources(formerHolders({ ...builder, ring: { ...ring, table } }), builder, table),
     ratherKept: movedByRecentPasses(builder, now),
   };
-  return { ...shared, start, placement: placeNext(start, budget, random, options.onProgress), lostPartitions };
+  return {
+    ...shared,
+    start,
+    placement: withCancellation(placeNext(start, budget, random, options.onProgress), cancellation),
+    lostPartitions,
+  };
 }
 
 /** By device: 1 for each of the ids. */
@@ -108,8 +117,8 @@ function markDevices({ deviceCount, deviceOf }: Layout, ids: readonly number[]):
 }
 
 /**
- * The round without its moves in these partitions. It is for those that cannot be read: on their dead disks they come
- * back with any of them, while new, empty replicas would hide that they are lost.
+ * The round without its moves in these partitions, which are unreadable. Left on their dead disks, they come back if
+ * one of those disks does. New, empty replicas would hide that they are lost.
  */
 export function withRowsKept(round: SolvedRound, partitions: readonly number[] = []): SolvedRound {
   const { layout, start, placement } = round;

@@ -1,7 +1,10 @@
 # yaml-language-server: $schema=../packages/ring-builder/cluster.schema.json
-# Four rings on 12 hosts in 3 zones. `ring-builder sync cluster.yaml --create` builds them.
+# Four Swift rings on 12 hosts in 3 zones. `ring-builder sync cluster.yaml --create` builds them.
 strict: true
 defaults:
+  # Swift needs these two, and a ring's hash can never change. For a store of your own, leave them out.
+  hash: md5
+  swiftFormat: 1
   minPartHours: 24
   levels: [region, zone, rack, host]
   budget: { maxMoves: 2%, roundHours: 6 }

@@ -67,3 +67,46 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: The usage has had no believable figure for some disks for a day.
+
+      # A report counts for an hour, so a host has been silent for that long before this begins to count.
+      - alert: RingHostSilent
+        expr: ring_builder_host_state{state=~"silent|clock"}
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: A host sends no usable report, so moves wait for it. See that the timer reaches it.
+
+      # Every host is behind from a new version until the next run. With a timer of ten minutes, that is never this long.
+      - alert: RingHostBehind
+        expr: ring_builder_host_state{state="other-ring"}
+        for: 90m
+        labels: { severity: critical }
+        annotations:
+          summary: A host does not have the newest ring. See that the rings are delivered to it.
+
+      - alert: RingDiskNotReady
+        expr: ring_builder_host_state{state=~"unmounted|unlisted|unreadable|other-disk"}
+        for: 30m
+        labels: { severity: critical }
+        annotations:
+          summary: A disk in service is unmounted, unreadable, swapped or wiped, and is not being rebuilt.
+
+      - alert: RingPassesProveNothing
+        expr: ring_builder_host_state{state=~"failures|own-fault|idle-pass"}
+        for: 3h
+        labels: { severity: warning }
+        annotations:
+          summary: The passes of a host's replicator fail or do nothing. `ring-builder show cluster.yaml` says how.
+
+      - alert: RingHostCopiesSlowly
+        expr: ring_builder_host_state{state="copying"}
+        for: 1d
+        labels: { severity: info }
+        annotations:
+          summary: A host has been copying for a day. It answers, and has the newest ring.
+
+      - alert: RingDrainStalled
+        expr: ring_builder_drain_idle_seconds > 3 * 3600
+        labels: { severity: warning }
+        annotations:
+          summary: A draining disk has shed nothing for three hours. See that its host's replicator runs.

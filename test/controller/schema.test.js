@@ -46,6 +46,7 @@ const WORDS = [
   '200%',
   '1.2.3%',
   'auto',
+  'even',
   'none',
   'true',
   'yes',
@@ -60,7 +61,7 @@ const withRing = (keys) => `inventory: disks.csv\nrings:\n  a: { ${keys} }\n`;
 /** Each is a file with a hole for one value. The keys beside it make every good value fit. */
 const PLACES = [
   ...['hash', 'replicas', 'erasureCode', 'minPartHours', 'overload', 'spread', 'tolerance', 'keepVersions'],
-  ...['port', 'replicationPort', 'budget', 'rules', 'maxFill', 'evenFill'],
+  ...['port', 'replicationPort', 'budget', 'rules', 'maxFill', 'evenFill', 'spreadFloors', 'leaders'],
 ]
   .map((key) => `${key}: @`)
   .concat(
@@ -77,6 +78,9 @@ const SHAPES = [
   `defaults: { replicas: 2 }\n${withRing('')}`,
   withRing('partPower: 1, rules: [{ level: zone }]'),
   withRing('partPower: 1, rules: [{ max: 1 }]'),
+  ...['{ prefer: { zone: 1 } }', '{ prefer: { zone: [1, 2] } }', '{ prefer: {} }', '{ zone: 1 }'].map((leaders) =>
+    withRing(`partPower: 1, leaders: ${leaders}`),
+  ),
   `${withRing('partPower: 1')}  x-shared: [1, 2]\n`,
   `${withRing('partPower: 1')}  _b: { partPower: 1 }\n`,
   ...[

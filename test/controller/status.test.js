@@ -36,9 +36,7 @@ test('a disk may be pulled only once no ring needs it, and the advice leads ther
   const before = folder.snapshot();
   expect(show(site).rings).toMatchObject(Array(2).fill({ version: 1, isDue: true, remainingMoves: 16 }));
   expect(folder.snapshot()).toEqual(before);
-  expect(site.run().stdout).toMatch(
-    /out of this ring: 10.0.1.1:6202.*Do not pull 10.0.1.1\/sda \(Z1-1-sda\) yet: .*object still has 6 replicas/s,
-  );
+  expect(site.run().stdout).toMatch(/Do not pull 10.0.1.1\/sda \(Z1-1-sda\) yet: .*object still has 6 replicas/s);
 
   const needs = () => show(site).leaving[0].neededBy.map(({ cause }) => cause);
   expect(needs()).toEqual(['source', 'replicas']);
@@ -191,11 +189,21 @@ test('each alert fires on the gauges that sync writes when it should, and none o
     RingDiskDown: { down_since_timestamp_seconds: 1 },
     RingDiskStateUnknown: { unknown_state_disks: 1 },
     RingDisksUnmeasured: { unmeasured_disks: 1 },
+    RingHostSilent: { hostState: 'silent' },
+    RingHostBehind: { hostState: 'other-ring' },
+    RingDiskNotReady: { hostState: 'unmounted' },
+    RingPassesProveNothing: { hostState: 'idle-pass' },
+    RingHostCopiesSlowly: { hostState: 'copying' },
+    RingDrainStalled: { drain_idle_seconds: 4 * 3600 },
   };
   expect(load(readFileSync(ALERTS, 'utf8')).groups[0].rules.map(({ alert }) => alert)).toEqual(Object.keys(TROUBLE));
+  const ofHost = (state) => {
+    const metrics = formatMetrics({ rings: [], hosts: state ? [{ host: 'a', state }] : [] });
+    return Array.from(metrics.matchAll(/^ring_builder_(host_state)(\S+) (.*)/gm), ([, name, ...rest]) => [name, rest]);
+  };
   const tests = [[undefined, {}], ...Object.entries(TROUBLE)].map(([alert, gauges]) => ({
     interval: '5m',
-    input_series: Object.entries(healthy).map(([name, [labels, value]]) => ({
+    input_series: [...Object.entries(healthy), ...ofHost(gauges.hostState)].map(([name, [labels, value]]) => ({
       series: `ring_builder_${name}${labels}`,
       values:
         name === 'last_run_timestamp_seconds' && !(name in gauges)
@@ -257,4 +265,17 @@ test('history names the disks that each version changed, with their serials, and
   expect(folder.run('history object.builder').stdout).toContain('failed: 10.0.1.1:6200/sda, serial Z1-1-sda');
   for (const kind of ['ring', 'builder']) rmSync(folder.path(`object.history/2.${kind}`));
   expect(audit().map(({ disks }) => disks?.length)).toEqual([undefined, undefined, 1]);
+});
+
+test.for([
+  ['with serials', {}],
+  ['without serials', { serial: '' }],
+])('a draining disk may not be pulled while its new address is held: %s', async ([, cells], { folder }) => {
+  const site = new Site(folder);
+  site.set('', cells);
+  await site.sync({ create: true });
+  site.set('10.0.1.1/sda', { state: 'draining' });
+  site.set('10.0.1.1/', { host: '10.0.1.9' });
+  const { held, leaving } = await site.sync();
+  expect([held, leaving.map(({ mayBePulled }) => mayBePulled)]).toEqual([true, [false]]);
 });

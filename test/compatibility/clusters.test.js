@@ -15,6 +15,7 @@ const CLUSTERS = RECORDED.flatMap((commit) =>
 describe.for(CLUSTERS)('from %s, the cluster "%s"', ([commit, cluster]) => {
   const fixture = (path) => inRepository(`test/fixtures/${commit}/${path}`);
   const { file, now, rings } = JSON.parse(readFileSync(fixture(`clusters/${cluster}/expected.json`)));
+  const described = readdirSync(fixture(`clusters/${cluster}`)).filter((name) => name === 'described.yaml');
   const copyTo = (folder) => {
     for (const source of ['inputs', `clusters/${cluster}`]) cpSync(fixture(source), folder.root, { recursive: true });
   };
@@ -28,7 +29,7 @@ describe.for(CLUSTERS)('from %s, the cluster "%s"', ([commit, cluster]) => {
     }
   });
 
-  test.for([file, 'described.yaml'])('a sync to %s moves nothing, and writes nothing', async (path, { folder }) => {
+  test.for([file, ...described])('a sync to %s moves nothing, and writes nothing', async (path, { folder }) => {
     copyTo(folder);
     const before = folder.snapshot();
     const report = await syncCluster(folder.path(path), { now: new Date(now) });

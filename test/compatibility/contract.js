@@ -47,7 +47,7 @@ export function exportsIn(source) {
 }
 
 /** The releases that `record.js` has recorded. */
-export const RECORDED = ['b7b76ac', 'c9f47f8'];
+export const RECORDED = ['b7b76ac', 'c9f47f8', '95c5f2d'];
 
 export const ENTRY_POINTS = [
   'packages/ring-builder/src/index.ts',

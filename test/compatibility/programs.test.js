@@ -22,6 +22,15 @@ const CORRECTED = {
   },
 };
 
+/** By the start of a command: a warning that only repeated its edit, and that it no longer gives. */
+const ECHOES = {
+  'sync swapped.yaml': 'DEVICES_DRAINED',
+  'sync marked.yaml': 'DEVICES_DRAINED',
+  'sync down.yaml': 'DEVICES_DOWN',
+  // The host is alone in its rack, so this is a rename.
+  'set-info x.builder 10.0.2.3 --label rack=b4': 'NEW_DOMAIN',
+};
+
 function copyOf(folder) {
   const copy = folder.copy([]);
   onTestFinished(() => rmSync(copy.root, { recursive: true }));
@@ -34,8 +43,11 @@ function expectContractKept(folder, contract) {
     const { fields, warnings = [], ...outcome } = { ...recorded, ...CORRECTED[recorded.command] };
     const observed = observeCommand(runnerIn(CORRECTED[recorded.command] ? copyOf(folder) : folder), outcome.command);
     expect(observed).toMatchObject(outcome);
-    expect.soft(missingFrom(observed.fields, fields.split(' ')), `fields of ${outcome.command}`).toEqual([]);
-    expect.soft(missingFrom(observed.warnings, warnings), `warnings of ${outcome.command}`).toEqual([]);
+    const [, echo] = Object.entries(ECHOES).find(([start]) => outcome.command.startsWith(start)) ?? [];
+    const stillDue = warnings.filter((code) => code !== echo);
+    const promised = fields.split(' ').filter((field) => !(warnings.includes(echo) && field.includes('.warnings[]')));
+    expect.soft(missingFrom(observed.fields, promised), `fields of ${outcome.command}`).toEqual([]);
+    expect.soft(missingFrom(observed.warnings, stillDue), `warnings of ${outcome.command}`).toEqual([]);
   }
 }
 

@@ -26,7 +26,7 @@ function recordCommands() {
 }
 
 function recordNames() {
-  const help = run(['--help']).stdout;
+  const help = run(['--help', '--all']).stdout;
   const commands = help.match(/(?<=^ {2})[a-z-]+(?= {2,}[A-Z])/gm);
   const verbs = /`: (create,[^.]+)/
     .exec(help)[1]
@@ -44,6 +44,9 @@ function recordCluster(name, files) {
   const builders = rings.map((ring) => join(dir, `${ring.name}.builder`));
   for (const entry of readdirSync(dir)) if (entry.endsWith('.history')) rmSync(join(dir, entry), { recursive: true });
   writeFileSync(join(dir, 'described.yaml'), run(['describe', ...builders], [0]).stdout);
+  // A description that the release itself does not take for the same cluster promises nothing.
+  if (run(['sync', join(dir, 'described.yaml'), '--json', '--dry-run', '--fail-if-held']).status !== 0)
+    rmSync(join(dir, 'described.yaml'));
   save(`clusters/${name}/expected.json`, {
     file: files.at(-1),
     now: new Date(),

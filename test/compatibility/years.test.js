@@ -1,4 +1,5 @@
 // Random years of edits, synced by the last release and by this one. Each step starts both from the same stored files.
+
 import { cpSync, rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
@@ -84,48 +85,59 @@ async function outcomeOf({ syncCluster }, path, options) {
   };
 }
 
-const codesOf = ({ holds }) => holds.map(([code]) => code);
-const isNewHold = (code) => (ours, theirs) => codesOf(ours).includes(code) && !codesOf(theirs).includes(code);
-const countOf = ({ rings }, figure) => rings.reduce((total, ring) => total + ring[figure].length, 0);
-const isOfCapacity = (code) => ['CAPACITY_CUT', 'WEIGHT_CUT'].includes(code);
-const withRings = (outcome, change) => ({
-  ...outcome,
-  rings: outcome.rings.map((ring) => ({ ...ring, ...change(ring) })),
-});
-const differOnlyIn = (blur) => (ours, theirs) =>
-  !isDeepStrictEqual(ours, theirs) && isDeepStrictEqual(blur(ours), blur(theirs));
-
-/** Where this release is meant to differ. Each is given both outcomes and some facts of the step, and says whether it applies. */
+/** Where this release is meant to differ. Each is given both outcomes, the site and `outOfRingsOf` it, and says whether it applies. */
 const INTENDED = {
-  'a shorter minPartHours is held while data moves, or without its line': isNewHold('LOCK_SHORTENED'),
-  'a return after a week is held': isNewHold('DELETED_DATA_MAY_RETURN'),
-  'swaps are judged with those in flight': isNewHold('SERIALS_CHANGED'),
-  'one death is not held for its capacity': (ours, theirs) =>
-    countOf(ours, 'repaired') > 0 &&
-    codesOf(ours).filter(isOfCapacity).length < codesOf(theirs).filter(isOfCapacity).length,
-  'more is repaired while something is held, and the ids are for what is left': (ours, theirs) =>
-    ours.exitCode === 3 && countOf(theirs, 'unrepaired') > 0,
-  'a fault in a file has a report, and stops no repair': (ours, theirs) =>
-    theirs.error === 'BAD_INVENTORY' && theirs.rings.length === 0 && ours.held,
-  'the hold of a tolerance comes after the others': differOnlyIn((run) => ({ ...run, holds: run.holds.toSorted() })),
-  'a new tolerance is published without strict too, so the standing warnings come': (ours, theirs, { text }) =>
-    text.includes('strict: false') && differOnlyIn((run) => withRings(run, () => ({ standing: [] })))(ours, theirs),
-  'a source that has left the ring can die': (ours, theirs, { departed }) =>
-    ours.rings.some(({ repaired }) => repaired.some((disk) => departed.includes(disk))) &&
-    differOnlyIn((run) =>
-      withRings(run, ({ repaired }) => ({ repaired: repaired.filter((disk) => !departed.includes(disk)) })),
-    )(ours, theirs),
-  'after a repair, the ids are those that the last release asks for in its next run': (ours, theirs, { nextIds }) =>
-    ours.holds.every(([, , id]) => nextIds.includes(id)) &&
-    differOnlyIn((run) => ({ ...run, holds: codesOf(run) }))(ours, theirs),
-  'an outage that is held, or whose end is, changes the detours': (ours, theirs, { hasOutage }) =>
-    ours.held &&
-    (hasOutage || ours.rings.some(({ moves }) => moves === undefined)) &&
-    differOnlyIn((run) => withRings(run, () => ({ moves: undefined })))(ours, theirs),
-  'a ring that the file has lost keeps its outages': (ours, theirs, { text }) =>
-    !text.includes('archive') &&
-    differOnlyIn((run) => withRings(run, ({ name }) => name === 'archive' && { moves: undefined }))(ours, theirs),
+  'a standing warning comes only when it is new or worse': (ours, theirs) =>
+    !isDeepStrictEqual(ours, theirs) &&
+    ours.rings.every(({ standing }, place) => isAmong(standing, theirs.rings[place]?.standing ?? [])) &&
+    isDeepStrictEqual(...[ours, theirs].map((run) => withRings(run, { standing: [] }))),
+  'a harmless change is not held, and what still is keeps its id': (ours, theirs) => {
+    const lifted = theirs.holds.filter(([code]) => !ours.holds.some(([own]) => own === code));
+    const keepsIds = ours.exitCode !== theirs.exitCode || ours.exitCode === 3 || isAmong(ours.holds, theirs.holds);
+    return lifted.length > 0 && lifted.every(([code]) => JUDGED_BY_EFFECT.includes(code)) && keepsIds;
+  },
+  'a listed id still covers its part of a change that has grown': (ours, theirs, { accepted }) =>
+    theirs.holds.some(
+      ([code]) =>
+        !JUDGED_BY_EFFECT.includes(code) &&
+        !ours.holds.some(([own]) => own === code) &&
+        accepted.some((id) => id.startsWith(code.toLowerCase().replaceAll('_', '-'))),
+    ),
+  'a drained source keeps its id, and a disk that is down is not added': (ours, _, { disks }, outOfRings) =>
+    !ours.rings.some(({ fault }) => fault) &&
+    disks.some((disk) => {
+      const { isGone, isSource } = outOfRings(disk);
+      return disk.state === 'down' ? isGone : isSource && disk.state !== 'failed' && disk.state !== 'draining';
+    }),
 };
+
+/** A rename, an undone drain, a weight that goes back, a lone death and a second swap. */
+const JUDGED_BY_EFFECT = [
+  'DEVICE_CHANGED',
+  'DRAIN_UNDONE',
+  'WEIGHT_JUMPS',
+  'WEIGHT_IMPLAUSIBLE',
+  'SAFETY_CUT',
+  'CAPACITY_CUT',
+  'SERIALS_CHANGED',
+];
+
+const isAmong = (some, all) => some.every((one) => all.some((other) => isDeepStrictEqual(one, other)));
+const withRings = (run, fields) => ({ ...run, rings: run.rings.map((ring) => ({ ...ring, ...fields })) });
+
+/** For a disk: whether one of its rings lacks it, and whether one has drained it and still names it as a source. */
+function outOfRingsOf(site) {
+  const rings = { ssd: [site.ring('account')], hdd: [site.ring('object'), site.ring('archive')] };
+  const has = (devices, disk) => devices.some((device) => addressOf(device) === addressOf(disk));
+  const drainedIn = ({ devices, inFlight }) => [
+    ...devices.filter(({ weight }) => weight === 0),
+    ...(inFlight?.departed ?? []),
+  ];
+  return (disk) => ({
+    isGone: rings[disk.class].some(({ devices }) => !has(devices, disk)),
+    isSource: rings[disk.class].some((ring) => has(drainedIn(ring), disk)),
+  });
+}
 
 test.for(range(YEARS))(
   'year %i gives the holds, ids, exit codes and moves of the last release',
@@ -146,22 +158,14 @@ test.for(range(YEARS))(
       for (const [kind, pick] of edits) EDITS[kind](site, pick);
       const path = site.write();
       const options = { now: hoursLater(site.hour), pause };
-      const departed = ['account', 'object', 'archive'].flatMap(
-        (name) => site.ring(name).inFlight?.departed.map(addressOf) ?? [],
-      );
+      const outOfRings = outOfRingsOf(site);
       const copy = folder.copy([]);
       cpSync(folder.root, copy.root, { recursive: true });
       const ours = await outcomeOf(library, copy.path('cluster.yaml'), options);
       rmSync(copy.root, { recursive: true });
       const theirs = await outcomeOf(old, path, options);
 
-      const next = theirs.exitCode === 3 ? await outcomeOf(old, path, { ...options, check: true }) : { holds: [] };
-      const [nextIds, hasOutage] = [next.holds.map(([, , id]) => id), site.disks.some(({ state }) => state === 'down')];
-      if (
-        !Object.values(INTENDED).some((applies) =>
-          applies(ours, theirs, { text: site.text, departed, nextIds, hasOutage }),
-        )
-      ) {
+      if (!Object.values(INTENDED).some((applies) => applies(ours, theirs, site, outOfRings))) {
         expect(ours, `step ${step}, after ${edits.map(([kind]) => kind)}`).toEqual(theirs);
         seen.compared++;
       }

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { loadReports } from '../../packages/ring-builder/src/input/reports/load-reports.ts';
-import { tryReadReports } from '../../packages/ring-builder/src/io/report-files.ts';
+import { readEvidence } from '../../packages/ring-builder/src/io/evidence-files.ts';
 import { test } from '../support/harness.js';
 import { reconText } from '../support/recon-text.js';
 import { mustRun } from '../support/tools.js';
@@ -81,12 +81,12 @@ test('a folder is read file by file, and what cannot be read is named', async ({
   folder.write('reports/e.json', JSON.stringify(ITEMS[0]));
   symlinkSync('gone', folder.path('reports/f.csv'));
   mustRun('mkfifo', [folder.path('reports/pipe')]);
-  const { reports, warnings } = await tryReadReports(folder.path('reports'));
-  expect(rowsIn(reports)).toEqual(['object a * 2', 'object 10.0.1.1 sda 41']);
+  const { reports, warnings } = await readEvidence({ reports: folder.path('reports') });
+  expect(rowsIn(reports.value)).toEqual(['object a * 2', 'object 10.0.1.1 sda 41']);
   expect(warnings).toEqual([
     { code: 'REPORTS_UNREADABLE', message: expect.stringMatching(/f.csv: no such file.*pipe is not a file/) },
   ]);
-  expect((await tryReadReports(folder.path('none'))).warnings[0].message).toContain('none: no such file');
+  expect((await readEvidence({ reports: folder.path('none') })).reports.reason.message).toContain('none: no such file');
 });
 
 const ANSWER = { rings: { 'object.ring.gz': 'aa' }, endedAt: 90, failures: { '10.1.0.2': { sdb: 3 } } };
@@ -99,10 +99,19 @@ test("swift-recon's answers are read as Python 3 and Python 2 print them", async
     expect(Object.fromEntries(servers)).toEqual({
       '10.0.0.1:6200': {
         rings: { md5s: { 'object.ring.gz': 'aa' }, askedAt: 100 },
-        replicator: { endedAt: 90, failures: new Map([['10.1.0.2 sdb', 3]]), otherFailures: 0 },
-        reconstructor: { endedAt: 90, failures: new Map(), otherFailures: 0 },
+        replicator: {
+          endedAt: 90,
+          failures: new Map([['10.1.0.2 sdb', 3]]),
+          otherFailures: 0,
+          attempted: 100,
+          handOvers: { removed: 0, pushes: 0 },
+        },
+        mounts: new Map(),
+        emptyDisks: [],
+        disksAskedAt: 100,
+        reconstructor: { endedAt: 90, startedAt: 60, failures: new Map(), otherFailures: 0 },
       },
-      '[2001:db8::1]:6200': {},
+      '[2001:db8::1]:6200': { disksAskedAt: 100 },
     });
   }
 });
@@ -110,7 +119,7 @@ test("swift-recon's answers are read as Python 3 and Python 2 print them", async
 test("a server's newest answer counts, even if it is none", async () => {
   const [older, newer] = [reconText(100, { 'a:1': ANSWER }), reconText(200, { 'a:1': {} })];
   for (const files of [[older, newer], [newer, older], [older + newer]])
-    expect((await load(...files)).servers.get('a:1')).toEqual({});
+    expect((await load(...files)).servers.get('a:1')).toEqual({ disksAskedAt: 200 });
 });
 
 test('an answer that is cut off, or that hides failures, is no good news', async () => {

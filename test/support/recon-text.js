@@ -11,23 +11,28 @@ const inPython = (value) =>
 const QUESTIONS = {
   'replication/object': [
     'on replication',
-    ({ endedAt = null, failures = {} }) => ({
+    ({ endedAt = null, failures = {}, stats = {} }) => ({
       replication_time: 0.5,
       replication_stats: {
         attempted: 100,
         failure: total(Object.values(failures).flatMap(Object.values)),
         failure_nodes: failures,
+        ...stats,
       },
       replication_last: endedAt,
     }),
   ],
   'reconstruction/object': [
     'on reconstructors',
-    ({ endedAt = null, reconstructedAt = endedAt }) => ({ object_reconstruction_last: reconstructedAt }),
+    ({ endedAt = null, reconstructedAt = endedAt, minutes = 0.5 }) => ({
+      object_reconstruction_last: reconstructedAt,
+      object_reconstruction_time: minutes,
+    }),
   ],
   diskusage: [
     'disk usage now',
-    ({ mounted = {} }) => Object.entries(mounted).map(([device, isMounted]) => ({ device, mounted: isMounted })),
+    ({ mounted = {}, space }) =>
+      Object.entries(mounted).map(([device, isMounted]) => ({ device, mounted: isMounted, ...space })),
   ],
   ringmd5: [
     'ring md5sums',

@@ -121,7 +121,7 @@ test.for([
   ['PK\x03\x04', /spreadsheet/],
   ['zones:\n  a:\n    hosts:\n      h: {disks: {a: 1}}\n      h: {disks: {b: 1}}', /line 5: "h" is a duplicate/],
   ['weight: 1\nzones:\n  a:\n    wieght: 2\n    hosts: {h: [sda]}', /line 4: "wieght" is not known/],
-  ['zones:\n  a:\n    hosts:\n      h:', /line 4: host "h" has no disks/],
+  ['zones:\n  a:\n    hosts:\n      h:\n      i: { disks: { sda: 8 } }', /line 4: host "h" has no disks/],
   ['[{"zone": 1, "host": "h", "device": "d", "weight": null}]', /line 1: the weight is empty/],
   ['[{"zone": 1, "host": "h",\n"device": "d", "weight": 1}', /not valid YAML or JSON/],
   ['zone: 1\nweight: 1\nhosts:\n  h{1..300}:\n    disks: d{1..300}', /limit of 65,535 devices/],

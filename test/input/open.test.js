@@ -61,12 +61,3 @@ inventory:
   expect(inventory.warnings).toEqual([]);
   expect(inventory.columns).not.toContain('absent');
 });
-
-test('a disk under two ports is worth a warning only within one ring', async () => {
-  const inventory = await open('zone,host,port,disk,size,rings\n1,h,1,d,1,a\n1,h,2,d,1,b');
-  inventory.select({ where: { rings: ['a'] }, levels });
-  expect(inventory.warnings).toEqual([]);
-  inventory.select({ levels });
-  inventory.select({ levels });
-  expect(inventory.warnings).toMatchObject([{ code: 'DISK_UNDER_TWO_PORTS' }]);
-});

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { readCluster } from 'ring-builder';
 import { expect } from 'vitest';
-import { readClusterFile } from '../../packages/ring-builder/src/cluster-file/parse.ts';
-import { readClusterOrSalvage } from '../../packages/ring-builder/src/cluster-file/salvage.ts';
+import { checkInventoryIsKnown, rethrowForFile } from '../../packages/ring-builder/src/cluster-file/cluster.ts';
+import { parseClusterFile } from '../../packages/ring-builder/src/cluster-file/parse.ts';
 import { test } from '../support/harness.js';
 
 const RINGS = 'rings: { object: { partPower: 4, port: 6200 } }\n';
@@ -14,10 +16,13 @@ async function salvage(folder, inventory, { name = 'disks.csv', rings = RINGS } 
   if (name) folder.write(name, inventory);
   const inline = `\n${String(inventory).replace(/^(?![<=>]{7})/gm, '  ')}`;
   const path = folder.write('cluster.yaml', `inventory: ${name || inline}\n${rings}`);
-  const cluster = await readClusterOrSalvage(path);
-  await expect(readClusterFile(path)).rejects.toThrow(cluster.fault);
-  const [{ devices, failed }] = cluster.rings;
-  const dead = failed.map(nameOf).sort();
+  const cluster = (await readCluster(path)).cluster;
+  checkInventoryIsKnown(cluster);
+  await expect(parseClusterFile(readFileSync(path), path, readFileSync).catch(rethrowForFile)).rejects.toThrow(
+    cluster.fault.message,
+  );
+  const [{ devices, deadRows }] = cluster.rings;
+  const dead = deadRows.map(nameOf).sort();
   if (rings === RINGS)
     expect(
       devices

@@ -286,7 +286,7 @@ test('a drained disk leaves a Swift ring only once it is measured empty', async 
   };
   expect(await after(evenly([first], 0.05))).toMatch(/10.1.1.1:6200\/d0 still holds 500 GB/);
   expect(await after(evenly([first], 0.07))).toMatch(/still holds 700 GB/);
-  expect(await after(evenly([first], 0.055))).toBe('gone');
+  expect(await after(evenly([first], 0.055))).toMatch(/550 GB, which may be data or its file system's reserve/);
   expect(await after([{ ...first, used: 5e8, size: 5e10 }])).toMatch(/has no figure \(its size is 50 GB/);
   expect(await after([])).toMatch(/has no figure/);
   expect(await after(evenly([first], 0), hoursLater(-1))).toMatch(/measured before the last moves/);

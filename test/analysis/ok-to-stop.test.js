@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import {
   addDevices,
   applyInventory,
+  endMoves,
   exportSwift,
   importSwift,
   inventoryOf,
@@ -29,7 +30,9 @@ import {
 
 function countShort(builder, isStopped, { keep, haveArrived } = {}) {
   const [data, parity] = codeOf(builder) ?? [];
-  const needed = (replicas) => keep ?? (data ? data + Math.min(1, parity - 1) : Math.ceil(replicas / 2));
+  const hasQuorums = builder.swiftFormat === null && builder.replicas > 2;
+  const ofCopies = (replicas) => (hasQuorums ? Math.floor(replicas / 2) + 1 : Math.ceil(replicas / 2));
+  const needed = (replicas) => keep ?? (data ? data + Math.min(1, parity - 1) : ofCopies(replicas));
   return replicasLeft(builder, idsOf(holdersOf(builder).filter(isStopped)), { haveArrived }).filter(
     ({ replicas, left }) => differentFragments(builder, left) < needed(replicas),
   ).length;
@@ -66,9 +69,23 @@ test('ok-to-stop and its batches agree with brute force', () => {
       });
       // The hosts that it names are enough to do all of the harm.
       expect(countShort(builder, onHosts(verdict.hosts), options)).toBe(shortPartitions);
+      if (verdict.lowerKeep !== null) {
+        const shortWith = (lower) => countShort(builder, onHosts(chosen), { keep: lower });
+        expect([shortWith(verdict.lowerKeep), shortWith(verdict.lowerKeep + 1) > 0]).toEqual([0, true]);
+        seen.add('keep');
+      }
       if (!waitUntil) continue;
-      const shortAt = (time) =>
-        okToStop({ ...rings }, chosen, { keep, now: new Date(time) }).rings[place].shortPartitions;
+      const shortAt = (time) => {
+        const now = new Date(time);
+        const advised = rings.with(place, verdict.awaitsEnd ? endMoves(builder, { now }) : builder);
+        // A device that has left with the end of its moves can no longer be named.
+        const named = chosen.filter((one) => advised.flatMap(holdersOf).some(({ host }) => host === one));
+        const { rings: verdicts } =
+          named.length > 0
+            ? okToStop({ ...advised }, named, { keep, now })
+            : planBatches({ ...advised }, [], { keep, now });
+        return verdicts[place][named.length > 0 ? 'shortPartitions' : 'alreadyShort'];
+      };
       expect(shortAt(Date.parse(waitUntil))).toBe(lasting);
       expect(shortAt(Date.parse(waitUntil) - 1000)).toBeGreaterThan(lasting);
       seen.add('wait');
@@ -86,7 +103,7 @@ test('ok-to-stop and its batches agree with brute force', () => {
     }
     seen.add(report.ok ? 'yes' : 'no').add(ok ? 'all' : 'some');
   });
-  expect([...seen].sort()).toEqual(['all', 'no', 'some', 'wait', 'yes', 'zones']);
+  expect([...seen].sort()).toEqual(['all', 'keep', 'no', 'some', 'wait', 'yes', 'zones']);
 });
 
 test.for([
@@ -106,7 +123,17 @@ test('a replica in flight is absent for Swift, and elsewhere needs both of its e
   const okWith = (options, selector) => okToStop({ x: draining(options) }, [selector], { now: START }).ok;
   expect([okWith({}, 'z2'), okWith(FOR_SWIFT, 'z2'), okWith(FOR_SWIFT, 'z1')]).toEqual([true, false, true]);
   expect(okToStop({ x: draining() }, ['d0', 'z2'], { now: START }).ok).toBe(false);
-  expect(okToStop({ x: draining() }, ['d0', 'z2'], { now: hoursLater(LOCK_HOURS) }).ok).toBe(true);
+  // Clients go on asking the source until a ring no longer lists the move.
+  const now = hoursLater(LOCK_HOURS);
+  expect(okToStop({ x: draining() }, ['d0', 'z2'], { now })).toMatchObject({ ok: false, rings: [{ awaitsEnd: true }] });
+  expect(okToStop({ x: endMoves(draining(), { now }) }, ['d0', 'z2'], { now }).ok).toBe(true);
+  expect(okToStop({ x: draining(FOR_SWIFT) }, ['d0', 'z2'], { now }).ok).toBe(true);
+});
+
+test('a yes that leaves no quorum, as with two replicas, says so', () => {
+  const codesFor = (replicas, keep) =>
+    okToStop({ x: built(grid(4, 1, 2), { replicas }) }, ['z1'], { keep }).warnings.map(({ code }) => code);
+  expect([codesFor(2), codesFor(3), codesFor(4), codesFor(4, 2)]).toEqual([['QUORUM_LOST'], [], [], ['QUORUM_LOST']]);
 });
 
 test('a host that has been drained out of the ring may be stopped once its data has arrived', () => {

@@ -16,14 +16,20 @@ const DEVICES = HOSTS.flatMap((host, place) =>
 const RINGS = { 'account.ring.gz': 'x', 'object.ring.gz': 'new', 'object-1.ring.gz': 'y' };
 
 /** Each run is ten minutes after the last. Unless told otherwise, every server has the ring and has just ended a pass. */
-function watching({ awayIds = [], isCoded = false, replicas = 3 } = {}) {
-  const ring = { devices: DEVICES, awayIds: new Set(awayIds), md5s: ['new'], isCoded, replicas };
+function watching({ awayIds = [], isCoded = false, replicas = 3, ...more } = {}) {
+  const ring = {
+    ...{ name: 'object', devices: DEVICES, awayIds: new Set(awayIds), md5s: ['new'], isCoded, replicas, others: [] },
+    ...{ held: DEVICES.map(() => 9), countsFailures: !isCoded && replicas > 1, ...more },
+  };
   let [watches, now] = [[], 1e9];
   return async (...runs) => {
     for (const run of runs) {
       now += 600;
       const facts = typeof run === 'function' ? run(now) : run;
-      const servers = HOSTS.map((host) => [`${host}:1`, { rings: RINGS, endedAt: now - 5, ...facts[host] }]);
+      const servers = HOSTS.map((host) => [
+        `${host}:1`,
+        { rings: RINGS, mounted: { sda: true, sdb: true }, endedAt: now - 5, ...facts[host] },
+      ]);
       const bytes = Buffer.from(reconText(now, Object.fromEntries(servers)));
       watches = watchServers(watches, ring, DEVICES, (await loadReports([{ name: '', bytes }])).servers, now);
     }
@@ -89,11 +95,12 @@ test('a disk that is down and unmounted does not void the passes of its host, bu
   });
   expect(await watching({ awayIds: [4] })(WELL, WELL, withEvery(1))).toEqual(DONE);
   expect((await watching({ awayIds: [4] })(WELL, WELL, withEvery(2)))[2]).toBe('failures 1');
-  expect((await watching()(WELL, WELL, withEvery(1)))[2]).toBe('failures 0 1 2 3 4 5');
+  expect((await watching()(WELL, WELL, withEvery(1)))[2]).toBe('own-fault');
 });
 
 test.for([
-  ['does not answer', { rings: undefined }, 'no-report'],
+  ['does not answer', { rings: undefined }, 'silent'],
+  ['does not list a disk', { mounted: { sda: true } }, 'unlisted 5'],
   ['has a disk unmounted', { mounted: { sda: true, sdb: false } }, 'unmounted 5'],
 ])('while a server %s, no pass counts whose failures Swift would hide', async ([, c, obstacle]) => {
   expect(await watching()(WELL, WELL, { c })).toEqual(['done', 'done', obstacle]);
@@ -107,4 +114,50 @@ test.for([
 test("a replicator's pass says nothing of fragments", async () => {
   const run = { b: { reconstructedAt: null } };
   expect(await watching({ isCoded: true })(run, run, run)).toEqual(['done', 'no-pass', 'done']);
+});
+
+test('a failure for which a pass names no disk voids it', async () => {
+  const failing = { a: { stats: { failure: 1 } } };
+  expect(await watching()(WELL, WELL, failing)).toEqual(['failures', 'done', 'done']);
+});
+
+test('a pass that attempted nothing proves nothing, unless its server is drained and the owners vouch', async () => {
+  const idle = { c: { stats: { attempted: 0 } } };
+  const held = [9, 9, 9, 9, 0, 0];
+  expect(await watching()(WELL, WELL, idle, idle)).toEqual(['done', 'done', 'idle-pass']);
+  expect(await watching({ held })(WELL, WELL, idle)).toEqual(DONE);
+  expect((await watching({ held, replicas: 1 })(WELL, WELL, idle))[2]).toBe('idle-pass');
+});
+
+test('a hand-over that fails without being counted still shows', async () => {
+  const alone = { 'object.ring.gz': 'new' };
+  const handing = (remove) => ({ c: { rings: alone, stats: { attempted: 7, rsync: 21, remove } } });
+  const drained = watching({ held: [9, 9, 9, 9, 0, 0] });
+  expect((await drained(handing(0), handing(0), handing(6)))[2]).toBe('copying');
+  expect(await drained(handing(7))).toEqual(DONE);
+  expect((await watching({ countsFailures: false })(handing(0), handing(0), handing(0)))[2]).toBe('copying');
+});
+
+test("the reconstructor's pass counts only if all of its workers began after the first was seen", async () => {
+  const run = watching({ isCoded: true });
+  expect(await run(WELL, WELL, { b: { minutes: 11 } })).toEqual(['done', 'no-pass', 'done']);
+  expect(await run({ b: { minutes: 19 } })).toEqual(DONE);
+});
+
+test('a new ring for the other daemon cuts no pass short', async () => {
+  const others = [{ name: 'object-1', devices: DEVICES, awayIds: new Set(), isCoded: true }];
+  const changed = { a: { rings: { ...RINGS, 'object-1.ring.gz': 'z' } } };
+  expect(await watching({ others })(WELL, WELL, changed)).toEqual(DONE);
+});
+
+test("another policy's disk that is down and unmounted voids no pass", async () => {
+  const others = [{ name: 'object-1', devices: DEVICES.slice(2), awayIds: new Set([5]), isCoded: false }];
+  const failing = { c: { failures: { 'b-back': { sda: 1, sdb: 1 }, 'c-back': { sda: 1, sdb: 1 } } } };
+  expect(await watching({ others })(WELL, WELL, failing)).toEqual(DONE);
+  expect((await watching()(WELL, WELL, failing))[2]).toBe('failures 2 3 4 5');
+});
+
+test('the ring under the name of another policy is not the ring', async () => {
+  const swapped = { c: { rings: { 'object.ring.gz': 'y', 'object-1.ring.gz': 'new' } } };
+  expect((await watching()(swapped))[2]).toBe('other-ring');
 });

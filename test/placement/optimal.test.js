@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { diffRings, endMoves, listMoves, plan, rebalance } from 'ring-builder';
 import { expect, test } from 'vitest';
 import { applyChange, change, check, cluster, firstBuildOf } from '../support/arbitrary.js';
-import { faultsOf, fewestMoves, movesBetween, rulesFor, spreadErrors } from '../support/oracle.js';
+import { faultsOf, fewestMoves, movesBetween, rulesFor, spreadErrors, undoesDrain } from '../support/oracle.js';
 import { hoursLater, rowsOf, START, total } from '../support/rings.js';
 
 const budget = fc.record(
@@ -28,6 +28,7 @@ function rulesOf(builder, tolerance) {
     cellCount: cellCountOf(builder),
     overload: builder.overload,
     spread: builder.spread,
+    spreadFloors: builder.spreadFloors,
     tolerance,
   });
 }
@@ -101,6 +102,7 @@ function startingRows(start, now) {
 
 /** Runs rounds at their earliest times until the ring settles, and holds them to the oracle. */
 function rollOut(start, givenOptions, clock) {
+  fc.pre(!undoesDrain(start));
   const rules = rulesOf(start, givenOptions.tolerance);
   const firstRows = startingRows(start, clock.now);
   const fewest = fewestMoves(rules, firstRows, cellCountOf(start));
@@ -153,7 +155,8 @@ test("the rounds of every change add up to the oracle's optimum", () => {
 });
 
 test('budgeted rounds keep the rules, add up to the optimum, and are those that plan foretold', () => {
-  check(150, cluster, change, change, budget, fc.constantFrom(0, 1), (shape, earlier, edits, options, hours) => {
+  const shapes = fc.tuple(cluster, fc.boolean()).map(([shape, spreadFloors]) => ({ ...shape, spreadFloors }));
+  check(150, shapes, change, change, budget, fc.constantFrom(0, 1), (shape, earlier, edits, options, hours) => {
     // One round of an earlier change leaves locks and an unsettled table to start from.
     const first = firstBuildOf(shape, hours);
     const unsettled = rebalance(applyChange(first, earlier), { now: START, allowDataLoss: true }).builder;

@@ -75,6 +75,7 @@ test.for(CASES)("%s, %s, changes by the linear program's optimum", ([name, shape
 
 test.for([
   ['copies', [3, 2, 3, 2], {}],
+  ['a code without floors', [3, 2, 3, 2], { erasureCode: '4+2', spreadFloors: false }],
   ['a code under a rule', [3, 3, 3, 3], { erasureCode: '4+2', rules: [{ level: 'host', max: 1 }] }],
 ])(
   "the worst device's relays are within one of the linear program's bound: %s",

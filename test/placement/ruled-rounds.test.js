@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { addDevices, diffRings, rebalance, removeDevices, setWeight, statusOf, validate } from 'ring-builder';
 import { expect, test } from 'vitest';
 import { check } from '../support/arbitrary.js';
-import { faultsOf, fewestMoves, labelOf, movesBetween, ruleErrors } from '../support/oracle.js';
-import { built, errorOf, rowsOf, START, total } from '../support/rings.js';
+import { faultsOf, fewestMoves, labelOf, movesBetween, ruleErrors, undoesDrain } from '../support/oracle.js';
+import { built, errorOf, hoursLater, rowsOf, START, total } from '../support/rings.js';
 import {
   applyRuledChange,
   builderOf,
@@ -82,7 +82,12 @@ function expectNoRuleWorse(rules, builder, next, { inPlace }) {
 function rollOut(start, rules, options) {
   const fewest = fewestMoves(rules, keepable(rules, start), cellCountOf(start));
   const inPlace = String(keepable(rules, start)) === String(rowsOf(start));
-  let [builder, now, moves] = [start, START, 0];
+  // A day later, no move is left to cancel.
+  let [builder, now, moves] = [
+    start,
+    undoesDrain(start) ? hoursLater(24, new Date(1000 * start.lastSeenAt)) : START,
+    0,
+  ];
   for (let round = 0; ; round++) {
     expect(round).toBeLessThan(400);
     const { builder: next, report } = rebalance(builder, { ...(inPlace && options), now, allowDataLoss: true });
@@ -123,8 +128,9 @@ test("no round makes a rule worse, and the rounds settle by the oracle's fewest 
     fc.array(ruledChange, { minLength: 1, maxLength: 3 }),
     options,
     fc.nat(1),
-    (shape, changes, budget, hours) => {
-      const blank = builderOf(shape, hours);
+    fc.constantFrom(true, true, false),
+    (shape, changes, budget, hours, spreadFloors) => {
+      const blank = builderOf({ ...shape, spreadFloors }, hours);
       fc.pre(rulesOrRefusal(blank) !== null);
       let { builder } = rebalance(blank, { now: START });
       for (const edits of changes) {

@@ -143,7 +143,7 @@ function shareAsSwift(root, replicas, weighted) {
 
 /** The domain tree, with each domain's share and its bounds for one partition and for all. Null if the rules clash. */
 export function rulesFor({ devices, partitionCount, cellCount, overload = 'auto', tolerance = 0, ...settings }) {
-  const { spread = 'safest', levels = ['region', 'zone', 'host'], rules = [] } = settings;
+  const { spread = 'safest', spreadFloors = true, levels = ['region', 'zone', 'host'], rules = [] } = settings;
   const replicas = cellCount / partitionCount;
   const weighted = devices.filter(({ weight }) => weight > 0);
   const root = treeOf(weighted, [...levels, 'id']);
@@ -161,7 +161,7 @@ export function rulesFor({ devices, partitionCount, cellCount, overload = 'auto'
     const ideal = share * partitionCount;
     Object.assign(domain, {
       share,
-      floor: floor(share),
+      floor: spreadFloors ? floor(share) : domain.min,
       ceil: ceil(share),
       low: floor(ideal * (1 - tolerance)),
       high: ceil(ideal * (1 + tolerance)),
@@ -219,7 +219,26 @@ export function movesBetween(oldRows, newRows, fragments = 1) {
  * The fewest moves to any valid table, by a minimum-cost flow with an arc for every partition and device. With
  * `freeGains`, a move to a device that has made so many already counts twice.
  */
-export function fewestMoves({ root }, oldRows, cellCount, freeGains = () => cellCount) {
+export function fewestMoves(rules, oldRows, cellCount, freeGains = () => cellCount) {
+  return cheapestTable(rules, oldRows, cellCount, freeGains, 0);
+}
+
+/** By how many replicas the rows are below the floors of the shares, summed over all domains. */
+export function shortfallOf({ domains }, rows) {
+  return total(rows.flatMap((row) => domains.map((domain) => Math.max(0, floor(domain.share) - countIn(domain, row)))));
+}
+
+/** The least `shortfallOf` any table that is the fewest moves away. */
+export function leastShortfall(rules, oldRows, cellCount) {
+  // A power of two keeps the costs exact, and all rewards together are worth less than a move.
+  const reward = 2 ** -16;
+  const cost = cheapestTable(rules, oldRows, cellCount, () => cellCount, reward);
+  const met = (Math.ceil(cost) - cost) / reward;
+  return oldRows.length * total(rules.domains.map((domain) => floor(domain.share) - domain.floor)) - met;
+}
+
+/** A replica earns `floorReward` in each domain that it brings nearer to the floor of its share. */
+function cheapestTable({ root }, oldRows, cellCount, freeGains, floorReward) {
   const network = new Network();
   const [source, sink] = [network.addNode(), network.addNode()];
   const deviceNodes = new Map();
@@ -240,7 +259,9 @@ export function fewestMoves({ root }, oldRows, cellCount, freeGains = () => cell
   for (const [partition, row] of oldRows.entries()) {
     const scatter = (domain, above, low, high) => {
       const node = network.addNode();
-      network.addArc(above, node, low, high, 0);
+      const rewarded = floorReward > 0 && domain !== root ? floor(domain.share) - low : 0;
+      network.addArc(above, node, low, high - rewarded, 0);
+      network.addArc(above, node, 0, rewarded, -floorReward);
       if (domain.children.length === 0) {
         const device = deviceNodes.get(domain.ids[0]);
         network.addArc(node, row.includes(domain.ids[0]) ? device.node : device.entrance, 0, 1, 0);
@@ -276,3 +297,9 @@ export function canRelayAtMost(most, rules, oldRows, cellCount) {
   const limits = new Map(relayTerms(rules, oldRows).map(({ id, lack, size }) => [id, lack + Math.floor(most * size)]));
   return fewestMoves(rules, oldRows, cellCount, (id) => limits.get(id) ?? 0) === fewestMoves(rules, oldRows, cellCount);
 }
+
+/** Whether a builder takes a drain back. That cancels the drain's moves in flight, which this oracle does not model. */
+export const undoesDrain = ({ ring, devices }) =>
+  ring.devices.some(
+    ({ id, weight }) => weight === 0 && devices.some((device) => device.id === id && device.weight > 0),
+  );

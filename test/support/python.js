@@ -39,7 +39,9 @@ export const swiftPython = pythonWith([
   'swift.cli.ringbuilder',
   'swift.common.middleware.recon',
   'swift.common.wsgi',
+  'swift.account.replicator',
   'swift.account.server',
+  'swift.container.replicator',
   'swift.container.server',
   'swift.obj.reconstructor',
   'swift.obj.replicator',
@@ -51,14 +53,21 @@ export const swiftPython = pythonWith([
 export const runSwift = (folder, [program, ...args], options) =>
   swiftPython.run([onPath(program), ...args], { cwd: folder.root, ...options });
 
-const withClockAhead = (seconds) => `import runpy, sys, time
-time.time = lambda now=time.time: now() + ${seconds}
+const RUN_NEXT_WORD = `import runpy, sys
 del sys.argv[0]
 runpy.run_path(sys.argv[0], run_name="__main__")`;
 
-/** As `runSwift`, but it goes on running, until the end of the test at most. Its clock is `clockLead` seconds ahead. */
-export function startSwiftProgram(folder, [program, ...args], { clockLead = 0 } = {}) {
-  const words = [...(clockLead ? ['-c', withClockAhead(clockLead)] : []), onPath(program), ...args];
+/**
+ * As `runSwift`, but it goes on running, until the end of the test at most. Its clock is `clockLead` seconds ahead, and
+ * the Python in `prelude` runs before it.
+ */
+export function startSwiftProgram(folder, [program, ...args], { clockLead = 0, prelude = '' } = {}) {
+  const clock = clockLead ? `import time\ntime.time = lambda now=time.time: now() + ${clockLead}` : '';
+  const words = [
+    ...(clock || prelude ? ['-c', [clock, prelude, RUN_NEXT_WORD].join('\n')] : []),
+    onPath(program),
+    ...args,
+  ];
   return folder.adopt(swiftPython.start(words, { cwd: folder.root }));
 }
 

@@ -111,9 +111,18 @@ function rollOut(start, options) {
 }
 
 test('through any change, down devices keep their replicas and get none, and the moves stay the fewest', () => {
-  check(50, cluster, change, outage, budget, fc.nat(1), (shape, edits, parts, options, hours) => {
-    rollOut(withOutage(applyChange(firstBuildOf(shape, hours), edits), parts), options);
-  });
+  check(
+    50,
+    cluster,
+    change,
+    outage,
+    budget,
+    fc.nat(1),
+    fc.boolean(),
+    (shape, edits, parts, options, hours, spreadFloors) => {
+      rollOut(withOutage(applyChange(firstBuildOf({ ...shape, spreadFloors }, hours), edits), parts), options);
+    },
+  );
 });
 
 test('so too under rules, pins and codes, where a repair goes to a down device only if no other is lawful', () => {

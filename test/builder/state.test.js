@@ -75,6 +75,8 @@ test('a repair is still known as one after the last release has written its log'
   site.set('10.0.1.1/sda', { state: 'failed' });
   await site.sync({ pause: true });
   const old = released('c9f47f8').library;
-  const rewritten = old.encodeBuilder(old.parseFile(encodeBuilder(folder.builder('object.builder'))).builder);
+  // That release cannot open a builder that remembers its inventory's columns.
+  const { inventoryColumns: _, ...builder } = folder.builder('object.builder');
+  const rewritten = old.encodeBuilder(old.parseFile(encodeBuilder(builder)).builder);
   expect(parseFile(rewritten).builder.log.map(({ only }) => only)).toEqual([undefined, 'repairs']);
 });

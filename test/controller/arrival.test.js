@@ -183,6 +183,7 @@ test('a receiver that is down holds up its own moves, and no later round', async
 withKey('minPartHours: 0, hash: md5, swiftFormat: 1')(
   'every command gives the same answer, until `unlock` overrules it',
   async ({ site, folder }) => {
+    site.report();
     site.set('10.0.1.1/sda', { state: 'draining' });
     const { moves } = await site.step();
     const rows = site.disks.map(({ host, device }) => `${host},${device},2TB,8TB\n`);
@@ -243,6 +244,7 @@ test('what is awaited follows a growth of the part power', async ({ site, folder
 withKey('minPartHours: 0, hash: md5, swiftFormat: 1')(
   'a recovered builder waits again for all that its ring lists',
   async ({ site, folder }) => {
+    site.report();
     const stale = folder.read('object.builder');
     site.add(server(1, 4));
     const { moves } = await site.step();

@@ -61,6 +61,8 @@ test("a ring takes every setting of a builder, and its port wins over the invent
       spread: 'safest',
       levels: RACK_LEVELS,
       keepVersions: 3,
+      spreadFloors: false,
+      leaders: null,
       swiftFormat: 2,
       budget: { maxMoves: 5, maxMovesPerDevice: 2, roundHours: 3 },
     },

@@ -159,7 +159,7 @@ test('a dead disk that waits is said first, also if the builder or the whole fil
   expect(site.run('--metrics rings.prom', 3).stdout).toMatch(/^Ring archive: 1 dead disk stays in the ring/);
   expect(String(folder.read('rings.prom'))).toContain('unrepaired_disks{ring="archive"} 1');
   site.replace('rings:', 'rings: [');
-  expect(site.run('', 2).stderr).toMatch(/^Error: No dead disk can be repaired until this is mended/);
+  expect(site.run('', 2).stderr).toMatch(/^Error: No dead disk can be repaired until this is fixed/);
 });
 
 test('a dead source that has left the ring counts as repaired only once no ring names it', async ({ site, folder }) => {

@@ -111,8 +111,7 @@ test('the timer publishes, writes its gauges in its own folder, and hands out th
 }) => {
   writeCluster(folder, 'rings');
   folder.run('sync rings/cluster.yaml --create');
-  // These nodes write their own reports. test/swift/loop.test.js runs the whole script.
-  folder.write('rings/sync.sh', TIMER_SCRIPT.replace(/^swift-recon .*/m, ''));
+  folder.write('rings/sync.sh', TIMER_SCRIPT);
   const gaugesOfRun = (status = 0) => {
     shellIn(folder.path('rings'), /ExecStart=(.*)/.exec(readPage(PAGE))[1], { expected: [status] });
     return String(folder.read('rings/rings.prom'));

@@ -29,7 +29,7 @@ const SLIPS = [
   ['NO_WEIGHT', 'a new disk of weight 0', (site) => site.add([{ ...server(1, 4)[1], weight: '0TB' }])],
   ['ROWS_VANISHED', 'a lost last rack', (site) => site.drop('10.0.4.3/')],
   ['ROWS_VANISHED', 'a class', (site) => site.set('10.0.1.1/sda', { class: 'hhd' })],
-  ['DEVICE_CHANGED', 'a rack', (site) => site.set('10.0.1.1/', { rack: 'rl' })],
+  ['DEVICE_CHANGED', 'a rack', (site) => site.set('10.0.1.1/', { rack: 'r2' })],
   ['NEW_DOMAIN', 'a new zone', (site) => site.add([server(5, 1)[0]])],
   [
     'HOST_IN_TWO_ZONES',
@@ -69,12 +69,12 @@ test('a row that is cut short is held', async ({ site, folder }) => {
   expect(codesIn((await syncCluster(path, { check: true })).objections)).toEqual(['ROW_CUT_SHORT']);
 });
 
-test('the end of a drain is held, and the row of a drained disk may go', async ({ site }) => {
+test('a drain may be undone, and the row of a draining disk may go', async ({ site }) => {
   site.replace('minPartHours: 1', 'minPartHours: 1\n  budget: { maxMoves: 3 }');
   site.set('10.0.1.1/sda', { state: 'draining' });
   await site.sync();
   site.set('10.0.1.1/sda', { state: '' });
-  expect(codesIn((await site.sync()).objections)).toEqual(['DRAIN_UNDONE']);
+  expect(await site.sync({ check: true })).toMatchObject({ differs: true, held: false });
   site.drop('10.0.1.1/sda');
   expect(await site.settle()).toMatchObject({ held: false });
 });
@@ -165,10 +165,33 @@ test('a swap at weight 0 is held, and repaired at the old weight', async ({ site
   expect(site.ring('object').devices.at(-1)).toMatchObject({ host: '10.0.1.1', device: 'sda', weight: 8 });
 });
 
-test('a run says which drained disks have left the ring', ({ site }) => {
+test('the run in which a drained disk leaves a ring says whether it may be pulled', ({ site }) => {
   site.set('10.0.1.1/sda', { state: 'draining' });
-  expect(site.run().stdout).toMatch(
-    /^object: .*1 device draining.* out of this ring: 10.0.1.1:6200\/sda\.\n.*\nDo not pull 10.0.1.1\/sda/m,
+  expect(site.run().stdout).toMatch(/^object: .*1 device draining.*\n.*\nDo not pull 10.0.1.1\/sda/m);
+  expect(site.run().stdout).not.toContain('pull');
+});
+
+test('a swap that goes out beside a hold is called a swap, and a death a repair', ({ site }) => {
+  site.replace('port: 6202', 'port: 2602');
+  site.set('10.0.1.1/sda', { serial: 'NEW' });
+  expect(site.run('', 3).stdout).toMatch(/^object: wrote version 2, \d+ moves to fill 1 swapped disk\./m);
+  site.set('10.0.1.2/sda', { state: 'failed' });
+  expect(site.run('', 3).stdout).toMatch(/^object: wrote version 3, \d+ moves to repair 1 dead disk\./m);
+});
+
+test('a cut in safety names what has changed', async ({ site }) => {
+  site.replace('3+2', '4+1');
+  const { objections } = await site.sync({ check: true });
+  expect(objections.find(({ code }) => code === 'SAFETY_CUT').message).toContain(
+    'the worst host failure leaves a partition 4 replicas, and reading it takes 4 instead of 3',
   );
-  expect(site.run().stdout).not.toContain('out of this ring');
+});
+
+test("a new name for the rack of a ring's only disk there is held, until the rack's other rows have it too", async ({
+  site,
+}) => {
+  site.set('10.0.1.1/nvme0', { rack: 'b7' });
+  for (const rings of [undefined, ['account']]) expect((await site.sync({ check: true, rings })).held).toBe(true);
+  site.set('10.0.1.1/', { rack: 'b7' });
+  expect((await site.sync()).held).toBe(false);
 });

@@ -97,7 +97,7 @@ test.for([
 ])('%s is refused for every ring until --yes, and not asked about again', async ([, edit, message], { live }) => {
   edit(live);
   expect(live.refuses('sync cluster.yaml')).toMatch(message);
-  expect(live.run('sync cluster.yaml --dry-run').stdout).toContain('Needs --yes');
+  expect(live.run('sync cluster.yaml --dry-run').stdout).toContain('Needs consent: pass --accept ');
   live.run('sync cluster.yaml --yes');
   let report;
   for (let day = 1; day < 40 && report?.differs !== false; day++) {
@@ -295,7 +295,7 @@ test.for(['1+3', 'none\n    replicas: 4'])('another erasure code, %j, needs cons
   folder.write('disks.csv', disksCsv(disks));
   folder.run('sync cluster.yaml --create');
   folder.write('cluster.yaml', CODED.replace('2+2', code));
-  expect(folder.refuses('sync cluster.yaml')).toMatch(/erasure code goes from 2\+2.*\n {2}Needs --yes/);
+  expect(folder.refuses('sync cluster.yaml')).toMatch(/erasure code goes from 2\+2.*\n {2}Needs consent/);
 });
 
 test('a death that may leave data only in flight is warned of, and holds no repair back', ({ folder }) => {
@@ -339,7 +339,7 @@ test.for([
 });
 
 test('old disks in a new rack get a warning, and show says what dead disks leave unreadable', ({ live }) => {
-  expect(live.run('set-info object.builder 10.1.1.1 --label rack=al --yes').stderr).toContain('in the new rack 1/1/al');
+  expect(live.run('set-info object.builder d0 --label rack=al').stderr).toContain('in the new rack 1/1/al');
   for (const zone of [1, 2, 3]) live.run(`remove-device object.builder z${zone} --yes`);
   expect(live.json('show object.builder').warnings.map(({ code }) => code)).toContain('DATA_LOSS');
 });

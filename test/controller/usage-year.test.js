@@ -1,9 +1,8 @@
 // A year of a strict cluster whose partitions grow unevenly, with deaths, drains, outages and stalled replication.
 // Its measurements lie now and then, and every step is also tried on spoilt evidence.
 // The disks' bytes come from the tables and the true sizes, which the builder never sees.
-import { okToStop, readBuilder } from 'ring-builder';
+import { knownBuilders, okToStop, readBuilder, readCluster } from 'ring-builder';
 import { expect } from 'vitest';
-import { readKnownBuilders } from '../../packages/ring-builder/src/controller/known-builders.ts';
 import { overshootOf, partitionSizes, TB } from '../support/fill.js';
 import { test } from '../support/harness.js';
 import { LIES, trueRows, writeRows } from '../support/lies.js';
@@ -56,7 +55,7 @@ async function preview(site) {
 
 async function mayStop(site, host) {
   const now = hoursLater(site.hour + 2);
-  const { builders } = await readKnownBuilders(site.folder.path('cluster.yaml'), { now });
+  const { builders } = knownBuilders(await readCluster(site.folder.path('cluster.yaml'), { now }), { now });
   return okToStop(builders, [host], { now }).ok;
 }
 

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
 import fc from 'fast-check';
-import { syncCluster } from 'ring-builder';
+import { decideCluster, snapshotOf, syncCluster } from 'ring-builder';
 import { expect } from 'vitest';
 import { test } from '../support/harness.js';
 import { faultsOf } from '../support/oracle.js';
@@ -88,25 +87,29 @@ const SLIPS_BY_HOUR = sample(
   hour: place % 2 ? 1 + (when % HOURS) : EVENTS[when % EVENTS.length].hour + ((when >> 8) % 24),
 }));
 
-/** Syncs a copy of the cluster, in which a disk has died and one file has a slip. Returns what became of it. */
-async function trySlip(folder, accountFiles, disks, { slip, file, pick, hour }) {
-  const names = ['account', 'object'];
+/** The decision on these files, or the error if they cannot be read at all. */
+async function decide(texts, builders, options) {
+  try {
+    return decideCluster(
+      await snapshotOf({ cluster: texts['cluster.yaml'], inventory: texts['disks.csv'], builders }),
+      options,
+    );
+  } catch (error) {
+    expect(error.code, error.stack).toBeDefined();
+    return { error };
+  }
+}
+
+/** Decides on the cluster with a disk dead and a slip in one file. Returns what became of it. */
+async function trySlip(builders, disks, { slip, file, pick, hour }) {
   const withDeath = after(disks, { kind: 'die', pick, hour }, ['hdd', 'ssd']);
   const dead = withDeath.find((disk) => !disks.includes(disk));
   const texts = { 'cluster.yaml': CLUSTER, 'disks.csv': csvOf(withDeath) };
   texts[file] = slip.make(texts[file]);
-  const copy = folder.copy(['object.builder', 'object.ring']);
-  for (const [name, contents] of Object.entries({ ...accountFiles, ...texts })) copy.write(name, contents);
-  const builders = names.map((name) => copy.builder(`${name}.builder`));
-  const untouched = copy.snapshot();
-  const outcome = await syncCluster(copy.path('cluster.yaml'), { now: hoursLater(hour + 1) }).catch((error) => error);
+  const now = hoursLater(hour + 1);
+  const { report, builders: next, error } = await decide(texts, builders, { now });
 
-  const about = `${slip.kind} in ${file} in hour ${hour}:\n${texts[file]}\n${outcome.message}`;
-  const report = outcome instanceof Error ? outcome.report : outcome;
-  if (outcome instanceof Error) {
-    expect(outcome.code, about).toBeDefined();
-    expect(copy.snapshot(), about).toEqual(untouched);
-  }
+  const about = `${slip.kind} in ${file} in hour ${hour}:\n${texts[file]}\n${error?.message}`;
   const [hasHeader, hasRow] = csvOf([dead])
     .split('\n', 2)
     .map((line) => texts['disks.csv'].split('\n').includes(line));
@@ -116,9 +119,9 @@ async function trySlip(folder, accountFiles, disks, { slip, file, pick, hour }) 
   const isReported = isBeyondDoubt && (hasHeader || !report?.held);
   // No slip in another row may stop a repair.
   if (file === 'disks.csv' && isBeyondDoubt && hasHeader) expect(report?.rings, about).toHaveLength(2);
-  for (const [place, name] of report ? names.entries() : []) {
-    const fresh = copy.builder(`${name}.builder`);
-    expect(unusualIn(builders[place], fresh, texts['disks.csv'], report.held), about).toEqual([]);
+  for (const name of report ? Object.keys(builders) : []) {
+    const fresh = next[name];
+    expect(unusualIn(builders[name], fresh, texts['disks.csv'], report.held), about).toEqual([]);
     if (isReported)
       expect(
         fresh.devices.map(({ serial }) => serial),
@@ -126,37 +129,33 @@ async function trySlip(folder, accountFiles, disks, { slip, file, pick, hour }) 
       ).not.toContain(dead.serial);
   }
   if (file === 'disks.csv') {
-    copy.write('cluster.yaml', CLUSTER.replace('6200', '6020'));
-    const checked = await syncCluster(copy.path('cluster.yaml'), { check: true, now: hoursLater(hour + 1) }).catch(
-      (error) => error,
-    );
+    const beside = await decide({ ...texts, 'cluster.yaml': CLUSTER.replace('6200', '6020') }, next ?? builders, {
+      now,
+    });
     // No slip lifts the hold of another change.
-    expect(checked.held || checked.code !== undefined, about).toBe(true);
+    expect(beside.report?.held ?? true, about).toBe(true);
   }
-  await copy.remove();
-  return report ? (report.held ? 'held' : 'everyday') : 'refused';
+  return error || report.rings.some(({ fault }) => fault) ? 'faulty' : report.held ? 'held' : 'everyday';
 }
 
-test('a year of hourly syncs keeps the budget and the rules, always settles, and publishes no slip', async ({
-  folderInMemory: folder,
-}) => {
-  const path = folder.write('cluster.yaml', CLUSTER);
+test('a year of hourly syncs keeps the budget and the rules, always settles, and publishes no slip', async () => {
   let disks = DISKS;
-  folder.write('disks.csv', csvOf(disks));
-  await syncCluster(path, { create: true, now: hoursLater(0) });
+  const texts = { 'cluster.yaml': CLUSTER, 'disks.csv': csvOf(disks) };
+  const { account, object } = (await decide(texts, {}, { create: true, now: hoursLater(0) })).builders;
+  let builder = object;
   // Nothing happens to the account ring but the slips, so the hourly runs leave it out.
-  const accountFiles = Object.fromEntries(['account.builder', 'account.ring'].map((name) => [name, folder.read(name)]));
-  for (const name of Object.keys(accountFiles)) rmSync(folder.path(name));
-  folder.write('cluster.yaml', CLUSTER.replace(/ +account.*\n/, ''));
-  const writeDisks = () => folder.write('disks.csv', csvOf(disks.filter((disk) => disk.class === 'hdd')));
-  writeDisks();
-  let builder = folder.builder('object.builder');
-  const seen = { rounds: 0, forced: 0, settled: 0, refused: 0, held: 0, everyday: 0 };
+  const read = () =>
+    snapshotOf({
+      cluster: CLUSTER.replace(/ +account.*\n/, ''),
+      inventory: csvOf(disks.filter((disk) => disk.class === 'hdd')),
+      builders: { object: builder },
+    });
+  let snapshot = await read();
+  const seen = { rounds: 0, forced: 0, settled: 0, faulty: 0, held: 0, everyday: 0 };
   let [lastRound, lastEvent, lastWork] = [-Infinity, 0, 0];
 
-  const checkRound = (hour, { remainingMoves }) => {
-    const [old, before] = [builder, rowsOf(builder)];
-    builder = folder.builder('object.builder');
+  const checkRound = (hour, old, { remainingMoves }) => {
+    const before = rowsOf(old);
     const living = new Set(disks.filter(({ state }) => state !== 'failed').map(({ serial }) => serial));
     const isDead = (id) => !living.has(old.devices.find((known) => known.id === id).serial);
     const replaced = rowsOf(builder).flatMap((row, partition) =>
@@ -178,24 +177,26 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
   };
 
   const syncAt = async (hour) => {
-    const { held, rings } = await syncCluster(path, { now: hoursLater(hour) });
-    const [ring] = rings;
-    assert.equal(held, false);
+    const { report, builders } = decideCluster(snapshot, { now: hoursLater(hour) });
+    const [[ring], old] = [report.rings, builder];
+    builder = builders.object;
+    if (builder !== old) snapshot = await read();
+    assert.equal(report.held, false);
     const isAtRest = hour - Math.max(lastEvent, lastWork) > 24;
     if (isAtRest || hour - lastEvent > 7 * 24) assert.equal(ring.differs, false);
     if (ring.differs) lastWork = hour;
-    if (ring.changed) checkRound(hour, ring);
+    if (ring.changed) checkRound(hour, old, ring);
   };
 
   for (let hour = 1; hour <= HOURS; hour++) {
     for (const event of EVENTS.filter((due) => due.hour === hour)) {
       disks = after(disks, event);
-      writeDisks();
+      snapshot = await read();
       lastEvent = hour;
     }
     await syncAt(hour);
     for (const slip of SLIPS_BY_HOUR.filter((due) => due.hour === hour))
-      seen[await trySlip(folder, accountFiles, disks, slip)]++;
+      seen[await trySlip({ account, object: builder }, disks, slip)]++;
   }
   for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThan(20);
 });

@@ -86,8 +86,8 @@ describe('a good checksum does not excuse impossible contents', () => {
   test('a newer format says to upgrade', () => {
     const upgrade = { code: 'NEWER_FORMAT', message: expect.stringContaining('upgrade') };
     expect(errorOf(() => parseRing(forged(ringBytes, set({ formatVersion: 2 }))))).toMatchObject(upgrade);
-    expect(errorOf(() => parseFile(forged(builderBytes, set({ formatVersion: 5 }))))).toMatchObject(upgrade);
-    const named = forged(builderBytes, set({ formatVersion: 5, needsRelease: '0.9.0' }));
+    expect(errorOf(() => parseFile(forged(builderBytes, set({ formatVersion: 99 }))))).toMatchObject(upgrade);
+    const named = forged(builderBytes, set({ formatVersion: 99, needsRelease: '0.9.0' }));
     expect(errorOf(() => parseFile(named)).message).toContain('It needs release "0.9.0" or a later one.');
   });
 });

@@ -15,6 +15,7 @@ import {
   addDevices,
   BuilderError,
   createBuilder,
+  encodeBuilder,
   encodeRing,
   readBuilder,
   readRing,
@@ -160,11 +161,25 @@ test('a version that a crash kept from the ring file is published as it was, and
   };
   crash();
   expect(folder.run('plan x.builder').stderr).toMatch(/behind its builder/);
-  expect(folder.run('show x.builder').stderr).toMatch(/written again/);
+  const crashed = folder.snapshot();
+  for (const command of ['show', 'history', 'inventory', 'risk'])
+    expect(folder.run(`${command} x.builder`).stderr).toMatch(/behind its builder/);
+  expect(folder.run('validate x.builder --allow-unsettled', { expected: [1] }).stdout).toMatch(/behind its builder/);
+  expect(folder.snapshot()).toEqual(crashed);
+  expect(folder.run('discard x.builder').stderr).toMatch(/written again/);
   expect(folder.read('x.ring')).toEqual(lost);
   crash();
   await updateBuilder(folder.path('x.builder'), (builder) => rebalance(setWeight(builder, 'd0', 50)));
   expect([readRing(folder.path('x.ring')).version, folder.read('x.history/2.ring')]).toEqual([3, lost]);
+});
+
+test('a command that reads a lone builder writes nothing beside it, and misses nothing', async ({ folder }) => {
+  folder.write('x.builder', encodeBuilder(rebalance(pending).builder));
+  const before = folder.snapshot();
+  for (const command of ['show', 'history', 'inventory', 'risk', 'plan', 'validate --allow-unsettled'])
+    expect(folder.run(`${command} x.builder`).stderr).not.toMatch(/x\.ring/);
+  folder.run('x.builder');
+  expect(folder.snapshot()).toEqual(before);
 });
 
 test('modes are kept, a new ring is readable whatever the umask, and symlinks are written through', async ({

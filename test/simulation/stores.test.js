@@ -1,0 +1,4 @@
+import { simulate } from './simulate.js';
+import { STORES } from './stores.js';
+
+simulate(STORES);

@@ -64,6 +64,8 @@ test('a swap is judged with the swaps in flight, but not with deaths', async ({ 
   swap('10.0.1.1', 'A');
   expect(await site.sync()).toMatchObject({ held: false });
   swap('10.0.2.1', 'B');
+  expect(await site.sync()).toMatchObject({ held: false });
+  swap('10.0.4.1', 'C');
   expect(await heldFor(site)).toEqual(['SERIALS_CHANGED']);
   site.hour += 24;
   expect(await heldFor(site)).toEqual([]);

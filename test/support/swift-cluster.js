@@ -9,12 +9,62 @@ import { eventually } from './harness.js';
 import { startSwiftProgram } from './python.js';
 
 const SECRET = { prefix: 'pre', suffix: 'suf' };
+const TIMEOUTS = 'conn_timeout = 30\nnode_timeout = 60';
 const EXTRA = {
   // Without the last line, a proxy passes over a server for a minute after ten errors, even if it is back.
-  proxy: 'account_autocreate = true\nnode_timeout = 60\nconn_timeout = 30\nerror_suppression_interval = 0',
-  container: '[container-replicator]',
-  object: '[object-replicator]\nsync_method = ssync\nconn_timeout = 30\n[object-reconstructor]\nconn_timeout = 30',
+  proxy: `account_autocreate = true\n${TIMEOUTS}\nerror_suppression_interval = 0`,
+  account: `[account-replicator]\n${TIMEOUTS}`,
+  container: `${TIMEOUTS}\n[container-replicator]\n${TIMEOUTS}`,
+  object: `${TIMEOUTS}\n[object-replicator]\nsync_method = ssync\n${TIMEOUTS}\n[object-reconstructor]\n${TIMEOUTS}`,
 };
+
+/** The configuration of a server and its daemons. `settings` go under [DEFAULT]. */
+export function configOf(kind, settings, more = '') {
+  const defaults = {
+    bind_ip: '127.0.0.1',
+    workers: 0,
+    user: userInfo().username,
+    disable_fallocate: true,
+    log_udp_host: '127.0.0.1',
+    ...settings,
+  };
+  return [
+    '[DEFAULT]',
+    ...Object.entries(defaults).map((pair) => pair.join(' = ')),
+    '[pipeline:main]',
+    `pipeline = ${kind === 'proxy' ? '' : 'recon'} ${kind}-server`,
+    '[filter:recon]',
+    'use = egg:swift#recon',
+    `[app:${kind}-server]`,
+    `use = egg:swift#${kind}`,
+    EXTRA[kind],
+    more,
+  ].join('\n');
+}
+
+export function writeSwiftConf(folder, place, policy) {
+  const hash = `swift_hash_path_prefix = ${SECRET.prefix}\nswift_hash_path_suffix = ${SECRET.suffix}`;
+  folder.write(`${place}/swift.conf`, `[swift-hash]\n${hash}\n[storage-policy:0]\ndefault = yes\n${policy}\n`);
+}
+
+/** Gives its port. Without a log socket of our own, Swift would write to the machine's. */
+export async function startLogSink() {
+  const sink = createSocket('udp4').bind(0, '127.0.0.1');
+  await once(sink, 'listening');
+  onTestFinished(() => sink.close());
+  return sink.address().port;
+}
+
+export function untilUp(port, server) {
+  const ask = () =>
+    fetch(`http://127.0.0.1:${port}/`, { method: 'OPTIONS' }).then(
+      () => 'up',
+      () => server.output,
+    );
+  return eventually(ask).toBe('up');
+}
+
+const MOST_PASSES = 5;
 
 export const codedPolicy = (data, parity, duplication = 1) => `name = coded
 policy_type = erasure_coding
@@ -38,60 +88,36 @@ export async function startSwift(
   ports,
   { policy = 'name = gold', disks = ['disk'], rings = '.', clockLead = 0 } = {},
 ) {
-  const hash = `swift_hash_path_prefix = ${SECRET.prefix}\nswift_hash_path_suffix = ${SECRET.suffix}`;
-  folder.write('swift.conf', `[swift-hash]\n${hash}\n[storage-policy:0]\ndefault = yes\n${policy}\n`);
-  folder.write(`${rings}/swift.conf`, folder.read('swift.conf'));
-  // Without a log socket of our own, Swift would write to the machine's.
-  const logSink = createSocket('udp4').bind(0, '127.0.0.1');
-  await once(logSink, 'listening');
-  onTestFinished(() => logSink.close());
+  for (const place of ['.', rings]) writeSwiftConf(folder, place, policy);
+  const logPort = await startLogSink();
 
   const configure = (kind, port, options) => {
-    for (const disk of new Set(['disk', ...disks])) mkdirSync(folder.path(`disks-${port}`, disk), { recursive: true });
-    const defaults = {
-      bind_ip: '127.0.0.1',
+    for (const disk of new Set(['disk', ...disks])) {
+      mkdirSync(folder.path(`disks-${port}`, disk), { recursive: true });
+      // Swift takes a folder with this file for a mounted disk.
+      folder.write(`disks-${port}/${disk}/.ismount`, '');
+    }
+    const settings = {
       bind_port: port,
-      workers: 0,
-      user: userInfo().username,
       swift_dir: folder.path(rings),
       devices: folder.path(`disks-${port}`),
-      mount_check: false,
-      disable_fallocate: true,
       recon_cache_path: folder.path(`disks-${port}`, 'disk'),
-      log_udp_host: '127.0.0.1',
-      log_udp_port: logSink.address().port,
+      log_udp_port: logPort,
     };
-    const lines = [
-      '[DEFAULT]',
-      ...Object.entries(defaults).map((pair) => pair.join(' = ')),
-      '[pipeline:main]',
-      `pipeline = ${kind === 'proxy' ? '' : 'recon'} ${kind}-server`,
-      '[filter:recon]',
-      'use = egg:swift#recon',
-      `[app:${kind}-server]`,
-      `use = egg:swift#${kind}`,
-      EXTRA[kind] ?? '',
-      options,
-    ];
-    return folder.write(`${port}.conf`, lines.join('\n'));
+    return folder.write(`${port}.conf`, configOf(kind, settings, options));
   };
   const servers = new Map();
   const start = async (kind, port, options = '') => {
     const server = startSwiftProgram(folder, [`swift-${kind}-server`, configure(kind, port, options), '-v']);
     servers.set(port, server);
-    const probe = () =>
-      fetch(`http://127.0.0.1:${port}/`, { method: 'OPTIONS' }).then(
-        () => 'up',
-        () => server.output,
-      );
-    await eventually(probe).toBe('up');
+    await untilUp(port, server);
   };
   const stop = (port) => servers.get(port).kill('SIGKILL') && servers.get(port).ended;
   await Promise.all(Object.entries(ports).flatMap(([kind, list]) => [list].flat().map((port) => start(kind, port))));
 
   const load = (ring) => loadRing(folder.path(rings, `${ring}.ring`), { secret: SECRET });
   const request = (path, options) => fetch(`http://127.0.0.1:${ports.proxy}/v1/AUTH_test/${encodeURI(path)}`, options);
-  return {
+  const swift = {
     request,
     start,
     stop,
@@ -116,6 +142,15 @@ export async function startSwift(
         startSwiftProgram(folder, [`swift-${kind}-${daemon}`, `${port}.conf`, '--once', '-v'], { clockLead }),
       );
       expect(await Promise.all(daemons.map(({ ended }) => ended))).toEqual(serverPorts.map(() => 0));
+    },
+    /**
+     * Makes passes until the disks have exactly these copies. One pass may not do: while a server stores an object, another
+     * replicator's request can remove its new and still empty suffix folder. The hand-over then fails, and is not counted.
+     */
+    async replicateUntil(copies, serverPorts) {
+      for (let pass = 0; pass < MOST_PASSES && String(swift.onDisks()) !== String(copies); pass++)
+        await swift.replicate(serverPorts);
+      expect(swift.onDisks()).toEqual(copies);
     },
     /** A name in the container for each partition of its ring, in order. */
     async oneNameEach({ box, ring: name } = BOX) {
@@ -155,4 +190,5 @@ export async function startSwift(
         .sort();
     },
   };
+  return swift;
 }

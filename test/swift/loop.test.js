@@ -1,4 +1,4 @@
-// The whole loop on real Swift servers, driven by the timer's script of docs/cluster-file.md and the real swift-recon.
+// The whole loop on real Swift servers, driven by the real swift-recon, through the script of docs/arrival.md.
 import { mkdirSync, rmSync } from 'node:fs';
 import { readRing, statusOf } from 'ring-builder';
 import { expect } from 'vitest';
@@ -7,12 +7,13 @@ import { freePorts, test } from '../support/harness.js';
 import { range } from '../support/rings.js';
 import { codedPolicy, startSwift } from '../support/swift-cluster.js';
 
-const SCRIPT = blocksIn('docs/cluster-file.md', 'sh').find((block) => block.includes('swift-recon'));
+const SCRIPT = blocksIn('docs/arrival.md', 'sh').find((block) => block.includes('swift-recon'));
 
 /** It is not strict, which would hold each server for having a port of its own. */
 const CLUSTER = `inventory: disks.csv
 published: nodes
 reports: recon.txt
+clients: []
 defaults: { partPower: 3, minPartHours: 0, hash: md5, needsSecret: true, swiftFormat: 1, select: { class: object } }
 rings:
   account: { replicas: 1, select: { class: account } }

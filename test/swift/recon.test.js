@@ -44,7 +44,9 @@ test("swift-recon tells each server's rings, the end of its last pass, and the d
     expect(replicator.endedAt).toBeGreaterThan(started);
     expect(replicator.endedAt).toBeLessThan(rings.askedAt + 1);
   }
-  expect(answerOf(object[1])).toMatchObject({ replicator: undefined, reconstructor: undefined, unmounted: undefined });
+  expect(answerOf(object[1])).toMatchObject({ replicator: undefined, reconstructor: undefined });
+  // Only one of a host's object servers is asked for its disks.
+  expect(object.map((port) => answerOf(port).mounts.get('b'))).toEqual([true, true, true]);
 
   await swift.stop(object[2]);
   renameSync(folder.path(`disks-${object[1]}/b`), folder.path('unmounted'));

@@ -29,10 +29,9 @@ test('real Swift servers store objects where our reader says, before and after a
 
   for (const verb of [`add ${device(object[4], 4)}`, 'set_weight d0 0']) folder.run(`object.builder ${verb}`);
   expect(folder.json('object.builder rebalance')).toMatchObject({ moves: 24, remainingMoves: 0 });
-  await swift.replicate(object);
   const after = await swift.byOurReader(names);
   expect(after).not.toEqual(before);
-  expect(swift.onDisks()).toEqual(after);
+  await swift.replicateUntil(after, object);
 
   await swift.restartProxy();
   await swift.expectToServe(names);
@@ -120,15 +119,13 @@ ${hosts.join('\n')}`,
   await eventually(swift.onDisks).toEqual(await swift.byOurReader(names));
 
   expect(sync(5)).toEqual([0, 0, 19]);
-  await swift.replicate(object);
-  expect(swift.onDisks()).toEqual(await swift.byOurReader(names));
+  await swift.replicateUntil(await swift.byOurReader(names), object);
 
   await swift.stop(object[1]);
   rmSync(folder.path(`disks-${object[1]}/d1`), { recursive: true });
   await swift.expectToServe(names);
   expect(sync(5, object[1])[2]).toBeGreaterThanOrEqual(19);
-  await swift.replicate(object.toSpliced(1, 1));
-  expect(swift.onDisks()).toEqual(await swift.byOurReader(names));
+  await swift.replicateUntil(await swift.byOurReader(names), object.toSpliced(1, 1));
   await swift.restartProxy();
   await swift.store(['one more']);
   await swift.expectToServe([...names, 'one more']);

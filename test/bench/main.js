@@ -6,11 +6,15 @@ import { parseArgs } from 'node:util';
 import { hasSwift } from '../support/tools.js';
 import { benchCommands } from './commands.js';
 import { benchFill } from './fill.js';
+import { benchHosts } from './hosts.js';
 import { benchInventories } from './inventories.js';
+import { benchLeaders } from './leaders.js';
 import { rival } from './measure.js';
 import { benchQuality } from './quality.js';
+import { benchQuorum } from './quorum.js';
 import { benchReader } from './reader.js';
 import { benchRebuilds } from './rebuilds.js';
+import { benchRepairs } from './repairs.js';
 import { benchReports } from './reports.js';
 import { benchShapes } from './shapes.js';
 import { benchStopping } from './stopping.js';
@@ -21,14 +25,18 @@ const PARTS = {
   quality: benchQuality,
   rebuilds: benchRebuilds,
   commands: benchCommands,
+  leaders: benchLeaders,
   shapes: benchShapes,
   waits: benchWaits,
   reports: benchReports,
+  hosts: benchHosts,
+  repairs: benchRepairs,
   stopping: benchStopping,
   fill: benchFill,
   inventories: benchInventories,
   'wrong-files': benchWrongFiles,
   reader: benchReader,
+  quorum: benchQuorum,
 };
 
 const { values, positionals } = parseArgs({

@@ -19,7 +19,7 @@ export function freshFolder(path) {
   return path;
 }
 
-function timeOnce(folder, command, expected = command[0] === process.execPath ? [0] : [0, 1]) {
+export function timeOnce(folder, command, expected = command[0] === process.execPath ? [0] : [0, 1]) {
   const gnuTime = process.platform === 'linux' && onPath('time');
   const copy = freshFolder(`${folder}-done`);
   cpSync(folder, copy, { recursive: true });

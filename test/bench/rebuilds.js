@@ -1,9 +1,10 @@
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { importSwift, parseFile, parseInventory, plan, removeDevices, statusOf } from 'ring-builder';
+import { configure, importSwift, parseFile, parseInventory, plan, removeDevices, statusOf } from 'ring-builder';
 import { askSwift } from '../support/python.js';
 import { receivedBetween } from '../support/received.js';
 import { built, grid, raggedZones, total } from '../support/rings.js';
+import { benchDrift } from './floors.js';
 import { figure, freshFolder, ours, ratio, runIn, startTable, swift, timeCommand } from './measure.js';
 import { buildWithSwift, MOST_ROUNDS } from './quality.js';
 import { prepareBuilder, STANDARD } from './standard.js';
@@ -56,7 +57,14 @@ function rebuildWithSwift(folder, path, dead) {
 /** From the first table to the last, so a replica that Swift moves twice counts once. */
 function costOf(start, end) {
   const received = [...receivedBetween(start, end).values()];
-  return { moves: total(received), busiest: Math.max(...received), quality: statusOf(end).quality };
+  const [strict, loose] = [true, false].map((spreadFloors) => statusOf(configure(end, { spreadFloors })).quality);
+  return {
+    moves: total(received),
+    busiest: Math.max(...received),
+    balance: strict.balance,
+    aboveCeiling: loose.misspreadPartitions,
+    belowFloor: strict.misspreadPartitions - loose.misspreadPartitions,
+  };
 }
 
 /** The first host and the last die, each on its own. */
@@ -64,12 +72,16 @@ function benchReceivers({ folder: root, withSwift }) {
   const printRow = startTable("Rebuilds after a host's death", [
     'Cluster',
     'Dead host',
-    'Our moves',
+    'With floors: moves',
     'Busiest receiver',
+    'Without: moves',
+    'Busiest receiver',
+    'Our imbalance',
     "Swift's moves",
     'Busiest receiver',
     "Swift's imbalance",
-    "Swift's partitions without spread",
+    "Swift's partitions above a ceiling",
+    'Below a floor alone',
   ]);
   const cells = ({ moves, busiest }) => [moves, busiest].map((count) => count.toLocaleString('en'));
   for (const shape of SHAPES) {
@@ -82,16 +94,19 @@ function benchReceivers({ folder: root, withSwift }) {
     const path = join(folder, 'object.builder');
     const start = startOf(shape, path, withSwift);
     for (const { zone, host } of [start.devices[0], start.devices.at(-1)]) {
-      const own = costOf(start, plan(removeDevices(start, { host })).builder);
+      const own = [true, false].map((spreadFloors) =>
+        costOf(start, plan(configure(removeDevices(start, { host }), { spreadFloors })).builder),
+      );
       const dead = start.devices.filter((device) => device.host === host);
       const peer = withSwift && costOf(start, rebuildWithSwift(folder, path, dead));
       printRow([
         shape.name,
         `${dead.length} disks in zone ${zone}`,
-        ...cells(own),
+        ...own.flatMap(cells),
+        `${own[1].balance.toFixed(2)}%`,
         ...(peer
-          ? [...cells(peer), `${peer.quality.balance.toFixed(2)}%`, peer.quality.misspreadPartitions]
-          : ['absent', '-', '-', '-']),
+          ? [...cells(peer), `${peer.balance.toFixed(2)}%`, peer.aboveCeiling, peer.belowFloor]
+          : ['absent', '-', '-', '-', '-']),
       ]);
     }
   }
@@ -120,4 +135,5 @@ function benchDeaths({ folder: root, runs }) {
 export function benchRebuilds(options) {
   benchReceivers(options);
   benchDeaths(options);
+  benchDrift();
 }

@@ -173,7 +173,10 @@ test('an md5 ring takes its secret from the environment', async ({ folder }) => 
 });
 
 test('every command has --json, and --help with an example', ({ folder }) => {
-  const names = Array.from(folder.run('--help').stdout.matchAll(/^ {2}([a-z-]+) {2,}[A-Z]/gm), ([, name]) => name);
+  const names = Array.from(
+    folder.run('--help --all').stdout.matchAll(/^ {2}([a-z-]+) {2,}[A-Z]/gm),
+    ([, name]) => name,
+  );
   expect(names.length).toBeGreaterThan(25);
   for (const name of names) {
     expect(folder.run(`${name} --help`).stdout).toMatch(new RegExp(`--json.*Examples:\\s+ring-builder ${name}`, 's'));

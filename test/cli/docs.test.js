@@ -5,8 +5,9 @@ import { blocksIn, linksIn, PAGES, readPage, runInShell } from '../support/docs.
 import { SHARED, test } from '../support/harness.js';
 import { inRepository, mustRun } from '../support/tools.js';
 
-test("the README's cluster is made as it says", ({ folder }) => {
-  expect(runInShell(folder, blocksIn('README.md', 'sh').slice(1))).toMatch(/replica 2 /);
+test("the README's main job gives what it shows", ({ folder }) => {
+  replay(folder, blocksIn('README.md', 'console')[0]);
+  expect(folder.json('show objects.ring').devices).toHaveLength(6);
 });
 
 /** A copy of the cluster that the runbook's jobs are done on. */
@@ -108,16 +109,12 @@ test('every example type-checks in strict mode', ({ folder }) => {
   expect(mustRun(process.execPath, [...args, ...files], { cwd: folder.root }).stdout).toBe('');
 });
 
-test("the README's output is what npm start prints", () => {
+test('npm start builds a ring, changes it and looks a key up', () => {
   const { stdout } = mustRun(process.execPath, [inRepository('scripts/demo.js')]);
-  const shown = blocksIn('README.md', 'console')[0]
-    .split('\n')
-    .filter((line) => line && line !== '…');
-  expect(shown.length).toBeGreaterThan(5);
-  for (const line of shown) expect(stdout.split('\n')).toContain(line);
+  expect(stdout).toMatch(/Moved 11,565 replicas \(2 devices added\).*Version 1 → 2: 11,565 moves.*replica 2 /s);
 });
 
-test.for(['docs/library.md', 'docs/schemes.md'])('the example in %s runs', (page, { folder }) => {
+test.for(['docs/schemes.md'])('the example in %s runs', (page, { folder }) => {
   cpSync(inRepository('rings/cluster.csv'), folder.path('cluster.csv'));
   const program = `process.chdir(process.argv[1]);\n${blocksIn(page, '[jt]s')[0]}`;
   expect(

@@ -4,6 +4,7 @@ import { askRunner, inRepository, mustRun } from './tools.js';
 
 export const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   'packages/ring-builder/README.md',
   'packages/ring-reader/README.md',
   ...readdirSync(inRepository('docs'))

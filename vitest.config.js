@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     reporters: ['default', new SkipReporter()],
+    setupFiles: process.env.NODE_V8_COVERAGE ? ['test/support/save-coverage.js'] : [],
     // These only end a hang. No test asserts a time.
     testTimeout: 180_000 * Number(process.env.FUZZ ?? 1),
     hookTimeout: 180_000,

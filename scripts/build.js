@@ -5,13 +5,19 @@ import { inRoot, ROOT, readJson, run } from './workspace.js';
 
 const READER = inRoot('packages/ring-reader');
 const BUILDER = inRoot('packages/ring-builder');
+const WITH_MAPS = Boolean(process.env.SOURCE_MAPS);
 const DIST = join(BUILDER, 'dist');
 
 export async function build() {
   for (const folder of [READER, BUILDER]) {
     for (const output of ['dist', 'build']) rmSync(join(folder, output), { recursive: true, force: true });
   }
-  run(process.execPath, [inRoot('node_modules/typescript/bin/tsc'), '-b', BUILDER]);
+  run(process.execPath, [
+    inRoot('node_modules/typescript/bin/tsc'),
+    '-b',
+    BUILDER,
+    ...(WITH_MAPS ? ['--sourceMap'] : []),
+  ]);
   const inputs = await Promise.all([
     bundle({ index: 'library/entry.ts', schemes: 'schemes/index.ts' }, 'library'),
     bundle({ cli: 'cli/main.ts' }, 'cli'),
@@ -35,8 +41,10 @@ async function bundle(entries, chunkFolder) {
     ...(chunkFolder === 'cli' && {
       // Less to parse at every start. Names stay, for stack traces.
       minifyWhitespace: true,
+      minifySyntax: true,
       plugins: [startInOneFile(join(BUILDER, 'src', entries.cli))],
     }),
+    sourcemap: WITH_MAPS,
     metafile: true,
     alias: {
       'string-width': join(BUILDER, 'src/cli/ascii-width.ts'),

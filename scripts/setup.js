@@ -15,8 +15,8 @@ function filesUnder(path) {
     : [path];
 }
 
-async function ifOutdated({ inputs, outputs, stamp }, make) {
-  const hash = createHash('sha256');
+async function ifOutdated({ inputs, outputs, stamp, variant = '' }, make) {
+  const hash = createHash('sha256').update(variant);
   for (const file of inputs.flatMap((input) => filesUnder(inRoot(input)))) hash.update(file).update(readFileSync(file));
   const digest = hash.digest('hex');
   const isWhole = [...outputs, stamp].every((path) => existsSync(inRoot(path)));
@@ -48,6 +48,7 @@ await ifOutdated(
     ],
     outputs: inPackages('dist'),
     stamp: 'node_modules/.built',
+    variant: process.env.SOURCE_MAPS,
   },
   async () => (await import('./build.js')).build(),
 );

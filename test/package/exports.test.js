@@ -5,15 +5,18 @@ import { inRepository } from '../support/tools.js';
 // Programs are written against these names, so one may be added here but never taken away.
 test.for([
   ['ring-reader', 'NO_DEVICE Picker RingError Transition loadRing nearestFirst parseRing swiftKey watchRing'],
+  ['ring-reader/store', 'Fence Mover StaleRing askQuorum'],
   ['ring-builder/schemes', 'BuilderError SCHEME_NAMES compareSchemes createScheme generateKeys jumpHash'],
   [
     'ring-builder',
-    `BuilderError InventoryError addDevices applyInventory assessFill assessRebuilds assessRisk clearCorrections clearRules configure createBuilder
-    describeCluster diffRings discardEdits dumpRing encodeBuilder encodeRing endMoves evenFill exportSwift formatInventory
-    formatMetrics importSwift inventoryOf listHistory listMoves loadInventory loadUsage lookupKeys markDown markUp okToStop parseDevice
-    parseFile parseInventory parseSwiftConf plan planBatches publishCluster publishDevices readBuilder readRing readUsage readVersion rebalance
-    recoverBuilder removeDevices replaceDevices restoreDevices rollback saveNewBuilder selectDevices setInfo setRule
-    setWeight statusOf stepPartPower syncCluster unlockPartitions updateBuilder validate`,
+    `BuilderError InventoryError addDevices applyInventory assessFill assessRebuilds assessRisk clearCorrections
+    clearRules configure createBuilder decideCluster describeCluster diffRings discardEdits dumpRing encodeBuilder
+    encodeRing endMoves evenFill exportSwift formatInventory formatMetrics importSwift inventoryOf knownBuilders
+    listHistory listMoves loadInventory loadUsage lookupKeys markDown markUp okToStop parseDevice parseFile
+    parseInventory parseSwiftConf plan planBatches publishCluster publishDevices readBuilder readCluster readRing
+    readUsage readVersion rebalance recoverBuilder removeDevices replaceDevices restoreDevices rollback
+    saveNewBuilder selectDevices setInfo setRule setWeight snapshotOf statusOf statusOfCluster stepPartPower
+    syncCluster unlockPartitions updateBuilder validate`,
   ],
 ])('%s exports what it has promised', async ([name, promised]) => {
   expect(Object.keys(await import(name)).sort()).toEqual(promised.split(/\s+/));

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
-import { linksIn } from '../support/docs.js';
+import { blocksIn, linksIn } from '../support/docs.js';
 import { test } from '../support/harness.js';
 import { inRepository, mustRun } from '../support/tools.js';
 
@@ -47,9 +47,11 @@ function newProject(folder, name) {
   };
 }
 
-test('the tarballs install locally and globally, and the reader also alone', ({ folder }) => {
+test('the tarballs install locally and globally, the reader also alone, and the library runs as its page says', ({
+  folder,
+}) => {
   mustRun(process.execPath, [inRepository('scripts/pack.js'), folder.root], { env });
-  const [builderTarball, readerTarball] = ['builder', 'reader'].map((name) => folder.path(`ring-${name}-0.4.0.tgz`));
+  const [builderTarball, readerTarball] = ['builder', 'reader'].map((name) => folder.path(`ring-${name}-0.5.0.tgz`));
 
   const local = newProject(folder, 'local');
   local.install('--offline', builderTarball);
@@ -76,11 +78,25 @@ test('the tarballs install locally and globally, and the reader also alone', ({ 
   );
   const node = `
     import { type Device, Picker, watchRing } from 'ring-reader';
+    import { askQuorum } from 'ring-reader/store';
     const watcher = await watchRing('x.ring', { onError: (error) => error.code });
+    export const ports: number[] = await askQuorum(watcher, 'key', async ({ port }) => port);
     export const device: Device = new Picker(watcher).acquire('key').device;
     // @ts-expect-error
     watcher.current.lookup(7);`;
   expect(reader.typeCheck(node)).toBe('');
+
+  // The library's page, in a project of its own.
+  const page = newProject(folder, 'page');
+  cpSync(builderTarball, folder.path('tarballs', basename(builderTarball)));
+  cpSync(readerTarball, folder.path('tarballs', basename(readerTarball)));
+  const inPage = {
+    cwd: folder.path('page'),
+    env: { ...env, CHECKOUT: folder.root, npm_config_prefer_offline: 'true', npm_config_audit: 'false' },
+  };
+  mustRun('sh', ['-ec', blocksIn('docs/library.md', 'sh')[0]], inPage);
+  folder.write('page/ring.js', blocksIn('docs/library.md', 'js')[0]);
+  expect(`$ node ring.js\n${page.run(process.execPath, 'ring.js')}`).toBe(blocksIn('docs/library.md', 'console')[0]);
 
   for (const root of [folder.path('local/node_modules/ring-builder'), folder.path('reader/node_modules/ring-reader')]) {
     const named = linksIn(readFileSync(join(root, 'README.md'), 'utf8'));

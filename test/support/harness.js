@@ -19,6 +19,7 @@ const NEEDS = {
   Chromium: () => Boolean(onPath('chromium')),
   nginx: () => existsSync('/usr/sbin/nginx'),
   promtool: () => Boolean(onPath('promtool')),
+  ShellCheck: () => Boolean(onPath('shellcheck')),
   scipy: () => pythonHas('scipy'),
   "Python's msgpack": () => pythonHas('msgpack'),
   Python: () => pythonHas('pty'),

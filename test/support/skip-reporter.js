@@ -1,4 +1,7 @@
-/** Lists each skipped test with what it needs. With NO_SKIPS set, as in CI, a skipped test fails the run. */
+/**
+ * Lists each skipped test with what it needs.
+ * With NO_SKIPS set, as in CI, a skipped test fails the run, unless what it needs is named in MAY_SKIP.
+ */
 export class SkipReporter {
   onTestRunEnd(modules) {
     const skipped = modules
@@ -6,6 +9,7 @@ export class SkipReporter {
       .filter((test) => process.env.NO_SKIPS || test.result().note);
     if (skipped.length === 0) return;
     console.log(`Skipped:\n${skipped.map((test) => `  ${test.fullName} (${test.result().note})`).join('\n')}\n`);
-    if (process.env.NO_SKIPS) process.exitCode = 1;
+    const isExcused = (test) => process.env.MAY_SKIP && test.result().note?.includes(process.env.MAY_SKIP);
+    if (process.env.NO_SKIPS && !skipped.every(isExcused)) process.exitCode = 1;
   }
 }

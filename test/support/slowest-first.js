@@ -1,14 +1,20 @@
 import { BaseSequencer } from 'vitest/node';
 
 const SLOWEST = [
-  'sync/year',
   'swift/loop',
   'package/install',
+  'swift/hosts',
+  'controller/year',
+  'placement/ruled-rounds',
+  'reader/rollout',
+  'compatibility/years',
+  'simulation/stores',
+  'compatibility/accept-ids',
+  'reader/cluster',
+  'placement/optimal',
+  'placement/ringcheck',
   'compatibility/programs',
   'cli/docs',
-  'reader/cluster',
-  'placement/ringcheck',
-  'placement/ruled-rounds',
   'swift/servers',
 ];
 

@@ -36,3 +36,13 @@ export function marking(marks: Uint8Array, places: Iterable<number> = []): Uint8
   for (const place of places) marks[place] = 1;
   return marks;
 }
+
+const pieces = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+
+/** Sorts by name, with z2 before z10. */
+export function sortedByName<Item>(items: readonly Item[], nameOf: (item: Item) => string): Item[] {
+  return items
+    .map((item) => ({ item, key: pieces(nameOf(item)) }))
+    .sort((left, right) => Number(left.key > right.key) - Number(left.key < right.key))
+    .map(({ item }) => item);
+}

@@ -29,13 +29,12 @@ export { type Dump, dumpRing } from './analysis/state/dump.js';
 export type { InFlightCounts } from './analysis/state/in-flight-counts.js';
 export { type Location, type LookupOptions, lookupKeys } from './analysis/state/lookup.js';
 export type { Quality } from './analysis/state/quality.js';
-export type { DeviceStatus } from './analysis/state/status.js';
-export { type Status, statusOf } from './analysis/state/status.js';
+export { type DeviceStatus, type Status, statusOf } from './analysis/state/status.js';
 export type { SwiftFigures } from './analysis/state/swift-figures.js';
 export { type ValidateOptions, type Validation, validate } from './analysis/state/validate.js';
-export type { NamedBuilders } from './analysis/stopping/ok-to-stop.js';
 export {
   type BatchReport,
+  type NamedBuilders,
   okToStop,
   planBatches,
   type StopOptions,
@@ -53,16 +52,24 @@ export type {
   VersionsById,
 } from './builder/arrival-record.js';
 export type { BudgetOptions, LastRound } from './builder/budget.js';
-export type { Consent, FileKeys, MoveTimes, Provenance } from './builder/builder.js';
-export { type Builder, type CreateOptions, configure, createBuilder, type PublishedRing } from './builder/builder.js';
+export {
+  type Builder,
+  type Consent,
+  type CreateOptions,
+  configure,
+  createBuilder,
+  type FileKeys,
+  type MoveTimes,
+  type Provenance,
+  type PublishedRing,
+} from './builder/builder.js';
 export type { ClockOptions } from './builder/clock.js';
 export type { Correction, FillPass } from './builder/corrections.js';
 export type { DeadDisk } from './builder/dead-disk-record.js';
 export type { DeviceChanges } from './builder/device-changes.js';
 export type { DeviceNotes, FormerDevice } from './builder/device-notes.js';
 export type { BuilderDevice, DeviceState, HealthLists } from './builder/health.js';
-export type { UnlockOptions } from './builder/locks.js';
-export { unlockPartitions } from './builder/locks.js';
+export { type UnlockOptions, unlockPartitions } from './builder/locks.js';
 export type { LogEntry } from './builder/log.js';
 export type { SettingChange, SettingChanges, SettingName, Settings, SwiftFormat } from './builder/settings.js';
 export type { WaitingFor } from './builder/waits.js';
@@ -74,13 +81,11 @@ export type { DecideOptions } from './controller/options.js';
 export type { Shared, SyncReport } from './controller/report.js';
 export type { RingSync } from './controller/ring-report.js';
 export type { ClusterSnapshot, PublishedState, StoredRing } from './controller/snapshot.js';
-export type { AbsentDisk, RingStatus } from './controller/status.js';
-export { type ClusterStatus, statusOfCluster } from './controller/status.js';
+export { type AbsentDisk, type ClusterStatus, type RingStatus, statusOfCluster } from './controller/status.js';
 export { knownBuilders } from './controller/stopping.js';
 export type { FileContents } from './input/file-contents.js';
 export type { InventoryProblem } from './input/inventory/entries.js';
-export type { WrittenDevice } from './input/inventory/format-inventory.js';
-export { formatInventory, type InventoryFormat } from './input/inventory/format-inventory.js';
+export { formatInventory, type InventoryFormat, type WrittenDevice } from './input/inventory/format-inventory.js';
 export { InventoryError } from './input/inventory/inventory-error.js';
 export { type Inventory, type InventoryOptions, loadInventory, parseInventory } from './input/inventory/parse.js';
 export type { InventoryDevice } from './input/inventory/read-devices.js';
@@ -89,23 +94,19 @@ export type { ReportRow } from './input/reports/load-reports.js';
 export { loadUsage, type UsageOptions } from './input/usage/load-usage.js';
 export { encodeBuilder } from './io/builder-file.js';
 export { type ClusterValues, snapshotOf } from './io/cluster/from-values.js';
-export type { MeasuredRun } from './io/cluster/metrics.js';
-export { formatMetrics } from './io/cluster/metrics.js';
-export type { RingPublication } from './io/cluster/publish.js';
-export { type PublishOptions, type PublishReport, publishCluster } from './io/cluster/publish.js';
+export { formatMetrics, type MeasuredRun } from './io/cluster/metrics.js';
+export { type PublishOptions, type PublishReport, publishCluster, type RingPublication } from './io/cluster/publish.js';
 export { type ReadOptions, readCluster } from './io/cluster/read-cluster.js';
 export { type SyncOptions, syncCluster } from './io/cluster/sync.js';
 export type { Committed } from './io/commit.js';
 export { saveNewBuilder } from './io/create.js';
+export { readUsage } from './io/evidence-files.js';
 export { type HistoryEntry, listHistory, readVersion } from './io/history.js';
 export type { LockOptions } from './io/lock.js';
-export type { FileKind } from './io/read.js';
-export { type OpenedFile, parseFile, readBuilder, readRing } from './io/read.js';
+export { type FileKind, type OpenedFile, parseFile, readBuilder, readRing } from './io/read.js';
 export { recoverBuilder } from './io/recover.js';
 export { encodeRing } from './io/ring-file.js';
-export type { Edited } from './io/update.js';
-export { type StoreOptions, type Updated, updateBuilder } from './io/update.js';
-export { readUsage } from './io/usage-file.js';
+export { type Edited, type StoreOptions, type Updated, updateBuilder } from './io/update.js';
 export { parseDevice } from './model/compact.js';
 export type { Address, DeviceInfo, DeviceSpec } from './model/device.js';
 export type { DiskReports, VersionReport } from './model/disk-reports.js';
@@ -115,8 +116,7 @@ export type { Leaders, PreferredLeaders } from './model/leaders.js';
 export type { Placed } from './model/levels.js';
 export type { NodeSpec, Unit } from './model/plain-node.js';
 export type { Rule, RuleSpec } from './model/rules.js';
-export type { DeviceFilter, Selectable } from './model/selector.js';
-export { type Selector, selectDevices } from './model/selector.js';
+export { type DeviceFilter, type Selectable, type Selector, selectDevices } from './model/selector.js';
 export type { InventoryState } from './model/states.js';
 export type { DiskUsage, MeasuredDisk, Usage } from './model/usage.js';
 export type { BuilderErrorCode, NoticeCode } from './notices/catalogue.js';
@@ -147,8 +147,7 @@ export type { FloorSavings } from './operations/floor-savings.js';
 export type { PlannedRound, PlanOptions } from './operations/later-rounds.js';
 export { endMoves, publishDevices } from './operations/new-version.js';
 export { type PartPowerStep, stepPartPower } from './operations/part-power.js';
-export type { PlanEnd, PlanTotals } from './operations/plan.js';
-export { type PlanReport, plan } from './operations/plan.js';
+export { type PlanEnd, type PlanReport, type PlanTotals, plan } from './operations/plan.js';
 export { type RebalanceOptions, type RebalanceReport, rebalance } from './operations/rebalance.js';
 export { type RollbackOptions, type RollbackReport, rollback } from './operations/rollback.js';
 export type { RoundLimits } from './operations/round-limits.js';
@@ -157,11 +156,9 @@ export type { Progress } from './placement/in-batches.js';
 export type { Overload } from './placement/rules/shares.js';
 export type { RepairCauses } from './placement/solver/row-repairer.js';
 export type { MoveCauses } from './placement/solver/solve.js';
-export type { FillReview } from './review/assess-fill.js';
-export { assessFill } from './review/assess-fill.js';
+export { assessFill, type FillReview } from './review/assess-fill.js';
 export type { Flag } from './review/finding.js';
-export type { Review } from './review/rings.js';
-export { type DiffReport, diffRings } from './review/rings.js';
+export { type DiffReport, diffRings, type Review } from './review/rings.js';
 export type { StandingWarning } from './review/standing.js';
 export { parseSwiftConf } from './swift/conf.js';
 export { type ExportOptions, exportSwift } from './swift/export.js';

@@ -1,4 +1,5 @@
 import type { Device } from 'ring-reader/internal';
+import { sortedByName } from '../collections.js';
 import { domainName, domainTitle } from '../model/domain-names.js';
 import { BASE_LEVELS, labelAt, levelsDownTo } from '../model/levels.js';
 
@@ -33,16 +34,6 @@ export function numberDomains(devices: readonly Device[], level: string, levels 
     return number;
   });
   return { firsts, domainOf };
-}
-
-const pieces = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(20, '0'));
-
-/** Sorts by name, with z2 before z10. */
-export function sortedByName<Item>(items: readonly Item[], nameOf: (item: Item) => string): Item[] {
-  return items
-    .map((item) => ({ item, key: pieces(nameOf(item)) }))
-    .sort((left, right) => Number(left.key > right.key) - Number(left.key < right.key))
-    .map(({ item }) => item);
 }
 
 export function sortedByPlace<Item extends Device>(devices: readonly Item[]): Item[] {

@@ -1,5 +1,4 @@
 import { emptyMoves, firstMoveOf, NO_DEVICE, replicasOf } from 'ring-reader/internal';
-import { marking } from '../collections.js';
 import { markIds } from '../model/device.js';
 import { codeOf } from '../model/erasure-code.js';
 import { forEachPartition } from '../model/host-report.js';
@@ -7,7 +6,7 @@ import type { Obstacle } from './arrival-record.js';
 import type { Builder, PublishedRing } from './builder.js';
 import { requireRing } from './builder.js';
 import { absentIdsOf } from './health.js';
-import { stalledPartitions } from './in-flight.js';
+import { stalledPartitions, unreportedPartitions } from './in-flight.js';
 import type { Sighting } from './sightings.js';
 
 // Arrival under Swift, by what the disks hold. Swift deletes a partition from a disk that no longer owns it only once the
@@ -119,12 +118,11 @@ interface Parties {
 
 /** Reads the disks' lists once, keeping a count for each cell and each source of the awaited partitions. */
 function partyReader(
-  { arrival }: Builder,
+  builder: Builder,
   { table, inFlight = emptyMoves(0), devices }: PublishedRing,
   sightings: ReadonlyMap<number, Sighting>,
 ): (partition: number) => Parties {
-  const isAwaited = new Uint8Array(table.partitionCount);
-  for (const { partitions } of arrival?.awaited ?? []) marking(isAwaited, partitions);
+  const isAwaited = unreportedPartitions(builder);
   const [ofCell, ofSource] = [new Uint16Array(table.cells.length), new Uint16Array(inFlight.source.length)];
   let currentId = 0;
   const note = (partition: number, count: number): void => {

@@ -42,7 +42,7 @@ export function awaitsReports({ arrival }: Builder): boolean {
   return arrival !== undefined && arrival.awaited.length > 0;
 }
 
-function unreportedPartitions({ arrival, partPower }: Builder): Uint8Array {
+export function unreportedPartitions({ arrival, partPower }: Builder): Uint8Array {
   const marks = new Uint8Array(2 ** partPower);
   for (const { partitions } of arrival?.awaited ?? []) marking(marks, partitions);
   return marks;

@@ -6,7 +6,7 @@ import { forEachPartition, type HostReport } from '../model/host-report.js';
 import { rowOf } from '../placement/tables.js';
 import type { Builder } from './builder.js';
 import { type BuilderDevice, isDead, isDown } from './health.js';
-import { movesInFlight } from './in-flight.js';
+import { movesInFlight, unreportedPartitions } from './in-flight.js';
 import { diskIn, type RingFiles, roleAmong, swiftRoleOf } from './sightings.js';
 
 /** A write may reach one owner late, so a healthy disk can lack a few partitions that have only just got data. */
@@ -29,9 +29,7 @@ export function disksLackingData(
     [...hosts.values()].map(({ rings }) => roleAmong(rings, files)).find(Boolean);
   if (!role) return [];
   const { cells, width, partitionCount } = ring.table;
-  const isMoving = new Uint8Array(partitionCount);
-  for (const { partitions } of builder.arrival?.awaited ?? []) marking(isMoving, partitions);
-  marking(isMoving, movesInFlight(builder, now)?.partition ?? []);
+  const isMoving = marking(unreportedPartitions(builder), movesInFlight(builder, now)?.partition);
   const isJudged = isMoving.map((mark) => 1 - mark);
 
   const [isHeld, holders] = [new Uint8Array(cells.length), new Uint16Array(partitionCount)];

@@ -10,7 +10,7 @@ import { areOtherDisks, isMarkedSerial } from './device-notes.js';
 // or odd is an obstacle.
 
 /** An older report proves nothing. */
-export const FRESH_SECONDS = 3600;
+const FRESH_SECONDS = 3600;
 /** How far a host's clock may be ahead. */
 const CLOCK_LEAD_SECONDS = 300;
 

@@ -39,10 +39,7 @@ export function helpFor(command: Command, usage: string): Promise<string> {
 }
 
 /** The top-level help, for these commands. */
-export async function overview(
-  groups: Record<string, readonly Command[]>,
-  closing: readonly string[],
-): Promise<string> {
+async function overview(groups: Record<string, readonly Command[]>, closing: readonly string[]): Promise<string> {
   const width = largest(Object.values(groups).flat(), ({ name }) => name.length);
   const lineFor = ({ name, summary }: Command): string =>
     `  ${name.padEnd(width)}  ${summary.replace(/\. .*|\.$/s, '')}`;

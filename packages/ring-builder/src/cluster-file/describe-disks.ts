@@ -1,6 +1,5 @@
 import type { Device } from 'ring-reader/internal';
-import { sortedByName } from '../analysis/domain-index.js';
-import { groupBy } from '../collections.js';
+import { groupBy, sortedByName } from '../collections.js';
 import type { NameRun } from '../input/inventory/name-runs.js';
 import { intoRuns } from '../input/inventory/name-runs.js';
 import { flow, indented, scalar } from './yaml-text.js';

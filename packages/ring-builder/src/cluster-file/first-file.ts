@@ -1,3 +1,4 @@
+import { clamp } from '../collections.js';
 import type { DiskRow } from '../input/inventory/from-hosts.js';
 import { flow, indented, scalar } from './yaml-text.js';
 
@@ -35,7 +36,7 @@ export function firstRings(rows: readonly DiskRow[], forSwift: boolean): FirstRi
 
 function partPowerFor({ length }: readonly DiskRow[]): number {
   const power = Math.ceil(Math.log2(length * GROWTH * PARTITIONS_PER_DISK));
-  return Math.min(MOST_PART_POWER, Math.max(LEAST_PART_POWER, power));
+  return clamp(power, LEAST_PART_POWER, MOST_PART_POWER);
 }
 
 export const countHosts = (rows: readonly DiskRow[]): number => new Set(rows.map(({ host }) => host)).size;

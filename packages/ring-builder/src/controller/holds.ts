@@ -11,7 +11,7 @@ import type { RingFindings } from '../review/consent.js';
 import { consentsFor } from '../review/consent.js';
 import { tiesOfEdits } from '../review/cuts.js';
 import type { Finding, Flag } from '../review/finding.js';
-import { finding, flagOf, heldBy, partsOfIds, tiesOf, warningOf, warningsFor } from '../review/finding.js';
+import { finding, flagOf, heldBy, partsOfIds, tiesOfFinding, warningOf, warningsFor } from '../review/finding.js';
 import type { NewSerial } from '../review/serials.js';
 import { areTooManySwaps, describeNewSerial, newSerialsIn } from '../review/serials.js';
 import type { StandingWarning } from '../review/standing.js';
@@ -212,8 +212,6 @@ export function decideStanding(
     warnings: open.flatMap((found) => (held.includes(found) ? [] : { ...warningOf(found), accept: found.standingId })),
   };
 }
-
-const tiesOfFinding = ({ code, devices, ties }: Finding): readonly string[] => ties ?? tiesOf(code, devices);
 
 const commandOf = ({ strict }: RunOptions): ReviewingCommand => (strict ? 'strict' : 'sync');
 

@@ -1,4 +1,5 @@
 import type { Device } from 'ring-reader/internal';
+import { indexById } from 'ring-reader/internal';
 import { AT_WORK, OBSTACLES, type Obstacle } from '../builder/arrival-record.js';
 import type { Builder } from '../builder/builder.js';
 import { findLateClients } from '../builder/clients.js';
@@ -12,7 +13,7 @@ import { type DiskReports, serverKey } from '../model/disk-reports.js';
 import { hostKey } from '../model/host.js';
 import type { RingReports } from '../operations/settle-moves.js';
 import type { ClusterRing } from './ring-state.js';
-import { reportsOnRing } from './with-arrival.js';
+import { expectsMounts, reportsOnRing } from './with-arrival.js';
 
 // What the reports say of each host, whether or not anything is in flight.
 
@@ -73,11 +74,10 @@ export function findingsOnHosts(rings: readonly ClusterRing[], reports: DiskRepo
 /** The disks that should be up, and that the reports do not show mounted on a host with the newest ring. */
 function findingsOnDisks(builder: Builder, reports: RingReports, now: number): HostFinding[] {
   const sightings = sightDisks(builder, reports, reports.hosts, now);
-  // A store's own rows say nothing of mounts or ring files.
-  const expectsAnswers = builder.swiftFormat !== null && reports.versions.length === 0;
-  const listed = new Map(builder.devices.map((device) => [device.id, device]));
+  const expectsAnswers = expectsMounts(builder, reports);
+  const listed = indexById(builder.devices);
   return (builder.ring?.devices ?? []).flatMap((device) => {
-    const [known, sighting] = [listed.get(device.id), sightings.get(device.id)];
+    const [known, sighting] = [listed[device.id], sightings.get(device.id)];
     if (!known || isDead(known)) return [];
     if ((isDown(known) || reports.awayDisks?.has(diskKey(device))) && !sighting?.change) return [];
     const state = sighting ? sighting.obstacle : expectsAnswers ? obstacleByRecon(device, reports, now) : undefined;

@@ -10,7 +10,7 @@ import { type Unit, unitKey } from '../model/plain-node.js';
 import type { HostFinding } from './host-states.js';
 import type { Proposal } from './proposal.js';
 import { type ClusterSnapshot, reportsIn, usageIn } from './snapshot.js';
-import { clientsOf, reportsOnRing } from './with-arrival.js';
+import { clientsOf, expectsMounts, reportsOnRing } from './with-arrival.js';
 
 /**
  * Gives what still speaks against pulling a disk that every ring has let go: a client that may look for data on it, or
@@ -40,8 +40,8 @@ export function lastNeedsFinder(
     (ring) =>
       reports &&
       snapshot.usageName === undefined &&
-      ring.stored.before?.swiftFormat &&
-      reportsOnRing(ring, reports).versions.length === 0,
+      ring.stored.before &&
+      expectsMounts(ring.stored.before, reportsOnRing(ring, reports)),
   );
   const isEmptyByRecon = (host: string, device: string): boolean =>
     [...(reports?.servers ?? [])].some(

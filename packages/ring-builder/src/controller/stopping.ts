@@ -35,7 +35,7 @@ import { ringsIn } from './rings.js';
 import type { ClusterSnapshot } from './snapshot.js';
 import { reportsIn, usageIn, warnOfEvidence } from './snapshot.js';
 import { straysIn, warnOfOrphans } from './strays.js';
-import { reportsOnRing } from './with-arrival.js';
+import { expectsMounts, reportsOnRing } from './with-arrival.js';
 
 // What `ok-to-stop` judges for a cluster file. Whatever is unknown counts against a yes, or is refused.
 
@@ -196,7 +196,7 @@ function doubtfulDisks({ acceptedDoubts }: Builder, { listings, unlisted }: Matc
 /** The disks that the reports do not show to be mounted. Under Swift they list every disk, so there silence counts too. */
 function unseenDisks(builder: Builder, reports: RingReports, now: number): BuilderDevice[] {
   const sightings = sightDisks(builder, reports, reports.hosts, now);
-  const listsMounts = builder.swiftFormat !== null && reports.versions.length === 0;
+  const listsMounts = expectsMounts(builder, reports);
   const isUnseen = (disk: BuilderDevice): boolean => {
     const sighting = sightings.get(disk.id);
     // A host with an old ring still serves what it has.

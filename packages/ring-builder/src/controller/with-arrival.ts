@@ -82,6 +82,11 @@ export function reportsOnRing(ring: ClusterRing, reports: DiskReports): RingRepo
   };
 }
 
+/** Whether the reports should list every disk of the ring. A store's own rows say nothing of mounts or ring files. */
+export function expectsMounts({ swiftFormat }: Builder, { versions }: RingReports): boolean {
+  return swiftFormat !== null && versions.length === 0;
+}
+
 function servedRingsIn(rings: readonly StoredRing[]): ServedRing[] {
   return rings.flatMap(({ name, builder }) => {
     const { ring, swiftFormat, erasureCode } = valueIfPresent(builder) ?? {};

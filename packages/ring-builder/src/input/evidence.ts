@@ -4,6 +4,7 @@ import type { Usage } from '../model/usage.js';
 import { BuilderError, decoding } from '../notices/errors.js';
 import { printable } from '../text/safe-text.js';
 import { amount } from '../text/words.js';
+import { asBuffer, headOf } from './bytes.js';
 import { isHostReport, readHostReport } from './hosts/read-host-report.js';
 import { decodeDamagedText, isZip } from './inventory/decode.js';
 import { isReconOutput, type ReconOutput, readRecon } from './recon/read-recon.js';
@@ -168,16 +169,12 @@ export class EvidenceGatherer {
 
 /** A crash can leave a file full of zeros, in which the search for readable rows would take very long. */
 function isZeroed(bytes: Uint8Array): boolean {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(Buffer.alloc(2 ** 16));
+  return asBuffer(bytes).includes(Buffer.alloc(2 ** 16));
 }
 
 /** Whether the start of a text has the word, in UTF-8 or UTF-16. */
 function mentions(bytes: Uint8Array, word: RegExp): boolean {
-  return word.test(
-    Buffer.from(bytes.subarray(0, 2 ** 14))
-      .toString('latin1')
-      .replaceAll('\0', ''),
-  );
+  return word.test(headOf(bytes, 2 ** 14));
 }
 
 function problemsOfRecon({ answers, problems }: ReconOutput, name: string): string[] {

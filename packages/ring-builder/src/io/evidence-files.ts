@@ -4,7 +4,7 @@ import type { EvidenceFile, EvidenceGatherer, Roles } from '../input/evidence.js
 import { MAX_INVENTORY_BYTES } from '../input/inventory/limits.js';
 import { summaryOf } from '../input/unreadable.js';
 import { type DiskReports, provesNothing } from '../model/disk-reports.js';
-import type { Input } from '../model/input.js';
+import { type Input, lost, present, UNASKED } from '../model/input.js';
 import type { Usage } from '../model/usage.js';
 import { BuilderError, orRefusal, type Warning, warningsFrom } from '../notices/errors.js';
 import { printable } from '../text/safe-text.js';
@@ -61,9 +61,8 @@ function problemsIn(reports: Gathered<GatheredReports>): readonly string[] {
 }
 
 function inputOf<Value>(outcome: Gathered<Value>, reasonFor: (cause: string) => Warning): Input<Value> {
-  if (outcome === undefined) return { status: 'unasked' };
-  if (outcome instanceof BuilderError) return { status: 'lost', reason: reasonFor(summaryOf(outcome)) };
-  return { status: 'present', value: outcome };
+  if (outcome === undefined) return UNASKED;
+  return outcome instanceof BuilderError ? lost(reasonFor(summaryOf(outcome))) : present(outcome);
 }
 
 async function gather(

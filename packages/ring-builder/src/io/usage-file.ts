@@ -12,8 +12,6 @@ import { readEvidence } from './evidence-files.js';
 import { readVersion } from './history.js';
 import { withKnownAge } from './usage-notes.js';
 
-export { readUsage } from './evidence-files.js';
-
 /** Gives a warning in place of an error, as a broken usage must not stop a repair. */
 export async function tryReadUsage(path: string | undefined): Promise<{ usage?: Usage; warnings: Warning[] }> {
   const { usage } = await readEvidence({ usage: path });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Builder, Consent } from '../builder/builder.js';
 import { groupBy } from '../collections.js';
 import type { Finding } from './finding.js';
-import { fingerprintOf, tiesOf } from './finding.js';
+import { fingerprintOf, tiesOfFinding } from './finding.js';
 
 // The ids with which an operator consents to held changes, under `accept:`.
 //
@@ -94,7 +94,7 @@ interface HeldChange {
 function intoChanges(findings: readonly Finding[]): HeldChange[] {
   let changes: HeldChange[] = [];
   for (const found of findings) {
-    const { code, devices, ties = tiesOf(code, devices) } = found;
+    const ties = tiesOfFinding(found);
     const tied = changes.filter((change) => ties.some((tie) => change.ties.has(tie)));
     const merged = {
       ties: new Set([...tied.flatMap((change) => [...change.ties]), ...ties]),

@@ -110,3 +110,7 @@ export function fingerprintOf(devices: readonly (Device & { state?: string })[])
 export function tiesOf(code: string, devices: readonly Device[]): string[] {
   return [code, ...devices.map(diskKey)];
 }
+
+export function tiesOfFinding({ code, devices, ties }: Finding): readonly string[] {
+  return ties ?? tiesOf(code, devices);
+}

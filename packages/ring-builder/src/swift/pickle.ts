@@ -1,4 +1,5 @@
 import { damaged } from 'ring-reader/internal';
+import { asBuffer } from '../input/bytes.js';
 import { BuilderError } from '../notices/errors.js';
 import { quoted } from '../text/words.js';
 import { unsupported } from './format.js';
@@ -70,7 +71,7 @@ class Unpickler {
   #items = 0;
 
   constructor(bytes: Uint8Array) {
-    this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#bytes = asBuffer(bytes);
   }
 
   run(): unknown {

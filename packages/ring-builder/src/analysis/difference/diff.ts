@@ -1,13 +1,14 @@
 import { countReplicas, type Device, type RingData } from 'ring-reader/internal';
 import type { DeviceChanges } from '../../builder/device-changes.js';
 import { changesIn } from '../../builder/device-changes.js';
+import { sortedByName } from '../../collections.js';
 import { plainDevice } from '../../model/device.js';
 import { isCoded } from '../../model/erasure-code.js';
 import { addedLevels, BASE_LEVELS } from '../../model/levels.js';
 import { type Warning, warningsFrom } from '../../notices/errors.js';
 import { replicaCountOf } from '../../placement/tables.js';
 import { counted } from '../../text/words.js';
-import { type DomainIndex, indexDomains, sortedByName, sortedByPlace } from '../domain-index.js';
+import { type DomainIndex, indexDomains, sortedByPlace } from '../domain-index.js';
 import type { InFlightCounts } from '../state/in-flight-counts.js';
 import { countInFlight } from '../state/in-flight-counts.js';
 import { type Estimate, type EstimateOptions, estimateCost } from './estimate.js';

@@ -1,10 +1,9 @@
 import { NO_DEVICE } from 'ring-reader/internal';
-import { groupBy, sum } from '../../collections.js';
+import { groupBy, sortedByName, sum } from '../../collections.js';
 import { hostKey } from '../../model/host.js';
 import { BASE_LEVELS, labelAt, levelsDownTo } from '../../model/levels.js';
 import { Random } from '../../placement/random.js';
 import { Holdings } from '../../placement/solver/holdings.js';
-import { sortedByName } from '../domain-index.js';
 import { devicesWithData } from '../failures/presence.js';
 import type { Stakes } from './stakes.js';
 import { StopTest } from './stakes.js';

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { correctionsOf } from '../../builder/corrections.js';
-import { readUsage } from '../../io/usage-file.js';
+import { readUsage } from '../../io/evidence-files.js';
 import { withKnownAge } from '../../io/usage-notes.js';
 import { parsePart } from '../../model/usage.js';
 import { badInput } from '../../notices/errors.js';

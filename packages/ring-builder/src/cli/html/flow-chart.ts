@@ -1,6 +1,5 @@
 import type { Traffic } from '../../analysis/difference/diff.js';
-import { sortedByName } from '../../analysis/domain-index.js';
-import { groupBy, sum } from '../../collections.js';
+import { groupBy, sortedByName, sum } from '../../collections.js';
 import { amount, counted } from '../../text/words.js';
 import { html, type Markup } from './markup.js';
 import { shortened } from './page.js';

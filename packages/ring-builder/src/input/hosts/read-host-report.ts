@@ -3,6 +3,7 @@ import { checkHost } from '../../model/host.js';
 import { type HostDisk, type HostReport, SERVER_KINDS, type ServerKind } from '../../model/host-report.js';
 import { BuilderError, orRefusal } from '../../notices/errors.js';
 import { amount, quoted } from '../../text/words.js';
+import { asBuffer } from '../bytes.js';
 import { unreadable } from '../inventory/decode.js';
 
 export const REPORT_MARK = 'ring-builder-host-report';
@@ -14,9 +15,6 @@ const MOST_FOLDERS = 5000;
 const MOST_LINES = 200_000;
 const FIRST_LINE = new RegExp(String.raw`^${REPORT_MARK} (\d{1,9}) (\S{1,300}) (\d{1,11})\r?\n`);
 const LAST_LINE = /^end (\d{1,10}) ([\da-f]{32}|-)(?:\s|$)/;
-
-const asBuffer = ({ buffer, byteOffset, byteLength }: Uint8Array): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
 
 function startOf(bytes: Uint8Array): number {
   return asBuffer(bytes).subarray(0, LONGEST_BANNER).indexOf(`${REPORT_MARK} `);

@@ -1,4 +1,4 @@
-import { groupBy } from '../../collections.js';
+import { groupBy, sortedByName } from '../../collections.js';
 import { checkFields, serialKey } from '../../model/device.js';
 import type { HostDisk, HostReport } from '../../model/host-report.js';
 import { BuilderError, orRefusal, type Warning, warningsFrom } from '../../notices/errors.js';
@@ -33,11 +33,10 @@ export interface DiskList {
 
 /** The mounted data disks of whole reports. A report knows no zone, so all get the given one. */
 export function disksInReports(reports: readonly HostReport[], zone: string): DiskList {
-  const folders = reports
-    .flatMap(({ host, disks }) => disks.map((disk) => ({ host, disk, reason: reasonToLeaveOut(disk) })))
-    .sort(
-      (left, right) => inNaturalOrder(left.host, right.host) || inNaturalOrder(left.disk.device, right.disk.device),
-    );
+  const folders = sortedByName(
+    reports.flatMap(({ host, disks }) => disks.map((disk) => ({ host, disk, reason: reasonToLeaveOut(disk) }))),
+    ({ host, disk }) => `${host}\0${disk.device}`,
+  );
   const usable = folders.filter(({ reason }) => reason === undefined);
   // Two partitions of one drive have one serial, and so do the virtual disks of some hypervisors.
   const bySerial = groupBy(usable, ({ disk }) => serialKey(disk));
@@ -78,12 +77,6 @@ function reasonToLeaveOut({ device, isMounted, isSystem, fault, space }: HostDis
   if (isSystem) return 'on the system disk';
   if (!space?.size) return 'its size is unknown';
   return orRefusal(() => checkFields({ device })) instanceof BuilderError ? 'its name cannot be in a ring' : undefined;
-}
-
-/** 10.0.0.9 comes before 10.0.0.10, and d2 before d10. */
-function inNaturalOrder(left: string, right: string): number {
-  const [one, other] = [left, right].map((text) => text.replace(/\d+/g, (digits) => digits.padStart(12, '0')));
-  return Number(one > other) - Number(one < other);
 }
 
 const COLUMNS = ['zone', 'host', 'device', 'weight', 'serial', 'class'] as const;

@@ -1,4 +1,5 @@
 import { hostKey } from '../../model/host.js';
+import { headOf } from '../bytes.js';
 import type { InventoryProblem } from '../inventory/entries.js';
 import { checkCount } from '../inventory/limits.js';
 import { parsed } from '../reports/json.js';
@@ -37,7 +38,7 @@ export interface ReconOutput {
 
 /** It may be in UTF-16, which a redirection in PowerShell writes. */
 export function isReconOutput(bytes: Uint8Array): boolean {
-  return SIGN.test(Buffer.from(bytes.subarray(0, 4096)).toString('latin1').replaceAll('\0', ''));
+  return SIGN.test(headOf(bytes, 4096));
 }
 
 export function readRecon(text: string): ReconOutput {

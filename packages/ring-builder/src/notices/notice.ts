@@ -7,9 +7,11 @@ import type { Kind } from './policy.js';
  * - `hidesHealth`: a death or an outage may have gone unread, so `ok-to-stop` does not answer.
  * - `harmless`: a cluster that has it still counts as healthy.
  * - `inStatus`: `show` gives the same facts in its own lines, and does not repeat it.
+ * - `ofHosts`: it is part of the hosts' state, so `show` prints it among its own lines.
  * - `everyRun`: `sync` gives it even when the round changes nothing.
  * - `routineWait`: normal under a timer, so `sync` gives it only if a disk is too full.
  * - `firstRound`: it concerns forced moves, so a plan takes it from its first round.
+ * - `lastingDanger`: even the settled ring is not safe, so a plan does not call it that.
  * - `staleFile`: servers would not get the builder's newest ring, so `validate` fails.
  */
 export type Trait =
@@ -18,9 +20,11 @@ export type Trait =
   | 'hidesHealth'
   | 'harmless'
   | 'inStatus'
+  | 'ofHosts'
   | 'everyRun'
   | 'routineWait'
   | 'firstRound'
+  | 'lastingDanger'
   | 'staleFile';
 
 /** A code's entry in the catalogue. docs/codes.md is made from these. */

@@ -4,15 +4,12 @@ import type { HostState } from '../../controller/host-states.js';
 import type { SyncReport } from '../../controller/report.js';
 import { heldLines, unrepairedLines } from '../../controller/report.js';
 import type { ClusterStatus, RingStatus } from '../../controller/status.js';
-import type { NoticeCode } from '../../notices/catalogue.js';
+import { hasTrait } from '../../notices/catalogue.js';
 import { shellWord } from '../../text/wording.js';
 import { counted, listed } from '../../text/words.js';
 import { drainingLines, nameDisks } from './draining.js';
 import { blocks, firstOf, table } from './text-layout.js';
 import { waitingLines } from './waiting.js';
-
-/** These warnings are part of the state, and so stand among its lines. */
-const OF_HOSTS: NoticeCode[] = ['HOSTS_SILENT', 'HOSTS_BEHIND', 'DISKS_NOT_READY', 'DISK_CHANGED', 'DRAIN_STALLED'];
 
 /** Trouble first, then the rings, then the disks that are not simply in service, and last what to do. */
 export function clusterText(status: ClusterStatus, next: SyncReport, steps: readonly string[]): string[] {
@@ -43,7 +40,7 @@ export function clusterText(status: ClusterStatus, next: SyncReport, steps: read
       ...(dead.length > 0 ? [`Dead: ${nameDisks(dead)}.`] : []),
       ...firstOf(outages, 3),
       ...drainingLines(leaving),
-      ...next.warnings.filter(({ code }) => OF_HOSTS.includes(code)).map(({ message }) => `Warning: ${message}`),
+      ...next.warnings.filter((warning) => hasTrait(warning, 'ofHosts')).map(({ message }) => `Warning: ${message}`),
       ...firstOf(
         Array.from(waits, ([line, alike]) => `${alike.map(({ name }) => name).join(', ')}: ${line}`),
         6,

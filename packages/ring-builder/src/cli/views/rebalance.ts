@@ -2,6 +2,7 @@ import type { Estimate } from '../../analysis/difference/estimate.js';
 import { describeSpread } from '../../analysis/state/quality.js';
 import { describeBudget } from '../../builder/budget.js';
 import { describeDeviceChanges } from '../../builder/device-changes.js';
+import { hasTrait } from '../../notices/catalogue.js';
 import type { PlanReport } from '../../operations/plan.js';
 import type { RebalanceReport } from '../../operations/rebalance.js';
 import { amount, capitalized, counted } from '../../text/words.js';
@@ -99,14 +100,11 @@ export function outcomeLines(plan: PlanReport): string[] {
   return linesOf(plan.leaders && !plan.firstBuild && leaderLine(plan.leaderChanges), ...safetyLines(plan));
 }
 
-/** Beside these warnings, even the settled ring is not safe. */
-const LASTING_DANGERS = ['DATA_LOSS', 'DEVICES_DOWN', 'FAILURE_LOSES_DATA', 'WEIGHTS_COST_SPREAD'];
-
 /** When the ring is out of danger. A plan of one round needs no such line. */
 function safetyLines({ safeAfterRound, rounds, warnings }: PlanReport): string[] {
   if (safeAfterRound === null) return ['The ring is not safe at the end of this plan.'];
   if (safeAfterRound === 0 || rounds.length <= 1) return [];
-  const state = warnings.some(({ code }) => LASTING_DANGERS.includes(code)) ? 'as safe as it gets' : 'safe';
+  const state = warnings.some((warning) => hasTrait(warning, 'lastingDanger')) ? 'as safe as it gets' : 'safe';
   return [
     `The ring is ${state} after round ${safeAfterRound}, once its copies have arrived: from then on, no failure costs more replicas than in the settled ring.`,
   ];

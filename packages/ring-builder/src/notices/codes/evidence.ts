@@ -22,7 +22,7 @@ export const OF_EVIDENCE = {
   DISK_CHANGED: {
     means: "A disk's serial or file system differs from its last host report, so it proves nothing.",
     todo: 'Write its new serial in its row. If it was wiped, add `-wiped` to the serial there. Without serials, run `replace-device`.',
-    traits: ['grave'],
+    traits: ['grave', 'ofHosts'],
   },
   DISK_LACKS_DATA: {
     means: "A disk's host report lacks partitions that the other owners have, so `ok-to-stop` does not count on it.",
@@ -35,6 +35,7 @@ export const OF_EVIDENCE = {
   DISKS_NOT_READY: {
     means: 'The reports show disks in service as unmounted, missing or unreadable.',
     todo: 'Mount each, or mark it as down or as failed.',
+    traits: ['ofHosts'],
   },
   DISKS_TOO_FULL: {
     means: 'Some disks are above `maxFill`.',
@@ -43,6 +44,7 @@ export const OF_EVIDENCE = {
   DRAIN_STALLED: {
     means: 'A draining disk has shed nothing for three hours.',
     todo: "See that its host's replicator and updater run.",
+    traits: ['ofHosts'],
   },
   DRAINED_DEVICES_LINGER: {
     means: 'A Swift ring still lists drained disks, so that the replicator empties them.',
@@ -69,10 +71,12 @@ export const OF_EVIDENCE = {
   HOSTS_BEHIND: {
     means: 'Some hosts do not have the newest ring.',
     todo: 'Deliver the published files to them, byte for byte.',
+    traits: ['ofHosts'],
   },
   HOSTS_SILENT: {
     means: 'Some hosts have no whole report from the last hour.',
     todo: "See that the timer reaches them. Or mark a host's disks as down, or take a retired client off `clients`.",
+    traits: ['ofHosts'],
   },
   NO_ROOM_TO_EVEN: {
     means: 'Evening out the fill would take the emptiest disks past `maxFill`.',

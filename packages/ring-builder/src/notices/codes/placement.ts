@@ -22,7 +22,7 @@ export const OF_PLACEMENT = {
   DEVICES_DOWN: {
     means: 'Some disks are down, and moves that need them wait.',
     todo: 'Bring them back, or mark them as failed.',
-    traits: ['inStatus'],
+    traits: ['inStatus', 'lastingDanger'],
   },
   DIFFERENT_LINEAGE: {
     means: 'The two rings come from different builders, so devices are matched by address.',
@@ -45,7 +45,7 @@ export const OF_PLACEMENT = {
   FAILURE_LOSES_DATA: {
     means: 'The failure of one domain would leave partitions unreadable.',
     todo: 'Spread the ring over more domains. `risk` has the details.',
-    traits: ['standing'],
+    traits: ['standing', 'lastingDanger'],
   },
   FLOORS_COST_MOVES: {
     means: "Over a tenth of a plan's moves only keep spread's floors.",
@@ -151,7 +151,7 @@ export const OF_PLACEMENT = {
   WEIGHTS_COST_SPREAD: {
     means: 'The overload is too low to keep all replicas apart.',
     todo: 'Set the overload to `auto`, or add weight where the message says.',
-    traits: ['standing'],
+    traits: ['standing', 'lastingDanger'],
   },
   WRITES_FAIL: {
     means: 'Too few servers would be left for Swift to write some partitions.',

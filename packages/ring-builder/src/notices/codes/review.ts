@@ -38,7 +38,7 @@ export const OF_CHANGES = {
     means: 'Dead disks leave some partitions with too few replicas to read.',
     todo: 'Bring a disk back, or pass `--allow-data-loss` to give them up.',
     kind: 'dataLoss',
-    traits: ['grave', 'firstRound'],
+    traits: ['grave', 'firstRound', 'lastingDanger'],
   },
   DEAD_DISK_RETURNS: {
     means: 'A disk that was removed as dead is in service again.',

@@ -8,11 +8,11 @@ import { withoutReports } from '../builder/arrival.js';
 import type { Builder } from '../builder/builder.js';
 import { requireRing } from '../builder/builder.js';
 import { isoTime, secondsOf } from '../builder/clock.js';
+import { layoutOf } from '../builder/layouts.js';
 import { wantedTerms } from '../builder/to-terms.js';
 import { sum } from '../collections.js';
 import { hasTrait } from '../notices/catalogue.js';
 import { warningsFrom } from '../notices/errors.js';
-import { createLayout } from '../placement/rules/layout.js';
 import { reviewWay, withFill, withMeasuredSize } from '../review/assess-fill.js';
 import type { Review } from '../review/rings.js';
 import { reviewRings } from '../review/rings.js';
@@ -68,7 +68,7 @@ export function planWay(
   const { causes, firstBuild, before, lostPartitions, droppedReplicas, budget } = first;
   const review = builder.ring && reviewRings(builder.ring, requireRing(end.builder));
   const moves = sum(rounds, (round) => round.moves);
-  const layout = createLayout(wantedTerms(end.builder));
+  const layout = layoutOf(wantedTerms(end.builder));
   const floorSavings = findFloorSavings(builder, layout, endOf({ rounds, end }), (other) =>
     endOf(runRounds(withoutReports(other), options)),
   );

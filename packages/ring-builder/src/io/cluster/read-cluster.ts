@@ -77,8 +77,10 @@ export async function readOutline(
   checkChosen(cluster, options.rings);
 
   const outside = ringsOutside(cluster, dir);
-  const mayRepairStrays = cluster.strict !== false && !acceptsStrays(cluster, outside.strays);
-  const names = [...cluster.rings.map(({ name }) => name), ...(mayRepairStrays ? outside.strays : [])];
+  const names = [
+    ...cluster.rings.map(({ name }) => name),
+    ...(mayHoldForStrays(cluster, outside.strays) ? outside.strays : []),
+  ];
   const { published } = cluster;
   const fetching = [...new Set(names)]
     .filter((name) => isChosen(name, options))
@@ -90,6 +92,11 @@ export async function readOutline(
     copies: new Map(await Promise.all(fetching)),
     isCurrent: () => [...seen].every(isUnchanged) && isDeepStrictEqual(ringsOutside(cluster, dir), outside),
   };
+}
+
+/** Such a run repairs the strays too. If the file does not say `strict`, the builders may, and they are not read yet. */
+function mayHoldForStrays(cluster: Cluster, strays: readonly string[]): boolean {
+  return cluster.strict !== false && !acceptsStrays(cluster, strays);
 }
 
 /** A run whose metrics cannot be written would raise no alarm, so like any other fault, that stops all but repairs. */
@@ -134,7 +141,7 @@ export async function readContents(
   const inFile = cluster.rings.map(({ name }) => read(name));
   // A stray builder, which the cluster file lacks, is read only if it may hold the run or keep a disk from being
   // pulled.
-  const needsStrays = (cluster.strict !== false && !acceptsStrays(cluster, strays)) || hasDrains(cluster, inFile);
+  const needsStrays = mayHoldForStrays(cluster, strays) || hasDrains(cluster, inFile);
   const rings = [
     ...inFile,
     ...strays.map((name) => (needsStrays ? read(name) : unreadRing(name, pathsIn(dir, name).builder, ''))),

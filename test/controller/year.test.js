@@ -100,12 +100,18 @@ async function decide(texts, builders, options) {
   }
 }
 
-/** Decides on the cluster with a disk dead and a slip in one file. Returns what became of it. */
-async function trySlip(builders, disks, { slip, file, pick, hour }) {
+/** The files with a disk dead and a slip in one of them. */
+function withSlip(disks, { slip, file, pick, hour }) {
   const withDeath = after(disks, { kind: 'die', pick, hour }, ['hdd', 'ssd']);
-  const dead = withDeath.find((disk) => !disks.includes(disk));
   const texts = { 'cluster.yaml': CLUSTER, 'disks.csv': csvOf(withDeath) };
   texts[file] = slip.make(texts[file]);
+  return { texts, dead: withDeath.find((disk) => !disks.includes(disk)) };
+}
+
+/** Decides on those files. Returns what became of the slip. */
+async function trySlip(builders, disks, due) {
+  const { slip, file, hour } = due;
+  const { texts, dead } = withSlip(disks, due);
   const now = hoursLater(hour + 1);
   const { report, builders: next, error } = await decide(texts, builders, { now });
 
@@ -199,6 +205,25 @@ test('a year of hourly syncs keeps the budget and the rules, always settles, and
       seen[await trySlip({ account, object: builder }, disks, slip)]++;
   }
   for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThan(20);
+});
+
+test('a sync that a slip makes fail leaves every file as it was', async ({ folderInMemory: folder }) => {
+  folder.write('disks.csv', csvOf(DISKS));
+  await syncCluster(folder.write('cluster.yaml', CLUSTER), { create: true, now: hoursLater(0) });
+  let failures = 0;
+  for (const due of SLIPS_BY_HOUR) {
+    const { texts } = withSlip(DISKS, due);
+    const copy = folder.copy(['account.builder', 'account.ring', 'object.builder', 'object.ring']);
+    for (const [name, text] of Object.entries(texts)) copy.write(name, text);
+    const untouched = copy.snapshot();
+    await syncCluster(copy.path('cluster.yaml'), { now: hoursLater(due.hour + 1) }).catch((error) => {
+      const about = `${due.slip.kind} in ${due.file}:\n${texts[due.file]}\n${error.message}`;
+      expect(error.code, about).toBeDefined();
+      expect(copy.snapshot(), about).toEqual(untouched);
+      failures++;
+    });
+  }
+  expect(failures).toBeGreaterThan(20);
 });
 
 test('the judge finds what goes out without strict', async ({ folder }) => {
